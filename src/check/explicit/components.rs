@@ -13,6 +13,10 @@ const OUTSIDE: u32 = u32::MAX;
 /// Tests allow few, so that small cases come to both ways.
 const MAX_PENDING: usize = if cfg!(test) { 8 } else { 1 << 23 };
 const FEW: usize = 4;
+/// From this size on, a component is worth a thread of its own.
+const LARGE: usize = if cfg!(test) { 3 } else { 128 };
+/// The last layer takes all that lies above it.
+const LAST_LAYER: u8 = if cfg!(test) { 4 } else { 62 };
 
 /// A component, as the ranks of its members.
 pub type Component = Range<usize>;
@@ -24,6 +28,40 @@ pub struct Components {
     marks: Vec<u32>,
     by_rank: Vec<Index>,
     ends_component: FixedBitSet,
+    /// By rank, and a 0 after the last: the most large components on a path from there.
+    /// Empty until there is one.
+    heights: Vec<u8>,
+}
+
+/// Components that lead only to each other and to earlier layers. None leads to a large one of its
+/// own layer, so those can be worked on side by side.
+pub struct Layer<'a> {
+    components: &'a Components,
+    number: u8,
+}
+
+impl Layer<'_> {
+    fn with_height(&self, height: u8) -> impl Iterator<Item = Component> {
+        let Components { heights, by_rank, .. } = self.components;
+        let first_from = move |rank: usize| {
+            let skipped = match heights.get(rank..by_rank.len()) {
+                Some(rest) => rest.iter().position(|&it| it == height)?,
+                None => (height == 0).then_some(0)?,
+            };
+            (rank < by_rank.len()).then(|| self.components.starting_at(rank + skipped))
+        };
+        std::iter::successors(first_from(0), move |before| first_from(before.end))
+    }
+
+    /// Those to be taken one after another, in this order, and before the `independent` ones.
+    pub fn in_order(&self) -> impl Iterator<Item = Component> {
+        self.with_height(self.number).filter(|it| it.len() < LARGE || self.number == LAST_LAYER)
+    }
+
+    pub fn independent(&self) -> impl Iterator<Item = Component> {
+        self.with_height(self.number + 1)
+            .filter(|it| it.len() >= LARGE && self.number + 1 < LAST_LAYER)
+    }
 }
 
 struct Frame {
@@ -31,6 +69,8 @@ struct Frame {
     visit: u32,
     pending_from: u32,
     has_more: bool,
+    /// The greatest among the finished components that it is known to lead to.
+    height: u8,
 }
 
 impl Components {
@@ -41,8 +81,12 @@ impl Components {
             space.indexes().map(|index| if included(index) { UNSEEN } else { OUTSIDE }).collect();
         let len = marks.iter().filter(|&&mark| mark == UNSEEN).count();
         cursor.progress.begin("finding strongly connected components", len as u64);
-        let mut components =
-            Self { marks, by_rank: vec![0; len], ends_component: FixedBitSet::with_capacity(len) };
+        let mut components = Self {
+            marks,
+            by_rank: vec![0; len],
+            ends_component: FixedBitSet::with_capacity(len),
+            heights: Vec::new(),
+        };
         components.search(cursor, space.indexes(), 0)?;
         Ok(components)
     }
@@ -68,6 +112,7 @@ impl Components {
         self.by_rank.iter().for_each(|&index| self.marks[index as usize] = OUTSIDE);
         kept.iter().for_each(|&index| self.marks[index as usize] = UNSEEN);
         self.by_rank.resize(kept.len(), 0);
+        self.heights.clear();
         self.ends_component = FixedBitSet::with_capacity(kept.len());
         self.search(cursor, kept.into_iter(), 0)
     }
@@ -86,10 +131,17 @@ impl Components {
         start..last + 1
     }
 
-    /// The ranks from `start` on, up to `most` of them, that are each a component.
-    pub fn singles_from(&self, start: usize, most: usize) -> Range<usize> {
-        let ranks = start..self.by_rank.len().min(start + most);
-        start..start + ranks.take_while(|&rank| self.ends_component.contains(rank)).count()
+    /// Not for use after `refine`.
+    pub fn layers(&self) -> impl Iterator<Item = Layer<'_>> {
+        let last = self.heights.iter().copied().max().unwrap_or(0);
+        (0..=last).map(|number| Layer { components: self, number })
+    }
+
+    /// Of a finished configuration, by its mark; 0 for any other.
+    #[inline(always)]
+    fn height(&self, mark: u32) -> u8 {
+        let rank = (OUTSIDE - 1).wrapping_sub(mark) as usize;
+        self.heights.len().checked_sub(1).map_or(0, |last| self.heights[rank.min(last)])
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Component> {
@@ -134,53 +186,67 @@ impl Components {
                         visit: visits,
                         pending_from: pending.len() as u32,
                         has_more: true,
+                        height: 0,
                     });
                 }
                 let Some(frame) = frames.last_mut() else { break };
                 let here = frame.index as usize;
                 if pending.len() == frame.pending_from as usize && frame.has_more {
-                    frame.has_more = self.look_around(cursor, frame.index, &mut pending)?;
+                    self.look_around(cursor, frame, &mut pending)?;
                 }
                 if pending.len() > frame.pending_from as usize
                     && let Some(target) = pending.pop()
                 {
                     match self.marks[target as usize] {
                         UNSEEN => next = Some(target),
-                        mark => self.marks[here] = self.marks[here].min(mark),
+                        mark => {
+                            self.marks[here] = self.marks[here].min(mark);
+                            frame.height = frame.height.max(self.height(mark));
+                        }
                     }
                     continue;
                 }
-                let (low, visit) = (self.marks[here], frame.visit);
+                let (low, visit, mut height) = (self.marks[here], frame.visit, frame.height);
                 open.push(frame.index);
                 frames.pop();
                 if low == visit {
                     let first =
                         open.iter().rposition(|&member| self.marks[member as usize] < visit);
+                    let start = rank;
                     for member in open.drain(first.map_or(0, |before| before + 1)..) {
                         (self.marks[member as usize], self.by_rank[rank]) =
                             (OUTSIDE - 1 - rank as u32, member);
                         rank += 1;
                     }
                     self.ends_component.insert(rank - 1);
+                    height = (height + u8::from(rank - start >= LARGE)).min(LAST_LAYER);
+                    if height > 0 {
+                        self.heights.resize(self.by_rank.len() + 1, 0);
+                        self.heights[start..rank].fill(height);
+                    }
                     visits = visit - 1;
                     cursor.progress.reach(rank);
                 } else if let Some(parent) = frames.last() {
                     let parent = &mut self.marks[parent.index as usize];
                     *parent = low.min(*parent);
                 }
+                if let Some(parent) = frames.last_mut() {
+                    parent.height = parent.height.max(height);
+                }
             }
         }
         Ok(())
     }
 
-    /// Notes the successors that are on the stack and queues the unseen; true if some had to wait.
+    /// Notes the successors that are on the stack and queues the unseen, as many as there is room for.
     #[inline]
     fn look_around(
         &mut self,
         cursor: &mut Cursor,
-        index: Index,
+        frame: &mut Frame,
         pending: &mut Vec<Index>,
-    ) -> Result<bool> {
+    ) -> Result<()> {
+        let (index, mut height) = (frame.index, frame.height);
         let successors = cursor.successors(index)?;
         let (mut low, mut len) = (self.marks[index as usize], pending.len());
         let most = MAX_PENDING.max(len + FEW);
@@ -191,9 +257,11 @@ impl Components {
             pending[len] = target;
             len += usize::from(mark == UNSEEN);
             low = low.min(if mark == UNSEEN { OUTSIDE } else { mark });
+            height = height.max(self.height(mark));
         }
         pending.truncate(len.min(most));
         self.marks[index as usize] = low;
-        Ok(len > most)
+        (frame.has_more, frame.height) = (len > most, height);
+        Ok(())
     }
 }

@@ -204,9 +204,9 @@ pub struct Equations<'c> {
 }
 
 impl<'c> Equations<'c> {
-    pub fn new(space: &'c Space, progress: &'c Progress) -> Self {
+    pub fn new(space: &'c Space, progress: &'c Progress, threads: usize) -> Self {
         let usual_block_bits = block_bits(space.steps / space.len() as f64);
-        let workers = (0..rayon::current_num_threads().min(BLOCKS_AT_ONCE))
+        let workers = (0..threads.min(BLOCKS_AT_ONCE))
             .map(|_| Worker { cursor: Cursor::new(space, progress), fetched: Vec::new() });
         Self {
             usual_block_bits,

@@ -1,0 +1,164 @@
+//! Solves the equations of one component, given the values of all that it leads to.
+
+use super::elimination::eliminate;
+use super::equations::{Equation, Equations, Scheduler, Source};
+use super::errors::{AIMED_AT, Accuracy, GOOD_ENOUGH, PROMISED, imprecise};
+use crate::check::explicit::space::Index;
+use crate::error::Result;
+
+const MAX_SWEEPS: usize = 1_000_000;
+const FIRST_ELIMINATION: usize = 64;
+/// The operations that an elimination may take at first, and once sweeps can do no more.
+const LEAST_WORK: usize = 1 << 20;
+const LAST_RESORT_WORK: usize = 1 << 29;
+
+pub enum Solution {
+    Finite(Accuracy),
+    /// With the members among which the daemon can stay for ever, if that is the reason.
+    Infinite(Vec<Index>),
+}
+
+/// Twice the relative error of any coefficient, each of whose terms adds one rounding.
+fn rounding(equations: &Equations, source: &Source) -> f64 {
+    (equations.widest + source.space.roundings() + 4) as f64 * f64::EPSILON
+}
+
+/// For a member that is a component by itself, and so steps only to the members before it.
+#[inline]
+pub fn solve_single(
+    equations: &mut Equations,
+    source: &Source,
+    x: &mut [f64],
+    place: usize,
+) -> Result<Solution> {
+    let row = equations.row(source, place)?;
+    let value = row.solve(x);
+    // An adversary's equation that gives no number would be hidden by one that does.
+    if !value.is_finite() || row.equations.len() > 1 {
+        let diverges =
+            |it: &Equation| it.can_diverge || row.terms(it).any(|(at, _)| x[at].is_infinite());
+        let stays = |it: &Equation| !it.can_exit && row.terms(it).next().is_none();
+        if row.equations.iter().any(diverges) {
+            return Ok(Solution::Infinite(Vec::new()));
+        } else if row.equations.iter().any(stays) {
+            return Ok(Solution::Infinite(vec![source.members[place]]));
+        } else if !value.is_finite() {
+            return Err(imprecise());
+        }
+    }
+    let relative = rounding(equations, source);
+    x[place] = value;
+    Ok(Solution::Finite(Accuracy { residual: relative * value, relative }))
+}
+
+pub fn solve(equations: &mut Equations, source: &Source, x: &mut [f64]) -> Result<Solution> {
+    if let Some(trap) = endless(equations, source)? {
+        return Ok(Solution::Infinite(trap));
+    }
+    let rounding = rounding(equations, source);
+    let (mut changes, mut trend) = (vec![0.0; x.len()], Trend::default());
+    let (mut next_elimination, mut can_eliminate) = (FIRST_ELIMINATION, true);
+    for sweep in 1..=MAX_SWEEPS {
+        source.progress.proceed()?;
+        // After a Gauss–Seidel sweep, no equation fails by more than the largest change.
+        let (mut largest_change, mut largest, mut drift) = (0f64, 0f64, 0.0);
+        for place in 0..x.len() {
+            let value = equations.row(source, place)?.solve(x);
+            let change = value - std::mem::replace(&mut x[place], value);
+            changes[place] = change;
+            (largest_change, largest, drift) =
+                (largest_change.max(change.abs()), largest.max(value), drift + change);
+        }
+        if !drift.is_finite() {
+            break;
+        }
+        let (floor, has_settled) =
+            (rounding * largest, largest_change <= AIMED_AT.max(rounding * largest));
+        let residual = largest_change + floor;
+        if has_settled && (residual <= GOOD_ENOUGH || !can_eliminate) {
+            return Ok(Solution::Finite(Accuracy { residual, relative: f64::INFINITY }));
+        }
+        // Values that have settled and are still not bounded well are too large for sweeps.
+        if sweep == next_elimination || has_settled {
+            let is_last_resort = has_settled || floor > PROMISED;
+            let least = if is_last_resort { LAST_RESORT_WORK } else { LEAST_WORK };
+            let work = (8 * sweep * (equations.size_kept() + x.len())).max(least);
+            let solved = eliminate(equations, source, x, work)?;
+            let largest = x.iter().copied().fold(0.0, f64::max);
+            // Each equation's own coefficients were rounded too.
+            match solved.map(|error| error + x.len() as f64 * rounding) {
+                Some(relative) if relative <= GOOD_ENOUGH.max(rounding * largest) => {
+                    return Ok(Solution::Finite(Accuracy { residual: f64::INFINITY, relative }));
+                }
+                None if floor > PROMISED => break,
+                Some(_) => can_eliminate = false,
+                None => (can_eliminate, next_elimination) = (!has_settled, sweep * 4),
+            }
+            trend = Trend::default();
+        } else if let Some(factor) = trend.leap(drift) {
+            x.iter_mut().zip(&changes).for_each(|(value, change)| *value += change * factor);
+        }
+    }
+    Err(imprecise())
+}
+
+/// If the daemon can keep an execution from converging with a chance above 0: the members among
+/// which it can stay for ever, or none where it leaves for an infinite value.
+fn endless(equations: &mut Equations, source: &Source) -> Result<Option<Vec<Index>>> {
+    let (size, mut has_exit) = (source.members.len(), false);
+    for place in 0..size {
+        for equation in equations.row(source, place)?.equations {
+            if equation.can_diverge {
+                return Ok(Some(Vec::new()));
+            }
+            has_exit |= equation.can_exit;
+        }
+    }
+    if !has_exit || source.scheduler == Scheduler::Randomized {
+        return Ok((!has_exit).then(|| source.members.to_vec()));
+    }
+    // The largest set in which each member has a pick whose every outcome stays in the set.
+    let mut can_stay = vec![true; size];
+    for sweep in 0.. {
+        source.progress.proceed()?;
+        let mut changed = false;
+        for place in (0..size).map(|place| if sweep % 2 == 0 { place } else { size - 1 - place }) {
+            if can_stay[place] {
+                let row = equations.row(source, place)?;
+                let stays = |equation| row.terms(equation).all(|(other, _)| can_stay[other]);
+                can_stay[place] =
+                    row.equations.iter().any(|equation| !equation.can_exit && stays(equation));
+                changed |= !can_stay[place];
+            }
+        }
+        if !changed {
+            break;
+        }
+    }
+    let trap: Vec<Index> =
+        (0..size).filter(|&at| can_stay[at]).map(|at| source.members[at]).collect();
+    Ok((!trap.is_empty()).then_some(trap))
+}
+
+/// Aitken's extrapolation: once the changes shrink by a steady ratio, add up the rest of them.
+#[derive(Default)]
+struct Trend {
+    drift: f64,
+    ratio: f64,
+    sweeps: usize,
+}
+
+impl Trend {
+    fn leap(&mut self, drift: f64) -> Option<f64> {
+        let ratio = drift / self.drift;
+        let is_steady = self.sweeps >= 5
+            && (0.3..1.0).contains(&ratio)
+            && (ratio - self.ratio).abs() < 0.005 * (1.0 - ratio);
+        *self = if is_steady {
+            Self::default()
+        } else {
+            Self { drift, ratio, sweeps: self.sweeps + 1 }
+        };
+        is_steady.then(|| ratio / (1.0 - ratio))
+    }
+}
