@@ -10,6 +10,8 @@ use crate::random::Rng;
 use crate::schedule::{Counts, Situation, Turns, choose_one};
 
 const STEPS_IN_STRETCH: u64 = 1 << 12;
+/// How many nodes evaluate their guards before any is put on or off the list of enabled ones.
+const NODES_IN_BATCH: usize = 16;
 
 #[derive(Clone, Debug)]
 pub struct State {
@@ -194,6 +196,13 @@ impl State {
         Ok(())
     }
 
+    /// Evaluates a node's guards and terms, and leaves the turns to the caller.
+    #[inline(never)]
+    fn guards_of(&mut self, node: Node) -> Result<ActionSet> {
+        let Self { system, kernels, configuration, workspace, totals, .. } = self;
+        totals.refresh(&mut FastEvaluator::new(system, kernels, configuration, workspace), node)
+    }
+
     #[inline(never)]
     pub(super) fn judge(&mut self) -> Result<()> {
         let mut evaluator = FastEvaluator::new(
@@ -225,18 +234,27 @@ impl State {
     fn run_central<const TOTALS: usize>(&mut self, rng: &mut Rng, last_step: u64) -> Result<()> {
         let kernels = Arc::clone(&self.kernels);
         let mut direct = DirectKernels::new(&self.system, &kernels);
+        let mut flipped = [Node::FIRST; NODES_IN_BATCH];
         while !self.legitimate && !self.is_terminal() && self.turns.counts.steps < last_step {
             let (mover, action) = choose_one(&self.turns, rng);
             if direct.execute(mover, action, &mut self.configuration).is_none() {
                 self.execute_in_place(mover, action, rng)?;
             }
             self.turns.count_step([mover].into_iter());
-            for &node in kernels.dependents(mover) {
-                match self.totals.refresh_directly::<TOTALS>(&mut direct, &self.configuration, node)
-                {
-                    Some(actions) => self.turns.set_actions(node, actions),
-                    None => self.refresh(std::iter::once(node))?,
+            // Whether a node flips is a coin toss, and a branch on it would stall the next one's kernel.
+            for nodes in kernels.dependents(mover).chunks(NODES_IN_BATCH) {
+                let mut count = 0;
+                for &node in nodes {
+                    let actions = self.totals.refresh_directly::<TOTALS>(
+                        &mut direct,
+                        &self.configuration,
+                        node,
+                    );
+                    let actions = actions.map_or_else(|| self.guards_of(node), Ok)?;
+                    flipped[count % NODES_IN_BATCH] = node;
+                    count += usize::from(self.turns.replace_actions(node, actions));
                 }
+                flipped[..count].iter().for_each(|&node| self.turns.relist(node));
             }
             if self.totals.known_value(TOTALS) != Some(0) {
                 self.judge()?;

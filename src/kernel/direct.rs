@@ -5,7 +5,7 @@
 
 use super::kernels::{Kernels, Site};
 use super::native::Entry;
-use crate::model::{ActionId, ActionSet, System, Value, VariableId};
+use crate::model::{ActionId, ActionSet, StateLayout, System, Value, VariableId};
 use crate::network::Node;
 
 /// The most arguments and outputs of a program that is run directly.
@@ -18,7 +18,7 @@ pub struct DirectKernels<'a> {
     guards: Vec<Option<Entry<'a>>>,
     actions: Vec<Option<(Entry<'a>, &'a [VariableId])>>,
     action_count: usize,
-    stride: usize,
+    layout: StateLayout,
     slots: [Value; SLOTS],
 }
 
@@ -46,7 +46,7 @@ impl<'a> DirectKernels<'a> {
             guards,
             actions,
             action_count,
-            stride,
+            layout: system.layout().clone(),
             slots: [0; SLOTS],
         }
     }
@@ -64,7 +64,7 @@ impl<'a> DirectKernels<'a> {
             (*self.actions.get(site.class as usize * self.action_count + action.index())?)?;
         entry.run(self.frames.get(site.frame as usize..)?, configuration, &mut self.slots)?;
         (self.slots[0] == 0).then_some(())?;
-        let values = &mut configuration[node.index() * self.stride..];
+        let values = self.layout.values_mut(configuration, node);
         match *variables {
             [only] => values[only] = self.slots[1],
             _ => variables

@@ -21,7 +21,7 @@ pub use chance::{Chance, Draw, EveryWay, Logged, Recorded};
 pub use domain::{Domain, Values, Variable};
 pub use evaluator::{Evaluator, Outcome, Scratch};
 pub use explain::{Conjunct, Reason};
-pub use layout::Configuration;
+pub use layout::{Configuration, StateLayout};
 pub use system::{Input, Named, System};
 
 pub use crate::lang::typed::{Expr, NONE, Scalar, Type, Value, VariableId};

@@ -97,21 +97,30 @@ impl Turns {
 
     #[inline(always)]
     pub fn set_actions(&mut self, node: Node, actions: ActionSet) {
+        if self.replace_actions(node, actions) {
+            self.relist(node);
+        }
+    }
+
+    /// True if that enables or disables the node, which must then be passed to `relist`.
+    #[inline(always)]
+    pub fn replace_actions(&mut self, node: Node, actions: ActionSet) -> bool {
+        std::mem::replace(&mut self.statuses[node].actions, actions).is_empty()
+            != actions.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn relist(&mut self, node: Node) {
         let status = &mut self.statuses[node];
-        match (std::mem::replace(&mut status.actions, actions).is_empty(), actions.is_empty()) {
-            (true, false) => {
-                status.place = self.enabled.len() as u32;
-                self.enabled.push(node);
-            }
-            (false, true) => {
-                self.owed_turns -= usize::from(std::mem::take(&mut status.owed_a_turn));
-                let place = status.place;
-                self.enabled.swap_remove(place as usize);
-                if let Some(&shifted) = self.enabled.get(place as usize) {
-                    self.statuses[shifted].place = place;
-                }
-            }
-            _ => {}
+        if !status.actions.is_empty() {
+            status.place = self.enabled.len() as u32;
+            return self.enabled.push(node);
+        }
+        self.owed_turns -= usize::from(std::mem::take(&mut status.owed_a_turn));
+        let place = status.place;
+        self.enabled.swap_remove(place as usize);
+        if let Some(&shifted) = self.enabled.get(place as usize) {
+            self.statuses[shifted].place = place;
         }
     }
 }
