@@ -33,11 +33,6 @@ impl Explore {
     pub fn overrides(&self) -> Result<Overrides> {
         Ok(Overrides { daemon: self.daemon.parse()?, ..self.changes.overrides() })
     }
-
-    pub fn open(&self) -> Result<Option<Scenario>> {
-        let overrides = self.overrides()?;
-        self.scenario.as_ref().map(|path| Scenario::open(path, &overrides)).transpose()
-    }
 }
 
 /// The scenario that a command works on.

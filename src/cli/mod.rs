@@ -26,6 +26,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, Result};
+use crate::scenario::Scenario;
 use crate::tui::Opened;
 use arguments::Explore;
 use commands::{Arguments, Command};
@@ -59,7 +60,14 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
 }
 
 fn explore(explore: &Explore) -> Result<()> {
-    let scenario = explore.open()?;
+    let overrides = explore.overrides()?;
+    let read = |path| {
+        work::watched("", |progress| {
+            progress.begin("reading", 0);
+            Scenario::open_with_stale(path, &overrides)
+        })
+    };
+    let scenario = explore.scenario.as_deref().map(read).transpose()?;
     if !(std::io::stdin().is_terminal() && std::io::stdout().is_terminal()) {
         let name =
             explore.scenario.as_ref().map_or("SCENARIO".into(), |path| path.display().to_string());
@@ -70,7 +78,7 @@ fn explore(explore: &Explore) -> Result<()> {
     let replay = |scenario| work::watched("", |progress| Opened::new(scenario, progress));
     crate::tui::run(
         scenario.map(replay).transpose()?,
-        explore.overrides()?,
+        overrides,
         crate::tui::Look::new(explore.theme, explore.ascii),
     )
 }

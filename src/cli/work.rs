@@ -45,11 +45,13 @@ pub fn watched<T>(label: &str, work: impl FnOnce(&Progress) -> T) -> T {
             let bar = ProgressBar::new(1000)
                 .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
             loop {
-                let amount = progress
-                    .fraction()
-                    .map_or(grouped(progress.done()), |done| format!("{:.0}%", done * 100.0));
+                let amount = match (progress.fraction(), progress.done()) {
+                    (Some(fraction), _) => format!(" ({:.0}%)", fraction * 100.0),
+                    (None, 0) => String::new(),
+                    (None, done) => format!(" ({})", grouped(done)),
+                };
                 bar.set_position((progress.fraction().unwrap_or(0.0) * 1000.0) as u64);
-                bar.set_message(format!("{}{} ({amount})", printable(label), progress.phase()));
+                bar.set_message(format!("{}{}{amount}", printable(label), progress.phase()));
                 if !is_running(REDRAW) {
                     return bar.finish_and_clear();
                 }

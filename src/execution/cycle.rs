@@ -4,8 +4,10 @@ use std::collections::{BTreeSet, HashMap};
 
 use super::history::History;
 use super::state::State;
+use crate::error::Result;
 use crate::model::Value;
 use crate::network::Node;
+use crate::progress::Progress;
 use crate::schedule::{Daemon, Fairness};
 
 /// Steps that return to a configuration with nothing legitimate, and no edit, on the way.
@@ -26,34 +28,47 @@ pub struct Cycle {
 
 impl History {
     /// The least K for which the weakly fair loop from `start` to the cursor is K-bounded.
-    pub fn bound_since(&self, start: usize) -> usize {
-        let mut walk = Walk::new(self);
-        walk.back_to(start);
+    pub fn bound_since(&self, start: usize, progress: &Progress) -> Result<usize> {
+        let mut walk = Walk::new(self, progress);
+        walk.back_to(start)?;
         walk.bound()
+    }
+
+    /// The steps at which a loop that ends at the cursor may start, going by hashes, the latest first.
+    fn loop_starts(&self) -> impl Iterator<Item = usize> {
+        let (tree, here) = (self.tree(), self.current());
+        let earliest = self.line()[tree[here].since as usize];
+        let twins =
+            tree.twins(here).take_while(move |&id| id >= earliest && !tree[here].legitimate);
+        twins.filter_map(|id| self.behind_cursor(id))
+    }
+
+    /// Where the shortest loop that ends at the cursor starts. It takes no walk along the loop.
+    pub fn loop_start(&self) -> Option<usize> {
+        let here = self.state().configuration();
+        self.loop_starts().find(|&start| self.state_at(self.line()[start]).configuration() == here)
     }
 
     /// Of the loops that end at the cursor, the fairest and then the shortest.
     pub fn cycle(&self) -> Option<Cycle> {
-        let (tree, here) = (self.tree(), self.current());
-        if tree[here].legitimate {
-            return None;
-        }
-        let earliest = self.line()[tree[here].since as usize];
-        let twins = tree.twins(here).take_while(|&id| id >= earliest);
-        let mut starts = twins.filter_map(|id| self.behind_cursor(id)).peekable();
-        starts.peek()?;
-        let (mut walk, mut best) = (Walk::new(self), None::<Cycle>);
-        for start in starts {
-            walk.back_to(start);
+        self.cycle_watched(&Progress::default()).expect("only cancelling fails it")
+    }
+
+    /// Like `cycle`, for loops that may be long.
+    pub fn cycle_watched(&self, progress: &Progress) -> Result<Option<Cycle>> {
+        let (mut walk, mut best) = (None, None::<Cycle>);
+        for start in self.loop_starts() {
+            let walk = walk.get_or_insert_with(|| Walk::new(self, progress));
+            walk.back_to(start)?;
             let fairness = walk.fairness();
             if walk.differing == 0 && best.as_ref().is_none_or(|best| fairness > best.fairness) {
-                best = Some(walk.cycle());
+                best = Some(walk.cycle()?);
                 if fairness == Fairness::StronglyFair {
                     break;
                 }
             }
         }
-        best
+        Ok(best)
     }
 }
 
@@ -77,6 +92,7 @@ impl Seen {
 /// Undoes steps from the cursor, noting who was enabled and who moved.
 struct Walk<'a> {
     history: &'a History,
+    progress: &'a Progress,
     state: State,
     position: usize,
     /// How many nodes differ from the cursor's configuration.
@@ -88,7 +104,7 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(history: &'a History) -> Self {
+    fn new(history: &'a History, progress: &'a Progress) -> Self {
         let state = history.state().clone();
         let first_sight = |node| {
             let [enabled_now, ever_enabled, always_enabled] = [state.is_enabled(node); 3];
@@ -96,10 +112,10 @@ impl<'a> Walk<'a> {
         };
         let seen = history.system().network().nodes().map(first_sight).collect();
         let (starved, position) = ([state.enabled().len(); 2], history.position());
-        Self { history, state, position, differing: 0, seen, starved, flips: Vec::new() }
+        Self { history, progress, state, position, differing: 0, seen, starved, flips: Vec::new() }
     }
 
-    fn back_to(&mut self, start: usize) {
+    fn back_to(&mut self, start: usize) -> Result<()> {
         let (history, mut before) = (self.history, Vec::<Value>::new());
         while self.position > start {
             let changes = history.tree().changes(history.line()[self.position]);
@@ -124,7 +140,9 @@ impl<'a> Walk<'a> {
                 }
             }
             self.position -= 1;
+            self.progress.proceed()?;
         }
+        Ok(())
     }
 
     fn update(&mut self, node: Node, change: impl FnOnce(&mut Seen)) {
@@ -143,27 +161,27 @@ impl<'a> Walk<'a> {
         }
     }
 
-    fn cycle(&self) -> Cycle {
+    fn cycle(&self) -> Result<Cycle> {
         let (history, fairness) = (self.history, self.fairness());
         let steps = &history.line()[self.position + 1..=history.position()];
         let fits = |daemon| steps.iter().all(|&id| history.tree()[id].fits(daemon));
         let starved = |level: usize| {
             Node::range(self.seen.len()).filter(|&p| self.seen[p].starved()[level]).collect()
         };
-        Cycle {
+        Ok(Cycle {
             start: self.position,
             length: steps.len(),
             fairness,
             central: fits(Daemon::Central),
             synchronous: fits(Daemon::Synchronous),
-            bound: (fairness > Fairness::Unfair).then(|| self.bound()),
+            bound: (fairness > Fairness::Unfair).then(|| self.bound()).transpose()?,
             starved: starved(1),
             starved_throughout: starved(0),
-        }
+        })
     }
 
     /// The most moves of one node while another waits. A wait can span the seam, so go round twice.
-    fn bound(&self) -> usize {
+    fn bound(&self) -> Result<usize> {
         let (history, mut most, mut now) = (self.history, 0, 0);
         let mut waiting = Waiting::default();
         self.state.enabled().iter().for_each(|&node| waiting.start(node, 0));
@@ -182,6 +200,7 @@ impl<'a> Walk<'a> {
                     waiting.start(node, now + 1);
                 }
                 now += 1;
+                self.progress.proceed()?;
                 while let Some(&(_, node)) = flips.next_if(|&&(at, _)| at == step) {
                     if !waiting.end(node) {
                         waiting.start(node, now);
@@ -189,7 +208,7 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        most
+        Ok(most)
     }
 }
 

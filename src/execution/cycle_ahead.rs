@@ -54,6 +54,11 @@ impl History {
         Ok(best)
     }
 
+    /// Whether `cycle` may cost more than `budget`.
+    pub fn is_slow_to_grade(&self, budget: u64) -> bool {
+        self.cost_of_grading(self.position(), budget).is_some_and(|cost| cost > budget)
+    }
+
     /// None if no loop closes at this step. Stops counting once the cost passes `most`.
     fn cost_of_grading(&self, end: usize, most: u64) -> Option<u64> {
         let (tree, line) = (self.tree(), self.line());

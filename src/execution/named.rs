@@ -1,6 +1,8 @@
 //! Steps and edits by the names in them, as files have them. In this form they outlive the system
 //! that they were recorded on.
 
+use std::collections::HashMap;
+
 use super::history::{Edit, History, Move};
 use super::tree::{Change, EntryId, Event};
 use crate::error::{Error, Result, Span};
@@ -100,6 +102,21 @@ impl NamedEdit {
             .map(assignment)
             .collect();
         Self { node: Word::of_node(system, node), values }
+    }
+
+    /// One edit for each node. Of two values for a variable, the later stands.
+    pub fn merged(edits: impl IntoIterator<Item = Self>) -> Vec<Self> {
+        let (mut merged, mut places) = (Vec::<Self>::new(), HashMap::new());
+        for edit in edits {
+            let place = *places.entry(edit.node.text().to_owned()).or_insert(merged.len());
+            let Some(known) = merged.get_mut(place) else {
+                merged.push(edit);
+                continue;
+            };
+            known.values.retain(|(old, _)| edit.values.iter().all(|it| it.0.text() != old.text()));
+            known.values.extend(edit.values);
+        }
+        merged
     }
 
     /// The node, and the index and value of each variable, or why `system` does not admit it.

@@ -149,7 +149,7 @@ impl History {
         wanted: impl IntoIterator<Item = NamedEdit>,
     ) -> Result<Self> {
         let mut refused = Vec::new();
-        for edit in wanted {
+        for edit in NamedEdit::merged(wanted) {
             let mut left = edit.clone();
             if let Ok((node, mut assignments)) = edit.resolve(system) {
                 left.values.retain(|_| {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::exercise::Exercise;
 use super::files::reading;
 use super::params::{self, Params};
-use super::per_node::{self, Graph};
+use super::per_node::{self, Graph, StaleStart};
 use super::topology::Topology;
 use super::yaml::tree::Yaml;
 use super::{algorithm, bundled, positions};
@@ -76,6 +76,7 @@ pub(super) struct Written {
     /// The params and constants that have an effect.
     pub read_names: BTreeSet<String>,
     pub overrides: Overrides,
+    pub stale_start: Option<StaleStart>,
 }
 
 /// Names and descriptions are users' text. Saving writes the public fields as they then stand.
@@ -106,10 +107,16 @@ pub struct Scenario {
 impl Scenario {
     /// Opens a path, a bundled name, or standard input for `-`.
     pub fn open(given: &Path, overrides: &Overrides) -> Result<Self> {
+        Self::open_with_stale(given, overrides)?.without_stale_start()
+    }
+
+    /// Like `open`, but an exploration opens even if its algorithm no longer admits its start.
+    /// `history_with_stale` keeps those values.
+    pub fn open_with_stale(given: &Path, overrides: &Overrides) -> Result<Self> {
         let name = given.display().to_string();
         if name == "-" {
             let name = "standard input";
-            return Self::from_text(
+            return Self::parse(
                 name,
                 &reading::read_from(name, std::io::stdin())?,
                 None,
@@ -117,11 +124,9 @@ impl Scenario {
             );
         }
         match bundled::find(&name) {
-            Some(bundled) if !given.is_file() => {
-                Self::from_text(&name, bundled.text, None, overrides)
-            }
+            Some(bundled) if !given.is_file() => Self::parse(&name, bundled.text, None, overrides),
             _ if given.exists() => {
-                Self::from_text(&name, &reading::read(given)?, Some(given), overrides)
+                Self::parse(&name, &reading::read(given)?, Some(given), overrides)
             }
             _ => {
                 let near = nearest(&name, bundled::ALL.iter().map(|bundled| bundled.name));
@@ -142,6 +147,17 @@ impl Scenario {
         path: Option<&Path>,
         overrides: &Overrides,
     ) -> Result<Self> {
+        Self::parse(label, text, path, overrides)?.without_stale_start()
+    }
+
+    pub(super) fn without_stale_start(self) -> Result<Self> {
+        match &self.written.stale_start {
+            Some(stale) => Err(stale.error.clone()),
+            None => Ok(self),
+        }
+    }
+
+    fn parse(label: &str, text: &str, path: Option<&Path>, overrides: &Overrides) -> Result<Self> {
         let root = Yaml::parse(label, text)?;
         if root.is_null() {
             let error = Error::new(format!("{label} is empty"));
@@ -166,7 +182,8 @@ impl Scenario {
 
     /// The same scenario under other overrides, without reading its own text again.
     pub fn with_overrides(&self, overrides: &Overrides) -> Result<Self> {
-        Self::from_tree(&self.name, self.written.root.clone(), self.path.as_deref(), overrides)
+        Self::from_tree(&self.name, self.written.root.clone(), self.path.as_deref(), overrides)?
+            .without_stale_start()
     }
 
     pub(super) fn from_tree(
@@ -230,8 +247,8 @@ impl Scenario {
             layout: layout.unwrap_or_default(),
             daemon: overrides.daemon.or(daemon).unwrap_or_default(),
             seed,
-            initial: per_node::completed(&initial, &system, seed),
-            initial_is_drawn: initial.contains(&None),
+            initial: per_node::completed(&initial.given, &system, seed),
+            initial_is_drawn: initial.given.contains(&None),
             watches,
             breakpoints,
             system,
@@ -246,6 +263,7 @@ impl Scenario {
                 params,
                 read_names,
                 overrides: overrides.clone(),
+                stale_start: initial.stale,
             }
             .into(),
         })

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::graph::GraphFile;
 use super::yaml::tree::{Content, Yaml};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::execution::{NamedEdit, Word};
 use crate::model::{Configuration, GivenInput, System, Value, VariableId};
 use crate::network::{Network, Node};
 use crate::text::counted;
@@ -62,7 +63,7 @@ pub fn inputs(root: &Yaml, network: &Network) -> Result<Vec<GivenInput>> {
     root.entries_of("inputs")?.iter().map(input).collect()
 }
 
-pub fn value(system: &System, node: Node, variable: VariableId, value: &Yaml) -> Result<Value> {
+fn value(system: &System, node: Node, variable: VariableId, value: &Yaml) -> Result<Value> {
     value.blame(system.parse_variable(node, variable, value.text()?))
 }
 
@@ -70,19 +71,42 @@ fn says_random(value: &Yaml) -> bool {
     value.as_text().is_some_and(|text| text.eq_ignore_ascii_case("random"))
 }
 
-/// The values under `initial` and in the graph file, in the order of a configuration.
-pub fn initial(root: &Yaml, graph: Option<Graph>, system: &System) -> Result<Vec<Option<Value>>> {
-    let mut given = vec![None; system.layout().cell_count()];
+/// What a file says of the start.
+pub struct Initial {
+    /// In the order of a configuration.
+    pub given: Vec<Option<Value>>,
+    pub stale: Option<StaleStart>,
+}
+
+/// Values under `initial` that the algorithm does not admit, as happens when it is edited after saving.
+#[derive(Clone, Debug)]
+pub struct StaleStart {
+    /// What is wrong with the first.
+    pub error: Error,
+    pub values: Vec<NamedEdit>,
+}
+
+impl Initial {
+    fn refuse(&mut self, error: Error, node: &str, name: &Yaml, value: &Yaml) {
+        let stale = self.stale.get_or_insert(StaleStart { error, values: Vec::new() });
+        let values = vec![(Word::Written(name.span()), Word::Written(value.span()))];
+        stale.values.push(NamedEdit { node: Word::Plain(node.to_owned()), values });
+    }
+}
+
+/// The values under `initial` and in the graph file.
+pub fn initial(root: &Yaml, graph: Option<Graph>, system: &System) -> Result<Initial> {
+    let mut initial = Initial { given: vec![None; system.layout().cell_count()], stale: None };
     if !root.get("initial").is_some_and(says_random) {
         if let Some(Graph { file, wins: false }) = graph {
-            file.initialize(system, &mut given)?;
+            file.initialize(system, &mut initial.given)?;
         }
-        write_initial(root, system, &mut given)?;
+        write_initial(root, system, &mut initial)?;
     }
     if let Some(Graph { file, wins: true }) = graph {
-        file.initialize(system, &mut given)?;
+        file.initialize(system, &mut initial.given)?;
     }
-    Ok(given)
+    Ok(initial)
 }
 
 /// The values that are `given`, with the rest drawn from the seed.
@@ -91,20 +115,40 @@ pub fn completed(given: &[Option<Value>], system: &System, seed: u64) -> Configu
     drawn.into_iter().zip(given).map(|(drawn, given)| given.unwrap_or(drawn)).collect()
 }
 
-fn write_initial(root: &Yaml, system: &System, given: &mut [Option<Value>]) -> Result<()> {
+fn write_initial(root: &Yaml, system: &System, initial: &mut Initial) -> Result<()> {
     for (name, values) in root.entries_of("initial")? {
-        let variable = name.blame(system.variable(name.text()?))?;
+        let variable = name.blame(system.variable(name.text()?));
         let places = match values.as_text() {
-            Some(_) => system.network().nodes().map(|node| (node, values)).collect(),
-            None => by_node(values, system.network())?,
+            Some(_) => Ok(system.network().nodes().map(|node| (node, values)).collect()),
+            None => by_node(values, system.network()),
         };
-        // A symbol or a node may itself be called `random`.
-        let is_a_value = system.parse(system.variables()[variable].scalar, "random").is_some();
+        let places = places.map_err(|error| variable.clone().err().unwrap_or(error))?;
+        if places.is_empty() {
+            variable.clone()?;
+        }
         for (node, written) in places {
-            let is_given = is_a_value || !says_random(written);
-            given[system.layout().cell(node, variable)] =
-                is_given.then(|| value(system, node, variable, written)).transpose()?;
+            let read = variable.clone().and_then(|variable| {
+                // A symbol or a node may itself be called `random`.
+                let scalar = system.variables()[variable].scalar;
+                let is_given = !says_random(written) || system.parse(scalar, "random").is_some();
+                let value = is_given.then(|| value(system, node, variable, written)).transpose()?;
+                Ok((system.layout().cell(node, variable), value))
+            });
+            match read {
+                Ok((cell, value)) => initial.given[cell] = value,
+                Err(error) if written.as_text().is_none() || !has_recording(root) => {
+                    return Err(error);
+                }
+                Err(error) => initial.refuse(error, &system.network().name(node), name, written),
+            }
         }
     }
     Ok(())
+}
+
+/// Without steps or marks there is no work to save, and a bad value is a plain mistake.
+fn has_recording(root: &Yaml) -> bool {
+    ["steps", "branches", "marks"]
+        .iter()
+        .any(|key| root.list_of(key).is_ok_and(|it| !it.is_empty()))
 }

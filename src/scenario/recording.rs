@@ -28,7 +28,8 @@ impl Scenario {
 
     /// Like `history`, but steps that do not replay are kept as stale, and the first is warned of.
     pub fn history_with_stale(&self, progress: &Progress) -> Result<(History, Option<Warning>)> {
-        let mut on_failure = OnFailure::KeepAsStale(None);
+        let mut on_failure =
+            OnFailure::KeepAsStale(self.written.stale_start.as_ref().map(|it| it.error.clone()));
         let history = self.replay(&mut on_failure, progress)?;
         let OnFailure::KeepAsStale(Some(failure)) = on_failure else { return Ok((history, None)) };
         Ok((history, Some(Warning(failure))))
@@ -36,7 +37,13 @@ impl Scenario {
 
     fn replay(&self, on_failure: &mut OnFailure, progress: &Progress) -> Result<History> {
         let root = &self.written.root;
-        let wanted = read_edits(root.entries_of("stale_initial")?)?;
+        let mut wanted = read_edits(root.entries_of("stale_initial")?)?;
+        match (&self.written.stale_start, &on_failure) {
+            (Some(stale), OnFailure::Refuse) => return Err(stale.error.clone()),
+            // What is under `stale_initial` was recorded first, and so wins.
+            (Some(stale), _) => drop(wanted.splice(..0, stale.values.iter().cloned())),
+            (None, _) => {}
+        }
         let history = History::starting_near(&self.system, self.initial.clone(), wanted)?;
         let replay = Replay::new(history, Runner::generator(self.seed), progress);
         let mut player = Player { replay, daemon: self.daemon, branches: Vec::new(), on_failure };

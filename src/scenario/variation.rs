@@ -81,7 +81,13 @@ impl Scenario {
         };
         let path = origin.and_then(|origin| origin.path.as_deref()).or(self.path.as_deref());
         let seeded = Overrides { seed, ..overrides.clone() };
-        let load = |root: Yaml| Self::from_tree(&self.name, root, path, &seeded);
+        let load = |root: Yaml| {
+            let scenario = Self::from_tree(&self.name, root, path, &seeded)?;
+            match variation {
+                Variation::AsWritten => Ok(scenario),
+                _ => scenario.without_stale_start(),
+            }
+        };
         let (mut scenario, left_out) = load_what_fits(root.without(&ignored), load)?;
 
         let origin = Origin::of(&scenario).filter(|_| origin.is_some());

@@ -34,10 +34,21 @@ impl<T: Send + 'static> Job<T> {
         Self { progress, started: Instant::now(), due: Instant::now(), result }
     }
 
+    /// Cancels the work, and waits until it has let go of what it was given.
+    pub fn stop(self) {
+        self.progress.cancel();
+        _ = self.result.recv();
+    }
+
     /// The result, if it has come.
     pub fn poll(&mut self, now: Instant) -> Option<Result<T>> {
+        self.poll_until(PATIENCE, now)
+    }
+
+    /// Like `poll`, but waits until the job is of this age.
+    pub fn poll_until(&mut self, age: Duration, now: Instant) -> Option<Result<T>> {
         self.due = now + POLL_INTERVAL;
-        match self.result.recv_timeout(PATIENCE.saturating_sub(self.started.elapsed())) {
+        match self.result.recv_timeout(age.saturating_sub(self.started.elapsed())) {
             Ok(result) => Some(result),
             Err(RecvTimeoutError::Timeout) => None,
             Err(RecvTimeoutError::Disconnected) => {

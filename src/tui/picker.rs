@@ -10,7 +10,7 @@ use ratatui::layout::{Position, Rect};
 use super::explorer::{Explorer, Opened};
 use super::keys::Context;
 use super::paths;
-use super::picture::Picture;
+use super::picture::PictureCache;
 use super::recovery::Abandoned;
 use super::widgets::{Input, Scroll};
 use crate::error::Result;
@@ -63,7 +63,7 @@ pub struct PickerViewport {
     /// Where each place in `matches` was last drawn.
     pub spots: Vec<(Rect, usize)>,
     /// Of the previewed network.
-    pub picture: Option<Picture>,
+    pub picture: PictureCache,
 }
 
 impl Item {
@@ -195,7 +195,7 @@ impl Picker {
     fn move_to(&mut self, cursor: usize) {
         self.cursor = cursor.min(self.matches.len().saturating_sub(1));
         self.preview = self.current().and_then(Item::preview);
-        self.viewport.picture = None;
+        self.viewport.picture = PictureCache::default();
     }
 
     pub fn shift(&mut self, rows: isize) {

@@ -3,7 +3,7 @@
 
 use ratatui::layout::Rect;
 
-use super::picture::Picture;
+use super::picture::PictureCache;
 use super::widgets::Scroll;
 use crate::execution::EntryId;
 use crate::network::Node;
@@ -30,7 +30,7 @@ pub enum Target {
 
 #[derive(Default)]
 pub struct Viewport {
-    pub picture: Option<Picture>,
+    pub picture: PictureCache,
     /// The space-time view's columns.
     pub columns: Scroll,
     scrolls: [Scroll; 7],

@@ -6,6 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use crate::execution::{Alternative, Cycle, EntryId, Event, History, NamedEvent, NamedMove, State};
 use crate::model::{ActionId, Draw, System, Value, VariableId};
 use crate::network::Node;
+use crate::schedule::Fairness;
 use crate::text::{counted, grouped, printable};
 use crate::tui::theme;
 use crate::tui::widgets::some_of;
@@ -135,10 +136,10 @@ pub fn named_event(system: &System, event: &NamedEvent) -> String {
 }
 
 /// `a strongly fair loop of 24 steps`.
-pub fn loop_title(cycle: &Cycle) -> String {
-    let fairness = cycle.fairness.words();
+pub fn loop_title(fairness: Fairness, length: usize) -> String {
+    let fairness = fairness.words();
     let article = if fairness.starts_with('u') { "an" } else { "a" };
-    format!("{article} {fairness} loop of {}", counted(cycle.length as u64, "step"))
+    format!("{article} {fairness} loop of {}", counted(length as u64, "step"))
 }
 
 /// `central, 1-bounded`.

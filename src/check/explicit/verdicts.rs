@@ -175,7 +175,7 @@ impl Analysis<'_> {
     fn is_bounded(&self, path: &Path, bound: u8) -> Result<bool> {
         let mut history = self.space.witness(path, "")?.history()?;
         history.seek(history.end());
-        Ok(history.bound_since(0) <= bound.into())
+        Ok(history.bound_since(0, self.progress)? <= bound.into())
     }
 
     fn against_bounded(&self, bound: u8) -> Result<Option<Counterexample>> {

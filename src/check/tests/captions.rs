@@ -199,7 +199,8 @@ impl<'a> Replay<'a> {
                 let mut history = self.witness.history().unwrap();
                 history.seek(history.end());
                 self.nodes().all(|node| !waits(node) || enabled(node) < lap.len())
-                    && history.bound_since(lap.start) <= number(&bounded[2..])
+                    && history.bound_since(lap.start, &Default::default()).unwrap()
+                        <= number(&bounded[2..])
             }
         };
         let actions = self.witness.system.actions();

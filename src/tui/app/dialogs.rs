@@ -23,6 +23,13 @@ impl App {
         self.popup = popup.or(self.popup.take());
         Ok(())
     }
+
+    /// Opens the page of `Inspect` or `About`, and leaves the explorer's work alone.
+    pub(super) fn show_page(&mut self, command: Command) -> Result<()> {
+        let page = if command == Command::About { panels::about } else { panels::inspection };
+        self.popup = Some(page(self.explorer()?));
+        Ok(())
+    }
 }
 
 fn confirm_restart(explorer: &Explorer, seed: u64) -> Popup {

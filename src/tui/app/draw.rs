@@ -50,7 +50,7 @@ impl App {
 
     fn status_line(&self) -> Line<'static> {
         let explorer = self.explorer.as_ref().filter(|_| self.picker.is_none());
-        let task = self.busy_with().map(|task| status::progress(task, self.is_long_busy()));
+        let task = self.busy_with().map(|task| status::progress(task, &self.pending_keys()));
         let notice = || self.notice.as_ref().map(|notice| notice.line());
         task.or_else(notice).or_else(|| explorer.map(status::activity)).unwrap_or_default()
     }

@@ -3,10 +3,13 @@
 
 use super::{App, Choice, Popup};
 use crate::error::Result;
+use crate::execution::EntryId;
 use crate::text::counted;
+use crate::tui::explorer::branch_ends;
 use crate::tui::explorer::{Explorer, Kind};
 use crate::tui::keys::{Command, key};
 use crate::tui::notice::{Notice, Tone};
+use crate::tui::task::Work;
 
 impl App {
     /// The one on the screen, and then those set aside, the latest first.
@@ -82,6 +85,12 @@ impl App {
     }
 
     pub(super) fn list_places(&mut self) -> Result<()> {
+        let history = self.explorer()?.history.clone();
+        self.start_task(Work::Listing, move |_| Ok(branch_ends(&history)), Self::show_places);
+        Ok(())
+    }
+
+    fn show_places(&mut self, ends: Vec<(EntryId, String)>) -> Result<()> {
         let choice = |left: &Explorer| {
             let (id, steps) = (left.id, counted(left.history.step_count() as u64, "step"));
             let unsaved = if left.is_unsaved() { ", unsaved" } else { "" };
@@ -91,9 +100,7 @@ impl App {
             })
         };
         let mut choices: Vec<_> = self.aside.iter().rev().map(choice).collect();
-        let explorer = self.explorer()?;
-        explorer.run = None;
-        let (places, heading) = explorer.places();
+        let (places, heading) = self.explorer()?.places(ends);
         choices.splice(..0, places.into_iter().map(|place| place.lift(Self::explorer)));
         self.show(
             heading.into_iter().fold(Popup::menu("Bookmarks and branches", choices), Popup::saying),

@@ -13,6 +13,7 @@ use crate::tui::explorer::{Explorer, Opened};
 use crate::tui::notice::{Notice, Tone};
 use crate::tui::paths;
 use crate::tui::picker::Picker;
+use crate::tui::task::Work;
 
 /// What to do once the work is safe.
 pub type Sequel = Rc<dyn Fn(&mut App) -> Result<()>>;
@@ -124,7 +125,7 @@ impl App {
             progress.begin("reading", 0);
             load(&overrides, progress)
         };
-        self.start_task("Opening", work, |app, opened| {
+        self.start_task(Work::Opening, work, |app, opened| {
             let opened = Cell::new(Some(opened));
             let enter = move |app: &mut App| {
                 opened.take().into_iter().for_each(|opened| app.enter(opened));
@@ -139,7 +140,9 @@ impl App {
         // To the loader, `-` alone is standard input, which here is the keyboard.
         let path = if path == Path::new("-") { Path::new("./-") } else { path }.to_owned();
         self.open(
-            move |overrides, progress| Opened::new(Scenario::open(&path, overrides)?, progress),
+            move |overrides, progress| {
+                Opened::new(Scenario::open_with_stale(&path, overrides)?, progress)
+            },
             |_| {},
         );
     }

@@ -1,5 +1,6 @@
 //! The whole state of the program, and who gets each event.
 
+mod busy;
 pub mod command_line;
 mod dialogs;
 mod draw;
@@ -10,7 +11,7 @@ mod popups;
 mod saving;
 mod varying;
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
@@ -24,14 +25,11 @@ use super::notice::{Notice, Tone};
 use super::picker::Picker;
 use super::popup::{self, Answers};
 use super::recovery::Recovery;
-use super::task::Task;
+use super::task::{Task, Work};
 use super::theme::Look;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::scenario::Overrides;
-
-/// Keys typed while a task is this young wait for it; later ones would come as a surprise.
-const TYPE_AHEAD: Duration = Duration::from_secs(1);
 
 type Popup = popup::Popup<App>;
 type Choice = popup::Choice<App>;
@@ -62,6 +60,8 @@ pub struct App {
     pub asked: Option<Popup>,
     pub answers: Answers,
     typed_ahead: Vec<KeyEvent>,
+    /// The last key that could not be obeyed during the present task.
+    refused_key: Option<KeyEvent>,
 }
 
 impl App {
@@ -82,6 +82,7 @@ impl App {
             asked,
             answers,
             typed_ahead,
+            refused_key: None,
         };
         match scenario {
             Some(scenario) => app.enter(scenario),
@@ -94,19 +95,19 @@ impl App {
 
     pub fn start_task<T: Send + 'static>(
         &mut self,
-        label: &'static str,
+        kind: Work,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
         sequel: impl FnOnce(&mut Self, T) -> Result<()> + 'static,
     ) {
         self.explorer.iter_mut().for_each(|explorer| explorer.run = None);
-        (self.task, self.asked) = (Some(Task::start(label, work, sequel)), None);
+        (self.task, self.asked) = (Some(Task::start(kind, work, sequel)), None);
     }
 
-    /// The label and the job of what the user is waiting for.
-    pub fn busy_with(&self) -> Option<(&'static str, &Job<()>)> {
+    /// The kind and the job of what the user is waiting for.
+    pub fn busy_with(&self) -> Option<(Work, &Job<()>)> {
         let in_explorer = self.explorer.as_ref().and_then(|explorer| explorer.task.as_ref());
-        let own = self.task.as_ref().map(|task| (task.label, &task.job));
-        own.or(in_explorer.map(|task| (task.label, &task.job)))
+        let own = self.task.as_ref().map(|task| (task.kind, &task.job));
+        own.or(in_explorer.map(|task| (task.kind, &task.job)))
     }
 
     pub fn explorer(&mut self) -> Result<&mut Explorer> {
@@ -119,8 +120,8 @@ impl App {
 
     pub fn context(&self) -> Context {
         match (&self.popup, &self.picker, &self.explorer) {
-            _ if self.task.is_some() => Context::Busy,
             (Some(popup), ..) => popup.context(),
+            _ if self.task.is_some() => Context::Busy,
             (_, Some(picker), _) => picker.context(),
             (.., Some(explorer)) => explorer.context(),
             _ => Context::Picker,
@@ -129,9 +130,12 @@ impl App {
 
     /// False if the event changes nothing on the screen.
     pub fn handle(&mut self, event: Event, now: Instant) -> bool {
+        self.explorer.iter_mut().for_each(Explorer::pause_grading);
         let result = match event {
             Event::Key(key) if key.kind != KeyEventKind::Release => self.press(key),
-            Event::Mouse(_) | Event::Paste(_) if self.task.is_some() => return false,
+            Event::Mouse(_) | Event::Paste(_) if self.task.is_some() && self.popup.is_none() => {
+                return false;
+            }
             Event::Mouse(mouse) if mouse.kind != MouseEventKind::Moved => self.point(mouse),
             Event::Paste(text) => {
                 match (&mut self.popup, &mut self.picker) {
@@ -175,12 +179,12 @@ impl App {
             self.press(KeyCode::Esc.into())?;
             return self.press(key.code.into());
         }
-        let command = keys::command(context, key);
         if context == Context::Busy {
-            return self.press_while_busy(key, command);
+            return self.press_while_busy(key);
         }
+        let command = keys::command(context, key);
+        (self.notice, self.refused_key) = (None, None);
         self.typed_ahead.clear();
-        self.notice = None;
         if let Some(popup) = self.popup.take() {
             return self.act_on(popup.press(key, &self.answers));
         }
@@ -190,27 +194,6 @@ impl App {
             (None, Some(picker)) if context == Context::Typing => picker.type_key(key),
             (Some(command), _) => return self.obey(command),
             (None, _) => {}
-        }
-        Ok(())
-    }
-
-    pub fn is_long_busy(&self) -> bool {
-        self.busy_with().is_some_and(|(_, job)| job.started.elapsed() > TYPE_AHEAD)
-    }
-
-    /// The view's keys are obeyed at once. Others wait for a young task, which may end in a menu
-    /// that they are meant for; after that, the cursor's keys are obeyed too.
-    fn press_while_busy(&mut self, key: KeyEvent, command: Option<Command>) -> Result<()> {
-        if command == Some(Command::Cancel) {
-            return self.interrupt();
-        }
-        let (is_long, is_next) = (self.is_long_busy(), self.typed_ahead.is_empty());
-        let explorer = self.explorer.as_mut().filter(|_| self.picker.is_none() && is_next);
-        let looked = explorer.zip(keys::command(Context::Explorer, key));
-        if !looked.is_some_and(|(explorer, command)| explorer.look_around(command, is_long))
-            && !is_long
-        {
-            self.typed_ahead.push(key);
         }
         Ok(())
     }
@@ -281,7 +264,9 @@ impl App {
     /// When to ask work on other threads for its result; none if there is no such work.
     pub fn next_poll(&self) -> Option<Instant> {
         let own = self.task.as_ref().map(|task| task.job.due);
-        own.into_iter().chain(self.explorer.as_ref().and_then(Explorer::next_poll)).min()
+        let preview = self.picker.as_ref().and_then(|picker| picker.viewport.picture.due());
+        let explorer = self.explorer.as_ref().and_then(Explorer::next_poll);
+        [own, preview, explorer].into_iter().flatten().min()
     }
 
     /// When `tick` next has something to do. None means that the program is idle.
@@ -300,11 +285,10 @@ impl App {
             self.notice = Some(failure);
             return true;
         }
-        if self.is_long_busy() {
-            self.typed_ahead.clear();
-        }
-        let changed = self.tick_task(now) | self.tick_explorer(now);
-        if self.context() != Context::Busy {
+        self.refuse_overdue_keys();
+        let preview = self.picker.as_mut().is_some_and(|picker| picker.viewport.picture.poll(now));
+        let changed = preview | self.tick_task(now) | self.tick_explorer(now);
+        if self.busy_with().is_none() {
             for key in std::mem::take(&mut self.typed_ahead) {
                 self.handle(Event::Key(key), now);
             }
@@ -344,5 +328,6 @@ impl App {
     /// Menus, questions and tasks refer to the scenario as it was when they began.
     pub fn may_reload(&self) -> bool {
         matches!(self.context(), Context::Explorer | Context::Steps | Context::Page)
+            && self.busy_with().is_none()
     }
 }

@@ -15,6 +15,7 @@ use crate::tui::explorer::Stamp;
 use crate::tui::keys::{Command, key};
 use crate::tui::notice::{Notice, Tone};
 use crate::tui::paths;
+use crate::tui::task::Work;
 
 struct Destination {
     path: PathBuf,
@@ -117,7 +118,7 @@ impl App {
         let (scenario, history) = (explorer.scenario.clone(), explorer.history.clone());
         let path = to.path.clone();
         let work = move |progress: &_| to.write(&scenario, &history, progress);
-        self.start_task("Saving", work, move |app, saved| {
+        self.start_task(Work::Saving, work, move |app, saved| {
             app.note_saved(&path, saved)?;
             sequel(app)
         });

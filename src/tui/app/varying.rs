@@ -3,6 +3,7 @@
 use super::App;
 use crate::error::Result;
 use crate::scenario::Variation;
+use crate::tui::task::Work;
 
 impl App {
     pub fn vary(&mut self, variation: Variation) -> Result<()> {
@@ -15,7 +16,7 @@ impl App {
             variant.scenario.warnings.extend(warning);
             Ok((variant, history))
         };
-        self.start_task("Opening", work, move |app, (variant, history)| {
+        self.start_task(Work::Opening, work, move |app, (variant, history)| {
             app.explorer()?.open_variant(&variation, variant, history);
             Ok(())
         });

@@ -9,6 +9,7 @@ use crate::execution::{EntryId, History, Mark, Point};
 use crate::network::Node;
 use crate::text::{counted, grouped, listing, printable};
 use crate::tui::keys::{Command, key};
+use crate::tui::task::Work;
 use crate::tui::theme;
 use crate::tui::words;
 
@@ -54,8 +55,8 @@ impl Explorer {
         self.popup = Some(question.on_topic("note").saying(hint));
     }
 
-    /// The bookmarks, the stale branches and the ends of the others, and a heading if some are left out.
-    pub fn places(&self) -> (Vec<Choice>, Option<String>) {
+    /// The bookmarks, the stale branches and the `ends` of the others, and a heading if some are left out.
+    pub fn places(&self, ends: Vec<(EntryId, String)>) -> (Vec<Choice>, Option<String>) {
         let history = &self.history;
         let place = |point, text| {
             Choice::new(text, move |explorer| {
@@ -71,36 +72,11 @@ impl Explorer {
             let (step, note) = (history.step_number(point), printable(&mark.note));
             place(point, format!("⚑ {stale}step {step}  {note}"))
         });
-        let is_leaf = |&id: &EntryId| history.tree().children(id).next().is_none();
-        let leaves = subtree(history, EntryId::ROOT).filter(is_leaf);
-        let ends = leaves.map(|leaf| place(Point::Live(leaf), self.describe_branch(leaf)));
+        let ends = ends.into_iter().map(|(leaf, text)| place(Point::Live(leaf), text));
         let choices: Vec<_> =
             marks.chain(self.stale_choices()).chain(ends).take(MOST_ROWS).collect();
         let heading = (choices.len() == MOST_ROWS).then(|| format!("The first {MOST_ROWS}:"));
         (choices, heading)
-    }
-
-    fn describe_branch(&self, leaf: EntryId) -> String {
-        let tree = self.history.tree();
-        let end = &tree[leaf];
-        let ending = match (end.legitimate, end.enabled) {
-            (true, _) => "legitimate",
-            (false, 0) => "deadlocked",
-            (false, _) => "illegitimate",
-        };
-        let mut ancestors = std::iter::successors(Some(leaf), |&id| tree.parent(id));
-        let fork = ancestors
-            .find(|&id| tree.parent(id).is_some_and(|p| tree.children(p).nth(1).is_some()));
-        let start = fork.map(|id| {
-            format!(", by {} at step {}", words::event(&self.history, id, 20), tree[id].position)
-        });
-        let which =
-            if self.history.line().last() == Some(&leaf) { "this branch" } else { "a branch" };
-        format!(
-            "{which} of {}{}: {ending}",
-            counted(end.position.into(), "step"),
-            start.unwrap_or_default()
-        )
     }
 
     pub(super) fn ask_to_prune(&mut self) {
@@ -113,7 +89,7 @@ impl Explorer {
         }
         let history = self.history.clone();
         let work = move |_: &_| Ok(pruned_by(&history, cut));
-        self.start_task("Counting", work, move |explorer, what| {
+        self.start_task(Work::Counting, work, move |explorer, what| {
             let prune = Choice::new(format!("remove {what} for good"), move |explorer| {
                 explorer.prune(cut);
                 Ok(())
@@ -129,7 +105,7 @@ impl Explorer {
     fn prune(&mut self, cut: EntryId) {
         let mut history = self.history.clone();
         let work = move |progress: &_| history.prune(cut, progress).map(|()| history);
-        self.start_task("Pruning", work, |explorer, history| {
+        self.start_task(Work::Pruning, work, |explorer, history| {
             explorer.adopt(history, false);
             Ok(())
         });
@@ -170,6 +146,30 @@ impl Explorer {
             .chain(differing.iter().take(MOST_ROWS).map(row));
         self.popup = Some(Popup::page(format!("Pinned step {then} → step {now}"), lines.collect()));
     }
+}
+
+/// The last entry of each of the first branches, described. It takes a pass over the tree.
+pub fn branch_ends(history: &History) -> Vec<(EntryId, String)> {
+    let is_leaf = |&id: &EntryId| history.tree().children(id).next().is_none();
+    let leaves = subtree(history, EntryId::ROOT).filter(is_leaf).take(MOST_ROWS);
+    leaves.map(|leaf| (leaf, describe_branch(history, leaf))).collect()
+}
+
+fn describe_branch(history: &History, leaf: EntryId) -> String {
+    let (tree, end) = (history.tree(), &history.tree()[leaf]);
+    let ending = match (end.legitimate, end.enabled) {
+        (true, _) => "legitimate",
+        (false, 0) => "deadlocked",
+        (false, _) => "illegitimate",
+    };
+    let mut ancestors = std::iter::successors(Some(leaf), |&id| tree.parent(id));
+    let fork =
+        ancestors.find(|&id| tree.parent(id).is_some_and(|p| tree.children(p).nth(1).is_some()));
+    let start = fork
+        .map(|id| format!(", by {} at step {}", words::event(history, id, 20), tree[id].position));
+    let which = if history.line().last() == Some(&leaf) { "this branch" } else { "a branch" };
+    let steps = counted(end.position.into(), "step");
+    format!("{which} of {steps}{}: {ending}", start.unwrap_or_default())
 }
 
 /// `id` and all that follows it, each branch to its end in turn.

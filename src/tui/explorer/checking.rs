@@ -9,6 +9,7 @@ use crate::check::{Answer, Finding, Options, Report, Scope, Witness, check};
 use crate::error::{Error, Result};
 use crate::text::printable;
 use crate::tui::keys::{Command, key};
+use crate::tui::task::Work;
 use crate::tui::theme;
 
 /// After a finding's label, its answer and the mark of a witness.
@@ -26,7 +27,7 @@ impl Explorer {
         let (system, daemon) = (self.system().clone(), self.scenario.daemon);
         let options = Options { scope: scope.clone(), ..Options::default() };
         let work = move |progress: &_| Ok(check(&system, daemon, &options, progress).map(Arc::new));
-        self.start_task("Checking", work, move |explorer, report| {
+        self.start_task(Work::Checking, work, move |explorer, report| {
             match report {
                 Ok(report) => {
                     if scope == Scope::Everything {

@@ -18,6 +18,8 @@ pub struct Facts {
     /// The loop that the cursor stands at the end of, in or before.
     pub cycle: Option<Cycle>,
     pub(super) cycle_end: Option<EntryId>,
+    /// Whether a loop that is too long to grade at once ends at the cursor.
+    pub has_ungraded_loop: bool,
     /// The step at which branches part: the next one, or else the nearest behind.
     pub fork: Option<usize>,
     /// The ways in which the node under the cursor can move.
@@ -34,10 +36,11 @@ impl Explorer {
                     left.is_some_and(|(_, step)| step > self.history.position()),
                 );
             }
-            self.announce_loop();
+            self.renew_loop();
             self.renew_steps();
         }
         self.renew_reasons();
+        self.resume_grading();
         if self.facts.alternatives.as_ref().is_none_or(|(node, _)| *node != self.cursor) {
             self.facts.alternatives =
                 Some((self.cursor, Alternative::all(self.state(), self.cursor)));
@@ -48,7 +51,6 @@ impl Explorer {
         let history = &self.history;
         let mut previous = self.state().configuration().to_vec();
         history.undo(history.position(), &mut previous);
-        let cycle = self.find_loop();
         let forks =
             |&step: &usize| history.tree().children(history.line()[step - 1]).nth(1).is_some();
         let has_branches = history.tree().len() > history.line().len();
@@ -58,8 +60,9 @@ impl Explorer {
             place: Some((history.current(), history.position())),
             previous,
             movers: history.tree().changes(history.current()).map(|change| change.node).collect(),
-            cycle_end: cycle.as_ref().and_then(|cycle| self.last_entry_of(cycle)),
-            cycle,
+            cycle: self.facts.cycle.clone(),
+            cycle_end: self.facts.cycle_end,
+            has_ungraded_loop: false,
             fork: steps.rev().find(forks),
             alternatives: None,
         }

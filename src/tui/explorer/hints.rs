@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::schedule::Fairness;
 use crate::tui::keys::{Command, key};
 use crate::tui::notice::Tone;
+use crate::tui::task::Work;
 
 impl Explorer {
     pub(super) fn ask_for_fairness(&mut self) {
@@ -31,7 +32,7 @@ impl Explorer {
         let (state, daemon) = (self.state().clone(), self.scenario.daemon);
         let guide = self.insight.guide().cloned();
         self.start_task(
-            "Searching",
+            Work::Searching,
             move |progress| hint(&state, daemon, aim, guide.as_deref(), progress),
             move |explorer, hint| explorer.follow(aim, &hint),
         );

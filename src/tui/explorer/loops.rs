@@ -1,11 +1,15 @@
 //! Which loop the explorer shows, and playing it.
 
+use std::time::Instant;
+
 use super::{Explorer, Goal};
 use crate::error::Result;
 use crate::execution::{Cycle, EntryId};
 use crate::progress::Progress;
+use crate::tui::job::Job;
 use crate::tui::keys::{Command, key};
 use crate::tui::notice::Tone;
+use crate::tui::task::Work;
 use crate::tui::words;
 
 /// How far to search for a loop unasked: a few milliseconds' worth.
@@ -14,27 +18,61 @@ const BUDGET_AT_EACH_STEP: u64 = 10_000;
 impl Explorer {
     /// The loop that the cursor stands at the end of, in or before. The one that was shown stays
     /// while it is as good, so that the bracket does not jump.
-    pub(super) fn find_loop(&self) -> Option<Cycle> {
+    fn find_loop(&self, closed_here: Option<Cycle>) -> Option<Cycle> {
         let (history, here) = (&self.history, self.history.position());
         let is_ahead =
             |cycle: &Cycle| here < cycle.end() && self.facts.cycle_end == self.last_entry_of(cycle);
         let shown = self.facts.cycle.clone().filter(is_ahead);
         let around = shown.clone().filter(|cycle| cycle.start <= here);
-        let at_hand =
-            [around, history.cycle()].into_iter().flatten().max_by_key(|cycle| cycle.fairness);
+        let at_hand = [around, closed_here].into_iter().flatten().max_by_key(|it| it.fairness);
         let search = || history.cycle_ahead(BUDGET_AT_EACH_STEP, &Progress::default()).ok()?;
         at_hand.or_else(search).or(shown)
     }
 
-    pub(super) fn last_entry_of(&self, cycle: &Cycle) -> Option<EntryId> {
+    fn show_loop(&mut self, cycle: Option<Cycle>) {
+        self.facts.cycle_end = cycle.as_ref().and_then(|cycle| self.last_entry_of(cycle));
+        self.facts.cycle = cycle;
+    }
+
+    /// For a new place of the cursor. A long loop that ends there is left to `resume_grading`.
+    pub(super) fn renew_loop(&mut self) {
+        self.facts.has_ungraded_loop = self.history.is_slow_to_grade(BUDGET_AT_EACH_STEP);
+        let closed_here = (!self.facts.has_ungraded_loop).then(|| self.history.cycle()).flatten();
+        self.show_loop(self.find_loop(closed_here));
+        self.announce_loop();
+    }
+
+    pub(super) fn resume_grading(&mut self) {
+        if self.facts.has_ungraded_loop && self.grading.is_none() && self.run.is_none() {
+            let history = self.history.clone();
+            self.grading = Some(Job::spawn(move |progress| history.cycle_watched(progress)));
+        }
+    }
+
+    /// A step taken while another thread shares the tree would have to copy all of it.
+    pub fn pause_grading(&mut self) {
+        self.grading.take().into_iter().for_each(Job::stop);
+    }
+
+    pub(super) fn poll_grading(&mut self, now: Instant) -> Result<()> {
+        if let Some(graded) = self.grading.as_mut().and_then(|job| job.poll(now)) {
+            (self.grading, self.facts.has_ungraded_loop) = (None, false);
+            self.show_loop(self.find_loop(graded?));
+            self.announce_loop();
+        }
+        Ok(())
+    }
+
+    fn last_entry_of(&self, cycle: &Cycle) -> Option<EntryId> {
         self.history.line().get(cycle.end()).copied()
     }
 
-    pub(super) fn announce_loop(&mut self) {
+    fn announce_loop(&mut self) {
         let closed_here = |cycle: &&Cycle| cycle.end() == self.history.position();
         let is_quiet = self.run.is_none() && self.notice.is_none();
         if let Some(cycle) = self.facts.cycle.as_ref().filter(closed_here).filter(|_| is_quiet) {
-            let (what, play) = (words::loop_title(cycle), key(Command::PlayLoop));
+            let (what, play) =
+                (words::loop_title(cycle.fairness, cycle.length), key(Command::PlayLoop));
             self.tell(
                 Tone::Loop,
                 format!("Back at step {}: {what}. {play} plays it.", cycle.start),
@@ -48,8 +86,11 @@ impl Explorer {
             return self.start(Goal::Loop { start: cycle.start, end: cycle.end() });
         }
         let history = self.history.clone();
-        let search = move |progress: &_| history.cycle_ahead(u64::MAX, progress);
-        self.start_task("Looking for a loop", search, |explorer, cycle| {
+        let search = move |progress: &_| match history.cycle_watched(progress)? {
+            None => history.cycle_ahead(u64::MAX, progress),
+            closed_here => Ok(closed_here),
+        };
+        self.start_task(Work::FindingLoop, search, |explorer, cycle| {
             let Some(cycle) = cycle else {
                 let finish = key(Command::FinishLoop);
                 explorer.refuse(format!(
@@ -57,8 +98,7 @@ impl Explorer {
                 ));
                 return Ok(());
             };
-            (explorer.facts.cycle_end, explorer.facts.cycle) =
-                (explorer.last_entry_of(&cycle), Some(cycle));
+            explorer.show_loop(Some(cycle));
             explorer.play_loop()
         });
         Ok(())

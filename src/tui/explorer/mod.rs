@@ -25,6 +25,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
+pub use branches::branch_ends;
 pub use facts::Facts;
 pub use insight::{Guidance, Insight};
 pub use opening::Opened;
@@ -34,15 +35,15 @@ pub use source::{Kind, Source, Stamp};
 pub use steps::{MOST_MOVERS_TRIED, StepList};
 pub use view::{Trace, View};
 
-use super::job::drop_in_background;
+use super::job::{Job, drop_in_background};
 use super::keys::{Command, Context};
 use super::notice::{Notice, Tone};
 use super::popup;
-use super::task::Task;
+use super::task::{Task, Work};
 use super::viewport::Viewport;
 use crate::check::Aim;
 use crate::error::Result;
-use crate::execution::{Alternative, History, Runner, State};
+use crate::execution::{Alternative, Cycle, History, Runner, State};
 use crate::model::{Configuration, System};
 use crate::network::Node;
 use crate::progress::Progress;
@@ -92,6 +93,8 @@ pub struct Explorer {
     /// A step number and its configuration, kept to be compared with another.
     pub pinned: Option<(usize, Configuration)>,
     pub task: Option<Task<Self>>,
+    /// Of a long loop that ends at the cursor.
+    grading: Option<Job<Option<Cycle>>>,
 
     pub facts: Facts,
     pub reasons: Reasons,
@@ -122,6 +125,7 @@ impl Explorer {
             steps: None,
             pinned: None,
             task: None,
+            grading: None,
             facts: Facts::default(),
             reasons: Reasons::default(),
             insight: Insight::default(),
@@ -201,6 +205,7 @@ impl Explorer {
     /// To be called whenever the history or the cursor in it has changed.
     fn moved(&mut self) {
         self.selection.clear();
+        self.grading = None;
         self.version += 1;
     }
 
@@ -230,28 +235,43 @@ impl Explorer {
 
     fn start_task<T: Send + 'static>(
         &mut self,
-        label: &'static str,
+        kind: Work,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
         sequel: impl FnOnce(&mut Self, T) -> Result<()> + 'static,
     ) {
-        self.task = Some(Task::start(label, work, sequel));
+        self.task = Some(Task::start(kind, work, sequel));
     }
 
-    /// Obeys a command that changes only what is looked at, and says whether it was one.
-    pub fn look_around(&mut self, command: Command, with_cursor: bool) -> bool {
-        let moves_cursor = with_cursor
-            && matches!(command, Command::Up | Command::Down | Command::PageUp | Command::PageDown);
-        if moves_cursor {
-            self.shift_cursor(command);
+    pub fn cancel_task(&mut self) {
+        if self.task.take().is_some() {
+            self.steps.take_if(|steps| steps.looks_back());
+            self.say("Cancelled.");
         }
-        moves_cursor || self.obey_in_view(command)
+    }
+
+    /// Obeys a command that cannot disturb `work`, and says whether it was one.
+    pub fn look_around(&mut self, command: Command, work: Work) -> bool {
+        use Command::*;
+        let (position, end) = (self.history.position(), self.history.end());
+        match command {
+            Up | Down | PageUp | PageDown if self.steps.is_none() => self.shift_cursor(command),
+            NextEnabled | PreviousEnabled if work.allows_rewinding() => {
+                self.go_to_enabled(command == NextEnabled)
+            }
+            Back if work.allows_rewinding() => self.seek(position.saturating_sub(1)),
+            Forward if work.allows_rewinding() && position < end => self.seek(position + 1),
+            BackRound if work.allows_rewinding() => self.rewind_round(),
+            First if work.allows_rewinding() => self.seek(0),
+            Last if work.allows_rewinding() => self.seek(end),
+            _ => return self.obey_in_view(command) || self.obey_in_drawing(command),
+        }
+        true
     }
 
     pub fn obey(&mut self, command: Command) -> Result<Option<Dialog>> {
         use Command::*;
-        if self.task.take().is_some() {
-            self.steps.take_if(|steps| steps.looks_back());
-            self.say("Cancelled.");
+        if self.task.is_some() {
+            self.cancel_task();
             return Ok(None);
         }
         if self.obey_in_view(command)
@@ -332,7 +352,11 @@ impl Explorer {
     /// When to ask work on other threads for its result; none if there is no such work.
     pub fn next_poll(&self) -> Option<Instant> {
         let task = self.task.as_ref().map(|task| task.job.due);
-        [task, self.insight.due(), self.reasons.due()].into_iter().flatten().min()
+        let grading = self.grading.as_ref().map(|job| job.due);
+        [task, grading, self.insight.due(), self.reasons.due(), self.viewport.picture.due()]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     pub fn deadline(&self) -> Option<Instant> {
@@ -342,6 +366,8 @@ impl Explorer {
     pub fn tick(&mut self, now: Instant) -> Result<()> {
         self.insight.poll(now);
         self.reasons.poll(now)?;
+        self.viewport.picture.poll(now);
+        self.poll_grading(now)?;
         Task::poll(&mut self.task, now).map_or(Ok(()), |sequel| sequel?(self))?;
         self.continue_run(now)
     }

@@ -10,6 +10,7 @@ use crate::scenario::{Reloaded, Scenario, Unused};
 use crate::text::counted;
 use crate::tui::keys::{Command, key};
 use crate::tui::notice::Tone;
+use crate::tui::task::Work;
 
 /// The slow part of opening a scenario, which any thread can do.
 pub struct Opened {
@@ -102,7 +103,7 @@ impl Explorer {
         let is_as_in_file = self.source.revision_in_file == Some(history.revision());
         let work =
             move |progress: &_| Ok(origin.reload((&scenario, &history), is_as_in_file, progress));
-        self.start_task("Reloading", work, move |explorer, reloaded| {
+        self.start_task(Work::Reloading, work, move |explorer, reloaded| {
             match reloaded {
                 Ok(reloaded) => explorer.take_reloaded(reloaded, is_as_in_file),
                 Err(error) => {

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::execution::{EntryId, Event};
 use crate::model::{Evaluator, Named, Scratch, Value};
 use crate::network::Node;
-use crate::schedule::Daemon;
+use crate::schedule::{Daemon, Fairness};
 use crate::text::{counted, grouped};
 use crate::tui::keys::{Command, key};
 use crate::tui::notice::Tone;
@@ -152,7 +152,7 @@ impl Explorer {
         } else if self.state().is_terminal() {
             self.report_terminal();
         } else if future.is_some_and(|id| id != self.history.current())
-            && self.history.cycle().is_none()
+            && self.history.loop_start().is_none()
         {
             let (previous, next) = (key(Command::PreviousBranch), key(Command::NextBranch));
             self.say(format!(
@@ -264,17 +264,15 @@ impl Explorer {
     }
 
     fn is_stuck_in_loop(&mut self, run: &Run) -> bool {
-        let cycle =
-            (run.forced_since < self.history.position()).then(|| self.history.cycle()).flatten();
-        let Some(cycle) =
-            cycle.filter(|cycle| cycle.synchronous && cycle.start >= run.forced_since)
-        else {
-            return false;
+        let (history, here) = (&self.history, self.history.position());
+        let start = (run.forced_since < here).then(|| history.loop_start()).flatten();
+        let is_synchronous = |&id: &EntryId| history.tree()[id].fits(Daemon::Synchronous);
+        let is_forced = |&start: &usize| {
+            start >= run.forced_since && history.line()[start + 1..=here].iter().all(is_synchronous)
         };
-        self.tell(
-            Tone::Loop,
-            format!("Stopped in {}: this run can never converge.", words::loop_title(&cycle)),
-        );
+        let Some(start) = start.filter(is_forced) else { return false };
+        let title = words::loop_title(Fairness::StronglyFair, here - start);
+        self.tell(Tone::Loop, format!("Stopped in {title}: this run can never converge."));
         true
     }
 

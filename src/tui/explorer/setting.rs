@@ -8,6 +8,7 @@ use crate::network::Node;
 use crate::schedule::Daemon;
 use crate::text::{counted, listing, printable};
 use crate::tui::keys::{Command, key};
+use crate::tui::task::Work;
 use crate::tui::words;
 
 impl Explorer {
@@ -24,7 +25,7 @@ impl Explorer {
     pub(super) fn toggle_transformer(&mut self) {
         let (history, transformed) = (self.history.clone(), !self.system().is_transformed());
         let work = move |progress: &_| history.with_transform(transformed, progress);
-        self.start_task("Toggling the transformer", work, |explorer, (history, is_whole)| {
+        self.start_task(Work::Transforming, work, |explorer, (history, is_whole)| {
             explorer.take_toggled(history, is_whole);
             Ok(())
         });

@@ -4,6 +4,7 @@ use super::Explorer;
 use crate::error::Result;
 use crate::execution::{Alternative, Event, Lookahead, Predecessor, Predecessors};
 use crate::tui::keys::Command;
+use crate::tui::task::Work;
 use crate::tui::viewport::Panel;
 
 /// Steps are listed ahead of the cursor, to count them, until they could have this many moves.
@@ -112,7 +113,7 @@ impl Explorer {
         if let Some(state) = state {
             let search = move |_: &_| Ok(Predecessors::of(&state, daemon, Predecessors::BUDGET));
             self.start_task(
-                "Looking for predecessors",
+                Work::FindingPredecessors,
                 search,
                 |explorer, Predecessors { found, gave_up }| {
                     let cut_short =
@@ -152,7 +153,7 @@ impl Explorer {
             let work = move |progress: &_| {
                 history.step_back_into(&predecessor, progress).map(|()| history)
             };
-            self.start_task("Stepping back", work, |explorer, history| {
+            self.start_task(Work::SteppingBack, work, |explorer, history| {
                 let by_edit = history.tree()[history.current()].event == Event::Edit;
                 let only_rewound = history.step_count() == explorer.history.step_count()
                     && history.revision() == explorer.history.revision();

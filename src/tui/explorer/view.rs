@@ -1,5 +1,7 @@
 //! How the explorer is being looked at: which view, which layout and which colors.
 
+use std::sync::Arc;
+
 use ratatui::layout::Position;
 
 use super::Explorer;
@@ -22,7 +24,7 @@ pub enum Trace {
 }
 
 pub struct View {
-    pub metrics: Metrics,
+    pub metrics: Arc<Metrics>,
     pub shows_space_time: bool,
     pub trace: Trace,
     pub zoomed: bool,
@@ -36,7 +38,7 @@ pub struct View {
 
 impl View {
     pub fn new(system: &System) -> Self {
-        let metrics = Metrics::of(system);
+        let metrics = Arc::new(Metrics::of(system));
         Self {
             trace: if metrics.badges.is_empty() {
                 Trace::Variable(VariableId::FIRST)
@@ -82,7 +84,7 @@ impl Explorer {
     }
 
     /// Whether the command was one for the view.
-    pub(super) fn obey_in_view(&mut self, command: Command) -> bool {
+    pub fn obey_in_view(&mut self, command: Command) -> bool {
         match command {
             Command::SwitchView => self.view.shows_space_time ^= true,
             Command::SwitchTrace if self.view.shows_space_time => {
@@ -103,7 +105,7 @@ impl Explorer {
         if self.view.shows_space_time {
             self.viewport.columns.by(columns as isize);
             self.viewport.scroll(Panel::SpaceTime).by(rows as isize);
-        } else if let Some(picture) = &mut self.viewport.picture {
+        } else if let Some(picture) = &mut self.viewport.picture.latest {
             picture.camera.pan(columns, rows);
         }
     }

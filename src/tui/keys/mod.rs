@@ -43,6 +43,13 @@ pub fn parse(name: &str) -> Option<KeyEvent> {
     name.parse().ok().map(|c| KeyCode::Char(c).into())
 }
 
+/// A key as the table would spell it.
+pub fn name(key: KeyEvent) -> String {
+    let named = NAMED_KEYS.iter().find(|(_, code)| *code == key.code);
+    let name = named.map_or_else(|| key.code.to_string(), |&(name, _)| name.to_owned());
+    if key.modifiers.contains(KeyModifiers::CONTROL) { format!("ctrl-{name}") } else { name }
+}
+
 fn same(bound: KeyEvent, pressed: KeyEvent) -> bool {
     let mut held = pressed.modifiers;
     // Shift and AltGr are already part of the character that they make.

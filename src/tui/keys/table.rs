@@ -144,6 +144,7 @@ pub const TABLE: &[Section] = &[
     ]},
     Section { title: "During long work", context: Context::Busy, rows: &[
         row(&[("esc", Cancel)], "cancel it").bar("cancel", 0),
+        row(&[("?", Help)], "help; the keys that only look work too").bar("help", 1),
     ]},
     Section { title: "Everywhere", context: Context::Everywhere, rows: &[
         row(&[("ctrl-c", Interrupt)], "stop what is going on, or else quit"),

@@ -33,7 +33,13 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
         explorer.reasons.conjuncts.iter().flat_map(|each| conjunct(explorer, each, detail, width));
     let sections = [
         verdict(explorer, detail).into_iter().flat_map(|line| wrap(line, width, 2)).collect(),
-        explorer.facts.cycle.iter().flat_map(|cycle| grade(explorer, cycle, width)).collect(),
+        match &explorer.facts.cycle {
+            Some(cycle) => grade(explorer, cycle, width),
+            None if explorer.facts.has_ungraded_loop => {
+                vec![Line::styled("↻ grading a long loop…", theme::LOOP)]
+            }
+            None => Vec::new(),
+        },
         conjuncts.collect(),
         trends(explorer, width),
         outlook::lines(explorer, detail, width),

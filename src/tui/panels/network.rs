@@ -9,7 +9,7 @@ use crate::network::layout::LayoutKind;
 use crate::text::{counted, grouped};
 use crate::tui::explorer::Explorer;
 use crate::tui::graph::{self, Spot};
-use crate::tui::picture::Picture;
+use crate::tui::picture::{Picture, PictureCache};
 use crate::tui::viewport::{Target, Viewport};
 use crate::tui::{theme, widgets};
 
@@ -22,17 +22,25 @@ pub fn choose_area(
     areas: impl Iterator<Item = Rect>,
 ) -> usize {
     let sizes: Vec<Size> = areas.map(|area| area.inner(Margin::new(1, 1)).as_size()).collect();
-    Picture::refresh(&mut viewport.picture, explorer.picture_subject(), explorer.layout(), sizes)
-        .size
+    let last = sizes.len() - 1;
+    viewport.picture.refresh(explorer.picture_subject(), explorer.layout(), sizes);
+    viewport.picture.latest.as_ref().map_or(0, |picture| picture.size.min(last))
 }
 
 /// Draws into the area that `choose_area` chose.
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let inner = widgets::frame(buffer, area, TITLE);
-    let Some(picture) = &mut viewport.picture else { return };
+    let pending = viewport.picture.due().map(|_| "laying out…".to_owned());
+    let Some(picture) = &mut viewport.picture.latest else {
+        return widgets::heading(
+            buffer,
+            area,
+            Line::styled(pending.unwrap_or_default(), theme::MUTED),
+        );
+    };
     let spots = paint(explorer, picture, inner, buffer);
-    let remarks = remarks(explorer, picture, &spots);
-    let remarks = remarks.into_iter().map(|remark| Line::from(Span::styled(remark, theme::MUTED)));
+    let remarks = pending.into_iter().chain(remarks(explorer, picture, &spots));
+    let remarks = remarks.map(|remark| Line::from(Span::styled(remark, theme::MUTED)));
     let mut entries: Vec<_> =
         remarks.chain(picture.labels.legend(explorer.picture_subject())).collect();
     let width = usize::from(area.width).saturating_sub(4);
@@ -44,10 +52,11 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
 }
 
 /// Paints the network alone.
-pub fn picture(explorer: &Explorer, cached: &mut Option<Picture>, area: Rect, buffer: &mut Buffer) {
-    let sizes = vec![area.as_size()];
-    let picture = Picture::refresh(cached, explorer.picture_subject(), explorer.layout(), sizes);
-    paint(explorer, picture, area, buffer);
+pub fn picture(explorer: &Explorer, cache: &mut PictureCache, area: Rect, buffer: &mut Buffer) {
+    cache.refresh(explorer.picture_subject(), explorer.layout(), vec![area.as_size()]);
+    if let Some(picture) = &mut cache.latest {
+        paint(explorer, picture, area, buffer);
+    }
 }
 
 fn paint(explorer: &Explorer, picture: &mut Picture, area: Rect, buffer: &mut Buffer) -> Vec<Spot> {

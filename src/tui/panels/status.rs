@@ -6,12 +6,13 @@ use crate::text::{grouped, printable};
 use crate::tui::explorer::{Explorer, Goal};
 use crate::tui::job::Job;
 use crate::tui::keys::{Command, key};
+use crate::tui::task::Work;
 use crate::tui::theme;
 use crate::tui::words;
 
 const BAR_WIDTH: usize = 16;
 
-pub fn progress((label, job): (&str, &Job<()>), is_long: bool) -> Line<'static> {
+pub fn progress((work, job): (Work, &Job<()>), keys: &str) -> Line<'static> {
     let progress = &job.progress;
     let amount = match (progress.fraction(), progress.done()) {
         (Some(fraction), _) => {
@@ -26,13 +27,12 @@ pub fn progress((label, job): (&str, &Job<()>), is_long: bool) -> Line<'static> 
         (None, 0) => String::new(),
         (None, done) => grouped(done),
     };
-    let seconds = job.started.elapsed().as_secs();
+    let (label, seconds) = (work.label(), job.started.elapsed().as_secs());
     let parts = [format!("» {label}, {seconds} s"), progress.phase().to_owned(), amount];
     let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
-    let keys = if is_long { "  Only view keys work." } else { "" };
     Line::from(vec![
         Span::styled(parts.join("  "), theme::ENABLED),
-        Span::styled(keys, theme::MUTED),
+        Span::styled(format!("  {}", printable(keys)), theme::STRONG),
     ])
 }
 

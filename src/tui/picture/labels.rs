@@ -1,5 +1,7 @@
 //! What the label of a node says in the drawing, and the legend that explains it.
 
+use std::sync::Arc;
+
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
@@ -22,7 +24,7 @@ const WIDEST_VALUE: usize = 12;
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
     pub system: &'a System,
-    pub metrics: &'a Metrics,
+    pub metrics: &'a Arc<Metrics>,
     /// The variable that nodes are colored by.
     pub colored: Option<VariableId>,
 }

@@ -1,10 +1,12 @@
 //! Chooses how to draw the network: with tighter edges first, then with shorter labels, then in
 //! room lent by other panels, and only then on a plane to pan over.
 
+mod cache;
 mod labels;
 
 use ratatui::layout::Size;
 
+pub use cache::PictureCache;
 pub use labels::{Labels, Subject, color, input_text};
 
 use crate::model::VariableId;
@@ -19,8 +21,8 @@ const NOTICEABLE: f64 = 0.03;
 /// The fewest cells that a node takes.
 const SMALLEST_LABEL: usize = 5;
 
-/// What a picture was made for. It is made again when any of this changes.
-#[derive(PartialEq)]
+/// What a picture is made for. It is made again when any of this changes.
+#[derive(Clone, PartialEq)]
 struct Request {
     sizes: Vec<Size>,
     layout: LayoutKind,
@@ -28,7 +30,6 @@ struct Request {
 }
 
 pub struct Picture {
-    request: Request,
     /// Which of the sizes it takes.
     pub size: usize,
     pub labels: Labels,
@@ -38,24 +39,6 @@ pub struct Picture {
 
 /// The index of a size, and what is drawn in it.
 type Choice = (usize, Labels, Drawing);
-
-impl Picture {
-    /// The `cached` picture if it still serves, or else a new one for the first of `sizes` that
-    /// the network fits in.
-    pub fn refresh<'a>(
-        cached: &'a mut Option<Self>,
-        subject: Subject,
-        layout: LayoutKind,
-        sizes: Vec<Size>,
-    ) -> &'a mut Self {
-        let request = Request { sizes, layout, colored: subject.colored };
-        cached.take_if(|picture| picture.request != request);
-        cached.get_or_insert_with(|| {
-            let (size, labels, drawing) = choose(subject, &request);
-            Self { request, size, labels, drawing, camera: Camera::default() }
-        })
-    }
-}
 
 fn room(size: Size, labels: &Labels) -> Room {
     Room { width: size.width.into(), height: size.height.into(), slot: labels.slot }

@@ -2,6 +2,7 @@ use std::fs;
 
 use super::*;
 use crate::tui::app::Request;
+use crate::tui::task::Work;
 
 impl User {
     pub(super) fn save_as(&mut self, name: &str) -> &mut Self {
@@ -155,11 +156,26 @@ fn quitting_asks_again_if_the_saved_file_has_lost_the_steps() {
 fn long_work_leaves_the_view_working_and_can_be_cancelled() {
     let mut user = User::with_file(COUNTER);
     let (release, held) = std::sync::mpsc::channel::<()>();
-    user.app.start_task("Saving", move |_| Ok(held.recv()), |_, _| panic!("it was cancelled"));
-    user.app.handle(Event::Key(KeyCode::Char('v').into()), user.now);
-    user.sees("» Saving").sees("Space-time").press("esc").sees("Cancelled");
+    user.app.start_task(Work::Saving, move |_| Ok(held.recv()), |_, _| panic!("it was cancelled"));
+    user.tap("v").sees("» Saving").sees("Space-time").press("esc").sees("Cancelled");
     drop(release);
     user.press("enter").sees("step 1 ");
+}
+
+#[test]
+fn every_key_gets_an_answer_during_long_work() {
+    let mut user = User::with_file(COUNTER);
+    user.press("enter enter");
+    let (release, held) = std::sync::mpsc::channel::<()>();
+    user.app.start_task(Work::Saving, move |_| Ok(held.recv()), |_, _| Ok(()));
+    user.tap("←").sees("step 1 of 2").tap("?").sees("During long work").tap("esc").sees("» Saving");
+    user.tap("end n").sees("step 2 ");
+    // On a stalled machine the task is too old by now for the key to wait.
+    let is_waiting = user.screen().contains("then: n");
+    assert!(is_waiting || user.screen().contains("n does nothing until"), "{}", user.screen());
+    drop(release);
+    user.catch_up();
+    assert!(user.step() == 2 || is_waiting && user.step() == 3);
 }
 
 #[test]

@@ -175,3 +175,13 @@ fn a_loop_ahead_is_shown_and_one_far_ahead_is_found_when_asked_for() {
         .sees("Playing the loop");
     User::with_file(COUNTER).press("p").sees("no loop from here on");
 }
+
+#[test]
+fn a_long_loop_is_graded_on_another_thread() {
+    let text = COUNTER.replace("0..9", "0..11999").replace("chain(2)", "chain(1)");
+    let text = text.replace("x < 9 -> x := x + 1", "true -> x := (x + 1) mod 12000");
+    let mut user = User::with_file(&text.replace("p.x == 9", "p.x < 0"));
+    user.answer("g", "+11999").wait(60).sees("step 11999");
+    user.tap("enter").sees("grading a long loop").catch_up();
+    user.sees("strongly fair 12000-step");
+}

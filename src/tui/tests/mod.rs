@@ -70,7 +70,7 @@ impl User {
         let folder = TempDir::new().unwrap();
         let path = folder.path().join("mine.yaml");
         std::fs::write(&path, text).unwrap();
-        Self::start(Some(Scenario::open(&path, &seeded()).unwrap()), folder)
+        Self::start(Some(Scenario::open_with_stale(&path, &seeded()).unwrap()), folder)
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -110,6 +110,14 @@ impl User {
     fn press(&mut self, names: &str) -> &mut Self {
         for name in names.split_whitespace() {
             self.send(Event::Key(keys::parse(name).unwrap_or_else(|| panic!("no key `{name}`"))));
+        }
+        self
+    }
+
+    /// Like `press`, but does not wait for work on other threads.
+    fn tap(&mut self, names: &str) -> &mut Self {
+        for name in names.split_whitespace() {
+            self.app.handle(Event::Key(keys::parse(name).unwrap()), self.now);
         }
         self
     }

@@ -75,6 +75,29 @@ fn a_saved_exploration_whose_algorithm_was_edited_opens_with_stale_steps() {
 }
 
 #[test]
+fn a_saved_exploration_opens_even_if_its_algorithm_no_longer_admits_its_start() {
+    let wide = COUNTER.replace("0..9", "0..20").replace("x: 0}", "x: 20}");
+    let mut user = User::with_file(&wide.replace("x < 9 -> x := x + 1", "x > 9 -> x := x - 1"));
+    user.fire("p0 p0 p1").answer("m", "far out").save_as("kept.yaml");
+    let text = fs::read_to_string(user.path("kept.yaml")).unwrap();
+    let renamed = text.replace("x: 0..", "y: 0..").replace("x >", "y >").replace(".x", ".y");
+    let edits = [
+        (text.replace("0..20", "0..9"), "outside"),
+        (renamed.replace("x := x", "y := y"), "unknown variable"),
+    ];
+    for (edited, why) in edits {
+        let refusal = Scenario::from_text("kept", &edited, None, &seeded()).unwrap_err();
+        assert!(refusal.to_string().contains(why), "{refusal}");
+        let mut reader = User::with_file(&edited);
+        assert!(reader.explorer().scenario.history().is_err());
+        reader.sees("Warning").rewrite(&text).sees("▸3 p1 ⚑ far out");
+        assert_eq!(reader.configuration(), "x: [18, 19]");
+        reader.rewrite(&edited).misses("does not load").rewrite(&text);
+        assert_eq!(reader.configuration(), "x: [18, 19]");
+    }
+}
+
+#[test]
 fn a_recovered_exploration_has_its_stale_steps_and_goes_on_reloading() {
     let mut user = after_ten_steps();
     user.answer("w", "first: nodes[0].x").rewrite(&broken_guard()).wait(1);

@@ -47,7 +47,7 @@ fn every_bundled_scenario_shows_all_variables_and_on_a_large_screen_all_nodes() 
         user.size = (140, 40);
         user.press("→").sees("legitimate");
         assert!(
-            user.explorer().viewport.picture.as_ref().unwrap().drawing.fits(),
+            user.explorer().viewport.picture.latest.as_ref().unwrap().drawing.fits(),
             "{}",
             user.screen()
         );

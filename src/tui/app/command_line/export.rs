@@ -12,6 +12,7 @@ use crate::scenario::write_atomically;
 use crate::tui::app::{App, Choice, Popup};
 use crate::tui::notice::{Notice, Tone};
 use crate::tui::paths;
+use crate::tui::task::Work;
 
 const ENDINGS: &str = "end it in .svg, .tex, .csv or .dot";
 
@@ -120,7 +121,7 @@ impl App {
         };
         let text = format!("Wrote {what} to {}.", paths::shown(&export.path));
         self.start_task(
-            "Exporting",
+            Work::Exporting,
             |progress| export.write(progress),
             |app, ()| {
                 app.notice = Some(Notice::new(Tone::Good, text));
