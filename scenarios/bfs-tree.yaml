@@ -1,5 +1,5 @@
 name: Breadth-first spanning tree
-group: Graph problems
+group: Trees and paths
 description: >
   Each node points at its neighbor nearest the root and counts one more (after Dolev, Israeli and
   Moran, 1993), with distances capped at the diameter. Run with r until the arrows form a tree. Then

@@ -160,6 +160,8 @@ pub struct Error(Box<Details>);
 struct Details {
     message: String,
     span: Option<Span>,
+    /// The other place of a clash.
+    first: Option<Span>,
     notes: Vec<String>,
     help: Option<String>,
     kind: ErrorKind,
@@ -171,6 +173,7 @@ impl Error {
         Self(Box::new(Details {
             message,
             span: None,
+            first: None,
             notes: Vec::new(),
             help: None,
             kind: ErrorKind::Input,
@@ -197,6 +200,12 @@ impl Error {
     /// Places the error, unless it already has a place.
     pub fn at(mut self, span: &Span) -> Self {
         self.0.span.get_or_insert_with(|| span.clone());
+        self
+    }
+
+    /// Adds the earlier place that this one clashes with.
+    pub fn first_at(mut self, span: &Span) -> Self {
+        self.0.first = Some(span.clone());
         self
     }
 
@@ -230,6 +239,9 @@ impl fmt::Display for Error {
         f.write_str(&self.headline())?;
         if let Some(span) = &self.0.span {
             write!(f, "\n{}", span.place())?;
+        }
+        if let Some(span) = &self.0.first {
+            write!(f, "\nnote: it first stands here\n{}", span.place())?;
         }
         for note in &self.0.notes {
             write!(f, "\nnote: {}", printable(&shorten(note, 1000)))?;

@@ -31,7 +31,8 @@ pub fn expression(bytes: &[u8]) {
     };
     settle(exercise(&format!(
         "topology: chain(3)\nalgorithm:\n  constants: {{K: 3, half: 0.5, table: [2, 0, 1]}}\n  inputs: {{w: id * 2}}\n  \
-         variables: {{x: -1..K, b: bool, s: [red, blue], par: neighbor or none}}\n  \
+         variables: {{x: -1..K, b: bool, s: [red, blue], par: neighbor or none, c: 0..2 per neighbor, \
+         kids: set of neighbor, trail: list of 0..1 up to 2, n: 0.. from 0..1, o: 0..1 or none}}\n  \
          define: {{low(q): q.x < x, fans: q for q in neighbors if q.par == self}}\n  \
          actions:\n    A: {action}\n  legitimate: {legitimate}\n"
     )));

@@ -25,8 +25,11 @@ fn networks(name: &str) -> &'static [&'static str] {
         "token-ring" | "dijkstra-k" | "dijkstra-3" | "herman" | "beauquier" | "leader-prime" => {
             &[RING]
         }
+        "ring-orientation" => &[RING],
         "dijkstra-4" => &[CHAIN],
-        "tree-leader" | "tree-centers" => &[CHAIN, TREE],
+        // Its paths have up to N items, and a list is limited to 2^62 values.
+        "dfs-paths" => &["ring(30)", "grid(5,5)"],
+        "tree-leader" | "tree-centers" | "pif-wave" => &[CHAIN, TREE],
         // It is defined on two nodes.
         "pair" => &[],
         _ => &[RING, GRID, RANDOM],

@@ -125,7 +125,7 @@ impl Campaign {
             );
         }
         let (start, steps) = (
-            scenario.system.random_configuration(scenario.seed),
+            scenario.system.random_start(scenario.seed)?,
             if is_too_long { 0 } else { self.max_steps },
         );
         let history =

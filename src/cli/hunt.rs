@@ -50,6 +50,7 @@ impl Hunt {
     pub fn run(self) -> Result<()> {
         self.threads.start()?;
         let scenario = self.subject.open()?;
+        scenario.require_start()?;
         let save = self.subject.inputs(&scenario).save(self.save.as_deref())?;
         let search =
             Search { system: &scenario.system, daemon: scenario.daemon, max_steps: self.max_steps };

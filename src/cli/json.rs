@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use serde_json::Number;
 
-use crate::model::{NONE, Scalar, System, Value, Variable, VariableId};
+use crate::model::{Datum, Scalar, System, Value, Variable};
 
 /// An object whose keys are known only at run time. They keep their order.
 pub struct Object<V>(Vec<(String, V)>);
@@ -31,9 +31,26 @@ impl<V: Serialize> Serialize for Object<V> {
 enum Cell {
     Integer(Value),
     Boolean(bool),
-    /// A pointer to no node, written as `null`.
-    NoNode,
+    /// Written as `null`.
+    None,
     Name(String),
+    List(Vec<Self>),
+}
+
+impl Cell {
+    fn new(system: &System, datum: Datum) -> Self {
+        match datum {
+            Datum::One(Scalar::Integer | Scalar::Optional, value) => Self::Integer(value),
+            Datum::One(Scalar::Boolean, value) => Self::Boolean(value == 1),
+            Datum::One(scalar @ (Scalar::Symbol | Scalar::Node), value) => {
+                Self::Name(system.show(scalar, value))
+            }
+            Datum::None => Self::None,
+            Datum::Set(items) | Datum::List(items) => {
+                Self::List(items.into_iter().map(|it| Self::new(system, it)).collect())
+            }
+        }
+    }
 }
 
 /// A list for each variable, in node order.
@@ -42,19 +59,12 @@ pub struct ConfigurationJson(Object<Vec<Cell>>);
 
 impl ConfigurationJson {
     pub fn new(system: &System, configuration: &[Value]) -> Self {
-        let column = |(index, variable): (VariableId, &Variable)| {
-            let cell = |value: Value| match variable.scalar {
-                Scalar::Integer => Cell::Integer(value),
-                Scalar::Boolean => Cell::Boolean(value == 1),
-                Scalar::Node if value == NONE => Cell::NoNode,
-                scalar => Cell::Name(system.show(scalar, value)),
-            };
-            (
-                variable.name.clone(),
-                system.layout().column(configuration, index).map(cell).collect(),
-            )
+        let column = |variable: &Variable| {
+            let cells =
+                system.column(configuration, variable).map(|datum| Cell::new(system, datum));
+            (variable.name.clone(), cells.collect())
         };
-        Self(VariableId::enumerate(system.variables()).map(column).collect())
+        Self(system.variables().iter().map(column).collect())
     }
 }
 

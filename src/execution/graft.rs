@@ -1,13 +1,13 @@
 //! Changes to a history that rebuild it: another transformer setting, or an earlier beginning.
 
 use super::history::{Edit, History, Move};
-use super::named::{NamedDraw, NamedEvent, Word};
+use super::named::{NamedDraw, NamedEvent};
 use super::predecessors::Predecessor;
 use super::replay::Replay;
 use super::stale::Point;
 use super::tree::{EntryId, Event};
 use crate::error::Result;
-use crate::model::Value;
+use crate::model::{Value, Word};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::random::Rng;

@@ -4,13 +4,18 @@ use super::history::Move;
 use super::state::State;
 use crate::error::Result;
 use crate::kernel::IncrementalExpr;
-use crate::model::{ActionId, Logged, Scratch, Value};
+use crate::model::{Action, ActionId, Logged, Scratch, Value};
 use crate::network::Node;
 use crate::random::Rng;
 use crate::schedule::Daemon;
 
 /// The most steps that are tried out before one is taken.
 const CANDIDATES: usize = 32;
+/// For one mover that chooses, the most ways that are tried out.
+const WAYS_TRIED: usize = 64;
+
+/// Whether a step leaves the configuration illegitimate, and the potential after it.
+type Harm = (bool, Vec<Value>);
 
 /// Picks, of some possible steps, the one after which the algorithm's `potential` is highest,
 /// or without one, after which most nodes are enabled. The coins are on its side.
@@ -18,7 +23,10 @@ pub struct Hostile {
     daemon: Daemon,
     rng: Rng,
     scratch: Scratch,
-    potential: Option<IncrementalExpr>,
+    /// Its parts.
+    potential: Vec<IncrementalExpr>,
+    /// For each action, whether it has a `choose`.
+    chooses: Vec<bool>,
 }
 
 /// A step with the values that it gives to its nodes.
@@ -36,7 +44,8 @@ impl Candidate {
 impl Hostile {
     pub fn new(state: &State, daemon: Daemon, seed: u64) -> Result<Self> {
         let potential = IncrementalExpr::of_potential(state.system(), state.configuration())?;
-        Ok(Self { daemon, rng: Rng::new(seed), scratch: Scratch::default(), potential })
+        let chooses = state.system().actions().iter().map(Action::chooses).collect();
+        Ok(Self { daemon, rng: Rng::new(seed), scratch: Scratch::default(), potential, chooses })
     }
 
     /// Takes the next step from a state that is not terminal, and gives its moves.
@@ -44,8 +53,8 @@ impl Hostile {
     pub fn advance(&mut self, state: &mut State) -> Result<Vec<Move>> {
         let mut best = None;
         for picks in self.candidates(state) {
-            let candidate = self.execute(state, &picks)?;
-            let harm = (self.harm(state, &candidate)?, self.rng.bits());
+            let mut candidate = self.execute(state, &picks)?;
+            let harm = (self.choose_worst(state, &mut candidate)?, self.rng.bits());
             if best.as_ref().is_none_or(|(worst, _)| harm > *worst) {
                 best = Some((harm, candidate));
             }
@@ -56,16 +65,48 @@ impl Hostile {
         state.judge().map(|()| best.moves)
     }
 
-    /// Whether a step leaves the configuration illegitimate, and the potential after it.
-    fn harm(&mut self, state: &mut State, candidate: &Candidate) -> Result<(bool, Value)> {
+    /// Gives each mover that chooses, in turn, the way that does most harm.
+    fn choose_worst(&mut self, state: &mut State, candidate: &mut Candidate) -> Result<Harm> {
+        let (mut worst, stride) = (self.harm(state, candidate)?, state.system().layout().stride());
+        for at in 0..candidate.moves.len().min(CANDIDATES) {
+            let (Move { node, action, .. }, mut ways) = (&candidate.moves[at], Vec::new());
+            if self.chooses[*action] {
+                state.evaluator(&mut self.scratch).for_each_way(
+                    *node,
+                    *action,
+                    |values, way| {
+                        ways.push((values.to_vec(), Some(way.draws.clone())));
+                        ways.len() < WAYS_TRIED
+                    },
+                )?;
+            }
+            for (mut values, mut draws) in ways {
+                let mut swap = |candidate: &mut Candidate| {
+                    candidate.after[at * stride..][..stride].swap_with_slice(&mut values);
+                    std::mem::swap(&mut candidate.moves[at].draws, &mut draws);
+                };
+                swap(candidate);
+                match self.harm(state, candidate)? {
+                    harm if harm > worst => worst = harm,
+                    _ => swap(candidate),
+                }
+            }
+        }
+        Ok(worst)
+    }
+
+    fn harm(&mut self, state: &mut State, candidate: &Candidate) -> Result<Harm> {
         let before: Vec<Value> =
             candidate.nodes().flat_map(|node| state.values(node)).copied().collect();
         state.write(candidate.nodes(), &candidate.after)?;
         state.judge()?;
         self.track(state, candidate)?;
-        let potential = match &mut self.potential {
-            Some(potential) => potential.value(state.configuration())?,
-            None => state.enabled().len() as Value,
+        let potential = match &mut self.potential[..] {
+            [] => vec![state.enabled().len() as Value],
+            parts => parts
+                .iter_mut()
+                .map(|part| part.value(state.configuration()))
+                .collect::<Result<_>>()?,
         };
         let harm = (!state.is_legitimate(), potential);
         state.write(candidate.nodes(), &before)?;

@@ -22,7 +22,7 @@ pub use cycle::Cycle;
 pub use history::{Edit, History, Move};
 pub use hostile::Hostile;
 pub use lookahead::{Alternative, Destination, Lookahead};
-pub use named::{NamedDraw, NamedEdit, NamedEvent, NamedMove, Spelling, Word, spelled};
+pub use named::{NamedDraw, NamedEdit, NamedEvent, NamedMove, Spelling};
 pub use predecessors::{Predecessor, Predecessors};
 pub use replay::Replay;
 pub use run::{Ending, Runner};

@@ -5,40 +5,12 @@ use std::collections::HashMap;
 
 use super::history::{Edit, History, Move};
 use super::tree::{Change, EntryId, Event};
-use crate::error::{Error, Result, Span};
-use crate::model::{ActionId, Draw, NONE, Scalar, System, Value, VariableId};
+use crate::error::{Error, Result};
+use crate::model::{ActionId, CellId, Draw, Literal, Scalar, System, Value, Variable, Word};
 use crate::network::Node;
 use crate::random::Rng;
 use crate::schedule::Daemon;
 use crate::text::{listing, suggest};
-
-/// A name or a value, with its place if it stands in a file.
-#[derive(Clone, Debug)]
-pub enum Word {
-    Written(Span),
-    Plain(String),
-}
-
-impl Word {
-    pub fn text(&self) -> &str {
-        match self {
-            Self::Written(span) => span.text(),
-            Self::Plain(text) => text,
-        }
-    }
-
-    /// Places an error from reading the word at the word.
-    fn read<T>(&self, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-        read(self.text()).map_err(|error| match self {
-            Self::Written(span) => error.at(span),
-            Self::Plain(_) => error,
-        })
-    }
-
-    fn of_node(system: &System, node: Node) -> Self {
-        Self::Plain(system.network().name(node).into_owned())
-    }
-}
 
 #[derive(Clone, Debug)]
 pub enum NamedEvent {
@@ -65,7 +37,7 @@ pub struct NamedDraw {
 pub struct NamedEdit {
     pub node: Word,
     /// Variables and their new values.
-    pub values: Vec<(Word, Word)>,
+    pub values: Vec<(Word, Literal)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -76,31 +48,21 @@ pub enum Spelling {
     Exact,
 }
 
-/// A value as `System::parse` reads it back.
-pub fn spelled(system: &System, scalar: Scalar, value: Value) -> String {
-    match (scalar, value) {
-        (Scalar::Node, NONE) => system.network().none_spelled().to_owned(),
-        _ => system.show(scalar, value),
-    }
-}
-
 impl NamedEdit {
     /// Gives those of a node's variables that `is_set` picks.
     pub fn of(
         system: &System,
         node: Node,
         values: &[Value],
-        is_set: impl Fn(VariableId) -> bool,
+        is_set: impl Fn(&Variable) -> bool,
     ) -> Self {
-        let assignment = |index: VariableId| {
-            let variable = &system.variables()[index];
-            let value = spelled(system, variable.scalar, values[index]);
-            (Word::Plain(variable.name.clone()), Word::Plain(value))
+        let assignment = |variable: &Variable| {
+            (
+                Word::Plain(variable.name.clone()),
+                system.literal(&system.datum(node, variable, values)),
+            )
         };
-        let values = VariableId::range(values.len())
-            .filter(|&index| is_set(index))
-            .map(assignment)
-            .collect();
+        let values = system.variables().iter().filter(|it| is_set(it)).map(assignment).collect();
         Self { node: Word::of_node(system, node), values }
     }
 
@@ -119,15 +81,15 @@ impl NamedEdit {
         merged
     }
 
-    /// The node, and the index and value of each variable, or why `system` does not admit it.
+    /// The node, and the cells and codes of each variable, or why `system` does not admit it.
     pub fn resolve(
         &self,
         system: &System,
-    ) -> Result<(Node, impl Iterator<Item = Result<(VariableId, Value)>>)> {
+    ) -> Result<(Node, impl Iterator<Item = Result<Vec<(CellId, Value)>>>)> {
         let node = self.node.read(|name| system.network().node(name))?;
-        let assignment = move |(variable, value): &(Word, Word)| {
+        let assignment = move |(variable, value): &(Word, Literal)| {
             let variable = variable.read(|name| system.variable(name))?;
-            Ok((variable, value.read(|text| system.parse_variable(node, variable, text))?))
+            system.read_variable(node, &system.variables()[variable], value)
         };
         Ok((node, self.values.iter().map(assignment)))
     }
@@ -142,7 +104,9 @@ impl History {
             return NamedEvent::Step(tree.changes(id).map(named).collect());
         }
         let edit = |Change { node, before, after, .. }: Change| {
-            let is_set = |index| before[index] != after[index] || tree.rewrites(id, node, index);
+            let is_written = |cell| before[cell] != after[cell] || tree.rewrites(id, node, cell);
+            let is_set =
+                |variable: &Variable| variable.cells(system.network(), node).any(is_written);
             NamedEdit::of(system, node, after, is_set)
         };
         NamedEvent::Edit(tree.changes(id).map(edit).collect())
@@ -165,9 +129,10 @@ impl History {
             let (node, assignments) = edit.resolve(self.system())?;
             let mut values = self.state().values(node).to_vec();
             for assignment in assignments {
-                let (variable, value) = assignment?;
-                if std::mem::replace(&mut values[variable], value) == value {
-                    rewritten.push((node, variable));
+                for (cell, code) in assignment? {
+                    if std::mem::replace(&mut values[cell], code) == code {
+                        rewritten.push((node, cell));
+                    }
                 }
             }
             edits.push(Edit { node, values });
@@ -208,7 +173,7 @@ fn named_move(system: &System, change: Change, spelling: Spelling) -> NamedMove 
         mover.extend(["/", &system.actions()[action].label]);
     }
     let draw = |&Draw { scalar, value }: &Draw| NamedDraw {
-        value: Word::Plain(spelled(system, scalar, value)),
+        value: Word::Plain(system.spelled(scalar, value)),
         is_node: scalar == Scalar::Node,
     };
     let needs_draws = is_exact || !change.draws.is_empty();

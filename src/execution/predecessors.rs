@@ -3,7 +3,7 @@
 use super::history::Edit;
 use super::lookahead::Alternative;
 use super::state::State;
-use crate::model::{Configuration, Evaluator, Scratch, System, Value, VariableId};
+use crate::model::{CellId, Configuration, Evaluator, Scratch, System, Value, Windows};
 use crate::network::Node;
 use crate::schedule::{Daemon, Subsets};
 
@@ -29,7 +29,7 @@ impl Predecessor {
 pub struct Predecessors {
     /// Each configuration once, with a step of the fewest movers.
     pub found: Vec<Predecessor>,
-    /// Whether the search ran out of its budget, so that there may be more.
+    /// Whether there may be more: the search ran out of its budget, or a variable is unbounded.
     pub gave_up: bool,
 }
 
@@ -43,6 +43,7 @@ impl Predecessors {
         let mut search = Search {
             target,
             system: target.system(),
+            windows: Windows::around(target.system(), target.configuration()).widened(),
             everyone_is_free: daemon == Daemon::Synchronous,
             guess: target.configuration().to_vec(),
             scratch: Scratch::default(),
@@ -56,13 +57,14 @@ impl Predecessors {
                 return Self { found: search.found, gave_up: true };
             }
         }
-        Self { found: search.found, gave_up: sets.gave_up() }
+        Self { found: search.found, gave_up: sets.gave_up() || target.system().is_unbounded() }
     }
 }
 
 struct Search<'a> {
     target: &'a State,
     system: &'a System,
+    windows: Windows,
     /// Then a free node moves if it is enabled; otherwise the free nodes are the movers.
     everyone_is_free: bool,
     guess: Configuration,
@@ -83,9 +85,9 @@ impl Search<'_> {
                 return false;
             }
             self.budget -= 1;
-            let (node, variable) = (free[depth / stride], VariableId::new(depth % stride));
-            let (domain, place) =
-                (self.system.domain(node, variable), self.system.layout().cell(node, variable));
+            let (node, cell) = (free[depth / stride], CellId::new(depth % stride));
+            let place = self.system.layout().place(node, cell);
+            let domain = self.windows.domain(self.system.layout(), node, cell);
             if next[depth] == domain.len() {
                 self.guess[place] = self.target.configuration()[place];
                 next.pop();
@@ -93,8 +95,7 @@ impl Search<'_> {
             }
             self.guess[place] = domain.get(next[depth]);
             next[depth] += 1;
-            if variable.index() + 1 == stride
-                && !due[depth / stride].iter().all(|&due| self.fits(due))
+            if cell.index() + 1 == stride && !due[depth / stride].iter().all(|&due| self.fits(due))
             {
                 continue;
             }
@@ -125,9 +126,10 @@ impl Search<'_> {
         }
         actions.iter().any(|action| {
             let mut arrives = false;
-            let ways = evaluator.for_each_way(node, action, |values, _, _| {
+            let ways = evaluator.for_each_way(node, action, |values, _| {
                 self.budget = self.budget.saturating_sub(1);
                 arrives |= values == wanted;
+                true
             });
             ways.is_ok() && arrives
         })

@@ -8,7 +8,7 @@ use super::named::{NamedEdit, NamedEvent, Spelling};
 use super::stale::{Point, StaleBranch};
 use super::tree::{EntryId, Mark};
 use crate::error::Result;
-use crate::model::{Configuration, System, VariableId};
+use crate::model::{Configuration, System, Variable};
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -154,9 +154,10 @@ impl History {
             if let Ok((node, mut assignments)) = edit.resolve(system) {
                 left.values.retain(|_| {
                     let admitted = assignments.next().and_then(Result::ok);
-                    admitted
-                        .map(|(at, value)| initial[system.layout().cell(node, at)] = value)
-                        .is_none()
+                    for &(cell, code) in admitted.iter().flatten() {
+                        initial[system.layout().place(node, cell)] = code;
+                    }
+                    admitted.is_none()
                 });
             }
             refused.extend((!left.values.is_empty()).then_some(left));
@@ -173,9 +174,8 @@ impl History {
         let whole = move |node| {
             let refused = by_node.get(&*system.network().name(node));
             let refused = refused.map_or(&[][..], |edit| &edit.values);
-            let is_own = |index: VariableId| {
-                refused.iter().all(|(name, _)| name.text() != system.variables()[index].name)
-            };
+            let is_own =
+                |variable: &Variable| refused.iter().all(|(name, _)| name.text() != variable.name);
             let mut edit =
                 NamedEdit::of(system, node, system.layout().values(self.initial(), node), is_own);
             edit.values.extend_from_slice(refused);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use crate::error::Result;
-use crate::model::{ActionId, Draw, Value, VariableId};
+use crate::model::{ActionId, CellId, Draw, Value};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
@@ -124,7 +124,7 @@ pub struct Tree {
     marks: BTreeMap<EntryId, Mark>,
     /// (edit, node, variable) where the edit sets the value that is there already. Under another
     /// algorithm it may not be.
-    rewritten: BTreeSet<(EntryId, Node, VariableId)>,
+    rewritten: BTreeSet<(EntryId, Node, CellId)>,
 }
 
 impl std::ops::Index<EntryId> for Tree {
@@ -177,12 +177,12 @@ impl Tree {
         self.children(id).filter(move |&child| child != self[id].links.preferred)
     }
 
-    pub(super) fn rewrites(&self, edit: EntryId, node: Node, variable: VariableId) -> bool {
-        self.rewritten.contains(&(edit, node, variable))
+    pub(super) fn rewrites(&self, edit: EntryId, node: Node, cell: CellId) -> bool {
+        self.rewritten.contains(&(edit, node, cell))
     }
 
-    pub(super) fn note_rewritten(&mut self, edit: EntryId, variables: Vec<(Node, VariableId)>) {
-        self.rewritten.extend(variables.into_iter().map(|(node, variable)| (edit, node, variable)));
+    pub(super) fn note_rewritten(&mut self, edit: EntryId, variables: Vec<(Node, CellId)>) {
+        self.rewritten.extend(variables.into_iter().map(|(node, cell)| (edit, node, cell)));
     }
 
     /// In node order.

@@ -55,7 +55,7 @@ impl Campaign<'_> {
 
     fn run_one(&self, number: u64) -> Result<RunRecord> {
         let seed = run_seed(self.seed, number);
-        let state = State::new(self.system, self.system.random_configuration(seed))?;
+        let state = State::new(self.system, self.system.random_start(seed)?)?;
         let mut runner = Runner::new(state, self.daemon, seed);
         Ok(RunRecord { number, ending: runner.run(self.max_steps)?, counts: runner.state.counts() })
     }

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use crate::error::Result;
 use crate::execution::{Ending, History, Hostile, Move, State};
-use crate::model::{Configuration, System, VariableId};
+use crate::model::{CellId, Configuration, Scratch, System};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::random::Rng;
@@ -14,6 +14,7 @@ use crate::schedule::{Counts, Daemon};
 const CLIMBERS: u64 = 4;
 const USUAL_TRIES: u64 = 10_000;
 const USUAL_MOVES: u64 = 400_000;
+const MUTATIONS_TRIED: usize = 50;
 
 /// How a hostile run ends, from the least to the most harmful.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,11 +65,8 @@ impl Hunt<'_> {
         progress.begin("hunting", tries);
         let climb = |climber: u64| {
             let mut rng = Rng::stream(seed, climber);
-            let start = if climber == 0 {
-                first.clone()
-            } else {
-                self.system.random_configuration(rng.bits())
-            };
+            let start =
+                if climber == 0 { first.clone() } else { self.system.random_start(rng.bits())? };
             let mut best = self.follow(start, rng.bits(), |_| Ok(()))?;
             let (mut made, mut moves) = (1, best.counts.moves);
             while made < (tries - climber).div_ceil(CLIMBERS)
@@ -76,7 +74,8 @@ impl Hunt<'_> {
                 && best.harm == Harm::Converges
             {
                 let seed = if rng.index(4) == 0 { rng.bits() } else { best.seed };
-                let tried = self.follow(self.mutated(&best.start, &mut rng), seed, |_| Ok(()))?;
+                let tried =
+                    self.follow(self.mutated_start(&best.start, &mut rng)?, seed, |_| Ok(()))?;
                 (made, moves) = (made + 1, moves + tried.counts.moves);
                 // Equals are taken too, to cross plateaus.
                 if tried.worth() >= best.worth() {
@@ -95,6 +94,17 @@ impl Hunt<'_> {
         ))
     }
 
+    /// The start stays as it is if no change to it is found that meets `assume`.
+    fn mutated_start(&self, start: &Configuration, rng: &mut Rng) -> Result<Configuration> {
+        for _ in 0..MUTATIONS_TRIED {
+            let next = self.mutated(start, rng);
+            if self.system.is_assumed(&next, &mut Scratch::default())? {
+                return Ok(next);
+            }
+        }
+        Ok(start.clone())
+    }
+
     /// Redraws a few nodes, or gives them variables of a neighbor or of any other node.
     fn mutated(&self, start: &Configuration, rng: &mut Rng) -> Configuration {
         let (network, layout, mut next) =
@@ -107,9 +117,9 @@ impl Hunt<'_> {
                 (1, _) => Node::new(rng.index(network.len())),
                 _ => continue,
             };
-            for (variable, &value) in VariableId::enumerate(layout.values(start, model)) {
-                if self.system.domain(node, variable).position(value).is_some() {
-                    next[layout.cell(node, variable)] = value;
+            for (cell, &value) in CellId::enumerate(layout.values(start, model)) {
+                if layout.starts(node, cell).position(value).is_some() {
+                    next[layout.place(node, cell)] = value;
                 }
             }
         }

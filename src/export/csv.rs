@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::escape::csv;
 use crate::error::{Error, Result};
 use crate::execution::History;
-use crate::model::{Scratch, System, VariableId};
+use crate::model::{Scratch, System};
 use crate::progress::Progress;
 
 const MAX_BYTES: usize = 1 << 30;
@@ -68,8 +68,10 @@ pub fn rows(history: &History) -> Result<String> {
             action.to_owned(),
             state.is_enabled(node).to_string(),
         ];
-        let values = VariableId::enumerate(state.values(node));
-        fields.extend(values.map(|(variable, &value)| system.show_variable(variable, value)));
+        let values = state.values(node);
+        fields.extend(
+            system.variables().iter().map(|variable| system.show_variable(node, variable, values)),
+        );
         for badge in system.badges() {
             fields.push(
                 (state.evaluator(&mut scratch).value_at(&badge.expr, node)? == 1).to_string(),

@@ -4,8 +4,9 @@ use super::escape::{dot_label, dot_name};
 use super::{Portrait, caption};
 use crate::error::Result;
 use crate::execution::State;
-use crate::model::{NONE, Scalar, VariableId};
+use crate::model::{Literal, Variable};
 use crate::network::Node;
+use crate::scenario::literal;
 
 /// An input of one of these names cannot be an attribute too.
 const OWN_ATTRIBUTES: [&str; 6] = ["label", "init", "pos", "penwidth", "shape", "style"];
@@ -16,10 +17,6 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
     let portraits: Vec<Portrait> =
         network.nodes().map(|node| Portrait::of(state, node, &inputs)).collect::<Result<_>>()?;
     let name = |node: Node| dot_name(&portraits[node].name);
-    let spelled = |scalar, value| match (scalar, value) {
-        (Scalar::Node, NONE) => network.none_spelled().to_owned(),
-        _ => system.show(scalar, value),
-    };
     let is_tree = network.edge_count() + 1 == network.len() && network.positions().is_empty();
     let mut lines = vec![
         format!("{} configuration {{", if network.is_oriented() { "digraph" } else { "graph" }),
@@ -36,15 +33,18 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
             (!portrait.actions.is_empty()).then(|| format!("[{}]", portrait.actions.join(", ")));
         let words = [&portrait.name].into_iter().chain(&portrait.values).chain(&portrait.badges);
         let label: Vec<&String> = words.chain(&actions).collect();
-        let assignment = |(variable, &value): (VariableId, _)| {
-            let mut shown = spelled(system.variables()[variable].scalar, value);
+        let assignment = |variable: &Variable| {
+            let mut shown = match system.literal(&system.datum(node, variable, state.values(node)))
+            {
+                Literal::Word(word) => word.text().to_owned(),
+                several => literal::written(&several),
+            };
             if !shown.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)) {
                 shown = format!("'{}'", shown.replace('\'', "''"));
             }
-            format!("{}={shown}", system.variables()[variable].name)
+            format!("{}={shown}", variable.name)
         };
-        let initial: Vec<String> =
-            VariableId::enumerate(state.values(node)).map(assignment).collect();
+        let initial: Vec<String> = system.variables().iter().map(assignment).collect();
         let bold = if state.is_enabled(node) { ", penwidth=2.5" } else { "" };
         let given = inputs.iter().map(|&input| &system.inputs()[input]);
         let mut more: String = (given.filter(|input| !OWN_ATTRIBUTES.contains(&&*input.name)))
@@ -52,7 +52,7 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
                 format!(
                     ", {}={}",
                     dot_name(&it.name),
-                    dot_name(&spelled(it.scalar, it.values[node]))
+                    dot_name(&system.spelled(it.scalar, it.values[node]))
                 )
             })
             .collect();
@@ -66,6 +66,7 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
             dot_name(&initial.join("; "))
         ));
     }
+    let has_weights = system.reads_weights();
     for (a, b) in network.edges() {
         let (from, to) = if network.succ(b) == Some(a) { (b, a) } else { (a, b) };
         let points = |from: Node, to: Node| portraits[from].points_to.contains(&to);
@@ -78,6 +79,8 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
         let joint = if network.is_oriented() { "->" } else { "--" };
         let weight = network.weights().between(a, b).next();
         let weight = weight.map(|it| format!(" [weight={}]", dot_name(it))).unwrap_or_default();
+        let label = has_weights.then(|| format!(" [label={}]", network.weights().integer(a, b)));
+        let weight = weight + &label.unwrap_or_default();
         lines.push(format!("  {} {joint} {}{arrows}{weight}", name(from), name(to)));
     }
     Ok(lines.join("\n") + "\n}\n")

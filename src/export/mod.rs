@@ -11,7 +11,7 @@ pub mod tikz;
 
 use crate::error::Result;
 use crate::execution::State;
-use crate::model::{Scalar, Scratch};
+use crate::model::{Scalar, Scratch, Value};
 use crate::network::Node;
 
 pub use figure::Figure;
@@ -32,11 +32,12 @@ impl Portrait {
     /// `inputs` are the indexes of those to show.
     fn of(state: &State, node: Node, inputs: &[usize]) -> Result<Self> {
         let system = state.system();
-        let variables = || system.variables().iter().zip(state.values(node));
-        let pointers = || variables().filter(|(variable, _)| variable.scalar == Scalar::Node);
-        let is_plain = pointers().count() == 1;
+        let cells = state.values(node);
+        let pointers = || system.variables().iter().filter(|variable| variable.is_pointer());
+        let is_plain = pointers().count() == 1
+            && pointers().all(|it| cells[it.first_cell] != Value::from(node));
         let written =
-            variables().filter(|(variable, _)| variable.scalar != Scalar::Node || !is_plain);
+            system.variables().iter().filter(|variable| !variable.is_pointer() || !is_plain);
         let (mut scratch, mut values, mut badges) = (Scratch::default(), Vec::new(), Vec::new());
         let equation =
             |name: &str, scalar, value| format!("{name} = {}", system.show(scalar, value));
@@ -46,7 +47,16 @@ impl Portrait {
                 (scalar, value) => values.push(equation(&input.name, scalar, value)),
             }
         }
-        values.extend(written.map(|(it, &value)| equation(&it.name, it.scalar, value)));
+        for variable in written {
+            let cell = |cell| {
+                format!(
+                    "{} = {}",
+                    system.cell_name(node, cell),
+                    system.show_cell(node, cell, cells[cell])
+                )
+            };
+            values.extend(variable.cells(system.network(), node).map(cell));
+        }
         for badge in system.badges() {
             if state.evaluator(&mut scratch).value_at(&badge.expr, node)? == 1 {
                 badges.push(badge.name.clone());
@@ -61,7 +71,10 @@ impl Portrait {
                 .iter()
                 .map(|action| system.actions()[action].label.clone())
                 .collect(),
-            points_to: pointers().filter_map(|(_, &to)| Node::pointed_to(to)).collect(),
+            points_to: pointers()
+                .filter_map(|it| Node::pointed_to(cells[it.first_cell]))
+                .filter(|&to| to != node)
+                .collect(),
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::escape::dot_label;
 use crate::check::{Vertex, state_graph};
 use crate::error::Result;
-use crate::model::{System, Value};
+use crate::model::{System, Value, Variable};
 use crate::network::Node;
 use crate::schedule::Daemon;
 use crate::text::listing;
@@ -56,10 +56,10 @@ fn style(vertex: &Vertex) -> &'static str {
 
 /// A line for each variable, with its values in node order.
 fn columns(system: &System, configuration: &[Value]) -> Vec<String> {
-    let column = |variable| {
-        let values = system.layout().column(configuration, variable);
-        let shown: Vec<_> = values.map(|value| system.show_variable(variable, value)).collect();
-        format!("{}: {}", system.variables()[variable].name, shown.join(" "))
+    let column = |variable: &Variable| {
+        let shown: Vec<_> =
+            system.column(configuration, variable).map(|it| system.show_datum(&it)).collect();
+        format!("{}: {}", variable.name, shown.join(" "))
     };
-    system.variable_ids().map(column).collect()
+    system.variables().iter().map(column).collect()
 }

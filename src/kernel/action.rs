@@ -3,16 +3,16 @@
 use super::builder::Builder;
 use super::program::{Cells, Machine, Program};
 use crate::lang::rational::Bias;
-use crate::lang::typed::{Scalar, Value};
+use crate::lang::typed::{Picker, Scalar, Value};
 use crate::lower::{self, Distribution, LocalRule, Probability, Term};
-use crate::model::{Chance, Draw, Values, VariableId};
+use crate::model::{CellId, Chance, Draw, Values};
 
 #[derive(Debug)]
 pub(super) struct ActionKernel {
     draws: Vec<DrawKernel>,
-    /// Gives whether it fails, and then the new value of each of `variables`.
+    /// Gives whether it fails, and then the new value of each of `written`.
     updates: Program,
-    pub variables: Box<[VariableId]>,
+    pub written: Box<[CellId]>,
 }
 
 #[derive(Debug)]
@@ -20,6 +20,7 @@ struct DrawKernel {
     /// Gives whether the draw is reached, and then what `source` needs.
     program: Program,
     source: Source,
+    picker: Picker,
     /// Stands in for the outcome of a draw that is not reached.
     unread: Value,
 }
@@ -48,11 +49,11 @@ impl ActionKernel {
             rule.draws.iter().map(|draw| DrawKernel::new(draw, builder, arguments)).collect();
         builder.output(rule.fails);
         rule.updates.iter().for_each(|&(_, value)| _ = builder.output(value));
-        let variables = rule.updates.iter().map(|&(variable, _)| variable).collect();
-        Self { draws, updates: builder.finish(arguments), variables }
+        let written = rule.updates.iter().map(|&(cell, _)| cell).collect();
+        Self { draws, updates: builder.finish(arguments), written }
     }
 
-    /// The new value of each of `variables`; none if the statement fails.
+    /// The new value of each of `written`; none if the statement fails.
     #[inline(always)]
     pub fn run<'m>(
         &self,
@@ -100,7 +101,12 @@ impl DrawKernel {
                 Source::Listed(*scalar)
             }
         };
-        Self { program: builder.finish(arguments), source, unread: draw.outcome.bounds().0 }
+        Self {
+            program: builder.finish(arguments),
+            source,
+            picker: draw.picker,
+            unread: draw.outcome.bounds().0,
+        }
     }
 
     #[inline(never)]
@@ -116,7 +122,8 @@ impl DrawKernel {
             return Some(self.unread);
         }
         let mut pick = |scalar, among: Values| {
-            let value = (among.len() > 0).then(|| chance.pick(scalar, among).ok())??;
+            let value =
+                (among.len() > 0).then(|| chance.pick(self.picker, scalar, among).ok())??;
             Some(Draw { scalar, value })
         };
         let draw = match &self.source {

@@ -95,7 +95,7 @@ impl<'t> Builder<'t> {
             Form::Known(value) => Operation::Constant(value),
             Form::Own => Operation::Argument(0),
             Form::Fact(fact) => Operation::Fact(fact, [at[0], at[at.len() - 1]]),
-            Form::Cell(variable) => Operation::Load { node: at[0], variable },
+            Form::Cell(cell) => Operation::Load { node: at[0], cell },
             Form::Argument(index) | Form::Draw(index) => Operation::Argument(index as u32),
             Form::Lookup(table) => Operation::Lookup(table[..].into(), at[0]),
             Form::Not => Operation::Not(at[0]),

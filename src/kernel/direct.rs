@@ -5,7 +5,7 @@
 
 use super::kernels::{Kernels, Site};
 use super::native::Entry;
-use crate::model::{ActionId, ActionSet, StateLayout, System, Value, VariableId};
+use crate::model::{ActionId, ActionSet, CellId, StateLayout, System, Value};
 use crate::network::Node;
 
 /// The most arguments and outputs of a program that is run directly.
@@ -16,7 +16,7 @@ pub struct DirectKernels<'a> {
     frames: &'a [Value],
     /// For each class, and for each class and action with the variables that it writes.
     guards: Vec<Option<Entry<'a>>>,
-    actions: Vec<Option<(Entry<'a>, &'a [VariableId])>>,
+    actions: Vec<Option<(Entry<'a>, &'a [CellId])>>,
     action_count: usize,
     layout: StateLayout,
     slots: [Value; SLOTS],
@@ -37,7 +37,7 @@ impl<'a> DirectKernels<'a> {
                     .get(action.index())?
                     .as_ref()
                     .filter(|_| !system.is_transformed())?;
-                Some((kernel.without_draws()?.entry(stride)?, &kernel.variables[..]))
+                Some((kernel.without_draws()?.entry(stride)?, &kernel.written[..]))
             }));
         }
         Self {
@@ -60,17 +60,14 @@ impl<'a> DirectKernels<'a> {
         configuration: &mut [Value],
     ) -> Option<()> {
         let site = self.sites.get(node.index())?;
-        let (entry, variables) =
+        let (entry, written) =
             (*self.actions.get(site.class as usize * self.action_count + action.index())?)?;
         entry.run(self.frames.get(site.frame as usize..)?, configuration, &mut self.slots)?;
         (self.slots[0] == 0).then_some(())?;
         let values = self.layout.values_mut(configuration, node);
-        match *variables {
+        match *written {
             [only] => values[only] = self.slots[1],
-            _ => variables
-                .iter()
-                .zip(&self.slots[1..])
-                .for_each(|(&variable, &new)| values[variable] = new),
+            _ => written.iter().zip(&self.slots[1..]).for_each(|(&cell, &new)| values[cell] = new),
         }
         Some(())
     }

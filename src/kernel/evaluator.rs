@@ -5,7 +5,7 @@ use super::kernels::Kernels;
 use super::program::{Cells, Machine};
 use crate::error::Result;
 use crate::lang::rational::Bias;
-use crate::lang::typed::{Scalar, Value};
+use crate::lang::typed::{Picker, Scalar, Value};
 use crate::model::{ActionId, ActionSet, Chance, Draw, Evaluator, Scratch, System, Values};
 use crate::network::Node;
 
@@ -141,7 +141,7 @@ impl<'a> FastEvaluator<'a> {
             }
         }
         let results = kernel.run((frame, self.cells), machine, drawn, chance)?;
-        kernel.variables.iter().zip(results).for_each(|(&variable, &new)| values[variable] = new);
+        kernel.written.iter().zip(results).for_each(|(&cell, &new)| values[cell] = new);
         Some(())
     }
 
@@ -189,7 +189,9 @@ impl Chance for Resumed<'_> {
         self.done.next().map_or_else(|| self.rest.coin(bias), |draw| Ok(draw.value == 1))
     }
 
-    fn pick(&mut self, scalar: Scalar, among: Values) -> Result<Value> {
-        self.done.next().map_or_else(|| self.rest.pick(scalar, among), |draw| Ok(draw.value))
+    fn pick(&mut self, picker: Picker, scalar: Scalar, among: Values) -> Result<Value> {
+        self.done
+            .next()
+            .map_or_else(|| self.rest.pick(picker, scalar, among), |draw| Ok(draw.value))
     }
 }

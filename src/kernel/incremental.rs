@@ -112,11 +112,10 @@ pub struct IncrementalExpr {
 }
 
 impl IncrementalExpr {
-    /// None if the algorithm has no `potential`.
-    pub fn of_potential(system: &System, configuration: &[Value]) -> Result<Option<Self>> {
-        Kernels::of_potential(system)
-            .map(|kernels| Self::new(system, kernels, configuration))
-            .transpose()
+    /// One for each part of the algorithm's `potential`.
+    pub fn of_potential(system: &System, configuration: &[Value]) -> Result<Vec<Self>> {
+        let parts = Kernels::of_potential(system).into_iter();
+        parts.map(|kernels| Self::new(system, kernels, configuration)).collect()
     }
 
     pub(super) fn new(

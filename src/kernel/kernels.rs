@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::lang::reach::{Reach, variables_read};
 use crate::lang::typed::{Expr, Value};
 use crate::lower::{Class, Lowering, NodeFacts, Partial, Terms, Totals, classes};
-use crate::model::{Action, System};
+use crate::model::{Action, ActionId, System};
 use crate::network::Node;
 
 /// The operators and operands that may be lowered for the guards and terms of one class, or for
@@ -49,7 +49,7 @@ pub struct Kernels {
     pub(super) totals: Totals,
     /// Given the totals, gives whether the expression fails, and its value.
     pub(super) verdict: Option<Program>,
-    potential: OnceLock<Option<Arc<Self>>>,
+    potential: OnceLock<Vec<Arc<Self>>>,
 }
 
 impl Kernels {
@@ -58,9 +58,10 @@ impl Kernels {
         system.derived(|| Self::new(system, system.actions(), system.legitimate()))
     }
 
-    /// For the totals behind `potential` alone.
-    pub(super) fn of_potential(system: &System) -> Option<Arc<Self>> {
-        let build = || system.potential().map(|expr| Self::new(system, &[], expr).into());
+    /// For the totals behind each part of `potential`.
+    pub(super) fn of_potential(system: &System) -> Vec<Arc<Self>> {
+        let build =
+            || system.potential().iter().map(|part| Self::new(system, &[], part).into()).collect();
         Self::of(system).potential.get_or_init(build).clone()
     }
 
@@ -150,7 +151,9 @@ fn lower_class(
     let (mut lowering, mut builder) =
         (Lowering::for_class(&store, facts, class, 0), Builder::default());
     let guards = within_budget(&mut lowering, work, |lowering| {
-        actions.iter().map(|action| lowering.expression(&action.guard)).collect::<Result<Vec<_>>>()
+        ActionId::range(actions.len())
+            .map(|action| lowering.guard(action))
+            .collect::<Result<Vec<_>>>()
     });
     let mut kernels = ClassKernels::default();
     if let Some(guards) = guards {
@@ -166,7 +169,7 @@ fn lower_class(
         }
         (kernels.guards, kernels.has_terms) = (Some(builder.finish(0)), terms.is_some());
     }
-    for action in actions {
+    for action in ActionId::range(actions.len()) {
         let rule = within_budget(&mut lowering, work, |lowering| {
             // The program of each draw may repeat the work of those before it.
             lowering.rule(action).map(|rule| Some(rule).filter(|rule| rule.draws.len() <= 64))

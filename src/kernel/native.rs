@@ -216,12 +216,12 @@ impl Emitter<'_> {
                 self.slots = self.slots.max(index as usize + 1);
                 self.load(slots, index as usize)?
             }
-            Operation::Load { node, variable } => {
-                self.variables = self.variables.max(variable.index() + 1);
+            Operation::Load { node, cell } => {
+                self.variables = self.variables.max(cell.index() + 1);
                 let node = self.word(node);
                 let start = self.cursor.ins().imul(node, stride);
                 let address = self.clamped(cells, start, last_start);
-                self.load(address, variable.index())?
+                self.load(address, cell.index())?
             }
             Operation::Fact(..) => return None,
             Operation::Lookup(ref table, position) => {

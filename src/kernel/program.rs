@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 use super::native::{Entry, Native};
 use crate::lang::typed::{Arithmetic, Comparison, Value};
 use crate::lower::Fact;
-use crate::model::VariableId;
+use crate::model::CellId;
 
 /// Compiling an operation costs about as much as interpreting it this often. A debug build's code
 /// generator is far slower.
@@ -23,7 +23,7 @@ pub enum Operation {
     Argument(u32),
     Load {
         node: Register,
-        variable: VariableId,
+        cell: CellId,
     },
     /// Only in the programs that fill frames.
     Fact(Fact, [Register; 2]),
@@ -177,8 +177,8 @@ impl Code {
                 Operation::Constant(value) => value,
                 Operation::Frame(index) => frame[index as usize],
                 Operation::Argument(index) => slots[index as usize],
-                Operation::Load { node, variable } => {
-                    cells.values[at(node) as usize * cells.stride + variable.index()]
+                Operation::Load { node, cell } => {
+                    cells.values[at(node) as usize * cells.stride + cell.index()]
                 }
                 Operation::Fact(which, nodes) => fact(which, nodes.map(at)),
                 Operation::Lookup(ref table, position) => table[at(position) as usize],

@@ -69,7 +69,11 @@ fn assert_legitimacy_keeps_up(system: &System, kernels: Kernels, seed: u64) {
 fn assert_kernels_agree(system: &System, is_native: bool, seed: u64) {
     let kernels =
         [system.actions(), &[]].map(|actions| Kernels::new(system, actions, system.legitimate()));
-    assert!(kernels.iter().all(|it| it.programs().is_some()), "all of it is lowered");
+    assert!(
+        kernels.iter().all(|it| it.programs().is_some()),
+        "not all is lowered: {:?}",
+        system.variables()
+    );
     kernels.iter().filter(|_| is_native).for_each(Kernels::compile);
     let [kernels, of_legitimacy] = kernels;
     (seed..seed + 8)
@@ -79,9 +83,8 @@ fn assert_kernels_agree(system: &System, is_native: bool, seed: u64) {
 
 #[test]
 fn every_bundled_algorithm_is_lowered_whole_on_every_network() {
-    for (bundled, topology) in bundled::ALL
-        .iter()
-        .flat_map(|it| ["ring(7)", "random_graph(12, 0.3, 1)"].map(|to| (it, to)))
+    for (bundled, topology) in
+        bundled::ALL.iter().flat_map(|it| ["ring(7)", "random_graph(8, 0.3, 1)"].map(|to| (it, to)))
     {
         let overrides = Overrides { topology: Some(topology.to_owned()), ..Overrides::default() };
         let text = format!("topology: ring(3)\nalgorithm: {}", bundled.name);

@@ -15,13 +15,14 @@ pub enum Token {
 /// Longer spellings come before their prefixes.
 #[rustfmt::skip]
 const OPERATORS: &[(&str, &str)] = &[
-    (":=", ":="), ("->", "->"), ("==", "=="), ("!=", "!="), ("<=", "<="), (">=", ">="),
+    (":=", ":="), ("->", "->"), ("==>", "=>"), ("=>", "=>"), ("==", "=="), ("!=", "!="), ("<=", "<="), (">=", ">="),
     ("...", ".."), ("..", ".."), ("&&", "and"), ("||", "or"), ("!", "not"), ("=", "=="), ("<", "<"), (">", ">"),
     ("+", "+"), ("-", "-"), ("*", "*"), ("/", "/"), ("%", "%"), ("(", "("), (")", ")"),
     ("[", "["), ("]", "]"), (",", ","), (";", ";"), (".", "."),
     ("∧", "and"), ("∨", "or"), ("¬", "not"), ("≠", "!="), ("≤", "<="), ("≥", ">="), ("→", "->"),
     ("←", ":="), ("⊥", "none"), ("⟂", "none"), ("∈", "in"), ("∉", "∉"), ("∅", "∅"), ("−", "-"),
     ("×", "*"), ("⩽", "<="), ("⩾", ">="), ("⟶", "->"), ("⟵", ":="), ("≔", ":="), ("…", ".."),
+    ("^", "^"), ("⇒", "=>"), ("⟹", "=>"),
 ];
 
 #[rustfmt::skip]
@@ -120,6 +121,11 @@ fn remedy(stray: char) -> &'static str {
         '|' => "write `or`, or `count(…)` for the size of a collection",
         '?' | ':' => "a choice is `if C then A else B`, and an assignment is `x := E`",
         '{' | '}' => "a collection is `[a, b]` or `ITEM for x in COLLECTION if CONDITION`",
+        '⟨' | '⟩' => "a tuple is `(a, b)`",
+        '∪' => "`C + D` joins two collections, and a set keeps each item once",
+        '∩' | '∖' | '\\' => "write `c for c in C if c in D`, or `not in`",
+        '⊆' | '⊂' => "write `all(c in D for c in C)`",
+        '∞' => "declare the variable `D or none`, or without an upper bound as `0.. from 0..N`",
         '∀' => "write `all(CONDITION for q in neighbors)`",
         '∃' => "write `any(CONDITION for q in neighbors)`",
         '#' => "a comment cannot stand inside quotes or a `>` block; move it out",

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::syntax::{Form, Syntax};
+use super::syntax::{Clause, Form, Syntax};
 use super::typed::{Expr, Kind};
 use crate::error::{Error, Span, Warning};
 use crate::text::one_line;
@@ -19,6 +19,8 @@ struct Findings {
     warnings: Vec<(Span, Warning)>,
     /// The params and constants read since one was last declared.
     recent_reads: BTreeSet<String>,
+    /// Whether anything was read that the first version of the format lacks.
+    needs_version_2: bool,
     /// Those read by something other than a param or a constant.
     direct_reads: BTreeSet<String>,
     /// For each param or constant, those that its value was worked out from.
@@ -31,7 +33,7 @@ impl Lints {
     }
 
     /// Warns once about a place, however often its definition is written out.
-    fn warn(&self, place: &Span, warning: Error) {
+    pub fn warn(&self, place: &Span, warning: Error) {
         let warnings = &mut self.findings().warnings;
         if warnings.len() < MAX_WARNINGS && warnings.iter().all(|(known, _)| !known.is_same(place))
         {
@@ -49,7 +51,8 @@ impl Lints {
         }
         let text = |part: &Syntax| one_line(part.span.text());
         let better = match &written.form {
-            Form::For { item, name, source, filter: None } => {
+            Form::For(item, clauses) if clauses.len() == 1 && clauses[0].filter.is_none() => {
+                let Clause { name, source, .. } = &clauses[0];
                 format!("{0} for {0} in {1} if {2}", name.text(), text(source), text(item))
             }
             _ => format!("b for b in ({}) if b", text(written)),
@@ -57,6 +60,14 @@ impl Lints {
         let warning = Error::new("`count` of booleans counts the false ones too")
             .help(format!("to count those that hold, write `count({better})`"));
         self.warn(call, warning);
+    }
+
+    pub fn note_version_2(&self) {
+        self.findings().needs_version_2 = true;
+    }
+
+    pub fn needs_version_2(&self) -> bool {
+        self.findings().needs_version_2
     }
 
     pub fn warnings(&self) -> Vec<Warning> {

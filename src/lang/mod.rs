@@ -1,6 +1,5 @@
 //! The guarded-action language: text, then a syntax tree, then a typed tree.
 
-mod calls;
 mod lexer;
 pub mod lints;
 pub mod names;
@@ -9,4 +8,5 @@ pub mod rational;
 pub mod reach;
 pub mod syntax;
 pub mod typed;
+mod types;
 pub mod typing;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::lexer::{is_name, keyword};
 use super::lints::Lints;
 use super::syntax::Syntax;
-use super::typed::{Attribute, Rational, Scalar, Value, VariableId};
+use super::typed::{Attribute, CellId, Rational, Scalar, Type, Value, VariableId};
 use crate::error::{Error, Result, Span};
 use crate::text::grouped;
 
@@ -17,9 +17,32 @@ const MAX_ITEMS: usize = 1_000_000;
 pub enum Constant {
     One(Scalar, Value),
     Many(Scalar, Vec<Value>),
+    /// A tuple, or a collection of tuples or collections.
+    Nested(Type, Vec<Self>),
     Decimal(Rational),
     /// An integer that a division rounded down, and so a mistake as a probability.
     Rounded(Value),
+}
+
+impl Constant {
+    fn items(&self) -> usize {
+        match self {
+            Self::Many(_, items) => items.len(),
+            Self::Nested(_, parts) => parts.iter().map(|part| 1 + part.items()).sum(),
+            Self::One(..) | Self::Decimal(_) | Self::Rounded(_) => 0,
+        }
+    }
+}
+
+/// What the typer knows of a variable.
+#[derive(Clone, Copy, Debug)]
+pub struct Declared {
+    pub id: VariableId,
+    /// Of one cell's value.
+    pub ty: Type,
+    pub is_link: bool,
+    /// Its only cell, if that holds the value as it is.
+    pub plain_cell: Option<CellId>,
 }
 
 #[derive(Debug)]
@@ -34,7 +57,7 @@ pub enum Meaning {
     Param(Constant),
     Constant(Constant),
     Symbol(Value),
-    Variable(VariableId, Scalar),
+    Variable(Declared),
     Input(usize, Scalar),
     Definition(Arc<Definition>),
 }
@@ -57,12 +80,14 @@ pub struct NetworkFacts {
     pub size: usize,
     pub max_degree: usize,
     pub oriented: bool,
-    pub nodes: Arc<dyn NodeNames>,
+    pub topology: Arc<dyn Topology>,
 }
 
-pub trait NodeNames: Debug + Send + Sync {
+pub trait Topology: Debug + Send + Sync {
     /// The node's place in node order.
     fn place(&self, name: &str) -> Option<usize>;
+    /// Refuses a weight that is no integer.
+    fn require_integer_weights(&self) -> Result<()>;
 }
 
 #[derive(Clone, Debug, Default)]
@@ -74,6 +99,12 @@ pub struct Names {
     /// Absent while params and the topology are being read.
     pub network: Option<NetworkFacts>,
     pub lints: Lints,
+    /// Whether some variable is a symbol or `none`.
+    pub has_optional_symbols: bool,
+    /// The first variable of the layer that is being read, which assigns none before it.
+    pub first_assignable: usize,
+    /// Where each name of the algorithm was declared.
+    places: BTreeMap<String, Span>,
 }
 
 fn built_ins<'a>() -> impl Iterator<Item = &'a str> {
@@ -114,12 +145,14 @@ impl Names {
         };
         if let Some(what) = taken_by {
             let error = name.error(format!("`{text}` is already {what}"));
+            let error = self.places.get(text).into_iter().fold(error, Error::first_at);
             return Err(error.help(format!("choose another name, such as `my_{text}`")));
         }
-        if let Meaning::Param(Constant::Many(_, items))
-        | Meaning::Constant(Constant::Many(_, items)) = &meaning
-        {
-            self.items += items.len();
+        if let Meaning::Param(value) | Meaning::Constant(value) = &meaning {
+            self.items += value.items();
+        }
+        if !matches!(meaning, Meaning::Param(_)) {
+            self.places.insert(text.to_owned(), name.clone());
         }
         if self.items > MAX_ITEMS {
             let message = format!(

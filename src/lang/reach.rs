@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::typed::{Attribute, Expr, Kind, NONE, Scalar, Slot, Type};
+use super::typed::{Attribute, CellId, Expr, Kind, NONE, Scalar, Slot, Statement};
 use crate::error::{Result, Span};
 
 /// A set of nodes, as seen from the node that evaluates.
@@ -42,10 +42,17 @@ impl Reach {
     }
 }
 
+type Report<'r> = &'r mut dyn FnMut(Attribute, Reach, &Span);
+
 /// The nodes whose variables `expr` may read.
 pub fn variables_read(expr: &Expr) -> Reach {
+    variables_read_by(expr, &[])
+}
+
+/// The same for a guard and its statements.
+pub fn variables_read_by(guard: &Expr, body: &[Statement]) -> Reach {
     let mut read = Reach::default();
-    walk(expr, &mut HashMap::new(), &mut |attribute, reach, _| match attribute {
+    walk_action(guard, body, &mut |attribute, reach, _| match attribute {
         Attribute::Variable(_) | Attribute::Assigned(_) => read = read.union(reach),
         Attribute::Enabled => read = read.union(reach.widened()),
         Attribute::Input(_)
@@ -58,10 +65,10 @@ pub fn variables_read(expr: &Expr) -> Reach {
     read
 }
 
-/// Refuses an expression of an action that reads anything of a node beyond the neighbors.
-pub fn require_local(expr: &Expr, label: &str) -> Result<()> {
+/// Refuses an action that reads anything of a node beyond the neighbors.
+pub fn require_local(guard: &Expr, body: &[Statement], label: &str) -> Result<()> {
     let mut too_far = None;
-    walk(expr, &mut HashMap::new(), &mut |_, reach, span| {
+    walk_action(guard, body, &mut |_, reach, span| {
         if reach.distance() > 1 {
             too_far.get_or_insert_with(|| span.clone());
         }
@@ -73,12 +80,39 @@ pub fn require_local(expr: &Expr, label: &str) -> Result<()> {
         .help("compare a neighbor's pointer without following it, or have the neighbor copy the value into a variable"))
 }
 
+fn walk_action(guard: &Expr, body: &[Statement], report: Report) {
+    let mut slots = HashMap::new();
+    walk(guard, &mut slots, report);
+    walk_statements(body, &mut slots, report);
+}
+
+fn walk_statements(body: &[Statement], slots: &mut HashMap<Slot, Reach>, report: Report) {
+    for statement in body {
+        match statement {
+            Statement::Assign { link, value, .. } => {
+                link.iter().chain([value]).for_each(|expr| _ = walk(expr, slots, report));
+            }
+            Statement::If { condition, then, otherwise } => {
+                walk(condition, slots, report);
+                walk_statements(then, slots, report);
+                walk_statements(otherwise, slots, report);
+            }
+            Statement::Let { slot, value } => bind(*slot, value, slots, report),
+            Statement::For { slot, items, body, .. } => {
+                bind(*slot, items, slots, report);
+                walk_statements(body, slots, report);
+            }
+        }
+    }
+}
+
+fn bind(slot: Slot, value: &Expr, slots: &mut HashMap<Slot, Reach>, report: Report) {
+    let bound = walk(value, slots, report);
+    slots.insert(slot, bound);
+}
+
 /// Reports each read of an attribute, and returns the nodes that `expr` can yield.
-fn walk(
-    expr: &Expr,
-    slots: &mut HashMap<Slot, Reach>,
-    report: &mut dyn FnMut(Attribute, Reach, &Span),
-) -> Reach {
+fn walk(expr: &Expr, slots: &mut HashMap<Slot, Reach>, report: Report) -> Reach {
     let reach = match &expr.kind {
         Kind::Own => Reach::OWN,
         Kind::Constant(NONE) => Reach::default(),
@@ -89,13 +123,11 @@ fn walk(
             Reach::default()
         }
         Kind::Let(slot, two) => {
-            let bound = walk(&two[0], slots, report);
-            slots.insert(*slot, bound);
+            bind(*slot, &two[0], slots, report);
             walk(&two[1], slots, report)
         }
         Kind::For(each) => {
-            let bound = walk(&each.source, slots, report);
-            slots.insert(each.slot, bound);
+            bind(each.slot, &each.source, slots, report);
             walk(&each.filter, slots, report);
             walk(&each.item, slots, report)
         }
@@ -117,7 +149,13 @@ fn walk(
                 | Attribute::Enabled => node.widened(),
             }
         }
-        Kind::Port(two) => {
+        Kind::Stored(read) => {
+            let node = walk(&read.node, slots, report);
+            report(Attribute::Variable(CellId::FIRST), node, &expr.span);
+            read.link.iter().for_each(|link| _ = walk(link, slots, report));
+            node.widened()
+        }
+        Kind::Port(two) | Kind::Weight(two) => {
             let node = walk(&two[0], slots, report);
             report(Attribute::Neighbors, node, &expr.span);
             walk(&two[1], slots, report)
@@ -133,13 +171,18 @@ fn walk(
         | Kind::If(_)
         | Kind::Arithmetic(..)
         | Kind::Compare(..)
-        | Kind::SameItems(_)
+        | Kind::CompareItems(..)
+        | Kind::Unwrap(_)
+        | Kind::Power(_)
+        | Kind::Tuple(_)
+        | Kind::Part(..)
+        | Kind::Join(_)
         | Kind::In(_)
         | Kind::Index(_)
         | Kind::Reduce(..)
         | Kind::Distance(_)
         | Kind::Diameter
-        | Kind::Random(_)
+        | Kind::Pick(..)
         | Kind::Coin(_)
         | Kind::Range(_)
         | Kind::List(_)
@@ -147,8 +190,5 @@ fn walk(
         | Kind::Total(_) => (expr.operands().into_iter())
             .fold(Reach::default(), |all, operand| all.union(walk(operand, slots, report))),
     };
-    match expr.ty {
-        Type::One(Scalar::Node) | Type::Many(Scalar::Node) => reach,
-        Type::One(_) | Type::Many(_) | Type::Empty | Type::Decimal => Reach::default(),
-    }
+    if expr.ty.contains(Scalar::Node) { reach } else { Reach::default() }
 }

@@ -32,6 +32,12 @@ impl Arithmetic {
     }
 }
 
+/// For an exponent of 0 or more; none on overflow.
+pub fn power(base: i64, exponent: i64) -> Option<i64> {
+    // Past 64, only the parity of an exponent matters to any result that fits.
+    base.checked_pow(exponent.min(64 + exponent % 2) as u32)
+}
+
 /// Each operator is the set of orderings that it accepts, which spares evaluation a branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
@@ -95,25 +101,50 @@ pub enum Form {
     Negate(Box<Syntax>),
     And(Vec<Syntax>),
     Or(Vec<Syntax>),
+    Implies(Box<[Syntax; 2]>),
     If(Box<[Syntax; 3]>),
+    Power(Box<[Syntax; 2]>),
     Arithmetic(Arithmetic, Box<[Syntax; 2]>),
     Compare(Comparison, Box<[Syntax; 2]>),
     In(Box<[Syntax; 2]>),
     Range(Box<[Syntax; 2]>),
     Index(Box<[Syntax; 2]>),
     List(Vec<Syntax>),
-    For {
-        item: Box<Syntax>,
-        name: Span,
-        source: Box<Syntax>,
-        filter: Option<Box<Syntax>>,
-    },
+    Tuple(Vec<Syntax>),
+    /// An item, and at least one clause.
+    For(Box<Syntax>, Vec<Clause>),
+}
+
+/// `for NAME in SOURCE if FILTER`.
+#[derive(Debug)]
+pub struct Clause {
+    pub name: Span,
+    pub source: Syntax,
+    pub filter: Option<Syntax>,
 }
 
 #[derive(Debug)]
 pub enum StatementSyntax {
-    Assign { variable: Span, value: Syntax },
-    If { condition: Syntax, then: Vec<StatementSyntax>, otherwise: Vec<StatementSyntax> },
+    Assign {
+        variable: Span,
+        link: Option<Syntax>,
+        value: Syntax,
+    },
+    If {
+        condition: Syntax,
+        then: Vec<Self>,
+        otherwise: Vec<Self>,
+    },
+    /// Statements in parentheses, which end the reach of a `let`.
+    Block(Vec<Self>),
+    Let {
+        name: Span,
+        value: Syntax,
+    },
+    For {
+        clause: Clause,
+        body: Vec<Self>,
+    },
 }
 
 #[derive(Debug)]

@@ -1,13 +1,13 @@
 //! The typed tree: names are resolved to indexes, and definitions are written out in place.
 
-use std::fmt;
-
 pub use super::rational::Rational;
-pub use super::syntax::{Arithmetic, Comparison};
+pub use super::syntax::{Arithmetic, Comparison, power};
+pub use super::types::{BOOLEAN, INTEGER, INTEGERS, NODE, NODES, OPTIONAL, Scalar, Type};
 use crate::error::Span;
 use crate::index::index_type;
 
 /// An integer, a boolean as 0 or 1, a symbol's number, or a node's place in node order.
+/// Inside the plain evaluator, it can also be the address of a tuple or a collection.
 pub type Value = i64;
 
 index_type! {
@@ -15,65 +15,23 @@ index_type! {
     VariableId(u32)
 }
 
-/// The pointer to no node.
+index_type! {
+    /// A cell's place among those of one node. A variable has one, or one for each link.
+    CellId(u32)
+}
+
+/// `none` as a node or a symbol.
 pub const NONE: Value = -1;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Scalar {
-    Integer,
-    Boolean,
-    Symbol,
-    Node,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Type {
-    One(Scalar),
-    Many(Scalar),
-    /// Of `[]`, which fits any collection.
-    Empty,
-    Decimal,
-}
-
-pub const INTEGER: Type = Type::One(Scalar::Integer);
-pub const BOOLEAN: Type = Type::One(Scalar::Boolean);
-pub const NODE: Type = Type::One(Scalar::Node);
-
-impl Type {
-    /// The type that covers both, if there is one.
-    pub fn unify(self, other: Self) -> Option<Self> {
-        match (self, other) {
-            (Self::Empty, many @ Self::Many(_)) | (many @ Self::Many(_), Self::Empty) => Some(many),
-            (Self::Decimal, INTEGER) | (INTEGER, Self::Decimal) => Some(Self::Decimal),
-            _ => (self == other).then_some(self),
-        }
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let noun = |scalar| match scalar {
-            Scalar::Integer => "integer",
-            Scalar::Boolean => "boolean",
-            Scalar::Symbol => "symbol",
-            Scalar::Node => "node",
-        };
-        match *self {
-            INTEGER => f.write_str("an integer"),
-            Self::One(scalar) => write!(f, "a {}", noun(scalar)),
-            Self::Many(scalar) => write!(f, "a collection of {}s", noun(scalar)),
-            Self::Empty => f.write_str("an empty collection"),
-            Self::Decimal => f.write_str("a decimal"),
-        }
-    }
-}
+/// `none` in the place of an integer.
+pub const NO_NUMBER: Value = Value::MIN;
 
 /// What can be read of a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Attribute {
-    Variable(VariableId),
+    /// One whose only cell holds its value as it is. Others are `Kind::Stored`.
+    Variable(CellId),
     /// A variable that the running statement may have assigned already.
-    Assigned(VariableId),
+    Assigned(CellId),
     Input(usize),
     Id,
     Degree,
@@ -107,6 +65,9 @@ pub enum Reducer {
     Any,
     All,
     First,
+    /// Of pairs of a key and an item: the first item with the best key.
+    ArgMin,
+    ArgMax,
 }
 
 /// Where a bound name's value is kept. No two binders that can be live at once share one.
@@ -131,6 +92,10 @@ pub enum Kind {
     /// A use of a definition, kept so that explanations can name it.
     Defined(Box<Expr>),
     Read(Attribute, Box<Expr>),
+    Stored(Box<Stored>),
+    /// An integer that must not be `none`.
+    Unwrap(Box<Expr>),
+    Power(Box<[Expr; 2]>),
     Not(Box<Expr>),
     Negate(Box<Expr>),
     Abs(Box<Expr>),
@@ -139,8 +104,11 @@ pub enum Kind {
     If(Box<[Expr; 3]>),
     Arithmetic(Arithmetic, Box<[Expr; 2]>),
     Compare(Comparison, Box<[Expr; 2]>),
-    /// Two collections hold the same items in the same order.
-    SameItems(Box<[Expr; 2]>),
+    /// Of two tuples or collections, lexicographically.
+    CompareItems(Comparison, Box<[Expr; 2]>),
+    Tuple(Vec<Expr>),
+    /// A part of a tuple.
+    Part(usize, Box<Expr>),
     /// An item and a collection.
     In(Box<[Expr; 2]>),
     /// A collection and a position.
@@ -148,41 +116,64 @@ pub enum Kind {
     Reduce(Reducer, Box<Expr>),
     /// A node and one of its neighbors.
     Port(Box<[Expr; 2]>),
+    Weight(Box<[Expr; 2]>),
     Distance(Box<[Expr; 2]>),
     Diameter,
     Terminal,
-    Random(Box<Expr>),
+    /// An item of a collection of single values.
+    Pick(Picker, Box<Expr>),
     Coin(Box<Expr>),
     Nodes,
     Range(Box<[Expr; 2]>),
     List(Vec<Expr>),
     Sorted(Box<Expr>),
+    Join(Box<[Expr; 2]>),
     For(Box<Comprehension>),
     /// A sum over all nodes that is kept up to date. Only `lower::Totals` makes one.
     Total(usize),
 }
 
-/// A pattern for the kinds that are collections wherever they stand. These two patterns let a
-/// match dismiss such kinds together, and still fail to compile when one is added.
-macro_rules! always_collection {
+/// A pattern for the kinds that give a collection item by item. These two patterns let a match
+/// dismiss such kinds together, and still fail to compile when one is added.
+#[rustfmt::skip]
+macro_rules! streamed {
     () => {
-        Kind::Nodes | Kind::Range(_) | Kind::List(_) | Kind::Sorted(_) | Kind::For(_)
+        Kind::Nodes | Kind::Range(_) | Kind::List(_) | Kind::Sorted(_) | Kind::Join(_) | Kind::For(_)
     };
 }
 
-/// A pattern for the kinds that never are. `If`, `Let`, `Defined` and `Read` can be either.
+/// A pattern for the kinds that give their value whole. `If`, `Let`, `Defined` and `Read` can be either.
 #[rustfmt::skip]
-macro_rules! never_collection {
+macro_rules! given_whole {
     () => {
         Kind::Constant(_) | Kind::Decimal(_) | Kind::Own | Kind::Local(_) | Kind::Not(_)
             | Kind::Negate(_) | Kind::Abs(_) | Kind::And(_) | Kind::Or(_) | Kind::Arithmetic(..)
-            | Kind::Compare(..) | Kind::SameItems(_) | Kind::In(_) | Kind::Index(_)
+            | Kind::Compare(..) | Kind::CompareItems(..) | Kind::In(_) | Kind::Index(_)
             | Kind::Reduce(..) | Kind::Port(_) | Kind::Distance(_) | Kind::Diameter
-            | Kind::Terminal | Kind::Random(_) | Kind::Coin(_) | Kind::Total(_)
+            | Kind::Terminal | Kind::Pick(..) | Kind::Coin(_) | Kind::Total(_) | Kind::Stored(_)
+            | Kind::Unwrap(_) | Kind::Power(_) | Kind::Tuple(_) | Kind::Part(..) | Kind::Weight(_)
     };
 }
 
-pub(crate) use {always_collection, never_collection};
+pub(crate) use {given_whole, streamed};
+
+/// Who picks an item: `random` leaves it to chance, and `choose` to the daemon.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Picker {
+    Chance,
+    Daemon,
+}
+
+/// A read of a variable that has a cell for each link, or that its cell holds in code.
+#[derive(Clone, Debug)]
+pub struct Stored {
+    pub variable: VariableId,
+    /// Whether the running statement may have assigned it already.
+    pub is_assigned: bool,
+    pub node: Expr,
+    /// The neighbor of `node` whose cell it is.
+    pub link: Option<Expr>,
+}
 
 #[derive(Clone, Debug)]
 pub struct Comprehension {
@@ -190,14 +181,35 @@ pub struct Comprehension {
     pub source: Expr,
     pub filter: Expr,
     pub item: Expr,
+    /// Whether `item` is the comprehension of the next clause, whose items this one gives.
+    pub flattens: bool,
     /// The work that one turn of the loop is charged.
     pub cost: i64,
 }
 
 #[derive(Clone, Debug)]
 pub enum Statement {
-    Assign { variable: VariableId, value: Expr },
-    If { condition: Expr, then: Vec<Statement>, otherwise: Vec<Statement> },
+    Assign {
+        variable: VariableId,
+        link: Option<Expr>,
+        value: Expr,
+    },
+    If {
+        condition: Expr,
+        then: Vec<Self>,
+        otherwise: Vec<Self>,
+    },
+    Let {
+        slot: Slot,
+        value: Expr,
+    },
+    /// Each turn is charged `cost`.
+    For {
+        slot: Slot,
+        items: Expr,
+        body: Vec<Self>,
+        cost: i64,
+    },
 }
 
 /// One listing of each kind's operands serves shared and mutable access.
@@ -209,19 +221,38 @@ macro_rules! operands {
                 Vec::new()
             }
             Defined(one) | Read(_, one) | Not(one) | Negate(one) | Abs(one) | Reduce(_, one)
-            | Random(one) | Coin(one) | Sorted(one) => vec![$($borrow)+ **one],
-            Let(_, two) | Arithmetic(_, two) | Compare(_, two) | SameItems(two) | In(two)
-            | Index(two) | Port(two) | Distance(two) | Range(two) => two.$iter().collect(),
+            | Pick(_, one) | Coin(one) | Sorted(one) | Unwrap(one) | Part(_, one) => {
+                vec![$($borrow)+ **one]
+            }
+            Let(_, two) | Arithmetic(_, two) | Compare(_, two) | CompareItems(_, two) | In(two)
+            | Index(two) | Port(two) | Weight(two) | Distance(two) | Range(two) | Power(two)
+            | Join(two) => two.$iter().collect(),
             If(three) => three.$iter().collect(),
-            And(many) | Or(many) | List(many) => many.$iter().collect(),
+            And(many) | Or(many) | List(many) | Tuple(many) => many.$iter().collect(),
             For(each) => vec![$($borrow)+ each.source, $($borrow)+ each.filter, $($borrow)+ each.item],
+            Stored(read) => [$($borrow)+ read.node].into_iter().chain(read.link.$iter()).collect(),
         }
     }};
+}
+
+impl Kind {
+    /// `coin` or `random`.
+    pub fn is_draw(&self) -> bool {
+        matches!(self, Self::Coin(_) | Self::Pick(Picker::Chance, _))
+    }
+
+    pub fn is_choice(&self) -> bool {
+        matches!(self, Self::Pick(Picker::Daemon, _))
+    }
 }
 
 impl Expr {
     pub fn new(kind: Kind, ty: Type, span: &Span) -> Self {
         Self { kind, ty, span: span.clone() }
+    }
+
+    pub fn truth(span: &Span) -> Self {
+        Self::new(Kind::Constant(1), BOOLEAN, span)
     }
 
     pub fn operands(&self) -> Vec<&Expr> {
@@ -248,11 +279,13 @@ impl Expr {
 }
 
 impl Statement {
-    /// Every expression in `body`, at any depth of `if`.
+    /// Every expression in `body`, at any depth.
     pub fn expressions(body: &[Self]) -> Vec<&Expr> {
         body.iter()
             .flat_map(|statement| match statement {
-                Self::Assign { value, .. } => vec![value],
+                Self::Assign { link, value, .. } => link.iter().chain([value]).collect(),
+                Self::Let { value, .. } => vec![value],
+                Self::For { items, body, .. } => [vec![items], Self::expressions(body)].concat(),
                 Self::If { condition, then, otherwise } => {
                     [vec![condition], Self::expressions(then), Self::expressions(otherwise)]
                         .concat()

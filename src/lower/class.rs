@@ -2,7 +2,7 @@
 
 use hashbrown::HashMap;
 
-use super::nodes::Fact;
+use super::facts::Fact;
 use crate::lang::typed::Value;
 use crate::model::System;
 use crate::network::Node;

@@ -2,22 +2,21 @@
 
 use std::cell::Cell;
 
-use super::expressions::{Lowering, arbitrary};
-use super::nodes::Fact;
-use super::rule::Distribution;
-use super::term::{Term, hull};
+use super::expressions::Lowering;
+use super::facts::Fact;
+use super::rule::Item;
+use super::symbolic::Symbolic;
+use super::term::Term;
 use super::{MAX_ITEMS, too_large};
 use crate::error::Result;
 use crate::lang::typed::*;
 
-/// `(present, value)` for a possible item.
-pub type Item<'t> = (Term<'t>, Term<'t>);
+pub(super) type AnyItem<'t> = Item<'t, Symbolic<'t>>;
+type Sink<'s, 't, L> = &'s mut dyn FnMut(&mut L, AnyItem<'t>) -> Result<()>;
 
-type Sink<'s, 't, L> = &'s mut dyn FnMut(&mut L, Item<'t>) -> Result<()>;
-
-/// The first value whose condition holds.
-fn first_of<'t>(cases: impl DoubleEndedIterator<Item = Item<'t>>, otherwise: Term<'t>) -> Term<'t> {
-    cases.rfold(otherwise, |later, (holds, value)| holds.choose(value, later))
+/// For items that are single values.
+pub(super) fn plain<'t>(items: &[AnyItem<'t>]) -> Vec<Item<'t>> {
+    items.iter().map(|(present, item)| (*present, item.term())).collect()
 }
 
 /// Each value that a range can hold.
@@ -38,7 +37,8 @@ impl<'t> Lowering<'_, 't> {
     /// order. The sink narrows `live`, the condition that the loop has not stopped.
     fn each(&mut self, expr: &Expr, live: &Cell<Term<'t>>, sink: Sink<'_, 't, Self>) -> Result<()> {
         let (terms, always) = (self.terms, self.terms.truth(true));
-        let items: Box<dyn Iterator<Item = Item>> = match &expr.kind {
+        let one = |(present, value)| (present, Symbolic::One(value));
+        let items: Box<dyn Iterator<Item = AnyItem>> = match &expr.kind {
             Kind::Defined(body) => return self.each(body, live, sink),
             Kind::Let(slot, two) => {
                 return self.bind(*slot, &two[0]).and_then(|()| self.each(&two[1], live, sink));
@@ -59,7 +59,12 @@ impl<'t> Lowering<'_, 't> {
                     this.locals.insert(each.slot, value);
                     let passes = this.scalar(&each.filter)?;
                     let yields = |this: &mut Self| {
-                        let item = this.scalar(&each.item)?;
+                        if each.flattens {
+                            return this.each(&each.item, live, &mut |this, (inner, item)| {
+                                sink(this, (terms.all([present, passes, inner]), item))
+                            });
+                        }
+                        let item = this.value(&each.item)?;
                         sink(this, (present.and(passes), item))
                     };
                     this.under(passes, yields).map(drop)
@@ -68,21 +73,23 @@ impl<'t> Lowering<'_, 't> {
             Kind::List(list) => {
                 for item in list {
                     self.under(live.get(), |this| {
-                        this.scalar(item).and_then(|it| sink(this, (always, it)))
+                        this.value(item).and_then(|it| sink(this, (always, it)))
                     })?;
                 }
                 return Ok(());
             }
+            Kind::Join(two) => {
+                self.each(&two[0], live, sink)?;
+                return self.under(live.get(), |this| this.each(&two[1], live, sink)).map(drop);
+            }
             Kind::Nodes => {
                 let nodes = self.facts.system.network().nodes();
-                Box::new(nodes.map(move |node| (always, terms.number(Value::from(node)))))
+                Box::new(nodes.map(move |node| one((always, terms.number(Value::from(node))))))
             }
-            Kind::Read(_, of) => Box::new(self.neighbors(of)?.into_iter()),
-            Kind::Range(ends) => Box::new(range_items(self.both(ends)?)),
-            Kind::Sorted(unsorted) => Box::new(self.sorted(unsorted)?.into_iter()),
-            never_collection!() => {
-                unreachable!("the types say that {:?} is a collection", expr.span)
-            }
+            Kind::Read(_, of) => Box::new(self.neighbors(of)?.into_iter().map(one)),
+            Kind::Range(ends) => Box::new(range_items(self.both(ends)?).map(one)),
+            Kind::Sorted(unsorted) => Box::new(self.sorted(unsorted)?.into_iter().map(one)),
+            given_whole!() => Box::new(Vec::from(&*self.value(expr)?.items()).into_iter()),
         };
         for (present, value) in items.take_while(|_| !live.get().is(false)) {
             self.charge(1).map_err(|error| error.at(&expr.span))?;
@@ -105,14 +112,14 @@ impl<'t> Lowering<'_, 't> {
     }
 
     /// Each item with the condition on which the loop, having come to it, stops there.
-    fn stops(
+    pub(super) fn stops(
         &mut self,
         expr: &Expr,
-        stops_at: impl Fn(Term<'t>) -> Term<'t>,
-    ) -> Result<Vec<Item<'t>>> {
+        stops_at: impl Fn(&mut Self, &Symbolic<'t>) -> Result<Term<'t>>,
+    ) -> Result<Vec<AnyItem<'t>>> {
         let (live, mut seen) = (Cell::new(self.terms.truth(true)), Vec::new());
-        self.each(expr, &live, &mut |_, (present, value)| {
-            let stops = present.and(stops_at(value));
+        self.each(expr, &live, &mut |this, (present, value)| {
+            let stops = present.and(stops_at(this, &value)?);
             live.set(live.get().and(stops.negated()));
             seen.extend((!stops.is(false)).then_some((stops, value)));
             require_few(seen.len()).map_err(|error| error.at(&expr.span))
@@ -120,12 +127,8 @@ impl<'t> Lowering<'_, 't> {
         Ok(seen)
     }
 
-    fn any(&mut self, expr: &Expr, test: impl Fn(Term<'t>) -> Term<'t>) -> Result<Term<'t>> {
-        Ok(self.terms.any(self.stops(expr, test)?.into_iter().map(|(stops, _)| stops)))
-    }
-
     /// The items of a collection that is evaluated to its end.
-    fn whole(&mut self, expr: &Expr) -> Result<Vec<Item<'t>>> {
+    pub(super) fn whole(&mut self, expr: &Expr) -> Result<Vec<AnyItem<'t>>> {
         let mut items = Vec::new();
         self.each(expr, &Cell::new(self.terms.truth(true)), &mut |_, item| {
             items.push(item);
@@ -134,24 +137,12 @@ impl<'t> Lowering<'_, 't> {
         Ok(items)
     }
 
-    fn size(&self, items: &[Item<'t>]) -> Term<'t> {
+    pub(super) fn size<T>(&self, items: &[Item<'t, T>]) -> Term<'t> {
         self.terms.sum(items.iter().map(|&(present, _)| present))
     }
 
-    /// For each item, how many are present before it.
-    fn places(&mut self, items: &[Item<'t>]) -> Result<Vec<Term<'t>>> {
-        self.charge(items.len().pow(2) / 8)?;
-        Ok((0..items.len()).map(|at| self.size(&items[..at])).collect())
-    }
-
-    /// The ends of a collection that is plainly a range, which need not be written out.
-    fn ends(&mut self, expr: &Expr) -> Result<Option<[Term<'t>; 2]>> {
-        let Kind::Range(ends) = &expr.unwrapped().kind else { return Ok(None) };
-        self.both(ends).map(Some)
-    }
-
     fn sorted(&mut self, unsorted: &Expr) -> Result<Vec<Item<'t>>> {
-        let (terms, items) = (self.terms, self.whole(unsorted)?);
+        let (terms, items) = (self.terms, plain(&self.whole(unsorted)?));
         self.charge(2 * items.len().pow(2))?;
         // The k-th least is the least value that has more than k values at or below it.
         let at_or_below = |&(_, value): &Item<'t>| {
@@ -172,109 +163,5 @@ impl<'t> Lowering<'_, 't> {
             (passes(self.size(&items)), terms.least(candidates.collect()))
         };
         Ok((0..items.len()).map(kth).collect())
-    }
-
-    pub(super) fn reduce(&mut self, reducer: Reducer, expr: &Expr, ty: Type) -> Result<Term<'t>> {
-        let terms = self.terms;
-        let is_empty =
-            |items: &[Item<'t>]| terms.any(items.iter().map(|&(present, _)| present)).negated();
-        Ok(match reducer {
-            Reducer::Count => match self.ends(expr)? {
-                Some([low, high]) => terms.greatest(vec![high.minus(low).plus(1), terms.number(0)]),
-                None => self.whole(expr).map(|items| self.size(&items))?,
-            },
-            Reducer::Sum => {
-                let items = self.whole(expr)?.into_iter();
-                terms.sum(items.map(|(present, value)| present.choose(value, terms.number(0))))
-            }
-            Reducer::Any => self.any(expr, |value| value)?,
-            Reducer::All => self.any(expr, Term::negated)?.negated(),
-            Reducer::First => {
-                let items = self.stops(expr, |_| terms.truth(true))?;
-                if ty != NODE {
-                    self.fail(is_empty(&items));
-                }
-                first_of(items.into_iter(), arbitrary(terms, ty))
-            }
-            Reducer::Min | Reducer::Max => {
-                let items = self.whole(expr)?;
-                self.fail(is_empty(&items));
-                let (low, high) =
-                    hull(items.iter().flat_map(|(_, value)| <[_; 2]>::from(value.bounds())));
-                let or_else = |absent| {
-                    items.iter().map(move |&(present, it)| present.choose(it, terms.number(absent)))
-                };
-                match reducer {
-                    _ if items.is_empty() => arbitrary(terms, ty),
-                    Reducer::Min => terms.least(or_else(high).collect()),
-                    _ => terms.greatest(or_else(low).collect()),
-                }
-            }
-        })
-    }
-
-    pub(super) fn contains(&mut self, item: &Expr, expr: &Expr) -> Result<Term<'t>> {
-        let wanted = self.scalar(item)?;
-        match self.ends(expr)? {
-            Some([low, high]) => Ok(wanted.between(low, high)),
-            None => self.any(expr, |value| value.equals(wanted)),
-        }
-    }
-
-    pub(super) fn same_items(&mut self, a: &Expr, b: &Expr) -> Result<Term<'t>> {
-        let (a, b) = (self.whole(a)?, self.whole(b)?);
-        self.charge(a.len() * b.len())?;
-        let (mut conditions, other_places) =
-            (vec![self.size(&a).equals(self.size(&b))], self.places(&b)?);
-        for (&(present, value), place) in a.iter().zip(self.places(&a)?) {
-            for (&(other_present, other), &other_place) in b.iter().zip(&other_places) {
-                let are_paired =
-                    self.terms.all([present, other_present, place.equals(other_place)]);
-                conditions.push(are_paired.negated().or(value.equals(other)));
-            }
-        }
-        Ok(self.terms.all(conditions))
-    }
-
-    pub(super) fn index(&mut self, expr: &Expr, position: &Expr, ty: Type) -> Result<Term<'t>> {
-        let (terms, index) = (self.terms, self.scalar(position)?);
-        if let Some([low, high]) = self.ends(expr)? {
-            self.fail(index.between(terms.number(0), high.minus(low)).negated());
-            return Ok(terms.sum([low, index]));
-        }
-        if let (Kind::Nodes, Some(node)) = (&expr.kind, index.known())
-            && (0..self.facts.system.network().len() as Value).contains(&node)
-        {
-            return Ok(index);
-        }
-        let items = self.whole(expr)?;
-        self.fail(index.between(terms.number(0), self.size(&items).plus(-1)).negated());
-        let Some(&(_, last)) = items.last() else { return Ok(arbitrary(terms, ty)) };
-        let constant =
-            |&(present, value): &Item| value.known().filter(|_| present.is(true) && ty != BOOLEAN);
-        if let Some(table) = items.iter().map(constant).collect() {
-            return Ok(index.look_up(table));
-        }
-        let cases = items.iter().zip(self.places(&items)?);
-        Ok(first_of(
-            cases.map(|(&(present, value), place)| (present.and(index.equals(place)), value)),
-            last,
-        ))
-    }
-
-    pub(super) fn random(&mut self, expr: &Expr, ty: Type) -> Result<Term<'t>> {
-        let Type::One(scalar) = ty else { unreachable!("`random` gives a single value") };
-        if let Some([low, high]) = self.ends(expr)? {
-            self.fail(low.compare(Comparison::Greater, high));
-            let bounds = hull([low.bounds().0, high.bounds().1]);
-            return Ok(self.draw(Distribution::Range([low, high]), false, bounds));
-        }
-        let items = self.whole(expr)?;
-        self.fail(self.size(&items).has_value(0));
-        if items.is_empty() {
-            return Ok(arbitrary(self.terms, ty));
-        }
-        let bounds = hull(items.iter().flat_map(|(_, value)| <[_; 2]>::from(value.bounds())));
-        Ok(self.draw(Distribution::Listed(scalar, items), ty == BOOLEAN, bounds))
     }
 }

@@ -9,12 +9,15 @@ use std::collections::BTreeMap;
 use hashbrown::HashMap;
 
 use super::class::Class;
-use super::nodes::{Encoding, Fact, NodeFacts};
+use super::facts::{Fact, NodeFacts};
+use super::nodes::Encoding;
 use super::rule::{Distribution, Draw};
+use super::symbolic::Symbolic;
 use super::term::{Form, Term, Terms};
 use super::too_large;
 use crate::error::Result;
 use crate::lang::typed::*;
+use crate::model::ActionId;
 use crate::network::Node;
 
 /// A value that is arbitrary wherever `fails` holds.
@@ -37,20 +40,21 @@ pub struct Lowering<'a, 't> {
     pub work: usize,
     /// The node that bare names refer to.
     pub(super) own: Term<'t>,
-    pub(super) locals: HashMap<Slot, Term<'t>>,
+    pub(super) locals: HashMap<Slot, Symbolic<'t>>,
     /// The condition on which the plain evaluator comes to the present expression.
     pub(super) path: Term<'t>,
     pub(super) failures: Vec<Term<'t>>,
     /// What the statement has assigned so far, and drawn.
-    pub(super) assigned: BTreeMap<VariableId, Term<'t>>,
+    pub(super) assigned: BTreeMap<CellId, Term<'t>>,
     pub(super) draws: Vec<Draw<'t>>,
-    enabled: HashMap<Term<'t>, Partial<'t>>,
+    /// By node and action.
+    pub(super) guards: HashMap<(Term<'t>, ActionId), Partial<'t>>,
 }
 
 impl<'a, 't> Lowering<'a, 't> {
     /// For global expressions, and for single nodes with `stand_at`.
     pub fn new(terms: &'t Terms, facts: &'a NodeFacts<'a>, work: usize) -> Self {
-        let (class, encoding, inspector, locals, failures, assigned, draws, enabled) =
+        let (class, encoding, inspector, locals, failures, assigned, draws, guards) =
             Default::default();
         let (own, path) = (terms.number(0), terms.truth(true));
         Self {
@@ -66,7 +70,7 @@ impl<'a, 't> Lowering<'a, 't> {
             failures,
             assigned,
             draws,
-            enabled,
+            guards,
         }
     }
 
@@ -133,7 +137,10 @@ impl<'a, 't> Lowering<'a, 't> {
     pub(super) fn scalar(&mut self, expr: &Expr) -> Result<Term<'t>> {
         let checked = self.charge(1).and_then(|()| self.unchecked(expr)).and_then(|term| {
             self.terms.require_sound()?;
-            self.inspector.map_or(Ok(()), |inspect| inspect(term)).map(|()| term)
+            self.inspector
+                .filter(|_| expr.ty != OPTIONAL)
+                .map_or(Ok(()), |inspect| inspect(term))
+                .map(|()| term)
         });
         checked.map_err(|error| error.at(&expr.span))
     }
@@ -144,11 +151,22 @@ impl<'a, 't> Lowering<'a, 't> {
             Kind::Constant(value) if expr.ty == BOOLEAN => terms.truth(*value == 1),
             Kind::Constant(value) => terms.number(*value),
             Kind::Own => self.own,
-            Kind::Local(slot) => self.locals[slot],
-            Kind::Let(slot, two) => {
-                self.bind(*slot, &two[0]).and_then(|()| self.scalar(&two[1]))?
+            Kind::Local(_)
+            | Kind::Let(..)
+            | Kind::Defined(_)
+            | Kind::If(_)
+            | Kind::Stored(_)
+            | Kind::Part(..)
+            | Kind::Index(_)
+            | Kind::Reduce(..) => self.of_any_type(expr)?.term(),
+            Kind::Unwrap(one) => {
+                let [is_none, number] = self.scalar(one)?.split_none();
+                self.fail(is_none);
+                number
             }
-            Kind::Defined(body) => self.scalar(body)?,
+            Kind::Power(two) => {
+                self.both(two).and_then(|[base, exponent]| self.power(base, exponent))?
+            }
             Kind::Read(attribute, of) => self.read(*attribute, of, expr.ty)?,
             Kind::Not(operand) => self.scalar(operand)?.negated(),
             Kind::Negate(operand) => terms.number(0).minus(self.scalar(operand)?),
@@ -158,14 +176,6 @@ impl<'a, 't> Lowering<'a, 't> {
             }
             Kind::And(operands) => terms.all(self.until(operands, false)?),
             Kind::Or(operands) => terms.any(self.until(operands, true)?),
-            Kind::If(parts) => {
-                let holds = self.scalar(&parts[0])?;
-                let then = self.under(holds, |this| this.scalar(&parts[1]))?;
-                let otherwise = self.under(holds.negated(), |this| this.scalar(&parts[2]))?;
-                let both =
-                    then.zip(otherwise).map(|(then, otherwise)| holds.choose(then, otherwise));
-                both.or(then).or(otherwise).unwrap_or(arbitrary(terms, expr.ty))
-            }
             Kind::Arithmetic(operator, two) => {
                 let [left, mut right] = self.both(two)?;
                 if matches!(operator, Arithmetic::Divide | Arithmetic::Remainder) {
@@ -174,16 +184,29 @@ impl<'a, 't> Lowering<'a, 't> {
                 }
                 left.calculate(*operator, right)
             }
+            Kind::Compare(operator, two) if two.iter().any(|side| side.ty == OPTIONAL) => {
+                let equal = self.both(two).map(|[a, b]| a.equals_or_both_none(b))?;
+                if *operator == Comparison::Equal { equal } else { equal.negated() }
+            }
             Kind::Compare(operator, two) => self.both(two).map(|[a, b]| a.compare(*operator, b))?,
-            Kind::SameItems(two) => self.same_items(&two[0], &two[1])?,
+            Kind::CompareItems(operator, two) => {
+                let (a, b) = (self.value(&two[0])?, self.value(&two[1])?);
+                let [less, equal] = self.order(&a, &b)?;
+                match operator {
+                    Comparison::Less => less,
+                    Comparison::Equal => equal,
+                    Comparison::AtMost => less.or(equal),
+                    Comparison::Greater => less.or(equal).negated(),
+                    Comparison::NotEqual => equal.negated(),
+                    Comparison::AtLeast => less.negated(),
+                }
+            }
             Kind::In(two) => self.contains(&two[0], &two[1])?,
-            Kind::Index(two) => self.index(&two[0], &two[1], expr.ty)?,
-            Kind::Reduce(reducer, items) => self.reduce(*reducer, items, expr.ty)?,
-            Kind::Port(two) => {
+            Kind::Port(two) => self.both(two).and_then(|[node, other]| self.port(node, other))?,
+            Kind::Weight(two) => {
                 let [node, other] = self.both(two)?;
-                let port = self.of_pair(Fact::Port, node, other)?;
-                self.fail(port.has_value(-1));
-                port
+                self.port(node, other)?;
+                self.of_pair(Fact::Weight, node, other)?
             }
             Kind::Distance(two) => {
                 let [node, other] = self.both(two)?;
@@ -191,19 +214,85 @@ impl<'a, 't> Lowering<'a, 't> {
             }
             Kind::Diameter => terms.number(network.diameter()? as Value),
             Kind::Terminal => self.terminal()?,
-            Kind::Random(items) => self.random(items, expr.ty)?,
+            Kind::Pick(picker, items) => self.pick(*picker, items, expr.ty)?,
             Kind::Coin(chance) => {
                 let heads = self.probability(chance)?;
-                self.draw(Distribution::Coin(heads), true, (0, 1))
+                self.draw(Picker::Chance, Distribution::Coin(heads), true, (0, 1))
             }
             Kind::Total(index) => {
                 let most = Value::from(i32::MAX) * network.len() as Value;
                 terms.argument(*index, (-most, most))
             }
-            Kind::Decimal(_) | always_collection!() => {
+            Kind::Decimal(_) | Kind::Tuple(_) | streamed!() => {
                 unreachable!("the types say that {:?} is a single value", expr.span)
             }
         })
+    }
+
+    pub(super) fn value(&mut self, expr: &Expr) -> Result<Symbolic<'t>> {
+        if let Type::One(_) = expr.ty {
+            return self.scalar(expr).map(Symbolic::One);
+        }
+        let value =
+            self.of_any_type(expr).and_then(|value| self.charge(value.size()).map(|()| value));
+        value.map_err(|error| error.at(&expr.span))
+    }
+
+    /// For the kinds that can give a tuple or a collection.
+    fn of_any_type(&mut self, expr: &Expr) -> Result<Symbolic<'t>> {
+        if let Kind::Read(..) | streamed!() = expr.kind {
+            return self.whole(expr).map(Symbolic::many);
+        }
+        match &expr.kind {
+            Kind::Local(slot) => Ok(self.locals[slot].clone()),
+            Kind::Let(slot, two) => self.bind(*slot, &two[0]).and_then(|()| self.value(&two[1])),
+            Kind::Defined(body) => self.value(body),
+            Kind::If(parts) => {
+                let holds = self.scalar(&parts[0])?;
+                let then = self.under(holds, |this| this.value(&parts[1]))?;
+                Ok(match (then, self.under(holds.negated(), |this| this.value(&parts[2]))?) {
+                    (Some(then), Some(otherwise)) => then.or_else(holds, &otherwise),
+                    (then, otherwise) => {
+                        then.or(otherwise).unwrap_or(Symbolic::arbitrary(self.terms, expr.ty))
+                    }
+                })
+            }
+            Kind::Stored(read) => self.stored(read, expr.ty),
+            Kind::Tuple(parts) => {
+                parts.iter().map(|it| self.value(it)).collect::<Result<_>>().map(Symbolic::Tuple)
+            }
+            Kind::Part(at, tuple) => Ok(self.value(tuple)?.part(*at)),
+            Kind::Index(two) => self.index(&two[0], &two[1], expr.ty),
+            Kind::Reduce(reducer, items) => self.reduce(*reducer, items, expr.ty),
+            #[allow(
+                unreachable_patterns,
+                reason = "the patterns name each kind, some of them twice"
+            )]
+            Kind::Read(..) | streamed!() | given_whole!() => {
+                unreachable!("{:?} is one value", expr.span)
+            }
+        }
+    }
+
+    /// Whether the first comes before the second, and whether they are equal.
+    pub(super) fn order(&mut self, a: &Symbolic<'t>, b: &Symbolic<'t>) -> Result<[Term<'t>; 2]> {
+        Ok(self.densified(a)?.order(&self.densified(b)?, self.terms))
+    }
+
+    pub(super) fn densified(&mut self, value: &Symbolic<'t>) -> Result<Symbolic<'t>> {
+        self.charge(value.work_to_densify() / 2 + value.size()).map(|()| value.densified())
+    }
+
+    fn power(&mut self, base: Term<'t>, exponent: Term<'t>) -> Result<Term<'t>> {
+        let (one, highest) = (self.terms.number(1), exponent.bounds().1);
+        self.fail(exponent.compare(Comparison::Less, self.terms.number(0)));
+        self.charge(highest.max(0) as usize)?;
+        let (mut result, mut power) = (one, one);
+        for each in 1..=highest {
+            power = power.calculate(Arithmetic::Multiply, base);
+            result = exponent.has_value(each).choose(power, result);
+        }
+        Ok(result)
     }
 
     pub(super) fn both(&mut self, [a, b]: &[Expr; 2]) -> Result<[Term<'t>; 2]> {
@@ -211,7 +300,7 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     pub(super) fn bind(&mut self, slot: Slot, value: &Expr) -> Result<()> {
-        self.scalar(value).map(|value| _ = self.locals.insert(slot, value))
+        self.value(value).map(|value| _ = self.locals.insert(slot, value))
     }
 
     /// The operands of `and` or `or`, each reached only while none before it is `decisive`.
@@ -223,52 +312,5 @@ impl<'a, 't> Lowering<'a, 't> {
             values.push(value);
         }
         Ok(values)
-    }
-
-    fn of_pair(&mut self, fact: Fact, node: Term<'t>, other: Term<'t>) -> Result<Term<'t>> {
-        self.at_node(node, INTEGER, &mut |this, node| {
-            this.at_node(other, INTEGER, &mut |this, other| this.fact(fact, &[node, other]))
-        })
-    }
-
-    /// Whether any guard holds at a fixed node. They are all evaluated, so any of them can fail.
-    pub(super) fn enabled(&mut self, node: Term<'t>) -> Result<Term<'t>> {
-        if !self.enabled.contains_key(&node) {
-            let (actions, home) =
-                (self.facts.system.actions(), std::mem::replace(&mut self.own, node));
-            let guards =
-                self.apart(|this| actions.iter().map(|it| this.scalar(&it.guard)).collect());
-            self.own = home;
-            let (guards, fails): (Vec<_>, _) = guards?;
-            self.enabled.insert(node, Partial { value: self.terms.any(guards), fails });
-        }
-        let Partial { value, fails } = self.enabled[&node];
-        self.fail(fails);
-        Ok(value)
-    }
-
-    fn terminal(&mut self) -> Result<Term<'t>> {
-        let (terms, mut enabled) = (self.terms, Vec::new());
-        let mut reached = terms.truth(true);
-        for node in self.facts.system.network().nodes() {
-            let Some(found) =
-                self.under(reached, |this| this.enabled(terms.number(Value::from(node))))?
-            else {
-                break;
-            };
-            self.charge(1)?;
-            reached = reached.and(found.negated());
-            enabled.push(found);
-        }
-        Ok(terms.any(enabled).negated())
-    }
-}
-
-/// The value of an expression that has failed, or is never reached.
-pub(super) fn arbitrary(terms: &Terms, ty: Type) -> Term<'_> {
-    match ty {
-        BOOLEAN => terms.truth(false),
-        NODE => terms.number(NONE),
-        Type::One(_) | Type::Many(_) | Type::Empty | Type::Decimal => terms.number(0),
     }
 }

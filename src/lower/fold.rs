@@ -30,7 +30,7 @@ impl Folder<'_> {
         if self.failures == MAX_FAILURES || self.loops == MAX_LOOPS {
             return;
         }
-        let is_loop = matches!(expr.kind, Kind::Reduce(..))
+        let is_loop = matches!((&expr.kind, expr.ty), (Kind::Reduce(..), Type::One(_)))
             && expr.contains(&|kind| matches!(kind, Kind::Nodes));
         if is_loop && is_closed(expr, &mut Vec::new()) {
             return self
@@ -62,8 +62,11 @@ impl Folder<'_> {
     fn narrow(&mut self, each: &mut Comprehension) {
         let (source, span) = (&each.source, &each.source.span);
         let item = Expr::new(Kind::Local(each.slot), NODE, span);
-        let passing =
-            Expr::new(Kind::For(Comprehension { item, ..each.clone() }.into()), source.ty, span);
+        let passing = Expr::new(
+            Kind::For(Comprehension { item, flattens: false, ..each.clone() }.into()),
+            source.ty,
+            span,
+        );
         if let Some(nodes) = self.values(&passing).filter(|nodes| nodes.len() <= MAX_ITEMS) {
             let list = nodes.into_iter().map(|node| Expr::new(Kind::Constant(node), NODE, span));
             (each.source.kind, each.filter.kind) = (Kind::List(list.collect()), Kind::Constant(1));
@@ -76,7 +79,12 @@ fn is_closed(expr: &Expr, bound: &mut Vec<Slot>) -> bool {
     let binds = match &expr.kind {
         Kind::Local(slot) => return bound.contains(slot),
         Kind::Read(attribute, _) if attribute.changes() => return false,
-        Kind::Own | Kind::Terminal | Kind::Total(_) | Kind::Random(_) | Kind::Coin(_) => {
+        Kind::Own
+        | Kind::Terminal
+        | Kind::Total(_)
+        | Kind::Pick(..)
+        | Kind::Coin(_)
+        | Kind::Stored(_) => {
             return false;
         }
         Kind::Let(slot, _) => Some(*slot),
@@ -95,7 +103,13 @@ fn is_closed(expr: &Expr, bound: &mut Vec<Slot>) -> bool {
         | Kind::If(_)
         | Kind::Arithmetic(..)
         | Kind::Compare(..)
-        | Kind::SameItems(_)
+        | Kind::CompareItems(..)
+        | Kind::Unwrap(_)
+        | Kind::Power(_)
+        | Kind::Tuple(_)
+        | Kind::Part(..)
+        | Kind::Join(_)
+        | Kind::Weight(_)
         | Kind::In(_)
         | Kind::Index(_)
         | Kind::Reduce(..)

@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::nodes::are_distinct;
+use super::facts::are_distinct;
 use super::term::{Form, Term, Terms, hull};
 use crate::lang::typed::{Comparison, Value};
 

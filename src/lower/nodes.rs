@@ -1,106 +1,24 @@
-//! Lowers what is read of a node: its variables, and the facts that never change.
+//! Lowers what is read of a node: its cells, and the facts about it.
 //!
 //! Only a *fixed* node is ever read, one that is the same in every configuration, such as "the
 //! neighbor at port 2". So following a pointer becomes a choice among the nodes that it can hold.
 
 use std::rc::Rc;
 
-use super::expressions::{Lowering, arbitrary};
+use super::expressions::Lowering;
+use super::facts::Fact;
 use super::rule::Distribution;
-use super::term::{Bounds, Form, Term, Terms, hull};
+use super::symbolic::{Symbolic, first_of};
+use super::term::{Form, Term, Terms};
 use super::{MAX_ITEMS, too_large};
 use crate::error::Result;
 use crate::lang::typed::*;
-use crate::model::{Domain, System, Values};
+use crate::model::{Coding, Domain, Values};
 use crate::network::Node;
 
-/// Something that never changes, about one node or, for the last two, about a pair.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Fact {
-    Pred,
-    Succ,
-    Degree,
-    /// At this port; `none` past the last.
-    Neighbor(usize),
-    Input(usize),
-    /// The ends of this variable's range.
-    Lowest(VariableId),
-    Highest(VariableId),
-    /// Of the second node at the first; −1 unless they are neighbors.
-    Port,
-    Distance,
-}
-
-impl Fact {
-    pub fn of(self, system: &System, [node, other]: [Value; 2]) -> Result<Value> {
-        let (network, node) = (system.network(), Node::from_value(node));
-        let pointer = |to: Option<Node>| to.map_or(NONE, Value::from);
-        Ok(match self {
-            Self::Pred => pointer(network.pred(node)),
-            Self::Succ => pointer(network.succ(node)),
-            Self::Degree => network.ports(node).len() as Value,
-            Self::Neighbor(port) => network.ports(node).get(port).map_or(NONE, |&q| q.into()),
-            Self::Input(input) => system.inputs()[input].values[node],
-            Self::Lowest(variable) => domain_bounds(system.domain(node, variable)).0,
-            Self::Highest(variable) => domain_bounds(system.domain(node, variable)).1,
-            Self::Port => network
-                .neighbors(node)
-                .position(|q| Value::from(q) == other)
-                .map_or(-1, |port| port as Value),
-            Self::Distance => network.distance(node, Node::from_value(other))? as Value,
-        })
-    }
-}
-
-fn domain_bounds(domain: Values) -> Bounds {
-    if let Values::Range(low, high) = domain { (low, high) } else { hull(domain.iter()) }
-}
-
-/// Whether one is a node, and the other its neighbor or `none`.
-pub(super) fn are_distinct(a: Term, b: Term) -> bool {
-    let is_beside = |node: Term, other: Term| {
-        matches!(other.form(), Form::Fact(Fact::Pred | Fact::Succ | Fact::Neighbor(_)))
-            && other.operands()[0] == node
-    };
-    is_beside(a, b) || is_beside(b, a)
-}
-
-/// The bounds of facts and variables over all nodes, found once for all classes.
-pub struct NodeFacts<'s> {
-    pub(super) system: &'s System,
-    degrees: Bounds,
-    has_ends: bool,
-    inputs: Vec<Bounds>,
-    /// For each variable: the bounds of its least value, and of its greatest.
-    variables: Vec<[Bounds; 2]>,
-}
-
-impl<'s> NodeFacts<'s> {
-    pub fn of(system: &'s System) -> Self {
-        let network = system.network();
-        let ends = |domain: &Domain| match domain {
-            &Domain::Range(low, high) => [(low, low), (high, high)],
-            Domain::RangePerNode(all) => {
-                [hull(all.iter().map(|ends| ends.0)), hull(all.iter().map(|ends| ends.1))]
-            }
-            Domain::Listed(values) => [hull(values.iter().copied()); 2],
-            &Domain::Neighbor { or_none } => {
-                [(-Value::from(or_none), network.len() as Value - 1); 2]
-            }
-        };
-        Self {
-            system,
-            degrees: hull(network.nodes().map(|node| network.ports(node).len() as Value)),
-            has_ends: network.nodes().any(|node| network.pred(node).is_none()),
-            inputs: system.inputs().iter().map(|it| hull(it.values.iter().copied())).collect(),
-            variables: system.variables().iter().map(|variable| ends(&variable.domain)).collect(),
-        }
-    }
-}
-
-/// Gives a term for a variable of a node, in place of a `Form::Cell`: its value if its domain is a
+/// Gives a term for a cell of a node, in place of a `Form::Cell`: its value if its domain is a
 /// range, and otherwise its position in the domain.
-pub type Encoding<'a, 't> = &'a dyn Fn(Node, VariableId) -> Term<'t>;
+pub type Encoding<'a, 't> = &'a dyn Fn(Node, CellId) -> Term<'t>;
 
 impl Terms {
     /// The value that an `Encoding` stands for.
@@ -108,15 +26,15 @@ impl Terms {
         &'t self,
         position: Term<'t>,
         domain: Values,
-        scalar: Scalar,
+        is_boolean: bool,
     ) -> Result<Term<'t>> {
         Ok(match domain {
-            _ if scalar == Scalar::Boolean => position.has_value(1),
+            _ if is_boolean => position.has_value(1),
             Values::Range(..) => position,
             _ if domain.len() > MAX_ITEMS as u64 => {
                 return Err(too_large(&format!("a domain that lists over {MAX_ITEMS} values")));
             }
-            Values::Listed(_) | Values::Pointers { .. } => {
+            Values::RangeAnd(..) | Values::Listed(_) | Values::Pointers { .. } => {
                 position.look_up(domain.iter().collect())
             }
         })
@@ -148,54 +66,57 @@ impl<'t> Term<'t> {
 }
 
 impl<'t> Lowering<'_, 't> {
-    /// `nodes` are fixed, and never `none` unless as the second of a `Port`.
-    pub(super) fn fact(&self, fact: Fact, nodes: &[Term<'t>]) -> Result<Term<'t>> {
-        let (facts, system) = (self.facts, self.facts.system);
-        let last = system.network().len() as Value - 1;
-        let of_class =
-            self.class.iter().find(|(known, _)| *known == fact && nodes[0].form() == Form::Own);
-        let known = nodes[0].known().zip(nodes[nodes.len() - 1].known());
-        let bounds = match (fact, known, of_class) {
-            (_, Some((node, other)), _) => hull([fact.of(system, [node, other])?]),
-            (_, _, Some(&(_, value))) => (value, value),
-            (Fact::Pred | Fact::Succ, ..) => (-Value::from(facts.has_ends), last),
-            (Fact::Degree, ..) => facts.degrees,
-            (Fact::Neighbor(port), ..) => {
-                (-Value::from(self.fact(Fact::Degree, nodes)?.bounds().0 <= port as Value), last)
-            }
-            (Fact::Input(input), ..) => facts.inputs[input],
-            (Fact::Lowest(variable), ..) => facts.variables[variable][0],
-            (Fact::Highest(variable), ..) => facts.variables[variable][1],
-            (Fact::Port, ..) => match (nodes[1].form(), nodes[1].bounds()) {
-                (Form::Fact(Fact::Neighbor(port)), (0.., _))
-                    if nodes[1].operands()[0] == nodes[0] =>
-                {
-                    hull([port as Value])
-                }
-                _ => (-1, facts.degrees.1 - 1),
-            },
-            (Fact::Distance, ..) => (0, last),
-        };
-        let is_boolean =
-            matches!(fact, Fact::Input(input) if system.inputs()[input].scalar == Scalar::Boolean);
-        Ok(self.terms.make(Form::Fact(fact), nodes, is_boolean, bounds))
-    }
-
-    /// A variable of a fixed node, as it was before the step.
-    pub(super) fn cell(&self, node: Term<'t>, variable: VariableId) -> Result<Term<'t>> {
-        let system = self.facts.system;
-        let scalar = system.variables()[variable].scalar;
+    /// A cell of a fixed node, as it was before the step.
+    pub(super) fn cell(&self, node: Term<'t>, cell: CellId) -> Result<Term<'t>> {
+        let layout = self.facts.system.layout();
+        let variable = layout.variable_of(cell);
+        let is_boolean = variable.scalar == Scalar::Boolean && variable.coding == Coding::Plain;
         let known =
-            node.known().map(Node::from_value).map(|node| (node, system.domain(node, variable)));
-        let [lowest, highest] = self.facts.variables[variable];
+            node.known().map(Node::from_value).map(|node| (node, layout.domain(node, cell)));
+        let [lowest, highest] = self.facts.codes[layout.owner(cell)];
         let bounds = match (known, self.encoding) {
             (Some((node, domain)), Some(encoding)) => {
-                return self.terms.decoded(encoding(node, variable), domain, scalar);
+                return self.terms.decoded(encoding(node, cell), domain, is_boolean);
             }
-            (Some((_, domain)), None) => domain_bounds(domain),
+            (Some((_, domain)), None) => domain.bounds(),
             (None, _) => (lowest.0, highest.1),
         };
-        Ok(self.terms.make(Form::Cell(variable), &[node], scalar == Scalar::Boolean, bounds))
+        Ok(self.terms.make(Form::Cell(cell), &[node], is_boolean, bounds))
+    }
+
+    /// The same as the statement has left it so far, if `is_assigned`. An unbounded value that is
+    /// far out counts as a failure, so that what is computed from it has bounds.
+    pub(super) fn code(
+        &mut self,
+        node: Term<'t>,
+        cell: CellId,
+        is_assigned: bool,
+    ) -> Result<Term<'t>> {
+        const FAR_OUT: Value = 1 << 30;
+        let (terms, before) = (self.terms, self.cell(node, cell)?);
+        let assigned = self.assigned.get(&cell).filter(|_| is_assigned);
+        let code = assigned.map_or(before, |&new| node.equals(self.own).choose(new, before));
+        if self.facts.system.layout().variable_of(cell).starts.is_none() {
+            return Ok(code);
+        }
+        let [low, high] = [-FAR_OUT, FAR_OUT].map(|end| terms.number(end));
+        self.fail(code.between(low, high).negated());
+        Ok(terms.greatest(vec![terms.least(vec![code, high]), low]))
+    }
+
+    pub(super) fn port(&mut self, node: Term<'t>, other: Term<'t>) -> Result<Term<'t>> {
+        self.of_pair(Fact::Port, node, other).inspect(|port| self.fail(port.has_value(-1)))
+    }
+
+    pub(super) fn of_pair(
+        &mut self,
+        fact: Fact,
+        node: Term<'t>,
+        other: Term<'t>,
+    ) -> Result<Term<'t>> {
+        self.at_node(node, INTEGER, &mut |this, node| {
+            this.at_node(other, INTEGER, &mut |this, other| this.fact(fact, &[node, other]))
+        })
     }
 
     /// For each port that a fixed node may have: whether it has it, and the neighbor there.
@@ -218,12 +139,8 @@ impl<'t> Lowering<'_, 't> {
             return Ok(node);
         }
         self.at_node(node, ty, &mut |this, node| match attribute {
-            Attribute::Variable(variable) => this.cell(node, variable),
-            Attribute::Assigned(variable) => {
-                let before = this.cell(node, variable)?;
-                let assigned = this.assigned.get(&variable).copied();
-                Ok(node.equals(this.own).choose(assigned.unwrap_or(before), before))
-            }
+            Attribute::Variable(cell) => this.code(node, cell, false),
+            Attribute::Assigned(cell) => this.code(node, cell, true),
             Attribute::Input(input) => this.fact(Fact::Input(input), &[node]),
             Attribute::Id => Ok(node),
             Attribute::Degree => this.fact(Fact::Degree, &[node]),
@@ -241,12 +158,23 @@ impl<'t> Lowering<'_, 't> {
         ty: Type,
         result: &mut dyn FnMut(&mut Self, Term<'t>) -> Result<Term<'t>>,
     ) -> Result<Term<'t>> {
+        let one = &mut |this: &mut Self, node| result(this, node).map(Symbolic::One);
+        self.value_at_node(node, ty, one).map(|value| value.term())
+    }
+
+    /// The same for a result of any type.
+    pub(super) fn value_at_node(
+        &mut self,
+        node: Term<'t>,
+        ty: Type,
+        result: &mut dyn FnMut(&mut Self, Term<'t>) -> Result<Symbolic<'t>>,
+    ) -> Result<Symbolic<'t>> {
         self.fail(node.has_value(NONE));
         let found = self.cases(node, &mut |this, node| match node.known() {
             Some(NONE) => Ok(None),
             _ => result(this, this.terms.greatest(vec![node, this.terms.number(0)])).map(Some),
         })?;
-        Ok(found.unwrap_or(arbitrary(self.terms, ty)))
+        Ok(found.unwrap_or(Symbolic::arbitrary(self.terms, ty)))
     }
 
     /// The choice among `result` at each fixed node that `node` can be. A case without a result
@@ -255,7 +183,7 @@ impl<'t> Lowering<'_, 't> {
         &mut self,
         node: Term<'t>,
         result: &mut Case<'_, 't, Self>,
-    ) -> Result<Option<Term<'t>>> {
+    ) -> Result<Option<Symbolic<'t>>> {
         self.charge(1)?;
         if node.is_fixed() {
             return result(self, node);
@@ -266,9 +194,7 @@ impl<'t> Lowering<'_, 't> {
             found.extend(value.flatten().map(|value| (holds, value)));
         }
         let last = found.pop().map(|(_, value)| value);
-        Ok(last.map(|last| {
-            found.into_iter().rfold(last, |later, (holds, it)| holds.choose(it, later))
-        }))
+        Ok(last.map(|last| first_of(found.into_iter(), last)))
     }
 
     /// What a node that is not fixed can be, each with the condition for that.
@@ -278,7 +204,12 @@ impl<'t> Lowering<'_, 't> {
             Form::Choice => {
                 return Ok(vec![(operands[0], operands[1]), (operands[0].negated(), operands[2])]);
             }
-            Form::Cell(_) => self.ports(operands[0])?.into_iter().map(|(_, q)| q).collect(),
+            Form::Cell(cell) => {
+                let items = &self.facts.system.layout().variable_of(cell).items;
+                let own =
+                    matches!(items, Domain::Neighbor { or_self: true, .. }).then_some(operands[0]);
+                self.ports(operands[0])?.into_iter().map(|(_, q)| q).chain(own).collect()
+            }
             Form::Lookup(table) => Rc::as_ref(&table).iter().map(|&q| terms.number(q)).collect(),
             Form::Draw(draw) if matches!(self.draws[draw].source, Distribution::Listed(..)) => {
                 self.draws[draw].source.items()?.into_iter().map(|(_, item)| item).collect()
@@ -295,4 +226,4 @@ impl<'t> Lowering<'_, 't> {
     }
 }
 
-type Case<'c, 't, L> = dyn FnMut(&mut L, Term<'t>) -> Result<Option<Term<'t>>> + 'c;
+type Case<'c, 't, L> = dyn FnMut(&mut L, Term<'t>) -> Result<Option<Symbolic<'t>>> + 'c;

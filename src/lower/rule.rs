@@ -1,19 +1,22 @@
 //! What an action is once it has been lowered.
 
 use super::MAX_ITEMS;
-use super::collections::{Item, range_items, require_few};
+use super::collections::{range_items, require_few};
 use super::expressions::Partial;
 use super::term::Term;
 use crate::error::Result;
-use crate::lang::typed::{Arithmetic, Rational, Scalar, Value, VariableId};
+use crate::lang::typed::{Arithmetic, CellId, Picker, Rational, Scalar, Value};
+
+/// `(present, value)` for a possible item.
+pub type Item<'t, T = Term<'t>> = (Term<'t>, T);
 
 /// One action, for one node or for a class of them. It knows nothing of the transformer.
 pub struct LocalRule<'t> {
     pub guard: Partial<'t>,
     /// In the order in which they are made. Each may use the outcomes of those before it.
     pub draws: Vec<Draw<'t>>,
-    /// The new value of each variable that may change. All are written at once.
-    pub updates: Vec<(VariableId, Term<'t>)>,
+    /// The new value of each cell that may change. All are written at once.
+    pub updates: Vec<(CellId, Term<'t>)>,
     /// When the statement stops with an error, other than for the probability of a coin.
     pub fails: Term<'t>,
 }
@@ -21,6 +24,7 @@ pub struct LocalRule<'t> {
 pub struct Draw<'t> {
     /// Where this does not hold, nothing is drawn and the outcome does not matter.
     pub reached: Term<'t>,
+    pub picker: Picker,
     /// A `Form::Draw`, unless only one outcome is possible.
     pub outcome: Term<'t>,
     pub source: Distribution<'t>,

@@ -1,24 +1,23 @@
 //! Lowers an action: its statements become one simultaneous update, and a list of draws.
 
 use super::expressions::Lowering;
-use super::nodes::Fact;
 use super::rule::{Distribution, Draw, LocalRule, Probability};
 use super::term::{Bounds, Form, Term};
 use crate::error::Result;
 use crate::lang::typed::*;
-use crate::model::{Action, Domain};
+use crate::model::ActionId;
 
 impl<'t> Lowering<'_, 't> {
-    pub fn rule(&mut self, action: &Action) -> Result<LocalRule<'t>> {
-        let guard = self.expression(&action.guard)?;
+    pub fn rule(&mut self, id: ActionId) -> Result<LocalRule<'t>> {
+        let (guard, action) = (self.guard(id)?, &self.facts.system.actions()[id]);
         // The statement runs only where the guard holds, which often rules out its failures.
         let ran = self.apart(|this| this.under(guard.value, |this| this.run(&action.body)));
         let (assigned, draws) =
             (std::mem::take(&mut self.assigned), std::mem::take(&mut self.draws));
         let (_, fails) = ran.map_err(|error| error.at(&action.source))?;
         let mut updates = Vec::new();
-        for (variable, value) in assigned {
-            updates.extend((value != self.cell(self.own, variable)?).then_some((variable, value)));
+        for (cell, value) in assigned {
+            updates.extend((value != self.cell(self.own, cell)?).then_some((cell, value)));
         }
         Ok(LocalRule { guard, draws, updates, fails })
     }
@@ -26,23 +25,27 @@ impl<'t> Lowering<'_, 't> {
     fn run(&mut self, body: &[Statement]) -> Result<()> {
         for statement in body {
             match statement {
-                Statement::Assign { variable, value } => {
-                    let value = self.scalar(value)?;
-                    self.fail(self.allows(*variable, value)?.negated());
-                    self.assigned.insert(*variable, value);
+                Statement::Assign { variable, link, value } => {
+                    let link = link.as_ref().map(|link| self.scalar(link)).transpose()?;
+                    let cells = self.cells(self.own, *variable, link)?;
+                    let code =
+                        self.value(value).and_then(|value| self.encode(*variable, &value))?;
+                    for (is_meant, cell) in cells {
+                        let old =
+                            self.assigned.get(&cell).copied().unwrap_or(self.cell(self.own, cell)?);
+                        self.assigned.insert(cell, is_meant.choose(code, old));
+                    }
                 }
                 Statement::If { condition, then, otherwise } => {
-                    let (holds, before) = (self.scalar(condition)?, self.assigned.clone());
-                    self.under(holds, |this| this.run(then))?;
-                    let after_then = std::mem::replace(&mut self.assigned, before);
-                    self.under(holds.negated(), |this| this.run(otherwise))?;
-                    let after_else = self.assigned.clone();
-                    for &variable in after_then.keys().chain(after_else.keys()) {
+                    let holds = self.scalar(condition)?;
+                    self.branch(holds, then, otherwise)?;
+                }
+                Statement::Let { slot, value } => self.bind(*slot, value)?,
+                Statement::For { slot, items, body, .. } => {
+                    for (present, item) in self.value(items)?.items().iter() {
                         self.charge(1)?;
-                        let old = self.cell(self.own, variable)?;
-                        let [then, otherwise] = [&after_then, &after_else]
-                            .map(|after| *after.get(&variable).unwrap_or(&old));
-                        self.assigned.insert(variable, holds.choose(then, otherwise));
+                        self.locals.insert(*slot, item.clone());
+                        self.branch(*present, body, &[])?;
                     }
                 }
             }
@@ -50,38 +53,36 @@ impl<'t> Lowering<'_, 't> {
         Ok(())
     }
 
-    /// Whether a value lies in the domain of one of the node's own variables.
-    fn allows(&self, variable: VariableId, value: Term<'t>) -> Result<Term<'t>> {
-        let (terms, own) = (self.terms, [self.own]);
-        let listed: Vec<Term> = match &self.facts.system.variables()[variable].domain {
-            Domain::Range(..) | Domain::RangePerNode(_) => {
-                let low = self.fact(Fact::Lowest(variable), &own)?;
-                return Ok(value.between(low, self.fact(Fact::Highest(variable), &own)?));
-            }
-            Domain::Listed(values) => values.iter().map(|&value| terms.number(value)).collect(),
-            Domain::Neighbor { or_none } => {
-                let neighbors = self.ports(self.own)?.into_iter().map(|(_, neighbor)| neighbor);
-                neighbors.chain(or_none.then(|| terms.number(NONE))).collect()
-            }
-        };
-        super::collections::require_few(listed.len())?;
-        // Asked of each value that a choice can give, the answer is mostly known at once.
-        let is_listed = |term: Term<'t>| match term.form() {
-            _ if term.is_boolean() => Some(term),
-            Form::Choice => None,
-            _ => Some(terms.any(listed.iter().map(|&item| term.equals(item)))),
-        };
-        Ok(value.rewritten(&is_listed, &mut Default::default()))
+    fn branch(
+        &mut self,
+        holds: Term<'t>,
+        then: &[Statement],
+        otherwise: &[Statement],
+    ) -> Result<()> {
+        let before = self.assigned.clone();
+        self.under(holds, |this| this.run(then))?;
+        let after_then = std::mem::replace(&mut self.assigned, before);
+        self.under(holds.negated(), |this| this.run(otherwise))?;
+        let after_else = self.assigned.clone();
+        for &cell in after_then.keys().chain(after_else.keys()) {
+            self.charge(1)?;
+            let old = self.cell(self.own, cell)?;
+            let [then, otherwise] =
+                [&after_then, &after_else].map(|after| *after.get(&cell).unwrap_or(&old));
+            self.assigned.insert(cell, holds.choose(then, otherwise));
+        }
+        Ok(())
     }
 
     pub(super) fn draw(
         &mut self,
+        picker: Picker,
         source: Distribution<'t>,
         is_boolean: bool,
         bounds: Bounds,
     ) -> Term<'t> {
         let outcome = self.terms.make(Form::Draw(self.draws.len()), &[], is_boolean, bounds);
-        self.draws.push(Draw { reached: self.path, outcome, source });
+        self.draws.push(Draw { reached: self.path, picker, outcome, source });
         outcome
     }
 

@@ -8,11 +8,11 @@ use std::rc::Rc;
 
 use hashbrown::HashMap;
 
-use super::nodes::Fact;
+use super::facts::Fact;
 use super::too_large;
 use crate::error::Result;
 use crate::lang::typed::{Arithmetic, Comparison, Value};
-use crate::model::VariableId;
+use crate::model::CellId;
 
 /// Terms are walked by recursion.
 const MAX_DEPTH: u32 = 1_500;
@@ -27,8 +27,8 @@ pub enum Form {
     Own,
     /// Something about its operands, which are nodes that are the same in every configuration.
     Fact(Fact),
-    /// This variable of its operand, which is such a node too.
-    Cell(VariableId),
+    /// This cell of its operand, which is such a node too.
+    Cell(CellId),
     /// A number that whoever evaluates the term supplies, such as a total.
     Argument(usize),
     /// The outcome of this draw of the rule.

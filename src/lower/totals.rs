@@ -61,7 +61,7 @@ fn as_total(expr: &Expr) -> Option<(Expr, Option<Comparison>)> {
     }
     let Kind::Reduce(reducer, items) = &expr.kind else { return None };
     let Kind::For(each) = &items.kind else { return None };
-    let Kind::Nodes = each.source.kind else { return None };
+    let (Kind::Nodes, false) = (&each.source.kind, each.flattens) else { return None };
     let (mut filter, mut item) = (each.filter.clone(), each.item.clone());
     make_own(&mut filter, each.slot);
     make_own(&mut item, each.slot);
@@ -75,7 +75,9 @@ fn as_total(expr: &Expr) -> Option<(Expr, Option<Comparison>)> {
         Reducer::Sum => (item, None),
         Reducer::Any => (item, Some(Comparison::Greater)),
         Reducer::All => (make(Kind::Not(item.into()), BOOLEAN), Some(Comparison::Equal)),
-        Reducer::Min | Reducer::Max | Reducer::First => return None,
+        Reducer::Min | Reducer::Max | Reducer::First | Reducer::ArgMin | Reducer::ArgMax => {
+            return None;
+        }
     };
     let nothing = make(Kind::Constant(0), INTEGER);
     Some((make(Kind::If(Box::new([filter, share, nothing])), INTEGER), test))

@@ -6,15 +6,18 @@ use super::rule::{Distribution, LocalRule, Probability};
 use super::term::{Form, Term};
 use super::too_large;
 use crate::error::Result;
-use crate::model::VariableId;
+use crate::lang::typed::Picker;
+use crate::model::CellId;
 
 /// Holds no `Form::Draw`.
 #[derive(Clone)]
 pub struct Way<'t> {
     /// Its probability is the product of these.
     pub factors: Vec<Factor<'t>>,
-    pub updates: Vec<(VariableId, Term<'t>)>,
+    pub updates: Vec<(CellId, Term<'t>)>,
     pub fails: Term<'t>,
+    /// For each of the daemon's picks: its place among `factors`, and which item it takes.
+    pub choices: Vec<(usize, usize)>,
 }
 
 /// A draw that may not be reached is made all the same. Nothing reads it there, and its chances
@@ -32,6 +35,7 @@ pub enum Factor<'t> {
 struct Prefix<'t> {
     outcomes: Vec<Term<'t>>,
     factors: Vec<Factor<'t>>,
+    choices: Vec<(usize, usize)>,
 }
 
 impl<'t> Prefix<'t> {
@@ -67,11 +71,12 @@ impl<'t> LocalRule<'t> {
         }
         let way = |prefix: &Prefix<'t>| {
             let mut given = prefix.substitution();
-            let updates = self.updates.iter().map(|&(variable, value)| (variable, given(value)));
+            let updates = self.updates.iter().map(|&(cell, value)| (cell, given(value)));
             Way {
                 updates: updates.collect(),
                 fails: given(self.fails),
                 factors: prefix.factors.clone(),
+                choices: prefix.choices.clone(),
             }
         };
         Ok(prefixes.iter().map(way).collect())
@@ -110,9 +115,14 @@ impl<'t> LocalRule<'t> {
             None => items.push((terms.truth(true), terms.number(draw.outcome.bounds().0))),
         }
         items.retain(|(present, _)| !present.is(false));
-        let share = |(present, item)| {
-            prefix.then(item, Some(Factor::Share { present, among: count.nonzero() }))
+        let share = |(at, (present, item))| {
+            let mut longer =
+                prefix.then(item, Some(Factor::Share { present, among: count.nonzero() }));
+            longer
+                .choices
+                .extend((draw.picker == Picker::Daemon).then_some((prefix.factors.len(), at)));
+            longer
         };
-        Ok(items.into_iter().map(share).collect())
+        Ok(items.into_iter().enumerate().map(share).collect())
     }
 }

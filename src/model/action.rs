@@ -56,6 +56,8 @@ pub struct Action {
     pub body: Vec<Statement>,
     /// The whole `GUARD -> STATEMENTS`.
     pub source: Span,
+    /// So many of the first actions have priority: it is enabled only while none of them is.
+    pub outranked_by: usize,
 }
 
 impl Action {
@@ -64,7 +66,17 @@ impl Action {
     }
 
     pub(super) fn draws(&self) -> bool {
-        let is_draw = |kind: &Kind| matches!(kind, Kind::Coin(_) | Kind::Random(_));
-        self.expressions().iter().any(|expr| expr.contains(&is_draw))
+        self.expressions().iter().any(|expr| expr.contains(&Kind::is_draw))
+    }
+
+    /// Whether the daemon has a say in what it does.
+    pub fn chooses(&self) -> bool {
+        self.expressions().iter().any(|expr| expr.contains(&Kind::is_choice))
+    }
+
+    /// The first of the `enabled` actions that has priority over it.
+    #[inline]
+    pub fn held_back_by(&self, enabled: ActionSet) -> Option<ActionId> {
+        enabled.iter().next().filter(|first| first.index() < self.outranked_by)
     }
 }

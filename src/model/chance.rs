@@ -1,13 +1,12 @@
-//! Where coins and random picks get their outcomes: a generator, a record, or every way in turn.
+//! Where coins and picks get their outcomes: a generator, a record, or every way in turn.
 
 use super::domain::Values;
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result};
 use crate::lang::rational::Bias;
-use crate::lang::typed::{Scalar, Value};
+use crate::lang::typed::{Picker, Scalar, Value};
 use crate::random::Rng;
-use crate::text::grouped;
 
-/// The outcome of one `coin` or `random`.
+/// The outcome of one `coin`, `random` or `choose`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Draw {
     pub scalar: Scalar,
@@ -23,7 +22,7 @@ impl Draw {
 pub trait Chance {
     fn coin(&mut self, bias: Bias) -> Result<bool>;
     /// One of `among`, which is never empty.
-    fn pick(&mut self, scalar: Scalar, among: Values) -> Result<Value>;
+    fn pick(&mut self, picker: Picker, scalar: Scalar, among: Values) -> Result<Value>;
 }
 
 impl Chance for Rng {
@@ -31,7 +30,7 @@ impl Chance for Rng {
         Ok(self.unit() < bias.chance(true))
     }
 
-    fn pick(&mut self, _: Scalar, among: Values) -> Result<Value> {
+    fn pick(&mut self, _: Picker, _: Scalar, among: Values) -> Result<Value> {
         Ok(among.get(self.below(among.len())))
     }
 }
@@ -47,8 +46,10 @@ impl Chance for Logged<'_> {
         self.source.coin(bias).inspect(|&heads| self.draws.push(Draw::coin(heads)))
     }
 
-    fn pick(&mut self, scalar: Scalar, among: Values) -> Result<Value> {
-        self.source.pick(scalar, among).inspect(|&value| self.draws.push(Draw { scalar, value }))
+    fn pick(&mut self, picker: Picker, scalar: Scalar, among: Values) -> Result<Value> {
+        self.source
+            .pick(picker, scalar, among)
+            .inspect(|&value| self.draws.push(Draw { scalar, value }))
     }
 }
 
@@ -71,8 +72,9 @@ impl Recorded<'_> {
 }
 
 fn misfit(how: &str) -> Error {
-    Error::new(format!("the recorded random outcomes {how} this action"))
-        .help("list one for each `coin` and `random` that runs, the transformer's toss first")
+    Error::new(format!("the recorded random outcomes {how} this action")).help(
+        "list one for each `coin`, `random` and `choose` that runs, the transformer's toss first",
+    )
 }
 
 impl Chance for Recorded<'_> {
@@ -80,75 +82,7 @@ impl Chance for Recorded<'_> {
         self.next(Scalar::Boolean, |value| bias.can_land(value == 1)).map(|value| value == 1)
     }
 
-    fn pick(&mut self, scalar: Scalar, among: Values) -> Result<Value> {
+    fn pick(&mut self, _: Picker, scalar: Scalar, among: Values) -> Result<Value> {
         self.next(scalar, |value| among.position(value).is_some())
-    }
-}
-
-/// Takes a statement through each of its ways, one per run, like an odometer.
-#[derive(Clone, Debug, Default)]
-pub struct EveryWay {
-    /// For each draw of the current way: the option taken, and how many there are.
-    wheels: Vec<(u64, u64)>,
-    position: usize,
-    /// Of the current way, once the statement has run.
-    pub draws: Vec<Draw>,
-    pub probability: f64,
-    ways: u64,
-}
-
-/// The most ways through one action's coins and picks that are ever listed.
-const MAX_WAYS: u64 = 1 << 20;
-
-impl EveryWay {
-    pub fn restart(&mut self) {
-        self.wheels.clear();
-        self.draws.clear();
-        (self.position, self.probability, self.ways) = (0, 1.0, 1);
-    }
-
-    /// Moves on to the next way through the action that is written there; false after the last.
-    pub fn advance(&mut self, action: &Span) -> Result<bool> {
-        self.draws.clear();
-        (self.position, self.probability) = (0, 1.0);
-        while let Some((taken, options)) = self.wheels.pop() {
-            if taken + 1 < options {
-                self.wheels.push((taken + 1, options));
-                self.ways += 1;
-                break;
-            }
-        }
-        if self.ways > MAX_WAYS {
-            let limit = grouped(MAX_WAYS);
-            let message = format!(
-                "this action cannot be listed: its random outcomes pass the limit of {limit}"
-            );
-            return Err(action.error(message).help("draw from fewer values"));
-        }
-        Ok(!self.wheels.is_empty())
-    }
-
-    fn turn(&mut self, options: u64) -> u64 {
-        if self.position == self.wheels.len() {
-            self.wheels.push((0, options));
-        }
-        self.position += 1;
-        self.wheels[self.position - 1].0
-    }
-}
-
-impl Chance for EveryWay {
-    fn coin(&mut self, bias: Bias) -> Result<bool> {
-        let heads = bias.can_land(true) && (!bias.can_land(false) || self.turn(2) == 0);
-        self.probability *= bias.chance(heads);
-        self.draws.push(Draw::coin(heads));
-        Ok(heads)
-    }
-
-    fn pick(&mut self, scalar: Scalar, among: Values) -> Result<Value> {
-        self.probability /= among.len() as f64;
-        let value = among.get(self.turn(among.len()));
-        self.draws.push(Draw { scalar, value });
-        Ok(value)
     }
 }

@@ -4,13 +4,11 @@ use super::domain::Values;
 use super::eval::overflow;
 use super::evaluator::{DrawSource, Evaluator};
 use crate::error::{Error, Result};
-use crate::lang::typed::{
-    Attribute, Expr, Kind, NODE, NONE, Reducer, Type, Value, never_collection,
-};
+use crate::lang::typed::*;
 use crate::text::grouped;
 
 /// The work charged for keeping an item, which also bounds the memory that evaluation takes.
-const COST_OF_KEEPING: i64 = 8;
+pub(super) const COST_OF_KEEPING: i64 = 8;
 
 #[derive(PartialEq)]
 pub(super) enum Flow {
@@ -45,8 +43,7 @@ impl<'a> Evaluator<'a> {
     fn at_hand(&mut self, items: &Expr, draws: DrawSource) -> Result<Option<Values<'a>>> {
         Ok(Some(match &items.kind {
             Kind::Read(Attribute::Neighbors, of) => {
-                let ports = self.network.ports(self.some_node(of, draws)?);
-                Values::Pointers { ports, or_none: false }
+                Values::neighbors(self.network, self.some_node(of, draws)?)
             }
             Kind::Nodes => Values::Range(0, self.network.len() as Value - 1),
             Kind::Range(ends) => {
@@ -55,11 +52,12 @@ impl<'a> Evaluator<'a> {
             Kind::Read(..)
             | Kind::List(_)
             | Kind::Sorted(_)
+            | Kind::Join(_)
             | Kind::For(_)
             | Kind::If(_)
             | Kind::Let(..)
             | Kind::Defined(_)
-            | never_collection!() => return Ok(None),
+            | given_whole!() => return Ok(None),
         }))
     }
 
@@ -86,6 +84,9 @@ impl<'a> Evaluator<'a> {
                 if evaluator.eval(&each.filter, draws)? == 0 {
                     return Ok(Flow::More);
                 }
+                if each.flattens {
+                    return evaluator.each(&each.item, draws, sink);
+                }
                 let item = evaluator.eval(&each.item, draws)?;
                 sink(evaluator, item, draws)
             }),
@@ -98,15 +99,20 @@ impl<'a> Evaluator<'a> {
                 }
                 Ok(Flow::More)
             }
-            Kind::Sorted(unsorted) => self.whole(unsorted, draws, |evaluator, start, draws| {
-                evaluator.scratch.stack[start..].sort_unstable();
-                for index in start..evaluator.scratch.stack.len() {
-                    if sink(evaluator, evaluator.scratch.stack[index], draws)? == Flow::Stop {
-                        return Ok(Flow::Stop);
-                    }
-                }
-                Ok(Flow::More)
-            }),
+            Kind::Join(two) => match self.each(&two[0], draws, sink)? {
+                Flow::More => self.each(&two[1], draws, sink),
+                Flow::Stop => Ok(Flow::Stop),
+            },
+            Kind::Sorted(unsorted) => {
+                let address = self.keep(unsorted, draws)?;
+                let len = self.parts(address).len();
+                self.scratch.heap[address as usize + 1..][..len].sort_unstable();
+                self.each_kept(address, items, draws, sink)
+            }
+            given_whole!() => {
+                let address = self.eval(items, draws)?;
+                self.each_kept(address, items, draws, sink)
+            }
             Kind::Nodes
             | Kind::Range(_)
             | Kind::Read(..)
@@ -115,31 +121,23 @@ impl<'a> Evaluator<'a> {
             | Kind::Defined(_) => {
                 unreachable!("{:?} was entered, or is at hand", items.span)
             }
-            never_collection!() => {
-                unreachable!("the types say that {:?} is a collection", items.span)
-            }
         }
     }
 
-    /// Puts all items on the stack, from the position that `then` is told, for as long as it runs.
-    pub(super) fn whole<T>(
+    fn each_kept(
         &mut self,
+        address: Value,
         items: &Expr,
         draws: DrawSource,
-        then: impl FnOnce(&mut Self, usize, DrawSource) -> Result<T>,
-    ) -> Result<T> {
-        // A sorted source is itself on the stack while it streams, so gather apart from it.
-        let mut gathered = self.scratch.spare.pop().unwrap_or_default();
-        let streamed = self.each(items, draws, &mut |evaluator, value, _| {
-            gathered.push(value);
-            evaluator.charge(COST_OF_KEEPING, items).map(|()| Flow::More)
-        });
-        let start = self.scratch.stack.len();
-        self.scratch.stack.append(&mut gathered);
-        self.scratch.spare.push(gathered);
-        let result = streamed.and_then(|_| then(self, start, draws));
-        self.scratch.stack.truncate(start);
-        result
+        sink: Sink<'_, 'a>,
+    ) -> Result<Flow> {
+        for at in 0..self.parts(address).len() {
+            self.charge(1, items)?;
+            if sink(self, self.parts(address)[at], draws)? == Flow::Stop {
+                return Ok(Flow::Stop);
+            }
+        }
+        Ok(Flow::More)
     }
 
     /// Shows `then` all of a collection, which costs nothing for a range or the neighbors.
@@ -152,9 +150,10 @@ impl<'a> Evaluator<'a> {
         let items = self.enter(items, draws)?;
         match self.at_hand(items, draws)? {
             Some(values) => then(values, draws),
-            None => self.whole(items, draws, |evaluator, start, draws| {
-                then(Values::Listed(&evaluator.scratch.stack[start..]), draws)
-            }),
+            None => {
+                let address = self.eval(items, draws)?;
+                then(Values::Listed(self.parts(address)), draws)
+            }
         }
     }
 
@@ -176,15 +175,19 @@ impl<'a> Evaluator<'a> {
             Reducer::Count | Reducer::Sum | Reducer::Any => Some(0),
             Reducer::All => Some(1),
             Reducer::First if expr.ty == NODE => Some(NONE),
-            Reducer::First | Reducer::Min | Reducer::Max => None,
+            Reducer::First => None,
+            Reducer::Min | Reducer::Max if expr.ty == INTEGER => None,
+            Reducer::Min | Reducer::Max | Reducer::ArgMin | Reducer::ArgMax => {
+                return self.best(reducer, items, expr, draws);
+            }
         };
         self.each(items, draws, &mut |_, item, _| {
             let so_far = result.unwrap_or(item);
             result = Some(match reducer {
                 Reducer::Count => so_far + 1,
                 Reducer::Sum => so_far.checked_add(item).ok_or_else(|| overflow(expr))?,
-                Reducer::Min => so_far.min(item),
-                Reducer::Max => so_far.max(item),
+                Reducer::Min | Reducer::ArgMin => so_far.min(item),
+                Reducer::Max | Reducer::ArgMax => so_far.max(item),
                 Reducer::Any | Reducer::All | Reducer::First => item,
             });
             Flow::stop_if(matches!(
@@ -193,6 +196,30 @@ impl<'a> Evaluator<'a> {
             ))
         })?;
         result.ok_or_else(|| nothing_to_take(expr))
+    }
+
+    /// The first of the least or the greatest, where that takes more than comparing two numbers.
+    fn best(
+        &mut self,
+        reducer: Reducer,
+        items: &Expr,
+        expr: &Expr,
+        draws: DrawSource,
+    ) -> Result<Value> {
+        let has_keys = matches!(reducer, Reducer::ArgMin | Reducer::ArgMax);
+        let is_max = matches!(reducer, Reducer::Max | Reducer::ArgMax);
+        let (ty, mut best) = (if has_keys { items.ty.at(0).at(0) } else { expr.ty }, None);
+        self.each(items, draws, &mut |this, item, _| {
+            let (key, item) =
+                if has_keys { (this.parts(item)[0], this.parts(item)[1]) } else { (item, item) };
+            let order = best.map(|(known, _)| this.order(ty, key, known, expr)).transpose()?;
+            if order.is_none_or(|order| if is_max { order.is_gt() } else { order.is_lt() }) {
+                best = Some((key, item));
+            }
+            Ok(Flow::More)
+        })?;
+        let no_node = (expr.ty == NODE).then_some(NONE);
+        best.map(|(_, item)| item).or(no_node).ok_or_else(|| nothing_to_take(expr))
     }
 
     pub(super) fn contains(
@@ -206,16 +233,11 @@ impl<'a> Evaluator<'a> {
         if let Some(values) = self.at_hand(items, draws)? {
             return Ok(values.position(wanted).is_some());
         }
-        Ok(self.each(items, draws, &mut |_, value, _| Flow::stop_if(value == wanted))?
-            == Flow::Stop)
-    }
-
-    pub(super) fn same_items(&mut self, [a, b]: &[Expr; 2], draws: DrawSource) -> Result<bool> {
-        self.whole(a, draws, |evaluator, first, draws| {
-            evaluator.whole(b, draws, |evaluator, second, _| {
-                Ok(evaluator.scratch.stack[first..second] == evaluator.scratch.stack[second..])
-            })
-        })
+        let ty = item.ty.unify(items.ty.at(0)).unwrap_or(item.ty);
+        let search = self.each(items, draws, &mut |this, value, _| {
+            Flow::stop_if(this.order(ty, value, wanted, item)?.is_eq())
+        });
+        Ok(search? == Flow::Stop)
     }
 
     pub(super) fn index(
@@ -234,10 +256,16 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    pub(super) fn random(&mut self, items: &Expr, expr: &Expr, draws: DrawSource) -> Result<Value> {
+    pub(super) fn pick(
+        &mut self,
+        picker: Picker,
+        items: &Expr,
+        expr: &Expr,
+        draws: DrawSource,
+    ) -> Result<Value> {
         self.with_values(items, draws, |values, draws| match (draws, expr.ty) {
             _ if values.len() == 0 => Err(nothing_to_take(expr)),
-            (Some(source), Type::One(scalar)) => source.pick(scalar, values),
+            (Some(source), Type::One(scalar)) => source.pick(picker, scalar, values),
             _ => unreachable!("only statements draw, and they draw single values"),
         })
     }
@@ -246,5 +274,5 @@ impl<'a> Evaluator<'a> {
 #[cold]
 fn nothing_to_take(expr: &Expr) -> Error {
     (expr.span.error("the collection is empty, so there is nothing to take"))
-        .help("test `count(…) > 0` first")
+        .help("test `count(…) > 0` first, or give `min` or `max` a `default = …`")
 }

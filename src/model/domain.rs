@@ -1,16 +1,9 @@
-//! Variables and the values that they can take at each node.
+//! The values that something can take at each node.
 
 use std::sync::Arc;
 
-use crate::lang::typed::{NONE, Scalar, Value};
+use crate::lang::typed::{NONE, Value};
 use crate::network::{Network, Node};
-
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: String,
-    pub scalar: Scalar,
-    pub domain: Domain,
-}
 
 #[derive(Clone, Debug)]
 pub enum Domain {
@@ -19,20 +12,31 @@ pub enum Domain {
     RangePerNode(Arc<[(Value, Value)]>),
     Listed(Vec<Value>),
     Neighbor {
+        or_self: bool,
         or_none: bool,
     },
 }
 
-impl Variable {
+impl Domain {
+    /// From the ends at each node.
+    pub(super) fn ranges(ends: Vec<(Value, Value)>) -> Self {
+        match ends.iter().all(|each| *each == ends[0]) {
+            true => Self::Range(ends[0].0, ends[0].1),
+            false => Self::RangePerNode(ends.into()),
+        }
+    }
+
     #[inline(always)]
-    pub fn values<'a>(&'a self, network: &'a Network, node: Node) -> Values<'a> {
-        match &self.domain {
-            Domain::Range(low, high) => Values::Range(*low, *high),
-            Domain::RangePerNode(bounds) => Values::Range(bounds[node].0, bounds[node].1),
-            Domain::Listed(values) => Values::Listed(values),
-            Domain::Neighbor { or_none } => {
-                Values::Pointers { ports: network.ports(node), or_none: *or_none }
-            }
+    pub fn at<'a>(&'a self, network: &'a Network, node: Node) -> Values<'a> {
+        match *self {
+            Self::Range(low, high) => Values::Range(low, high),
+            Self::RangePerNode(ref bounds) => Values::Range(bounds[node].0, bounds[node].1),
+            Self::Listed(ref values) => Values::Listed(values),
+            Self::Neighbor { or_self, or_none } => Values::Pointers {
+                ports: network.ports(node),
+                own: or_self.then_some(node),
+                or_none,
+            },
         }
     }
 }
@@ -41,44 +45,76 @@ impl Variable {
 #[derive(Clone, Copy, Debug)]
 pub enum Values<'a> {
     Range(Value, Value),
+    /// A range, and after it one value from outside.
+    RangeAnd(Value, Value, Value),
     Listed(&'a [Value]),
-    /// `none`, where allowed, comes last.
+    /// The node itself and then `none` come last, where they are allowed.
     Pointers {
         ports: &'a [Node],
+        own: Option<Node>,
         or_none: bool,
     },
 }
 
 impl<'a> Values<'a> {
+    pub fn neighbors(network: &'a Network, node: Node) -> Self {
+        Self::Pointers { ports: network.ports(node), own: None, or_none: false }
+    }
+
     /// Saturates for the one range that has 2^64 values.
+    #[inline]
     pub fn len(self) -> u64 {
         match self {
             Self::Range(low, high) if low > high => 0,
             Self::Range(low, high) => high.abs_diff(low).saturating_add(1),
+            Self::RangeAnd(low, high, _) => high.abs_diff(low) + 2,
             Self::Listed(values) => values.len() as u64,
-            Self::Pointers { ports, or_none } => ports.len() as u64 + u64::from(or_none),
+            Self::Pointers { ports, own, or_none } => {
+                ports.len() as u64 + u64::from(own.is_some()) + u64::from(or_none)
+            }
         }
     }
 
+    #[inline]
     pub fn get(self, index: u64) -> Value {
         match self {
-            Self::Range(low, _) => low.wrapping_add_unsigned(index),
+            Self::RangeAnd(.., last) if index + 1 == self.len() => last,
+            Self::Range(low, _) | Self::RangeAnd(low, ..) => low.wrapping_add_unsigned(index),
             Self::Listed(values) => values[index as usize],
-            Self::Pointers { ports, .. } => ports.get(index as usize).map_or(NONE, |&q| q.into()),
+            Self::Pointers { ports, own, .. } => {
+                let own = own.filter(|_| index as usize == ports.len());
+                ports.get(index as usize).copied().or(own).map_or(NONE, Value::from)
+            }
         }
     }
 
     #[inline(always)]
     pub fn position(self, value: Value) -> Option<u64> {
         let index = match self {
-            Self::Range(low, high) => {
+            Self::RangeAnd(.., last) if value == last => return Some(self.len() - 1),
+            Self::Range(low, high) | Self::RangeAnd(low, high, _) => {
                 return (low..=high).contains(&value).then(|| value.abs_diff(low));
             }
             Self::Listed(values) => values.iter().position(|&listed| listed == value),
-            Self::Pointers { ports, or_none } if value == NONE => or_none.then_some(ports.len()),
-            Self::Pointers { ports, .. } => ports.iter().position(|&q| Value::from(q) == value),
+            Self::Pointers { or_none, .. } if value == NONE => {
+                return or_none.then(|| self.len() - 1);
+            }
+            Self::Pointers { ports, own, .. } => {
+                ports.iter().chain(&own).position(|&q| Value::from(q) == value)
+            }
         };
         index.map(|index| index as u64)
+    }
+
+    /// The least and the greatest.
+    pub fn bounds(self) -> (Value, Value) {
+        match self {
+            Self::Range(low, high) => (low, high),
+            Self::RangeAnd(low, high, last) => (low.min(last), high.max(last)),
+            Self::Listed(_) | Self::Pointers { .. } => {
+                (self.iter().min().unwrap_or(0), self.iter().max().unwrap_or(0))
+            }
+        }
     }
 
     pub fn iter(self) -> impl Iterator<Item = Value> + 'a {

@@ -1,11 +1,9 @@
-//! Evaluates typed expressions on a flat configuration, without allocating.
+//! Evaluates typed expressions on a flat configuration.
 
 use super::evaluator::{DrawSource, Evaluator};
 use crate::error::{Error, Result};
 use crate::lang::rational::{Rational, Undefined, too_precise};
-use crate::lang::typed::{
-    Arithmetic, Attribute, Expr, Kind, NONE, Slot, Type, Value, always_collection, never_collection,
-};
+use crate::lang::typed::*;
 use crate::network::Node;
 
 #[cold]
@@ -24,7 +22,7 @@ fn division_by_zero(expr: &Expr) -> Error {
 }
 
 impl Evaluator<'_> {
-    /// The value of a single-valued expression.
+    /// The value of an expression; that of a tuple or a collection is its address.
     pub(super) fn eval(&mut self, expr: &Expr, draws: DrawSource) -> Result<Value> {
         let network = self.network;
         Ok(match &expr.kind {
@@ -35,6 +33,29 @@ impl Evaluator<'_> {
             Kind::Own => Value::from(self.node),
             Kind::Local(slot) => self.scratch.locals[*slot],
             Kind::Total(index) => self.scratch.totals[*index],
+            Kind::Read(Attribute::Neighbors, _) | streamed!() => self.keep(expr, draws)?,
+            Kind::Stored(read) => self.stored(read, expr, draws)?,
+            Kind::Unwrap(one) => match self.eval(one, draws)? {
+                NO_NUMBER => {
+                    let error = expr.span.error("this is `none`, where a number is needed");
+                    return Err(error.help("test it with `!= none` first"));
+                }
+                number => number,
+            },
+            Kind::Power(two) => {
+                let (base, exponent) = (self.eval(&two[0], draws)?, self.eval(&two[1], draws)?);
+                if exponent < 0 {
+                    let error = two[1].span.error(format!("the exponent is {exponent}"));
+                    return Err(
+                        error.help("it must be 0 or more; in a probability, write `1 / 2 ^ k`")
+                    );
+                }
+                power(base, exponent).ok_or_else(|| overflow(expr))?
+            }
+            Kind::Tuple(parts) => self.keep_tuple(parts, expr, draws)?,
+            Kind::Part(at, tuple) => {
+                self.eval(tuple, draws).map(|address| self.parts(address)[*at])?
+            }
             Kind::Read(attribute, of) => {
                 let node = self.eval(of, draws)?;
                 self.read(*attribute, Node::pointed_to(node).ok_or_else(|| through_none(expr))?)?
@@ -63,18 +84,23 @@ impl Evaluator<'_> {
                 self.eval(one, draws)?.checked_neg().ok_or_else(|| overflow(expr))?
             }
             Kind::Abs(one) => self.eval(one, draws)?.checked_abs().ok_or_else(|| overflow(expr))?,
-            Kind::SameItems(two) => self.same_items(two, draws)?.into(),
+            Kind::CompareItems(operator, two) => {
+                let (a, b) = (self.eval(&two[0], draws)?, self.eval(&two[1], draws)?);
+                let ty = two[0].ty.unify(two[1].ty).unwrap_or(Type::Empty);
+                operator.holds(self.order(ty, a, b, expr)? as Value, 0).into()
+            }
             Kind::In(two) => self.contains(&two[0], &two[1], draws)?.into(),
             Kind::Index(two) => self.index(&two[0], &two[1], draws)?,
-            Kind::Random(items) => self.random(items, expr, draws)?,
+            Kind::Pick(picker, items) => self.pick(*picker, items, expr, draws)?,
             Kind::Port(two) => {
-                let (node, other) = (self.some_node(&two[0], draws)?, self.eval(&two[1], draws)?);
-                let port = network.ports(node).iter().position(|&q| Value::from(q) == other);
-                port.ok_or_else(|| {
-                    let found = if other == NONE { "`none`" } else { "not a neighbor" };
-                    let error = two[1].span.error(format!("this is {found}, so it has no port"));
-                    error.help("test it with `in neighbors` first")
-                })? as Value
+                let node = self.some_node(&two[0], draws)?;
+                self.port(node, &two[1], draws)? as Value
+            }
+            Kind::Weight(two) => {
+                let node = self.some_node(&two[0], draws)?;
+                network
+                    .weights()
+                    .integer(node, network.ports(node)[self.port(node, &two[1], draws)?])
             }
             Kind::Distance(two) => {
                 let (a, b) = (self.some_node(&two[0], draws)?, self.some_node(&two[1], draws)?);
@@ -98,8 +124,8 @@ impl Evaluator<'_> {
                 let Some(source) = draws else { unreachable!("only statements toss coins") };
                 source.coin(bias)?.into()
             }
-            Kind::Decimal(_) | always_collection!() => {
-                unreachable!("the types say that {:?} is a single value", expr.span)
+            Kind::Decimal(_) => {
+                unreachable!("the types say that {:?} is no probability", expr.span)
             }
         })
     }
@@ -115,7 +141,7 @@ impl Evaluator<'_> {
                     self.bind(*slot, value);
                     &two[1]
                 }
-                Kind::Read(..) | always_collection!() | never_collection!() => return Ok(expr),
+                Kind::Read(..) | streamed!() | given_whole!() => return Ok(expr),
             }
         }
     }
@@ -132,12 +158,35 @@ impl Evaluator<'_> {
         Node::pointed_to(self.eval(expr, draws)?).ok_or_else(|| through_none(expr))
     }
 
+    pub(super) fn port(&mut self, node: Node, neighbor: &Expr, draws: DrawSource) -> Result<usize> {
+        let other = self.eval(neighbor, draws)?;
+        self.network.ports(node).iter().position(|&q| Value::from(q) == other).ok_or_else(|| {
+            let found = if other == NONE { "`none`" } else { "not a neighbor" };
+            let error = neighbor.span.error(format!("this is {found}, so it has no port"));
+            error.help("test it with `in neighbors` first")
+        })
+    }
+
+    #[inline(never)]
+    fn stored(&mut self, read: &Stored, expr: &Expr, draws: DrawSource) -> Result<Value> {
+        let (system, node) = (self.system, self.some_node(&read.node, draws)?);
+        let port = read.link.as_ref().map_or(Ok(0), |link| self.port(node, link, draws))?;
+        let variable = &system.variables()[read.variable];
+        let attribute = if read.is_assigned { Attribute::Assigned } else { Attribute::Variable };
+        let code = self.read(attribute(CellId::new(variable.first_cell.index() + port)), node)?;
+        let codec = variable.at(self.network, node);
+        match variable.is_collection() {
+            true => self.keep_values(codec.decode_items(code), expr),
+            false => Ok(codec.decode(code)),
+        }
+    }
+
     #[inline]
     fn read(&mut self, attribute: Attribute, node: Node) -> Result<Value> {
         Ok(match attribute {
             Attribute::Assigned(variable) if node == self.node => self.scratch.draft[variable],
             Attribute::Variable(variable) | Attribute::Assigned(variable) => {
-                self.configuration[self.system.layout.cell(node, variable)]
+                self.configuration[self.system.layout.place(node, variable)]
             }
             Attribute::Input(input) => self.rules.inputs[input].values[node],
             Attribute::Id => Value::from(node),

@@ -3,21 +3,22 @@
 use std::mem;
 
 use super::action::{ActionId, ActionSet};
-use super::chance::{Chance, Draw, EveryWay};
+use super::chance::Chance;
 use super::system::{Rules, System};
+use super::ways::EveryWay;
 use crate::error::{Error, ErrorKind, Result};
 use crate::lang::rational::Bias;
-use crate::lang::typed::{Expr, Statement, Type, Value};
+use crate::lang::typed::{Expr, Type, Value};
 use crate::network::{Network, Node};
 
 /// Buffers that evaluations reuse. Keep one for as long as speed matters.
 #[derive(Clone, Debug, Default)]
 pub struct Scratch {
     pub(super) locals: Vec<Value>,
-    /// Collections that must be seen whole, innermost last.
-    pub(super) stack: Vec<Value>,
     pub(super) spare: Vec<Vec<Value>>,
-    /// The moving node's variables as its statement has left them so far.
+    /// Tuples and collections that are values, each after its length. Their addresses index this.
+    pub(super) heap: Vec<Value>,
+    /// The moving node's cells as its statement has left them so far.
     pub(super) draft: Vec<Value>,
     pub(super) ways: EveryWay,
     /// The sums that `Kind::Total` stands for.
@@ -26,16 +27,6 @@ pub struct Scratch {
 
 /// Present only while a statement runs.
 pub(super) type DrawSource<'l, 'c> = &'l mut Option<&'c mut dyn Chance>;
-
-/// One result of a node's action.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Outcome {
-    /// The node's variables afterwards.
-    pub values: Vec<Value>,
-    /// The first series of draws that gives them.
-    pub draws: Vec<Draw>,
-    pub probability: f64,
-}
 
 pub struct Evaluator<'a> {
     pub(super) system: &'a System,
@@ -65,6 +56,7 @@ impl<'a> Evaluator<'a> {
     /// Starts an evaluation at a node, with the whole allowance of work.
     pub(super) fn begin(&mut self, node: Node) {
         (self.node, self.fuel) = (node, self.rules.work_limit);
+        self.scratch.heap.clear();
     }
 
     /// Says where an error arose.
@@ -85,6 +77,9 @@ impl<'a> Evaluator<'a> {
     fn guards_here(&mut self) -> Result<ActionSet> {
         let mut enabled = 0;
         for (id, action) in ActionId::enumerate(&self.rules.actions) {
+            if action.held_back_by(ActionSet::from_bits(enabled)).is_some() {
+                continue;
+            }
             let holds = self.eval(&action.guard, &mut None);
             enabled |= (holds.map_err(|error| self.blame_action(error, "guard", id))? as u64)
                 << id.index();
@@ -128,64 +123,6 @@ impl<'a> Evaluator<'a> {
         Ok(&self.scratch.draft)
     }
 
-    fn run(&mut self, body: &[Statement], draws: DrawSource) -> Result<()> {
-        for statement in body {
-            match statement {
-                Statement::Assign { variable, value: expr } => {
-                    let value = self.eval(expr, draws)?;
-                    if self.system.domain(self.node, *variable).position(value).is_none() {
-                        return Err(self
-                            .system
-                            .outside(self.node, *variable, value)
-                            .at(&expr.span));
-                    }
-                    self.scratch.draft[*variable] = value;
-                }
-                Statement::If { condition, then, otherwise } => {
-                    let holds = self.eval(condition, draws)? == 1;
-                    self.run(if holds { then } else { otherwise }, draws)?;
-                }
-            }
-        }
-        Ok(())
-    }
-
-    /// Shows `visit` the new variables, draws and probability of each way through an action.
-    pub fn for_each_way(
-        &mut self,
-        node: Node,
-        action: ActionId,
-        mut visit: impl FnMut(&[Value], &[Draw], f64),
-    ) -> Result<()> {
-        let mut ways = mem::take(&mut self.scratch.ways);
-        ways.restart();
-        loop {
-            visit(self.execute(node, action, &mut ways)?, &ways.draws, ways.probability);
-            if !ways.advance(&self.rules.actions[action].source)? {
-                self.scratch.ways = ways;
-                return Ok(());
-            }
-        }
-    }
-
-    /// The distinct results of an action, in the order in which they first arise.
-    pub fn outcomes(&mut self, node: Node, action: ActionId) -> Result<Vec<Outcome>> {
-        let mut outcomes: Vec<Outcome> = Vec::new();
-        let mut places = hashbrown::HashMap::<Vec<Value>, usize>::new();
-        self.for_each_way(node, action, |values, draws, probability| {
-            let place = *places.entry_ref(values).or_insert(outcomes.len());
-            match outcomes.get_mut(place) {
-                Some(known) => known.probability += probability,
-                None => outcomes.push(Outcome {
-                    values: values.into(),
-                    draws: draws.into(),
-                    probability,
-                }),
-            }
-        })?;
-        Ok(outcomes)
-    }
-
     /// The value of a single-valued expression of one node.
     pub fn value_at(&mut self, expr: &Expr, node: Node) -> Result<Value> {
         self.begin(node);
@@ -211,6 +148,7 @@ impl<'a> Evaluator<'a> {
     /// A node's term in a sum over all nodes, within its share of the work for one evaluation.
     pub fn term(&mut self, term: &Expr, node: Node) -> Option<Value> {
         (self.node, self.fuel) = (node, self.rules.term_work_limit);
+        self.scratch.heap.clear();
         self.eval(term, &mut None).ok()
     }
 
@@ -225,7 +163,8 @@ impl<'a> Evaluator<'a> {
         self.begin(Node::FIRST);
         match expr.ty {
             Type::One(_) => Ok(vec![self.eval(expr, &mut None)?]),
-            Type::Many(_) | Type::Empty | Type::Decimal => self.items(expr),
+            Type::Many(_) | Type::Empty => self.items(expr),
+            Type::Tuple(_) | Type::Decimal => Err(expr.span.error("this is no list of values")),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Says why a guard or the legitimacy predicate is true or false.
+//! Shows the values of expressions, and says why a guard is true or false.
 
 use super::action::ActionId;
 use super::collections::Flow;
@@ -18,23 +18,10 @@ pub struct Reason {
     /// How far it is nested under the lines before it.
     pub depth: usize,
     pub text: String,
-    pub holds: bool,
+    /// None for a line that shows a value, and no condition.
+    pub holds: Option<bool>,
     /// The values behind it, such as `x = 2, pred.x = 1`; may be empty.
     pub detail: String,
-}
-
-/// One part of `legitimate` between its `and`s. Its texts are users' text.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Conjunct {
-    pub text: String,
-    /// Unknown if it cannot be evaluated, which an earlier false conjunct excuses.
-    pub holds: Option<bool>,
-    /// The value of the side that is being compared, if it is a comparison.
-    pub value: Option<String>,
-    /// When it is false, the nodes that break it or that it counted.
-    pub culprits: Vec<Node>,
-    /// Whether an error, or the limit on work, ended the search for them.
-    pub may_have_more: bool,
 }
 
 /// A pattern for the kinds that have neither parts nor values to show beneath them.
@@ -44,28 +31,38 @@ macro_rules! unexplained {
         Kind::Constant(_) | Kind::Decimal(_) | Kind::Own | Kind::Local(_) | Kind::Let(..)
             | Kind::Read(..) | Kind::Negate(_) | Kind::Abs(_) | Kind::Arithmetic(..)
             | Kind::Index(_) | Kind::Port(_) | Kind::Distance(_) | Kind::Diameter | Kind::Terminal
-            | Kind::Random(_) | Kind::Coin(_) | Kind::Total(_) | always_collection!()
+            | Kind::Pick(..) | Kind::Coin(_) | Kind::Total(_) | Kind::Stored(_) | Kind::Unwrap(_)
+            | Kind::Power(_) | Kind::Tuple(_) | Kind::Part(..) | Kind::Weight(_) | streamed!()
     };
 }
 
 impl Evaluator<'_> {
     pub(super) fn items(&mut self, expr: &Expr) -> Result<Vec<Value>> {
-        self.whole(expr, &mut None, |evaluator, start, _| {
-            Ok(evaluator.scratch.stack[start..].to_vec())
-        })
+        self.eval(expr, &mut None).map(|address| self.parts(address).to_vec())
     }
 
     fn shown(&mut self, expr: &Expr) -> Result<String> {
-        let system = self.system;
-        Ok(match expr.ty {
-            Type::One(scalar) => system.show(scalar, self.eval(expr, &mut None)?),
-            Type::Decimal => self.decimal(expr, &mut None)?.to_string(),
-            Type::Empty => "[]".to_owned(),
-            Type::Many(scalar) => {
-                let items = self.items(expr)?.into_iter().map(|item| system.show(scalar, item));
-                format!("[{}]", listing(items, MOST_ITEMS_SHOWN))
+        match expr.ty {
+            Type::Decimal => Ok(self.decimal(expr, &mut None)?.to_string()),
+            ty => self.eval(expr, &mut None).map(|value| self.written(ty, value, MOST_ITEMS_SHOWN)),
+        }
+    }
+
+    /// With up to `most` items of a collection, and fewer of one inside it.
+    fn written(&self, ty: Type, value: Value, most: usize) -> String {
+        if let Type::One(scalar) = ty {
+            return self.system.show(scalar, value);
+        }
+        let parts = self.parts(value);
+        let part = |at: usize| {
+            if at < most {
+                self.written(ty.at(at), parts[at], most * 2 / 3 + 1)
+            } else {
+                String::new()
             }
-        })
+        };
+        let parts = listing((0..parts.len()).map(part), most);
+        if let Type::Tuple(_) = ty { format!("({parts})") } else { format!("[{parts}]") }
     }
 
     /// The value of an expression of any type, as text: a definition at a node, or a watch.
@@ -112,7 +109,7 @@ impl Evaluator<'_> {
         let holds = self.eval(expr, &mut None)? == 1;
         if reasons.len() < MOST_REASONS {
             let (text, detail) = (one_line(expr.span.text()), self.detail(expr)?);
-            reasons.push(Reason { depth, text, holds, detail });
+            reasons.push(Reason { depth, text, holds: Some(holds), detail });
             self.explain_parts(expr, depth + 1, reasons)?;
         }
         Ok(holds)
@@ -137,22 +134,60 @@ impl Evaluator<'_> {
                 let body = self.enter(expr, &mut None)?;
                 self.explain_opened(body, depth, reasons)?;
             }
-            Kind::Compare(..)
-            | Kind::In(_)
-            | Kind::SameItems(_)
-            | Kind::Reduce(..)
-            | unexplained!() => {}
+            Kind::Compare(_, two) | Kind::In(two) | Kind::CompareItems(_, two) => {
+                two.iter().try_for_each(|side| self.explain_keys(side, depth, reasons))?;
+            }
+            Kind::Reduce(..) | unexplained!() => {}
         }
         Ok(())
     }
 
+    /// Lists the keys of each `argmin` and `argmax` that a value is sure to come through.
+    fn explain_keys(&mut self, expr: &Expr, depth: usize, reasons: &mut Vec<Reason>) -> Result<()> {
+        let expr = self.enter(expr, &mut None)?;
+        if let Kind::Read(..) | Kind::Stored(_) | Kind::Arithmetic(..) | Kind::Tuple(_) = expr.kind
+        {
+            return expr
+                .operands()
+                .into_iter()
+                .try_for_each(|it| self.explain_keys(it, depth, reasons));
+        }
+        let Kind::Reduce(Reducer::ArgMin | Reducer::ArgMax, pairs) = &expr.kind else {
+            return Ok(());
+        };
+        let (all, ty) = (self.items(pairs)?, pairs.ty.at(0));
+        let part = |pair, at| self.written(ty.at(at), self.parts(pair)[at], MOST_ITEMS_SHOWN);
+        let keys =
+            listing(all.iter().map(|&pair| format!("{}: {}", part(pair, 1), part(pair, 0))), 6);
+        let detail = format!("is {}; {keys}", self.shown(expr)?).trim_end_matches("; ").to_owned();
+        let text = one_line(expr.span.text());
+        if reasons.iter().all(|known| (&known.text, &known.detail) != (&text, &detail)) {
+            reasons.push(Reason { depth, text, holds: None, detail });
+        }
+        Ok(())
+    }
+
+    /// The first place at which two tuples differ.
+    fn deciding_part(&mut self, [a, b]: &[Expr; 2]) -> Result<Option<String>> {
+        let Some(ty @ Type::Tuple(parts)) = a.ty.unify(b.ty) else { return Ok(None) };
+        let (left, right) = (self.items(a)?, self.items(b)?);
+        for at in 0..parts.len() {
+            if self.order(ty.at(at), left[at], right[at], a)?.is_ne() {
+                let [left, right] =
+                    [left[at], right[at]].map(|it| self.written(parts[at], it, MOST_ITEMS_SHOWN));
+                return Ok(Some(format!("part {} decides: {left} against {right}", at + 1)));
+            }
+        }
+        Ok(None)
+    }
+
     fn detail(&mut self, expr: &Expr) -> Result<String> {
         match &expr.kind {
-            Kind::Not(operand) if matches!(operand.kind, Kind::Read(..)) => {
+            Kind::Not(operand) if matches!(operand.kind, Kind::Read(..) | Kind::Stored(_)) => {
                 Ok(format!("{} = {}", one_line(operand.span.text()), self.shown(operand)?))
             }
             Kind::Not(operand) => self.detail(operand),
-            Kind::Compare(_, two) | Kind::In(two) | Kind::SameItems(two) => {
+            Kind::Compare(_, two) | Kind::In(two) | Kind::CompareItems(_, two) => {
                 let mut parts = Vec::new();
                 for side in two.iter() {
                     let (text, value) = (one_line(side.span.text()), self.shown(side)?);
@@ -160,16 +195,19 @@ impl Evaluator<'_> {
                         parts.push(format!("{text} = {value}"));
                     }
                 }
+                if let Kind::CompareItems(..) = expr.kind {
+                    parts.extend(self.deciding_part(two)?);
+                }
                 Ok(parts.join(", "))
             }
             Kind::Reduce(reducer @ (Reducer::Any | Reducer::All), items) => {
                 let Kind::For(each) = &self.enter(items, &mut None)?.kind else {
                     return Ok(String::new());
                 };
-                let Type::Many(scalar) = each.source.ty else { return Ok(String::new()) };
+                let ty = each.source.ty.at(0);
                 let is_any = *reducer == Reducer::Any;
                 let (found, _) = self.sources(each, |item| (item == 1) == is_any);
-                let names = listing(found.iter().map(|&value| self.system.show(scalar, value)), 6);
+                let names = listing(found.iter().map(|&value| self.written(ty, value, 6)), 6);
                 let verb = if is_any { "holds" } else { "fails" };
                 Ok(format!("{verb} for {}", if found.is_empty() { "none" } else { &names }))
             }
@@ -184,7 +222,7 @@ impl Evaluator<'_> {
 
     /// What a comprehension ranges over, where the filter passes and the item is `wanted`.
     /// Evaluation proper may have stopped early, so an error here only ends the list, and gives true.
-    fn sources(
+    pub(super) fn sources(
         &mut self,
         each: &Comprehension,
         wanted: impl Fn(Value) -> bool,
@@ -200,47 +238,5 @@ impl Evaluator<'_> {
             Ok(Flow::More)
         });
         (found, ending.is_err())
-    }
-
-    pub fn conjuncts(&mut self) -> Vec<Conjunct> {
-        let legitimate = self.system.legitimate();
-        let Kind::And(parts) = &legitimate.kind else { return vec![self.conjunct(legitimate)] };
-        parts.iter().map(|part| self.conjunct(part)).collect()
-    }
-
-    fn conjunct(&mut self, expr: &Expr) -> Conjunct {
-        self.begin(Node::FIRST);
-        let holds = self.eval(expr, &mut None).ok().map(|value| value == 1);
-        let sides = if let Kind::Compare(_, two) = &expr.kind { &two[..] } else { &[] };
-        let compared = sides.iter().find(|side| !matches!(side.kind, Kind::Constant(_)));
-        let value = compared.and_then(|side| self.show(side, None).ok());
-        self.begin(Node::FIRST);
-        let (culprits, may_have_more) = match holds {
-            Some(false) => self.culprits(compared.unwrap_or(expr)),
-            _ => (Vec::new(), false),
-        };
-        Conjunct { text: one_line(expr.span.text()), holds, value, culprits, may_have_more }
-    }
-
-    fn culprits(&mut self, expr: &Expr) -> (Vec<Node>, bool) {
-        let (negated, expr) =
-            if let Kind::Not(operand) = &expr.kind { (true, &**operand) } else { (false, expr) };
-        if matches!(expr.kind, Kind::Terminal) && !negated {
-            let nodes = self.network.nodes();
-            let is_enabled =
-                |&node: &Node| self.enabled_actions(node).is_ok_and(|set| !set.is_empty());
-            return (nodes.filter(is_enabled).collect(), false);
-        }
-        let Kind::Reduce(reducer, items) = &expr.kind else { return Default::default() };
-        let Kind::For(each) = &items.kind else { return Default::default() };
-        if each.source.ty != Type::Many(Scalar::Node) {
-            return Default::default();
-        }
-        let (found, is_cut) = self.sources(each, |item| match (reducer, negated) {
-            (Reducer::All, false) => item == 0,
-            (Reducer::Any, true) | (Reducer::Sum, _) => item != 0,
-            (reducer, _) => *reducer == Reducer::Count,
-        });
-        (found.into_iter().filter_map(Node::pointed_to).collect(), is_cut)
     }
 }

@@ -2,37 +2,46 @@
 
 use std::sync::Arc;
 
-use super::domain::{Domain, Values, Variable};
-use crate::lang::typed::{Scalar, Value, VariableId};
+use super::domain::Values;
+use super::variable::{Coding, Variable};
+use crate::lang::typed::{CellId, Value, VariableId};
 use crate::network::{Network, Node};
 
-/// Every node's variables, node after node.
+/// Every node's cells, node after node.
 pub type Configuration = Vec<Value>;
 
-/// A configuration has one cell for each variable of each node.
+/// Every node has the same cells. So a variable of each link has as many as the highest degree,
+/// and at a node with fewer links the spare ones never change.
 #[derive(Clone, Debug)]
 pub struct StateLayout {
     network: Arc<Network>,
     /// The declared variables, and then the toss if there is one.
     variables: Arc<[Variable]>,
+    /// For each cell of a node, its variable.
+    owners: Arc<[VariableId]>,
     has_toss: bool,
 }
 
 impl StateLayout {
-    pub(super) fn new(network: Arc<Network>, declared: Vec<Variable>) -> Self {
-        Self { network, variables: declared.into(), has_toss: false }
+    pub(super) fn new(network: Arc<Network>, variables: Vec<Variable>) -> Self {
+        let cells = |(id, variable): (VariableId, &Variable)| {
+            std::iter::repeat_n(id, Self::width(&network, variable.is_link))
+        };
+        let owners = VariableId::enumerate(&variables).flat_map(cells).collect();
+        Self { network, variables: variables.into(), owners, has_toss: false }
+    }
+
+    /// How many cells a variable takes.
+    pub(super) fn width(network: &Network, is_link: bool) -> usize {
+        if is_link { network.max_degree().max(1) } else { 1 }
     }
 
     /// The same declared variables, with a toss of this name or without any.
     pub(super) fn with_toss(&self, name: Option<String>) -> Self {
         let has_toss = name.is_some();
-        let toss = name.map(|name| Variable {
-            name,
-            scalar: Scalar::Boolean,
-            domain: Domain::Range(0, 1),
-        });
+        let toss = name.map(|name| Variable::boolean(name, CellId::new(self.declared_cells())));
         let variables = self.declared().iter().cloned().chain(toss).collect();
-        Self { network: Arc::clone(&self.network), variables, has_toss }
+        Self { has_toss, ..Self::new(Arc::clone(&self.network), variables) }
     }
 
     #[inline]
@@ -42,19 +51,46 @@ impl StateLayout {
 
     /// The algorithm's own variables, which are all but the toss.
     pub fn declared(&self) -> &[Variable] {
-        &self.variables[..self.stride() - usize::from(self.has_toss)]
+        &self.variables[..self.variables.len() - usize::from(self.has_toss)]
     }
 
-    /// The variable in which the transformer keeps a node's last coin toss.
+    /// How many of a node's cells those take.
+    pub fn declared_cells(&self) -> usize {
+        self.stride() - usize::from(self.has_toss)
+    }
+
+    /// The cell in which the transformer keeps a node's last coin toss.
     #[inline]
-    pub fn toss(&self) -> Option<VariableId> {
-        self.has_toss.then(|| VariableId::new(self.stride() - 1))
+    pub fn toss(&self) -> Option<CellId> {
+        self.has_toss.then(|| CellId::new(self.stride() - 1))
     }
 
     /// How many cells each node has.
     #[inline]
     pub fn stride(&self) -> usize {
-        self.variables.len()
+        self.owners.len()
+    }
+
+    #[inline]
+    pub fn owner(&self, cell: CellId) -> VariableId {
+        self.owners[cell]
+    }
+
+    #[inline]
+    pub fn variable_of(&self, cell: CellId) -> &Variable {
+        &self.variables[self.owners[cell]]
+    }
+
+    /// For the cell of a link, its port.
+    #[inline]
+    pub fn port(&self, cell: CellId) -> Option<usize> {
+        let variable = self.variable_of(cell);
+        variable.is_link.then(|| cell.index() - variable.first_cell.index())
+    }
+
+    #[inline]
+    fn is_spare(&self, node: Node, cell: CellId) -> bool {
+        self.port(cell).is_some_and(|port| port >= self.network.ports(node).len())
     }
 
     /// The length of a configuration.
@@ -68,20 +104,33 @@ impl StateLayout {
     }
 
     #[inline]
-    pub fn cell(&self, node: Node, variable: VariableId) -> usize {
-        self.first_cell(node) + variable.index()
+    pub fn place(&self, node: Node, cell: CellId) -> usize {
+        self.first_cell(node) + cell.index()
     }
 
-    /// The node and variable of each cell, in the order of a configuration.
-    pub fn cells(&self) -> impl Iterator<Item = (Node, VariableId)> {
-        self.network
-            .nodes()
-            .flat_map(|node| VariableId::range(self.stride()).map(move |it| (node, it)))
+    /// Each node with each of its cells, in the order of a configuration.
+    pub fn cells(&self) -> impl Iterator<Item = (Node, CellId)> {
+        self.network.nodes().flat_map(|node| CellId::range(self.stride()).map(move |it| (node, it)))
     }
 
+    /// The codes that a cell can hold.
     #[inline]
-    pub fn domain(&self, node: Node, variable: VariableId) -> Values<'_> {
-        self.variables[variable].values(&self.network, node)
+    pub fn domain(&self, node: Node, cell: CellId) -> Values<'_> {
+        let codes = self.variable_of(cell).codes.at(&self.network, node);
+        if self.is_spare(node, cell) { Values::Range(codes.get(0), codes.get(0)) } else { codes }
+    }
+
+    /// The codes that starts and faults give a cell: all of them, unless it is unbounded.
+    #[inline]
+    pub fn starts(&self, node: Node, cell: CellId) -> Values<'_> {
+        let (variable, codes) = (self.variable_of(cell), self.domain(node, cell));
+        let starts = variable.starts.as_ref().filter(|_| !self.is_spare(node, cell));
+        match starts.map(|starts| starts.at(&self.network, node)) {
+            Some(Values::Range(low, high)) if variable.coding == Coding::Optional => {
+                Values::RangeAnd(low, high, codes.get(0))
+            }
+            starts => starts.unwrap_or(codes),
+        }
     }
 
     /// One node's cells.
@@ -99,14 +148,5 @@ impl StateLayout {
     #[inline]
     pub fn by_node<'c>(&self, cells: &'c [Value]) -> std::slice::Chunks<'c, Value> {
         cells.chunks(self.stride())
-    }
-
-    /// One variable's values, in node order.
-    pub fn column(
-        &self,
-        configuration: &[Value],
-        variable: VariableId,
-    ) -> impl Iterator<Item = Value> {
-        configuration.iter().skip(variable.index()).step_by(self.stride()).copied()
     }
 }

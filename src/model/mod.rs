@@ -1,27 +1,45 @@
 //! An algorithm on a network: what is enabled, what a move does, and what is legitimate.
 
 mod action;
+mod behavior;
 mod build;
 mod chance;
 mod collections;
+mod conjuncts;
+mod declaration;
 mod domain;
 mod eval;
 mod evaluator;
 mod explain;
+mod heap;
 mod layout;
+mod literal;
 mod notation;
 mod setup;
+mod spec;
+mod starts;
+mod statements;
 mod system;
 #[cfg(test)]
 mod tests;
+mod variable;
+mod ways;
+mod windows;
 
 pub use action::{Action, ActionId, ActionSet};
-pub use build::{AlgorithmSpec, DomainSpec, GivenInput, constant, evaluate_constant};
-pub use chance::{Chance, Draw, EveryWay, Logged, Recorded};
-pub use domain::{Domain, Values, Variable};
-pub use evaluator::{Evaluator, Outcome, Scratch};
-pub use explain::{Conjunct, Reason};
+pub use build::{constant, evaluate_constant};
+pub use chance::{Chance, Draw, Logged, Recorded};
+pub use conjuncts::Conjunct;
+pub use domain::{Domain, Values};
+pub use evaluator::{Evaluator, Scratch};
+pub use explain::Reason;
 pub use layout::{Configuration, StateLayout};
-pub use system::{Input, Named, System};
+pub use literal::{Literal, Word};
+pub use notation::Datum;
+pub use spec::{AlgorithmSpec, DomainSpec, GivenInput, LayerSpec};
+pub use system::{Input, Layer, Named, System};
+pub use variable::{Coding, Variable};
+pub use ways::{EveryWay, Outcome};
+pub use windows::Windows;
 
-pub use crate::lang::typed::{Expr, NONE, Scalar, Type, Value, VariableId};
+pub use crate::lang::typed::{CellId, Expr, Scalar, Type, Value, VariableId};

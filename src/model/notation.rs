@@ -1,81 +1,194 @@
-//! Values and configurations as text, in both directions.
+//! Values and configurations as text.
 
-use super::domain::{Values, Variable};
+use super::domain::Values;
 use super::system::System;
-use crate::error::{Error, Result};
+use super::variable::{Coding, Misfit, Variable};
+use crate::error::Error;
 use crate::lang::names::Meaning;
-use crate::lang::typed::{NONE, Scalar, Value, VariableId};
+use crate::lang::typed::{CellId, NO_NUMBER, NONE, Scalar, Value};
 use crate::network::Node;
 use crate::text::listing;
 
 /// Networks up to this size are shown whole in messages.
 const MOST_NODES_DESCRIBED: usize = 40;
 
-impl System {
-    /// Node names come as written; pass the result through `text::printable` for a terminal.
-    pub fn show(&self, scalar: Scalar, value: Value) -> String {
-        match scalar {
-            Scalar::Integer => value.to_string(),
-            Scalar::Boolean => (value == 1).to_string(),
-            Scalar::Symbol => self.rules.names.symbol(value).to_owned(),
-            Scalar::Node if value == NONE => "none".to_owned(),
-            Scalar::Node => self.network.name(Node::from_value(value)).into_owned(),
+/// What a variable holds, decoded.
+pub enum Datum {
+    One(Scalar, Value),
+    None,
+    Set(Vec<Self>),
+    /// Of a list's items, or of the cells of links in port order.
+    List(Vec<Self>),
+}
+
+impl Datum {
+    pub fn one(scalar: Scalar, value: Value) -> Self {
+        match (scalar, value) {
+            (Scalar::Node | Scalar::Symbol, NONE) | (Scalar::Optional, NO_NUMBER) => Self::None,
+            _ => Self::One(scalar, value),
         }
     }
 
-    pub fn show_variable(&self, variable: VariableId, value: Value) -> String {
-        self.show(self.variables()[variable].scalar, value)
+    /// With `one` for each single value, and `between` between items.
+    pub fn written(&self, between: &str, one: &impl Fn(Scalar, Value) -> String) -> String {
+        let joined = |items: &[Self]| {
+            items.iter().map(|item| item.written(between, one)).collect::<Vec<_>>().join(between)
+        };
+        match self {
+            &Self::One(scalar, value) => one(scalar, value),
+            Self::None => one(Scalar::Node, NONE),
+            Self::Set(items) => format!("{{{}}}", joined(items)),
+            Self::List(items) => format!("[{}]", joined(items)),
+        }
+    }
+}
+
+impl System {
+    /// Node names come as written; pass the result through `text::printable` for a terminal.
+    pub fn show(&self, scalar: Scalar, value: Value) -> String {
+        match (Datum::one(scalar, value), scalar) {
+            (Datum::None, _) => "none".to_owned(),
+            (_, Scalar::Integer | Scalar::Optional) => value.to_string(),
+            (_, Scalar::Boolean) => (value == 1).to_string(),
+            (_, Scalar::Symbol) => self.rules.names.symbol(value).to_owned(),
+            (_, Scalar::Node) => self.network.name(Node::from_value(value)).into_owned(),
+        }
     }
 
-    pub fn show_domain(&self, node: Node, variable: VariableId) -> String {
-        match (self.domain(node, variable), self.variables()[variable].scalar) {
+    pub fn show_datum(&self, datum: &Datum) -> String {
+        datum.written(", ", &|scalar, value| self.show(scalar, value))
+    }
+
+    /// What one of a variable's cells holds.
+    pub fn decode(&self, node: Node, variable: &Variable, code: Value) -> Datum {
+        let (codec, scalar) = (variable.at(&self.network, node), variable.scalar);
+        let items = || codec.decode_items(code).map(|item| Datum::one(scalar, item)).collect();
+        match variable.coding {
+            Coding::Plain => Datum::one(scalar, code),
+            Coding::Optional => Datum::one(Scalar::Optional, codec.decode(code)),
+            Coding::Set => Datum::Set(items()),
+            Coding::List => Datum::List(items()),
+        }
+    }
+
+    /// What a variable holds, given all of the node's cells.
+    pub fn datum(&self, node: Node, variable: &Variable, values: &[Value]) -> Datum {
+        let cells = variable.cells(&self.network, node);
+        match variable.is_link {
+            true => {
+                Datum::List(cells.map(|cell| self.decode(node, variable, values[cell])).collect())
+            }
+            false => self.decode(node, variable, values[variable.first_cell]),
+        }
+    }
+
+    pub fn show_variable(&self, node: Node, variable: &Variable, values: &[Value]) -> String {
+        self.show_datum(&self.datum(node, variable, values))
+    }
+
+    pub fn show_cell(&self, node: Node, cell: CellId, code: Value) -> String {
+        self.show_datum(&self.decode(node, self.layout.variable_of(cell), code))
+    }
+
+    /// `x`, or for the cell of a link `seen[p1]`.
+    pub fn cell_name(&self, node: Node, cell: CellId) -> String {
+        let name = &self.layout.variable_of(cell).name;
+        match self.layout.port(cell).and_then(|port| self.network.ports(node).get(port)) {
+            Some(&neighbor) => format!("{name}[{}]", self.network.name(neighbor)),
+            None => name.clone(),
+        }
+    }
+
+    /// A variable at each node, in node order.
+    pub fn column(
+        &self,
+        configuration: &[Value],
+        variable: &Variable,
+    ) -> impl Iterator<Item = Datum> {
+        Node::enumerate(self.layout.by_node(configuration))
+            .map(|(node, values)| self.datum(node, variable, values))
+    }
+
+    /// What one cell of a variable can hold at a node.
+    pub fn show_domain(&self, node: Node, variable: &Variable) -> String {
+        let (codec, is_unbounded) = (variable.at(&self.network, node), variable.starts.is_some());
+        let items = match (codec.items, variable.scalar) {
+            (Values::Range(low, _), _) if is_unbounded && low == NO_NUMBER + 1 => {
+                "any integer".to_owned()
+            }
+            (Values::Range(low, _), _) if is_unbounded => format!("{low} or more"),
             (Values::Range(low, high), Scalar::Integer) => format!("{low}..{high}"),
             (values, scalar) => listing(values.iter().map(|value| self.show(scalar, value)), 12),
+        };
+        match variable.coding {
+            Coding::Plain => items,
+            Coding::Optional => format!("{items}, or none"),
+            Coding::Set => format!("a set of {items}"),
+            Coding::List => format!("a list of {items}, up to {} long", codec.capacity()),
         }
     }
 
     /// A literal of the given type, in any accepted spelling.
     pub fn parse(&self, scalar: Scalar, text: &str) -> Option<Value> {
-        match (scalar, text.trim().to_lowercase().as_str()) {
-            (Scalar::Integer, digits) => digits.replace('−', "-").parse().ok(),
-            (Scalar::Boolean, word) => word.parse::<bool>().ok().map(Value::from),
-            (Scalar::Symbol, _) => match self.rules.names.get(text.trim())? {
-                Meaning::Symbol(number) => Some(*number),
-                _ => None,
+        let word = text.trim().to_lowercase();
+        let is_none = matches!(&*word, "none" | "null" | "~" | "⊥" | "⟂");
+        match scalar {
+            Scalar::Optional if is_none => Some(NO_NUMBER),
+            Scalar::Integer | Scalar::Optional => word.replace('−', "-").parse().ok(),
+            Scalar::Boolean => word.parse::<bool>().ok().map(Value::from),
+            Scalar::Symbol => match self.rules.names.get(text.trim()) {
+                Some(Meaning::Symbol(number)) => Some(*number),
+                _ => (is_none && self.rules.names.has_optional_symbols).then_some(NONE),
             },
-            (Scalar::Node, word) => match self.network.find(text) {
-                Some(node) => Some(Value::from(node)),
-                None => matches!(word, "none" | "null" | "~" | "⊥" | "⟂").then_some(NONE),
-            },
+            Scalar::Node => self.network.find(text).map(Value::from).or(is_none.then_some(NONE)),
         }
     }
 
-    /// A value for a node's variable, checked against its domain.
-    pub fn parse_variable(&self, node: Node, variable: VariableId, text: &str) -> Result<Value> {
-        let value = self.parse(self.variables()[variable].scalar, text);
-        (value.filter(|&value| self.domain(node, variable).position(value).is_some()))
-            .ok_or_else(|| self.outside_domain(node, variable, text))
-    }
-
+    /// For a value that an action computed.
     #[cold]
-    pub(super) fn outside(&self, node: Node, variable: VariableId, value: Value) -> Error {
-        self.outside_domain(node, variable, &self.show_variable(variable, value))
+    pub(super) fn misassigned(&self, node: Node, variable: &Variable, misfit: Misfit) -> Error {
+        let Misfit::Outside(value) = misfit else {
+            return self.outside_domain(node, variable, "this list");
+        };
+        let error = self.outside_domain(
+            node,
+            variable,
+            &format!("`{}`", self.show(variable.scalar, value)),
+        );
+        match variable.at(&self.network, node).items {
+            Values::Range(low, high) if !variable.is_collection() && variable.starts.is_none() => {
+                let unbounded = if value > high { format!("{low}..") } else { "int".to_owned() };
+                error.note(format!(
+                    "if it has no bound, declare it `{unbounded} from {low}..{high}`; capping it can change the verdict"
+                ))
+            }
+            _ => error,
+        }
     }
 
-    fn outside_domain(&self, node: Node, variable: VariableId, shown: &str) -> Error {
-        let (name, at) = (&self.variables()[variable].name, self.network.name(node));
-        Error::new(format!("`{shown}` is outside the domain of `{name}` at {at}"))
+    pub(super) fn outside_domain(&self, node: Node, variable: &Variable, shown: &str) -> Error {
+        let (name, at) = (&variable.name, self.network.name(node));
+        Error::new(format!("{shown} is outside the domain of `{name}` at {at}"))
             .help(format!("there it can be {}", self.show_domain(node, variable)))
     }
 
     /// `x: [0, 1, 2]; b: [true, …]`, for up to `most` nodes.
     pub fn describe(&self, configuration: &[Value], most: usize) -> String {
-        let column = |(index, variable): (VariableId, &Variable)| {
-            let values = self.layout.column(configuration, index);
-            let shown = listing(values.map(|value| self.show(variable.scalar, value)), most);
-            format!("{}: [{shown}]", variable.name)
+        self.describe_nodes(configuration, self.network.nodes(), most)
+    }
+
+    fn describe_nodes(
+        &self,
+        configuration: &[Value],
+        nodes: impl Iterator<Item = Node> + Clone,
+        most: usize,
+    ) -> String {
+        let column = |variable: &Variable| {
+            let shown =
+                |node| self.show_variable(node, variable, self.layout.values(configuration, node));
+            format!("{}: [{}]", variable.name, listing(nodes.clone().map(shown), most))
         };
-        VariableId::enumerate(self.variables()).map(column).collect::<Vec<_>>().join("; ")
+        self.variables().iter().map(column).collect::<Vec<_>>().join("; ")
     }
 
     pub(super) fn describe_briefly(&self, configuration: &[Value]) -> String {
@@ -88,10 +201,9 @@ impl System {
             return self.describe_briefly(configuration);
         }
         let around: Vec<Node> = [node].into_iter().chain(self.network.neighbors(node)).collect();
-        let values = around.iter().flat_map(|&node| self.layout.values(configuration, node));
         let names =
             listing(around.iter().map(|&node| self.network.name(node)), MOST_NODES_DESCRIBED);
-        let seen = self.describe(&values.copied().collect::<Vec<_>>(), MOST_NODES_DESCRIBED);
+        let seen = self.describe_nodes(configuration, around.iter().copied(), MOST_NODES_DESCRIBED);
         format!("in a configuration where {names} have {seen}")
     }
 }

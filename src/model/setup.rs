@@ -1,157 +1,105 @@
 //! Works out what is fixed for each node before a run: its inputs and its variables' domains.
 
-use super::build::{AlgorithmSpec, Builder, DomainSpec, GivenInput};
-use super::domain::{Domain, Values, Variable};
+use super::build::{Builder, MAX_VALUES};
+use super::domain::Values;
 use super::evaluator::{Evaluator, Scratch};
 use super::layout::StateLayout;
+use super::spec::{AlgorithmSpec, GivenInput, LayerSpec};
 use super::system::Input;
+use super::variable::Coding;
 use crate::error::{Result, Span};
-use crate::lang::names::Meaning;
+use crate::lang::names::{Declared, Meaning};
 use crate::lang::parser;
-use crate::lang::syntax::Form;
 use crate::lang::typed::*;
 use crate::lang::typing::Scope;
 use crate::network::Node;
-use crate::text::{grouped, one_line, suggest};
+use crate::text::{grouped, suggest};
 
-const MAX_DOMAIN_SIZE: u64 = 1 << 32;
-const DOMAINS: &str =
-    "a domain is `bool`, `LOW..HIGH`, `[symbol, …]`, `neighbor` or `neighbor or none`";
+const MAX_CELLS_OF_A_NODE: usize = 10_000;
 
-/// A domain whose bounds may wait for the inputs.
-enum Pending {
-    Known(Domain),
-    Bounds(Span),
+pub(super) fn require_declared(spec: &AlgorithmSpec, given: &[GivenInput]) -> Result<()> {
+    let declared = || spec.inputs().map(|(name, _)| name.text());
+    let is_stray = |input: &&GivenInput| declared().all(|name| name != input.name.text());
+    let Some(GivenInput { name, .. }) = given.iter().find(is_stray) else { return Ok(()) };
+    let error = name.error(format!("the algorithm has no input `{}`", name.text()));
+    Err(error.help(match declared().next() {
+        None => "declare it under the algorithm's own `inputs`".to_owned(),
+        Some(_) => suggest(name.text(), declared()),
+    }))
 }
 
 impl Builder {
+    /// Domains may use inputs, and inputs the symbols of domains.
     pub fn variables_and_inputs(
         &mut self,
-        spec: &AlgorithmSpec,
+        layer: &LayerSpec,
+        whole: &AlgorithmSpec,
         given: &[GivenInput],
     ) -> Result<()> {
-        let mut pending = Vec::new();
-        for (index, (name, domain)) in VariableId::enumerate(&spec.variables) {
-            let (scalar, domain) = self.domain(domain)?;
-            self.rules().names.declare(name, Meaning::Variable(index, scalar))?;
-            pending.push((name, scalar, domain));
-        }
-        let declared = || spec.inputs.iter().map(|(name, _)| name.text());
-        if let Some(stray) =
-            given.iter().find(|input| declared().all(|name| name != input.name.text()))
-        {
-            let name = stray.name.text();
-            let error = stray.name.error(format!("the algorithm has no input `{name}`"));
-            return Err(error.help(match spec.inputs.is_empty() {
-                true => "declare it under the algorithm's own `inputs`".to_owned(),
-                false => suggest(name, declared()),
-            }));
-        }
-        for (index, (name, default)) in spec.inputs.iter().enumerate() {
-            let given = given.iter().find(|input| input.name.text() == name.text());
-            let input = self.input(name, default.as_ref(), given)?;
-            self.rules().names.declare(name, Meaning::Input(index, input.scalar))?;
-            self.rules().inputs.push(input);
-        }
-        let mut variables = Vec::new();
-        for (name, scalar, domain) in pending {
-            let domain = match domain {
-                Pending::Known(domain) => domain,
-                Pending::Bounds(source) => self.bounds(&source)?,
+        let (mut variables, mut pending) = (self.system.variables().to_vec(), Vec::new());
+        let mut cells = self.system.layout.stride();
+        for (name, domain) in &layer.variables {
+            let (domain, cell) = (self.read_domain(domain)?, CellId::new(cells));
+            cells += StateLayout::width(&self.system.network, domain.is_link);
+            self.require_few_cells(cells, name)?;
+            let declared = Declared {
+                id: VariableId::new(variables.len() + pending.len()),
+                ty: domain.coding.ty(domain.scalar),
+                is_link: domain.is_link,
+                plain_cell: (domain.coding == Coding::Plain && !domain.is_link).then_some(cell),
             };
-            let variable = Variable { name: name.text().to_owned(), scalar, domain };
-            self.require_usable(&variable, name)?;
-            variables.push(variable);
+            self.rules().names.declare(name, Meaning::Variable(declared))?;
+            pending.push((name, domain, cell));
+        }
+        for (name, default) in &layer.inputs {
+            let given = given.iter().find(|input| input.name.text() == name.text());
+            let mut shared = whole.inputs().filter(|(other, _)| other.text() == name.text());
+            let default = default.as_ref().or_else(|| shared.find_map(|(_, it)| it.as_ref()));
+            let input = self.input(name, default, given);
+            let rules = self.rules();
+            if let Some(&Meaning::Input(index, _)) = rules.names.get(name.text()) {
+                if input.is_ok_and(|own| own.values != rules.inputs[index].values) {
+                    let message = format!(
+                        "the layers share `{}`, so this other default is not used",
+                        name.text()
+                    );
+                    rules.names.lints.warn(
+                        name,
+                        name.error(message).help("rename one, or give it under `inputs`"),
+                    );
+                }
+                continue;
+            }
+            let input = input?;
+            rules.names.declare(name, Meaning::Input(rules.inputs.len(), input.scalar))?;
+            rules.inputs.push(input);
+        }
+        for (name, domain, cell) in pending {
+            variables.push(self.variable(name, domain, cell)?);
         }
         self.system.layout = StateLayout::new(self.system.network.clone(), variables);
         Ok(())
     }
 
-    fn domain(&mut self, spec: &DomainSpec) -> Result<(Scalar, Pending)> {
-        let source = match spec {
-            DomainSpec::Text(source) => source,
-            // The paper writes a range in brackets.
-            DomainSpec::Listed(items)
-                if items.len() == 1
-                    && (items[0].text().contains("..") || items[0].text().contains('…')) =>
-            {
-                &items[0]
+    fn require_few_cells(&self, cells: usize, name: &Span) -> Result<()> {
+        let limit = match cells {
+            _ if cells > MAX_CELLS_OF_A_NODE => {
+                format!("{} cells for each node", grouped(MAX_CELLS_OF_A_NODE as u64))
             }
-            DomainSpec::Listed(items) => return self.listed(items),
-        };
-        let pointer = |or_none| (Scalar::Node, Pending::Known(Domain::Neighbor { or_none }));
-        let words = one_line(source.text())
-            .to_lowercase()
-            .replace("neighbour", "neighbor")
-            .replace('∨', "or");
-        Ok(match words.split_once(" or ").unwrap_or((&words, "")) {
-            ("bool" | "boolean", "") => (Scalar::Boolean, Pending::Known(Domain::Range(0, 1))),
-            ("neighbor", "") => pointer(false),
-            ("neighbor", "none" | "null" | "⊥" | "⟂") => pointer(true),
-            _ => (Scalar::Integer, Pending::Bounds(source.clone())),
-        })
-    }
-
-    fn listed(&mut self, items: &[Span]) -> Result<(Scalar, Pending)> {
-        let is_number = |item: &Span| item.text().parse::<Value>().ok();
-        let numeric = items.iter().all(|item| is_number(item).is_some());
-        let (mut values, mut seen) = (Vec::new(), std::collections::HashSet::new());
-        for item in items {
-            let value = match is_number(item) {
-                Some(number) if numeric => number,
-                _ => self.rules().names.declare_symbol(item)?,
-            };
-            if !seen.insert(value) {
-                return Err(item
-                    .error(format!("`{}` is listed twice", item.text()))
-                    .help("remove one"));
+            _ if cells * self.system.network.len() > MAX_VALUES => {
+                format!("{} values over all nodes", grouped(MAX_VALUES as u64))
             }
-            values.push(value);
-        }
-        let scalar = if numeric { Scalar::Integer } else { Scalar::Symbol };
-        Ok((scalar, Pending::Known(Domain::Listed(values))))
-    }
-
-    fn bounds(&mut self, source: &Span) -> Result<Domain> {
-        let Form::Range(ends) = parser::expression(source)?.form else {
-            return Err(source.error(format!("`{}` is not a domain", source.text())).help(DOMAINS));
+            _ => return Ok(()),
         };
-        let mut at_each_node = |end| {
-            let expr = self.typer(Scope::Setup).expect(end, INTEGER)?;
-            self.evaluate_everywhere(&expr)
-        };
-        let (lows, highs) = (at_each_node(&ends[0])?, at_each_node(&ends[1])?);
-        let bounds: Vec<_> = lows.into_iter().zip(highs).collect();
-        Ok(match bounds.iter().all(|ends| *ends == bounds[0]) {
-            true => Domain::Range(bounds[0].0, bounds[0].1),
-            false => Domain::RangePerNode(bounds.into()),
-        })
-    }
-
-    fn require_usable(&self, variable: &Variable, name: &Span) -> Result<()> {
-        let network = self.system.network();
-        for node in network.nodes() {
-            let values = variable.values(network, node);
-            let (problem, help) = match values.len() {
-                0 => ("is empty".to_owned(), "a variable needs at least one value"),
-                1..=MAX_DOMAIN_SIZE => continue,
-                _ => (
-                    format!("passes the limit of {} values", grouped(MAX_DOMAIN_SIZE)),
-                    "narrow it",
-                ),
-            };
-            let at = network.name(node);
-            let error = name.error(format!("the domain of `{}` at {at} {problem}", variable.name));
-            return Err(match values {
-                Values::Range(low, high) => error.note(format!("it is {low}..{high}")).help(help),
-                _ => error.help(help),
-            });
-        }
-        Ok(())
+        let degree = grouped(self.system.network.max_degree() as u64);
+        Err(name
+            .error(format!("this passes the limit of {limit}"))
+            .note(format!("each node has {degree} cells for a variable `per neighbor`, as that is the highest degree"))
+            .help("use a sparser network, or fewer such variables"))
     }
 
     /// All nodes share one allowance of work, so that loading stays quick.
-    fn evaluate_everywhere(&self, expr: &Expr) -> Result<Vec<Value>> {
+    pub fn evaluate_everywhere(&self, expr: &Expr) -> Result<Vec<Value>> {
         let (network, mut scratch) = (self.system.network(), Scratch::default());
         let mut evaluator = Evaluator::new(&self.system, &[], &mut scratch);
         evaluator.begin(Node::FIRST);
@@ -216,8 +164,9 @@ impl Builder {
     fn require_nearby(&self, pointers: &[Value], name: &Span) -> Result<()> {
         let network = self.system.network();
         let is_near = |node: Node| {
-            let near = Values::Pointers { ports: network.ports(node), or_none: true };
-            pointers[node] == Value::from(node) || near.position(pointers[node]).is_some()
+            let near =
+                Values::Pointers { ports: network.ports(node), own: Some(node), or_none: true };
+            near.position(pointers[node]).is_some()
         };
         let Some(node) = network.nodes().find(|&node| !is_near(node)) else { return Ok(()) };
         let message = format!("`{}` at {} is not a neighbor", name.text(), network.name(node));

@@ -1,19 +1,20 @@
 //! An algorithm compiled for one network.
 
 use std::any::Any;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use super::action::{Action, ActionId};
-use super::domain::{Values, Variable};
+use super::domain::Values;
 use super::layout::{Configuration, StateLayout};
+use super::variable::Variable;
 use crate::error::{Error, Result, Span};
 use crate::lang::names::Names;
 use crate::lang::parser;
 use crate::lang::reach::Reach;
-use crate::lang::typed::{BOOLEAN, Expr, Scalar, Type, Value, VariableId};
+use crate::lang::typed::{BOOLEAN, CellId, Expr, Kind, Scalar, Type, Value, VariableId};
 use crate::lang::typing::{Scope, Typer, Usage};
 use crate::network::{Network, Node};
-use crate::random::Rng;
 use crate::text::suggest;
 
 /// A definition of one node, or a global watch.
@@ -30,6 +31,16 @@ pub struct Input {
     pub values: Vec<Value>,
 }
 
+/// One of the algorithms of a composition.
+#[derive(Debug)]
+pub struct Layer {
+    pub name: String,
+    /// The indexes of its own.
+    pub variables: Range<usize>,
+    pub actions: Range<usize>,
+    pub legitimate: Expr,
+}
+
 /// What a system shares with its transformed twin.
 #[derive(Debug)]
 pub(super) struct Rules {
@@ -41,7 +52,9 @@ pub(super) struct Rules {
     pub badges: Vec<Named>,
     pub legitimate: Expr,
     pub infinitely_often: Option<Expr>,
-    pub potential: Option<Expr>,
+    pub assumption: Option<Expr>,
+    pub potential: Vec<Expr>,
+    pub layers: Vec<Layer>,
     pub action_reach: Reach,
     /// See `System::derived`.
     pub derived: OnceLock<Arc<dyn Any + Send + Sync>>,
@@ -93,6 +106,16 @@ impl System {
         self.is_transformed() || self.actions().iter().any(Action::draws)
     }
 
+    /// Whether any move leaves a pick to the daemon.
+    pub fn chooses(&self) -> bool {
+        self.actions().iter().any(Action::chooses)
+    }
+
+    /// Whether it uses anything that the first version of the format lacks.
+    pub fn needs_version_2(&self) -> bool {
+        self.rules.names.lints.needs_version_2()
+    }
+
     #[inline]
     pub fn network(&self) -> &Network {
         &self.network
@@ -104,12 +127,17 @@ impl System {
 
     #[inline]
     pub fn variable_ids(&self) -> impl DoubleEndedIterator<Item = VariableId> + Clone + use<> {
-        VariableId::range(self.layout.stride())
+        VariableId::range(self.variables().len())
     }
 
     #[inline]
-    pub fn domain(&self, node: Node, variable: VariableId) -> Values<'_> {
-        self.layout.domain(node, variable)
+    pub fn cell_ids(&self) -> impl DoubleEndedIterator<Item = CellId> + Clone + use<> {
+        CellId::range(self.layout.stride())
+    }
+
+    #[inline]
+    pub fn domain(&self, node: Node, cell: CellId) -> Values<'_> {
+        self.layout.domain(node, cell)
     }
 
     pub fn inputs(&self) -> &[Input] {
@@ -151,8 +179,25 @@ impl System {
         self.rules.infinitely_often.as_ref()
     }
 
-    pub fn potential(&self) -> Option<&Expr> {
-        self.rules.potential.as_ref()
+    /// What every start satisfies.
+    pub fn assumption(&self) -> Option<&Expr> {
+        self.rules.assumption.as_ref()
+    }
+
+    /// Its parts, the most significant first; empty if there is none.
+    pub fn potential(&self) -> &[Expr] {
+        &self.rules.potential
+    }
+
+    /// At least one.
+    pub fn layers(&self) -> &[Layer] {
+        &self.rules.layers
+    }
+
+    /// Whether an action reads the weights of links.
+    pub fn reads_weights(&self) -> bool {
+        let mut all = self.actions().iter().flat_map(Action::expressions);
+        all.any(|expr| expr.contains(&|kind| matches!(kind, Kind::Weight(_))))
     }
 
     /// The nodes whose variables a node's guards and statements may read.
@@ -175,28 +220,6 @@ impl System {
             Some(ty) => typer.expect(&syntax, ty),
             None => typer.expression(&syntax),
         }
-    }
-
-    pub fn randomize_node(&self, node: Node, values: &mut [Value], rng: &mut Rng) {
-        for (variable, value) in VariableId::enumerate(values) {
-            let domain = self.domain(node, variable);
-            *value = domain.get(rng.below(domain.len()));
-        }
-    }
-
-    /// The uniformly random configuration that belongs to a seed.
-    pub fn random_configuration(&self, seed: u64) -> Configuration {
-        let mut configuration = vec![0; self.layout.cell_count()];
-        // A stream for each variable, so that the transformer's toss leaves the others alone.
-        for variable in self.variable_ids() {
-            let mut rng = Rng::stream(seed, variable.index() as u64 + 1);
-            for node in self.network.nodes() {
-                let domain = self.domain(node, variable);
-                configuration[self.layout.cell(node, variable)] =
-                    domain.get(rng.below(domain.len()));
-            }
-        }
-        configuration
     }
 
     pub fn variable(&self, name: &str) -> Result<VariableId> {

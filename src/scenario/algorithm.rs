@@ -1,61 +1,127 @@
-//! Reads the `algorithm` of a scenario: the mapping itself, a bundled name or a path.
+//! Reads the `algorithm` of a scenario: the mapping itself, a bundled name, a path, or a list of
+//! those, which are its layers.
 
 use std::path::{Path, PathBuf};
 
 use super::bundled;
 use super::files::reading;
+use super::files::writing::same_file;
+use super::yaml::emit;
 use super::yaml::tree::{Content, Yaml};
 use crate::error::{Result, Span};
-use crate::model::{AlgorithmSpec, DomainSpec};
+use crate::model::{AlgorithmSpec, DomainSpec, LayerSpec};
 use crate::text::nearest;
 
+#[rustfmt::skip]
 const KEYS: &[&str] = &[
-    "constants",
-    "inputs",
-    "variables",
-    "define",
-    "actions",
-    "legitimate",
-    "infinitely_often",
-    "badges",
-    "potential",
+    "name", "constants", "inputs", "variables", "define", "priority", "actions", "assume",
+    "legitimate", "infinitely_often", "badges", "potential",
 ];
 
-const MAX_REFERRALS: usize = 16;
+/// Of names, paths and lists inside each other.
+const MAX_NESTING: usize = 16;
+const MAX_LAYERS: usize = 16;
 
-/// Follows names and paths to the mapping. A file may hold just that, or a whole scenario.
+/// Follows names and paths to the mapping, or to a list of mappings that each have a `name`.
+/// A file may hold just an algorithm, or a whole scenario.
 pub fn resolve(given: &Yaml, folder: &Path, sources: &mut Vec<PathBuf>) -> Result<Yaml> {
-    let (mut current, mut folder) = (given.clone(), folder.to_owned());
-    for _ in 0..MAX_REFERRALS {
-        let Some(name) = current.as_text() else { return Ok(current) };
-        let root = match bundled::find(name) {
-            Some(bundled) => Yaml::parse(name, bundled.text)?,
-            None => {
-                let path = folder.join(name);
-                if !path.exists() {
-                    let near = nearest(name, bundled::ALL.iter().map(|bundled| bundled.name));
-                    let message = format!("`{name}` is neither a bundled algorithm nor a file");
-                    return Err(current.error(message).help(match near {
-                        Some(near) => format!("did you mean `{near}`?"),
-                        None => "`stabex list` shows the names; a path is relative to this file"
-                            .to_owned(),
-                    }));
-                }
-                let text = current.blame(reading::read(&path))?;
-                let root = Yaml::parse(&path.display().to_string(), &text)?;
-                folder = path.parent().unwrap_or(&folder).to_owned();
-                sources.push(path);
-                root
-            }
-        };
-        current = root.get("algorithm").unwrap_or(&root).clone();
+    let mut resolver = Resolver { sources, layers: Vec::new(), open: Vec::new() };
+    resolver.add(given, folder, None, 0)?;
+    if let [(only, _)] = &resolver.layers[..] {
+        return Ok(only.clone());
     }
-    Err(given
-        .error("these files refer to each other in a circle")
-        .help("end the chain with the algorithm itself"))
+    let named = |(layer, name): (Yaml, Option<String>)| match name {
+        Some(name) if layer.get("name").is_none() => {
+            Ok(layer.with(&Yaml::parse(&name, "name")?, Yaml::parse(&name, &emit::line(&name))?))
+        }
+        _ => Ok(layer),
+    };
+    let mut list = given.clone();
+    list.content = Content::List(resolver.layers.into_iter().map(named).collect::<Result<_>>()?);
+    Ok(list)
 }
 
+struct Resolver<'a> {
+    sources: &'a mut Vec<PathBuf>,
+    /// Each with the name by which it was found.
+    layers: Vec<(Yaml, Option<String>)>,
+    /// The files that are being read, the outermost first.
+    open: Vec<PathBuf>,
+}
+
+impl Resolver<'_> {
+    fn add(&mut self, given: &Yaml, folder: &Path, name: Option<&str>, depth: usize) -> Result<()> {
+        if depth > MAX_NESTING {
+            let error =
+                given.error(format!("this passes the limit of {MAX_NESTING} nested algorithms"));
+            return Err(error.help("list the layers in one place"));
+        }
+        match &given.content {
+            Content::List(layers) if layers.is_empty() => Err(given
+                .error("this list of layers is empty")
+                .help("an algorithm needs at least one")),
+            Content::List(layers) => {
+                layers.iter().try_for_each(|it| self.add(it, folder, None, depth + 1))
+            }
+            Content::Map(_) if self.layers.len() == MAX_LAYERS => Err(given
+                .error(format!("this passes the limit of {MAX_LAYERS} layers"))
+                .help("merge some")),
+            Content::Map(_) => {
+                self.layers.push((given.clone(), name.map(str::to_owned)));
+                Ok(())
+            }
+            Content::Text(name) | Content::Null(name) => {
+                self.follow(given, name, folder, depth + 1)
+            }
+        }
+    }
+
+    fn follow(&mut self, given: &Yaml, name: &str, folder: &Path, depth: usize) -> Result<()> {
+        if let Some(bundled) = bundled::find(name) {
+            let root = Yaml::parse(name, bundled.text)?;
+            return self.add(root.get("algorithm").unwrap_or(&root), folder, Some(name), depth);
+        }
+        let path = folder.join(name);
+        if !path.exists() {
+            let near = nearest(name, bundled::ALL.iter().map(|bundled| bundled.name));
+            let message = format!("`{name}` is neither a bundled algorithm nor a file");
+            return Err(given.error(message).help(match near {
+                Some(near) => format!("did you mean `{near}`?"),
+                None => "`stabex list` shows the names; a path is relative to this file".to_owned(),
+            }));
+        }
+        if self.open.iter().any(|open| same_file(open, &path)) {
+            let error = given.error(format!(
+                "these files refer to each other in a circle: `{name}` includes itself"
+            ));
+            return Err(error.help("end the chain with the algorithm itself"));
+        }
+        let root = Yaml::parse(&path.display().to_string(), &given.blame(reading::read(&path))?)?;
+        self.sources.push(path.clone());
+        self.open.push(path.clone());
+        let stem = path.file_stem().and_then(|stem| stem.to_str());
+        self.add(
+            root.get("algorithm").unwrap_or(&root),
+            path.parent().unwrap_or(folder),
+            stem,
+            depth,
+        )?;
+        self.open.pop();
+        Ok(())
+    }
+}
+
+/// Of what `resolve` gives.
 pub fn spec(algorithm: &Yaml) -> Result<AlgorithmSpec> {
+    let layers = algorithm.list().unwrap_or(std::slice::from_ref(algorithm));
+    Ok(AlgorithmSpec {
+        layers: layers.iter().map(layer).collect::<Result<_>>()?,
+        legitimate: None,
+        assumption: None,
+    })
+}
+
+fn layer(algorithm: &Yaml) -> Result<LayerSpec> {
     algorithm.allow_keys(KEYS)?;
     let optional = |key| algorithm.get(key).map(Yaml::expression).transpose();
     let default = |value: &Yaml| (!value.is_null()).then(|| value.expression()).transpose();
@@ -67,7 +133,18 @@ pub fn spec(algorithm: &Yaml) -> Result<AlgorithmSpec> {
                 .help("an algorithm needs at least one"));
         }
     }
-    Ok(AlgorithmSpec {
+    let is_ordered = match algorithm.get("priority") {
+        Some(given) if given.as_text() != Some("ordered") => {
+            return Err(given
+                .expected("`ordered`")
+                .help("with it, only the first action whose guard holds is enabled"));
+        }
+        given => given.is_some(),
+    };
+    Ok(LayerSpec {
+        name: algorithm.get("name").map(|name| name.text().map(str::to_owned)).transpose()?,
+        is_ordered,
+        assumption: optional("assume")?,
         constants: section(algorithm, "constants", Yaml::expression)?,
         inputs: section(algorithm, "inputs", default)?,
         variables: section(algorithm, "variables", domain)?,
@@ -93,6 +170,12 @@ fn domain(value: &Yaml) -> Result<DomainSpec> {
         Content::List(items) => {
             items.iter().map(Yaml::expression).collect::<Result<_>>().map(DomainSpec::Listed)
         }
+        // YAML reads `{1, 2}` as a mapping without values.
+        Content::Map(items) if items.iter().all(|(_, value)| value.as_text() == Some("")) => items
+            .iter()
+            .map(|(item, _)| item.expression())
+            .collect::<Result<_>>()
+            .map(DomainSpec::Listed),
         _ => value.expression().map(DomainSpec::Text),
     }
 }

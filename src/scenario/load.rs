@@ -91,6 +91,8 @@ pub struct Scenario {
     pub daemon: Daemon,
     pub seed: u64,
     pub initial: Configuration,
+    /// Why `initial` is no start, if it does not meet `assume`.
+    pub unmet_assumption: Option<Error>,
     /// Whether any of `initial` came from the seed.
     pub initial_is_drawn: bool,
     pub watches: Vec<Named>,
@@ -166,6 +168,11 @@ impl Scenario {
         Self::from_tree(label, root, path, overrides)
     }
 
+    /// Refuses a random `initial` that is no start. One that was written out in full is the user's word.
+    pub fn require_start(&self) -> Result<()> {
+        self.unmet_assumption.clone().filter(|_| self.initial_is_drawn).map_or(Ok(()), Err)
+    }
+
     /// Whether the seed was chosen at random, neither the file nor the command line having one.
     pub fn seed_is_drawn(&self) -> bool {
         self.written.overrides.seed.is_none() && self.written.root.get("seed").is_none()
@@ -233,6 +240,10 @@ impl Scenario {
         let seed = root.get("seed").map(Yaml::number).transpose()?;
         let seed = overrides.seed.or(seed).unwrap_or_else(Rng::fresh_seed);
         let initial = per_node::initial(&root, graph, &system)?;
+        let (start, unmet_assumption) = match system.random_start_with(&initial.given, seed) {
+            Ok(start) => (start, None),
+            Err(error) => (system.completed(&initial.given, seed), Some(error)),
+        };
         let [watches, breakpoints] = observers(&root, &system)?;
         let read_names = names.lints.read_names();
         warnings.extend(names.lints.warnings());
@@ -247,7 +258,8 @@ impl Scenario {
             layout: layout.unwrap_or_default(),
             daemon: overrides.daemon.or(daemon).unwrap_or_default(),
             seed,
-            initial: per_node::completed(&initial.given, &system, seed),
+            initial: start,
+            unmet_assumption,
             initial_is_drawn: initial.given.contains(&None),
             watches,
             breakpoints,

@@ -6,6 +6,7 @@ mod exercise;
 mod families;
 pub mod files;
 pub mod graph;
+pub mod literal;
 mod load;
 mod orientation;
 mod params;

@@ -37,7 +37,7 @@ impl<'a> Params<'a> {
     }
 
     fn declared(&self) -> impl Iterator<Item = &Span> {
-        self.list.iter().chain(&self.spec.constants).map(|(name, _)| name)
+        self.list.iter().chain(self.spec.constants()).map(|(name, _)| name)
     }
 
     /// Most attributes are for Graphviz, so only those count that the scenario declares, in either

@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::graph::GraphFile;
+use super::literal;
 use super::yaml::tree::{Content, Yaml};
 use crate::error::{Error, Result};
-use crate::execution::{NamedEdit, Word};
-use crate::model::{Configuration, GivenInput, System, Value, VariableId};
+use crate::execution::NamedEdit;
+use crate::model::{GivenInput, Literal, System, Value, Variable, Word};
 use crate::network::{Network, Node};
 use crate::text::counted;
 
@@ -63,10 +64,6 @@ pub fn inputs(root: &Yaml, network: &Network) -> Result<Vec<GivenInput>> {
     root.entries_of("inputs")?.iter().map(input).collect()
 }
 
-fn value(system: &System, node: Node, variable: VariableId, value: &Yaml) -> Result<Value> {
-    value.blame(system.parse_variable(node, variable, value.text()?))
-}
-
 fn says_random(value: &Yaml) -> bool {
     value.as_text().is_some_and(|text| text.eq_ignore_ascii_case("random"))
 }
@@ -87,9 +84,9 @@ pub struct StaleStart {
 }
 
 impl Initial {
-    fn refuse(&mut self, error: Error, node: &str, name: &Yaml, value: &Yaml) {
+    fn refuse(&mut self, error: Error, node: &str, name: &Yaml, value: Literal) {
         let stale = self.stale.get_or_insert(StaleStart { error, values: Vec::new() });
-        let values = vec![(Word::Written(name.span()), Word::Written(value.span()))];
+        let values = vec![(Word::Written(name.span()), value)];
         stale.values.push(NamedEdit { node: Word::Plain(node.to_owned()), values });
     }
 }
@@ -97,6 +94,12 @@ impl Initial {
 /// The values under `initial` and in the graph file.
 pub fn initial(root: &Yaml, graph: Option<Graph>, system: &System) -> Result<Initial> {
     let mut initial = Initial { given: vec![None; system.layout().cell_count()], stale: None };
+    // A cell that has one value, as a spare one does, is never drawn.
+    let links = system.layout().cells().filter(|&(_, cell)| system.layout().port(cell).is_some());
+    for (node, cell) in links {
+        let codes = system.domain(node, cell);
+        initial.given[system.layout().place(node, cell)] = (codes.len() == 1).then(|| codes.get(0));
+    }
     if !root.get("initial").is_some_and(says_random) {
         if let Some(Graph { file, wins: false }) = graph {
             file.initialize(system, &mut initial.given)?;
@@ -109,37 +112,51 @@ pub fn initial(root: &Yaml, graph: Option<Graph>, system: &System) -> Result<Ini
     Ok(initial)
 }
 
-/// The values that are `given`, with the rest drawn from the seed.
-pub fn completed(given: &[Option<Value>], system: &System, seed: u64) -> Configuration {
-    let drawn = system.random_configuration(seed);
-    drawn.into_iter().zip(given).map(|(drawn, given)| given.unwrap_or(drawn)).collect()
+/// Whether a list is one value for every node, and not a value for each. No node has as many
+/// neighbors as there are nodes.
+fn is_for_all(values: &Yaml, variable: &Variable, nodes: usize) -> bool {
+    let is_item = |item: &Yaml| item.as_text().is_some() && !says_random(item);
+    match &values.content {
+        Content::Null(_) | Content::Text(_) => true,
+        Content::List(items) if variable.is_collection() && items.iter().all(is_item) => true,
+        Content::List(items) => variable.is_link && items.len() != nodes,
+        Content::Map(items) => {
+            variable.is_collection() && items.iter().all(|(_, it)| it.as_text() == Some(""))
+        }
+    }
 }
 
 fn write_initial(root: &Yaml, system: &System, initial: &mut Initial) -> Result<()> {
+    let network = system.network();
     for (name, values) in root.entries_of("initial")? {
-        let variable = name.blame(system.variable(name.text()?));
-        let places = match values.as_text() {
-            Some(_) => Ok(system.network().nodes().map(|node| (node, values)).collect()),
-            None => by_node(values, system.network()),
+        let variable = name.blame(system.variable(name.text()?)).map(|id| &system.variables()[id]);
+        let places = match variable
+            .as_ref()
+            .map_or(values.as_text().is_some(), |it| is_for_all(values, it, network.len()))
+        {
+            true => Ok(network.nodes().map(|node| (node, values)).collect()),
+            false => by_node(values, network),
         };
         let places = places.map_err(|error| variable.clone().err().unwrap_or(error))?;
         if places.is_empty() {
             variable.clone()?;
         }
         for (node, written) in places {
+            let literal = literal::read(written)?;
             let read = variable.clone().and_then(|variable| {
                 // A symbol or a node may itself be called `random`.
-                let scalar = system.variables()[variable].scalar;
-                let is_given = !says_random(written) || system.parse(scalar, "random").is_some();
-                let value = is_given.then(|| value(system, node, variable, written)).transpose()?;
-                Ok((system.layout().cell(node, variable), value))
+                if says_random(written) && system.parse(variable.scalar, "random").is_none() {
+                    return Ok(variable.cells(network, node).map(|cell| (cell, None)).collect());
+                }
+                let cells = written.blame(system.read_variable(node, variable, &literal))?;
+                Ok(cells.into_iter().map(|(cell, code)| (cell, Some(code))).collect::<Vec<_>>())
             });
             match read {
-                Ok((cell, value)) => initial.given[cell] = value,
-                Err(error) if written.as_text().is_none() || !has_recording(root) => {
-                    return Err(error);
-                }
-                Err(error) => initial.refuse(error, &system.network().name(node), name, written),
+                Ok(cells) => cells.into_iter().for_each(|(cell, code)| {
+                    initial.given[system.layout().place(node, cell)] = code
+                }),
+                Err(error) if !has_recording(root) => return Err(error),
+                Err(error) => initial.refuse(error, &network.name(node), name, literal),
             }
         }
     }

@@ -1,11 +1,11 @@
 //! Replays what a file records: `steps`, `branches`, `marks`, `cursor` and `stale_initial`.
 
+use super::literal::{self, word};
 use super::load::Scenario;
 use super::yaml::tree::{Content, Yaml};
 use crate::error::{Error, Result, Warning};
 use crate::execution::{
     EntryId, History, Mark, NamedDraw, NamedEdit, NamedEvent, NamedMove, Point, Replay, Runner,
-    Word,
 };
 use crate::progress::Progress;
 use crate::schedule::Daemon;
@@ -131,10 +131,6 @@ impl Player<'_> {
     }
 }
 
-fn word(scalar: &Yaml) -> Result<Word> {
-    scalar.text().map(|_| Word::Written(scalar.span()))
-}
-
 /// With the daemon that the step names, if it names one.
 fn read_event(step: &Yaml) -> Result<(NamedEvent, Option<Daemon>)> {
     let (moves, daemon) = match &step.content {
@@ -155,7 +151,8 @@ fn read_event(step: &Yaml) -> Result<(NamedEvent, Option<Daemon>)> {
 
 fn read_edits(nodes: &[(Yaml, Yaml)]) -> Result<Vec<NamedEdit>> {
     let edit = |(node, changed): &(Yaml, Yaml)| {
-        let values = changed.entries()?.iter().map(|(name, value)| Ok((word(name)?, word(value)?)));
+        let values =
+            changed.entries()?.iter().map(|(name, value)| Ok((word(name)?, literal::read(value)?)));
         Ok(NamedEdit { node: word(node)?, values: values.collect::<Result<_>>()? })
     };
     nodes.iter().map(edit).collect()

@@ -11,8 +11,8 @@ use super::recording::RECORDING_KEYS;
 use super::yaml::emit;
 use super::yaml::tree::Yaml;
 use crate::error::Result;
-use crate::execution::{EntryId, History, NamedEvent, Point, Replay, Word};
-use crate::model::{System, Value};
+use crate::execution::{EntryId, History, NamedEvent, Point, Replay};
+use crate::model::{System, Value, Word};
 use crate::progress::Progress;
 use crate::random::Rng;
 

@@ -4,13 +4,12 @@ use std::collections::{HashMap, VecDeque};
 
 use super::load::{Scenario, Written};
 use super::yaml::emit::{self, line, list, map, scalar};
-use super::{positions, topology};
+use super::{literal, positions, topology};
 use crate::error::Result;
 use crate::execution::{
     EntryId, Event, History, Mark, NamedDraw, NamedEdit, NamedEvent, NamedMove, Point, Spelling,
-    Word, spelled,
 };
-use crate::model::{Input, Scalar, System, Value, VariableId};
+use crate::model::{Input, Scalar, System, Value, Word};
 use crate::network::layout::LayoutKind;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
@@ -65,11 +64,12 @@ impl Scenario {
         out
     }
 
-    /// The first version has no weights and does not say how to draw.
+    /// The first version has a smaller language and no weights, and does not say how to draw.
     fn fits_version_1(&self) -> bool {
         let network = self.system.network();
         let is_left_out = |weight| weight == "1" && self.written.topology.is_none();
         network.weights().all().all(is_left_out)
+            && !self.system.needs_version_2()
             && network.positions().is_empty()
             && self.layout == LayoutKind::Auto
     }
@@ -133,9 +133,9 @@ type Place = (usize, usize);
 impl Recording<'_> {
     fn write(&self, out: &mut String) -> Result<()> {
         let (history, system, stale) = (self.history, self.history.system(), self.history.stale());
-        let columns = VariableId::enumerate(system.variables()).map(|(index, variable)| {
-            let values = system.layout().column(history.initial(), index);
-            let values = list(values.map(|each| value(system, variable.scalar, each)));
+        let columns = system.variables().iter().map(|variable| {
+            let values = system.column(history.initial(), variable);
+            let values = list(values.map(|each| literal::written(&system.literal(&each))));
             format!("{}: {values}", scalar(&variable.name))
         });
         section(out, "initial", columns);
@@ -242,7 +242,7 @@ fn mark_item(at: Place, mark: &Mark) -> String {
 }
 
 fn value(system: &System, kind: Scalar, value: Value) -> String {
-    scalar(&spelled(system, kind, value))
+    scalar(&system.spelled(kind, value))
 }
 
 fn word(word: &Word) -> String {
@@ -257,7 +257,10 @@ fn event_text(event: &NamedEvent) -> String {
 }
 
 fn edit(NamedEdit { node, values }: &NamedEdit) -> (String, String) {
-    (word(node), map(values.iter().map(|(variable, value)| (word(variable), word(value)))))
+    (
+        word(node),
+        map(values.iter().map(|(variable, value)| (word(variable), literal::written(value)))),
+    )
 }
 
 fn one_move(NamedMove { mover, draws }: &NamedMove) -> String {

@@ -152,3 +152,17 @@ fn a_file_saved_in_format_2_keeps_its_weights_and_positions() {
         assert!(saved.contains(part), "{saved}");
     }
 }
+
+/// The fixture is never edited: it stands for what users have saved.
+#[test]
+fn a_file_saved_in_format_2_keeps_its_layers_links_and_choices() {
+    let scenario = load(include_str!("../../tests/fixtures/saved-v2-language.yaml"));
+    let mut history = scenario.history().unwrap();
+    history.seek(history.end());
+    assert_eq!(
+        scenario.system.describe(history.state().configuration(), 9),
+        "mark: [[2], [0, 1], [1]]; seen: [{b}, {a, c}, {b}]; top: [a, b, c]; \
+         cost: [9, 14, 11]; trail: [[1, 0], [1, 0], [1, 0]]"
+    );
+    assert!(scenario.render(&history).starts_with("version: 2\n"));
+}

@@ -10,27 +10,56 @@ use crate::random::Rng;
 const INPUTS: &str = "{root: id == 0, w: id * 7 % 3}";
 const TWICE: &str = "twice(k): 2 * k - x";
 
+/// For a second variable with three values or fewer: its domain, a number that reads it, and a
+/// statement that writes it.
+const EXTRAS: &[[&str; 3]] = &[
+    [
+        "0..2 per neighbor",
+        "neighbors[0].v[self]",
+        "for q in neighbors do v[q] := (q.v[self] + x) % 3",
+    ],
+    ["0..1 or none", "(if v == none then 2 else v + 1)", "v := if x == 0 then none else x % 2"],
+    ["set of neighbor", "count(neighbors[0].v)", "v := q for q in neighbors if q.x != x"],
+    ["list of 0..1 up to 1", "sum(v + [x])", "v := [x % 2 for q in neighbors if q.x > 0]"],
+    ["neighbor or self", "v.x", "v := argmin(q.x for q in neighbors + [self])"],
+];
+
 /// The text of an algorithm that uses any construct, and may fail in any way.
 pub fn hazardous_scenario() -> impl Strategy<Value = String> {
     any::<Recipe>().prop_map(|recipe| {
         let mut choices = recipe.choices();
-        let topology = choices.pick(&["chain(2)", "ring(3)", "chain(4)", "star(4)", "ring(5)", "random_graph(5, 0.3, 2)"]);
-        let range = choices.pick(&["0..K - 1", "-1..K + degree"]);
+        let topology = choices.pick(&[
+            "chain(2)", "ring(3)", "chain(4)", "star(4)", "ring(5)", "random_graph(5, 0.3, 2)",
+            "{edges: [[p0, p1, 3], [p1, p2, -1], [p2, p0], [p2, p3, 2]]}",
+        ]);
+        let range = choices.pick(&["0..K - 1", "-1..K + degree", "0..K - 1", "0..K - 1", "-1.. from 0..K"]);
         let sides = topology.starts_with(['c', 'r']) && !topology.contains("graph");
+        let [optional, set, list] = [
+            choices.pick(&["0..2 or none", "1..degree + 1 or none", "[2, 0, none]"]),
+            choices.pick(&["0..2", "-1..degree", "[2, 0]"]),
+            choices.pick(&["0..1 up to 2", "1..degree up to 3", "[2, 0, 1] up to degree"]),
+        ];
+        let (par, priority) = (choices.pick(&["none", "self or none"]), choices.pick(&["", "  priority: ordered\n"]));
         let local = Allowed { failures: true, pointers: true, sides, ..Allowed::default() };
         let mut write = |allowed, part, depth| Grammar::new(&mut choices, allowed).write(part, depth);
-        let mut action = || format!("{} -> {}", write(local, 'B', 2), write(Allowed { draws: true, ..local }, 'T', 4));
+        let mut action = || {
+            let (guard, first) = (write(local, 'B', 2), write(Allowed { choices: true, ..local }, 'H', 2));
+            format!("{guard} -> {first}; {}", write(Allowed { draws: true, ..local }, 'T', 4))
+        };
         let (first, second, good) = (action(), action(), write(Allowed { global: true, ..local }, 'B', 3));
         let legitimate = choices.pick(&[
             "all(p.good for p in nodes)",
             "count(p for p in nodes if p.good) == 1 or terminal",
             "p1.good or max(p.x + sum(r.id for r in nodes if r.w > 0) for p in nodes) > 4",
             "any(p.good and p.x < min(dist(p, r) for r in nodes if r.root) for p in nodes)",
+            "count(p for p in nodes if p.good for q in p.neighbors if q.link[p] > 0) > 2",
         ]);
         format!(
             "topology: {topology}\nalgorithm:\n  constants: {{K: 3}}\n  inputs: {INPUTS}\n  variables:\n    \
-             x: {range}\n    par: neighbor or none\n    s: [on, idle, off]\n  define:\n    {TWICE}\n    \
-             good: '{good}'\n  actions:\n    A: '{first}'\n    B: '{second}'\n  legitimate: {legitimate}\n"
+             x: {range}\n    par: neighbor or {par}\n    s: [on, idle, off, none]\n    link: 0..2 per neighbor\n    \
+             maybe: {optional}\n    bag: set of {set}\n    fans: set of neighbor\n    row: list of {list}\n    \
+             rows: list of neighbor up to 1 per neighbor\n  define:\n    {TWICE}\n    good: '{good}'\n\
+             {priority}  actions:\n    A: '{first}'\n    B: '{second}'\n  legitimate: {legitimate}\n"
         )
     })
 }
@@ -40,12 +69,19 @@ pub fn random_scenario(seed: u64, with_coins: bool) -> String {
 }
 
 impl Recipe {
-    /// The text of an algorithm that never fails, on two to four nodes, with at most 81 configurations.
+    /// The text of an algorithm that never fails, on two to four nodes, with about a hundred configurations at most.
     pub fn scenario(&self, with_coins: bool) -> String {
-        let mut writer =
-            Writer { choices: self.choices(), oriented: false, pointer: false, with_coins };
+        let mut writer = Writer {
+            choices: self.choices(),
+            oriented: false,
+            pointer: false,
+            extra: None,
+            with_coins,
+        };
         let (topology, values) = writer.pick(&[
             ("chain(2)", 2),
+            ("chain(2)", 3),
+            ("chain(2)", 3),
             ("chain(2)", 3),
             ("chain(2)", 4),
             ("chain(3)", 2),
@@ -59,9 +95,21 @@ impl Recipe {
         ]);
         writer.oriented = topology.starts_with("ring");
         writer.pointer = topology.starts_with("chain") && topology != "chain(4)" && values == 2;
+        let range = writer.pick(&[
+            "0..K - 1",
+            "0..K - 1",
+            "0..K - 1",
+            "0..K - 1",
+            "0..K - 1",
+            "0.. from 0..K - 2",
+        ]);
         let mut text = format!(
-            "topology: {topology}\nalgorithm:\n  constants: {{K: {values}}}\n  inputs: {INPUTS}\n  variables:\n    x: 0..K - 1\n"
+            "topology: {topology}\nalgorithm:\n  constants: {{K: {values}}}\n  inputs: {INPUTS}\n  variables:\n    x: {range}\n"
         );
+        if (topology, values) == ("chain(2)", 3) {
+            writer.extra = Some(writer.pick(EXTRAS));
+            text += &format!("    v: {}\n", writer.extra.map_or("", |extra| extra[0]));
+        }
         if writer.pointer {
             text += if topology == "chain(2)" {
                 "    par: neighbor or none\n"
@@ -79,13 +127,34 @@ impl Recipe {
         for (label, guard) in
             [("A", "a"), ("B", second)].into_iter().take(1 + writer.choices.below(2))
         {
-            text += &format!("    {label}: {guard} -> {}\n", writer.statement());
+            let first = writer.pick(&[
+                "",
+                "",
+                "",
+                "",
+                "x := choose([x, (x + 1) % K, x]) % K; ",
+                "x := choose(neighbors).x % K; ",
+            ]);
+            text += &format!("    {label}: {guard} -> {first}{}\n", writer.statement());
         }
+        text += writer.pick(&[
+            "",
+            "",
+            "",
+            "",
+            "",
+            "  priority: ordered\n",
+            "  assume: nodes[0].x <= nodes[1].x\n",
+        ]);
         text += &format!("  legitimate: {}\n", writer.legitimate());
         if writer.choices.below(5) == 4 {
             text += &format!("  infinitely_often: {}\n", writer.pick(&["a", "not a", "x == 0"]));
         }
-        text
+        if (topology, values) != ("chain(2)", 4) || writer.choices.below(2) == 0 {
+            return text;
+        }
+        let second = "  - variables: {y: 0..id}\n    actions: {C: y != id * x % 2 -> y := choose(0..id)}\n    legitimate: nodes[1].y == nodes[1].x % 2\n";
+        text.replace("\n  ", "\n    ").replacen("    constants", "  - constants", 1) + second
     }
 }
 
@@ -109,6 +178,7 @@ struct Writer<'a> {
     choices: Choices<'a>,
     oriented: bool,
     pointer: bool,
+    extra: Option<[&'static str; 3]>,
     with_coins: bool,
 }
 
@@ -138,6 +208,7 @@ impl Writer<'_> {
             "sum(q.x for q in neighbors)",
             "count(q for q in neighbors if q.x == x)",
         ];
+        options.extend(self.extra.iter().flat_map(|extra| [extra[1]; 6]));
         if self.oriented {
             options.extend([
                 "pred.x",
@@ -178,6 +249,9 @@ impl Writer<'_> {
             1 | 2 if self.pointer => {
                 format!("(par := neighbors[x % degree]; {})", self.statement())
             }
+            1 | 2 | 4 if self.extra.is_some() => {
+                format!("({}; {})", self.extra.map_or("", |extra| extra[2]), self.statement())
+            }
             7 => "x := random(0..K - 1)".to_owned(),
             8 => format!("if coin(0.25) then {} else {}", self.statement(), self.statement()),
             9 => format!("x := random([x, x, ({}) % K])", self.number()),
@@ -202,86 +276,5 @@ impl Writer<'_> {
             "terminal or all(p.x > 0 and (p.root or 2 / p.x > 0) for p in nodes)",
             "terminal or any(p.root or 1 / p.x == 1 for p in nodes) and nodes[0].x == 0",
         ])
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::HashSet;
-
-    use proptest::strategy::ValueTree;
-    use proptest::test_runner::{TestError, TestRunner};
-
-    use super::*;
-    use crate::lang::typed::{Expr, Kind};
-    use crate::testing::{load, seeded};
-
-    /// Whoever adds a kind must count it here, and then give the grammar a production for it.
-    fn number(kind: &Kind) -> usize {
-        use Kind::*;
-        match kind {
-            Total(_) => 0,
-            Constant(_) => 1,
-            Decimal(_) => 2,
-            Own => 3,
-            Local(_) => 4,
-            Let(..) => 5,
-            Defined(_) => 6,
-            Read(..) => 7,
-            Not(_) => 8,
-            Negate(_) => 9,
-            Abs(_) => 10,
-            And(_) => 11,
-            Or(_) => 12,
-            If(_) => 13,
-            Arithmetic(..) => 14,
-            Compare(..) => 15,
-            SameItems(_) => 16,
-            In(_) => 17,
-            Index(_) => 18,
-            Reduce(..) => 19,
-            Port(_) => 20,
-            Distance(_) => 21,
-            Diameter => 22,
-            Terminal => 23,
-            Random(_) => 24,
-            Coin(_) => 25,
-            Nodes => 26,
-            Range(_) => 27,
-            List(_) => 28,
-            Sorted(_) => 29,
-            For(_) => 30,
-        }
-    }
-
-    fn collect(expr: &Expr, kinds: &mut HashSet<usize>) {
-        kinds.insert(number(&expr.kind));
-        expr.operands().into_iter().for_each(|operand| collect(operand, kinds));
-    }
-
-    #[test]
-    fn both_kinds_of_algorithm_use_every_construct() {
-        let mut runner = TestRunner::new(seeded(1));
-        let hazardous: Vec<_> = (0..150)
-            .map(|_| hazardous_scenario().new_tree(&mut runner).unwrap().current())
-            .collect();
-        for texts in [hazardous, (0..400).map(|seed| random_scenario(seed, true)).collect()] {
-            let mut kinds = HashSet::new();
-            for system in texts.iter().map(|text| load(text).system) {
-                let expressions = system.actions().iter().flat_map(|action| action.expressions());
-                expressions.chain([system.legitimate()]).for_each(|expr| collect(expr, &mut kinds));
-            }
-            assert_eq!((1..=30).filter(|kind| !kinds.contains(kind)).collect::<Vec<_>>(), [0; 0]);
-        }
-    }
-
-    #[test]
-    fn a_failing_algorithm_shrinks() {
-        let has_no_abs = |text: String| {
-            if text.contains("abs(") { Err(TestCaseError::fail("")) } else { Ok(()) }
-        };
-        let outcome = TestRunner::new(seeded(200)).run(&hazardous_scenario(), has_no_abs);
-        let Err(TestError::Fail(_, text)) = outcome else { panic!("{outcome:?}") };
-        assert!(text.contains("chain(2)") && text.contains("abs(0)"), "{text}");
     }
 }

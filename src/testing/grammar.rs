@@ -2,9 +2,10 @@
 //!
 //! A production is a template, in which a capital letter stands for a part: `I` an integer, `B` a
 //! boolean, `V` a node or `none`, `Q` a node, `S` a symbol, `C` integers, `W` nodes, `P` a
-//! probability and `T` a statement. `@` names a new item, and what follows `~` may use it. A leading
-//! `?` marks what can fail or be very unlikely, `$` what draws, `^` what is global, `&` what needs `par` and `s`, and `+`
-//! what needs `pred` and `succ`.
+//! probability, `O` an integer or `none`, `U` a pair, `T` a statement and `H` one that may choose.
+//! `@` names a new item, and what follows `~` may use it. A leading `?` marks what can fail or be very
+//! unlikely, `$` what draws, `!` what chooses, `^` what is global, `&` what needs variables other than
+//! `x`, and `+` what needs `pred` and `succ`.
 
 use super::recipe::Choices;
 
@@ -17,6 +18,8 @@ const PRODUCTIONS: &[(char, &[&str])] = &[
         "max(I, I, I)", "?min(C)", "?max(C)", "?first(C)", "?(C)[I]", "[3, 0, 2][I % 3]",
         "sorted([I, I])[1]", "?port(V)", "port(neighbors[0])", "?V.x", "?V.id", "twice(I)", "Q.twice(I)",
         "$random([I, I])", "$random(0..2)", "$?random(C)", "^?dist(V, V)", "^dist(Q, Q)", "^?V.port(V)",
+        "((I % 3) ^ 2)", "?(2 ^ (I % 4 - 1))", "weight(neighbors[0])", "?weight(V)", "U[1]", "?(O + 1)", "([1, none][0] + 1)",
+        "min(C, default = I)", "?argmax(k % 2 for k in (C))", "&?link[V]", "&sum(Q.link)", "!choose([I, I])", "!?choose(C)",
     ]),
     ('B', &[
         "true", "false", "Q.root", "(I == I)", "(I != I)", "(I < I)", "(I <= I)", "(I > I)", "(I >= I)",
@@ -24,24 +27,32 @@ const PRODUCTIONS: &[(char, &[&str])] = &[
         "(I in (C))", "(V in (W))", "(V == V)", "&(S == S)", "((C) == (C))", "((W) != (W))",
         "any(~B for @ in (W))", "all(~B for @ in (W) if ~B)", "?[B, B][I]", "$coin()", "$coin(P)",
         "$random([B, B])", "^terminal", "^Q.enabled", "^?V.enabled",
+        "(B implies B)", "(U < U)", "(U == U)", "((C) <= (C))", "(O == O)", "(O in [O, O])", "(U in [U, U])", "((B, C) > (B, C))",
     ]),
     ('V', &[
         "none", "self", "Q", "&par", "&par", "first(W)", "(if B then V else V)", "?(W)[I]", "+pred", "+succ",
         "$?random(W)", "^&Q.par", "^&?V.par", "^+Q.pred",
+        "argmin(~I for @ in (W))", "argmax(~U for @ in (W) if ~B)", "!?choose(W)",
     ]),
-    ('S', &["on", "off", "Q.s", "(if B then S else S)", "$random([S, S])"]),
+    ('O', &["([0, none][x % 2])", "&Q.maybe", "&maybe", "(if B then O else none)", "(if B then I else O)", "$random([O, O])"]),
+    ('U', &["(x, 1)", "(I, I)", "(I, I)", "(if B then U else U)", "min(U, U)", "?max(~U for @ in (W) if ~B)", "!choose([U, U])"]),
+    ('H', &["skip", "skip", "T", "x := choose(0..K - 1)", "(let k := I; x := k % K)"]),
+    ('S', &["on", "off", "Q.s", "s", "(if B then S else none)", "(if B then S else S)", "$random([S, S])"]),
     ('C', &[
         "[1]", "[I]", "[I, I]", "0..2", "(I % 3)..(I % 4)", "(~I for @ in (W))", "(~I for @ in (W) if ~B)",
         "(k * I for k in (C) if k != I)", "sorted(C)", "(if B then (C) else (C))",
+        "((C) + (C))", "min([(C), (C)])", "(~I for @ in (W) for k in 0..1 if k < x)", "&Q.bag", "&Q.row", "&link",
     ]),
     ('W', &[
         "neighbors", "neighbors", "[Q, Q]", "(~@ for @ in (W) if ~B)", "(if B then (W) else (W))",
-        "^nodes", "^Q.neighbors", "^?V.neighbors",
+        "^nodes", "^Q.neighbors", "^?V.neighbors", "&fans", "&?rows[V]", "^&Q.fans", "((W) + [Q])",
     ]),
     ('P', &["0.25", "1 / 3", "0", "1.0", "(if B then P else P)", "?(P) * (P)", "1 - (P)", "1 / (2 + x)", "?I / I"]),
     ('T', &[
         "skip", "x := I % K", "x := I % K", "?x := I", "&s := S", "&par := first(neighbors)", "&?par := V",
-        "(T; T)", "(if B then T)", "(if B then T else T)",
+        "(T; T)", "(if B then T)", "(if B then T else T)", "(for @ in (W) do ~T)", "(let @ := first(neighbors); ~T)",
+        "&?link[V] := I", "&(for @ in neighbors if ~B do link[@] := ~I % 3)", "&?maybe := O", "&?bag := (C)", "&?row := (C)",
+        "&?fans := (W)", "&?rows[V] := (W)",
     ]),
 ];
 
@@ -50,6 +61,7 @@ const PRODUCTIONS: &[(char, &[&str])] = &[
 pub struct Allowed {
     pub failures: bool,
     pub draws: bool,
+    pub choices: bool,
     pub global: bool,
     pub pointers: bool,
     pub sides: bool,
@@ -69,8 +81,15 @@ impl<'a, 'c> Grammar<'a, 'c> {
 
     /// The production without its marks, if they are all allowed.
     fn admit(&self, production: &'static str) -> Option<&'static str> {
-        let Allowed { failures, draws, global, pointers, sides } = self.allowed;
-        let marks = [('?', failures), ('$', draws), ('^', global), ('&', pointers), ('+', sides)];
+        let Allowed { failures, draws, choices, global, pointers, sides } = self.allowed;
+        let marks = [
+            ('?', failures),
+            ('$', draws),
+            ('!', choices),
+            ('^', global),
+            ('&', pointers),
+            ('+', sides),
+        ];
         let template = production.trim_start_matches(marks.map(|(mark, _)| mark));
         let own = &production[..production.len() - template.len()];
         marks
@@ -85,8 +104,9 @@ impl<'a, 'c> Grammar<'a, 'c> {
             return which.checked_sub(1).map_or("self".to_owned(), |at| format!("q{}", at / 2));
         }
         let (_, productions) = PRODUCTIONS.iter().find(|(known, _)| *known == part).unwrap();
-        let parts =
-            |template: &str| template.matches(['I', 'B', 'V', 'S', 'C', 'W', 'P', 'T']).count();
+        let parts = |template: &str| {
+            template.matches(['I', 'B', 'V', 'S', 'C', 'W', 'P', 'T', 'O', 'U']).count()
+        };
         let admitted = productions.iter().filter_map(|production| self.admit(production));
         let options: Vec<_> = admitted.filter(|it| depth > 0 || parts(it) == 0).collect();
         let (template, name) = (self.choices.pick(&options), format!("q{}", self.bound));
@@ -98,7 +118,7 @@ impl<'a, 'c> Grammar<'a, 'c> {
                     text += &name;
                     sees_item = false;
                 }
-                'I' | 'B' | 'V' | 'Q' | 'S' | 'C' | 'W' | 'P' | 'T' => {
+                'I' | 'B' | 'V' | 'Q' | 'S' | 'C' | 'W' | 'P' | 'T' | 'O' | 'U' => {
                     let binds =
                         usize::from(std::mem::take(&mut sees_item) && template.contains('@'));
                     self.bound += binds;

@@ -3,6 +3,7 @@
 mod algorithms;
 mod grammar;
 mod recipe;
+mod tests;
 
 use proptest::test_runner::{Config, RngSeed};
 

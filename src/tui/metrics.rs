@@ -4,12 +4,17 @@ use unicode_width::UnicodeWidthStr;
 
 use super::abbreviations::abbreviated;
 use super::words;
-use crate::model::{Domain, Input, Named, Scalar, System, Value, VariableId};
+use crate::model::{
+    Coding, Datum, Domain, Input, Named, Scalar, System, Value, Variable, VariableId,
+};
 use crate::network::Node;
 use crate::text::printable;
 
 /// Longer names and values are cut in tables.
 const WIDEST_TEXT: usize = 12;
+const WIDEST_COLLECTION: usize = 16;
+/// The digits that are kept free for an unbounded variable to grow into.
+const SPARE_DIGITS: usize = 2;
 /// No triangle, which would read as an arrowhead.
 const BADGE_SIGNS: [char; 4] = ['●', '◆', '■', '¤'];
 
@@ -23,6 +28,8 @@ pub struct Metrics {
     /// Of each variable's widest value.
     pub values: Vec<usize>,
     pub badges: Vec<(char, Named)>,
+    /// Whether the algorithm reads the weights of links.
+    pub has_weights: bool,
 }
 
 impl Metrics {
@@ -35,7 +42,7 @@ impl Metrics {
         };
         let name = short_names.iter().map(|name| name.width()).max().unwrap_or(full_name);
         let values: Vec<_> =
-            system.variable_ids().map(|variable| widest(system, variable, name)).collect();
+            system.variables().iter().map(|variable| widest(system, variable, name)).collect();
         Self {
             name,
             full_name,
@@ -43,6 +50,7 @@ impl Metrics {
             inputs: inputs(system, name),
             values,
             badges: badges(system),
+            has_weights: system.reads_weights(),
         }
     }
 
@@ -52,7 +60,8 @@ impl Metrics {
     }
 
     pub fn brief_width(&self, system: &System, variable: VariableId) -> usize {
-        if system.variables()[variable].scalar == Scalar::Boolean {
+        let declared = &system.variables()[variable];
+        if declared.scalar == Scalar::Boolean && declared.is_single() {
             1
         } else {
             self.values[variable]
@@ -61,8 +70,8 @@ impl Metrics {
 }
 
 /// A value in as little room as it can take: booleans are `T` and `F`.
-pub fn brief(system: &System, variable: VariableId, value: Value) -> String {
-    brief_as(system, system.variables()[variable].scalar, value)
+pub fn brief(system: &System, datum: &Datum) -> String {
+    datum.written(",", &|scalar, value| brief_as(system, scalar, value))
 }
 
 pub fn brief_as(system: &System, scalar: Scalar, value: Value) -> String {
@@ -86,6 +95,7 @@ fn inputs(system: &System, name: usize) -> Vec<(usize, usize)> {
         let width = match input.scalar {
             Scalar::Boolean => "yes".len(),
             Scalar::Integer => ends.map(|end| end.to_string().len()).into_iter().max()?,
+            Scalar::Optional => ends[1].to_string().len().max("none".len()),
             Scalar::Node => name.max("none".len()),
             Scalar::Symbol => {
                 (ends[0]..=ends[1]).map(|it| system.show(input.scalar, it).width()).max()?
@@ -96,15 +106,30 @@ fn inputs(system: &System, name: usize) -> Vec<(usize, usize)> {
     system.inputs().iter().enumerate().filter_map(widest).collect()
 }
 
-fn widest(system: &System, variable: VariableId, name: usize) -> usize {
-    let width = |value| words::value(system, variable, value).width();
-    let widest = match &system.variables()[variable].domain {
+fn widest(system: &System, variable: &Variable, name: usize) -> usize {
+    let width = |value| printable(&system.show(variable.scalar, value)).width();
+    let item = match variable.starts.as_ref().unwrap_or(&variable.items) {
         Domain::Range(low, high) => width(*low).max(width(*high)),
         Domain::RangePerNode(all) => {
             all.iter().map(|&(low, high)| width(low).max(width(high))).max().unwrap_or(1)
         }
         Domain::Listed(values) => values.iter().map(|&value| width(value)).max().unwrap_or(1),
-        Domain::Neighbor { or_none } => name.max(if *or_none { "none".len() } else { 0 }),
+        Domain::Neighbor { or_none, .. } => name.max(if *or_none { "none".len() } else { 0 }),
     };
-    widest.min(WIDEST_TEXT)
+    let item = item + variable.starts.as_ref().map_or(0, |_| SPARE_DIGITS);
+    let (network, listed) =
+        (system.network(), |each: usize, count: usize| 1 + count.max(1) * (each + 1));
+    let cell = match variable.coding {
+        Coding::Plain => item,
+        Coding::Optional => item.max("none".len()),
+        Coding::Set | Coding::List => listed(
+            item,
+            network.nodes().map(|node| variable.at(network, node).capacity()).max().unwrap_or(0),
+        ),
+    };
+    match (variable.is_single(), variable.is_link) {
+        (true, _) => cell.min(WIDEST_TEXT),
+        (_, true) => listed(cell, network.max_degree()).min(WIDEST_COLLECTION),
+        (_, false) => cell.min(WIDEST_COLLECTION),
+    }
 }

@@ -19,6 +19,7 @@ pub const CHANGED: Style = PLAIN.bold().underlined();
 pub const BADGE: Style = PLAIN.magenta().bold();
 pub const LOOP: Style = PLAIN.magenta();
 pub const POINTER: Style = PLAIN.cyan();
+pub const LINK: Style = PLAIN.italic();
 pub const ARROW: Style = POINTER.bold();
 /// For nodes that are colored by a variable, in the order of its values. After the
 /// terminal's own come orange, teal, olive, violet, pink and brown.

@@ -4,7 +4,7 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use crate::execution::{Alternative, Cycle, EntryId, Event, History, NamedEvent, NamedMove, State};
-use crate::model::{ActionId, Draw, System, Value, VariableId};
+use crate::model::{ActionId, CellId, Draw, System, Value, Variable};
 use crate::network::Node;
 use crate::schedule::Fairness;
 use crate::text::{counted, grouped, printable};
@@ -31,8 +31,10 @@ pub fn label(system: &System, action: ActionId) -> String {
     printable(&system.actions()[action].label).into_owned()
 }
 
-pub fn value(system: &System, variable: VariableId, value: Value) -> String {
-    printable(&system.show_variable(variable, value)).into_owned()
+/// What a node's variable holds, without blanks, for a table.
+pub fn value(system: &System, node: Node, variable: &Variable, values: &[Value]) -> String {
+    let datum = system.datum(node, variable, values);
+    printable(&datum.written(",", &|scalar, value| system.show(scalar, value))).into_owned()
 }
 
 /// `✓ `, `✗ `, or `? ` for what cannot be evaluated.
@@ -45,28 +47,43 @@ pub fn truth(holds: Option<bool>) -> Span<'static> {
 }
 
 /// `x: 1 → 2, b: true → false`.
-pub fn changes(system: &System, before: &[Value], after: &[Value]) -> String {
-    let change = |index: VariableId| {
-        let (old, new) = (value(system, index, before[index]), value(system, index, after[index]));
-        format!("{}: {old} → {new}", printable(&system.variables()[index].name))
+pub fn changes(system: &System, node: Node, before: &[Value], after: &[Value]) -> String {
+    let change = |cell: CellId| {
+        let [old, new] = [before, after].map(|values| system.show_cell(node, cell, values[cell]));
+        format!("{}: {old} → {new}", system.cell_name(node, cell))
     };
     let changed: Vec<_> =
-        VariableId::range(before.len()).filter(|&i| before[i] != after[i]).map(change).collect();
-    if changed.is_empty() { "no change".to_owned() } else { changed.join(", ") }
+        CellId::range(before.len()).filter(|&it| before[it] != after[it]).map(change).collect();
+    if changed.is_empty() {
+        "no change".to_owned()
+    } else {
+        printable(&changed.join(", ")).into_owned()
+    }
+}
+
+/// `choose p1: `; empty if the daemon has nothing to choose.
+pub fn choices(system: &System, choices: &[Draw]) -> String {
+    let items: Vec<_> = choices.iter().map(|draw| system.show(draw.scalar, draw.value)).collect();
+    if items.is_empty() {
+        String::new()
+    } else {
+        format!("choose {}: ", printable(&items.join(", ")))
+    }
 }
 
 /// What a way of moving changes, after its chance if it is not certain.
 pub fn effect(state: &State, way: &Alternative) -> String {
     let (system, after) = (state.system(), &way.outcome.values);
-    let own = system.layout().declared().len();
+    let own = system.layout().declared_cells();
     let changes = match after.get(own) {
         Some(0) => "loses the toss".to_owned(),
-        _ => changes(system, &state.values(way.node)[..own], &after[..own]),
+        _ => changes(system, way.node, &state.values(way.node)[..own], &after[..own]),
     };
+    let chosen = choices(system, &way.outcome.choices);
     match way.outcome.probability {
-        1.0.. => changes,
-        ..0.01 => format!("<1% {changes}"),
-        chance => format!("{:.0}% {changes}", 100.0 * chance),
+        1.0.. => chosen + &changes,
+        ..0.01 => format!("{chosen}<1% {changes}"),
+        chance => format!("{chosen}{:.0}% {changes}", 100.0 * chance),
     }
 }
 
@@ -81,8 +98,8 @@ pub fn one_move(system: &System, node: Node, action: Option<ActionId>, draws: &[
         text += &format!("/{}", label(system, action));
     }
     let draw = |draw: &Draw| match *draw {
-        heads if heads == Draw::coin(true) => "heads".to_owned(),
-        tails if tails == Draw::coin(false) => "tails".to_owned(),
+        heads if heads == Draw::coin(true) && system.is_random() => "heads".to_owned(),
+        tails if tails == Draw::coin(false) && system.is_random() => "tails".to_owned(),
         Draw { scalar, value } => printable(&system.show(scalar, value)).into_owned(),
     };
     if !draws.is_empty() {

@@ -22,8 +22,11 @@ fn every_bundled_scenario_exports() {
     for name in bundled() {
         let picture = stdout(&["export", &name, "--to", "svg", "--seed", "1", "--run", "2"]);
         assert!(picture.contains("step 0: ") && !picture.contains("NaN"), "{name}");
+        let model = stabex(&["export", &name, "--to", "prism"]).output().unwrap();
+        let [model, refusal] =
+            [model.stdout, model.stderr].map(|it| String::from_utf8(it).unwrap());
         assert!(
-            stdout(&["export", &name, "--to", "prism"]).contains("label \"legitimate\""),
+            model.contains("label \"legitimate\"") || refusal.contains("is unbounded"),
             "{name}"
         );
     }

@@ -120,3 +120,74 @@ fn control_characters_never_reach_the_terminal() {
         );
     }
 }
+
+#[test]
+fn the_notation_of_papers_gets_a_pointer_to_its_form() {
+    assert_refused(&[
+        (
+            "low -> x := 1",
+            "any(q.x > x for q in neighbors) -> x := q.x",
+            "let q := choose(",
+            "12:49",
+        ),
+        ("low ->", "∃ q ∈ neighbors, q.x > x ->", "`any(", "12:9"),
+        ("low ->", "∀ q ∈ neighbors, q.x > x ->", "`all(", "12:9"),
+        ("low ->", "x in {0, 2} ->", "`[a, b]`", "12:14"),
+        ("0..1", "array of 0..1", "per neighbor", "8:8"),
+        ("0..1", "0..", "`0.. from A..B`", "8:9"),
+        ("0..1", "list of bool", "up to K", "8:20"),
+        ("x := 1", "neighbors[0].x := 1", "only its own node's", "12:16"),
+        ("x := 1", "for q in neighbors do q.x := 1", "only its own node's", "12:38"),
+        ("x := 1", "x := x + 2", "capping it can change the verdict", "12:21"),
+        ("x := 1", "if coin() then x := choose(0..1)", "may follow a draw", "12:36"),
+    ]);
+    for domain in ["{0, 1}", "[0, 1, none]"] {
+        printed(stabex(&["replay", "-"]).write_stdin(GOOD.replace("0..1", domain)));
+    }
+}
+
+#[test]
+fn sizes_past_the_limits_of_the_language_are_refused() {
+    assert_refused(&[
+        ("0..1", "set of 0..99", "limit of 62 possible items", "8:5"),
+        ("0..1", "list of 0..9 up to 30", "2^62 different lists", "8:5"),
+    ]);
+    let folder = Folder::new();
+    let refused = |text: &str| refusal(&["check", &folder.write("own.yaml", text)]);
+    let with = |variable: &str, statement: &str| {
+        format!(
+            "algorithm:\n  variables: {{x: {variable}}}\n  actions: {{A: 'true -> {statement}'}}\n  legitimate: terminal"
+        )
+    };
+    for (text, words) in [
+        (format!("topology: star(20000)\n{}", with("bool per neighbor", "skip")), "10,000"),
+        (
+            format!("topology: chain(2)\n{}", with("0..1", "x := choose(0..9999999) % 2")),
+            "1,048,576",
+        ),
+        ("topology: chain(2)\nalgorithm: [mis, own.yaml]".to_owned(), "itself"),
+        (format!("topology: chain(2)\nalgorithm: [{}]", ["mis"; 17].join(", ")), "16"),
+    ] {
+        let message = refused(&text);
+        assert!(message.contains(words), "{message}");
+    }
+}
+
+#[test]
+fn a_clash_between_layers_shows_both_places() {
+    let text = "topology: chain(2)\nalgorithm:\n  - {variables: {x: bool}, actions: {A: x -> skip}, legitimate: terminal}\n  - {variables: {x: bool}, actions: {B: x -> skip}, legitimate: terminal}\n";
+    let message = complaint(stabex(&["replay", "-"]).write_stdin(text));
+    assert!(message.contains("input:3:") && message.contains("input:4:"), "{message}");
+}
+
+#[test]
+fn new_words_leave_old_names_alone() {
+    for word in [
+        "weight", "set", "let", "choose", "do", "implies", "argmin", "default", "int", "list",
+        "from", "per", "a",
+    ] {
+        let renamed = GOOD.replace("x:", &format!("{word}:")).replace("x ", &format!("{word} "));
+        let shown = printed(stabex(&["replay", "-"]).write_stdin(renamed));
+        assert!(shown.ends_with(&format!("{word}: [1, 1, 1]\n")), "{shown}");
+    }
+}

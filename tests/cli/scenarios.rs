@@ -38,10 +38,11 @@ fn the_verdicts_are_those_in_the_manual() {
             "check",
             &name,
             "--only",
-            "configurations,self.unfair,probabilistic,worst_steps,expected_steps",
+            "configurations,self.unfair,self.weakly_fair,probabilistic,worst_steps,expected_steps",
         ]);
         let verdict = match (&report["self"]["unfair"], &report["probabilistic"]) {
             (Json::Bool(true), _) => "self",
+            _ if report["self"]["weakly_fair"] == true => "weakly fair",
             (_, Json::Bool(true)) => "probabilistic",
             _ => "no",
         };

@@ -17,13 +17,16 @@ impl Space {
             let mut evaluator = Evaluator::new(&system, &before, &mut scratch);
             for pick in &transition.picks {
                 let (node, action) = (pick.node, pick.action);
-                let outcome = evaluator
-                    .outcomes(node, action)?
-                    .into_iter()
-                    .find(|each| self.is_result(pick, &each.values));
-                let outcome = outcome.expect("each choice was made from an outcome");
-                system.layout().values_mut(&mut now, node).copy_from_slice(&outcome.values);
-                moves.push(Move { node, action, draws: Some(outcome.draws) });
+                let mut draws = None;
+                evaluator.for_each_way(node, action, |values, way| {
+                    if way.decision == pick.decision && self.is_result(pick, values) {
+                        system.layout().values_mut(&mut now, node).copy_from_slice(values);
+                        draws = Some(way.draws.clone());
+                    }
+                    draws.is_none()
+                })?;
+                assert!(draws.is_some(), "each choice was made from a way");
+                moves.push(Move { node, action, draws });
             }
             steps.push(moves);
         }

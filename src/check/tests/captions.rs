@@ -3,9 +3,8 @@
 use super::reference::Reference;
 use crate::check::{Report, Witness, decimal};
 use crate::execution::Move;
-use crate::model::{ActionId, ActionSet, Configuration, Evaluator, Scratch};
+use crate::model::{ActionId, ActionSet, Configuration, Evaluator, Outcome, Scratch};
 use crate::network::Node;
-use crate::random::Rng;
 
 struct Replay<'a> {
     witness: &'a Witness,
@@ -153,29 +152,38 @@ impl<'a> Replay<'a> {
         } else if caption == "a daemon can keep to a loop that never converges, whatever the coins"
         {
             let trap = reference.trap();
-            let stays = |step| self.results(step).iter().all(|&result| trap[result]);
+            let stays = |step| self.results(step).iter().any(|all| all.iter().all(|&at| trap[at]));
             ("trap", self.lap().is_some_and(|mut lap| lap.all(stays)))
         } else {
             self.judge_loop(caption)
         }
     }
 
-    /// Where a step leads as the coins fall in many ways.
-    fn results(&self, step: usize) -> Vec<usize> {
-        let Witness { system, steps, daemon, .. } = self.witness;
-        let undrawn: Vec<_> =
-            steps[step].iter().map(|it| Move { draws: None, ..it.clone() }).collect();
-        let result = |seed| {
-            let mut history =
-                crate::execution::History::new(system, self.configurations[step].clone()).unwrap();
-            history.step(&undrawn, *daemon, &mut Rng::new(seed)).unwrap();
-            self.reference
-                .configurations
-                .iter()
-                .position(|at| at == history.state().configuration())
-                .unwrap()
-        };
-        (0..16).map(result).collect()
+    /// Where a step leads as the coins fall, for each decision that the daemon can have made in it.
+    /// A lost toss does not show what was chosen.
+    fn results(&self, step: usize) -> Vec<Vec<usize>> {
+        let (system, before) = (&self.witness.system, &self.configurations[step]);
+        let mut results = vec![vec![before.clone()]];
+        for Move { node, action, draws } in &self.witness.steps[step] {
+            let mut scratch = Scratch::default();
+            let outcomes = Evaluator::new(system, before, &mut scratch).outcomes(*node, *action);
+            let (outcomes, drawn) = (outcomes.unwrap(), draws.as_ref().unwrap());
+            let drawn = &drawn[usize::from(system.is_transformed())..];
+            let fit =
+                outcomes.iter().filter(|it| drawn.is_empty() || drawn.starts_with(&it.choices));
+            let after = |(all, decided): (&Vec<Configuration>, &Outcome)| {
+                let same = outcomes.iter().filter(|it| it.choices == decided.choices);
+                let moved = |(outcome, mut at): (&Outcome, Configuration)| {
+                    system.layout().values_mut(&mut at, *node).copy_from_slice(&outcome.values);
+                    at
+                };
+                same.flat_map(|it| all.iter().map(move |at| (it, at.clone()))).map(moved).collect()
+            };
+            results =
+                fit.flat_map(|it| results.iter().map(move |all| (all, it))).map(after).collect();
+        }
+        let find = |at| self.reference.configurations.iter().position(|it| it == at).unwrap();
+        results.iter().map(|all| all.iter().map(find).collect()).collect()
     }
 
     /// As in "a weakly fair loop of 2 steps never converges; p0 never runs B, which stays enabled".

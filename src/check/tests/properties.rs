@@ -231,9 +231,16 @@ fn levels_of_service_are_told_apart_as_by_the_reference() {
 #[test]
 fn every_kind_of_witness_shows_what_its_caption_says() {
     let mut kinds = BTreeSet::new();
-    for seed in 0..u64::from(seeded(400).cases) {
-        let ((system, text), daemon) =
-            (random_system(&Recipe::of_seed(seed), seed), Daemon::ALL[seed as usize / 6 % 4]);
+    // Few random algorithms starve a node, so tables that are always legitimate come too.
+    let tables = (0..60).map(|seed| {
+        let text = random_table(seed).replace("terminal", "true\n  infinitely_often: next != x");
+        let text = text.replace("-1", "1");
+        (load(&text).system, text)
+    });
+    let seeds = 0..u64::from(seeded(300).cases);
+    let systems = seeds.map(|seed| random_system(&Recipe::of_seed(seed), seed)).chain(tables);
+    for (seed, (system, text)) in (0..).zip(systems) {
+        let daemon = Daemon::ALL[seed as usize / 6 % 4];
         let reference = Reference::new(&system, daemon, every_configuration(&system));
         kinds.extend(assert_witnesses_hold(
             &report(&system, daemon, &options(&system, seed)),
@@ -268,9 +275,23 @@ proptest! {
         let (system, text) = random_system(&recipe, seed);
         let (all, daemon, layout) = (every_configuration(&system), Daemon::ALL[(seed / 11 % 4) as usize], system.layout());
         let is_legitimate = |at: &&Vec<i64>| Evaluator::new(&system, at, &mut Scratch::default()).legitimate().unwrap();
-        let legitimate: Vec<_> = all.iter().filter(is_legitimate).collect();
-        let distance = |a: &[i64], b: &[i64]| layout.by_node(a).zip(layout.by_node(b)).filter(|(a, b)| a != b).count();
-        let near = all.iter().filter(|at| legitimate.iter().any(|good| distance(at, good) <= faults)).cloned().collect();
+        let reached = Reference::new(&system, daemon, all.clone()).configurations;
+        let legitimate: Vec<_> = reached.iter().filter(is_legitimate).collect();
+        let mut near: BTreeSet<Vec<i64>> = legitimate.into_iter().cloned().collect();
+        for _ in 0..faults {
+            for (at, node) in near.clone().iter().flat_map(|at| system.network().nodes().map(move |node| (at, node))) {
+                let mut hit = vec![at.clone()];
+                for cell in system.cell_ids() {
+                    let set = |(mut at, code): (Vec<i64>, i64)| {
+                        at[layout.place(node, cell)] = code;
+                        at
+                    };
+                    hit = hit.iter().flat_map(|at| layout.starts(node, cell).iter().map(|code| set((at.clone(), code)))).collect();
+                }
+                near.extend(hit);
+            }
+        }
+        let near = near.into_iter().collect();
         let start = system.random_configuration(seed);
         for (scope, roots) in [(Scope::Faults(faults), near), (Scope::ReachableFrom(start.clone()), vec![start])] {
             let options = Options { scope, ..options(&system, seed) };
@@ -305,7 +326,7 @@ proptest! {
     #[test]
     fn guides_and_hints_agree_with_the_reference(recipe: Recipe, seed: u64) {
         let ((system, text), progress) = (random_system(&recipe, seed), Progress::default());
-        let (daemon, start) = (Daemon::ALL[(seed / 11 % 4) as usize], system.random_configuration(seed));
+        let (daemon, start) = (Daemon::ALL[(seed / 11 % 4) as usize], system.random_start(seed).unwrap());
         let reference = Reference::new(&system, daemon, vec![start.clone()]);
         let guide = Guide::build(&system, daemon, Limits::SMALL, &progress).unwrap();
         let outlook = guide.outlook(&start).unwrap();

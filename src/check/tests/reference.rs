@@ -21,18 +21,22 @@ pub struct Reference {
     decisions: Vec<Vec<Decision>>,
 }
 
+/// Every one that is a start.
 pub fn every_configuration(system: &System) -> Vec<Configuration> {
     let places = system.layout().cells();
-    places.fold(vec![Vec::new()], |all, (node, variable)| {
+    let mut all = places.fold(vec![Vec::new()], |all, (node, variable)| {
         let longer = |start: &Configuration| {
             system
-                .domain(node, variable)
+                .layout()
+                .starts(node, variable)
                 .iter()
                 .map(|value| [&start[..], &[value]].concat())
                 .collect::<Vec<_>>()
         };
         all.iter().flat_map(longer).collect()
-    })
+    });
+    all.retain(|each| system.is_assumed(each, &mut Scratch::default()).unwrap());
+    all
 }
 
 fn members(set: u32) -> impl Iterator<Item = Node> {
@@ -97,14 +101,22 @@ impl Reference {
                         .iter()
                         .flat_map(|each| actions[node].iter().map(move |action| (each, action)))
                     {
-                        let mut further = Vec::new();
-                        for outcome in evaluator.outcomes(node, action).unwrap() {
-                            for (mut next, coin_chance) in results.iter().cloned() {
-                                layout.values_mut(&mut next, node).copy_from_slice(&outcome.values);
-                                further.push((next, coin_chance * outcome.probability));
+                        let outcomes = evaluator.outcomes(node, action).unwrap();
+                        for chosen in outcomes.chunk_by(|a, b| a.choices == b.choices) {
+                            let mut further = Vec::new();
+                            for outcome in chosen {
+                                for (mut next, coin_chance) in results.iter().cloned() {
+                                    layout
+                                        .values_mut(&mut next, node)
+                                        .copy_from_slice(&outcome.values);
+                                    further.push((next, coin_chance * outcome.probability));
+                                }
                             }
+                            longer.push((
+                                chance * chosen[0].share / actions[node].len() as f64,
+                                further,
+                            ));
                         }
-                        longer.push((chance / actions[node].len() as f64, further));
                     }
                     partial = longer;
                 }

@@ -35,6 +35,8 @@ pub struct ReportJson<'a> {
 #[derive(Clone, Copy, Serialize)]
 pub struct SettingsJson {
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub scope: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub faults: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bound: Option<u8>,

@@ -122,6 +122,7 @@ impl Check {
     ) -> Result<()> {
         let mut options = options.clone();
         if self.from_initial {
+            scenario.require_start()?;
             options.scope = Scope::ReachableFrom(scenario.initial.clone());
         }
         let mut point = Point { value, scenario, reports: Vec::new() };

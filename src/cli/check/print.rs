@@ -21,7 +21,14 @@ impl Check {
 
     fn point_json<'p>(&self, point: &'p Point) -> Result<CheckJson<'p>> {
         let seed = self.from_initial.then_some(point.scenario.seed);
-        let settings = SettingsJson { faults: self.faults, bound: self.bounded, seed };
+        let restricts =
+            point.scenario.system.restricts_starts() && seed.is_none() && self.faults.is_none();
+        let settings = SettingsJson {
+            scope: restricts.then_some("reachable_from_starts"),
+            faults: self.faults,
+            bound: self.bounded,
+            seed,
+        };
         let json = |report| {
             ReportJson::new(report, &point.scenario.system, settings, self.prints_witnesses())
         };
@@ -50,6 +57,8 @@ impl Check {
             heading += &format!(", after {}", counted(faults as u64, "fault"));
         } else if self.from_initial {
             heading += &format!(", from the initial configuration (seed {})", scenario.seed);
+        } else if scenario.system.restricts_starts() {
+            heading += ", from the starts and all that they reach";
         }
         let Some(name) = self.sweeping.name() else {
             return if self.json {

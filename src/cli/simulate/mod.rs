@@ -71,6 +71,7 @@ impl Run {
     pub fn run(self) -> Result<()> {
         let scenario = self.subject.open()?;
         let save = self.subject.inputs(&scenario).save(self.save.as_deref())?;
+        scenario.require_start()?;
         let state = State::new(&scenario.system, scenario.initial.clone())?;
         let mut runner = Runner::new(state, scenario.daemon, scenario.seed);
         let ending = runner.run(self.max_steps)?;

@@ -11,6 +11,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{Portrait, caption};
 use crate::error::{Error, Result};
 use crate::execution::{Event, History};
+use crate::model::Value;
 use crate::network::layout::{Layout, LayoutKind, Point, extent};
 use crate::network::{Network, Node};
 use crate::text::shorten;
@@ -89,6 +90,8 @@ struct Panel {
     caption: String,
     legitimate: bool,
     cards: Vec<Card>,
+    /// For each edge; empty unless the algorithm reads them.
+    weights: Vec<Value>,
 }
 
 /// What all panels have in common.
@@ -219,11 +222,14 @@ impl Panel {
                 .map(|(face, line)| (face, shorten(&line, MOST_CHARACTERS).into_owned()));
             Ok(Card { lines: lines.collect(), activity, points_to })
         };
+        let has_weights = system.reads_weights();
+        let weighted = system.network().edges().filter(|_| has_weights);
         let cause =
             if tree[history.current()].event == Event::Edit { ", after a fault" } else { "" };
         Ok(Self {
             caption: caption(state) + cause,
             legitimate: state.is_legitimate(),
+            weights: weighted.map(|(a, b)| system.network().weights().integer(a, b)).collect(),
             cards: system.network().nodes().map(card).collect::<Result<_>>()?,
         })
     }
@@ -233,6 +239,12 @@ impl Panel {
             |node: Node| (corner.0 + geometry.centers[node].0, corner.1 + geometry.centers[node].1);
         marks.push(Mark::Panel { corner, size: geometry.panel, legitimate: self.legitimate });
         let points = |from: Node, to: Node| self.cards[from].points_to.contains(&to);
+        for (curve, weight) in geometry.curves.iter().zip(self.weights) {
+            let middle = curve.moved(corner).beside(FONT_SIZE * 0.7).samples(2).nth(1);
+            marks.extend(middle.map(|(x, y)| {
+                Mark::Text((x, y + FONT_SIZE / 3.0), Face::Italic, weight.to_string())
+            }));
+        }
         for ((a, b), curve) in network.edges().zip(&geometry.curves) {
             let curve = curve.moved(corner);
             match (points(a, b), points(b, a)) {

@@ -6,12 +6,12 @@ mod probabilities;
 #[cfg(test)]
 mod tests;
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
 use self::printer::{Printer, fits};
-use crate::error::Result;
-use crate::lower::{LocalRule, Lowering, MAX_ITEMS, NodeFacts, Term, Terms, too_large};
-use crate::model::{Scalar, System, Value, Values, VariableId};
+use crate::error::{Error, Result};
+use crate::lower::{Factor, LocalRule, Lowering, MAX_ITEMS, NodeFacts, Term, Terms, too_large};
+use crate::model::{ActionId, CellId, Coding, Scalar, System, Value, Values};
 use crate::network::Node;
 use crate::schedule::Daemon;
 
@@ -32,19 +32,21 @@ struct Branch {
     /// The probability is the product of these.
     factors: Vec<String>,
     /// Each variable that changes, with what the model stores for it.
-    updates: Vec<(VariableId, String)>,
+    updates: Vec<(CellId, String)>,
 }
 
 struct Model<'a> {
     system: &'a System,
     daemon: Daemon,
     randomized: bool,
-    /// Each variable's name in the model, without the node's number.
+    /// Each cell's name in the model, without the node's number.
     stems: Vec<String>,
     commands: Vec<Vec<Command>>,
     /// For each node, whether a guard holds.
     enabled: Vec<String>,
     legitimate: String,
+    /// What the initial states satisfy.
+    assumption: String,
     /// The conditions on which stabex would stop with an error.
     failures: Vec<String>,
     text: String,
@@ -59,14 +61,18 @@ pub fn model(system: &System, title: &str, daemon: Daemon, randomized: bool) -> 
 /// Names in ASCII. With `_` and a number after them, none is a keyword or one of our formulas.
 fn stems(system: &System) -> Vec<String> {
     let mut taken = HashSet::new();
-    let stem = |name: &str| {
+    let stem = |name: String| {
         let mut stem: String = name.chars().map(|c| if c.is_ascii() { c } else { 'u' }).collect();
         while !taken.insert(stem.clone()) {
             stem.push('x');
         }
         stem
     };
-    system.variables().iter().map(|variable| variable.name.as_str()).map(stem).collect()
+    let name = |cell| {
+        let (name, port) = (&system.layout().variable_of(cell).name, system.layout().port(cell));
+        port.map_or(name.clone(), |port| format!("{name}_port{port}"))
+    };
+    system.cell_ids().map(name).map(stem).collect()
 }
 
 impl<'a> Model<'a> {
@@ -75,7 +81,7 @@ impl<'a> Model<'a> {
         if network.len() > MAX_ITEMS {
             return Err(too_large(&format!("a network of over {MAX_ITEMS} nodes")));
         }
-        let (stems, (commands, enabled, legitimate, failures, text)) =
+        let (stems, (commands, enabled, legitimate, assumption, failures, text)) =
             (stems(system), Default::default());
         let mut model = Self {
             system,
@@ -85,6 +91,7 @@ impl<'a> Model<'a> {
             commands,
             enabled,
             legitimate,
+            assumption,
             failures,
             text,
         };
@@ -96,7 +103,7 @@ impl<'a> Model<'a> {
             .enumerate()
             .map(|(index, place)| variable(system, &terms, index, place))
             .collect::<Result<_>>()?;
-        let encoding = |node, variable| variables[layout.cell(node, variable)];
+        let encoding = |node, cell| variables[layout.place(node, cell)];
         let inspector = |term| printer.require_fitting(term);
         let mut lowering = Lowering::new(&terms, &facts, MAX_WORK);
         lowering.encoding = Some(&encoding);
@@ -106,9 +113,9 @@ impl<'a> Model<'a> {
         for node in network.nodes() {
             lowering.stand_at(node);
             let (mut commands, mut guards) = (Vec::new(), Vec::new());
-            for action in system.actions() {
-                let rule = lowering.rule(action)?;
-                let command = model.command(&printer, node, &action.label, &rule);
+            for (id, action) in ActionId::enumerate(system.actions()) {
+                let rule = lowering.rule(id)?;
+                let command = model.commands(&printer, node, &action.label, &rule);
                 commands.extend(command.map_err(|error| error.at(&action.source))?);
                 guards.push(rule.guard.value);
             }
@@ -120,11 +127,14 @@ impl<'a> Model<'a> {
         printer.name(terms.any(enabled).negated(), "terminal".to_owned());
         let legitimate = lowering.expression(system.legitimate())?;
         model.legitimate = printer.text(legitimate.value)?;
+        let assumed = system.assumption().map(|it| lowering.expression(it)).transpose()?;
+        model.assumption = printer.operand(assumed.map_or(terms.truth(true), |it| it.value))?;
+        model.fail(&printer, assumed.map_or(terms.truth(false), |it| it.fails), &[])?;
         model.fail(&printer, legitimate.fails, &[]).map(|()| model)
     }
 
-    fn name(&self, node: Node, variable: VariableId) -> String {
-        format!("{}_{node}", self.stems[variable])
+    fn name(&self, node: Node, cell: CellId) -> String {
+        format!("{}_{node}", self.stems[cell])
     }
 
     fn fail<'t>(&mut self, printer: &Printer<'t>, when: Term<'t>, given: &[String]) -> Result<()> {
@@ -134,23 +144,29 @@ impl<'a> Model<'a> {
         Ok(())
     }
 
-    /// None if the action is never enabled.
-    fn command<'t>(
+    /// One for each decision that the daemon has in an action; none if that is never enabled.
+    fn commands<'t>(
         &mut self,
         printer: &Printer<'t>,
         node: Node,
         label: &str,
         rule: &LocalRule<'t>,
-    ) -> Result<Option<Command>> {
+    ) -> Result<Vec<Command>> {
         self.fail(printer, rule.guard.fails, &[])?;
         if rule.guard.value.is(false) {
-            return Ok(None);
+            return Ok(Vec::new());
         }
-        let mut branches = Vec::new();
+        let mut decisions = BTreeMap::<Vec<usize>, (Term, Vec<Branch>)>::new();
         for way in rule.ways(MAX_WAYS)? {
-            let (mut factors, mut possible) = (Vec::new(), Vec::new());
-            for factor in &way.factors {
-                let weight = printer.weight(factor)?;
+            let choices = if self.randomized { &[][..] } else { &way.choices };
+            let (mut factors, mut possible, mut guard) = (Vec::new(), Vec::new(), rule.guard.value);
+            for (place, factor) in way.factors.iter().enumerate() {
+                let mut weight = printer.weight(factor)?;
+                if let (Factor::Share { present, .. }, true) =
+                    (factor, choices.iter().any(|it| it.0 == place))
+                {
+                    (guard, weight.chance) = (guard.and(*present), None);
+                }
                 self.failures.extend(
                     weight.fails.map(|fails| [&possible[..], &[fails]].concat().join(" & ")),
                 );
@@ -159,28 +175,28 @@ impl<'a> Model<'a> {
             }
             self.fail(printer, way.fails, &possible)?;
             let mut updates = Vec::new();
-            for (variable, value) in way.updates {
-                let domain = self.system.domain(node, variable);
+            for (cell, value) in way.updates {
+                let domain = self.system.domain(node, cell);
                 let stored =
                     if let Values::Range(..) = domain { value } else { value.position_in(domain) };
                 let text = printer.text(stored)?;
-                let changes = domain.len() > 1 && text != self.name(node, variable);
-                updates.extend(changes.then_some((variable, text)));
+                let changes = domain.len() > 1 && text != self.name(node, cell);
+                updates.extend(changes.then_some((cell, text)));
             }
-            branches.push(Branch { factors, updates });
+            let decision = decisions.entry(choices.iter().map(|&(_, item)| item).collect());
+            decision.or_insert((guard, Vec::new())).1.push(Branch { factors, updates });
         }
-        if let Some(toss) = self.system.layout().toss() {
-            branches = Self::transformed(branches, toss);
-        }
-        Ok(Some(Command {
-            label: label.to_owned(),
-            guard: printer.text(rule.guard.value)?,
-            branches,
-        }))
+        let command = |(guard, mut branches)| {
+            if let Some(toss) = self.system.layout().toss() {
+                branches = Self::transformed(branches, toss);
+            }
+            Ok(Command { label: label.to_owned(), guard: printer.text(guard)?, branches })
+        };
+        decisions.into_values().filter(|(guard, _)| !guard.is(false)).map(command).collect()
     }
 
     /// On heads the action runs, and on tails nothing else changes.
-    fn transformed(branches: Vec<Branch>, toss: VariableId) -> Vec<Branch> {
+    fn transformed(branches: Vec<Branch>, toss: CellId) -> Vec<Branch> {
         let tossed = |heads: bool| Branch {
             factors: vec!["0.5".to_owned()],
             updates: vec![(toss, heads.to_string())],
@@ -198,9 +214,18 @@ fn variable<'t>(
     system: &System,
     terms: &'t Terms,
     index: usize,
-    (node, at): (Node, VariableId),
+    (node, at): (Node, CellId),
 ) -> Result<Term<'t>> {
-    let declared = &system.variables()[at];
+    let declared = system.layout().variable_of(at);
+    if declared.starts.is_some() {
+        let error = Error::new(format!(
+            "`{}` is unbounded, which a PRISM model cannot hold",
+            declared.name
+        ));
+        return Err(
+            error.help("give it a range that no run leaves; `stabex check` says if one does")
+        );
+    }
     let bounds = match system.domain(node, at) {
         Values::Range(low, high) if fits((low, high)) && fits((0, high - low + 1)) => (low, high),
         values @ (Values::Listed(_) | Values::Pointers { .. })
@@ -213,7 +238,7 @@ fn variable<'t>(
     Ok(terms.make(
         crate::lower::Form::Argument(index),
         &[],
-        declared.scalar == Scalar::Boolean,
+        declared.scalar == Scalar::Boolean && declared.coding == Coding::Plain,
         bounds,
     ))
 }

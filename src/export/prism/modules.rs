@@ -3,7 +3,7 @@
 use super::{Branch, Command, Model};
 use crate::error::{Error, Result};
 use crate::lower::{MAX_ITEMS, too_large};
-use crate::model::{Scalar, Values, VariableId};
+use crate::model::{CellId, Coding, Scalar, Value, Values};
 use crate::network::{Network, Node};
 use crate::schedule::{Daemon, Subsets, volunteering_odds};
 use crate::text::listing;
@@ -63,8 +63,9 @@ impl Model<'_> {
             if self.randomized { ("dtmc", "randomized ", "R") } else { ("mdp", "", "Rmax") };
         self.line(comment(title))?;
         self.line(format!(
-            "// Under the {form}{} daemon. Every configuration is initial.",
-            self.daemon
+            "// Under the {form}{} daemon. Every configuration {}is initial.",
+            self.daemon,
+            if self.system.assumption().is_some() { "that meets `assume` " } else { "" }
         ))?;
         self.line(format!("// Steps to converge: {query}=? [ F \"legitimate\" ]\n\n{kind}\n"))?;
         let each = |stem: &str, sign| {
@@ -81,7 +82,7 @@ impl Model<'_> {
             false => vec![Vec::new(); network.len()],
         };
         let is_fixed =
-            |node| self.system.variable_ids().all(|at| self.system.domain(node, at).len() == 1);
+            |node| self.system.cell_ids().all(|at| self.system.domain(node, at).len() == 1);
         let lacks_variables = !self.has_phases() && network.nodes().all(is_fixed);
         for node in network.nodes() {
             self.line(format!("\n{}\nmodule node{node}", comment(&network.name(node))))?;
@@ -103,6 +104,10 @@ impl Model<'_> {
                 if lacks_variables { "!unused" } else { "true" }.to_owned(),
                 "true".to_owned(),
             ),
+        };
+        let initial = match self.system.assumption() {
+            Some(_) => format!("{initial} & {}", self.assumption),
+            None => initial,
         };
         if self.daemon != Daemon::Synchronous {
             self.line(format!("\nmodule daemon\n{daemon}\nendmodule"))?;
@@ -132,23 +137,31 @@ impl Model<'_> {
     }
 
     fn declarations(&mut self, node: Node) -> Result<()> {
-        for (variable, declared) in VariableId::enumerate(self.system.variables()) {
-            let name = self.name(node, variable);
-            match self.system.domain(node, variable) {
+        for cell in self.system.cell_ids() {
+            let (name, declared) = (self.name(node, cell), self.system.layout().variable_of(cell));
+            let legend = |values: Values, first: Value| {
+                let meaning =
+                    |(at, code)| format!("{at} = {}", self.system.show_cell(node, cell, code));
+                comment(&listing(
+                    (first..).zip(values.iter().take(MAX_ITEMS + 1)).map(meaning),
+                    MAX_ITEMS,
+                ))
+            };
+            match self.system.domain(node, cell) {
                 // PRISM has no variables with a single value, and the terms have it written in.
                 values if values.len() == 1 => {}
+                values @ Values::Range(low, high) if declared.coding != Coding::Plain => {
+                    self.line(format!("  {name} : [{low}..{high}]; {}", legend(values, low)))?
+                }
                 _ if declared.scalar == Scalar::Boolean => {
                     self.line(format!("  {name} : bool;"))?
                 }
                 Values::Range(low, high) => self.line(format!("  {name} : [{low}..{high}];"))?,
-                values => {
-                    let meaning = |(at, value)| {
-                        format!("{at} = {}", self.system.show(declared.scalar, value))
-                    };
-                    let legend =
-                        comment(&listing(values.iter().enumerate().map(meaning), MAX_ITEMS));
-                    self.line(format!("  {name} : [0..{}]; {legend}", values.len() - 1))?;
-                }
+                values => self.line(format!(
+                    "  {name} : [0..{}]; {}",
+                    values.len() - 1,
+                    legend(values, 0)
+                ))?,
             }
         }
         Ok(())
@@ -227,9 +240,8 @@ impl Model<'_> {
 
     fn updates(&self, node: Node, command: &Command, share: Option<String>) -> String {
         let show = |way: &Branch| {
-            let assign = |(variable, value): &(VariableId, String)| {
-                format!("({}'={value})", self.name(node, *variable))
-            };
+            let assign =
+                |(cell, value): &(CellId, String)| format!("({}'={value})", self.name(node, *cell));
             let mut update: Vec<String> = way.updates.iter().map(assign).collect();
             update.extend(self.has_phases().then(|| format!("(heads{node}'=false)")));
             let update = if update.is_empty() { "true".to_owned() } else { update.join(" & ") };

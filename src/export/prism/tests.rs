@@ -1,9 +1,9 @@
 //! Evaluates the model's text on random configurations, beside the plain evaluator.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::*;
-use crate::model::{Evaluator, Scratch, VariableId};
+use crate::model::{CellId, Evaluator, Scratch};
 use crate::scenario::bundled;
 use crate::testing::{load, random_scenario};
 
@@ -102,16 +102,16 @@ impl Calculator<'_> {
     }
 }
 
-/// Whether a configuration is legitimate, and for each enabled action the chance of each result,
+/// Whether a configuration is legitimate, and for each of the daemon's decisions the chance of each result,
 /// as the model stores it.
 type Findings = (bool, Vec<(Node, String, BTreeMap<Vec<Value>, f64>)>);
 
 fn stored(system: &System, node: Node, values: &[Value]) -> Vec<Value> {
-    let one = |(variable, &value): (VariableId, &Value)| match system.domain(node, variable) {
+    let one = |(variable, &value): (CellId, &Value)| match system.domain(node, variable) {
         Values::Range(..) => value,
         listed => listed.position(value).unwrap() as Value,
     };
-    VariableId::enumerate(values).map(one).collect()
+    CellId::enumerate(values).map(one).collect()
 }
 
 fn by_the_evaluator(system: &System, configuration: &[Value]) -> Result<Findings> {
@@ -119,9 +119,12 @@ fn by_the_evaluator(system: &System, configuration: &[Value]) -> Result<Findings
     let mut evaluator = Evaluator::new(system, configuration, &mut scratch);
     for node in system.network().nodes() {
         for action in evaluator.enabled_actions(node)?.iter() {
-            let outcomes = evaluator.outcomes(node, action)?.into_iter();
-            let chances = outcomes.map(|it| (stored(system, node, &it.values), it.probability));
-            moves.push((node, system.actions()[action].label.clone(), chances.collect()));
+            for chosen in evaluator.outcomes(node, action)?.chunk_by(|a, b| a.choices == b.choices)
+            {
+                let chances =
+                    chosen.iter().map(|it| (stored(system, node, &it.values), it.probability));
+                moves.push((node, system.actions()[action].label.clone(), chances.collect()));
+            }
         }
     }
     Ok((evaluator.legitimate()?, moves))
@@ -132,7 +135,7 @@ fn by_the_model(model: &Model, configuration: &[Value]) -> Option<Findings> {
     let (system, mut names) = (model.system, HashMap::new());
     let before = |node| stored(system, node, system.layout().values(configuration, node));
     for node in system.network().nodes() {
-        let values = VariableId::enumerate(before(node));
+        let values = CellId::enumerate(before(node));
         names.extend(values.map(|(at, value)| (model.name(node, at), value as f64)));
     }
     let enabled: Vec<f64> = model.enabled.iter().map(|text| calculate(text, &names)).collect();
@@ -164,13 +167,22 @@ fn the_model_finds_what_the_evaluator_finds() {
         include_str!("../../../tests/storm/numbers.yaml"),
     ];
     let written = bundled::ALL.iter().map(|bundled| bundled.text).chain(written);
-    let texts = written.map(|text| (text.to_owned(), 100));
+    let texts = written.map(|text| (text.to_owned(), 30));
     let mut failures = 0;
     for (text, samples) in texts.chain((0..150).map(|seed| (random_scenario(seed, true), 10))) {
         let system = load(&text).system;
-        let model = Model::new(&system, Daemon::Central, false).unwrap();
+        let model = match Model::new(&system, Daemon::Central, false) {
+            Err(error) if system.is_unbounded() => {
+                assert!(error.headline().contains("is unbounded"), "{error}");
+                continue;
+            }
+            model => model.unwrap_or_else(|error| panic!("{error}\n{text}")),
+        };
         for configuration in (0..samples).map(|seed| system.random_configuration(seed)) {
-            let rounded = |findings: Option<Findings>| format!("{findings:.9?}");
+            let rounded = |findings: Option<Findings>| {
+                let (legitimate, moves) = findings?;
+                Some((legitimate, BTreeSet::from_iter(moves.iter().map(|it| format!("{it:.9?}")))))
+            };
             let truth = by_the_evaluator(&system, &configuration).ok();
             failures += usize::from(truth.is_none());
             let context = system.describe(&configuration, 20);

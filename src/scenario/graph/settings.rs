@@ -9,12 +9,13 @@ use crate::lang::parser;
 use crate::lang::syntax::{Form, Syntax};
 use crate::model::{AlgorithmSpec, GivenInput, Scalar, System, Value, VariableId};
 use crate::network::Node;
+use crate::scenario::literal::typed;
 
 impl GraphFile {
     /// For each input that the nodes' attributes mention, the values that they give it.
     pub fn inputs(&self, spec: &AlgorithmSpec) -> Vec<GivenInput> {
         let mut found: HashMap<&str, BTreeMap<Node, Span>> =
-            spec.inputs.iter().map(|(name, _)| (name.text(), BTreeMap::new())).collect();
+            spec.inputs().map(|(name, _)| (name.text(), BTreeMap::new())).collect();
         let yes = Span::named("algo", "true");
         for (node, attribute) in self.node_attributes() {
             // SASA marks its root by giving it the program `root.ml`.
@@ -38,7 +39,7 @@ impl GraphFile {
             let everywhere = is_mark.then(|| Span::named("the unmarked nodes", "false"));
             (!at.is_empty()).then(|| GivenInput { name: name.clone(), everywhere, at })
         };
-        spec.inputs.iter().filter_map(input).collect()
+        spec.inputs().filter_map(input).collect()
     }
 
     /// Most formats have no booleans, and some programs write every number with a fraction.
@@ -71,9 +72,12 @@ impl GraphFile {
                 last.1 = assignments(init, system)?;
             }
             for Assignment { variable, value, place } in &last.1 {
-                let parsed = system.parse_variable(node, *variable, value);
-                configuration[system.layout().cell(node, *variable)] =
-                    Some(parsed.map_err(|error| error.at(place))?);
+                let variable = &system.variables()[*variable];
+                let cells =
+                    typed(variable, value).and_then(|it| system.read_variable(node, variable, &it));
+                for (cell, code) in cells.map_err(|error| error.at(place))? {
+                    configuration[system.layout().place(node, cell)] = Some(code);
+                }
             }
         }
         Ok(())
@@ -83,7 +87,7 @@ impl GraphFile {
 /// Whether an input's default is plainly a condition. Its type is not known before its values are.
 fn is_boolean(default: &Syntax) -> bool {
     match &default.form {
-        Form::Boolean(_) | Form::Not(_) | Form::And(_) | Form::Or(_) => true,
+        Form::Boolean(_) | Form::Implies(_) | Form::Not(_) | Form::And(_) | Form::Or(_) => true,
         Form::Compare(..) | Form::In(_) => true,
         Form::If(parts) => parts[1..].iter().any(is_boolean),
         Form::Name { name, arguments: Some(_), .. } => ["any", "all"].contains(&name.text()),

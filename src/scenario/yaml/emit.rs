@@ -85,6 +85,17 @@ pub fn entry(out: &mut String, indent: usize, key: &str, value: &Yaml) {
             out.push('\n');
             entries.iter().for_each(|(key, value)| entry(out, indent + 2, &flow(key), value));
         }
+        // Layers are written as an algorithm by itself is.
+        Content::List(items) if key == "algorithm" && indent == 0 => {
+            out.push('\n');
+            for (index, (key, value)) in
+                items.iter().flat_map(|it| it.entries().unwrap_or_default().iter().enumerate())
+            {
+                let start = out.len() + indent + 2;
+                entry(out, indent + 4, &flow(key), value);
+                out.replace_range(start..start + 1, if index == 0 { "-" } else { " " });
+            }
+        }
         Content::List(items)
             if items.iter().any(|item| item.as_text().is_none())
                 && flow(value).len() > LONGEST_FLOW =>

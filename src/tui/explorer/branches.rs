@@ -136,6 +136,7 @@ impl Explorer {
         let row = |&node: &Node| {
             let changes = words::changes(
                 system,
+                node,
                 system.layout().values(&there, node),
                 system.layout().values(&here, node),
             );

@@ -81,6 +81,9 @@ impl Explorer {
             .collect();
         rows.extend(self.smaller_checks());
         let what = match scope {
+            Scope::Everything if self.system().restricts_starts() => {
+                "The starts and all they reach"
+            }
             Scope::Everything => "Every configuration",
             Scope::Faults(_) => "After one fault",
             Scope::ReachableFrom(_) => "From this configuration",

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{Explorer, Popup, Source};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::execution::History;
 use crate::progress::Progress;
 use crate::scenario::{Reloaded, Scenario, Unused};
@@ -25,6 +25,7 @@ impl Opened {
         let mut source = Source::of(&scenario);
         let (history, warning) = scenario.history_with_stale(progress)?;
         scenario.warnings.extend(warning);
+        scenario.warnings.extend(scenario.require_start().err().map(Warning));
         source.revision_in_file = Some(history.revision());
         Ok(Self { scenario, history, source, is_saved: true })
     }

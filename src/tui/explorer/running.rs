@@ -260,6 +260,7 @@ impl Explorer {
         let has_one_action = |&node: &Node| self.state().actions(node).len() == 1;
         self.scenario.daemon == Daemon::Synchronous
             && !self.system().is_random()
+            && !self.system().chooses()
             && self.state().enabled().iter().all(has_one_action)
     }
 

@@ -3,6 +3,7 @@
 use super::{Choice, Explorer, Popup};
 use crate::error::Result;
 use crate::execution::{Alternative, Move};
+use crate::model::Action;
 use crate::network::Node;
 use crate::schedule::Daemon;
 use crate::tui::keys::{Command, key};
@@ -141,51 +142,84 @@ impl Explorer {
         self.settle_actions(Vec::new(), nodes, false)
     }
 
-    /// Gives each waiting node its move, asking where it has several actions, and then steps.
+    /// Gives each waiting node its move, asking where the daemon has a choice, and then steps.
     fn settle_actions(
         &mut self,
         mut moves: Vec<Move>,
         waiting: Vec<Node>,
         at_random: bool,
     ) -> Result<()> {
+        let chooses: Vec<_> = self.system().actions().iter().map(Action::chooses).collect();
         for (index, &node) in waiting.iter().enumerate() {
             let actions = self.history.state().actions(node);
             let drawn = || actions.iter().nth(self.rng.index(actions.len()));
             let action = actions.only().or_else(|| at_random.then(drawn)?);
             match (self.selection.get(&node), action) {
                 (Some(Some(way)), _) => moves.push(way.to_move()),
-                (_, Some(action)) => moves.push(Move { node, action, draws: None }),
-                (_, None) => return self.ask_for_action(&moves, &waiting[index..]),
+                (_, Some(action)) if at_random || !chooses[action] => {
+                    moves.push(Move { node, action, draws: None })
+                }
+                _ => match &decisions(&Alternative::all(self.state(), node)?)[..] {
+                    [only] => moves.push(self.drawn_from(only)),
+                    several => {
+                        self.ask_for_decision(several, &moves, &waiting[index..]);
+                        return Ok(());
+                    }
+                },
             }
         }
         self.take(&moves)
     }
 
-    fn ask_for_action(&mut self, settled: &[Move], waiting: &[Node]) -> Result<()> {
-        let (node, ways) = (waiting[0], Alternative::all(self.state(), waiting[0])?);
-        let choose = |action| {
-            let mut outcomes = ways.iter().filter(|way| way.action == action);
-            let text = match (outcomes.next(), outcomes.next()) {
-                (Some(only), None) => words::alternative(self.state(), only),
+    /// The move of one decision, with its coins left to chance.
+    fn drawn_from(&mut self, outcomes: &[Alternative]) -> Move {
+        let Alternative { node, action, ref outcome } = outcomes[0];
+        if outcome.choices.is_empty() {
+            return Move { node, action, draws: None };
+        }
+        let mut left = self.rng.unit();
+        let lands = |way: &&Alternative| {
+            left -= way.outcome.probability;
+            left < 0.0
+        };
+        outcomes.iter().find(lands).unwrap_or(&outcomes[0]).to_move()
+    }
+
+    fn ask_for_decision(
+        &mut self,
+        decisions: &[Vec<Alternative>],
+        settled: &[Move],
+        waiting: &[Node],
+    ) {
+        let system = self.system();
+        let choose = |outcomes: &Vec<Alternative>| {
+            let text = match &outcomes[..] {
+                [only] => words::alternative(self.state(), only),
                 _ => format!(
-                    "{}  tosses; {} chooses its outcome",
-                    words::label(self.system(), action),
+                    "{}  {}tosses; {} chooses its outcome",
+                    words::label(system, outcomes[0].action),
+                    words::choices(system, &outcomes[0].outcome.choices),
                     key(Command::ChooseOutcome)
                 ),
             };
-            let moves = [settled, &[Move { node, action, draws: None }]].concat();
-            let rest = waiting[1..].to_vec();
-            Choice::new(text, move |explorer| explorer.settle_actions(moves, rest, false))
+            let (mut moves, outcomes, rest) =
+                (settled.to_vec(), outcomes.clone(), waiting[1..].to_vec());
+            Choice::new(text, move |explorer| {
+                moves.push(explorer.drawn_from(&outcomes));
+                explorer.settle_actions(moves, rest, false)
+            })
         };
-        let mut choices: Vec<_> = self.state().actions(node).iter().map(choose).collect();
+        let mut choices: Vec<_> =
+            decisions.iter().take(MOST_OUTCOMES_OFFERED).map(choose).collect();
         let (moves, rest) = (settled.to_vec(), waiting.to_vec());
         let by_chance = move |explorer: &mut Self| explorer.settle_actions(moves, rest, true);
         choices.push(Choice::new("leave it to the daemon", by_chance).on("d"));
-        self.popup = Some(Popup::menu(
-            format!("Which action at {}?", words::name(self.system(), node)),
-            choices,
-        ));
-        Ok(())
+        let what = if self.state().actions(waiting[0]).len() > 1 { "action" } else { "choice" };
+        let menu =
+            Popup::menu(format!("Which {what} at {}?", words::name(system, waiting[0])), choices);
+        let cut = (decisions.len() > MOST_OUTCOMES_OFFERED)
+            .then(|| format!("The first {MOST_OUTCOMES_OFFERED} of {}:", decisions.len()));
+        self.popup = Some(cut.into_iter().fold(menu, Popup::saying));
     }
 
     /// Takes a step of the user's, or a hint's, choosing.
@@ -195,4 +229,12 @@ impl Explorer {
         self.stepped(was_legitimate, future);
         Ok(())
     }
+}
+
+/// The outcomes of each action, and of each choice within it.
+fn decisions(ways: &[Alternative]) -> Vec<Vec<Alternative>> {
+    let is_same = |a: &Alternative, b: &Alternative| {
+        (a.action, &a.outcome.choices) == (b.action, &b.outcome.choices)
+    };
+    ways.chunk_by(is_same).map(<[_]>::to_vec).collect()
 }

@@ -3,8 +3,9 @@
 use super::{Choice, Dialog, Explorer, Kind, Popup};
 use crate::error::{Error, Result};
 use crate::execution::{Edit, History};
-use crate::model::VariableId;
+use crate::model::CellId;
 use crate::network::Node;
+use crate::scenario::literal;
 use crate::schedule::Daemon;
 use crate::text::{counted, listing, printable};
 use crate::tui::keys::{Command, key};
@@ -63,13 +64,13 @@ impl Explorer {
 
     /// Adds the random configuration of this seed as an edit.
     pub fn randomize(&mut self, seed: u64) -> Result<()> {
-        self.history.overwrite(&self.system().random_configuration(seed))?;
+        self.history.overwrite(&self.system().random_start(seed)?)?;
         self.moved();
         Ok(())
     }
 
     pub fn restart(&mut self, seed: u64) -> Result<()> {
-        let history = History::new(self.system(), self.system().random_configuration(seed))?;
+        let history = History::new(self.system(), self.system().random_start(seed)?)?;
         let (mut scenario, insight) = (self.scenario.clone(), self.insight.shared());
         scenario.seed = seed;
         let next = self.open_successor(Kind::NewStart, scenario, history);
@@ -80,35 +81,38 @@ impl Explorer {
 
     pub(super) fn ask_for_edit(&mut self) {
         let (node, system) = (self.cursor, self.system());
-        if system.variables().len() == 1 {
-            return self.ask_for_value(node, VariableId::FIRST);
+        let cells =
+            system.variables().iter().flat_map(|variable| variable.cells(system.network(), node));
+        if let [only] = cells.clone().collect::<Vec<_>>()[..] {
+            return self.ask_for_value(node, only);
         }
-        let choose = |(variable, &value): (VariableId, _)| {
-            let text = format!(
-                "{} = {}",
-                system.variables()[variable].name,
-                system.show_variable(variable, value)
-            );
+        let choose = |cell: CellId| {
+            let value = system.show_cell(node, cell, self.state().values(node)[cell]);
+            let text = format!("{} = {value}", system.cell_name(node, cell));
             Choice::new(printable(&text).into_owned(), move |explorer| {
-                explorer.ask_for_value(node, variable);
+                explorer.ask_for_value(node, cell);
                 Ok(())
             })
         };
-        let choices = VariableId::enumerate(self.state().values(node)).map(choose).collect();
-        self.popup = Some(Popup::menu(format!("Edit {}", words::name(system, node)), choices));
+        self.popup = Some(Popup::menu(
+            format!("Edit {}", words::name(system, node)),
+            cells.map(choose).collect(),
+        ));
     }
 
-    fn ask_for_value(&mut self, node: Node, variable: VariableId) {
+    fn ask_for_value(&mut self, node: Node, cell: CellId) {
         let system = self.system();
         let title =
-            format!("Edit {} at {}", system.variables()[variable].name, words::name(system, node));
-        let now = system.show_variable(variable, self.state().values(node)[variable]);
+            format!("Edit {} at {}", system.cell_name(node, cell), words::name(system, node));
+        let now = system.show_cell(node, cell, self.state().values(node)[cell]);
         let question = Popup::ask(title, &now, move |explorer, typed| {
-            let mut values = explorer.state().values(node).to_vec();
-            values[variable] = explorer.system().parse_variable(node, variable, typed)?;
+            let (system, mut values) = (explorer.system(), explorer.state().values(node).to_vec());
+            let variable = system.layout().variable_of(cell);
+            values[cell] = system.read_cell(node, variable, &literal::typed(variable, typed)?)?;
             explorer.inflict(vec![Edit { node, values }])
         });
-        let domain = format!("It can be {}.", system.show_domain(node, variable));
+        let domain =
+            format!("It can be {}.", system.show_domain(node, system.layout().variable_of(cell)));
         self.popup = Some(question.on_topic("value").saying(printable(&domain).into_owned()));
     }
 
@@ -127,7 +131,10 @@ impl Explorer {
     fn corrupt(&mut self, count: usize) -> Result<()> {
         let (system, state) = (self.history.system(), self.history.state());
         let can_differ = |&node: &Node| {
-            system.variable_ids().any(|variable| system.domain(node, variable).len() > 1)
+            let differs = |cell| {
+                system.layout().starts(node, cell).iter().any(|it| it != state.values(node)[cell])
+            };
+            system.cell_ids().any(differs)
         };
         let mut nodes: Vec<_> = system.network().nodes().filter(can_differ).collect();
         let mut edits = Vec::new();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ratatui::layout::Position;
 
 use super::Explorer;
-use crate::model::{Scalar, System, VariableId};
+use crate::model::{System, VariableId};
 use crate::network::layout::LayoutKind;
 use crate::tui::keys::Command;
 use crate::tui::metrics::Metrics;
@@ -128,13 +128,15 @@ impl Explorer {
         let (system, before) = (self.history.system(), self.view.colored);
         let declared = VariableId::range(system.layout().declared().len());
         let mut later = declared.filter(|&variable| Some(variable) > before);
-        self.view.colored = later.find(|&it| system.variables()[it].scalar != Scalar::Node);
+        self.view.colored = later
+            .find(|&it| !system.variables()[it].is_pointer() && !system.variables()[it].is_link);
         match (self.view.colored, before) {
             (Some(variable), _) => {
                 self.say(format!("Colored by {}.", system.variables()[variable].name))
             }
             (None, Some(_)) => self.say("No colors by value."),
-            (None, None) => self.refuse("Every variable is a pointer, so none gives a color."),
+            (None, None) => self
+                .refuse("Every variable is a pointer or belongs to links, so none gives a color."),
         }
     }
 }

@@ -1,11 +1,14 @@
-//! A window of cells in which lines join up and arrowheads find their places.
+//! A window of cells in which lines join up, and arrowheads and notes find their places.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::text::Line;
+use ratatui::widgets::{Clear, Widget};
+use unicode_width::UnicodeWidthStr;
 
 use super::plan::Course;
 use super::raster::{JOINTS, Stroke};
-use super::{Bounds, Point};
+use super::{Bounds, Point, at};
 use crate::tui::theme;
 
 /// Where lines meet, the stronger ink shows.
@@ -24,6 +27,7 @@ struct Cell {
     /// How many links pass through.
     links: u8,
     is_trunk: bool,
+    /// Covered by a label or a note.
     is_label: bool,
     head: Option<char>,
     ink: Ink,
@@ -32,11 +36,12 @@ struct Cell {
 pub struct Canvas {
     window: Bounds,
     cells: Vec<Cell>,
+    notes: Vec<(Point, String)>,
 }
 
 impl Canvas {
     pub(super) fn new(window: Bounds) -> Self {
-        Self { window, cells: vec![Cell::default(); window.area()] }
+        Self { window, cells: vec![Cell::default(); window.area()], notes: Vec::new() }
     }
 
     fn change(&mut self, place: Point, change: impl FnOnce(&mut Cell)) {
@@ -87,6 +92,58 @@ impl Canvas {
         }
     }
 
+    /// Writes the notes of a link on or beside it: one in the half at its `from`, one in the middle
+    /// and one in the half at its `to`. Gives how many found no room. Heads must be drawn first.
+    pub fn annotate(&mut self, strokes: &[Stroke], notes: [String; 3]) -> usize {
+        let is_open = |place: &Point| !self.cell(*place).is_label && !self.cell(*place).is_trunk;
+        let own: Vec<Point> = strokes.iter().map(|stroke| stroke.cell).filter(is_open).collect();
+        let half = own.len() / 2;
+        let mut from_middle: Vec<usize> = (0..own.len()).collect();
+        from_middle.sort_by_key(|&it| (2 * it + 1).abs_diff(own.len()));
+        let places: [Vec<Point>; 3] = [
+            own[..half].to_vec(),
+            from_middle.into_iter().take(half + 1).map(|it| own[it]).collect(),
+            own.iter().rev().take(half).copied().collect(),
+        ];
+        let mut left_out = 0;
+        for (note, places) in notes.into_iter().zip(places).filter(|(note, _)| !note.is_empty()) {
+            let width = note.width() as i32;
+            let around = |place: Point| {
+                let center = place.x - width / 2;
+                [
+                    (center, place.y),
+                    (place.x + 1, place.y),
+                    (place.x - width, place.y),
+                    (center, place.y - 1),
+                    (center, place.y + 1),
+                ]
+            };
+            let mut starts = places.into_iter().flat_map(around).map(|(x, y)| at(x, y));
+            match starts.find(|&start| self.has_room(start, width, &own)) {
+                Some(start) => {
+                    (0..width).for_each(|x| self.reserve(at(start.x + x, start.y)));
+                    self.notes.push((start, note));
+                }
+                None => left_out += usize::from(!own.is_empty()),
+            }
+        }
+        left_out
+    }
+
+    /// A note touches no other text and no other link, and leaves some of its own link in sight.
+    fn has_room(&self, start: Point, width: i32, own: &[Point]) -> bool {
+        let covers =
+            |place: Point| place.y == start.y && (start.x..start.x + width).contains(&place.x);
+        let is_free = |place: Point| {
+            let cell = self.cell(place);
+            let fits = !covers(place) || cell.head.is_none() && self.window.index(place).is_some();
+            fits && !cell.is_label && cell.links <= u8::from(own.contains(&place))
+        };
+        let in_sight =
+            own.iter().filter(|&&place| !covers(place) && !self.cell(place).is_label).count();
+        (-1..=width).all(|x| is_free(at(start.x + x, start.y))) && 3 * in_sight >= own.len()
+    }
+
     pub fn render(&self, area: Rect, buffer: &mut Buffer) {
         let drawn = area.positions().zip(&self.cells).filter(|(_, cell)| cell.links > 0);
         for (position, cell) in drawn {
@@ -99,6 +156,12 @@ impl Canvas {
             if let Some(target) = buffer.cell_mut(position) {
                 target.set_char(glyph).set_style(style);
             }
+        }
+        for (start, note) in &self.notes {
+            let (x, y) = (start.x - self.window.low.x, start.y - self.window.low.y);
+            let spot = Rect::new(area.x + x as u16, area.y + y as u16, note.width() as u16, 1);
+            Clear.render(spot.intersection(area), buffer);
+            Line::styled(note, theme::LINK).render(spot.intersection(area), buffer);
         }
     }
 }

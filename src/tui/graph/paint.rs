@@ -25,6 +25,10 @@ pub trait Looks {
     fn neighbors(&self, node: Node) -> impl Iterator<Item = Node>;
     fn pointee(&self, node: Node) -> Option<Node>;
     fn cursor(&self) -> Node;
+    /// What a node keeps for its link to a neighbor; may be empty.
+    fn cells(&self, node: Node, toward: Node) -> String;
+    /// May be empty.
+    fn weight(&self, a: Node, b: Node) -> String;
 }
 
 /// Where a node's label is on the screen.
@@ -44,6 +48,8 @@ pub struct Camera {
     spared: Option<(Node, Bounds, Vec<Link>)>,
     /// How many of the cursor's edges the last picture had.
     pub edges_at_cursor: usize,
+    /// How many cells and weights of the links in it found no room.
+    pub notes_left_out: usize,
 }
 
 impl Camera {
@@ -113,7 +119,7 @@ pub fn paint(
     };
     let labels: Vec<_> = drawing.nodes_near(window).into_iter().map(label).collect();
 
-    let mut pointers = Vec::new();
+    let (mut pointers, mut edges) = (Vec::new(), Vec::new());
     for link in camera.links(drawing, looks, window) {
         let points = |from, to| link.course != Course::Trunk && looks.pointee(from) == Some(to);
         let ways = [points(link.from, link.to), points(link.to, link.from)];
@@ -124,11 +130,22 @@ pub fn paint(
         };
         let strokes = strokes(link, window);
         canvas.draw(&strokes, link.course, ink);
+        if link.course != Course::Trunk {
+            let (a, b) = (link.from, link.to);
+            let notes = [looks.cells(a, b), looks.weight(a, b), looks.cells(b, a)];
+            let is_far = ![a, b].contains(&looks.cursor());
+            edges.extend(
+                notes.iter().any(|it| !it.is_empty()).then(|| (is_far, notes, strokes.clone())),
+            );
+        }
         pointers.extend((ink == Ink::Pointer).then_some((strokes, ways)));
     }
     // Short edges have the fewest cells for a head.
     pointers.sort_by_key(|(strokes, _)| strokes.len());
     pointers.iter().for_each(|(strokes, ways)| canvas.add_heads(strokes, *ways));
+    edges.sort_by_key(|(is_far, _, strokes)| (*is_far, strokes.len()));
+    camera.notes_left_out =
+        edges.into_iter().map(|(_, notes, strokes)| canvas.annotate(&strokes, notes)).sum();
     canvas.render(area, buffer);
 
     let write = |(node, start, text)| {

@@ -39,6 +39,12 @@ impl Looks for Sample {
     fn cursor(&self) -> Node {
         self.cursor
     }
+    fn cells(&self, _: Node, _: Node) -> String {
+        String::new()
+    }
+    fn weight(&self, _: Node, _: Node) -> String {
+        String::new()
+    }
 }
 
 /// A sample as it was painted.

@@ -44,7 +44,8 @@ impl Looks for Labelled<'_> {
             (explorer.system(), explorer.state(), &explorer.view.metrics);
         let values = state.values(node);
         let value = |it: VariableId| {
-            fit(metrics::brief(system, it, values[it]), metrics.brief_width(system, it)).to_string()
+            let datum = system.datum(node, &system.variables()[it], values);
+            fit(metrics::brief(system, &datum), metrics.brief_width(system, it)).to_string()
         };
         let mut core = labels.head(system, node);
         core += &labels.fields(|it| input_text(system, &system.inputs()[it], node), value);
@@ -62,7 +63,10 @@ impl Looks for Labelled<'_> {
         };
         let is_cursor = node == explorer.cursor;
         let cursor = if is_cursor { theme::CURSOR } else { theme::PLAIN };
-        let colored = explorer.view.colored.map(|it| color(system, it, values[it]));
+        let colored = explorer
+            .view
+            .colored
+            .map(|it| color(system, it, values[system.variables()[it].first_cell]));
         let core = Span::styled(core, colored.unwrap_or(style).patch(cursor));
         let lead = 1 + open.len() + core.width() / 2;
         let moved = explorer.facts.movers.binary_search(&node).is_ok();
@@ -85,7 +89,23 @@ impl Looks for Labelled<'_> {
     }
 
     fn pointee(&self, node: Node) -> Option<Node> {
-        Node::pointed_to(self.0.state().values(node)[self.1.pointer?])
+        let cell = self.0.system().variables()[self.1.pointer?].first_cell;
+        Node::pointed_to(self.0.state().values(node)[cell])
+    }
+
+    fn cells(&self, node: Node, toward: Node) -> String {
+        let (system, values) = (self.0.system(), self.0.state().values(node));
+        let port = || system.network().ports(node).iter().position(|&other| other == toward);
+        let shown = system.variables().iter().filter(|it| it.is_link).filter_map(|variable| {
+            let cell = variable.cells(system.network(), node).nth(port()?)?;
+            Some(metrics::brief(system, &system.decode(node, variable, values[cell])))
+        });
+        shown.collect::<Vec<_>>().join(",")
+    }
+
+    fn weight(&self, a: Node, b: Node) -> String {
+        let weight = || format!("w{}", self.0.system().network().weights().integer(a, b));
+        self.0.view.metrics.has_weights.then(weight).unwrap_or_default()
     }
 
     fn cursor(&self) -> Node {

@@ -29,8 +29,8 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
 }
 
 pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
-    let conjuncts =
-        explorer.reasons.conjuncts.iter().flat_map(|each| conjunct(explorer, each, detail, width));
+    let layers = explorer.reasons.conjuncts.chunk_by(|a, b| a.layer == b.layer);
+    let conjuncts = layers.flat_map(|parts| layer(explorer, parts, detail, width));
     let sections = [
         verdict(explorer, detail).into_iter().flat_map(|line| wrap(line, width, 2)).collect(),
         match &explorer.facts.cycle {
@@ -103,6 +103,29 @@ fn grade(explorer: &Explorer, cycle: &Cycle, width: usize) -> Vec<Line<'static>>
         }
     }
     lines
+}
+
+/// A layer's own verdict over its conjuncts. Short of room, one that holds shows only that.
+fn layer(
+    explorer: &Explorer,
+    parts: &[Conjunct],
+    detail: Detail,
+    width: usize,
+) -> Vec<Line<'static>> {
+    let Some(layer) = parts[0].layer.and_then(|at| explorer.system().layers().get(at)) else {
+        return parts.iter().flat_map(|part| conjunct(explorer, part, detail, width)).collect();
+    };
+    let holds = parts
+        .iter()
+        .map(|part| part.holds)
+        .find(|&holds| holds != Some(true))
+        .unwrap_or(Some(true));
+    let name = Span::styled(printable(&layer.name).into_owned(), theme::STRONG);
+    let shown = parts.iter().filter(|_| detail == Detail::Full || holds != Some(true));
+    let lines = shown.flat_map(|part| conjunct(explorer, part, detail, width.saturating_sub(1)));
+    let indented = lines
+        .map(|line| Line::from_iter([" ".into()].into_iter().chain(line.spans)).style(line.style));
+    [Line::from(vec![words::truth(holds), name])].into_iter().chain(indented).collect()
 }
 
 fn conjunct(

@@ -80,6 +80,9 @@ fn remarks(explorer: &Explorer, picture: &Picture, spots: &[Spot]) -> Vec<String
         (shown < network.len())
             .then(|| format!("{shown} of {}", counted(network.len() as u64, "node"))),
         (shown == network.len() && !drawing.fits()).then(|| "edges cut".to_owned()),
+        (picture.camera.notes_left_out > 0).then(|| {
+            format!("{} left out", counted(picture.camera.notes_left_out as u64, "link value"))
+        }),
         drawing.is_sparing.then(edges),
         drawing.wraps.then(|| "edges wrap around".to_owned()),
         (layout != LayoutKind::Auto).then(|| format!("{} layout", layout.name())),

@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 use super::fitting::write_fitting;
 use crate::execution::Alternative;
 use crate::model::{ActionId, Reason, Scratch};
+use crate::network::Node;
 use crate::text::printable;
 use crate::tui::explorer::Explorer;
 use crate::tui::keys::{Command, key};
@@ -16,6 +17,7 @@ use crate::tui::widgets::{self, wrap};
 use crate::tui::words::{self, Detail};
 
 const MOST_OUTCOMES: usize = 6;
+const MOST_LINKS: usize = 200;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let name = explorer.view.metrics.short_name(explorer.system(), explorer.cursor);
@@ -59,6 +61,19 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         let style = if is_enabled { theme::ENABLED } else { theme::STRONG };
         let label = Span::styled(words::label(explorer.system(), action), style);
         let mut heading = Line::from(vec![words::truth(Some(is_enabled)), label, "  ".into()]);
+        let declared = &explorer.system().actions()[action];
+        if let Some(first) = declared.held_back_by(state.actions(node)) {
+            let guard = state.evaluator(&mut Scratch::default()).value_at(&declared.guard, node);
+            // A guard that is false by itself is explained as any other.
+            if !matches!(guard, Ok(0)) {
+                heading.push_span(Span::styled(
+                    format!("held back by {}", priority(explorer, first, action)),
+                    theme::MUTED,
+                ));
+                lines.push(heading);
+                continue;
+            }
+        }
         let reasons = state
             .evaluator(&mut Scratch::default())
             .explain_guard(node, action)
@@ -72,7 +87,10 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         let effects =
             effects.into_iter().flat_map(|effect| wrap(vec!["  ".into(), effect], width, 4));
         // Evaluation stops at the reason that settles a guard.
-        let decisive = reasons.iter().rfind(|reason| reason.depth == 0).filter(|_| !is_enabled);
+        let decisive = reasons
+            .iter()
+            .rfind(|reason| reason.depth == 0 && reason.holds.is_some())
+            .filter(|_| !is_enabled);
         match (detail, decisive) {
             (Detail::Full, _) => {
                 lines.extend([heading].into_iter().chain(effects));
@@ -83,8 +101,11 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
             (Detail::Short, Some(reason)) => {
                 heading.push_span(printable(&reason.text).into_owned());
                 lines.push(heading);
-                let values =
-                    reasons.last().map(|last| &last.detail).filter(|detail| !detail.is_empty());
+                let values = reasons
+                    .iter()
+                    .rfind(|it| it.holds.is_some())
+                    .map(|last| &last.detail)
+                    .filter(|detail| !detail.is_empty());
                 lines.extend(values.map(|values| muted(format!("  {values}"))));
             }
             (Detail::Least, Some(reason)) => {
@@ -95,6 +116,16 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         }
     }
     lines
+}
+
+/// `Fix`, or `Fix, of layer 1`.
+fn priority(explorer: &Explorer, first: ActionId, held: ActionId) -> String {
+    let (system, label) = (explorer.system(), words::label(explorer.system(), first));
+    let layer = system.layers().iter().find(|layer| layer.actions.contains(&first.index()));
+    match layer.filter(|layer| !layer.actions.contains(&held.index())) {
+        Some(layer) => format!("{label}, of {}", printable(&layer.name)),
+        None => label,
+    }
 }
 
 fn muted(text: String) -> Line<'static> {
@@ -118,8 +149,9 @@ fn effects(explorer: &Explorer, action: ActionId) -> Vec<Span<'static>> {
 fn explanation(reason: &Reason, depth: usize, width: usize) -> Vec<Line<'static>> {
     let indent = (2 * depth).min(width / 4);
     let text = printable(&reason.text).into_owned();
-    let mut line =
-        Line::from(vec![" ".repeat(indent).into(), words::truth(Some(reason.holds)), text.into()]);
+    let mark =
+        reason.holds.map_or(Span::styled("· ", theme::MUTED), |holds| words::truth(Some(holds)));
+    let mut line = Line::from(vec![" ".repeat(indent).into(), mark, text.into()]);
     let detail = muted(format!("  {}", reason.detail));
     if reason.detail.is_empty() || line.width() + detail.width() <= width {
         line.extend(detail.spans.into_iter().filter(|_| !reason.detail.is_empty()));
@@ -129,11 +161,12 @@ fn explanation(reason: &Reason, depth: usize, width: usize) -> Vec<Line<'static>
     [wrap(line, width, indent + 2), wrap(detail, width, indent + 2)].concat()
 }
 
-/// `name = value` for the node's inputs and definitions, and if asked its variables too.
+/// `name = value` for the node's links, inputs and definitions, and if asked its variables too.
 pub(super) fn readings(explorer: &Explorer, with_variables: bool) -> Vec<Line<'static>> {
     let (system, state, node) = (explorer.system(), explorer.state(), explorer.cursor);
-    let variables = (system.variables().iter().zip(state.values(node)).filter(|_| with_variables))
-        .map(|(variable, &value)| (&variable.name, system.show(variable.scalar, value)));
+    let variables = system.variables().iter().filter(|it| with_variables && !it.is_link);
+    let variables =
+        variables.map(|it| (&it.name, system.show_variable(node, it, state.values(node))));
     let inputs = system
         .inputs()
         .iter()
@@ -146,5 +179,43 @@ pub(super) fn readings(explorer: &Explorer, with_variables: bool) -> Vec<Line<'s
         let name = Span::styled(format!("{} = ", printable(name)), theme::MUTED);
         Line::from(vec![name, printable(&value).into_owned().into()])
     };
-    variables.chain(inputs).chain(definitions).map(line).collect()
+    let readings = variables.chain(inputs).chain(definitions).map(line);
+    links(explorer).into_iter().chain(readings).collect()
+}
+
+/// `to p1: weight 2, seen 0; back: seen 1`.
+fn links(explorer: &Explorer) -> Vec<Line<'static>> {
+    let (system, network, node) = (explorer.system(), explorer.system().network(), explorer.cursor);
+    let cells = |owner: Node, toward: Node| {
+        let shown = system.variables().iter().filter(|it| it.is_link).filter_map(|variable| {
+            let port = network.neighbors(owner).position(|other| other == toward)?;
+            let cell = variable.cells(network, owner).nth(port)?;
+            Some(format!(
+                "{} {}",
+                variable.name,
+                system.show_cell(owner, cell, explorer.state().values(owner)[cell])
+            ))
+        });
+        printable(&shown.collect::<Vec<_>>().join(", ")).into_owned()
+    };
+    let link = |other: Node| {
+        let weight = explorer
+            .view
+            .metrics
+            .has_weights
+            .then(|| format!("weight {}", network.weights().integer(node, other)));
+        let parts: Vec<_> =
+            weight.into_iter().chain([cells(node, other)]).filter(|it| !it.is_empty()).collect();
+        let back =
+            Some(cells(other, node)).filter(|it| !it.is_empty()).map(|it| format!("; back: {it}"));
+        (!parts.is_empty()).then(|| {
+            let name = Span::styled(format!("to {}: ", words::name(system, other)), theme::MUTED);
+            Line::from(vec![
+                name,
+                parts.join(", ").into(),
+                Span::styled(back.unwrap_or_default(), theme::MUTED),
+            ])
+        })
+    };
+    network.neighbors(node).take(MOST_LINKS).map_while(link).collect()
 }

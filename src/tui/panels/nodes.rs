@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use crate::model::{Evaluator, Named, Scalar, Scratch, Value, VariableId};
+use crate::model::{Evaluator, Layer, Named, Scalar, Scratch, Value, VariableId};
 use crate::network::Node;
 use crate::text::printable;
 use crate::tui::explorer::Explorer;
@@ -74,7 +74,9 @@ pub fn width(explorer: &Explorer, room: u16) -> u16 {
 }
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
-    let (heading, rows) = widgets::take_top(widgets::frame(buffer, area, "Nodes"), 1);
+    let has_layers = explorer.system().layers().len() > 1;
+    let (heading, rows) =
+        widgets::take_top(widgets::frame(buffer, area, "Nodes"), 1 + u16::from(has_layers));
     let (size, cursor) = (explorer.system().network().len(), explorer.cursor);
     let shown = viewport.scroll(Panel::Nodes).follow(cursor.index(), size, rows.height.into());
     viewport.nodes_in_view = rows.height.into();
@@ -89,8 +91,28 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     let headings: String =
         columns.iter().map(|column| pad(&column.heading, column.width) + " ").collect();
     let margin = " ".repeat(explorer.view.metrics.name + 4);
-    widgets::write(buffer, heading, [Line::styled(margin + &headings + ENABLED, theme::MUTED)]);
+    let layers = has_layers
+        .then(|| Line::styled(margin.clone() + &layer_names(explorer, &columns), theme::MUTED));
+    widgets::write(
+        buffer,
+        heading,
+        layers.into_iter().chain([Line::styled(margin + &headings + ENABLED, theme::MUTED)]),
+    );
     widgets::write(buffer, rows, shown.map(|node| row(explorer, &columns, Node::new(node))));
+}
+
+/// Each layer's name over its variables, or its number where that is all the room there is.
+fn layer_names(explorer: &Explorer, columns: &[Column]) -> String {
+    let name = |(number, layer): (usize, &Layer)| {
+        let own = columns.iter().filter(
+            |it| matches!(it.shows, Shows::Variable(id) if layer.variables.contains(&id.index())),
+        );
+        let room = own.map(|column| column.width + 1).sum::<usize>().checked_sub(1)?;
+        let name = Some(printable(&layer.name).into_owned()).filter(|name| name.width() < room);
+        let name = format!("╭{}", name.unwrap_or_else(|| number.to_string()));
+        Some(format!("{name}{} ", "─".repeat(room.saturating_sub(name.width()))))
+    };
+    (1..).zip(explorer.system().layers()).filter_map(name).collect()
 }
 
 fn row(explorer: &Explorer, columns: &[Column], node: Node) -> Line<'static> {
@@ -127,9 +149,12 @@ fn row(explorer: &Explorer, columns: &[Column], node: Node) -> Line<'static> {
 fn cell(explorer: &Explorer, column: &Column, configuration: &[Value], node: Node) -> String {
     let system = explorer.system();
     match column.shows {
-        Shows::Variable(index) => {
-            words::value(system, index, system.layout().values(configuration, node)[index])
-        }
+        Shows::Variable(index) => words::value(
+            system,
+            node,
+            &system.variables()[index],
+            system.layout().values(configuration, node),
+        ),
         Shows::Input(index) => match &system.inputs()[index] {
             input if input.scalar == Scalar::Boolean => yes_or_dot(input.values[node]).to_owned(),
             input => printable(&system.show(input.scalar, input.values[node])).into_owned(),

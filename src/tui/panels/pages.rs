@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use super::{legitimacy, node};
-use crate::model::{Domain, Scratch, VariableId};
+use crate::model::{Scalar, Scratch};
 use crate::text::{counted, grouped, one_line, printable};
 use crate::tui::explorer::Explorer;
 use crate::tui::popup::{Popup, error_lines};
@@ -53,7 +53,7 @@ pub fn inspection<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
         .map(|more| format!("and {} more", grouped(more as u64 + 1)));
     let moves = changes.take(MOST_MOVES).map(|each| {
         let mover = words::one_move(system, each.node, each.action, each.draws);
-        format!("{mover}  {}", words::changes(system, each.before, each.after))
+        format!("{mover}  {}", words::changes(system, each.node, each.before, each.after))
     });
     section(&mut lines, "What led here", moves.chain(more).map(Line::from));
     let note = history.tree().mark(history.current()).filter(|mark| !mark.note.is_empty());
@@ -94,14 +94,12 @@ pub fn algorithm(explorer: &Explorer) -> Vec<Line<'static>> {
         let name = Span::styled(format!("  {}: ", printable(name)), theme::STRONG);
         Line::from(vec![name, printable(&one_line(text)).into_owned().into()])
     };
-    let domain = |index: VariableId| match system.variables()[index].domain {
-        Domain::Neighbor { or_none } => {
-            if or_none { "neighbor or none" } else { "neighbor" }.to_owned()
+    let variables = system.variables().iter().map(|each| {
+        match each.is_single() && each.scalar == Scalar::Integer && each.starts.is_none() {
+            true => entry(&each.name, &system.show_domain(explorer.cursor, each)),
+            false => entry(&each.name, &each.written),
         }
-        _ => system.show_domain(explorer.cursor, index),
-    };
-    let variables = VariableId::enumerate(system.variables())
-        .map(|(index, each)| entry(&each.name, &domain(index)));
+    });
     let constants = explorer.state().evaluator(&mut Scratch::default()).constants();
     section(&mut lines, "Constants", constants.iter().map(|(name, value)| entry(name, value)));
     section(&mut lines, "Variables", variables);
@@ -113,11 +111,22 @@ pub fn algorithm(explorer: &Explorer) -> Vec<Line<'static>> {
             .iter()
             .map(|each| entry(&each.name, each.expr.unwrapped().span.whole_text())),
     );
-    section(
-        &mut lines,
-        "Actions",
-        system.actions().iter().map(|each| entry(&each.label, each.source.text())),
-    );
+    for layer in system.layers() {
+        let actions = &system.actions()[layer.actions.clone()];
+        let of =
+            if system.layers().len() > 1 { format!(" of {}", layer.name) } else { String::new() };
+        let is_ordered = actions.last().is_some_and(|last| last.outranked_by > layer.actions.start);
+        let title = format!("Actions{of}{}", if is_ordered { ", by priority" } else { "" });
+        section(
+            &mut lines,
+            &title,
+            actions.iter().map(|each| entry(&each.label, each.source.text())),
+        );
+    }
+    let assumed = system
+        .assumption()
+        .map(|it| format!("  {}", printable(&one_line(it.span.whole_text()))).into());
+    section(&mut lines, "Assumed at the start", assumed);
     let legitimate = printable(&one_line(system.legitimate().span.whole_text())).into_owned();
     section(&mut lines, "Legitimate", [format!("  {legitimate}").into()]);
     lines

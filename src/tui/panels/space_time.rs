@@ -153,8 +153,9 @@ fn cells(
                 .is_ok_and(|set| !set.is_empty())
                 .then(|| ("○".to_owned(), theme::ENABLED)),
             Trace::Variable(variable) => {
-                let value = system.layout().values(configuration, node)[variable];
-                Some((metrics::brief(system, variable, value), theme::PLAIN))
+                let values = system.layout().values(configuration, node);
+                let datum = system.datum(node, &system.variables()[variable], values);
+                Some((metrics::brief(system, &datum), theme::PLAIN))
             }
         };
         let (text, style) = shown.unwrap_or(("·".to_owned(), theme::MUTED));

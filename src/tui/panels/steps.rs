@@ -9,7 +9,6 @@ use unicode_width::UnicodeWidthStr;
 
 use super::outlook;
 use crate::execution::{Alternative, Destination, Predecessor};
-use crate::model::VariableId;
 use crate::text::grouped;
 use crate::tui::explorer::{Explorer, MOST_MOVERS_TRIED, StepList};
 use crate::tui::theme;
@@ -130,8 +129,8 @@ fn fairness_after(explorer: &Explorer, step: &[Alternative]) -> Option<&'static 
 fn origin(explorer: &Explorer, predecessor: &Predecessor) -> Vec<Span<'static>> {
     let (system, history) = (explorer.system(), &explorer.history);
     let was = predecessor.before.iter().map(|edit| {
-        let values = VariableId::enumerate(&edit.values)
-            .map(|(variable, &value)| words::value(system, variable, value));
+        let values =
+            system.variables().iter().map(|it| words::value(system, edit.node, it, &edit.values));
         format!("{}:{}", words::name(system, edit.node), values.collect::<Vec<_>>().join(","))
     });
     let was = if was.len() == 0 { "this one".to_owned() } else { some_of(was, 4) };

@@ -77,11 +77,11 @@ impl Labels {
         };
         let (inputs, inputs_width) = fitting(inputs, value_room, 0, input_width);
 
-        let is_pointer =
-            |&variable: &VariableId| system.variables()[variable].scalar == Scalar::Node;
+        let is_pointer = |&variable: &VariableId| system.variables()[variable].is_pointer();
         let mut variables: Vec<_> = VariableId::range(system.layout().declared().len()).collect();
         let pointer = variables.iter().copied().find(is_pointer);
-        variables.retain(|&variable| Some(variable) != pointer);
+        variables
+            .retain(|&variable| Some(variable) != pointer && !system.variables()[variable].is_link);
         variables.sort_by_key(|it| (Some(*it) != subject.colored, is_pointer(it)));
         let value_width = |variable| 1 + metrics.brief_width(system, variable);
         let (mut variables, values_width) = fitting(variables, value_room, 1, value_width);
@@ -134,6 +134,10 @@ impl Labels {
         let fields = Some(self.fields(input, variable)).filter(|fields| !fields.is_empty());
         let mut entries: Vec<Line> =
             fields.map(|it| format!("node{it}").into()).into_iter().collect();
+        let links = system.variables().iter().filter(|it| it.is_link).map(|it| printable(&it.name));
+        let links = Some(links.collect::<Vec<_>>().join(",")).filter(|names| !names.is_empty());
+        entries.extend(links.map(|names| Line::styled(format!("on links: {names}"), theme::LINK)));
+        entries.extend(subject.metrics.has_weights.then(|| Line::styled("w weight", theme::LINK)));
         entries.extend(subject.colored.map(|it| color_legend(system, it, variable(it))));
         let entry = |text: String, style: Style| Line::from(Span::styled(text, style.not_bold()));
         entries.extend(self.pointer.map(|it| entry(format!("→ {}", variable(it)), theme::POINTER)));
@@ -163,7 +167,7 @@ fn fitting<T: Copy>(
 }
 
 pub fn color(system: &System, variable: VariableId, value: Value) -> Style {
-    let rank = match &system.variables()[variable].domain {
+    let rank = match &system.variables()[variable].codes {
         Domain::Listed(values) => values.iter().position(|&it| it == value).unwrap_or(0) as Value,
         _ => value,
     };
@@ -172,12 +176,17 @@ pub fn color(system: &System, variable: VariableId, value: Value) -> Style {
 
 /// `x 0 1 2`, each value in its color. Those of a larger domain repeat.
 fn color_legend(system: &System, variable: VariableId, name: String) -> Line<'static> {
-    let domain = system.domain(Node::FIRST, variable);
+    let declared = &system.variables()[variable];
+    let domain = system.layout().starts(Node::FIRST, declared.first_cell);
     let mut line = Line::from(name);
     for value in domain.iter().take(theme::VALUES.len()) {
-        let text = format!(" {}", metrics::brief(system, variable, value));
+        let text =
+            format!(" {}", metrics::brief(system, &system.decode(Node::FIRST, declared, value)));
         line.push_span(Span::styled(text, color(system, variable, value)));
     }
-    line.extend((domain.len() > theme::VALUES.len() as u64).then(|| Span::raw(" repeat")));
+    line.extend(
+        (domain.len() > theme::VALUES.len() as u64 || declared.starts.is_some())
+            .then(|| Span::raw(" repeat")),
+    );
     line
 }

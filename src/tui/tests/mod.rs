@@ -4,6 +4,7 @@ mod checking;
 mod commands;
 mod files;
 mod hunting;
+mod language;
 mod looks;
 mod nothing_lost;
 mod picture;

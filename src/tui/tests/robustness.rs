@@ -43,9 +43,11 @@ fn random_keys_always_leave_an_exploration_that_can_be_saved() {
 fn every_bundled_scenario_shows_all_variables_and_on_a_large_screen_all_nodes() {
     for bundled in bundled::ALL {
         let mut user = User::opening(bundled.name);
-        user.misses("i shows");
+        if user.explorer().system().layout().stride() <= 4 {
+            user.misses("i shows");
+        }
         user.size = (140, 40);
-        user.press("→").sees("legitimate");
+        user.press("→").sees("legitimate").misses("i shows");
         assert!(
             user.explorer().viewport.picture.latest.as_ref().unwrap().drawing.fits(),
             "{}",

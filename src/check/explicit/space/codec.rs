@@ -1,12 +1,12 @@
 //! Numbers the states of each node, and lists a node's moves between those numbers.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
 use crate::double::Double;
 use crate::error::{Error, Result};
 use crate::kernel::{FastEvaluator, Kernels};
-use crate::model::{ActionId, Configuration, EveryWay, System, Value};
+use crate::model::{ActionId, CellId, Configuration, EveryWay, System, Value, Values, Windows};
 use crate::network::Node;
 
 /// The number of one node's state.
@@ -17,15 +17,29 @@ pub type Digit = u64;
 pub struct Choice {
     pub node: Node,
     pub action: ActionId,
+    /// Numbers what the daemon can choose within the action.
+    pub decision: u32,
     pub digit: Digit,
-    /// Given that the node runs this action.
+    /// The chance that the randomized daemon so decides, given that the node runs this action.
+    pub share: f64,
+    /// Given that decision.
     pub probability: f64,
+}
+
+/// Which codes of each cell are numbered.
+#[derive(Clone, Debug)]
+pub enum Extent {
+    Starts,
+    Within(Windows),
 }
 
 #[derive(Debug)]
 pub struct StateCodec {
     pub system: System,
     pub kernels: Arc<Kernels>,
+    extent: Extent,
+    /// The first cell that a move took out of its window, and its code.
+    pub overflow: OnceLock<(CellId, Value)>,
     /// How many states each node has.
     pub radices: Vec<u64>,
     /// Whether the transformer's toss was left out of `system`. No guard reads it, so it is
@@ -35,39 +49,55 @@ pub struct StateCodec {
 }
 
 impl StateCodec {
-    pub fn new(system: &System, factor_toss: bool) -> Result<Self> {
+    pub fn new(system: &System, extent: Extent, factor_toss: bool) -> Result<Self> {
         let lazy = factor_toss && system.is_transformed();
         let system = if lazy { system.with_transform(false) } else { system.clone() };
+        let (kernels, (radices, overflow, roundings)) = (Kernels::of(&system), Default::default());
+        let codec = Self { system, kernels, extent, overflow, radices, lazy, roundings };
         let states = |node| {
-            system.variable_ids().try_fold(1u64, |n, v| n.checked_mul(system.domain(node, v).len()))
+            codec
+                .system
+                .cell_ids()
+                .try_fold(1u64, |n, cell| n.checked_mul(codec.domain(node, cell).len()))
         };
         let radices =
-            system.network().nodes().map(states).collect::<Option<_>>().ok_or_else(|| {
+            codec.system.network().nodes().map(states).collect::<Option<_>>().ok_or_else(|| {
                 Error::limit("a single node has more than 2^64 states, the checker's limit")
                     .help("narrow the domains, or sample runs with `stabex campaign`")
             })?;
-        Ok(Self { kernels: Kernels::of(&system), system, radices, lazy, roundings: 0.into() })
+        Ok(Self { radices, ..codec })
     }
 
-    /// Ignores a trailing toss where that was left out.
-    pub fn encode(&self, node: Node, values: &[Value]) -> Digit {
-        self.system.variable_ids().rev().fold(0, |digit, variable| {
-            let domain = self.system.domain(node, variable);
-            digit * domain.len()
-                + domain.position(values[variable]).expect("values stay in their domains")
+    pub fn windows(&self) -> Option<Windows> {
+        if let Extent::Within(windows) = &self.extent { Some(windows.clone()) } else { None }
+    }
+
+    #[inline]
+    pub fn domain(&self, node: Node, cell: CellId) -> Values<'_> {
+        match &self.extent {
+            Extent::Starts => self.system.layout().starts(node, cell),
+            Extent::Within(windows) => windows.domain(self.system.layout(), node, cell),
+        }
+    }
+
+    /// Ignores a trailing toss where that was left out. Gives the cell that has no number, if one has none.
+    pub fn encode(&self, node: Node, values: &[Value]) -> Result<Digit, CellId> {
+        self.system.cell_ids().rev().try_fold(0, |digit, cell| {
+            let domain = self.domain(node, cell);
+            Ok(digit * domain.len() + domain.position(values[cell]).ok_or(cell)?)
         })
     }
 
-    pub fn encode_all(&self, configuration: &[Value]) -> Vec<Digit> {
+    pub fn encode_all(&self, configuration: &[Value]) -> Option<Vec<Digit>> {
         let nodes = configuration.chunks(configuration.len() / self.radices.len());
-        Node::enumerate(nodes).map(|(node, values)| self.encode(node, values)).collect()
+        Node::enumerate(nodes).map(|(node, values)| self.encode(node, values).ok()).collect()
     }
 
     pub fn write(&self, node: Node, mut digit: Digit, configuration: &mut [Value]) {
-        let layout = self.system.layout();
-        for variable in self.system.variable_ids() {
-            let domain = layout.domain(node, variable);
-            configuration[layout.cell(node, variable)] = domain.get(digit % domain.len());
+        for (cell, value) in CellId::enumerate(self.system.layout().values_mut(configuration, node))
+        {
+            let domain = self.domain(node, cell);
+            *value = domain.get(digit % domain.len());
             digit /= domain.len();
         }
     }
@@ -91,7 +121,7 @@ impl StateCodec {
         }
     }
 
-    /// Appends a node's choices, by action and then by digit. Its own digit is `now`.
+    /// Appends a node's choices, by action, then decision, then digit. Its own digit is `now`.
     pub fn list_choices(
         &self,
         (evaluator, ways): (&mut FastEvaluator, &mut EveryWay),
@@ -99,32 +129,63 @@ impl StateCodec {
         now: Digit,
         choices: &mut Vec<Choice>,
     ) -> Result<()> {
+        // The daemon decides before the toss, so losing it is an outcome of each decision.
+        // The toss is the highest part of a digit.
+        let has_toss = self.system.is_transformed();
+        let lost_toss =
+            if has_toss { Some(now % (self.radices[node] / 2)) } else { self.lazy.then_some(now) };
         for action in evaluator.enabled_actions(node)?.iter() {
-            let (start, share) = (choices.len(), if self.lazy { 0.5 } else { 1.0 });
-            let choice = |digit, probability| Choice { node, action, digit, probability };
-            choices.extend(self.lazy.then(|| choice(now, share)));
-            ways.restart();
+            let mut start = choices.len();
+            ways.restart(has_toss);
             loop {
-                let digit = self.encode(node, evaluator.execute(node, action, ways)?);
-                choices.push(choice(digit, share * ways.probability));
-                self.note_roundings(2 * ways.draws.len());
-                if !ways.advance(&self.system.actions()[action].source)? {
+                let values = evaluator.execute(node, action, ways)?;
+                let digit = self.encode(node, values).map_err(|cell| {
+                    self.overflow.get_or_init(|| (cell, values[cell]));
+                    Error::limit("a variable has left the values that are numbered")
+                })?;
+                let EveryWay { decision, share, probability, .. } = *ways;
+                let choice = |digit, probability| Choice {
+                    node,
+                    action,
+                    decision,
+                    digit,
+                    share,
+                    probability,
+                };
+                choices.extend(
+                    lost_toss.filter(|_| choices.len() == start).map(|digit| choice(digit, 0.5)),
+                );
+                choices
+                    .push(choice(digit, if self.lazy { 0.5 * probability } else { probability }));
+                self.note_roundings(
+                    2 * ways.draws.len() + if share < 1.0 { 2 + decision as usize } else { 0 },
+                );
+                let goes_on = ways.advance(&self.system.actions()[action].source)?;
+                if !goes_on || ways.decision != decision {
+                    start = merge_equal_results(choices, start);
+                }
+                if !goes_on {
                     break;
                 }
             }
-            choices[start..].sort_by_key(|choice| choice.digit);
-            let (mut last, mut sum) = (start, Double::from(choices[start].probability));
-            for next in start + 1..choices.len() {
-                if choices[next].digit == choices[last].digit {
-                    sum += choices[next].probability.into();
-                    choices[last].probability = sum.rounded();
-                } else {
-                    last += 1;
-                    (choices[last], sum) = (choices[next], choices[next].probability.into());
-                }
-            }
-            choices.truncate(last + 1);
         }
         Ok(())
     }
+}
+
+/// Among the choices from `start` on. Gives how many are left in all.
+fn merge_equal_results(choices: &mut Vec<Choice>, start: usize) -> usize {
+    choices[start..].sort_by_key(|choice| choice.digit);
+    let (mut last, mut sum) = (start, Double::from(choices[start].probability));
+    for next in start + 1..choices.len() {
+        if choices[next].digit == choices[last].digit {
+            sum += choices[next].probability.into();
+            choices[last].probability = sum.rounded();
+        } else {
+            last += 1;
+            (choices[last], sum) = (choices[next], choices[next].probability.into());
+        }
+    }
+    choices.truncate(last + 1);
+    last + 1
 }

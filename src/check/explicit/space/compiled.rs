@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::kernel::{Builder, Cells, Machine, Program};
 use crate::lang::typed::Arithmetic;
 use crate::lower::{Factor, Lowering, NodeFacts, Term, Terms, Way};
-use crate::model::{Value, Values, VariableId};
+use crate::model::{CellId, Expr, Value, Values};
 use crate::network::Node;
 use crate::schedule::Daemon;
 
@@ -18,28 +18,23 @@ const MAX_WORK: usize = 100_000;
 /// Through one action.
 const MAX_WAYS: usize = 16;
 
-/// What a step in a variable's position adds to a configuration's number.
-fn weight(codec: &StateCodec, whole: &Whole, node: Node, variable: VariableId) -> Value {
-    let below: u64 = VariableId::range(variable.index())
-        .map(|earlier| codec.system.domain(node, earlier).len())
-        .product();
+/// What a step in a cell's position adds to a configuration's number.
+fn weight(codec: &StateCodec, whole: &Whole, node: Node, cell: CellId) -> Value {
+    let below: u64 =
+        CellId::range(cell.index()).map(|earlier| codec.domain(node, earlier).len()).product();
     Value::from(whole.strides[node]) * below as Value
 }
 
-/// A variable's position in its domain, in the configuration whose number is argument 0.
+/// A cell's position in its domain, in the configuration whose number is argument 0.
 fn position<'t>(
     terms: &'t Terms,
     (codec, whole): (&StateCodec, &Whole),
     node: Node,
-    variable: VariableId,
+    cell: CellId,
 ) -> Term<'t> {
     let index = terms.argument(0, (0, whole.len as Value - 1));
-    let above =
-        index.calculate(Arithmetic::Divide, terms.number(weight(codec, whole, node, variable)));
-    above.calculate(
-        Arithmetic::Remainder,
-        terms.number(codec.system.domain(node, variable).len() as Value),
-    )
+    let above = index.calculate(Arithmetic::Divide, terms.number(weight(codec, whole, node, cell)));
+    above.calculate(Arithmetic::Remainder, terms.number(codec.domain(node, cell).len() as Value))
 }
 
 /// None if it is too large to lower.
@@ -48,10 +43,15 @@ fn lower_for<T>(
     lower: impl for<'t> FnOnce(&'t Terms, &mut Lowering<'_, 't>) -> Option<T>,
 ) -> Option<T> {
     let (terms, facts) = (Terms::default(), NodeFacts::of(&codec.system));
-    let stored = |node, variable| {
-        let position = position(&terms, (codec, whole), node, variable);
-        let Values::Range(low, _) = codec.system.domain(node, variable) else { return position };
-        position.plus(low)
+    let stored = |node, cell| {
+        let position = position(&terms, (codec, whole), node, cell);
+        match codec.domain(node, cell) {
+            Values::Range(low, _) => position.plus(low),
+            all @ Values::RangeAnd(low, _, last) => position
+                .has_value(all.len() as Value - 1)
+                .choose(terms.number(last), position.plus(low)),
+            Values::Listed(_) | Values::Pointers { .. } => position,
+        }
     };
     let mut lowering = Lowering::new(&terms, &facts, MAX_WORK);
     lowering.encoding = Some(&stored);
@@ -64,15 +64,14 @@ fn run<'m>(program: &Program, index: Index, machine: &'m mut Machine) -> Option<
     (fails == 0).then_some(outputs)
 }
 
-pub struct CompiledLegitimacy(Program);
+pub struct CompiledPredicate(Program);
 
-impl CompiledLegitimacy {
-    pub fn new(codec: &StateCodec, whole: &Whole) -> Option<Self> {
+impl CompiledPredicate {
+    pub fn new(codec: &StateCodec, whole: &Whole, predicate: &Expr) -> Option<Self> {
         lower_for((codec, whole), |_, lowering| {
-            let (legitimate, mut builder) =
-                (lowering.expression(codec.system.legitimate()).ok()?, Builder::default());
-            builder.output(legitimate.fails);
-            builder.output(legitimate.value);
+            let (holds, mut builder) = (lowering.expression(predicate).ok()?, Builder::default());
+            builder.output(holds.fails);
+            builder.output(holds.value);
             Some(Self(builder.finish(1)))
         })
     }
@@ -116,7 +115,7 @@ impl CompiledSuccessors {
                 (vec![], vec![], vec![], vec![]);
             for node in codec.system.network().nodes() {
                 lowering.stand_at(node);
-                let rules = codec.system.actions().iter().map(|action| lowering.rule(action).ok());
+                let rules = codec.system.action_ids().map(|action| lowering.rule(action).ok());
                 let rules: Vec<_> = rules.collect::<Option<_>>()?;
                 let actions = terms.sum(rules.iter().map(|rule| rule.guard.value));
                 enabled.push(terms.any(rules.iter().map(|rule| rule.guard.value)));
@@ -202,10 +201,9 @@ fn shift<'t>(
     node: Node,
     way: &Way<'t>,
 ) -> Term<'t> {
-    terms.sum(way.updates.iter().map(|&(variable, value)| {
-        let new = value.position_in(codec.system.domain(node, variable));
-        new.minus(position(terms, space, node, variable))
-            .times(weight(codec, whole, node, variable))
+    terms.sum(way.updates.iter().map(|&(cell, value)| {
+        let new = value.position_in(codec.domain(node, cell));
+        new.minus(position(terms, space, node, cell)).times(weight(codec, whole, node, cell))
     }))
 }
 

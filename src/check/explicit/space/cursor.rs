@@ -1,4 +1,4 @@
-//! One thread's way to the successors of any configuration. No edge is ever stored.
+//! One thread's way to the successors of any configuration.
 
 use super::deltas::{MoveRows, Successors};
 use super::enabled_moves::{EnabledMoves, Step, Stepper};
@@ -92,6 +92,10 @@ impl<'a> Cursor<'a> {
                 let is_listed =
                     compiled.successors::<WEIGHTED>(index, buffers, &mut self.successors)?;
                 if is_listed { Ok(()) } else { self.list_plainly(index) }
+            }
+            Some(FastPath::Stored(steps)) => {
+                steps.successors::<WEIGHTED>(index, &mut self.successors);
+                Ok(())
             }
             None => self.list_plainly(index),
         }

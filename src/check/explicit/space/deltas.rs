@@ -74,8 +74,9 @@ impl DeltaSuccessors {
                 let (choices, now) =
                     (table.row(row), table.digit_in(row, node, whole.radices[node].into()));
                 let actions = choices.chunk_by(|a, b| a.action == b.action).count() as f64;
-                let moves =
-                    choices.iter().map(|it| (whole.shift(it, now), it.probability / actions));
+                let moves = choices
+                    .iter()
+                    .map(|it| (whole.shift(it, now), it.share * it.probability / actions));
                 widest = widest.max(rows.push(moves));
             }
             room += widest;

@@ -6,7 +6,7 @@ use super::codec::{Choice, Digit, StateCodec};
 use super::tables::Table;
 use crate::error::{Error, Result};
 use crate::kernel::{FastEvaluator, Workspace};
-use crate::model::{ActionId, Configuration, EveryWay};
+use crate::model::{ActionId, Configuration, EveryWay, Value};
 use crate::network::{Network, Node};
 use crate::schedule::{Daemon, WeightedSets};
 use crate::text::grouped;
@@ -17,11 +17,14 @@ pub const MAX_STEPS_OUT: f64 = (1u64 << 24) as f64;
 #[derive(Default)]
 pub struct EnabledMoves {
     pub digits: Vec<Digit>,
-    /// By node, then action, then result.
+    /// By node, then action, then decision, then result.
     choices: Vec<Choice>,
-    /// For each enabled action of each node, its choices.
-    actions: Vec<Range<usize>>,
-    /// For each enabled node, its actions.
+    /// For each decision that the daemon can make for a node, an action and what it chooses
+    /// there: its results.
+    decisions: Vec<Range<usize>>,
+    /// For each decision, the chance that the randomized daemon makes it for its node.
+    shares: Vec<f64>,
+    /// For each enabled node, its decisions.
     offers: Vec<Range<usize>>,
     pub enabled: Vec<Node>,
     configuration: Configuration,
@@ -57,31 +60,40 @@ impl EnabledMoves {
                 )?,
             }
         }
-        self.actions.clear();
+        self.decisions.clear();
+        self.shares.clear();
         self.offers.clear();
         self.enabled.clear();
         let mut start = 0;
         for of_node in self.choices.chunk_by(|a, b| a.node == b.node) {
-            let first_action = self.actions.len();
-            for of_action in of_node.chunk_by(|a, b| a.action == b.action) {
-                self.actions.push(start..start + of_action.len());
-                start += of_action.len();
+            let (first, actions) =
+                (self.decisions.len(), of_node.chunk_by(|a, b| a.action == b.action).count());
+            for results in of_node.chunk_by(|a, b| (a.action, a.decision) == (b.action, b.decision))
+            {
+                self.decisions.push(start..start + results.len());
+                self.shares.push(results[0].share / actions as f64);
+                start += results.len();
             }
-            self.offers.push(first_action..self.actions.len());
+            self.offers.push(first..self.decisions.len());
             self.enabled.push(of_node[0].node);
         }
         Ok(())
     }
 
+    /// The configuration that was filled from, unless every node has a table.
+    pub fn configuration(&self) -> &[Value] {
+        &self.configuration
+    }
+
     /// Each enabled action with its node, in increasing order.
     pub fn enabled_actions(&self) -> impl Iterator<Item = (Node, ActionId)> {
-        let firsts = self.actions.iter().map(|action| self.choices[action.start]);
-        firsts.map(|choice| (choice.node, choice.action))
+        let firsts = self.decisions.iter().map(|results| self.choices[results.start]);
+        firsts.filter(|choice| choice.decision == 0).map(|choice| (choice.node, choice.action))
     }
 
     pub fn choices_of(&self, offer: usize) -> &[Choice] {
-        let actions = &self.offers[offer];
-        &self.choices[self.actions[actions.start].start..self.actions[actions.end - 1].end]
+        let Range { start, end } = self.offers[offer];
+        &self.choices[self.decisions[start].start..self.decisions[end - 1].end]
     }
 
     /// How many steps `daemon` can take. For the locally central one, this is an upper bound.
@@ -103,18 +115,18 @@ pub fn too_many_steps_out() -> Error {
 pub struct Step<'a> {
     pub enabled_moves: &'a EnabledMoves,
     pub picks: &'a [Choice],
-    /// The chance that the randomized daemon picks these nodes and actions.
+    /// The chance that the randomized daemon picks these nodes, actions and choices.
     pub daemon_chance: f64,
-    /// The chance of these results, given the nodes and actions.
+    /// The chance of these results, given all that.
     pub coin_chance: f64,
-    /// Whether the nodes or actions differ from those of the step before.
+    /// Whether the nodes, actions or choices differ from those of the step before.
     pub is_new_decision: bool,
 }
 
 /// Enumerates steps, straight from the definitions.
 #[derive(Default)]
 pub struct Stepper {
-    actions: Vec<usize>,
+    decisions: Vec<usize>,
     choices: Vec<usize>,
     picks: Vec<Choice>,
     sets: WeightedSets,
@@ -139,7 +151,7 @@ impl Stepper {
         Ok(())
     }
 
-    /// Every combination of the members' actions, and within each, of their results.
+    /// Every combination of the members' decisions, and within each, of their results.
     fn expand(
         &mut self,
         enabled_moves: &EnabledMoves,
@@ -148,14 +160,13 @@ impl Stepper {
         visit: &mut impl FnMut(Step),
     ) {
         let offer = |index: usize| &enabled_moves.offers[members[index]];
-        let daemon_chance =
-            (0..members.len()).fold(chance, |chance, index| chance / offer(index).len() as f64);
-        self.actions.clear();
-        self.actions.extend((0..members.len()).map(|index| offer(index).start));
+        self.decisions.clear();
+        self.decisions.extend((0..members.len()).map(|index| offer(index).start));
         loop {
             self.choices.clear();
-            self.choices
-                .extend(self.actions.iter().map(|&action| enabled_moves.actions[action].start));
+            self.choices.extend(self.decisions.iter().map(|&it| enabled_moves.decisions[it].start));
+            let daemon_chance =
+                self.decisions.iter().fold(chance, |all, &it| all * enabled_moves.shares[it]);
             let mut is_new_decision = true;
             loop {
                 self.picks.clear();
@@ -169,11 +180,12 @@ impl Stepper {
                     is_new_decision,
                 });
                 is_new_decision = false;
-                if !turn(&mut self.choices, |index| &enabled_moves.actions[self.actions[index]]) {
+                if !turn(&mut self.choices, |index| &enabled_moves.decisions[self.decisions[index]])
+                {
                     break;
                 }
             }
-            if !turn(&mut self.actions, offer) {
+            if !turn(&mut self.decisions, offer) {
                 return;
             }
         }

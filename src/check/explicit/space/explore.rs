@@ -1,129 +1,132 @@
-//! Builds the space of what is reachable from some configurations.
+//! A breadth-first search for what is reachable from some configurations.
 
-use super::codec::{Choice, StateCodec};
+use super::codec::{Extent, StateCodec};
 use super::enabled_moves::{EnabledMoves, Stepper};
 use super::reached::Reached;
+use super::stored::StoredSteps;
 use super::whole::MAX_CONFIGURATIONS;
-use super::{Engine, Index, Numbering, Space};
+use super::{Engine, FastPath, Index, Numbering, SMALL_TABLE, Space, Tables, tables};
 use crate::check::limits::Budget;
 use crate::error::{Error, Result};
-use crate::model::{ActionId, Evaluator, Scratch, System, Value};
-use crate::network::Node;
+use crate::model::{CellId, Evaluator, Scratch, System, Value, VariableId, Windows};
 use crate::progress::Progress;
 use crate::schedule::Daemon;
+use crate::text::grouped;
 
-impl Space {
-    /// All that is reachable from one configuration.
-    pub fn from_configuration(
-        system: &System,
-        daemon: Daemon,
-        start: &[Value],
-        budget: Budget,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let mut search = Search::at(system, daemon, start, budget)?;
-        search.require_few_enough_ahead()?;
-        search.complete(progress)
-    }
+/// An unbounded variable that passes all its earlier values so often is taken to go on for ever.
+const MAX_RECORDS: u32 = if cfg!(test) { 300 } else { 10_000 };
 
-    /// What a breadth-first search from one configuration meets within the budget, without
-    /// going on from legitimate ones.
-    pub fn around(
-        system: &System,
-        daemon: Daemon,
-        start: &[Value],
-        budget: Budget,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let mut search = Search::at(system, daemon, start, budget)?;
-        search.store.stops_at_legitimate = true;
-        search.run(progress)?;
-        search.finish(progress)
-    }
+/// More than any analysis keeps for a configuration.
+const ANALYSIS_BYTES: usize = 64;
 
-    /// All that is reachable from configurations within `faults` nodes of a legitimate one.
-    pub fn after_faults(
-        system: &System,
-        daemon: Daemon,
-        faults: usize,
-        budget: Budget,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let whole = Self::only_legitimacy(system, budget.limits, progress)?;
-        if whole.legitimate.is_clear() {
-            return Err(Error::new(
-                "no configuration is legitimate, so there is nothing to corrupt",
-            )
-            .help("correct `legitimate`, or check every configuration instead"));
-        }
-        let mut search = Search::new(system, daemon, budget)?;
-        let (mut digits, mut words) = (Vec::new(), Vec::new());
-        progress.begin("injecting faults", 0);
-        for index in whole.legitimate.ones() {
-            whole.unpack(index as Index, &mut digits);
-            search.store.insert(&search.store.pack(&digits));
-            search.require_room()?;
-        }
-        let mut newest = 0..search.store.len();
-        for _ in 0..faults.min(system.network().len()) {
-            for index in newest.clone() {
-                for (node, &radix) in Node::enumerate(&search.codec.radices) {
-                    for digit in 0..radix {
-                        let fault =
-                            Choice { node, action: ActionId::FIRST, digit, probability: 1.0 };
-                        search.store.pack_after(index as Index, &[fault], &mut words);
-                        search.store.insert(&words);
-                        search.require_room()?;
-                    }
-                }
-                progress.advance(1)?;
-            }
-            newest = newest.end..search.store.len();
-        }
-        search.complete(progress)
-    }
+/// How far one unbounded variable has gone.
+#[derive(Clone, Copy, Default)]
+struct Growth {
+    farthest: Value,
+    records: u32,
 }
 
-struct Search {
-    codec: StateCodec,
+pub struct Search {
+    pub codec: StateCodec,
     daemon: Daemon,
     budget: Budget,
-    store: Reached,
+    pub store: Reached,
+    tables: Tables,
     enabled_moves: EnabledMoves,
     steps: f64,
+    /// Dropped once they would take room that an analysis may need.
+    stored: Option<StoredSteps>,
+    /// By variable; empty if all are bounded.
+    growth: Vec<Growth>,
 }
 
 impl Search {
-    fn new(system: &System, daemon: Daemon, budget: Budget) -> Result<Self> {
-        let codec = StateCodec::new(system, false)?;
-        Ok(Self {
-            store: Reached::new(&codec.radices),
-            codec,
-            daemon,
-            budget,
-            enabled_moves: EnabledMoves::default(),
-            steps: 0.0,
-        })
+    /// Gives what `explore` makes of a fresh search. Whenever an unbounded variable leaves its
+    /// window, it starts again with a wider one.
+    pub fn repeat(
+        (system, daemon): (&System, Daemon),
+        mut windows: Windows,
+        budget: Budget,
+        explore: impl Fn(&mut Self) -> Result<()>,
+    ) -> Result<Self> {
+        let mut growing = None;
+        loop {
+            windows = windows.widened();
+            let codec = StateCodec::new(system, Extent::Within(windows.clone()), false);
+            let codec = codec.map_err(|error| blame(error, system, growing))?;
+            let growth = vec![
+                Growth::default();
+                if system.is_unbounded() { system.variables().len() } else { 0 }
+            ];
+            let (store, (tables, enabled_moves, steps, stored)) =
+                (Reached::new(&codec.radices), Default::default());
+            let mut search =
+                Self { codec, daemon, budget, store, tables, enabled_moves, steps, stored, growth };
+            let outcome = explore(&mut search);
+            let Some(&(cell, code)) = search.codec.overflow.get() else {
+                return outcome
+                    .map_err(|error| blame(error, system, search.fastest_growing()))
+                    .map(|()| search);
+            };
+            windows.include(system.layout(), cell, code);
+            growing = Some((system.layout().owner(cell), code));
+        }
     }
 
-    fn at(system: &System, daemon: Daemon, start: &[Value], budget: Budget) -> Result<Self> {
-        let mut search = Self::new(system, daemon, budget)?;
-        search.store.insert(&search.store.pack(&search.codec.encode_all(start)));
-        Ok(search)
+    pub fn insert(&mut self, configuration: &[Value]) -> Result<()> {
+        let digits = self.codec.encode_all(configuration).expect("the windows hold every root");
+        self.store.insert(&self.store.pack(&digits));
+        self.require_room()
     }
 
-    fn require_room_for(&self, configurations: f64) -> Result<()> {
+    /// There are no tables if any row fails or leaves a window, as that row may never be reached.
+    pub fn tabulate(&mut self, progress: &Progress) {
+        self.tables = tables::moves(&self.codec, SMALL_TABLE, progress).unwrap_or_default();
+        self.codec.overflow.take();
+    }
+
+    fn fastest_growing(&self) -> Option<(VariableId, Value)> {
+        let grown = VariableId::enumerate(&self.growth).filter(|(_, growth)| growth.records > 0);
+        grown.max_by_key(|(_, growth)| growth.records).map(|(id, growth)| (id, growth.farthest))
+    }
+
+    /// Notes the values of the configuration whose moves were listed last.
+    fn note_growth(&mut self, is_root: bool) -> Result<()> {
+        let layout = self.codec.system.layout();
+        if self.growth.is_empty() {
+            return Ok(());
+        }
+        for (cell, &code) in
+            layout.by_node(self.enabled_moves.configuration()).flat_map(CellId::enumerate)
+        {
+            let growth = &mut self.growth[layout.owner(cell)];
+            if code.unsigned_abs() > growth.farthest.unsigned_abs()
+                && layout.variable_of(cell).starts.is_some()
+            {
+                *growth = Growth { farthest: code, records: growth.records + u32::from(!is_root) };
+                if growth.records > MAX_RECORDS {
+                    let limit = grouped(MAX_RECORDS.into());
+                    return Err(Error::limit(format!(
+                        "it has passed all its earlier values {limit} times, the limit"
+                    )));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn require_room_for(&self, configurations: f64) -> Result<()> {
         let each = self.store.bytes_each() as f64;
         self.budget.require_for_reachable(configurations, each, self.steps, MAX_CONFIGURATIONS)
     }
 
-    fn require_room(&self) -> Result<()> {
+    pub fn require_room(&self) -> Result<()> {
         self.require_room_for(self.store.len() as f64)
     }
 
     /// Refuses at once what is sure to be too large: k nodes that can each change, no two of them
     /// neighbors, can do so in any combination, unless all must move together.
-    fn require_few_enough_ahead(&mut self) -> Result<()> {
+    pub fn require_few_enough_ahead(&mut self) -> Result<()> {
         self.store.unpack(0, &mut self.enabled_moves.digits);
         self.enabled_moves.fill(&self.codec, &[])?;
         let (network, mut apart) = (self.codec.system.network(), Vec::new());
@@ -147,12 +150,12 @@ impl Search {
     }
 
     /// Expands until nothing is new, or gives the limit that stopped it.
-    fn run(&mut self, progress: &Progress) -> Result<Option<Error>> {
+    pub fn run(&mut self, progress: &Progress) -> Result<Option<Error>> {
         progress.begin("finding what is reachable", 0);
         self.store.roots = self.store.len();
         let (mut stepper, mut scratch, mut words) =
             (Stepper::default(), Scratch::default(), Vec::new());
-        let system = &self.codec.system;
+        let system = &self.codec.system.clone();
         while self.store.expanded < self.store.len() {
             let index = self.store.expanded;
             self.store.unpack(index as Index, &mut self.enabled_moves.digits);
@@ -165,11 +168,17 @@ impl Search {
                 )
                 .legitimate()?;
             if !stops_here {
-                self.enabled_moves.fill(&self.codec, &[])?;
+                self.enabled_moves.fill(&self.codec, &self.tables)?;
+                if let Err(limit) = self.note_growth(index < self.store.roots) {
+                    return Ok(Some(limit));
+                }
                 let steps = self.enabled_moves.count_steps(self.daemon);
                 self.steps += steps;
                 if let Err(limit) = self.require_room_for(self.store.len() as f64 + steps) {
                     return Ok(Some(limit));
+                }
+                if !self.has_room_to_store(steps) {
+                    self.stored = None;
                 }
                 stepper.for_each(
                     &self.enabled_moves,
@@ -177,9 +186,13 @@ impl Search {
                     system.network(),
                     &mut |step| {
                         self.store.pack_after(index as Index, step.picks, &mut words);
-                        self.store.insert(&words);
+                        let target = self.store.insert(&words);
+                        if let Some(stored) = &mut self.stored {
+                            stored.push(target, step.daemon_chance * step.coin_chance);
+                        }
                     },
                 )?;
+                self.stored.iter_mut().for_each(StoredSteps::end_configuration);
             }
             self.store.expanded += 1;
             progress.advance(1)?;
@@ -187,15 +200,32 @@ impl Search {
         Ok(None)
     }
 
-    fn complete(mut self, progress: &Progress) -> Result<Space> {
-        match self.run(progress)? {
-            Some(limit) => Err(limit),
-            None => self.finish(progress),
-        }
+    fn has_room_to_store(&self, steps: f64) -> bool {
+        let stored = self.stored.as_ref().map_or(0, StoredSteps::bytes);
+        let stored = stored + steps as usize * StoredSteps::STEP_BYTES;
+        let others =
+            (self.store.len() + steps as usize) * (self.store.bytes_each() + ANALYSIS_BYTES);
+        // A vector may hold twice the room that it uses.
+        stored <= StoredSteps::MAX_BYTES
+            && (2 * stored + others) as u64 <= self.budget.limits.memory
     }
 
-    fn finish(self, progress: &Progress) -> Result<Space> {
-        Space::new(self.codec, self.daemon, Numbering::Reached(self.store), self.steps)
-            .with_legitimacy(Engine::Fast, progress)
+    pub fn complete(&mut self, progress: &Progress) -> Result<()> {
+        self.stored = Some(StoredSteps::default());
+        self.run(progress)?.map_or(Ok(()), Err)
     }
+
+    pub fn finish(self, progress: &Progress) -> Result<Space> {
+        let space = Space::new(self.codec, self.daemon, Numbering::Reached(self.store), self.steps);
+        let fast_path = self.stored.map(FastPath::Stored);
+        Space { tables: self.tables, fast_path, ..space }.with_legitimacy(Engine::Fast, progress)
+    }
+}
+
+/// Says of a limit which variable ran into it.
+fn blame(error: Error, system: &System, growing: Option<(VariableId, Value)>) -> Error {
+    let Some((variable, value)) = growing.filter(|_| error.is_limit()) else { return error };
+    let name = &system.variables()[variable].name;
+    Error::limit(format!("`{name}` keeps growing, to {value} so far, and {}", error.headline()))
+        .help("a check needs finitely many configurations: keep a counter modulo something, narrow the starts, or sample runs with `stabex campaign`")
 }

@@ -6,8 +6,10 @@ mod cursor;
 mod deltas;
 mod enabled_moves;
 mod explore;
-mod legitimacy;
+mod predicate;
 mod reached;
+mod scopes;
+mod stored;
 mod tables;
 mod whole;
 
@@ -18,20 +20,21 @@ use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 pub use codec::Choice;
-use codec::{Digit, StateCodec};
+use codec::{Digit, Extent, StateCodec};
 use compiled::CompiledSuccessors;
 pub use cursor::Cursor;
 use deltas::DeltaSuccessors;
 use enabled_moves::EnabledMoves;
 pub use enabled_moves::Step;
 use reached::Reached;
+use stored::StoredSteps;
 use tables::Table;
 use whole::{MAX_CONFIGURATIONS, Whole};
 
 use crate::check::limits::{Budget, Limits};
 pub use crate::check::report::Engine;
 use crate::error::Result;
-use crate::model::{Configuration, System, Value};
+use crate::model::{Configuration, Expr, System, Value, Windows};
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -54,6 +57,7 @@ pub const PIECE: usize = 1 << 16;
 enum FastPath {
     Tables(DeltaSuccessors),
     Compiled(Box<CompiledSuccessors>),
+    Stored(StoredSteps),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -81,7 +85,7 @@ pub struct Space {
 }
 
 impl Space {
-    /// Every configuration. Refuses, before any long work, what would pass the budget.
+    /// Every configuration, or if not all are starts, those and what they reach. Refuses, before any long work, what would pass the budget.
     pub fn everything(
         system: &System,
         daemon: Daemon,
@@ -89,9 +93,13 @@ impl Space {
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self> {
+        if system.restricts_starts() {
+            return Self::from_starts(system, daemon, budget, progress);
+        }
         // With more nodes than this, counts that include the toss would not fit in 64 bits.
+        let factors_toss = engine != Engine::Plain && system.network().len() <= 32;
         let codec =
-            StateCodec::new(system, engine != Engine::Plain && system.network().len() <= 32)?;
+            StateCodec::new(system, Extent::Within(Windows::around(system, &[])), factors_toss)?;
         let whole = number(&codec, budget)?;
         let (mut enabled_moves, mut rng, mut sampled) = (EnabledMoves::default(), Rng::new(0), 0.0);
         for _ in 0..SAMPLES {
@@ -110,12 +118,20 @@ impl Space {
         Self { tables, fast_path, ..space }.with_legitimacy(engine, progress)
     }
 
-    /// Every configuration, for the sake of `legitimate` alone.
-    fn only_legitimacy(system: &System, limits: Limits, progress: &Progress) -> Result<Self> {
-        let codec = StateCodec::new(system, false)?;
+    /// Every combination of starting values, for the sake of one predicate, which takes the place
+    /// of `legitimate`.
+    fn judged_by(
+        system: &System,
+        predicate: &Expr,
+        limits: Limits,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let codec = StateCodec::new(system, Extent::Starts, false)?;
         let whole = number(&codec, Budget { limits, bytes_each: 0.0 })?;
-        Self::new(codec, Daemon::Central, Numbering::Whole(whole), 0.0)
-            .with_legitimacy(Engine::Fast, progress)
+        Budget { limits, bytes_each: 0.0 }.require_steps(whole.len as f64)?;
+        let space = Self::new(codec, Daemon::Central, Numbering::Whole(whole), 0.0);
+        let legitimate = predicate::decide(&space, predicate, Engine::Fast, progress)?;
+        Ok(Self { legitimate, ..space })
     }
 
     fn new(codec: StateCodec, daemon: Daemon, numbering: Numbering, steps: f64) -> Self {
@@ -124,7 +140,10 @@ impl Space {
     }
 
     fn with_legitimacy(self, engine: Engine, progress: &Progress) -> Result<Self> {
-        Ok(Self { legitimate: legitimacy::decide(&self, engine, progress)?, ..self })
+        Ok(Self {
+            legitimate: predicate::decide(&self, self.system().legitimate(), engine, progress)?,
+            ..self
+        })
     }
 
     pub fn len(&self) -> usize {
@@ -145,9 +164,13 @@ impl Space {
 
     /// What it keeps for each configuration, beyond one bit.
     pub fn bytes_each(&self) -> f64 {
+        let steps = match &self.fast_path {
+            Some(FastPath::Stored(steps)) => steps.bytes() as f64 / self.len() as f64,
+            Some(FastPath::Tables(_) | FastPath::Compiled(_)) | None => 0.0,
+        };
         match &self.numbering {
             Numbering::Whole(_) => 0.0,
-            Numbering::Reached(store) => store.bytes_each() as f64,
+            Numbering::Reached(store) => store.bytes_each() as f64 + steps,
         }
     }
 
@@ -232,7 +255,7 @@ impl Space {
     }
 
     pub fn find(&self, configuration: &[Value]) -> Option<Index> {
-        let digits = self.codec.encode_all(configuration);
+        let digits = self.codec.encode_all(configuration)?;
         match &self.numbering {
             Numbering::Whole(whole) => Some(whole.pack(&digits)),
             Numbering::Reached(store) => store.find(&store.pack(&digits)),
@@ -241,7 +264,7 @@ impl Space {
 
     /// Whether a node's variables are the result that a choice stands for.
     pub fn is_result(&self, choice: &Choice, values: &[Value]) -> bool {
-        self.codec.encode(choice.node, values) == choice.digit
+        self.codec.encode(choice.node, values) == Ok(choice.digit)
     }
 
     /// Runs `work` on each piece of the space. Results, and the choice of error, keep their order.

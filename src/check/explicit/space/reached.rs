@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::Index;
@@ -98,14 +99,18 @@ impl Reached {
             .copied()
     }
 
-    pub fn insert(&mut self, words: &[u64]) {
-        if self.find(words).is_none() {
-            let index = self.len() as Index;
-            self.words.extend(words);
-            let hash = |&index: &Index| {
-                self.hasher.hash_one(&self.words[index as usize * self.width..][..self.width])
-            };
-            self.indexes.insert_unique(hash(&index), index, hash);
+    /// Gives its number.
+    pub fn insert(&mut self, words: &[u64]) -> Index {
+        let (fresh, width) = (self.len() as Index, self.width);
+        let words_of = |index: &Index| &self.words[*index as usize * width..][..width];
+        let hash = |words: &[u64]| self.hasher.hash_one(words);
+        match self.indexes.entry(hash(words), |it| words_of(it) == words, |it| hash(words_of(it))) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(place) => {
+                place.insert(fresh);
+                self.words.extend(words);
+                fresh
+            }
         }
     }
 }

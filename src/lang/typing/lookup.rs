@@ -1,18 +1,14 @@
-//! Resolves names: attributes of nodes, definitions and the built-in functions.
+//! Resolves names: attributes of nodes, constants and definitions.
 
 use std::mem;
 
-use super::names::{Constant, Definition, Meaning, NODE_BUILT_INS};
-use super::syntax::Syntax;
-use super::typed::*;
-use super::typing::{Scope, Typer};
+use super::functions::{is_function, require_arguments};
+use super::{Scope, Typer};
 use crate::error::{Error, Result, Span};
-use crate::text::{counted, nearest, suggest};
-
-const FUNCTIONS: &[&str] = &[
-    "count", "sum", "min", "max", "any", "all", "abs", "sorted", "first", "port", "dist", "random",
-    "coin",
-];
+use crate::lang::names::{Constant, Declared, Definition, Meaning, NODE_BUILT_INS};
+use crate::lang::syntax::Syntax;
+use crate::lang::typed::*;
+use crate::text::nearest;
 
 impl Typer<'_> {
     pub(super) fn name(
@@ -27,7 +23,7 @@ impl Typer<'_> {
         if let (Some((_, slot, ty)), None, None) = (local, node, arguments) {
             return Ok((Kind::Local(*slot), *ty));
         }
-        let is_function = FUNCTIONS.contains(&text) && arguments.is_some();
+        let is_function = is_function(text) && arguments.is_some();
         let built_in = NODE_BUILT_INS.iter().find(|(known, _)| *known == text);
         let (attribute, ty) = match (names.get(text), arguments, built_in) {
             (Some(Meaning::Definition(definition)), ..)
@@ -36,11 +32,10 @@ impl Typer<'_> {
                 return self.expand(definition, node, name, arguments.unwrap_or_default());
             }
             (_, Some(arguments), _) => return self.function(node, name, arguments, span),
-            (Some(&Meaning::Variable(index, scalar)), ..) => {
+            (Some(&Meaning::Variable(declared)), ..) => {
                 self.require_configuration(name)?;
-                let assigned = self.assigned.contains(&index);
-                let read = if assigned { Attribute::Assigned } else { Attribute::Variable };
-                (read(index), Type::One(scalar))
+                let node = self.node(node, name)?;
+                return self.variable(declared, node, span);
             }
             (Some(&Meaning::Input(index, scalar)), ..) => {
                 (Attribute::Input(index), Type::One(scalar))
@@ -52,8 +47,21 @@ impl Typer<'_> {
         Ok((Kind::Read(attribute, self.node(node, name)?.into()), ty))
     }
 
+    fn variable(&mut self, declared: Declared, node: Expr, span: &Span) -> Result<(Kind, Type)> {
+        let (variable, is_assigned) = (declared.id, self.assigned.contains(&declared.id));
+        if let Some(cell) = declared.plain_cell {
+            let read = if is_assigned { Attribute::Assigned } else { Attribute::Variable };
+            return Ok((Kind::Read(read(cell), node.into()), declared.ty));
+        }
+        let read = Stored { variable, is_assigned, node, link: None };
+        match declared.is_link {
+            true => self.links(read, declared.ty, span).map(|all| (all.kind, all.ty)),
+            false => Ok((Kind::Stored(read.into()), declared.ty)),
+        }
+    }
+
     /// The node before the dot, or else the one that bare names refer to.
-    fn node(&mut self, node: Option<&Syntax>, name: &Span) -> Result<Expr> {
+    pub(super) fn node(&mut self, node: Option<&Syntax>, name: &Span) -> Result<Expr> {
         if let Some(node) = node {
             return self.expect(node, NODE);
         }
@@ -78,7 +86,7 @@ impl Typer<'_> {
                 }
                 NODE
             }
-            Attribute::Neighbors => Type::Many(Scalar::Node),
+            Attribute::Neighbors => NODES,
             Attribute::Enabled => {
                 self.require_global(name)?;
                 self.require_configuration(name).map(|()| BOOLEAN)?
@@ -95,6 +103,7 @@ impl Typer<'_> {
         let names = self.names;
         Ok(match (names.get(name.text()), name.text(), &names.network) {
             (Some(Meaning::Param(constant) | Meaning::Constant(constant)), ..) => {
+                names.lints.note_read(name.text());
                 self.constant(constant, name)?
             }
             (Some(&Meaning::Symbol(number)), ..) => {
@@ -108,14 +117,12 @@ impl Typer<'_> {
             (_, "max_degree" | "Δ", Some(network)) => integer(network.max_degree),
             (_, "diameter", _) => (Kind::Diameter, INTEGER),
             (_, "self", _) => (self.node(None, name)?.kind, NODE),
-            (_, "nodes", _) => {
-                self.require_global(name).map(|()| (Kind::Nodes, Type::Many(Scalar::Node)))?
-            }
+            (_, "nodes", _) => self.require_global(name).map(|()| (Kind::Nodes, NODES))?,
             (_, "terminal", _) => {
                 self.require_global(name)?;
                 self.require_configuration(name).map(|()| (Kind::Terminal, BOOLEAN))?
             }
-            (_, text, network) => match network.as_ref().and_then(|it| it.nodes.place(text)) {
+            (_, text, network) => match network.as_ref().and_then(|it| it.topology.place(text)) {
                 Some(place) => self.named_node(place, name)?,
                 None => return Err(self.unknown(name, "unknown name")),
             },
@@ -123,7 +130,6 @@ impl Typer<'_> {
     }
 
     fn constant(&mut self, constant: &Constant, name: &Span) -> Result<(Kind, Type)> {
-        self.names.lints.note_read(name.text());
         Ok(match *constant {
             Constant::One(scalar, value) => (Kind::Constant(value), Type::One(scalar)),
             Constant::Rounded(value) => (Kind::Constant(value), INTEGER),
@@ -131,7 +137,21 @@ impl Typer<'_> {
             Constant::Many(scalar, ref values) => {
                 self.grow(values.len(), name)?;
                 let item = |&value| Expr::new(Kind::Constant(value), Type::One(scalar), name);
-                (Kind::List(values.iter().map(item).collect()), Type::Many(scalar))
+                (Kind::List(values.iter().map(item).collect()), Type::many(Type::One(scalar)))
+            }
+            Constant::Nested(ty, ref parts) => {
+                self.grow(parts.len(), name)?;
+                let part =
+                    |part| self.constant(part, name).map(|(kind, ty)| Expr::new(kind, ty, name));
+                let parts = parts.iter().map(part).collect::<Result<_>>()?;
+                (
+                    if matches!(ty, Type::Tuple(_)) {
+                        Kind::Tuple(parts)
+                    } else {
+                        Kind::List(parts)
+                    },
+                    ty,
+                )
             }
         })
     }
@@ -143,12 +163,21 @@ impl Typer<'_> {
             let help = format!("tell that node apart with an input, as in `root: id == {place}`");
             return Err(self.misplaced(name, problem, &help));
         }
-        let nodes = Expr::new(Kind::Nodes, Type::Many(Scalar::Node), name);
+        self.addition();
+        let nodes = Expr::new(Kind::Nodes, NODES, name);
         let place = Expr::new(Kind::Constant(place as Value), INTEGER, name);
         Ok((Kind::Index(Box::new([nodes, place])), NODE))
     }
 
     fn unknown(&self, name: &Span, problem: &str) -> Error {
+        let text = name.text();
+        let binder = self.ended_binders.iter().find(|(bound, _)| bound.text() == text);
+        if let Some((_, items)) = binder.filter(|_| self.scope == Scope::Statement) {
+            let error = name.error(format!("`{text}` is bound only inside its own `for`"));
+            return error.help(format!(
+                "let the daemon pick one with `let {text} := choose({items}); …`, or use `first` for `choose`"
+            ));
+        }
         let locals = self.locals.iter().map(|(local, ..)| local.text());
         let known = locals.chain(self.names.all()).filter(|known| *known != name.text());
         name.error(format!("{problem} `{}`", name.text())).help(match nearest(name.text(), known) {
@@ -168,7 +197,7 @@ impl Typer<'_> {
         }
     }
 
-    fn require_global(&self, name: &Span) -> Result<()> {
+    pub(super) fn require_global(&self, name: &Span) -> Result<()> {
         if !matches!(self.scope, Scope::Guard | Scope::Statement) {
             return Ok(());
         }
@@ -184,11 +213,11 @@ impl Typer<'_> {
         Err(self.misplaced(name, "changes during a run, so it cannot be used here", help))
     }
 
-    fn require_statement(&self, name: &Span) -> Result<()> {
+    pub(super) fn require_statement(&self, name: &Span) -> Result<()> {
         if matches!(self.scope, Scope::Statement | Scope::Definition) {
             return Ok(());
         }
-        let help = "draw after the `->`, and keep the result in a variable";
+        let help = "use it after the `->`, and keep the result in a variable";
         Err(self.misplaced(name, "is only for statements", help))
     }
 
@@ -219,7 +248,7 @@ impl Typer<'_> {
         };
         let mut locals = Vec::new();
         for (parameter, argument) in definition.parameters.iter().zip(arguments) {
-            let (value, slot) = (self.scalar(argument)?.0, self.fresh_slot());
+            let (value, slot) = (self.value(argument)?, self.fresh_slot());
             locals.push((parameter.clone(), slot, value.ty));
             bindings.push((slot, value));
         }
@@ -234,109 +263,4 @@ impl Typer<'_> {
         }
         Ok((Kind::Defined(Box::new(body)), ty))
     }
-
-    fn function(
-        &mut self,
-        node: Option<&Syntax>,
-        name: &Span,
-        arguments: &[Syntax],
-        span: &Span,
-    ) -> Result<(Kind, Type)> {
-        const INTEGERS: Type = Type::Many(Scalar::Integer);
-        let text = name.text();
-        if !FUNCTIONS.contains(&text) || (node.is_some() && text != "port") {
-            let error = name.error(format!("`{text}` is not a function here"));
-            return Err(error.help(match self.names.all().any(|known| known == text) {
-                true => format!("write `{text}` for this node's and `q.{text}` for another's"),
-                false => suggest(text, FUNCTIONS),
-            }));
-        }
-        let only = || require_arguments(name, arguments, 1).map(|()| &arguments[0]);
-        let reduce = |reducer, items: Expr, ty| (Kind::Reduce(reducer, Box::new(items)), ty);
-        let mut fold = |reducer, scalar| {
-            let (one, many) = (Type::One(scalar), Type::Many(scalar));
-            let items = match arguments {
-                [_, _, ..] => Expr::new(Kind::List(self.all_of(arguments, one)?), many, span),
-                _ => self.expect(only()?, many)?,
-            };
-            Ok::<_, Error>(reduce(reducer, items, one))
-        };
-        Ok(match text {
-            "sum" => fold(Reducer::Sum, Scalar::Integer)?,
-            "min" => fold(Reducer::Min, Scalar::Integer)?,
-            "max" => fold(Reducer::Max, Scalar::Integer)?,
-            "any" => fold(Reducer::Any, Scalar::Boolean)?,
-            "all" => fold(Reducer::All, Scalar::Boolean)?,
-            "count" => {
-                let (items, scalar) = self.collection(only()?)?;
-                if scalar == Scalar::Boolean {
-                    self.names.lints.count_of_booleans(only()?, &items, span);
-                }
-                reduce(Reducer::Count, items, INTEGER)
-            }
-            "first" => {
-                let (items, scalar) = self.collection(only()?)?;
-                reduce(Reducer::First, items, Type::One(scalar))
-            }
-            "abs" => (Kind::Abs(self.expect(only()?, INTEGER)?.into()), INTEGER),
-            "sorted" => (Kind::Sorted(self.expect(only()?, INTEGERS)?.into()), INTEGERS),
-            "port" => {
-                let operands = [self.node(node, name)?, self.expect(only()?, NODE)?];
-                (Kind::Port(Box::new(operands)), INTEGER)
-            }
-            "dist" => {
-                self.require_global(name)?;
-                require_arguments(name, arguments, 2)?;
-                (Kind::Distance(self.both([&arguments[0], &arguments[1]], NODE)?), INTEGER)
-            }
-            "random" => {
-                self.require_statement(name)?;
-                let (items, scalar) = self.collection(only()?)?;
-                (Kind::Random(Box::new(items)), Type::One(scalar))
-            }
-            _ => {
-                self.require_statement(name)?;
-                let chance = match arguments {
-                    [] => Expr::new(Kind::Decimal(Rational::HALF), Type::Decimal, span),
-                    _ => self.probability(only()?)?,
-                };
-                (Kind::Coin(Box::new(chance)), BOOLEAN)
-            }
-        })
-    }
-
-    fn probability(&mut self, syntax: &Syntax) -> Result<Expr> {
-        let chance = self.number(syntax)?;
-        let is_made_sure = self.rounded_value(&chance) == Some(1);
-        match self.rounded_part(&chance).or(is_made_sure.then_some(&chance.span)) {
-            Some(part) => Err(part
-                .error(format!("`{}` was rounded by a division of integers", part.text()))
-                .help("define a probability with a decimal point, as in `1.0 / 3`")),
-            None => Ok(chance),
-        }
-    }
-
-    /// A constant such as `1 / 3` that became 0 where it was declared.
-    fn rounded_part<'e>(&self, chance: &'e Expr) -> Option<&'e Span> {
-        if let Kind::Arithmetic(_, two) = &chance.kind {
-            return two.iter().find_map(|operand| self.rounded_part(operand));
-        }
-        (self.rounded_value(chance) == Some(0)).then_some(&chance.span)
-    }
-
-    fn rounded_value(&self, name: &Expr) -> Option<Value> {
-        match self.names.get(name.span.text())? {
-            Meaning::Param(Constant::Rounded(value))
-            | Meaning::Constant(Constant::Rounded(value)) => Some(*value),
-            _ => None,
-        }
-    }
-}
-
-fn require_arguments(name: &Span, arguments: &[Syntax], wanted: usize) -> Result<()> {
-    if arguments.len() == wanted {
-        return Ok(());
-    }
-    let takes = counted(wanted as u64, "argument");
-    Err(name.error(format!("`{}` takes {takes}, not {}", name.text(), arguments.len())))
 }

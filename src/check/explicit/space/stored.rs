@@ -1,0 +1,44 @@
+//! The steps of a reachable space, kept from the search that found it. Listing them again would
+//! cost a hash lookup for each.
+
+use super::Index;
+use super::deltas::Successors;
+
+#[derive(Debug, Default)]
+pub struct StoredSteps {
+    /// Where the steps out of each configuration end.
+    ends: Vec<u32>,
+    targets: Vec<Index>,
+    chances: Vec<f64>,
+}
+
+impl StoredSteps {
+    /// Tests keep few, so that small cases come to both ways.
+    pub const MAX_BYTES: usize = if cfg!(test) { 2_000 } else { 512 << 20 };
+    pub const STEP_BYTES: usize = size_of::<Index>() + size_of::<f64>();
+
+    pub fn push(&mut self, target: Index, chance: f64) {
+        self.targets.push(target);
+        self.chances.push(chance);
+    }
+
+    pub fn end_configuration(&mut self) {
+        self.ends.push(self.targets.len() as u32);
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.ends[..]) + self.targets.len() * Self::STEP_BYTES
+    }
+
+    #[inline]
+    pub fn successors<const WEIGHTED: bool>(&self, index: Index, out: &mut Successors) {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before as usize]);
+        let steps = start as usize..self.ends[index as usize] as usize;
+        out.len = steps.len();
+        out.make_room(out.len);
+        out.targets[..out.len].copy_from_slice(&self.targets[steps.clone()]);
+        if WEIGHTED {
+            out.chances[..out.len].copy_from_slice(&self.chances[steps]);
+        }
+    }
+}

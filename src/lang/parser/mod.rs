@@ -1,0 +1,157 @@
+//! Recursive descent from tokens to the syntax tree.
+
+mod domains;
+mod expressions;
+mod statements;
+
+pub use domains::{DomainSyntax, Holder, ItemsSyntax, domain};
+
+use super::lexer::{Token, tokens};
+use super::syntax::{ActionSyntax, Form, Syntax};
+use crate::error::{Error, Result, Span};
+
+/// Every pass over a tree recurses, so its height is bounded where it is built.
+pub const MAX_DEPTH: usize = 200;
+/// Each adds a level to the tree where the definition is written out.
+const MAX_PARAMETERS: usize = 8;
+
+pub fn expression(source: &Span) -> Result<Syntax> {
+    Parser::whole(source, Parser::comprehension)
+}
+
+pub fn action(source: &Span) -> Result<ActionSyntax> {
+    Parser::whole(source, |parser| {
+        let guard = parser.choice()?;
+        parser.expect("->").map_err(|e| e.help("an action is `LABEL: GUARD -> STATEMENTS`"))?;
+        Ok(ActionSyntax { guard, body: parser.statements()? })
+    })
+}
+
+/// The name and parameters of a definition: `token` or `closer(q)`.
+pub fn signature(source: &Span) -> Result<(Span, Vec<Span>)> {
+    Parser::whole(source, |parser| {
+        let name = parser.name()?;
+        let parameters = if parser.eat("(") { parser.until(")", Parser::name)? } else { vec![] };
+        if let Some(extra) = parameters.get(MAX_PARAMETERS) {
+            return Err(extra
+                .error(format!("this passes the limit of {MAX_PARAMETERS} parameters"))
+                .help("pass fewer"));
+        }
+        let is_repeat = |at: &usize| {
+            parameters[..*at].iter().any(|known| known.text() == parameters[*at].text())
+        };
+        match (0..parameters.len()).find(is_repeat) {
+            Some(at) => {
+                Err(parameters[at].error("two parameters have this name").help("rename one"))
+            }
+            None => Ok((name, parameters)),
+        }
+    })
+}
+
+pub fn too_deep(span: &Span) -> Error {
+    span.error(format!("this expression nests more than {MAX_DEPTH} levels deep, the limit"))
+        .help("flatten it; `sum([a, b, c])` replaces a long chain of `+`")
+}
+
+struct Parser {
+    tokens: Vec<(Token, Span)>,
+    at: usize,
+    depth: usize,
+}
+
+type Rule<T> = fn(&mut Parser) -> Result<T>;
+
+impl Parser {
+    fn whole<T>(source: &Span, rule: Rule<T>) -> Result<T> {
+        let mut parser = Self { tokens: tokens(source)?, at: 0, depth: 0 };
+        let parsed = rule(&mut parser)?;
+        match parser.peek() {
+            Token::End => Ok(parsed),
+            _ => Err(parser.unexpected("an operator or the end")),
+        }
+    }
+
+    fn peek(&self) -> Token {
+        self.tokens[self.at].0
+    }
+
+    fn here(&self) -> Span {
+        self.tokens[self.at].1.clone()
+    }
+
+    fn eat(&mut self, word: &'static str) -> bool {
+        let found = self.peek() == Token::Word(word);
+        self.at += usize::from(found);
+        found
+    }
+
+    /// Eats a word that is not reserved, and means something only where no name could stand.
+    fn eat_name(&mut self, word: &str) -> bool {
+        let found = self.peek() == Token::Name && self.here().text() == word;
+        self.at += usize::from(found);
+        found
+    }
+
+    fn eat_one_of<T: Copy>(&mut self, table: &[(&'static str, T)]) -> Option<T> {
+        table.iter().find(|(word, _)| self.eat(word)).map(|(_, meaning)| *meaning)
+    }
+
+    fn expect(&mut self, word: &'static str) -> Result<()> {
+        if self.eat(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+    }
+
+    fn unexpected(&self, wanted: &str) -> Error {
+        let here = self.here();
+        let error = here.error(format!("expected {wanted}, found `{}`", here.text()));
+        match self.peek() {
+            Token::End => here.error(format!("expected {wanted}, but the text ends here")),
+            Token::Word(":=") => error.help("`==` compares; `;` separates statements"),
+            Token::Word("if") => error.help("a choice is written `if C then A else B`"),
+            Token::Word("for") => error.help("put `ITEM for x in COLLECTION` in parentheses"),
+            _ => error,
+        }
+    }
+
+    fn name(&mut self) -> Result<Span> {
+        if self.peek() != Token::Name {
+            return Err(self.unexpected("a name"));
+        }
+        self.at += 1;
+        Ok(self.tokens[self.at - 1].1.clone())
+    }
+
+    /// Wraps up what was read since `start`.
+    fn node(&self, start: &Span, form: Form) -> Syntax {
+        Syntax { form, span: start.to(&self.tokens[self.at - 1].1) }
+    }
+
+    fn descend(&mut self) -> Result<()> {
+        self.depth += 1;
+        if self.depth > MAX_DEPTH { Err(too_deep(&self.here())) } else { Ok(()) }
+    }
+
+    /// Runs `rule`, and takes back the levels that it descended.
+    fn scoped<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let depth = self.depth;
+        let parsed = rule(self);
+        self.depth = depth;
+        parsed
+    }
+
+    fn nested<T>(&mut self, rule: Rule<T>) -> Result<T> {
+        self.scoped(|parser| parser.descend().and_then(|()| rule(parser)))
+    }
+
+    fn until<T>(&mut self, closer: &'static str, rule: Rule<T>) -> Result<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.eat(closer) {
+            items.push(self.nested(rule)?);
+            if !self.eat(",") {
+                self.expect(closer)?;
+                break;
+            }
+        }
+        Ok(items)
+    }
+}

@@ -1,0 +1,212 @@
+//! Types each form of expression.
+
+use super::Typer;
+use super::conversion::mismatch;
+use crate::error::{Result, Span};
+use crate::lang::syntax::{Clause, Form, Syntax};
+use crate::lang::typed::*;
+use crate::text::one_line;
+
+impl Typer<'_> {
+    pub(super) fn form(&mut self, form: &Form, span: &Span) -> Result<(Kind, Type)> {
+        Ok(match form {
+            Form::Integer(value) => (Kind::Constant(*value), INTEGER),
+            Form::Decimal(value) => (Kind::Decimal(value.clone()), Type::Decimal),
+            Form::Boolean(value) => (Kind::Constant(Value::from(*value)), BOOLEAN),
+            Form::None => (Kind::Constant(NONE), NODE),
+            Form::Name { node, name, arguments } => {
+                self.name(node.as_deref(), name, arguments.as_deref(), span)?
+            }
+            Form::Not(operand) => (Kind::Not(self.expect(operand, BOOLEAN)?.into()), BOOLEAN),
+            Form::Negate(operand) => (Kind::Negate(self.expect(operand, INTEGER)?.into()), INTEGER),
+            Form::And(operands) => (Kind::And(self.all_of(operands, BOOLEAN)?), BOOLEAN),
+            Form::Or(operands) => (Kind::Or(self.all_of(operands, BOOLEAN)?), BOOLEAN),
+            Form::Implies(two) => {
+                self.addition();
+                let [premise, conclusion] = *self.both(two.each_ref(), BOOLEAN)?;
+                let text = Span::named("implies", format!("not ({})", premise.span.text()));
+                let unmet = Expr::new(Kind::Not(premise.into()), BOOLEAN, &text);
+                (Kind::Or(vec![unmet, conclusion]), BOOLEAN)
+            }
+            Form::If(parts) => {
+                let condition = self.expect(&parts[0], BOOLEAN)?;
+                let branches = [self.expression(&parts[1])?, self.expression(&parts[2])?];
+                let (branches, ty) = self.both_alike(branches)?;
+                let [then, otherwise] = *branches;
+                (Kind::If(Box::new([condition, then, otherwise])), ty)
+            }
+            Form::Power(two) => {
+                self.addition();
+                (Kind::Power(self.both(two.each_ref(), INTEGER)?), INTEGER)
+            }
+            Form::Arithmetic(operator, two) => self.arithmetic(*operator, two)?,
+            Form::Compare(operator, two) => (self.comparison(*operator, two)?, BOOLEAN),
+            Form::In(two) => {
+                let (item, items) = (self.value(&two[0])?, self.expression(&two[1])?);
+                let joined = items.ty.item().and_then(|ty| ty.unify_with_none(item.ty));
+                let is_meant =
+                    item.ty != NODE || matches!(item.unwrapped().kind, Kind::Constant(_));
+                let ty = joined.filter(|_| is_meant && items.ty != Type::Empty).unwrap_or(item.ty);
+                let operands = [self.convert(item, ty)?, self.convert(items, Type::many(ty))?];
+                (Kind::In(operands.into()), BOOLEAN)
+            }
+            Form::Range(two) => (Kind::Range(self.both(two.each_ref(), INTEGER)?), INTEGERS),
+            Form::Index(two) => self.index(&two[0], &two[1])?,
+            Form::List(items) if items.is_empty() => (Kind::List(Vec::new()), Type::Empty),
+            Form::List(items) => {
+                let items = items.iter().map(|item| self.value(item)).collect::<Result<_>>()?;
+                let (items, ty) = self.alike(items)?;
+                (Kind::List(items), Type::many(ty))
+            }
+            Form::Tuple(parts) => {
+                self.addition();
+                let parts =
+                    parts.iter().map(|part| self.value(part)).collect::<Result<Vec<_>>>()?;
+                let ty = Type::tuple(&parts.iter().map(|part| part.ty).collect::<Vec<_>>());
+                (Kind::Tuple(parts), ty)
+            }
+            Form::For(item, clauses) => {
+                let each = self.comprehension(clauses, span, &mut |this| this.value(item))?;
+                self.note_binder(item, &clauses[0], &each);
+                (each.kind, each.ty)
+            }
+        })
+    }
+
+    fn arithmetic(&mut self, operator: Arithmetic, two: &[Syntax; 2]) -> Result<(Kind, Type)> {
+        if operator == Arithmetic::Remainder {
+            return Ok((Kind::Arithmetic(operator, self.both(two.each_ref(), INTEGER)?), INTEGER));
+        }
+        let left = self.expression(&two[0])?;
+        let right = self.expression(&two[1]);
+        let is_collection = |expr: &Expr| expr.ty.item().is_some();
+        if operator == Arithmetic::Add
+            && is_collection(&left)
+            && right.as_ref().is_ok_and(is_collection)
+        {
+            self.addition();
+            let (operands, ty) = self.both_alike([left, right?])?;
+            return Ok((Kind::Join(operands), ty));
+        }
+        if let (Arithmetic::Add, true, Ok(right)) = (operator, is_collection(&left), &right) {
+            let help = "to add one item, put it in brackets: `C + [x]`; `sum(C)` adds up the items";
+            return Err(mismatch(right, "a collection").help(help));
+        }
+        let operands = [self.number(left)?, self.number(right?)?];
+        let whole = operands.iter().all(|operand| operand.ty == INTEGER);
+        Ok((
+            Kind::Arithmetic(operator, operands.into()),
+            if whole { INTEGER } else { Type::Decimal },
+        ))
+    }
+
+    fn comparison(&mut self, operator: Comparison, two: &[Syntax; 2]) -> Result<Kind> {
+        let [mut left, mut right] = [self.expression(&two[0])?, self.expression(&two[1])?];
+        if !matches!(operator, Comparison::Equal | Comparison::NotEqual) {
+            (left, right) = (self.ordered(left)?, self.ordered(right)?);
+        }
+        // What can never be `none` is not compared with it.
+        let never_none = |ty| {
+            ty == INTEGER || ty == Type::One(Scalar::Symbol) && !self.names.has_optional_symbols
+        };
+        if left.ty == NODE && never_none(right.ty) || right.ty == NODE && never_none(left.ty) {
+            return Err(mismatch(&right, &left.ty.to_string()));
+        }
+        if let Some(decimal) = [&left, &right].into_iter().find(|it| it.ty == Type::Decimal) {
+            return Err(mismatch(decimal, "an integer"));
+        }
+        Ok(match self.both_alike([left, right])? {
+            (operands, Type::One(_)) => Kind::Compare(operator, operands),
+            (operands, _) => Kind::CompareItems(operator, operands),
+        })
+    }
+
+    fn index(&mut self, whole: &Syntax, place: &Syntax) -> Result<(Kind, Type)> {
+        let (whole, place) = (self.expression(whole)?, self.expression(place)?);
+        if let Type::Tuple(parts) = whole.ty {
+            let at =
+                if let (Kind::Constant(at), INTEGER) = (&place.kind, place.ty) { *at } else { -1 };
+            let Some(&ty) = usize::try_from(at).ok().and_then(|at| parts.get(at)) else {
+                let help = format!("write a number from 0 to {}", parts.len() - 1);
+                return Err(place.span.error("this is no part of the tuple").help(help));
+            };
+            return Ok((Kind::Part(at as usize, whole.into()), ty));
+        }
+        let item = whole.ty.item().ok_or_else(|| match place.ty {
+            NODE => mismatch(&whole, "a collection")
+                .help("for a value on each link, declare it `D per neighbor`"),
+            _ => mismatch(&whole, "a collection"),
+        })?;
+        if let (Some(read), NODE) = (every_link(&whole), place.ty) {
+            return Ok((Kind::Stored(Stored { link: Some(place), ..read }.into()), item));
+        }
+        Ok((Kind::Index(Box::new([whole, self.convert(place, INTEGER)?])), item))
+    }
+
+    /// `item` is typed where the names of all `clauses` are bound.
+    pub(super) fn comprehension(
+        &mut self,
+        clauses: &[Clause],
+        span: &Span,
+        item: &mut dyn FnMut(&mut Self) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let (Clause { name, source, filter }, flattens) = (&clauses[0], clauses.len() > 1);
+        let (source, bound) = self.collection(source)?;
+        let (slot, size_before) = (self.fresh_slot(), self.usage.size);
+        self.locals.push((name.clone(), slot, bound));
+        let item =
+            if flattens { self.comprehension(&clauses[1..], span, item) } else { item(self) }?;
+        let ty = if flattens { item.ty } else { Type::many(item.ty) };
+        if flattens {
+            self.addition();
+        }
+        let filter = match filter {
+            Some(filter) => self.expect(filter, BOOLEAN)?,
+            None => Expr::truth(name),
+        };
+        self.locals.pop();
+        let cost = (self.usage.size - size_before) as i64;
+        let each = Comprehension { slot, source, filter, item, flattens, cost };
+        Ok(Expr::new(Kind::For(each.into()), ty, span))
+    }
+
+    /// Papers go on using the name that a guard's quantifier bound. This prepares the advice.
+    fn note_binder(&mut self, item: &Syntax, clause: &Clause, each: &Expr) {
+        if self.ended_binders.len() < 16 {
+            let tested = (each.ty.at(0) == BOOLEAN).then_some(item);
+            let tests: Vec<_> =
+                clause.filter.iter().chain(tested).map(|it| it.span.text()).collect();
+            let (name, source) = (clause.name.text(), clause.source.span.text());
+            let filter = if tests.is_empty() {
+                String::new()
+            } else {
+                format!(" if {}", tests.join(" and "))
+            };
+            let text = one_line(&format!("{name} for {name} in {source}{filter}"));
+            self.ended_binders.push((clause.name.clone(), text));
+        }
+    }
+
+    /// A variable of each link, by its name alone: its cells in port order.
+    pub(super) fn links(&mut self, read: Stored, ty: Type, span: &Span) -> Result<Expr> {
+        self.with_value(read.node.clone(), |this, node| {
+            let neighbors =
+                Expr::new(Kind::Read(Attribute::Neighbors, node.clone().into()), NODES, span);
+            this.mapped(neighbors, |_, link| {
+                Ok(Expr::new(
+                    Kind::Stored(Stored { node, link: Some(link), ..read }.into()),
+                    ty,
+                    span,
+                ))
+            })
+        })
+    }
+}
+
+/// Undoes `Typer::links`, giving the read without its link.
+fn every_link(expr: &Expr) -> Option<Stored> {
+    let Kind::Let(_, two) = &expr.kind else { return None };
+    let Kind::For(each) = &two[1].kind else { return None };
+    let Kind::Stored(read) = &each.item.kind else { return None };
+    Some(Stored { node: two[0].clone(), link: None, ..**read })
+}

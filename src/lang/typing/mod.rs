@@ -1,0 +1,196 @@
+//! Checks types and turns the syntax tree into the typed tree.
+
+mod conversion;
+mod forms;
+mod functions;
+mod lookup;
+mod statements;
+
+use std::collections::HashSet;
+
+use super::names::Names;
+use super::parser::{MAX_DEPTH, too_deep};
+use super::syntax::Syntax;
+use super::typed::*;
+use crate::error::{Result, Span};
+use crate::text::grouped;
+use conversion::mismatch;
+
+/// The most operators and operands in an algorithm, with its definitions written out.
+pub const MAX_EXPANDED_SIZE: usize = 500_000;
+/// The most parts in the type of a tuple or a collection, at all depths.
+const MAX_TYPE_SIZE: usize = 64;
+
+/// Where an expression stands, which decides what it may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// Params, constants and a topology's arguments.
+    Constant,
+    /// Inputs and domains: of one node, but the same in every configuration.
+    Setup,
+    Guard,
+    Statement,
+    /// A predicate of one node that may look at the whole network.
+    Observer,
+    /// `legitimate`, watches and breakpoints.
+    Global,
+    /// A definition by itself; each use is checked again where it stands.
+    Definition,
+}
+
+/// What has been used up so far by all the expressions of one algorithm.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    slots: usize,
+    size: usize,
+}
+
+impl Usage {
+    /// For an expression added later: its slots stay distinct, and it has the whole size limit.
+    pub fn renewed(self) -> Self {
+        Self { size: 0, ..self }
+    }
+}
+
+pub struct Typer<'a> {
+    names: &'a Names,
+    scope: Scope,
+    usage: &'a mut Usage,
+    /// The node that bare names refer to.
+    subject: Option<Kind>,
+    locals: Vec<(Span, Slot, Type)>,
+    /// The uses of definitions being written out, outermost first.
+    expanding: Vec<Span>,
+    assigned: HashSet<VariableId>,
+    /// Each name that a comprehension has bound, with the collection of what it stood for.
+    ended_binders: Vec<(Span, String)>,
+    depth: usize,
+}
+
+impl<'a> Typer<'a> {
+    pub fn new(names: &'a Names, scope: Scope, usage: &'a mut Usage) -> Self {
+        let subject = (!matches!(scope, Scope::Constant | Scope::Global)).then_some(Kind::Own);
+        let (locals, expanding, assigned, ended_binders) = Default::default();
+        Self { names, scope, usage, subject, locals, expanding, assigned, ended_binders, depth: 0 }
+    }
+
+    pub fn expression(&mut self, syntax: &Syntax) -> Result<Expr> {
+        self.grow(1, &syntax.span)?;
+        if self.depth == MAX_DEPTH {
+            return Err(too_deep(&syntax.span));
+        }
+        self.depth += 1;
+        let typed = self.form(&syntax.form, &syntax.span);
+        self.depth -= 1;
+        let (kind, ty) = typed?;
+        if ty.size() > MAX_TYPE_SIZE {
+            let message =
+                format!("this tuple or collection passes the limit of {MAX_TYPE_SIZE} parts");
+            return Err(syntax.span.error(message).help("nest it less, or use a flat collection"));
+        }
+        Ok(Expr::new(kind, ty, &syntax.span))
+    }
+
+    pub fn expect(&mut self, syntax: &Syntax, wanted: Type) -> Result<Expr> {
+        let expr = self.expression(syntax)?;
+        self.convert(expr, wanted)
+    }
+
+    pub fn scalar(&mut self, syntax: &Syntax) -> Result<(Expr, Scalar)> {
+        let expr = self.expression(syntax)?;
+        match expr.ty {
+            Type::One(scalar) => Ok((expr, scalar)),
+            _ => Err(mismatch(&expr, "a single value")),
+        }
+    }
+
+    /// An integer, or the parts of a tuple of them.
+    pub fn integers(&mut self, syntax: &Syntax) -> Result<Vec<Expr>> {
+        let expr = self.expression(syntax)?;
+        let Type::Tuple(parts) = expr.ty else { return Ok(vec![self.convert(expr, INTEGER)?]) };
+        self.addition();
+        let expr = self.convert(expr, Type::tuple(&vec![INTEGER; parts.len()]))?;
+        if let Kind::Tuple(parts) = expr.kind {
+            return Ok(parts);
+        }
+        let part = |at| Expr::new(Kind::Part(at, expr.clone().into()), INTEGER, &expr.span);
+        Ok((0..parts.len()).map(part).collect())
+    }
+
+    /// Anything that a name can stand for, or a collection hold.
+    fn value(&mut self, syntax: &Syntax) -> Result<Expr> {
+        let expr = self.expression(syntax)?;
+        match expr.ty {
+            Type::Decimal => return Err(mismatch(&expr, "a single value")),
+            Type::Many(_) | Type::Tuple(_) | Type::Empty => self.addition(),
+            Type::One(_) => {}
+        }
+        Ok(expr)
+    }
+
+    /// Notes a construct that the first version of the format lacks.
+    fn addition(&self) {
+        self.names.lints.note_version_2();
+    }
+
+    fn grow(&mut self, by: usize, span: &Span) -> Result<()> {
+        self.usage.size += by;
+        if self.usage.size <= MAX_EXPANDED_SIZE {
+            return Ok(());
+        }
+        let limit = grouped(MAX_EXPANDED_SIZE as u64);
+        let message = format!("written out, the definitions pass the limit of {limit} terms");
+        let help = "a definition that uses another twice doubles in size; use each once";
+        Err(self.expanding.first().unwrap_or(span).error(message).help(help))
+    }
+
+    fn fresh_slot(&mut self) -> Slot {
+        self.usage.slots += 1;
+        self.usage.slots - 1
+    }
+
+    /// With the type of its items.
+    fn collection(&mut self, syntax: &Syntax) -> Result<(Expr, Type)> {
+        let expr = self.expression(syntax)?;
+        let item = expr.ty.item().ok_or_else(|| mismatch(&expr, "a collection"))?;
+        Ok((expr, item))
+    }
+
+    fn number(&mut self, expr: Expr) -> Result<Expr> {
+        if expr.ty == Type::Decimal { Ok(expr) } else { self.convert(expr, INTEGER) }
+    }
+
+    /// `body` with a name for the value, which is evaluated once.
+    fn with_value(
+        &mut self,
+        value: Expr,
+        body: impl FnOnce(&mut Self, Expr) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let slot = self.fresh_slot();
+        let body = body(self, Expr::new(Kind::Local(slot), value.ty, &value.span))?;
+        let (ty, span) = (body.ty, body.span.clone());
+        Ok(Expr::new(Kind::Let(slot, Box::new([value, body])), ty, &span))
+    }
+
+    /// `item` of each item of `source`.
+    fn mapped(
+        &mut self,
+        source: Expr,
+        item: impl FnOnce(&mut Self, Expr) -> Result<Expr>,
+    ) -> Result<Expr> {
+        let (slot, span) = (self.fresh_slot(), source.span.clone());
+        let item = item(self, Expr::new(Kind::Local(slot), source.ty.at(0), &span))?;
+        let (ty, filter) = (Type::many(item.ty), Expr::truth(&span));
+        let cost = item.size() as i64;
+        let each = Comprehension { slot, source, filter, item, flattens: false, cost };
+        Ok(Expr::new(Kind::For(each.into()), ty, &span))
+    }
+
+    fn all_of(&mut self, operands: &[Syntax], ty: Type) -> Result<Vec<Expr>> {
+        operands.iter().map(|operand| self.expect(operand, ty)).collect()
+    }
+
+    fn both(&mut self, [a, b]: [&Syntax; 2], ty: Type) -> Result<Box<[Expr; 2]>> {
+        Ok(Box::new([self.expect(a, ty)?, self.expect(b, ty)?]))
+    }
+}

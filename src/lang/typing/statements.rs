@@ -1,0 +1,171 @@
+//! Types an action: its guard, and then its statements.
+
+use super::{Scope, Typer};
+use crate::error::{Result, Span};
+use crate::lang::names::{Declared, Meaning};
+use crate::lang::syntax::{ActionSyntax, StatementSyntax, Syntax};
+use crate::lang::typed::*;
+use crate::text::suggest;
+
+impl Typer<'_> {
+    pub fn action(&mut self, syntax: &ActionSyntax) -> Result<(Expr, Vec<Statement>)> {
+        self.scope = Scope::Guard;
+        let guard = self.expect(&syntax.guard, BOOLEAN)?;
+        self.scope = Scope::Statement;
+        let body = self.block(&syntax.body)?;
+        require_choices_first(&body, false).map(|_| (guard, body))
+    }
+
+    fn block(&mut self, written: &[StatementSyntax]) -> Result<Vec<Statement>> {
+        let (outer, mut body) = (self.locals.len(), Vec::new());
+        for statement in written {
+            match statement {
+                StatementSyntax::Assign { variable, link, value } => {
+                    body.push(self.assignment(variable, link.as_ref(), value)?);
+                }
+                StatementSyntax::If { condition, then, otherwise } => body.push(Statement::If {
+                    condition: self.expect(condition, BOOLEAN)?,
+                    then: self.block(then)?,
+                    otherwise: self.block(otherwise)?,
+                }),
+                StatementSyntax::Block(inner) => body.extend(self.block(inner)?),
+                StatementSyntax::Let { name, value } => {
+                    let value = self.value(value)?;
+                    body.push(Statement::Let { slot: self.bind(name, value.ty)?, value });
+                }
+                StatementSyntax::For { clause, body: turn } => {
+                    let clauses = std::slice::from_ref(clause);
+                    let items = self.comprehension(clauses, &clause.source.span, &mut |this| {
+                        let (name, slot, ty) = &this.locals[this.locals.len() - 1];
+                        Ok(Expr::new(Kind::Local(*slot), *ty, name))
+                    })?;
+                    let (slot, size_before) =
+                        (self.bind(&clause.name, items.ty.at(0))?, self.usage.size);
+                    self.note_assigned(turn);
+                    let turn = self.block(turn)?;
+                    self.locals.pop();
+                    let cost = 1 + (self.usage.size - size_before) as i64;
+                    body.push(Statement::For { slot, items, body: turn, cost });
+                }
+            }
+        }
+        self.locals.truncate(outer);
+        Ok(body)
+    }
+
+    /// Hiding a variable would make `x := x + 1` read one thing and write another.
+    fn bind(&mut self, name: &Span, ty: Type) -> Result<Slot> {
+        self.addition();
+        if matches!(self.names.get(name.text()), Some(Meaning::Variable(_))) {
+            let error = name.error(format!("`{}` is already a variable", name.text()));
+            return Err(error.help("choose another name, or assign it without `let`"));
+        }
+        let slot = self.fresh_slot();
+        self.locals.push((name.clone(), slot, ty));
+        Ok(slot)
+    }
+
+    /// A loop's next turn sees what the end of this one assigns.
+    fn note_assigned(&mut self, body: &[StatementSyntax]) {
+        for statement in body {
+            match statement {
+                StatementSyntax::Assign { variable, .. } => {
+                    self.assigned.extend(self.assignable(variable).map(|declared| declared.id));
+                }
+                StatementSyntax::If { then, otherwise, .. } => {
+                    self.note_assigned(then);
+                    self.note_assigned(otherwise);
+                }
+                StatementSyntax::Block(body) | StatementSyntax::For { body, .. } => {
+                    self.note_assigned(body)
+                }
+                StatementSyntax::Let { .. } => {}
+            }
+        }
+    }
+
+    fn assignable(&self, name: &Span) -> Result<Declared> {
+        let (names, text) = (self.names, name.text());
+        let is_variable = |name: &&str| matches!(names.get(name), Some(Meaning::Variable(_)));
+        match names.get(text) {
+            Some(&Meaning::Variable(it)) if it.id.index() >= names.first_assignable => Ok(it),
+            Some(Meaning::Variable(_)) => Err(name
+                .error(format!("`{text}` belongs to an earlier layer"))
+                .help("a layer reads the earlier ones, and assigns only its own variables")),
+            _ => Err(name
+                .error(format!("`{text}` is not a variable to assign"))
+                .help(suggest(text, names.all().filter(is_variable)))),
+        }
+    }
+
+    fn assignment(
+        &mut self,
+        name: &Span,
+        link: Option<&Syntax>,
+        value: &Syntax,
+    ) -> Result<Statement> {
+        let (Declared { id: variable, ty, is_link, .. }, text) =
+            (self.assignable(name)?, name.text());
+        let link = match (link, is_link) {
+            (Some(link), true) => Some(self.expect(link, NODE)?),
+            (None, false) => None,
+            (None, true) => {
+                let help =
+                    format!("write `{text}[q] := E`, or `for q in neighbors do {text}[q] := E`");
+                return Err(name
+                    .error(format!("`{text}` has a cell for each neighbor"))
+                    .help(help));
+            }
+            (Some(_), false) => {
+                let help = "assign it whole, or declare it as `D per neighbor`";
+                return Err(name
+                    .error(format!("`{text}` has no cell for each neighbor"))
+                    .help(help));
+            }
+        };
+        let value = self.expect(value, ty)?;
+        self.assigned.insert(variable);
+        Ok(Statement::Assign { variable, link, value })
+    }
+}
+
+/// The daemon picks before any coin falls. Gives whether a draw may have been made afterwards.
+fn require_choices_first(body: &[Statement], has_drawn: bool) -> Result<bool> {
+    body.iter().try_fold(has_drawn, |has_drawn, statement| match statement {
+        Statement::Assign { link, value, .. } => {
+            link.iter().chain([value]).try_fold(has_drawn, after)
+        }
+        Statement::Let { value, .. } => after(has_drawn, value),
+        Statement::If { condition, then, otherwise } => {
+            let has_drawn = after(has_drawn, condition)?;
+            Ok(require_choices_first(then, has_drawn)?
+                | require_choices_first(otherwise, has_drawn)?)
+        }
+        Statement::For { items, body, .. } => {
+            let draws =
+                Statement::expressions(body).iter().any(|expr| expr.contains(&Kind::is_draw));
+            require_choices_first(body, after(has_drawn, items)? || draws)
+        }
+    })
+}
+
+fn after(has_drawn: bool, expr: &Expr) -> Result<bool> {
+    if let Kind::If(parts) = &expr.kind {
+        let has_drawn = after(has_drawn, &parts[0])?;
+        return Ok(after(has_drawn, &parts[1])? | after(has_drawn, &parts[2])?);
+    }
+    let mut operands = expr.operands();
+    // The position is evaluated before the collection, and a loop's turns follow each other.
+    if matches!(expr.kind, Kind::Index(_)) {
+        operands.reverse();
+    }
+    let repeats = matches!(expr.kind, Kind::For(_)) && expr.contains(&Kind::is_draw);
+    let has_drawn = operands.into_iter().try_fold(has_drawn || repeats, after)?;
+    if has_drawn && expr.kind.is_choice() {
+        let error = expr.span.error("`choose` may follow a draw here");
+        return Err(
+            error.help("the daemon picks before any coin falls; begin with `let c := choose(…);`")
+        );
+    }
+    Ok(has_drawn || expr.kind.is_draw())
+}

@@ -1,0 +1,155 @@
+//! Lowers what takes one value from a collection: reductions, searches, indexes and picks.
+
+use super::collections::{AnyItem, plain};
+use super::expressions::Lowering;
+use super::rule::{Distribution, Item};
+use super::symbolic::{Symbolic, first_of};
+use super::term::{Bounds, Term, hull};
+use crate::error::Result;
+use crate::lang::typed::*;
+
+fn bounds(items: &[Item]) -> Bounds {
+    hull(items.iter().flat_map(|(_, value)| <[_; 2]>::from(value.bounds())))
+}
+
+impl<'t> Lowering<'_, 't> {
+    /// The ends of a collection that is plainly a range, which need not be written out.
+    fn ends(&mut self, expr: &Expr) -> Result<Option<[Term<'t>; 2]>> {
+        let Kind::Range(ends) = &expr.unwrapped().kind else { return Ok(None) };
+        self.both(ends).map(Some)
+    }
+
+    fn has_any<T>(&self, items: &[Item<'t, T>]) -> Term<'t> {
+        self.terms.any(items.iter().map(|&(present, _)| present))
+    }
+
+    fn any(
+        &mut self,
+        expr: &Expr,
+        test: impl Fn(&mut Self, &Symbolic<'t>) -> Result<Term<'t>>,
+    ) -> Result<Term<'t>> {
+        self.stops(expr, test).map(|stops| self.has_any(&stops))
+    }
+
+    pub(super) fn reduce(
+        &mut self,
+        reducer: Reducer,
+        expr: &Expr,
+        ty: Type,
+    ) -> Result<Symbolic<'t>> {
+        let terms = self.terms;
+        Ok(Symbolic::One(match reducer {
+            Reducer::Count => match self.ends(expr)? {
+                Some([low, high]) => terms.greatest(vec![high.minus(low).plus(1), terms.number(0)]),
+                None => self.whole(expr).map(|items| self.size(&items))?,
+            },
+            Reducer::Sum => {
+                let items = plain(&self.whole(expr)?).into_iter();
+                terms.sum(items.map(|(present, value)| present.choose(value, terms.number(0))))
+            }
+            Reducer::Any => self.any(expr, |_, value| Ok(value.term()))?,
+            Reducer::All => self.any(expr, |_, value| Ok(value.term().negated()))?.negated(),
+            Reducer::First => {
+                let items = self.stops(expr, |_, _| Ok(terms.truth(true)))?;
+                if ty != NODE {
+                    self.fail(self.has_any(&items).negated());
+                }
+                return Ok(first_of(items.into_iter(), Symbolic::arbitrary(terms, ty)));
+            }
+            Reducer::Min | Reducer::Max if ty == INTEGER => {
+                let items = plain(&self.whole(expr)?);
+                self.fail(self.has_any(&items).negated());
+                let (low, high) = bounds(&items);
+                let or_else = |absent| {
+                    items.iter().map(move |&(present, it)| present.choose(it, terms.number(absent)))
+                };
+                match reducer {
+                    _ if items.is_empty() => terms.number(0),
+                    Reducer::Min => terms.least(or_else(high).collect()),
+                    _ => terms.greatest(or_else(low).collect()),
+                }
+            }
+            Reducer::Min | Reducer::Max | Reducer::ArgMin | Reducer::ArgMax => {
+                return self.whole(expr).and_then(|items| self.best(reducer, &items, ty));
+            }
+        }))
+    }
+
+    /// Keeps the best so far, which only a strictly better key replaces.
+    fn best(&mut self, reducer: Reducer, items: &[AnyItem<'t>], ty: Type) -> Result<Symbolic<'t>> {
+        let has_keys = matches!(reducer, Reducer::ArgMin | Reducer::ArgMax);
+        let is_max = matches!(reducer, Reducer::Max | Reducer::ArgMax);
+        let (mut is_found, mut best) = (self.terms.truth(false), None::<Symbolic>);
+        let key = |item: &Symbolic<'t>| if has_keys { item.part(0) } else { item.clone() };
+        for (present, item) in items {
+            let item = self.densified(item)?;
+            let known = best.unwrap_or_else(|| item.clone());
+            let (lower, higher) = if is_max { (&known, &item) } else { (&item, &known) };
+            let [is_better, _] = self.order(&key(lower), &key(higher))?;
+            best = Some(item.or_else(present.and(is_found.negated().or(is_better)), &known));
+            is_found = is_found.or(*present);
+        }
+        let nothing = Symbolic::arbitrary(self.terms, ty);
+        let best = best.map_or(nothing.clone(), |best| if has_keys { best.part(1) } else { best });
+        if ty == NODE {
+            return Ok(best.or_else(is_found, &nothing));
+        }
+        self.fail(is_found.negated());
+        Ok(best)
+    }
+
+    pub(super) fn contains(&mut self, item: &Expr, expr: &Expr) -> Result<Term<'t>> {
+        let wanted = self.value(item)?;
+        match self.ends(expr)? {
+            Some([low, high]) => {
+                let [is_none, number] = wanted.term().split_none();
+                Ok(is_none.negated().and(number.between(low, high)))
+            }
+            None => self.any(expr, |this, value| Ok(this.order(value, &wanted)?[1])),
+        }
+    }
+
+    pub(super) fn index(&mut self, expr: &Expr, position: &Expr, ty: Type) -> Result<Symbolic<'t>> {
+        let (terms, index) = (self.terms, self.scalar(position)?);
+        if let Some([low, high]) = self.ends(expr)? {
+            self.fail(index.between(terms.number(0), high.minus(low)).negated());
+            return Ok(Symbolic::One(terms.sum([low, index])));
+        }
+        if let (Kind::Nodes, Some(node)) = (&expr.kind, index.known())
+            && (0..self.facts.system.network().len() as Value).contains(&node)
+        {
+            return Ok(Symbolic::One(index));
+        }
+        let items = self.whole(expr)?;
+        self.fail(index.between(terms.number(0), self.size(&items).plus(-1)).negated());
+        let Some((_, last)) = items.last() else { return Ok(Symbolic::arbitrary(terms, ty)) };
+        let is_tabulated = matches!(ty, Type::One(Scalar::Integer | Scalar::Symbol | Scalar::Node));
+        let constant = |(present, value): &AnyItem| {
+            (is_tabulated && present.is(true)).then(|| value.term().known())?
+        };
+        if let Some(table) = items.iter().map(constant).collect() {
+            return Ok(Symbolic::One(index.look_up(table)));
+        }
+        self.charge(items.len().pow(2) / 8)?;
+        let case = |(at, (present, value)): (usize, &AnyItem<'t>)| {
+            (present.and(index.equals(self.size(&items[..at]))), value.clone())
+        };
+        Ok(first_of(items.iter().enumerate().map(case), last.clone()))
+    }
+
+    pub(super) fn pick(&mut self, picker: Picker, expr: &Expr, ty: Type) -> Result<Term<'t>> {
+        let Type::One(scalar) = ty else { unreachable!("others are picked by their index") };
+        if let Some([low, high]) = self.ends(expr)? {
+            self.fail(low.compare(Comparison::Greater, high));
+            let bounds = hull([low.bounds().0, high.bounds().1]);
+            return Ok(self.draw(picker, Distribution::Range([low, high]), false, bounds));
+        }
+        let items = plain(&self.whole(expr)?);
+        self.fail(self.size(&items).has_value(0));
+        if items.is_empty() {
+            return Ok(Symbolic::arbitrary(self.terms, ty).term());
+        }
+        let bounds = bounds(&items);
+        Ok(self.draw(picker, Distribution::Listed(scalar, items), ty == BOOLEAN, bounds))
+    }
+}

@@ -1,0 +1,229 @@
+//! Lowers reading and writing a variable: finding its cell, and the code of its value.
+
+use super::collections::{plain, require_few};
+use super::expressions::Lowering;
+use super::facts::Fact;
+use super::rule::Item;
+use super::symbolic::{Symbolic, first_of};
+use super::term::{Form, Term};
+use crate::error::Result;
+use crate::lang::typed::*;
+use crate::model::{Coding, Domain, Variable};
+
+impl<'a, 't> Lowering<'a, 't> {
+    fn variable(&self, id: VariableId) -> &'a Variable {
+        &self.facts.system.variables()[id]
+    }
+
+    /// The cells that a fixed node's variable may have, each with whether it is the one for `link`.
+    pub(super) fn cells(
+        &mut self,
+        node: Term<'t>,
+        id: VariableId,
+        link: Option<Term<'t>>,
+    ) -> Result<Vec<Item<'t, CellId>>> {
+        let first = self.variable(id).first_cell;
+        let Some(link) = link else { return Ok(vec![(self.terms.truth(true), first)]) };
+        let (port, ports) = (self.port(node, link)?, self.ports(node)?.len());
+        self.charge(ports)?;
+        let cells =
+            (0..ports).map(|at| (port.has_value(at as Value), CellId::new(first.index() + at)));
+        Ok(cells.filter(|(is_meant, _)| !is_meant.is(false)).collect())
+    }
+
+    pub(super) fn stored(&mut self, read: &Stored, ty: Type) -> Result<Symbolic<'t>> {
+        let node = self.scalar(&read.node)?;
+        self.fail(node.has_value(NONE));
+        let link = read.link.as_ref().map(|link| self.scalar(link)).transpose()?;
+        self.value_at_node(node, ty, &mut |this, node| {
+            let mut codes = Vec::new();
+            for (is_meant, cell) in this.cells(node, read.variable, link)? {
+                let code = this.under(is_meant, |this| this.code(node, cell, read.is_assigned))?;
+                codes.extend(code.map(|code| (is_meant, Symbolic::One(code))));
+            }
+            let Some((_, last)) = codes.pop() else {
+                return Ok(Symbolic::arbitrary(this.terms, ty));
+            };
+            this.decode(node, read.variable, first_of(codes.into_iter(), last).term())
+        })
+    }
+
+    /// Each value or item that a variable may have at a fixed node, in the order of its domain.
+    /// Those that are present come first.
+    fn domain_items(&mut self, node: Term<'t>, id: VariableId) -> Result<Vec<Item<'t>>> {
+        let (terms, variable, yes) = (self.terms, self.variable(id), self.terms.truth(true));
+        let items: Vec<Item> = match variable.items {
+            _ if variable.scalar == Scalar::Boolean => vec![(yes, terms.truth(false)), (yes, yes)],
+            Domain::Range(..) | Domain::RangePerNode(_) => {
+                let [low, high] = self.ends_of(node, id)?;
+                let last = high.minus(low);
+                require_few(last.bounds().1.max(0) as usize)?;
+                let item = |at| (last.compare(Comparison::AtLeast, terms.number(at)), low.plus(at));
+                (0..=last.bounds().1).map(item).collect()
+            }
+            Domain::Listed(ref values) => {
+                values.iter().map(|&value| (yes, terms.number(value))).collect()
+            }
+            Domain::Neighbor { or_self, or_none } => {
+                let others = [or_self.then_some(node), or_none.then(|| terms.number(NONE))];
+                let others = others.into_iter().flatten().map(|other| (yes, other));
+                let items = self.ports(node)?.into_iter().chain(others);
+                let items = Symbolic::many(items.map(|(is, it)| (is, Symbolic::One(it))).collect());
+                plain(&if or_self || or_none { self.densified(&items)? } else { items }.items())
+            }
+        };
+        require_few(items.len()).and_then(|()| self.charge(items.len() / 8)).map(|()| items)
+    }
+
+    fn ends_of(&self, node: Term<'t>, id: VariableId) -> Result<[Term<'t>; 2]> {
+        Ok([self.fact(Fact::Lowest(id), &[node])?, self.fact(Fact::Highest(id), &[node])?])
+    }
+
+    /// The ends of a range of integers, which need not be written out.
+    fn integer_range(&self, node: Term<'t>, id: VariableId) -> Result<Option<[Term<'t>; 2]>> {
+        let Variable { items, scalar, .. } = self.variable(id);
+        let is_range = matches!(items, Domain::Range(..) | Domain::RangePerNode(_));
+        (is_range && *scalar == Scalar::Integer).then(|| self.ends_of(node, id)).transpose()
+    }
+
+    /// The base in which a list's code is written.
+    fn base(&mut self, node: Term<'t>, id: VariableId) -> Result<Term<'t>> {
+        let count = match self.integer_range(node, id)? {
+            Some([low, high]) => high.minus(low).plus(1),
+            None => {
+                self.terms.sum(self.domain_items(node, id)?.into_iter().map(|(present, _)| present))
+            }
+        };
+        Ok(self.terms.greatest(vec![count, self.terms.number(1)]))
+    }
+
+    fn decode(&mut self, node: Term<'t>, id: VariableId, code: Term<'t>) -> Result<Symbolic<'t>> {
+        let (terms, variable) = (self.terms, self.variable(id));
+        let quotient = |a: Term<'t>, b| a.calculate(Arithmetic::Divide, b);
+        let remainder = |a: Term<'t>, b| a.calculate(Arithmetic::Remainder, b);
+        Ok(match variable.coding {
+            Coding::Plain => Symbolic::One(code),
+            Coding::Optional => {
+                let is_none = code.compare(Comparison::Less, self.fact(Fact::Lowest(id), &[node])?);
+                Symbolic::One(is_none.choose(terms.number(NO_NUMBER), code))
+            }
+            Coding::Set => {
+                let bit =
+                    |at: u32| remainder(quotient(code, terms.number(1 << at)), terms.number(2));
+                let items = (0..62).zip(self.domain_items(node, id)?);
+                let items =
+                    items.map(|(at, (_, item))| (bit(at).has_value(1), Symbolic::One(item)));
+                Symbolic::many(items.filter(|(present, _)| !present.is(false)).collect())
+            }
+            Coding::List => {
+                let (base, mut rest, mut items) = (self.base(node, id)?, code, Vec::new());
+                for _ in 0..self.facts.longest[id] {
+                    let lower = terms.greatest(vec![rest.plus(-1), terms.number(0)]);
+                    let item = self.item_at(node, id, remainder(lower, base))?;
+                    items.push((rest.compare(Comparison::Greater, terms.number(0)), item));
+                    rest = quotient(lower, base);
+                }
+                Symbolic::Many { items: items.into(), is_dense: true }
+            }
+        })
+    }
+
+    fn item_at(
+        &mut self,
+        node: Term<'t>,
+        id: VariableId,
+        position: Term<'t>,
+    ) -> Result<Symbolic<'t>> {
+        if let Some([low, _]) = self.integer_range(node, id)? {
+            return Ok(Symbolic::One(self.terms.sum([low, position])));
+        }
+        let items = self.domain_items(node, id)?.into_iter().enumerate();
+        let mut cases: Vec<_> = items
+            .map(|(at, (_, it))| (position.has_value(at as Value), Symbolic::One(it)))
+            .collect();
+        let last = cases.pop().map_or(Symbolic::arbitrary(self.terms, NODE), |(_, last)| last);
+        Ok(first_of(cases.into_iter(), last))
+    }
+
+    fn position_of(&mut self, id: VariableId, item: Term<'t>) -> Result<Term<'t>> {
+        let terms = self.terms;
+        if let Some([low, high]) = self.integer_range(self.own, id)? {
+            return Ok(
+                terms.greatest(vec![terms.least(vec![item, high]).minus(low), terms.number(0)])
+            );
+        }
+        let items = self.domain_items(self.own, id)?.into_iter().enumerate();
+        Ok(items.rfold(terms.number(0), |later, (at, (_, it))| {
+            item.equals(it).choose(terms.number(at as Value), later)
+        }))
+    }
+
+    /// Whether a value or an item lies in the domain of one of the node's own variables.
+    fn allows(&mut self, id: VariableId, value: Term<'t>) -> Result<Term<'t>> {
+        let terms = self.terms;
+        if value.is_boolean() {
+            return Ok(terms.truth(true));
+        } else if let Some([low, high]) = self.integer_range(self.own, id)? {
+            return Ok(value.between(low, high));
+        }
+        let listed = self.domain_items(self.own, id)?;
+        // Asked of each value that a choice can give, the answer is mostly known at once.
+        let is_listed = |term: Term<'t>| match term.form() {
+            _ if term.is_boolean() => Some(term),
+            Form::Choice => None,
+            _ => Some(
+                terms.any(listed.iter().map(|&(present, item)| present.and(term.equals(item)))),
+            ),
+        };
+        Ok(value.rewritten(&is_listed, &mut Default::default()))
+    }
+
+    /// The code of a value for one of the node's own variables. It is a failure if it has none.
+    pub(super) fn encode(&mut self, id: VariableId, value: &Symbolic<'t>) -> Result<Term<'t>> {
+        let (terms, own, coding) = (self.terms, self.own, self.variable(id).coding);
+        let zero = terms.number(0);
+        let items = match coding {
+            Coding::Plain => vec![(terms.truth(true), value.term())],
+            Coding::Optional => {
+                let [is_none, number] = value.term().split_none();
+                vec![(is_none.negated(), number)]
+            }
+            Coding::Set | Coding::List => plain(&value.items()),
+        };
+        for &(present, item) in &items {
+            let is_allowed = self.allows(id, item)?;
+            self.fail(present.and(is_allowed.negated()));
+        }
+        Ok(match coding {
+            Coding::Plain => items[0].1,
+            Coding::Optional => {
+                items[0].0.choose(items[0].1, self.fact(Fact::Lowest(id), &[own])?.plus(-1))
+            }
+            Coding::Set => {
+                let possible = self.domain_items(own, id)?;
+                self.charge(possible.len() * items.len() / 2)?;
+                terms.sum((0..62).zip(possible).map(|(at, (exists, wanted))| {
+                    let is_held = terms
+                        .any(items.iter().map(|&(present, it)| present.and(it.equals(wanted))));
+                    exists.and(is_held).choose(terms.number(1 << at), zero)
+                }))
+            }
+            Coding::List => {
+                let (base, highest) =
+                    (self.base(own, id)?, self.fact(Fact::HighestCode(id), &[own])?);
+                let mut code = zero;
+                for &(present, item) in items.iter().rev() {
+                    let longer = terms
+                        .sum([
+                            code.calculate(Arithmetic::Multiply, base),
+                            self.position_of(id, item)?,
+                        ])
+                        .plus(1);
+                    self.fail(present.and(longer.compare(Comparison::Greater, highest)));
+                    code = present.choose(terms.least(vec![longer, highest]), code);
+                }
+                code
+            }
+        })
+    }
+}

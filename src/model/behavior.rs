@@ -1,0 +1,140 @@
+//! Compiles each layer's definitions, actions and predicates, and joins those of all layers.
+
+use super::action::Action;
+use super::build::Builder;
+use super::spec::{AlgorithmSpec, LayerSpec};
+use super::system::{Layer, Named};
+use crate::error::{Error, Result, Span};
+use crate::lang::parser;
+use crate::lang::reach::{require_local, variables_read_by};
+use crate::lang::syntax::{Form, Syntax};
+use crate::lang::typed::*;
+use crate::lang::typing::Scope;
+use crate::text::suggest;
+
+/// Those of the layers so far.
+#[derive(Default)]
+pub(super) struct Predicates {
+    infinitely_often: Vec<Expr>,
+    assumptions: Vec<Expr>,
+}
+
+fn conjunction(mut parts: Vec<Expr>) -> Option<Expr> {
+    if parts.len() < 2 {
+        return parts.pop();
+    }
+    let texts: Vec<_> = parts.iter().map(|part| format!("({})", part.span.whole_text())).collect();
+    Some(Expr::new(Kind::And(parts), BOOLEAN, &Span::named("the layers", texts.join(" and "))))
+}
+
+impl Builder {
+    fn compile(&mut self, source: &Span, scope: Scope, ty: Type) -> Result<Expr> {
+        self.typer(scope).expect(&parser::expression(source)?, ty)
+    }
+
+    pub fn behavior(&mut self, spec: &LayerSpec, predicates: &mut Predicates) -> Result<()> {
+        for (signature, _) in &spec.definitions {
+            self.definition(signature)?;
+        }
+        let first_action = self.system.actions().len();
+        for (label, source) in &spec.actions {
+            let outranked_by =
+                if spec.is_ordered { self.system.actions().len() } else { first_action };
+            let action = self.action(label, source, outranked_by)?;
+            let read = variables_read_by(&action.guard, &action.body);
+            self.rules().action_reach = self.system.action_reach().union(read);
+            self.rules().actions.push(action);
+        }
+        for badge in &spec.badges {
+            let predicates = || self.system.predicates();
+            let Some(found) = predicates().find(|known| known.name == badge.text()).cloned() else {
+                let error = badge.error(format!("`{}` is not a boolean definition", badge.text()));
+                return Err(
+                    error.help(suggest(badge.text(), predicates().map(|known| &known.name)))
+                );
+            };
+            self.rules().badges.push(found);
+        }
+        let rules = &self.system.rules;
+        let layer = Layer {
+            name: spec.name.clone().unwrap_or_else(|| format!("layer {}", rules.layers.len() + 1)),
+            variables: rules.names.first_assignable..self.system.variables().len(),
+            actions: first_action..rules.actions.len(),
+            legitimate: self.compile(&spec.legitimate, Scope::Global, BOOLEAN)?,
+        };
+        self.rules().layers.push(layer);
+        if let Some(source) = &spec.infinitely_often {
+            predicates.infinitely_often.push(self.compile(source, Scope::Observer, BOOLEAN)?);
+        }
+        if let Some(source) = &spec.assumption {
+            predicates.assumptions.push(self.compile(source, Scope::Global, BOOLEAN)?);
+        }
+        if let Some(source) = &spec.potential {
+            let parts = self.typer(Scope::Global).integers(&parser::expression(source)?)?;
+            self.rules().potential.extend(parts);
+        }
+        Ok(())
+    }
+
+    pub fn join(&mut self, spec: &AlgorithmSpec, predicates: Predicates) -> Result<()> {
+        let mut replacement = |source: &Option<Span>| {
+            source.as_ref().map(|source| self.compile(source, Scope::Global, BOOLEAN)).transpose()
+        };
+        let (legitimate, assumption) =
+            (replacement(&spec.legitimate)?, replacement(&spec.assumption)?);
+        let rules = self.rules();
+        let own: Vec<_> = rules.layers.iter().map(|layer| layer.legitimate.clone()).collect();
+        let reads_terminal = |part: &&Expr| part.contains(&|kind| matches!(kind, Kind::Terminal));
+        if let Some(early) =
+            own.iter().find(reads_terminal).filter(|_| !predicates.infinitely_often.is_empty())
+            && own.len() > 1
+        {
+            let warning =
+                Error::new("`terminal` speaks of all layers, and one of them never stops")
+                    .help("write what this layer's own guards say when none holds");
+            rules.names.lints.warn(&early.span, warning);
+        }
+        if own.len() > 1
+            || !predicates.assumptions.is_empty()
+            || spec.layers[0].is_ordered
+            || spec.layers[0].name.is_some()
+        {
+            rules.names.lints.note_version_2();
+        }
+        rules.legitimate = legitimate.or(conjunction(own)).expect("there is a layer");
+        rules.assumption = assumption.or(conjunction(predicates.assumptions));
+        rules.infinitely_often = conjunction(predicates.infinitely_often);
+        Ok(())
+    }
+
+    /// Checks a definition even if nothing uses it, and keeps it for display where it can be shown.
+    fn definition(&mut self, signature: &Span) -> Result<()> {
+        let (name, parameters) = parser::signature(signature)?;
+        if !parameters.is_empty() {
+            return Ok(());
+        }
+        let text = name.text().to_owned();
+        let used =
+            Syntax { span: name.clone(), form: Form::Name { node: None, name, arguments: None } };
+        match self.typer(Scope::Observer).expression(&used) {
+            Ok(expr) => self.rules().definitions.push(Named { name: text, expr }),
+            Err(_) => drop(self.typer(Scope::Definition).expression(&used)?),
+        }
+        Ok(())
+    }
+
+    fn action(&mut self, written: &Span, source: &Span, outranked_by: usize) -> Result<Action> {
+        // The paper writes `A :: guard`, which YAML reads as the key `A :`.
+        let label = written.text().trim_end_matches([':', ' ']).to_owned();
+        let taken = self.system.actions().iter().position(|action| action.label == label);
+        if label.is_empty() || label.contains('/') || taken.is_some() {
+            let error = written.error(format!("`{label}` cannot be this action's label"));
+            let error = taken.map(|at| &self.labels[at]).into_iter().fold(error, Error::first_at);
+            return Err(error.help("give each action a label of its own, without `/`"));
+        }
+        self.labels.push(written.clone());
+        let (guard, body) = self.typer(Scope::Guard).action(&parser::action(source)?)?;
+        require_local(&guard, &body, &label)?;
+        Ok(Action { label, guard, body, source: source.clone(), outranked_by })
+    }
+}

@@ -1,0 +1,82 @@
+//! Says which parts of the legitimacy predicate hold, and which nodes break the others.
+
+use super::evaluator::Evaluator;
+use crate::lang::typed::*;
+use crate::network::Node;
+use crate::text::one_line;
+
+/// One part of `legitimate` between its `and`s. Its texts are users' text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Conjunct {
+    pub text: String,
+    /// The index of its layer; none for a predicate that replaces those of all layers.
+    pub layer: Option<usize>,
+    /// Unknown if it cannot be evaluated, which an earlier false conjunct excuses.
+    pub holds: Option<bool>,
+    /// The value of the side that is being compared, if it is a comparison.
+    pub value: Option<String>,
+    /// When it is false, the nodes that break it or that it counted.
+    pub culprits: Vec<Node>,
+    /// Whether an error, or the limit on work, ended the search for them.
+    pub may_have_more: bool,
+}
+
+impl Evaluator<'_> {
+    pub fn conjuncts(&mut self) -> Vec<Conjunct> {
+        let (whole, layers) = (self.system.legitimate(), self.system.layers());
+        let predicates: Vec<_> = match &whole.kind {
+            Kind::And(parts)
+                if layers.len() > 1 && parts[0].span.is_same(&layers[0].legitimate.span) =>
+            {
+                parts.iter().zip((0..).map(Some)).collect()
+            }
+            _ => vec![(whole, None)],
+        };
+        let mut conjuncts = Vec::new();
+        for (predicate, layer) in predicates {
+            let parts = if let Kind::And(parts) = &predicate.kind {
+                parts
+            } else {
+                std::slice::from_ref(predicate)
+            };
+            conjuncts.extend(parts.iter().map(|part| self.conjunct(part, layer)));
+        }
+        conjuncts
+    }
+
+    fn conjunct(&mut self, expr: &Expr, layer: Option<usize>) -> Conjunct {
+        self.begin(Node::FIRST);
+        let holds = self.eval(expr, &mut None).ok().map(|value| value == 1);
+        let sides = if let Kind::Compare(_, two) = &expr.kind { &two[..] } else { &[] };
+        let compared = sides.iter().find(|side| !matches!(side.kind, Kind::Constant(_)));
+        let value = compared.and_then(|side| self.show(side, None).ok());
+        self.begin(Node::FIRST);
+        let (culprits, may_have_more) = match holds {
+            Some(false) => self.culprits(compared.unwrap_or(expr)),
+            _ => (Vec::new(), false),
+        };
+        Conjunct { layer, text: one_line(expr.span.text()), holds, value, culprits, may_have_more }
+    }
+
+    fn culprits(&mut self, expr: &Expr) -> (Vec<Node>, bool) {
+        let (negated, expr) =
+            if let Kind::Not(operand) = &expr.kind { (true, &**operand) } else { (false, expr) };
+        if matches!(expr.kind, Kind::Terminal) && !negated {
+            let nodes = self.network.nodes();
+            let is_enabled =
+                |&node: &Node| self.enabled_actions(node).is_ok_and(|set| !set.is_empty());
+            return (nodes.filter(is_enabled).collect(), false);
+        }
+        let Kind::Reduce(reducer, items) = &expr.kind else { return Default::default() };
+        let Kind::For(each) = &items.kind else { return Default::default() };
+        if each.source.ty != NODES {
+            return Default::default();
+        }
+        let (found, is_cut) = self.sources(each, |item| match (reducer, negated) {
+            (Reducer::All, false) => item == 0,
+            (Reducer::Any, true) | (Reducer::Sum, _) => item != 0,
+            (reducer, _) => *reducer == Reducer::Count,
+        });
+        (found.into_iter().filter_map(Node::pointed_to).collect(), is_cut)
+    }
+}

@@ -1,0 +1,94 @@
+//! Tuples and collections as values: kept whole for one evaluation, and known by their address.
+
+use std::cmp::Ordering;
+
+use super::collections::{COST_OF_KEEPING, Flow};
+use super::evaluator::{DrawSource, Evaluator};
+use crate::error::Result;
+use crate::lang::names::Constant;
+use crate::lang::typed::{Expr, Type, Value};
+
+impl Evaluator<'_> {
+    pub(super) fn parts(&self, address: Value) -> &[Value] {
+        let kept = &self.scratch.heap[address as usize..];
+        &kept[1..][..kept[0] as usize]
+    }
+
+    pub(super) fn keep_values(
+        &mut self,
+        values: impl Iterator<Item = Value>,
+        expr: &Expr,
+    ) -> Result<Value> {
+        let (address, heap) = (self.scratch.heap.len(), &mut self.scratch.heap);
+        heap.extend([0].into_iter().chain(values));
+        let len = (heap.len() - address - 1) as Value;
+        heap[address] = len;
+        self.charge(COST_OF_KEEPING + len, expr).map(|()| address as Value)
+    }
+
+    /// Parts may use the heap themselves, so they are gathered apart from it.
+    fn keep_gathered(
+        &mut self,
+        expr: &Expr,
+        gather: impl FnOnce(&mut Self, &mut Vec<Value>) -> Result<()>,
+    ) -> Result<Value> {
+        let mut gathered = self.scratch.spare.pop().unwrap_or_default();
+        gather(self, &mut gathered)?;
+        let address = self.keep_values(gathered.drain(..), expr);
+        self.scratch.spare.push(gathered);
+        address
+    }
+
+    #[inline(never)]
+    pub(super) fn keep(&mut self, items: &Expr, draws: DrawSource) -> Result<Value> {
+        self.keep_gathered(items, |this, gathered| {
+            let streamed = this.each(items, draws, &mut |evaluator, value, _| {
+                gathered.push(value);
+                evaluator.charge(COST_OF_KEEPING - 1, items).map(|()| Flow::More)
+            });
+            streamed.map(drop)
+        })
+    }
+
+    #[inline(never)]
+    pub(super) fn keep_tuple(
+        &mut self,
+        parts: &[Expr],
+        expr: &Expr,
+        draws: DrawSource,
+    ) -> Result<Value> {
+        self.keep_gathered(expr, |this, gathered| {
+            parts.iter().try_for_each(|part| this.eval(part, draws).map(|it| gathered.push(it)))
+        })
+    }
+
+    /// Lexicographic, with a proper prefix first.
+    pub(super) fn order(&mut self, ty: Type, a: Value, b: Value, expr: &Expr) -> Result<Ordering> {
+        if let Type::One(_) = ty {
+            return Ok(a.cmp(&b));
+        }
+        let lengths = [a, b].map(|address| self.parts(address).len());
+        for at in 0..lengths[0].min(lengths[1]) {
+            self.charge(1, expr)?;
+            let order = self.order(ty.at(at), self.parts(a)[at], self.parts(b)[at], expr)?;
+            if order.is_ne() {
+                return Ok(order);
+            }
+        }
+        Ok(lengths[0].cmp(&lengths[1]))
+    }
+
+    /// A copy that outlasts the evaluation.
+    pub(super) fn constant(&mut self, ty: Type, value: Value, expr: &Expr) -> Result<Constant> {
+        if let Type::One(scalar) = ty {
+            return Ok(Constant::One(scalar, value));
+        }
+        let parts = self.parts(value).to_vec();
+        if let Some(Type::One(scalar)) = ty.item() {
+            return self.charge(parts.len() as i64, expr).map(|()| Constant::Many(scalar, parts));
+        }
+        self.charge(COST_OF_KEEPING * parts.len() as i64, expr)?;
+        let parts = (0..).zip(parts).map(|(at, part)| self.constant(ty.at(at), part, expr));
+        parts.collect::<Result<_>>().map(|parts| Constant::Nested(ty, parts))
+    }
+}

@@ -1,0 +1,53 @@
+//! An algorithm as text, before it is compiled.
+
+use crate::error::Span;
+use crate::network::Node;
+
+pub struct AlgorithmSpec {
+    /// At least one.
+    pub layers: Vec<LayerSpec>,
+    /// From the command line, in the place of the layers' own.
+    pub legitimate: Option<Span>,
+    pub assumption: Option<Span>,
+}
+
+impl AlgorithmSpec {
+    pub fn constants(&self) -> impl Iterator<Item = &(Span, Span)> {
+        self.layers.iter().flat_map(|layer| &layer.constants)
+    }
+
+    /// One that several layers share is given for each.
+    pub fn inputs(&self) -> impl Iterator<Item = &(Span, Option<Span>)> + Clone {
+        self.layers.iter().flat_map(|layer| &layer.inputs)
+    }
+}
+
+/// Pairs are a name and what it stands for.
+pub struct LayerSpec {
+    pub name: Option<String>,
+    pub constants: Vec<(Span, Span)>,
+    /// An input without a default must be given by the scenario.
+    pub inputs: Vec<(Span, Option<Span>)>,
+    pub variables: Vec<(Span, DomainSpec)>,
+    pub definitions: Vec<(Span, Span)>,
+    pub actions: Vec<(Span, Span)>,
+    pub is_ordered: bool,
+    pub badges: Vec<Span>,
+    pub legitimate: Span,
+    pub infinitely_often: Option<Span>,
+    pub assumption: Option<Span>,
+    pub potential: Option<Span>,
+}
+
+pub enum DomainSpec {
+    Text(Span),
+    Listed(Vec<Span>),
+}
+
+/// A scenario's values for one input.
+pub struct GivenInput {
+    pub name: Span,
+    /// A literal or an expression for every node.
+    pub everywhere: Option<Span>,
+    pub at: Vec<(Node, Span)>,
+}

@@ -1,0 +1,86 @@
+//! The configurations in which a run may start, and drawing one.
+
+use super::evaluator::{Evaluator, Scratch};
+use super::layout::Configuration;
+use super::system::System;
+use crate::error::{Error, Result};
+use crate::lang::typed::{CellId, Value};
+use crate::network::Node;
+use crate::random::Rng;
+use crate::text::grouped;
+
+/// How often a start is drawn again until it meets `assume`, and how many cells in all.
+const MAX_DRAWS: usize = 1_000_000;
+const MAX_CELLS_DRAWN: usize = 5_000_000;
+
+impl System {
+    /// Whether some configurations are no starts, by `assume` or by an unbounded variable.
+    pub fn restricts_starts(&self) -> bool {
+        self.assumption().is_some() || self.is_unbounded()
+    }
+
+    pub fn is_unbounded(&self) -> bool {
+        self.variables().iter().any(|variable| variable.starts.is_some())
+    }
+
+    pub fn is_assumed(&self, configuration: &[Value], scratch: &mut Scratch) -> Result<bool> {
+        let holds = |assumed| Evaluator::new(self, configuration, scratch).value(assumed);
+        Ok(self.assumption().map_or(Ok(1), holds)? == 1)
+    }
+
+    pub fn randomize_node(&self, node: Node, values: &mut [Value], rng: &mut Rng) {
+        for (cell, value) in CellId::enumerate(values) {
+            let starts = self.layout.starts(node, cell);
+            *value = starts.get(rng.below(starts.len()));
+        }
+    }
+
+    /// The uniformly random configuration that belongs to a seed, whatever is assumed.
+    pub fn random_configuration(&self, seed: u64) -> Configuration {
+        let mut configuration = vec![0; self.layout.cell_count()];
+        // A stream for each cell, so that the transformer's toss leaves the others alone.
+        for cell in self.cell_ids() {
+            let mut rng = Rng::stream(seed, cell.index() as u64 + 1);
+            for node in self.network.nodes() {
+                let starts = self.layout.starts(node, cell);
+                configuration[self.layout.place(node, cell)] = starts.get(rng.below(starts.len()));
+            }
+        }
+        configuration
+    }
+
+    /// The uniformly random start that belongs to a seed.
+    pub fn random_start(&self, seed: u64) -> Result<Configuration> {
+        self.random_start_with(&[], seed)
+    }
+
+    /// The same among the starts that have the `given` values, which are in the order of a configuration.
+    pub fn random_start_with(&self, given: &[Option<Value>], seed: u64) -> Result<Configuration> {
+        let cells = self.layout.declared_cells() * self.network.len();
+        let is_all_given = !given.is_empty() && !given.contains(&None);
+        let draws = if is_all_given { 1 } else { (MAX_CELLS_DRAWN / cells).clamp(1, MAX_DRAWS) };
+        let (mut seed, mut scratch) = (seed, Scratch::default());
+        for _ in 0..draws {
+            let start = self.completed(given, seed);
+            if self.is_assumed(&start, &mut scratch)? {
+                return Ok(start);
+            }
+            seed = Rng::stream(seed, u64::MAX).bits();
+        }
+        let error = Error::limit(match is_all_given {
+            true => "`initial` does not meet `assume`".to_owned(),
+            false => {
+                format!("none of {} random configurations meets `assume`", grouped(draws as u64))
+            }
+        });
+        let error = self.assumption().iter().fold(error, |error, assumed| error.at(&assumed.span));
+        Err(error.help("give one that does under `initial`, assume less, or use fewer nodes"))
+    }
+
+    /// The values that are `given`, with the rest drawn from the seed.
+    pub fn completed(&self, given: &[Option<Value>], seed: u64) -> Configuration {
+        let mut drawn = self.random_configuration(seed);
+        drawn.iter_mut().zip(given).for_each(|(drawn, given)| *drawn = given.unwrap_or(*drawn));
+        drawn
+    }
+}

@@ -1,0 +1,157 @@
+//! Variables, and how a cell holds each kind of value as one integer.
+
+use super::domain::{Domain, Values};
+use crate::lang::typed::{CellId, NO_NUMBER, Scalar, Type, Value};
+use crate::network::{Network, Node};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Coding {
+    /// The item itself.
+    Plain,
+    /// The integer itself, or for `none` one less than the least.
+    Optional,
+    /// Bit i says whether the set holds the i-th item.
+    Set,
+    /// Bijective numeration: with d items, the positions `[a, b]` are `(a + 1) + (b + 1) * d`.
+    List,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    /// The type of its value, or of its items if that is a set or a list.
+    pub scalar: Scalar,
+    /// What that value or those items can be, apart from the `none` of an integer.
+    pub items: Domain,
+    pub coding: Coding,
+    /// What a cell can hold.
+    pub codes: Domain,
+    /// For an unbounded variable, the range in which it starts.
+    pub starts: Option<Domain>,
+    /// Whether it has a cell for each link.
+    pub is_link: bool,
+    pub first_cell: CellId,
+    /// Its domain as written.
+    pub written: String,
+}
+
+impl Coding {
+    /// The type of a cell's value.
+    pub(super) fn ty(self, scalar: Scalar) -> Type {
+        match self {
+            Self::Plain => Type::One(scalar),
+            Self::Optional => Type::One(Scalar::Optional),
+            Self::Set | Self::List => Type::many(Type::One(scalar)),
+        }
+    }
+}
+
+impl Variable {
+    pub(super) fn boolean(name: String, first_cell: CellId) -> Self {
+        let (items, codes) = (Domain::Range(0, 1), Domain::Range(0, 1));
+        let (scalar, coding, written) = (Scalar::Boolean, Coding::Plain, "bool".to_owned());
+        Self {
+            name,
+            scalar,
+            items,
+            coding,
+            codes,
+            starts: None,
+            is_link: false,
+            first_cell,
+            written,
+        }
+    }
+
+    pub fn is_collection(&self) -> bool {
+        matches!(self.coding, Coding::Set | Coding::List)
+    }
+
+    /// Whether a node has one value of it, and not several.
+    pub fn is_single(&self) -> bool {
+        !self.is_link && !self.is_collection()
+    }
+
+    /// Whether it is one node, which a drawing can show as an arrow.
+    pub fn is_pointer(&self) -> bool {
+        self.is_single() && self.scalar == Scalar::Node
+    }
+
+    /// Its cells at a node, in port order if it has one for each link.
+    pub fn cells(
+        &self,
+        network: &Network,
+        node: Node,
+    ) -> impl ExactSizeIterator<Item = CellId> + Clone + use<> {
+        let (first, count) =
+            (self.first_cell.index(), if self.is_link { network.ports(node).len() } else { 1 });
+        (first..first + count).map(CellId::new)
+    }
+
+    pub fn at<'a>(&'a self, network: &'a Network, node: Node) -> Codec<'a> {
+        Codec {
+            coding: self.coding,
+            items: self.items.at(network, node),
+            codes: self.codes.at(network, node),
+        }
+    }
+}
+
+/// Turns the values of one variable at one node into codes, and back.
+#[derive(Clone, Copy)]
+pub struct Codec<'a> {
+    coding: Coding,
+    pub items: Values<'a>,
+    codes: Values<'a>,
+}
+
+/// Why a value has no code.
+pub enum Misfit {
+    Outside(Value),
+    TooLong,
+}
+
+impl Codec<'_> {
+    /// Of a value that is no collection.
+    pub fn encode(self, value: Value) -> Result<Value, Misfit> {
+        match (self.coding, value) {
+            (Coding::Optional, NO_NUMBER) => Ok(self.codes.get(0)),
+            _ => self.items.position(value).map(|_| value).ok_or(Misfit::Outside(value)),
+        }
+    }
+
+    pub fn decode(self, code: Value) -> Value {
+        if self.coding == Coding::Optional && code == self.codes.get(0) { NO_NUMBER } else { code }
+    }
+
+    pub fn encode_items(self, items: &[Value]) -> Result<Value, Misfit> {
+        let position = |&item| self.items.position(item).ok_or(Misfit::Outside(item));
+        items.iter().try_for_each(|item| position(item).map(drop))?;
+        let code =
+            items.iter().rev().flat_map(position).try_fold(0u64, |code, at| match self.coding {
+                Coding::Set => Some(code | 1 << at),
+                _ => code.checked_mul(self.items.len())?.checked_add(at + 1),
+            });
+        code.filter(|&code| code < self.codes.len())
+            .map(|code| code as Value)
+            .ok_or(Misfit::TooLong)
+    }
+
+    pub fn decode_items(self, code: Value) -> impl Iterator<Item = Value> {
+        let mut rest = code as u64;
+        std::iter::from_fn(move || {
+            let lower = rest.checked_sub(1)?;
+            let at;
+            (at, rest) = match self.coding {
+                Coding::Set => (rest.trailing_zeros().into(), rest & lower),
+                _ => (lower % self.items.len(), lower / self.items.len()),
+            };
+            Some(self.items.get(at))
+        })
+    }
+
+    /// The most items that a set or a list can hold.
+    pub fn capacity(self) -> usize {
+        self.decode_items(self.codes.bounds().1).count()
+    }
+}
