@@ -19,6 +19,7 @@ mod progress;
 mod random;
 mod scenario;
 mod schedule;
+mod survey;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -1,16 +1,22 @@
 //! How long work tells another thread how far it is, and is told to stop.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Result};
+
+const RUNNING: u8 = 0;
+const OUT_OF_TIME: u8 = 1;
+const CANCELLED: u8 = 2;
 
 #[derive(Debug, Default)]
 pub struct Progress {
     phase: Mutex<&'static str>,
     done: AtomicU64,
     total: AtomicU64,
-    cancelled: AtomicBool,
+    status: AtomicU8,
 }
 
 impl Progress {
@@ -35,11 +41,36 @@ impl Progress {
 
     #[inline]
     pub fn proceed(&self) -> Result<()> {
-        if self.is_cancelled() {
-            Err(Error::new("cancelled").of_kind(ErrorKind::Cancelled))
-        } else {
-            Ok(())
+        if self.is_cancelled() { Err(self.interruption()) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn interruption(&self) -> Error {
+        match self.status.load(Relaxed) {
+            OUT_OF_TIME => Error::limit("the time ran out").help("raise --timeout"),
+            _ => Error::new("cancelled").of_kind(ErrorKind::Cancelled),
         }
+    }
+
+    /// Runs `work`, for which `proceed` fails with a limit once the time is up.
+    pub fn within<T>(&self, time: Option<Duration>, work: impl FnOnce() -> T) -> T {
+        let Some(time) = time else { return work() };
+        let (finished, on_finish) = channel::<()>();
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                if on_finish.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
+                    self.status.fetch_max(OUT_OF_TIME, Relaxed);
+                }
+            });
+            let _finished = finished;
+            work()
+        })
+    }
+
+    /// Shows how far some other work is.
+    pub fn mirror(&self, other: &Self) {
+        self.begin(other.phase(), other.total.load(Relaxed));
+        self.done.store(other.done(), Relaxed);
     }
 
     pub fn phase(&self) -> &'static str {
@@ -57,11 +88,15 @@ impl Progress {
     }
 
     pub fn cancel(&self) {
-        self.cancelled.store(true, Relaxed);
+        self.status.store(CANCELLED, Relaxed);
+    }
+
+    pub fn resume(&self) {
+        self.status.store(RUNNING, Relaxed);
     }
 
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Relaxed)
+        self.status.load(Relaxed) != RUNNING
     }
 }

@@ -73,6 +73,11 @@ pub fn listing<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> S
 
 /// `1234567` as `1,234,567`.
 pub fn grouped(number: u64) -> String {
+    grouped_digits(&number)
+}
+
+/// The same for a natural number of any size.
+pub fn grouped_digits(number: &impl Display) -> String {
     let digits = number.to_string();
     let mut text = String::new();
     for (index, digit) in digits.chars().enumerate() {

@@ -1,6 +1,7 @@
 //! How much a check may take, and the refusals past that.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::Expr;
 use crate::text::grouped;
 
 const SMALLER: &str = "make the instance smaller with --set, check what the scenario's own configuration can reach with --from-initial, or sample runs with `stabex campaign`";
@@ -17,6 +18,13 @@ impl Limits {
     pub const DEFAULT: Self = Self { memory: 4 << 30, transitions: 10_000_000_000 };
     /// What takes about a second at most.
     pub const SMALL: Self = Self { memory: 32 << 20, transitions: 5_000_000 };
+
+    pub fn min(self, other: Self) -> Self {
+        Self {
+            memory: self.memory.min(other.memory),
+            transitions: self.transitions.min(other.transitions),
+        }
+    }
 }
 
 impl Default for Limits {
@@ -37,6 +45,29 @@ pub fn bytes(amount: f64) -> String {
     let (unit, bits) =
         units.into_iter().find(|(_, bits)| amount >= 2f64.powi(*bits)).unwrap_or(("KB", 10));
     format!("{} {unit}", (amount / 2f64.powi(bits) * 10.0).ceil() / 10.0)
+}
+
+/// A potential that fails somewhere costs its own verdict and no other.
+pub fn unevaluated_potential(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::Evaluation => {
+            Error::limit(format!("`potential` fails in some configuration: {}", error.headline()))
+                .help("make it defined wherever `legitimate` does not hold")
+        }
+        ErrorKind::Limit | ErrorKind::Cancelled | ErrorKind::Input => error,
+    }
+}
+
+pub fn nothing_to_corrupt() -> Error {
+    Error::new("no configuration is legitimate, so there is nothing to corrupt")
+        .help("correct `legitimate`, or check every configuration instead")
+}
+
+pub fn nothing_assumed(assumed: &Expr) -> Error {
+    assumed
+        .span
+        .error("no configuration meets this, so there is nothing to check")
+        .help("assume less")
 }
 
 /// A count given by its decimal logarithm.

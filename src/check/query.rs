@@ -1,6 +1,7 @@
 //! The things that a check can be asked for.
 
 use crate::error::{Error, Result};
+use crate::model::System;
 use crate::schedule::Fairness::{self, StronglyFair, Unfair, WeaklyFair};
 use crate::text::suggest;
 
@@ -15,6 +16,7 @@ pub enum Query {
     BestSteps,
     WorstSteps,
     WorstMoves,
+    WorstRounds,
     ExpectedSteps,
     AdversarialSteps,
     Curve,
@@ -30,6 +32,7 @@ pub enum Verdict {
     Probabilistic,
     Pseudo(Fairness),
     Service(Fairness),
+    PotentialDecreases,
 }
 
 /// Each field with its path in JSON and its label for people, in the order of a report.
@@ -65,9 +68,11 @@ const QUERIES: &[(Query, &str, &str)] = &[
         "service.strongly_fair",
         "service, strongly fair",
     ),
+    (Query::Verdict(Verdict::PotentialDecreases), "potential_decreases", "potential decreases"),
     (Query::BestSteps, "best_steps", "best steps"),
     (Query::WorstSteps, "worst_steps", "worst steps"),
     (Query::WorstMoves, "worst_moves", "worst moves"),
+    (Query::WorstRounds, "worst_rounds", "worst rounds"),
     (Query::ExpectedSteps, "expected_steps", "expected steps"),
     (Query::AdversarialSteps, "adversarial_expected_steps", "adversarial steps"),
     (Query::Curve, "convergence_curve", "99% converged"),
@@ -100,6 +105,33 @@ impl Query {
 
     pub fn is_service(self) -> bool {
         matches!(self, Self::Verdict(Verdict::Service(_)))
+    }
+
+    /// Whether it is a verdict that fails wherever closure does.
+    pub fn needs_closure(self) -> bool {
+        let Self::Verdict(verdict) = self else { return false };
+        match verdict {
+            Verdict::Closure
+            | Verdict::Weak
+            | Verdict::SelfStabilizing(_)
+            | Verdict::Gouda
+            | Verdict::Bounded
+            | Verdict::Probabilistic => true,
+            Verdict::Pseudo(_) | Verdict::Service(_) | Verdict::PotentialDecreases => false,
+        }
+    }
+
+    /// The figures that measure executions exactly.
+    pub const LENGTHS: [Self; 4] =
+        [Self::BestSteps, Self::WorstSteps, Self::WorstMoves, Self::WorstRounds];
+
+    /// The key under `algorithm` without which it does not arise, if `system` lacks that.
+    pub fn missing_key(self, system: &System) -> Option<&'static str> {
+        if self.is_service() && system.infinitely_often().is_none() {
+            return Some("infinitely_often");
+        }
+        let is_about_potential = self == Self::Verdict(Verdict::PotentialDecreases);
+        (is_about_potential && system.potential().is_empty()).then_some("potential")
     }
 
     /// The fields that a path names: one, or all of `service`, `self` or `pseudo`.

@@ -1,11 +1,16 @@
 //! What a check is asked, and what it answers.
 
+use std::time::Duration;
+
+use num_bigint::BigUint;
+
 use super::limits::Limits;
 use super::query::{Query, Verdict};
 use super::witness::Witness;
+use crate::error::Error;
 use crate::model::{Configuration, System};
 use crate::schedule::{Daemon, Fairness};
-use crate::text::grouped;
+use crate::text::{grouped, grouped_digits};
 
 /// The configurations that a check is about.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -17,14 +22,31 @@ pub enum Scope {
     ReachableFrom(Configuration),
 }
 
-/// Whether to take the fast paths. Tests compare them with the plain ones.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
+    /// Enumerates configurations.
+    Explicit,
+    /// Works on sets of them, as binary decision diagrams.
+    Symbolic,
+}
+
+impl Engine {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Explicit => "explicit",
+            Self::Symbolic => "symbolic",
+        }
+    }
+}
+
+/// Whether the explicit engine takes its fast paths. Tests compare them with the plain ones.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum FastPaths {
     #[default]
-    Fast,
+    All,
     /// No tables, and the transformer's toss is kept in the configurations.
-    Plain,
-    /// As `Fast` is where tables would be large.
+    None,
+    /// As `All` is where tables would be large.
     #[cfg(test)]
     Compiled,
 }
@@ -32,38 +54,53 @@ pub enum Engine {
 #[derive(Clone, Debug)]
 pub struct Options {
     pub queries: Vec<Query>,
+    /// Those that are not given up for being slow.
+    pub named: Vec<Query>,
     pub witnesses: bool,
+    /// Whether the words of a finding matter. If not, no loop is sought for their sake.
+    pub explains: bool,
+    /// Takes as legitimate the largest subset of `legitimate` that no step leaves.
+    pub closed: bool,
     pub scope: Scope,
     /// The K of the K-bounded daemon; without it, that verdict is left out.
     pub bound: Option<u8>,
     /// The last step of the convergence curve.
     pub horizon: Option<usize>,
     pub limits: Limits,
-    pub engine: Engine,
+    pub timeout: Option<Duration>,
+    /// Without one, each query gets the engine that suits it.
+    pub engine: Option<Engine>,
+    pub paths: FastPaths,
 }
 
 impl Default for Options {
     /// The whole report on every configuration.
     fn default() -> Self {
-        let (scope, bound, horizon, limits, engine) = Default::default();
+        let (named, closed, scope, bound, horizon, limits, timeout, engine, paths) =
+            Default::default();
         Self {
             queries: Query::all().collect(),
+            named,
             witnesses: true,
+            explains: true,
+            closed,
             scope,
             bound,
             horizon,
             limits,
+            timeout,
             engine,
+            paths,
         }
     }
 }
 
 impl Options {
     /// In the order of a report. Leaves out the verdicts that lack their bound or their predicate.
-    pub(super) fn wanted(&self, system: &System) -> impl Iterator<Item = Query> {
+    pub fn wanted(&self, system: &System) -> impl Iterator<Item = Query> {
         let is_moot = |query: Query| {
             (query == Query::Verdict(Verdict::Bounded) && self.bound.is_none())
-                || (query.is_service() && system.infinitely_often().is_none())
+                || query.missing_key(system).is_some()
         };
         Query::all().filter(move |&query| self.queries.contains(&query) && !is_moot(query))
     }
@@ -99,7 +136,7 @@ impl Curve {
 /// Where a figure is absent, it is infinite.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Answer {
-    Count(u64),
+    Count(BigUint),
     Verdict(bool),
     Length(Option<u32>),
     Expected(Option<Expectation>),
@@ -113,7 +150,7 @@ pub enum Answer {
 impl std::fmt::Display for Answer {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
         f.pad(&match self {
-            Self::Count(count) => grouped(*count),
+            Self::Count(count) => grouped_digits(count),
             Self::Verdict(holds) => if *holds { "yes" } else { "no" }.to_owned(),
             Self::Length(Some(length)) => grouped((*length).into()),
             Self::Expected(Some(expectation)) => decimal(expectation.max),
@@ -148,11 +185,23 @@ pub struct Finding {
     /// The part of `words` that limits what the answer means.
     pub caveat: Option<String>,
     pub witness: Option<Witness>,
+    pub engine: Engine,
 }
 
 impl Finding {
     pub(super) fn plain(query: Query, answer: Answer, words: impl Into<String>) -> Self {
-        Self { query, answer, words: words.into(), caveat: None, witness: None }
+        Self {
+            query,
+            answer,
+            words: words.into(),
+            caveat: None,
+            witness: None,
+            engine: Engine::Explicit,
+        }
+    }
+
+    pub(super) fn unavailable(query: Query, limit: &Error) -> Self {
+        Self::plain(query, Answer::Unavailable, limit.in_a_line())
     }
 }
 
@@ -165,9 +214,23 @@ pub struct Report {
     pub divergences: Vec<(Fairness, Witness)>,
     /// For each fairness whose witness, if it has one, could not be had: the reason.
     pub unshown: Vec<(Fairness, String)>,
+    /// If a step leaves the legitimate set: the size of its largest subset that none leaves, unless 0.
+    pub closed_subset: Option<BigUint>,
 }
 
 impl Report {
+    pub(super) fn empty(daemon: Daemon) -> Self {
+        let (findings, divergences, unshown, closed_subset) = Default::default();
+        Self { daemon, findings, divergences, unshown, closed_subset }
+    }
+
+    /// Symbolic if any answer is from diagrams.
+    pub fn engine(&self) -> Engine {
+        let is_symbolic =
+            |it: &Finding| it.engine == Engine::Symbolic && it.answer != Answer::Unavailable;
+        if self.findings.iter().any(is_symbolic) { Engine::Symbolic } else { Engine::Explicit }
+    }
+
     pub fn get(&self, query: Query) -> Option<&Finding> {
         self.findings.iter().find(|finding| finding.query == query)
     }

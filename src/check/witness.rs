@@ -1,9 +1,10 @@
 //! The evidence for a finding: real steps, which the explorer takes just as it takes a user's.
 
 use crate::error::Result;
-use crate::execution::{History, Move};
-use crate::model::{Configuration, System};
+use crate::execution::{History, Mark, Move};
+use crate::model::{ActionId, Configuration, System};
 use crate::network::Node;
+use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::Daemon;
 
@@ -21,15 +22,70 @@ pub struct Witness {
     pub loop_start: Option<usize>,
     /// The node that never meets `infinitely_often` in the loop, or at the end.
     pub starved: Option<Node>,
+    /// Whether its history has a note at the end of each round.
+    pub marks_rounds: bool,
 }
 
 impl Witness {
+    pub(super) fn at(system: &System, daemon: Daemon, start: Configuration) -> Self {
+        let (caption, steps, loop_start, starved, marks_rounds) = Default::default();
+        Self {
+            caption,
+            system: system.clone(),
+            daemon,
+            start,
+            steps,
+            loop_start,
+            starved,
+            marks_rounds,
+        }
+    }
+
+    pub(super) fn captioned(self, caption: &str) -> Self {
+        Self { caption: caption.to_owned(), ..self }
+    }
+
+    /// The steps of its loop.
+    pub fn lap(&self) -> &[Vec<Move>] {
+        &self.steps[self.loop_start.unwrap_or(self.steps.len())..]
+    }
+
+    /// Whether its loop, repeated for ever, is `bound`-bounded.
+    pub(super) fn is_bounded(&self, bound: u8, progress: &Progress) -> Result<bool> {
+        let mut history = self.history()?;
+        history.seek(history.end());
+        Ok(history.bound_since(self.loop_start.unwrap_or(0), progress)? <= bound.into())
+    }
+
+    /// A node and an action that is enabled all the way round the loop and never runs. Fairness is
+    /// about nodes, so a fair loop may have one; a paper that is fair to actions would not count it.
+    pub(super) fn neglected_action(&self) -> Result<Option<(Node, ActionId)>> {
+        let mut history = self.history()?;
+        history.seek(self.steps.len() - self.lap().len());
+        let state = history.state();
+        let of_node = |node| state.actions(node).iter().map(move |action| (node, action));
+        let mut neglected: Vec<_> =
+            state.enabled_in_order().into_iter().flat_map(of_node).collect();
+        for moves in self.lap() {
+            history.seek(history.position() + 1);
+            neglected.retain(|&(node, action)| {
+                history.state().actions(node).contains(action)
+                    && moves.iter().all(|it| (it.node, it.action) != (node, action))
+            });
+        }
+        Ok(neglected.first().copied())
+    }
+
     /// With the cursor at the start.
     pub fn history(&self) -> Result<History> {
         let (mut history, mut unused) =
             (History::new(&self.system, self.start.clone())?, Rng::new(0));
         for moves in &self.steps {
             history.step(moves, self.daemon, &mut unused)?;
+            if self.marks_rounds && history.state().is_between_rounds() {
+                let note = format!("round {} ends", history.state().counts().rounds);
+                history.set_mark(history.current(), Mark { bookmark: true, note });
+            }
         }
         history.seek(0);
         Ok(history)

@@ -70,23 +70,48 @@ pub struct OneDaemon {
 }
 
 impl OneDaemon {
-    fn parse(&self) -> Result<Option<Daemon>> {
+    pub fn parse(&self) -> Result<Option<Daemon>> {
         self.daemon.as_deref().map(str::parse).transpose()
+    }
+}
+
+/// Changes to the algorithm, whatever its network.
+#[derive(Args)]
+pub struct Algorithm {
+    /// Override a param or a constant; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
+    set: Vec<(String, String)>,
+    /// Apply the coin-toss transformer
+    #[arg(long)]
+    transform: bool,
+    /// Replace the algorithm's `assume`: only configurations that meet this are starts
+    #[arg(long, value_name = "PREDICATE")]
+    assume: Option<String>,
+    /// Replace the algorithm's `legitimate`
+    #[arg(long, value_name = "PREDICATE")]
+    legitimate: Option<String>,
+}
+
+impl Algorithm {
+    pub fn overrides(&self) -> Overrides {
+        Overrides {
+            sets: self.set.clone(),
+            transform: self.transform,
+            assume: self.assume.clone(),
+            legitimate: self.legitimate.clone(),
+            ..Overrides::default()
+        }
     }
 }
 
 #[derive(Args)]
 pub struct Changes {
-    /// Override a param or a constant; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    set: Vec<(String, String)>,
+    #[command(flatten)]
+    algorithm: Algorithm,
     /// Replace the topology: a family such as 'ring(8)', or a file in DOT, GraphML, GML, graph6,
     /// DIMACS, or an edge or adjacency list, which may be gzipped
     #[arg(long, value_hint = ValueHint::FilePath)]
     topology: Option<String>,
-    /// Apply the coin-toss transformer
-    #[arg(long)]
-    transform: bool,
     /// The seed of everything that is drawn
     #[arg(long)]
     seed: Option<u64>,
@@ -94,13 +119,7 @@ pub struct Changes {
 
 impl Changes {
     pub fn overrides(&self) -> Overrides {
-        Overrides {
-            daemon: None,
-            sets: self.set.clone(),
-            transform: self.transform,
-            seed: self.seed,
-            topology: self.topology.clone(),
-        }
+        Overrides { seed: self.seed, topology: self.topology.clone(), ..self.algorithm.overrides() }
     }
 }
 

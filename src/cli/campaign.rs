@@ -1,4 +1,4 @@
-//! `stabex campaign` and `stabex merge`
+//! `stabex campaign`
 
 use std::num::NonZeroU64;
 use std::path::PathBuf;
@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use clap::Args;
 
 use super::arguments::{DEFAULT_MAX_STEPS, Subject};
-use super::destination::{Destination, Inputs};
+use super::campaign_shard;
+use super::destination::Destination;
 use super::output;
 use super::results::{Format, MAX_RUNS, Point, Results};
-use super::shard::{self, Shard};
+use super::shard::Shard;
 use super::sweep::Sweeping;
 use super::work::{Threads, watched};
 use crate::error::{Error, Result};
@@ -58,7 +59,7 @@ impl Campaign {
         let inputs = self.subject.inputs(&first);
         let (save, svg) = (inputs.save(self.save.as_deref())?, self.sweeping.svg(&inputs)?);
         let numbers: Vec<u64> = self.shard.unwrap_or(Shard::WHOLE).numbers(runs).collect();
-        let (mut points, mut fingerprint) = (Vec::new(), shard::Fingerprint::default());
+        let (mut points, mut fingerprint) = (Vec::new(), campaign_shard::Fingerprint::default());
         for value in values {
             let mut at_point = || {
                 let scenario = self.sweeping.scenario_at(&first, &base, value)?;
@@ -87,7 +88,7 @@ impl Campaign {
             points,
         };
         match self.shard {
-            Some(shard) => output::json(&shard::write(&results, shard, fingerprint)),
+            Some(shard) => output::json(&campaign_shard::write(&results, shard, fingerprint)),
             None => {
                 results.print(&self.format, svg.as_ref())?;
                 save.map_or(Ok(()), |save| self.save_one(first, &results.points[0], &save))
@@ -131,29 +132,5 @@ impl Campaign {
         let history =
             History::of_run(&scenario.system, start, scenario.daemon, scenario.seed, steps)?;
         save.write(&scenario.render(&history))
-    }
-}
-
-#[derive(Args)]
-pub struct Merge {
-    /// What each `stabex campaign --shard` printed; a file may hold several
-    #[arg(required = true, value_name = "SHARD")]
-    shards: Vec<PathBuf>,
-    /// Write a sweep's plot to a file
-    #[arg(long, value_name = "FILE")]
-    svg: Option<PathBuf>,
-    #[command(flatten)]
-    format: Format,
-}
-
-impl Merge {
-    pub fn run(self) -> Result<()> {
-        let svg = Inputs::files(&self.shards).output("--svg", self.svg.as_deref())?;
-        let results = shard::merge(&self.shards)?;
-        if self.svg.is_some() && results.sweep.is_none() {
-            return Err(Error::new("these shards are not of a sweep, so there is no plot")
-                .help("leave out --svg"));
-        }
-        results.print(&self.format, svg.as_ref())
     }
 }

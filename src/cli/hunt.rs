@@ -11,13 +11,16 @@ use super::json::ConfigurationJson;
 use super::output::{self, heading};
 use super::work::{Threads, watched};
 use crate::error::Result;
-use crate::experiment::{Harm, Hunt as Search};
+use crate::experiment::{Harm, Hunt as Search, Measure};
 use crate::text::counted;
 
 #[derive(Args)]
 pub struct Hunt {
     #[command(flatten)]
     subject: Subject,
+    /// What to make as large as it can
+    #[arg(long, value_enum, ignore_case = true, default_value = "steps")]
+    aim: Measure,
     /// How many initial configurations to try [default: up to 10,000, within some 400,000 moves]
     #[arg(long, value_name = "N")]
     tries: Option<NonZeroU64>,
@@ -38,11 +41,13 @@ pub struct Hunt {
 struct HuntJson {
     seed: u64,
     tries: u64,
-    /// `null` if the worst case is infinite.
+    /// In the unit of `--aim`; `null` if the worst case is infinite.
     lower_bound: Option<u64>,
     ending: &'static str,
     steps: u64,
     moves: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rounds: Option<u64>,
     initial: ConfigurationJson,
 }
 
@@ -52,8 +57,12 @@ impl Hunt {
         let scenario = self.subject.open()?;
         scenario.require_start()?;
         let save = self.subject.inputs(&scenario).save(self.save.as_deref())?;
-        let search =
-            Search { system: &scenario.system, daemon: scenario.daemon, max_steps: self.max_steps };
+        let search = Search {
+            system: &scenario.system,
+            daemon: scenario.daemon,
+            max_steps: self.max_steps,
+            aim: self.aim,
+        };
         let (catch, tries) = watched("", |progress| {
             search.search(
                 &scenario.initial,
@@ -62,16 +71,18 @@ impl Hunt {
                 progress,
             )
         })?;
+        let (figure, size) =
+            (self.aim.of(catch.counts), counted(self.aim.of(catch.counts), self.aim.unit()));
         let steps = counted(catch.counts.steps, "step");
         let (ending, words) = match catch.harm {
             Harm::Converges => (
                 "converged",
-                format!("Lower bound on the worst case: {steps}. A worse execution may exist."),
+                format!("Lower bound on the worst case: {size}. A worse execution may exist."),
             ),
             Harm::OutOfSteps => (
                 "out_of_steps",
                 format!(
-                    "Lower bound on the worst case: {steps}, where --max-steps stopped the execution."
+                    "Lower bound on the worst case: {size}, where --max-steps stopped the execution."
                 ),
             ),
             Harm::Deadlocks => (
@@ -89,10 +100,11 @@ impl Hunt {
             output::json(&HuntJson {
                 seed: scenario.seed,
                 tries,
-                lower_bound: (catch.harm <= Harm::OutOfSteps).then_some(catch.counts.steps),
+                lower_bound: (catch.harm <= Harm::OutOfSteps).then_some(figure),
                 ending,
                 steps: catch.counts.steps,
                 moves: catch.counts.moves,
+                rounds: (self.aim == Measure::Rounds).then_some(figure),
                 initial: ConfigurationJson::new(&scenario.system, &catch.start),
             })?;
         } else {

@@ -1,7 +1,9 @@
 //! The parts that several commands' JSON reports share.
 
+use num_bigint::BigUint;
 use serde::{Serialize, Serializer};
 use serde_json::Number;
+use serde_json::value::RawValue;
 
 use crate::model::{Datum, Scalar, System, Value, Variable};
 
@@ -23,6 +25,17 @@ impl<K: Into<String>, V> FromIterator<(K, V)> for Object<V> {
 impl<V: Serialize> Serialize for Object<V> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+/// A number with all its digits, however many.
+pub struct Exact(pub BigUint);
+
+impl Serialize for Exact {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        RawValue::from_string(self.0.to_string())
+            .map_err(serde::ser::Error::custom)?
+            .serialize(serializer)
     }
 }
 

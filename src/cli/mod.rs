@@ -2,22 +2,28 @@
 
 mod arguments;
 mod campaign;
+mod campaign_shard;
 mod check;
 mod commands;
 mod destination;
 mod export;
 mod hunt;
 mod json;
+mod limits;
 mod list;
+mod merge;
 mod new;
 mod output;
 mod plot;
+mod questions;
 mod reference;
 mod results;
 mod shard;
 mod simulate;
 mod status;
+mod survey;
 mod sweep;
+mod witness_files;
 mod work;
 
 use std::io::IsTerminal;
@@ -48,7 +54,8 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Run(run)) => run.run(),
         Some(Command::Check(check)) => return check.run(),
         Some(Command::Campaign(campaign)) => campaign.run(),
-        Some(Command::Merge(merge)) => merge.run(),
+        Some(Command::Survey(survey)) => return survey.run(),
+        Some(Command::Merge(merge)) => return merge.run(),
         Some(Command::Hunt(hunt)) => hunt.run(),
         Some(Command::Export(export)) => export.run(),
         Some(Command::New(new)) => new.run(),

@@ -1,22 +1,17 @@
-//! A share of a campaign's runs as a file, and the merge of all shares.
+//! `--shard`: a share of some work, and the files that hold all shares.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
-use sha2::{Digest, Sha256};
 
-use super::results::{MAX_RUNS, Point, Results};
+use super::results::MAX_RUNS;
 use crate::error::{Error, Result};
-use crate::execution::{Ending, History};
-use crate::experiment::RunRecord;
-use crate::scenario::Scenario;
-use crate::schedule::Counts;
+use crate::scenario::read_text;
 use crate::text::listing;
-
-const SHARD_FORMAT: u64 = 1;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
@@ -29,6 +24,11 @@ impl Shard {
 
     pub fn numbers(self, runs: u64) -> impl Iterator<Item = u64> {
         (self.index..=runs).step_by(self.count as usize)
+    }
+
+    /// Counting from 0, its numbers leave the first as their remainder by the second.
+    pub fn remainder(self) -> (u64, u64) {
+        (self.index - 1, self.count)
     }
 
     fn is_valid(self) -> bool {
@@ -47,162 +47,87 @@ impl FromStr for Shard {
     }
 }
 
-/// A digest of the scenarios that were run, wherever their files lay.
-#[derive(Default)]
-pub struct Fingerprint(Sha256);
+/// What one command's `--shard` prints.
+pub trait Share: DeserializeOwned {
+    const COMMAND: &str;
+    /// The key of its format's version, and the highest that is read.
+    const FORMAT: (&str, u64);
 
-impl Fingerprint {
-    pub fn add(&mut self, scenario: &Scenario) -> Result<()> {
-        let start =
-            History::new(&scenario.system, scenario.system.random_configuration(scenario.seed))?;
-        let mut nameless = scenario.clone();
-        nameless.name.clear();
-        self.0.update(nameless.render(&start));
-        Ok(())
-    }
+    fn shard(&self) -> Shard;
+    /// Whether it holds what its shard should.
+    fn is_whole(&self) -> bool;
+    /// What shows that the two are of different commands.
+    fn difference(&self, other: &Self) -> Option<&'static str>;
 }
 
-/// What all shards of one campaign agree on.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
-struct Identity {
-    scenario: String,
-    seed: u64,
-    runs: u64,
-    max_steps: u64,
-    sweep: Option<String>,
-    values: Vec<Option<String>>,
+/// One of the JSON values in a file.
+pub struct Document<'a> {
+    path: &'a Path,
+    pub json: Json,
 }
 
-#[derive(Serialize, Deserialize)]
-pub struct ShardFile {
-    shard_format: u64,
-    shard: Shard,
-    title: String,
-    campaign: Identity,
-    /// For each value of the sweep, and each run: its ending, steps, moves and rounds.
-    records: Vec<Vec<(Ending, u64, u64, u64)>>,
+fn broken(path: &Path, why: impl std::fmt::Display) -> Error {
+    Error::new(format!("{} is not a whole shard: {why}", path.display()))
+        .help("run the command with that --shard again")
 }
 
-pub fn write(results: &Results, shard: Shard, fingerprint: Fingerprint) -> ShardFile {
-    let row = |run: &RunRecord| (run.ending, run.counts.steps, run.counts.moves, run.counts.rounds);
-    let campaign = Identity {
-        scenario: fingerprint.0.finalize().iter().map(|byte| format!("{byte:02x}")).collect(),
-        seed: results.seed,
-        runs: results.runs,
-        max_steps: results.max_steps,
-        sweep: results.sweep.clone(),
-        values: results.points.iter().map(|point| point.value.clone()).collect(),
-    };
-    let records =
-        results.points.iter().map(|point| point.records.iter().map(row).collect()).collect();
-    ShardFile { shard_format: SHARD_FORMAT, shard, title: results.title.clone(), campaign, records }
-}
-
-fn read(path: &Path) -> Result<Vec<ShardFile>> {
-    let (name, text) = (path.display(), crate::scenario::read_text(path)?);
-    let broken = |why: String| {
-        Error::new(format!("{name} is not a whole shard: {why}"))
-            .help("run that `stabex campaign --shard I/N` again")
-    };
-    let mut files = Vec::new();
-    for json in serde_json::Deserializer::from_str(&text).into_iter::<Json>() {
-        let json = json.map_err(|cause| broken(cause.to_string()))?;
-        if json
-            .get("shard_format")
-            .and_then(Json::as_u64)
-            .is_some_and(|format| format > SHARD_FORMAT)
-        {
-            return Err(Error::new(format!("this stabex is too old for {name}"))
-                .help("install a newer stabex"));
-        }
-        let file: ShardFile =
-            serde_json::from_value(json).map_err(|cause| broken(cause.to_string()))?;
-        let Identity { runs, values, sweep, .. } = &file.campaign;
-        let is_number = |value: &Option<String>| {
-            value.as_ref().map_or(sweep.is_none(), |value| value.parse::<f64>().is_ok())
-        };
-        let is_whole = file.shard.is_valid()
-            && (1..=MAX_RUNS).contains(runs)
-            && !values.is_empty()
-            && values.iter().all(is_number)
-            && file.records.len() == values.len()
-            && file
-                .records
-                .iter()
-                .all(|records| records.len() == file.shard.numbers(*runs).count());
-        files.push(
-            is_whole
-                .then_some(file)
-                .ok_or_else(|| broken("it does not hold the runs that it should".to_owned()))?,
-        );
-    }
-    if files.is_empty() { Err(broken("it is empty".to_owned())) } else { Ok(files) }
-}
-
-fn difference(a: &ShardFile, b: &ShardFile) -> Option<&'static str> {
-    let (x, y) = (&a.campaign, &b.campaign);
-    let checks = [
-        (x.seed != y.seed, "--seed"),
-        (x.runs != y.runs, "--runs"),
-        (x.max_steps != y.max_steps, "--max-steps"),
-        ((&x.sweep, &x.values) != (&y.sweep, &y.values), "--sweep"),
-        (a.shard.count != b.shard.count, "number of shards"),
-        (x != y, "scenario, --set, --daemon or --transform"),
-    ];
-    checks.into_iter().find_map(|(differs, what)| differs.then_some(what))
-}
-
-pub fn merge(paths: &[PathBuf]) -> Result<Results> {
-    let mut shards: BTreeMap<u64, (&PathBuf, ShardFile)> = BTreeMap::new();
+pub fn read(paths: &[PathBuf]) -> Result<Vec<Document<'_>>> {
+    let mut documents = Vec::new();
     for path in paths {
-        for file in read(path)? {
-            let (name, Shard { index, count }) = (path.display(), file.shard);
-            if let Some((other, what)) = shards
-                .values()
-                .next()
-                .and_then(|(other, known)| Some((other, difference(known, &file)?)))
-            {
-                let message = format!(
-                    "{name} is from another campaign than {}: its {what} differs",
-                    other.display()
-                );
-                return Err(Error::new(message).help("merge shards of one and the same command"));
-            }
-            if let Some((other, _)) = shards.insert(index, (path, file)) {
-                let message =
-                    format!("shard {index}/{count} is repeated, in {} and {name}", other.display());
-                return Err(Error::new(message).help("give each shard once"));
-            }
+        let (text, known) = (read_text(path)?, documents.len());
+        for json in serde_json::Deserializer::from_str(&text).into_iter() {
+            documents.push(Document { path, json: json.map_err(|cause| broken(path, cause))? });
+        }
+        if documents.len() == known {
+            return Err(broken(path, "it is empty"));
+        }
+    }
+    Ok(documents)
+}
+
+fn parse<S: Share>(Document { path, json }: Document) -> Result<S> {
+    if json.get(S::FORMAT.0).and_then(Json::as_u64).is_some_and(|format| format > S::FORMAT.1) {
+        return Err(Error::new(format!("this stabex is too old for {}", path.display()))
+            .help("install a newer stabex"));
+    }
+    let share: S = serde_json::from_value(json).map_err(|cause| broken(path, cause))?;
+    let is_whole = share.shard().is_valid() && share.is_whole();
+    is_whole
+        .then_some(share)
+        .ok_or_else(|| broken(path, "it does not hold the runs that it should"))
+}
+
+/// Every share of one command, once each and in order; at least one.
+pub fn complete<S: Share>(documents: Vec<Document>) -> Result<Vec<S>> {
+    let mut shares: BTreeMap<u64, (&Path, S)> = BTreeMap::new();
+    for document in documents {
+        let (path, share) = (document.path, parse::<S>(document)?);
+        let (name, Shard { index, count }) = (path.display(), share.shard());
+        if let Some((other, known)) = shares.values().next()
+            && let Some(what) = known
+                .difference(&share)
+                .or((known.shard().count != count).then_some("number of shards"))
+        {
+            let message = format!(
+                "{name} is from another {} than {}: its {what} differs",
+                S::COMMAND,
+                other.display()
+            );
+            return Err(Error::new(message).help("merge shards of one and the same command"));
+        }
+        if let Some((other, _)) = shares.insert(index, (path, share)) {
+            let message =
+                format!("shard {index}/{count} is repeated, in {} and {name}", other.display());
+            return Err(Error::new(message).help("give each shard once"));
         }
     }
     let (_, first) =
-        shards.values().next().ok_or_else(|| Error::new("there is no shard to merge"))?;
-    if shards.len() as u64 != first.shard.count {
-        let missing =
-            listing((1..=first.shard.count).filter(|index| !shards.contains_key(index)), 12);
-        let message = format!("of {} shards, these are missing: {missing}", first.shard.count);
-        return Err(Error::new(message).help("run them, and merge again"));
+        shares.values().next().ok_or_else(|| Error::new("there is no shard to merge"))?;
+    let count = first.shard().count;
+    if shares.len() as u64 != count {
+        let missing = listing((1..=count).filter(|index| !shares.contains_key(index)), 12);
+        return Err(Error::new(format!("of {count} shards, these are missing: {missing}"))
+            .help("run them, and merge again"));
     }
-    let Identity { seed, runs, max_steps, sweep, values, .. } = first.campaign.clone();
-    let point = |(place, value): (usize, Option<String>)| {
-        let numbered = shards
-            .values()
-            .flat_map(|(_, file)| file.shard.numbers(runs).zip(&file.records[place]));
-        let record = |(number, &(ending, steps, moves, rounds))| RunRecord {
-            number,
-            ending,
-            counts: Counts { steps, moves, rounds },
-        };
-        let mut records: Vec<RunRecord> = numbered.map(record).collect();
-        records.sort_unstable_by_key(|record| record.number);
-        Point { value, records }
-    };
-    Ok(Results {
-        title: first.title.clone(),
-        seed,
-        runs,
-        max_steps,
-        sweep,
-        points: values.into_iter().enumerate().map(point).collect(),
-    })
+    Ok(shares.into_values().map(|(_, share)| share).collect())
 }

@@ -51,8 +51,38 @@ impl Hostile {
     /// Takes the next step from a state that is not terminal, and gives its moves.
     /// Trying steps out disturbs the state's count of rounds.
     pub fn advance(&mut self, state: &mut State) -> Result<Vec<Move>> {
+        let candidates = self.candidates(state);
+        self.take_worst(state, candidates)
+    }
+
+    /// Like `advance`, but it moves only `awaited` nodes, so that a round ends with the least work done.
+    pub fn advance_round(&mut self, state: &mut State, awaited: &[Node]) -> Result<Vec<Move>> {
+        let mut candidates = self.candidates(state);
+        if self.daemon != Daemon::Synchronous {
+            candidates.retain(|picks| picks.iter().all(|(node, _)| awaited.contains(node)));
+            let node = awaited[self.rng.index(awaited.len())];
+            candidates.extend(state.actions(node).iter().map(|action| vec![(node, action)]));
+        }
+        if self.daemon == Daemon::Distributed {
+            let first = |&node: &Node| Some((node, state.actions(node).iter().next()?));
+            let mut together: Vec<_> = awaited.iter().filter_map(first).collect();
+            together.sort_unstable();
+            // At once, no node sees what another has just done.
+            if self.rng.index(2) == 0 {
+                candidates.clear();
+            }
+            candidates.push(together);
+        }
+        self.take_worst(state, candidates)
+    }
+
+    fn take_worst(
+        &mut self,
+        state: &mut State,
+        candidates: Vec<Vec<(Node, ActionId)>>,
+    ) -> Result<Vec<Move>> {
         let mut best = None;
-        for picks in self.candidates(state) {
+        for picks in candidates {
             let mut candidate = self.execute(state, &picks)?;
             let harm = (self.choose_worst(state, &mut candidate)?, self.rng.bits());
             if best.as_ref().is_none_or(|(worst, _)| harm > *worst) {

@@ -106,6 +106,17 @@ impl State {
         self.turns.counts
     }
 
+    /// Takes the step in which `movers` came to the values that they have in `ahead`.
+    pub fn repeat(
+        &mut self,
+        movers: impl ExactSizeIterator<Item = Node> + Clone,
+        ahead: &Self,
+    ) -> Result<()> {
+        let after: Vec<Value> =
+            movers.clone().flat_map(|node| ahead.values(node)).copied().collect();
+        self.step(movers, &after)
+    }
+
     /// Whether the next step begins a round.
     pub fn is_between_rounds(&self) -> bool {
         self.turns.is_between_rounds()

@@ -8,7 +8,7 @@ use crate::model::{CellId, Configuration, Scratch, System};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::random::Rng;
-use crate::schedule::{Counts, Daemon};
+use crate::schedule::{Counts, Daemon, Situation};
 
 /// Searches that climb apart. Their number is fixed, so that threads do not change the result.
 const CLIMBERS: u64 = 4;
@@ -25,10 +25,37 @@ pub enum Harm {
     Loops,
 }
 
+/// What a hunt tries to make large.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Measure {
+    Steps,
+    Moves,
+    Rounds,
+}
+
+impl Measure {
+    pub fn of(self, counts: Counts) -> u64 {
+        match self {
+            Self::Steps => counts.steps,
+            Self::Moves => counts.moves,
+            Self::Rounds => counts.rounds,
+        }
+    }
+
+    pub fn unit(self) -> &'static str {
+        match self {
+            Self::Steps => "step",
+            Self::Moves => "move",
+            Self::Rounds => "round",
+        }
+    }
+}
+
 /// An execution, which its start and seed give again.
 #[derive(Clone, Debug)]
 pub struct Catch {
     pub harm: Harm,
+    /// Its rounds are right only in a hunt for rounds.
     pub counts: Counts,
     pub start: Configuration,
     seed: u64,
@@ -36,10 +63,10 @@ pub struct Catch {
 
 impl Catch {
     /// An execution without end is better the shorter it is to show.
-    fn worth(&self) -> (Harm, u64) {
+    fn worth(&self, aim: Measure) -> (Harm, u64) {
         (
             self.harm,
-            if self.harm > Harm::OutOfSteps { !self.counts.steps } else { self.counts.steps },
+            if self.harm > Harm::OutOfSteps { !self.counts.steps } else { aim.of(self.counts) },
         )
     }
 }
@@ -48,6 +75,7 @@ pub struct Hunt<'a> {
     pub system: &'a System,
     pub daemon: Daemon,
     pub max_steps: u64,
+    pub aim: Measure,
 }
 
 impl Hunt<'_> {
@@ -78,7 +106,7 @@ impl Hunt<'_> {
                     self.follow(self.mutated_start(&best.start, &mut rng)?, seed, |_| Ok(()))?;
                 (made, moves) = (made + 1, moves + tried.counts.moves);
                 // Equals are taken too, to cross plateaus.
-                if tried.worth() >= best.worth() {
+                if tried.worth(self.aim) >= best.worth(self.aim) {
                     best = tried;
                 }
                 progress.advance(1)?;
@@ -89,7 +117,10 @@ impl Hunt<'_> {
             (0..CLIMBERS.min(tries)).into_par_iter().map(climb).collect();
         let (catches, made): (Vec<Catch>, Vec<u64>) = climbs.into_iter().collect::<Result<_>>()?;
         Ok((
-            catches.into_iter().max_by_key(Catch::worth).expect("there is at least one try"),
+            catches
+                .into_iter()
+                .max_by_key(|catch| catch.worth(self.aim))
+                .expect("there is at least one try"),
             made.iter().sum(),
         ))
     }
@@ -135,21 +166,36 @@ impl Hunt<'_> {
     ) -> Result<Catch> {
         let mut state = State::new(self.system, start.clone())?;
         let (mut hostile, mut kept) = (Hostile::new(&state, self.daemon, seed)?, start.clone());
+        // Trying steps out disturbs the count of rounds, so a second state takes only the real ones.
+        let mut counted = (self.aim == Measure::Rounds).then(|| state.clone());
+        let mut laps = 0u64;
         let harm = loop {
             match Ending::of(&state, self.max_steps) {
                 Some(Ending::Converged) => break Harm::Converges,
                 Some(Ending::Deadlocked) => break Harm::Deadlocks,
                 Some(Ending::OutOfSteps) => break Harm::OutOfSteps,
-                None => observe(&hostile.advance(&mut state)?)?,
+                None => {}
+            }
+            if let Some(counted) = &mut counted {
+                let moves = hostile.advance_round(&mut state, &counted.turns().awaited())?;
+                counted.repeat(moves.iter().map(|it| it.node), &state)?;
+                observe(&moves)?;
+                // Only a loop of whole rounds makes the rounds infinite.
+                if !counted.is_between_rounds() {
+                    continue;
+                }
+            } else {
+                observe(&hostile.advance(&mut state)?)?;
             }
             if state.configuration() == kept {
                 break Harm::Loops;
             }
-            if state.counts().steps.is_power_of_two() {
+            laps += 1;
+            if laps.is_power_of_two() {
                 kept.copy_from_slice(state.configuration());
             }
         };
-        Ok(Catch { harm, counts: state.counts(), start, seed })
+        Ok(Catch { harm, counts: counted.unwrap_or(state).counts(), start, seed })
     }
 
     /// With the cursor at the start.

@@ -5,5 +5,5 @@ mod hunt;
 mod statistics;
 
 pub use campaign::{Campaign, RunRecord, run_seed};
-pub use hunt::{Harm, Hunt};
+pub use hunt::{Harm, Hunt, Measure};
 pub use statistics::Summary;

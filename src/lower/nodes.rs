@@ -42,6 +42,17 @@ impl Terms {
 }
 
 impl<'t> Term<'t> {
+    /// What an `Encoding` gives for a cell that is at this position in its domain.
+    pub fn encoded_in(self, domain: Values) -> Self {
+        match domain {
+            Values::Range(low, _) => self.plus(low),
+            Values::RangeAnd(low, _, last) => self
+                .has_value(domain.len() as Value - 1)
+                .choose(self.store.number(last), self.plus(low)),
+            Values::Listed(_) | Values::Pointers { .. } => self,
+        }
+    }
+
     /// The position of this value in a domain that holds it.
     pub fn position_in(self, domain: Values) -> Self {
         let store = self.store;

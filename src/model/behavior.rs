@@ -76,12 +76,7 @@ impl Builder {
         Ok(())
     }
 
-    pub fn join(&mut self, spec: &AlgorithmSpec, predicates: Predicates) -> Result<()> {
-        let mut replacement = |source: &Option<Span>| {
-            source.as_ref().map(|source| self.compile(source, Scope::Global, BOOLEAN)).transpose()
-        };
-        let (legitimate, assumption) =
-            (replacement(&spec.legitimate)?, replacement(&spec.assumption)?);
+    pub fn join(&mut self, spec: &AlgorithmSpec, predicates: Predicates) {
         let rules = self.rules();
         let own: Vec<_> = rules.layers.iter().map(|layer| layer.legitimate.clone()).collect();
         let reads_terminal = |part: &&Expr| part.contains(&|kind| matches!(kind, Kind::Terminal));
@@ -101,10 +96,9 @@ impl Builder {
         {
             rules.names.lints.note_version_2();
         }
-        rules.legitimate = legitimate.or(conjunction(own)).expect("there is a layer");
-        rules.assumption = assumption.or(conjunction(predicates.assumptions));
+        rules.legitimate = conjunction(own).expect("there is a layer");
+        rules.assumption = conjunction(predicates.assumptions);
         rules.infinitely_often = conjunction(predicates.infinitely_often);
-        Ok(())
     }
 
     /// Checks a definition even if nothing uses it, and keeps it for display where it can be shown.

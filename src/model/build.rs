@@ -85,6 +85,7 @@ fn blank(network: Network, span: &Span) -> System {
         potential: Vec::new(),
         layers: Vec::new(),
         action_reach: Reach::OWN,
+        setup_sees_order: false,
         derived: Default::default(),
         work_limit,
         term_work_limit: work_limit / network.len() as i64
@@ -116,7 +117,7 @@ impl System {
             builder.variables_and_inputs(layer, spec, given)?;
             builder.behavior(layer, &mut predicates)?;
         }
-        builder.join(spec, predicates)?;
+        builder.join(spec, predicates);
         Ok(builder.system)
     }
 }

@@ -4,6 +4,7 @@ use super::build::{Builder, MAX_VALUES};
 use super::domain::Values;
 use super::evaluator::{Evaluator, Scratch};
 use super::layout::StateLayout;
+use super::sight::may_see_order;
 use super::spec::{AlgorithmSpec, GivenInput, LayerSpec};
 use super::system::Input;
 use super::variable::Coding;
@@ -99,7 +100,8 @@ impl Builder {
     }
 
     /// All nodes share one allowance of work, so that loading stays quick.
-    pub fn evaluate_everywhere(&self, expr: &Expr) -> Result<Vec<Value>> {
+    pub fn evaluate_everywhere(&mut self, expr: &Expr) -> Result<Vec<Value>> {
+        self.rules().setup_sees_order |= may_see_order(expr);
         let (network, mut scratch) = (self.system.network(), Scratch::default());
         let mut evaluator = Evaluator::new(&self.system, &[], &mut scratch);
         evaluator.begin(Node::FIRST);

@@ -6,9 +6,6 @@ use crate::network::Node;
 pub struct AlgorithmSpec {
     /// At least one.
     pub layers: Vec<LayerSpec>,
-    /// From the command line, in the place of the layers' own.
-    pub legitimate: Option<Span>,
-    pub assumption: Option<Span>,
 }
 
 impl AlgorithmSpec {

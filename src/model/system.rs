@@ -8,7 +8,7 @@ use super::action::{Action, ActionId};
 use super::domain::Values;
 use super::layout::{Configuration, StateLayout};
 use super::variable::Variable;
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Result, Span, Warning};
 use crate::lang::names::Names;
 use crate::lang::parser;
 use crate::lang::reach::Reach;
@@ -56,6 +56,7 @@ pub(super) struct Rules {
     pub potential: Vec<Expr>,
     pub layers: Vec<Layer>,
     pub action_reach: Reach,
+    pub setup_sees_order: bool,
     /// See `System::derived`.
     pub derived: OnceLock<Arc<dyn Any + Send + Sync>>,
     pub work_limit: i64,
@@ -114,6 +115,10 @@ impl System {
     /// Whether it uses anything that the first version of the format lacks.
     pub fn needs_version_2(&self) -> bool {
         self.rules.names.lints.needs_version_2()
+    }
+
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.rules.names.lints.warnings()
     }
 
     #[inline]

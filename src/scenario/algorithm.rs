@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::bundled;
 use super::files::reading;
 use super::files::writing::same_file;
+use super::load::Overrides;
 use super::yaml::emit;
 use super::yaml::tree::{Content, Yaml};
 use crate::error::{Result, Span};
@@ -111,14 +112,30 @@ impl Resolver<'_> {
     }
 }
 
+/// With `--assume` and `--legitimate` written in, so that a saved file has them. They go to the
+/// last layer, which can read all names.
+pub fn with_predicates(mut algorithm: Yaml, overrides: &Overrides) -> Result<Yaml> {
+    let layers = match &mut algorithm.content {
+        Content::List(layers) => &mut layers[..],
+        _ => std::slice::from_mut(&mut algorithm),
+    };
+    for (key, text) in [("assume", &overrides.assume), ("legitimate", &overrides.legitimate)] {
+        let (Some(text), flag) = (text, format!("--{key}")) else { continue };
+        for (place, layer) in layers.iter_mut().rev().enumerate() {
+            if place == 0 || layer.get(key).is_some() {
+                let value =
+                    Yaml::parse(&flag, &emit::line(if place == 0 { text } else { "true" }))?;
+                *layer = layer.clone().with(&Yaml::parse(&flag, key)?, value);
+            }
+        }
+    }
+    Ok(algorithm)
+}
+
 /// Of what `resolve` gives.
 pub fn spec(algorithm: &Yaml) -> Result<AlgorithmSpec> {
     let layers = algorithm.list().unwrap_or(std::slice::from_ref(algorithm));
-    Ok(AlgorithmSpec {
-        layers: layers.iter().map(layer).collect::<Result<_>>()?,
-        legitimate: None,
-        assumption: None,
-    })
+    Ok(AlgorithmSpec { layers: layers.iter().map(layer).collect::<Result<_>>()? })
 }
 
 fn layer(algorithm: &Yaml) -> Result<LayerSpec> {

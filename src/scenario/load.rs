@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::exercise::Exercise;
-use super::files::reading;
 use super::params::{self, Params};
 use super::per_node::{self, Graph, StaleStart};
+use super::source::Source;
 use super::topology::Topology;
 use super::yaml::tree::Yaml;
-use super::{algorithm, bundled, positions};
+use super::{algorithm, positions};
 use crate::error::{Error, Result, Span, Warning};
 use crate::lang::names::{Meaning, Names};
 use crate::lang::typed::BOOLEAN;
@@ -19,12 +19,12 @@ use crate::model::{Configuration, Named, System, constant};
 use crate::network::layout::LayoutKind;
 use crate::random::Rng;
 use crate::schedule::Daemon;
-use crate::text::{grouped, nearest, one_line};
+use crate::text::{grouped, one_line};
 
 /// The highest that is read. A saved file has the lowest that holds it.
 pub const FORMAT_VERSION: u64 = 2;
 
-const KEYS: &[&str] = &[
+pub(super) const KEYS: &[&str] = &[
     "version",
     "name",
     "group",
@@ -60,6 +60,9 @@ pub struct Overrides {
     pub seed: Option<u64>,
     /// As under `topology`, with a path relative to the working folder.
     pub topology: Option<String>,
+    /// Predicates in the place of the algorithm's own.
+    pub assume: Option<String>,
+    pub legitimate: Option<String>,
 }
 
 /// The parts that are saved as they were written.
@@ -115,31 +118,7 @@ impl Scenario {
     /// Like `open`, but an exploration opens even if its algorithm no longer admits its start.
     /// `history_with_stale` keeps those values.
     pub fn open_with_stale(given: &Path, overrides: &Overrides) -> Result<Self> {
-        let name = given.display().to_string();
-        if name == "-" {
-            let name = "standard input";
-            return Self::parse(
-                name,
-                &reading::read_from(name, std::io::stdin())?,
-                None,
-                overrides,
-            );
-        }
-        match bundled::find(&name) {
-            Some(bundled) if !given.is_file() => Self::parse(&name, bundled.text, None, overrides),
-            _ if given.exists() => {
-                Self::parse(&name, &reading::read(given)?, Some(given), overrides)
-            }
-            _ => {
-                let near = nearest(&name, bundled::ALL.iter().map(|bundled| bundled.name));
-                let error =
-                    Error::new(format!("`{name}` is neither a file nor a bundled scenario"));
-                Err(error.help(match near {
-                    Some(near) => format!("did you mean `{near}`?"),
-                    None => "check the path; `stabex list` shows the bundled ones".to_owned(),
-                }))
-            }
-        }
+        Self::parse(Source::open(given)?, overrides)
     }
 
     /// Reads `text`, which errors will call `label`.
@@ -149,7 +128,7 @@ impl Scenario {
         path: Option<&Path>,
         overrides: &Overrides,
     ) -> Result<Self> {
-        Self::parse(label, text, path, overrides)?.without_stale_start()
+        Self::parse(Source::of_text(label, text, path)?, overrides)?.without_stale_start()
     }
 
     pub(super) fn without_stale_start(self) -> Result<Self> {
@@ -159,13 +138,8 @@ impl Scenario {
         }
     }
 
-    fn parse(label: &str, text: &str, path: Option<&Path>, overrides: &Overrides) -> Result<Self> {
-        let root = Yaml::parse(label, text)?;
-        if root.is_null() {
-            let error = Error::new(format!("{label} is empty"));
-            return Err(error.help("a scenario needs at least `topology` and `algorithm`"));
-        }
-        Self::from_tree(label, root, path, overrides)
+    fn parse(Source { label, root, path }: Source, overrides: &Overrides) -> Result<Self> {
+        Self::from_tree(&label, root, path.as_deref(), overrides)
     }
 
     /// Refuses a random `initial` that is no start. One that was written out in full is the user's word.
@@ -204,6 +178,7 @@ impl Scenario {
         let folder = path.and_then(Path::parent).unwrap_or(Path::new(""));
         let mut files: Vec<PathBuf> = path.map(Path::to_owned).into_iter().collect();
         let algorithm = algorithm::resolve(root.require("algorithm")?, folder, &mut files)?;
+        let algorithm = algorithm::with_predicates(algorithm, overrides)?;
         let spec = algorithm::spec(&algorithm)?;
         let topology = match &overrides.topology {
             Some(text) => {
@@ -282,7 +257,7 @@ impl Scenario {
     }
 }
 
-fn require_known_version(root: &Yaml) -> Result<()> {
+pub(super) fn require_known_version(root: &Yaml) -> Result<()> {
     let Some(version) = root.get("version") else { return Ok(()) };
     match version.text()?.parse::<f64>() {
         Ok(number) if (1..=FORMAT_VERSION).any(|known| number == known as f64) => Ok(()),

@@ -15,6 +15,8 @@ mod positions;
 mod recording;
 mod reload;
 mod save;
+mod source;
+mod template;
 #[cfg(test)]
 mod tests;
 mod topology;
@@ -27,6 +29,7 @@ pub use files::reading::{MAX_FILE_BYTES, read as read_text};
 pub use files::writing::{keep_copy, same_file, write_atomically};
 pub use load::{Overrides, Scenario};
 pub use reload::{Origin, Reloaded, Unused};
+pub use template::Template;
 pub use variation::{Variant, Variation};
 
 /// The JSON Schema of a scenario file, for editors.

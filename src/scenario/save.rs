@@ -3,7 +3,7 @@
 use std::collections::{HashMap, VecDeque};
 
 use super::load::{Scenario, Written};
-use super::yaml::emit::{self, line, list, map, scalar};
+use super::yaml::emit::{self, line, list, map, scalar, section};
 use super::{literal, positions, topology};
 use crate::error::Result;
 use crate::execution::{
@@ -109,15 +109,6 @@ fn inputs(system: &System, written: &Written) -> Vec<String> {
         Some(format!("{}: {values}", scalar(&input.name)))
     };
     system.inputs().iter().filter_map(saved).collect()
-}
-
-fn section(out: &mut String, key: &str, lines: impl IntoIterator<Item = String>) {
-    for (index, line) in lines.into_iter().enumerate() {
-        if index == 0 {
-            *out += &format!("{key}:\n");
-        }
-        *out += &format!("  {line}\n");
-    }
 }
 
 /// Writes the keys from `initial` on.

@@ -61,6 +61,12 @@ impl Turns {
         nodes
     }
 
+    /// The nodes that the round under way is waiting for, or else that the next will wait for.
+    pub fn awaited(&self) -> Vec<Node> {
+        let is_awaited = |node: &Node| self.owed_turns == 0 || self.statuses[*node].owed_a_turn;
+        self.enabled.iter().copied().filter(is_awaited).collect()
+    }
+
     pub fn is_between_rounds(&self) -> bool {
         self.owed_turns == 0
     }

@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use super::grammar::{Allowed, Grammar};
 use super::recipe::{Choices, Recipe};
 use crate::random::Rng;
+use crate::schedule::Daemon;
 
 /// What the grammar's productions take for granted, beside `x`, `K` and `root`.
 const INPUTS: &str = "{root: id == 0, w: id * 7 % 3}";
@@ -22,6 +23,12 @@ const EXTRAS: &[[&str; 3]] = &[
     ["set of neighbor", "count(neighbors[0].v)", "v := q for q in neighbors if q.x != x"],
     ["list of 0..1 up to 1", "sum(v + [x])", "v := [x % 2 for q in neighbors if q.x > 0]"],
     ["neighbor or self", "v.x", "v := argmin(q.x for q in neighbors + [self])"],
+];
+
+const POTENTIALS: &[&str] = &[
+    "count(p for p in nodes if p.enabled)",
+    "sum(p.x for p in nodes)",
+    "(count(p for p in nodes if p.a), -sum(p.x * (p.id + 1) for p in nodes))",
 ];
 
 /// The text of an algorithm that uses any construct, and may fail in any way.
@@ -150,11 +157,49 @@ impl Recipe {
         if writer.choices.below(5) == 4 {
             text += &format!("  infinitely_often: {}\n", writer.pick(&["a", "not a", "x == 0"]));
         }
+        if writer.choices.below(3) == 2 {
+            text += &format!("  potential: {}\n", writer.pick(POTENTIALS));
+        }
         if (topology, values) != ("chain(2)", 4) || writer.choices.below(2) == 0 {
             return text;
         }
         let second = "  - variables: {y: 0..id}\n    actions: {C: y != id * x % 2 -> y := choose(0..id)}\n    legitimate: nodes[1].y == nodes[1].x % 2\n";
         text.replace("\n  ", "\n    ").replacen("    constants", "  - constants", 1) + second
+    }
+
+    /// The text of an algorithm on two values that has no topology. It may see the numbering or the
+    /// ports in any way, or not at all, and it may fail.
+    pub fn for_any_network(&self) -> String {
+        let mut choices = self.choices();
+        let inputs = choices.pick(&[
+            "{root: degree == 1, w: 0}",
+            "{root: false, w: degree}",
+            "{root: id == 0, w: 1}",
+            "{root: true, w: first(neighbors).degree}",
+        ]);
+        let rule = choices.pick(&[
+            "x == 1",
+            "x == max(q.x for q in neighbors)",
+            "x == first(neighbors).x",
+            "x != argmax(q.degree for q in neighbors).x",
+        ]);
+        let legitimate = choices.pick(&[
+            "terminal",
+            "terminal",
+            "terminal or all(p.good for p in nodes)",
+            "count(p for p in nodes if p.good) > 1",
+            "first(p for p in nodes if p.degree > 1).x == 0",
+        ]);
+        let daemon = choices.pick(&Daemon::ALL);
+        let local = Allowed { failures: choices.below(3) == 2, ..Allowed::default() };
+        let mut write = |allowed, part| Grammar::new(&mut choices, allowed).write(part, 2);
+        let (guard, good) = (write(local, 'B'), write(Allowed { global: true, ..local }, 'B'));
+        let statement = write(Allowed { choices: true, ..local }, 'H');
+        format!(
+            "daemon: {daemon}\nalgorithm:\n  constants: {{K: 2}}\n  inputs: {inputs}\n  variables: {{x: 0..1}}\n  \
+             define:\n    {TWICE}\n    good: '{good}'\n  actions:\n    \
+             A: '{rule} and (degree > 2 or {guard}) -> x := 1 - x; if root then ({statement})'\n  legitimate: {legitimate}\n"
+        )
     }
 }
 

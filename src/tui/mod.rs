@@ -17,6 +17,7 @@ mod picker;
 mod picture;
 mod popup;
 mod recovery;
+mod sketch;
 mod task;
 mod terminal;
 #[cfg(test)]
@@ -35,6 +36,7 @@ use app::{App, Request};
 use events::Event;
 pub use explorer::Opened;
 use recovery::Recovery;
+pub use sketch::sketch;
 use terminal::Terminal;
 pub use theme::{Look, Palette};
 

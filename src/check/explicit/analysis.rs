@@ -3,16 +3,20 @@
 use std::cell::OnceCell;
 
 use super::census::{Census, census, first_leak};
-use super::closure::{Closure, randomized_service};
+use super::closure::{Closure, closed_subset, randomized_service};
 use super::components::Components;
 use super::distances::{NEVER, fewest};
 use super::fair::{FairComponents, Through};
 use super::longest::{Longest, longest};
 use super::path::Path;
+use super::potential::first_rise;
 use super::service::{Service, Starvation};
 use super::space::{Cursor, Index, Space};
-use crate::check::limits::{Budget, Limits};
-use crate::check::query::Query;
+use crate::check::limits::Budget;
+use crate::check::memo::once;
+use crate::check::query::{Query, Verdict};
+use crate::check::report::Options;
+use crate::check::solver::Goal;
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::schedule::Fairness;
@@ -22,71 +26,52 @@ pub const COMPONENT_BYTES: f64 = 12.0;
 /// With the copy of the components that a search for strongly fair loops splits.
 pub const LOOP_BYTES: f64 = COMPONENT_BYTES + 8.0;
 
-/// Which executions count against an algorithm.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    /// Those that are never legitimate.
-    Reach,
-    /// Those that are illegitimate again and again.
-    Stay,
-}
-
 #[derive(Clone, Debug)]
-pub enum Failure {
-    Deadlock(Index),
+pub enum Divergence {
+    Deadlock,
     Loop(Path),
-    /// An unfair loop that was not looked for, as no witness was wanted or there was no room.
+    /// A loop that was not looked for, as no witness was wanted or there was no room.
     UnseenLoop,
 }
 
 pub struct Analysis<'a> {
     pub space: &'a Space,
     pub progress: &'a Progress,
-    pub limits: Limits,
-    pub wants_witnesses: bool,
+    pub options: &'a Options,
     census: OnceCell<Census>,
     leak: OnceCell<Option<Index>>,
     closure: OnceCell<Closure>,
     longest: OnceCell<Option<Longest>>,
     fewest: OnceCell<Vec<u32>>,
     lost: OnceCell<(u64, Option<Index>)>,
+    closed_count: OnceCell<usize>,
+    rise: OnceCell<Option<(Index, Index)>>,
     service: OnceCell<Service>,
     starvations: [OnceCell<Option<Starvation>>; 3],
     components: [OnceCell<Components>; 2],
-    failures: [[OnceCell<Option<Failure>>; 3]; 2],
-}
-
-fn once<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
-    match cell.get() {
-        Some(known) => Ok(known),
-        None => compute().map(|value| cell.get_or_init(|| value)),
-    }
+    divergences: [[OnceCell<Option<Divergence>>; 3]; 2],
 }
 
 impl<'a> Analysis<'a> {
-    pub fn new(
-        space: &'a Space,
-        limits: Limits,
-        wants_witnesses: bool,
-        progress: &'a Progress,
-    ) -> Result<Self> {
-        let (census, leak, closure, longest, fewest, components, failures) = Default::default();
-        let (lost, service, starvations) = Default::default();
+    pub fn new(space: &'a Space, options: &'a Options, progress: &'a Progress) -> Result<Self> {
+        let (census, leak, closure, longest, fewest, components, divergences) = Default::default();
+        let (lost, closed_count, rise, service, starvations) = Default::default();
         let analysis = Self {
             space,
             progress,
-            limits,
-            wants_witnesses,
+            options,
             census,
             leak,
             closure,
             longest,
             fewest,
             lost,
+            closed_count,
+            rise,
             service,
             starvations,
             components,
-            failures,
+            divergences,
         };
         // A search that ends early must not hide an error in a move that it never came to.
         if !space.all_moves_evaluated() {
@@ -101,12 +86,18 @@ impl<'a> Analysis<'a> {
 
     pub fn require(&self, bytes_each: f64) -> Result<()> {
         let bytes_each = bytes_each + self.space.bytes_each();
-        Budget { limits: self.limits, bytes_each }.require_memory(self.space.len())
+        Budget { limits: self.options.limits, bytes_each }.require_memory(self.space.len())
+    }
+
+    /// What is left of the memory allowed, beside so much for each configuration.
+    pub fn spare_bytes(&self, bytes_each: f64) -> f64 {
+        let taken = (bytes_each + self.space.bytes_each()) * self.space.len() as f64;
+        self.options.limits.memory as f64 - taken
     }
 
     /// Frees what neither `query` nor those after it need, so that each has the whole memory.
     pub fn release_before(&mut self, query: Query) {
-        if query >= Query::BestSteps {
+        if query >= Query::Verdict(Verdict::PotentialDecreases) {
             self.service.take();
             self.components[Goal::Stay as usize].take();
         }
@@ -138,9 +129,20 @@ impl<'a> Analysis<'a> {
         })
     }
 
+    pub fn closed_count(&self) -> Result<usize> {
+        let count = || Ok(closed_subset(&mut self.cursor(), self.options.limits)?.count_ones(..));
+        once(&self.closed_count, count).copied()
+    }
+
+    /// A step that does not lower the potential.
+    pub fn rise(&self) -> Result<Option<(Index, Index)>> {
+        once(&self.rise, || first_rise(self.space, |bytes| self.require(bytes), self.progress))
+            .copied()
+    }
+
     /// None if some execution never converges.
     pub fn longest(&self) -> Result<Option<&Longest>> {
-        let budget = Budget { limits: self.limits, bytes_each: 0.0 };
+        let budget = Budget { limits: self.options.limits, bytes_each: 0.0 };
         once(&self.longest, || longest(self.space, budget, self.progress)).map(Option::as_ref)
     }
 
@@ -175,7 +177,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// A node that some loop of this fairness starves inside the legitimate set. Closure must hold.
-    pub fn starvation(&self, fairness: Fairness) -> Result<Option<&Starvation>> {
+    pub fn starving_loop(&self, fairness: Fairness) -> Result<Option<&Starvation>> {
         let compute = || {
             self.search_starvation(|cursor, components| {
                 FairComponents::new(cursor, components, Through::Any, fairness).short_loop(cursor)
@@ -201,27 +203,30 @@ impl<'a> Analysis<'a> {
     }
 
     /// Why some execution of this fairness misses the goal, if one does.
-    pub fn failure(&self, goal: Goal, fairness: Fairness) -> Result<Option<&Failure>> {
+    pub fn divergence(&self, goal: Goal, fairness: Fairness) -> Result<Option<&Divergence>> {
         if goal == Goal::Stay && self.leak()?.is_none() {
-            return self.failure(Goal::Reach, fairness);
+            return self.divergence(Goal::Reach, fairness);
         }
         let compute = || {
             if goal == Goal::Reach && self.longest()?.is_some() {
                 return Ok(None);
             }
-            if let Some(index) = self.census()?.first_deadlock {
-                return Ok(Some(Failure::Deadlock(index)));
+            if self.census()?.first_deadlock.is_some() {
+                return Ok(Some(Divergence::Deadlock));
             }
             let room = self.require(LOOP_BYTES);
             let is_known = (goal, fairness) == (Goal::Reach, Fairness::Unfair);
-            if is_known && !(self.wants_witnesses && room.is_ok()) {
-                return Ok(Some(Failure::UnseenLoop));
+            if is_known && !(self.options.witnesses && room.is_ok()) {
+                return Ok(Some(Divergence::UnseenLoop));
             }
             room?;
             let (components, mut cursor) = (self.components(goal)?, self.cursor());
             let search = FairComponents::new(&cursor, components, Through::Illegitimate, fairness);
-            Ok(search.short_loop(&mut cursor)?.map(Failure::Loop))
+            if !self.options.explains {
+                return Ok(search.exists(&mut cursor)?.then_some(Divergence::UnseenLoop));
+            }
+            Ok(search.short_loop(&mut cursor)?.map(Divergence::Loop))
         };
-        once(&self.failures[goal as usize][fairness as usize], compute).map(Option::as_ref)
+        once(&self.divergences[goal as usize][fairness as usize], compute).map(Option::as_ref)
     }
 }

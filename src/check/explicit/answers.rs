@@ -4,8 +4,10 @@ use super::analysis::{Analysis, COMPONENT_BYTES};
 use super::space::Space;
 use crate::check::limits::Budget;
 use crate::check::numeric::curve::CURVE_BYTES;
+use crate::check::part::Part;
 use crate::check::query::{Query, Verdict};
-use crate::check::report::{Answer, Finding, Options, Report, Scope};
+use crate::check::report::{FastPaths, Options, Scope};
+use crate::check::verdicts::Inquiry;
 use crate::error::Result;
 use crate::model::System;
 use crate::progress::Progress;
@@ -23,6 +25,7 @@ fn bytes_each(query: Query) -> f64 {
         | Query::Verdict(_)
         | Query::WorstSteps
         | Query::WorstMoves
+        | Query::WorstRounds
         | Query::AdversarialSteps => 1.0,
         Query::BestSteps => COMPONENT_BYTES + 4.0,
         Query::ExpectedSteps => COMPONENT_BYTES + 8.0,
@@ -30,41 +33,41 @@ fn bytes_each(query: Query) -> f64 {
     }
 }
 
-/// A query past a limit is `Answer::Unavailable`. It is an error only if every query is sure to be.
-pub fn check(
+/// Refuses at once if every query is sure to pass a limit.
+pub fn answer(
     system: &System,
     daemon: Daemon,
     options: &Options,
     progress: &Progress,
-) -> Result<Report> {
+    note: &mut dyn FnMut(Part),
+) -> Result<()> {
     let asked = options.queries.iter().filter(|&&query| query != Query::Configurations);
     let least = asked.map(|&query| bytes_each(query)).reduce(f64::min).unwrap_or(0.0);
     let budget = Budget { limits: options.limits, bytes_each: least };
-    let space = match &options.scope {
-        Scope::Everything => Space::everything(system, daemon, options.engine, budget, progress),
-        Scope::Faults(faults) => Space::after_faults(system, daemon, *faults, budget, progress),
+    let everything = |paths| Space::everything(system, daemon, paths, budget, progress);
+    let closed = |space: Space| match options.closed {
+        true => space.with_closed_subset(options.limits, progress),
+        false => Ok(space),
+    };
+    let space = closed(match &options.scope {
+        Scope::Everything => everything(options.paths)?,
+        &Scope::Faults(faults) => {
+            let sound = match options.closed || system.restricts_starts() {
+                // Faults strike the toss too, which the fast paths leave out.
+                true if system.is_transformed() => closed(everything(FastPaths::None)?)?,
+                true => closed(everything(options.paths)?)?,
+                false => Space::judged_by(system, system.legitimate(), options.limits, progress)?,
+            };
+            Space::after_faults((system, daemon), &sound, faults, budget, progress)?
+        }
         Scope::ReachableFrom(start) => {
-            Space::from_configuration(system, daemon, start, budget, progress)
+            Space::from_configuration(system, daemon, start, budget, progress)?
         }
-    }?;
-    let mut analysis = Analysis::new(&space, options.limits, options.witnesses, progress)?;
-    let (mut findings, mut divergences, mut unshown) = (Vec::new(), Vec::new(), Vec::new());
-    for query in options.wanted(system) {
+    })?;
+    let mut analysis = Analysis::new(&space, options, progress)?;
+    for &query in &options.queries {
         analysis.release_before(query);
-        let finding = analysis.finding(query, options).or_else(|error| match error.is_limit() {
-            true => Ok(Finding::plain(query, Answer::Unavailable, error.in_a_line())),
-            false => Err(error),
-        });
-        findings.push(finding?);
-        if let (Query::Verdict(Verdict::SelfStabilizing(fairness)), true) =
-            (query, options.witnesses)
-        {
-            match analysis.divergence(fairness) {
-                Ok(witness) => divergences.extend(witness.map(|witness| (fairness, witness))),
-                Err(error) if error.is_limit() => unshown.push((fairness, error.in_a_line())),
-                Err(error) => return Err(error),
-            }
-        }
+        note(Part::of(Inquiry { solver: &analysis, system, daemon, options }, query)?);
     }
-    Ok(Report { daemon, findings, divergences, unshown })
+    Ok(())
 }

@@ -1,12 +1,16 @@
 //! Whether the legitimate configurations, once reached, do their job for ever.
 
+use fixedbitset::FixedBitSet;
+
 use super::components::Components;
 use super::fair::loop_through;
 use super::path::Path;
-use super::space::{Cursor, Index};
+use super::space::{Cursor, Index, Space};
+use crate::check::limits::{Budget, Limits};
 use crate::error::Result;
 use crate::model::{Evaluator, Expr, Scratch};
 use crate::network::Node;
+use crate::progress::Progress;
 use crate::schedule::Fairness;
 
 #[derive(Clone, Debug)]
@@ -61,4 +65,32 @@ pub fn randomized_service(cursor: &mut Cursor, wanted: &Expr) -> Result<Closure>
         }
     }
     Ok(Closure::Holds)
+}
+
+/// The legitimate configurations from which no execution leaves the legitimate set.
+pub fn closed_subset(cursor: &mut Cursor, limits: Limits) -> Result<FixedBitSet> {
+    let space = cursor.space;
+    let share = space.legitimate.count_ones(..) as f64 / space.len() as f64;
+    let bytes_each = space.bytes_each() + 4.0 + 8.0 * share;
+    Budget { limits, bytes_each }.require_memory(space.len())?;
+    let components = Components::new(cursor, |index| space.is_legitimate(index))?;
+    let mut kept = space.legitimate.clone();
+    for component in components.iter() {
+        let members = components.members(&component);
+        for &index in members {
+            if cursor.successors(index)?.iter().any(|&target| !kept.contains(target as usize)) {
+                members.iter().for_each(|&member| kept.remove(member as usize));
+                break;
+            }
+        }
+    }
+    Ok(kept)
+}
+
+impl Space {
+    pub fn with_closed_subset(mut self, limits: Limits, progress: &Progress) -> Result<Self> {
+        let kept = closed_subset(&mut Cursor::new(&self, progress), limits)?;
+        self.legitimate = kept;
+        Ok(self)
+    }
 }

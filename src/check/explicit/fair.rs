@@ -7,7 +7,6 @@ use super::components::{Component, Components};
 use super::path::{Path, shortest};
 use super::space::{Cursor, Index, Space, Step};
 use crate::error::Result;
-use crate::model::ActionId;
 use crate::network::Node;
 use crate::schedule::Fairness;
 
@@ -142,6 +141,11 @@ impl<'a> FairComponents<'a> {
         Ok(activity.starves_some(self.fairness).then_some(activity))
     }
 
+    /// Whether there is any.
+    pub fn exists(mut self, cursor: &mut Cursor) -> Result<bool> {
+        Ok(self.next(cursor)?.is_some())
+    }
+
     /// A short loop, from among the first components that have one.
     pub fn short_loop(mut self, cursor: &mut Cursor) -> Result<Option<Path>> {
         let (mut best, mut work) = (None::<Path>, 0);
@@ -219,17 +223,4 @@ pub fn loop_through(
     };
     let (first, second) = (by_plan(true)?, by_plan(false)?);
     Ok(if second.transitions.len() < first.transitions.len() { second } else { first })
-}
-
-/// A node and an action that is enabled all the way round a loop and never runs. Fairness is about
-/// nodes, so a fair loop may have one; a paper that is fair to actions would not count that loop.
-pub fn neglected_action(cursor: &mut Cursor, path: &Path) -> Result<Option<(Node, ActionId)>> {
-    let mut neglected: Vec<_> = cursor.enabled_moves(path.end())?.enabled_actions().collect();
-    for transition in &path.transitions {
-        let enabled: Vec<_> = cursor.enabled_moves(transition.target)?.enabled_actions().collect();
-        let runs =
-            |&action: &_| transition.picks.iter().any(|pick| (pick.node, pick.action) == action);
-        neglected.retain(|action| enabled.binary_search(action).is_ok() && !runs(action));
-    }
-    Ok(neglected.first().copied())
 }

@@ -1,7 +1,7 @@
 //! A small space written out in full, for drawing.
 
 use super::components::Components;
-use super::space::{Cursor, Engine, Space};
+use super::space::{Cursor, FastPaths, Space};
 use crate::check::limits::{Budget, Limits};
 use crate::error::{Error, Result};
 use crate::model::{Configuration, System, Value};
@@ -41,7 +41,7 @@ pub fn state_graph(
         Budget { limits, bytes_each: limits.memory as f64 / (2 * MAX_DRAWN_CONFIGURATIONS) as f64 };
     let space = match start {
         Some(start) => Space::from_configuration(system, daemon, start, budget, &progress),
-        None => Space::everything(system, daemon, Engine::Plain, budget, &progress),
+        None => Space::everything(system, daemon, FastPaths::None, budget, &progress),
     };
     let too_large = || {
         let (most, steps) = (grouped(MAX_DRAWN_CONFIGURATIONS as u64), grouped(MAX_DRAWN_STEPS));

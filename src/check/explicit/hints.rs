@@ -3,12 +3,13 @@
 use super::components::Components;
 use super::distances::{NEVER, Unit};
 use super::fair::{FairComponents, Through, loop_through};
-use super::guide::{GUIDE_BYTES, Guide};
+use super::guide::{GUIDE_BYTES, Table};
 use super::path::{Path, best_step, descend, shortest};
 use super::space::{Cursor, Index, Space, Step};
+use crate::check::guide::{Aim, Hint, loop_of};
 use crate::check::limits::{Budget, Limits};
 use crate::error::Result;
-use crate::execution::{History, Hostile, Move, State};
+use crate::execution::{History, Hostile, State};
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::{Daemon, Fairness};
@@ -20,34 +21,9 @@ const NEARBY: Limits = Limits { memory: 32 << 20, transitions: 1_000_000 };
 const NEARBY_EVALUATIONS: usize = 5_000_000;
 const MAX_RANDOM_MOVES: u64 = 200_000;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Aim {
-    /// One step toward legitimacy.
-    Friendly,
-    /// One step that keeps legitimacy away longest.
-    Hostile,
-    Converge,
-    /// Steps to, and once round, a loop at least this fair.
-    Loop(Fairness),
-}
-
-#[derive(Clone, Debug)]
-pub struct Hint {
-    /// Empty if there is nothing to suggest. Every move has its draws.
-    pub steps: Vec<Vec<Move>>,
-    /// What the steps achieve, or why there are none.
-    pub words: String,
-    /// False if a search gave up, so that better steps, or some, may exist.
-    pub is_exact: bool,
-}
-
 impl Hint {
-    fn nothing(words: impl Into<String>, is_exact: bool) -> Result<Self> {
-        Ok(Self { steps: Vec::new(), words: words.into(), is_exact })
-    }
-
     fn along(space: &Space, path: &Path, words: String, is_exact: bool) -> Result<Self> {
-        Ok(Self { steps: space.witness(path, "")?.steps, words, is_exact })
+        Ok(Self { steps: space.witness(path)?.steps, words, is_exact })
     }
 }
 
@@ -56,15 +32,9 @@ pub fn hint(
     state: &State,
     daemon: Daemon,
     aim: Aim,
-    guide: Option<&Guide>,
+    guide: Option<&Table>,
     progress: &Progress,
 ) -> Result<Hint> {
-    if state.is_terminal() {
-        return Hint::nothing("no node is enabled", true);
-    }
-    if state.is_legitimate() && matches!(aim, Aim::Friendly | Aim::Converge) {
-        return Hint::nothing("this configuration is legitimate already", true);
-    }
     let known = guide.filter(|guide| guide.daemon() == daemon && !matches!(aim, Aim::Loop(_)));
     if let Some((guide, index)) =
         known.and_then(|guide| Some((guide, guide.space.find(state.configuration())?)))
@@ -83,7 +53,7 @@ pub fn hint(
     match aim {
         Aim::Loop(fairness) => nearest_loop(&space, fairness, progress),
         _ if space.is_complete() => {
-            guided(&Guide::of(space, Limits::DEFAULT, progress)?, 0, aim, progress)
+            guided(&Table::of(space, Limits::DEFAULT, progress)?, 0, aim, progress)
         }
         Aim::Hostile => hostile_nearby(&space, state, progress),
         Aim::Friendly | Aim::Converge => converge_nearby(&space, state, aim, progress),
@@ -94,7 +64,7 @@ fn gave_up(space: &Space) -> String {
     format!("the search gave up after {}", counted(space.len() as u64, "configuration"))
 }
 
-fn guided(guide: &Guide, index: Index, aim: Aim, progress: &Progress) -> Result<Hint> {
+fn guided(guide: &Table, index: Index, aim: Aim, progress: &Progress) -> Result<Hint> {
     let (space, mut cursor) = (&guide.space, Cursor::new(&guide.space, progress));
     let steps = |count: u32| counted(count.into(), "step");
     if aim == Aim::Hostile {
@@ -106,7 +76,7 @@ fn guided(guide: &Guide, index: Index, aim: Aim, progress: &Progress) -> Result<
             transitions: Vec::from_iter(best_step(&mut cursor, index, harm)?),
             ..Path::at(index)
         };
-        let outlook = guide.outlook_at(path.end());
+        let outlook = guide.distances_at(path.end());
         let words = match (outlook.fewest, outlook.most) {
             (None, _) => "from here it can no longer converge".to_owned(),
             (_, None) => "from here legitimacy can be kept away for ever".to_owned(),
@@ -192,22 +162,15 @@ fn nearest_loop(space: &Space, fairness: Fairness, progress: &Progress) -> Resul
             nearest = Some((entry, component));
         }
     }
-    let kind = if fairness == Fairness::Unfair {
-        "loop".to_owned()
-    } else {
-        format!("{} loop", fairness.words())
-    };
     let Some((entry, component)) = nearest else {
         return match space.is_complete() {
-            true => Hint::nothing(format!("no {kind} can be reached from here"), true),
-            false => Hint::nothing(format!("{} without a {kind}", gave_up(space)), false),
+            true => Hint::no_loop(fairness),
+            false => {
+                Hint::nothing(format!("{} without a {}", gave_up(space), loop_of(fairness)), false)
+            }
         };
     };
     let path = loop_through(&mut cursor, &search.components, &component, entry, fairness, &mut 0)?;
-    let mut words = format!("a {kind} of {}", counted(path.transitions.len() as u64, "step"));
     let path = path.with_prefix_from_root(&mut cursor)?;
-    if let Some(stem @ 1..) = path.loop_start {
-        words += &format!(", reached in {stem}");
-    }
-    Hint::along(space, &path, words, true)
+    Ok(Hint::of_loop(space.witness(&path)?.steps, path.loop_start.unwrap_or(0), fairness))
 }

@@ -8,7 +8,7 @@ use crate::execution::Move;
 use crate::model::{Evaluator, Scratch};
 
 impl Space {
-    pub(super) fn witness(&self, path: &Path, caption: impl Into<String>) -> Result<Witness> {
+    pub(super) fn witness(&self, path: &Path) -> Result<Witness> {
         let (system, mut scratch) = (self.real_system(), Scratch::default());
         let mut start = system.adopt(&self.configuration(path.start));
         let (mut now, mut steps) = (start.clone(), Vec::new());
@@ -35,13 +35,9 @@ impl Space {
             start = now;
         }
         Ok(Witness {
-            caption: caption.into(),
-            system,
-            daemon: self.daemon,
-            start,
             steps,
             loop_start: path.loop_start,
-            starved: None,
+            ..Witness::at(&system, self.daemon, start)
         })
     }
 }

@@ -113,6 +113,8 @@ impl<'a> Replay<'a> {
             ("deadlock", self.is_terminal() && !self.is_legitimate(end))
         } else if caption == "no configuration is legitimate" {
             ("none legitimate", !reference.legitimate.contains(&true))
+        } else if caption == "a step between illegitimate configurations does not lower it" {
+            ("rise", reference.is_rise(self.numbers[end - 1], last))
         } else if caption == "a step leaves the legitimate set" {
             ("leak", self.is_legitimate(end - 1) && !self.is_legitimate(end))
         } else if let Some((name, _)) = caption.split_once(" can go unserved for ever") {
@@ -132,7 +134,16 @@ impl<'a> Replay<'a> {
             caption.strip_prefix("a longest way to a legitimate configuration: ")
         {
             let moves = self.witness.steps.iter().map(Vec::len).sum();
+            let mut history = self.witness.history().unwrap();
+            history.seek(end);
+            let rounds = history.state().counts().rounds as usize;
             match length.contains("step") {
+                _ if length.contains("round") => {
+                    let is_marked = history.marks().count()
+                        + usize::from(!history.state().is_between_rounds())
+                        == rounds;
+                    ("worst rounds", is_marked && is_longest(length, rounds, reference.rounds()))
+                }
                 true => ("worst steps", is_longest(length, end, reference.most(|_| 1.0))),
                 false => (
                     "worst moves",

@@ -1,7 +1,9 @@
 //! Cases that are worked by hand, and that reach the corners which small random ones do not.
 
 mod accuracy;
+mod agreement;
 mod captions;
+mod engines;
 mod properties;
 mod reference;
 

@@ -4,154 +4,18 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 
-use super::captions::assert_captions_hold;
+use super::agreement::{assert_agrees, assert_witnesses_hold, options, random_system};
+use super::engines::by_diagrams;
 use super::reference::{Reference, every_configuration};
 use super::{holds, report};
-use crate::check::explicit::space::Engine;
-use crate::check::{
-    Aim, Answer, Guide, Limits, Options, Query, Report, Scope, Verdict, check, hint,
-};
+use crate::check::explicit::space::FastPaths;
+use crate::check::{Aim, Guide, Limits, Options, Query, Scope, Verdict, check, hint};
 use crate::execution::History;
-use crate::model::{Evaluator, Scratch, System};
+use crate::model::{Evaluator, Scratch};
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::{Daemon, Fairness};
 use crate::testing::{Recipe, load, random_scenario, random_table, seeded};
-
-const HORIZON: usize = 5;
-
-fn highest(values: &[f64]) -> f64 {
-    values.iter().copied().fold(0.0, f64::max)
-}
-
-fn mean(values: &[f64]) -> f64 {
-    values.iter().sum::<f64>() / values.len().max(1) as f64
-}
-
-fn assert_agrees(report: &Report, reference: &Reference, bound: Option<u8>, context: &str) {
-    let (closure, stuck) = (reference.closure(), reference.deadlocks() > 0);
-    let lost = reference.fewest().iter().filter(|steps| steps.is_infinite()).count();
-    for (level, _) in &report.divergences {
-        assert!(stuck || reference.has_loop(*level, false), "{context}");
-    }
-    let count = |count: usize| Answer::Count(count as u64);
-    let length = |values: Vec<f64>| {
-        Answer::Length(
-            Some(highest(&values)).filter(|most| most.is_finite()).map(|most| most as u32),
-        )
-    };
-    for finding in &report.findings {
-        let context =
-            format!("{:?} under the {} daemon of\n{context}", finding.query, report.daemon);
-        let assert_near = |found: f64, truth: f64, error: f64| {
-            // The reference subtracts, so its own error grows with the values.
-            assert!(
-                (found - truth).abs() <= (error + 1e-9 + 1e-14 * truth) * truth.max(1.0),
-                "{found} is not {truth}: {context}"
-            );
-        };
-        let truth = match (finding.query, &finding.answer) {
-            (Query::Configurations, _) => count(reference.configurations.len()),
-            (Query::Legitimate, _) => count(reference.legitimate.iter().filter(|&&is| is).count()),
-            (Query::Terminal, _) => count(reference.terminal()),
-            (Query::Deadlocks, _) => count(reference.deadlocks()),
-            (Query::CannotConverge, _) => count(lost),
-            (Query::Verdict(Verdict::Closure), _) => Answer::Verdict(closure),
-            (
-                Query::Verdict(Verdict::Weak)
-                | Query::Verdict(Verdict::Gouda)
-                | Query::Verdict(Verdict::Probabilistic),
-                _,
-            ) => Answer::Verdict(closure && lost == 0),
-            (Query::Verdict(Verdict::SelfStabilizing(level)), _) => Answer::Verdict(
-                closure && !stuck && !reference.has_loop(level, false) && reference.service(level),
-            ),
-            (Query::Verdict(Verdict::Bounded), _) => Answer::Verdict(
-                closure
-                    && !stuck
-                    && !reference.has_bounded_loop(bound.unwrap())
-                    && reference.bounded_service(bound.unwrap()),
-            ),
-            (Query::Verdict(Verdict::Pseudo(level)), _) => {
-                Answer::Verdict(!stuck && !reference.has_loop(level, true))
-            }
-            (Query::Verdict(Verdict::Service(_)), _) if !closure => Answer::Inapplicable,
-            (Query::Verdict(Verdict::Service(level)), _) => {
-                Answer::Verdict(reference.service(level))
-            }
-            (Query::BestSteps, _) => length(reference.fewest()),
-            (Query::WorstSteps, _) => length(reference.most(|_| 1.0)),
-            (Query::WorstMoves, _) => length(reference.most(|movers| movers.count_ones().into())),
-            (query, Answer::Expected(found)) => {
-                let truth = if query == Query::ExpectedSteps {
-                    reference.expected()
-                } else {
-                    reference.adversarial()
-                };
-                assert_eq!(found.is_some(), truth.is_some(), "{context}");
-                for (found, truth) in found.iter().zip(truth) {
-                    assert_near(found.max, highest(&truth), found.error);
-                    found
-                        .mean
-                        .iter()
-                        .for_each(|&found_mean| assert_near(found_mean, mean(&truth), found.error));
-                    let peak = found.max_at.as_ref().map(|at| {
-                        reference.configurations.iter().position(|each| each == at).unwrap()
-                    });
-                    peak.iter().for_each(|&peak| assert_near(found.max, truth[peak], found.error));
-                }
-                continue;
-            }
-            (_, Answer::Curve(curve)) => {
-                let truth = reference.converged_within(HORIZON);
-                assert_near(curve.mean[HORIZON], mean(&truth), 0.0);
-                assert_near(curve.min[HORIZON], truth.into_iter().fold(1.0, f64::min), 0.0);
-                continue;
-            }
-            (_, answer) => panic!("{answer:?}: {context}"),
-        };
-        assert_eq!(finding.answer, truth, "{context}");
-    }
-}
-
-/// Gives the kinds of witness that it met.
-fn assert_witnesses_hold(
-    report: &Report,
-    reference: &Reference,
-    context: &str,
-) -> Vec<&'static str> {
-    for (fairness, witness) in &report.divergences {
-        let mut history = witness.history().unwrap();
-        history.seek(history.end());
-        assert!(history.line().iter().all(|&id| !history.tree()[id].legitimate), "{context}");
-        match witness.loop_start {
-            None => assert!(history.state().is_terminal(), "{context}"),
-            Some(_) => assert!(history.cycle().unwrap().fairness >= *fairness, "{context}"),
-        }
-    }
-    for finding in &report.findings {
-        let needs_one = matches!(
-            finding.answer,
-            Answer::Verdict(false) | Answer::Length(_) | Answer::Expected(_)
-        );
-        assert!(!needs_one || finding.witness.is_some(), "{context}");
-    }
-    assert_captions_hold(report, reference, context)
-}
-
-/// A random system, under the transformer if that leaves it small.
-fn random_system(recipe: &Recipe, seed: u64) -> (System, String) {
-    let text = recipe.scenario(seed.is_multiple_of(2));
-    let system = load(&text).system;
-    let is_small = every_configuration(&system).len() << system.network().len() <= 64;
-    let transformed = is_small && seed.is_multiple_of(3);
-    (system.with_transform(transformed), format!("{text}transform: {transformed}"))
-}
-
-fn options(system: &System, seed: u64) -> Options {
-    let bound = if system.network().len() < 4 { 1 + (seed / 7 % 2) as u8 } else { 1 };
-    Options { bound: Some(bound), horizon: Some(HORIZON), ..Options::default() }
-}
 
 #[test]
 fn levels_of_fairness_are_told_apart_as_by_the_reference() {
@@ -248,19 +112,19 @@ fn every_kind_of_witness_shows_what_its_caption_says() {
             &text,
         ));
     }
-    assert_eq!(kinds.len(), 14, "{kinds:?}");
+    assert_eq!(kinds.len(), 16, "{kinds:?}");
 }
 
 proptest! {
     #![proptest_config(seeded(150))]
 
     #[test]
-    fn all_engines_agree_with_the_reference(recipe: Recipe, seed: u64) {
+    fn all_fast_paths_agree_with_the_reference(recipe: Recipe, seed: u64) {
         let (system, text) = random_system(&recipe, seed);
         for daemon in Daemon::ALL {
             let reference = Reference::new(&system, daemon, every_configuration(&system));
-            for engine in [Engine::Fast, Engine::Compiled, Engine::Plain] {
-                let options = Options { engine, witnesses: engine == Engine::Fast || seed % 5 == 0, ..options(&system, seed) };
+            for paths in [FastPaths::All, FastPaths::Compiled, FastPaths::None] {
+                let options = Options { paths, witnesses: paths == FastPaths::All || seed % 5 == 0, ..options(&system, seed) };
                 let report = report(&system, daemon, &options);
                 assert_agrees(&report, &reference, options.bound, &text);
                 if options.witnesses {
@@ -299,9 +163,12 @@ proptest! {
                 prop_assert!(check(&system, daemon, &options, &Progress::default()).is_err());
                 continue;
             }
-            let (report, reference) = (report(&system, daemon, &options), Reference::new(&system, daemon, roots));
-            assert_agrees(&report, &reference, options.bound, &text);
-            assert_witnesses_hold(&report, &reference, &text);
+            let reference = Reference::new(&system, daemon, roots);
+            let symbolic = (!system.is_unbounded()).then(|| by_diagrams(&system, daemon, &options));
+            for report in symbolic.into_iter().chain([report(&system, daemon, &options)]) {
+                assert_agrees(&report, &reference, options.bound, &text);
+                assert_witnesses_hold(&report, &reference, &text);
+            }
         }
     }
 
@@ -328,8 +195,8 @@ proptest! {
         let ((system, text), progress) = (random_system(&recipe, seed), Progress::default());
         let (daemon, start) = (Daemon::ALL[(seed / 11 % 4) as usize], system.random_start(seed).unwrap());
         let reference = Reference::new(&system, daemon, vec![start.clone()]);
-        let guide = Guide::build(&system, daemon, Limits::SMALL, &progress).unwrap();
-        let outlook = guide.outlook(&start).unwrap();
+        let guide = Guide::build((&system, daemon), Limits::SMALL, None, &progress).unwrap();
+        let outlook = guide.outlook(&start).unwrap().distances.unwrap();
         let steps = |steps: Option<u32>| steps.map_or(f64::INFINITY, f64::from);
         prop_assert_eq!((steps(outlook.fewest), steps(outlook.most)), (reference.fewest()[0], reference.most(|_| 1.0)[0]), "{}", text);
         let follow = |aim, guide| {
@@ -342,7 +209,7 @@ proptest! {
         for guide_given in [Some(&guide), None] {
             let converged = follow(Aim::Converge, guide_given);
             prop_assert_eq!(converged.state().is_legitimate().then_some(converged.end() as u32), outlook.fewest);
-            let harmed = guide.outlook(follow(Aim::Hostile, guide_given).state().configuration()).unwrap();
+            let harmed = guide.outlook(follow(Aim::Hostile, guide_given).state().configuration()).unwrap().distances.unwrap();
             if outlook.most != Some(0) {
                 prop_assert_eq!(harmed.most, outlook.most.map(|most| most - 1));
             }

@@ -2,9 +2,10 @@
 
 use serde::Serialize;
 
+use super::bounds::Comparison;
 use super::parts;
 use crate::check::{Answer, Finding, Query, Report, Witness};
-use crate::cli::json::{ConfigurationJson, Object};
+use crate::cli::json::{ConfigurationJson, Exact, Object};
 use crate::error::Result;
 use crate::model::System;
 
@@ -18,6 +19,10 @@ pub enum CheckJson<'a> {
 #[derive(Serialize)]
 pub struct ReportJson<'a> {
     daemon: &'static str,
+    engine: &'static str,
+    /// By field, where there were two.
+    #[serde(skip_serializing_if = "Object::is_empty")]
+    engines: Object<&'static str>,
     /// Under the keys that `Query::path` gives. What was not computed is absent.
     #[serde(flatten)]
     findings: Object<FindingJson<'a>>,
@@ -25,6 +30,10 @@ pub struct ReportJson<'a> {
     caveats: Object<&'a str>,
     #[serde(skip_serializing_if = "Object::is_empty")]
     unavailable: Object<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    closed_subset: Option<Exact>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    bounds: Vec<Comparison<'a>>,
     #[serde(flatten)]
     witnesses: Option<WitnessesJson<'a>>,
     #[serde(flatten)]
@@ -42,12 +51,15 @@ pub struct SettingsJson {
     pub bound: Option<u8>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seed: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub closed: Option<bool>,
 }
 
 #[derive(Serialize)]
 #[serde(untagged)]
 enum FindingJson<'a> {
-    Count(u64),
+    Count(Exact),
+    Length(u32),
     Verdict(bool),
     Real(f64),
     /// Written as `null`.
@@ -83,19 +95,29 @@ struct WitnessJson<'a> {
     shows: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     starved: Option<String>,
+    /// The index of the configuration at which each whole round ends.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    round_ends: Option<Vec<usize>>,
 }
 
 impl<'a> ReportJson<'a> {
     pub fn new(
         report: &'a Report,
         system: &System,
-        settings: SettingsJson,
+        (settings, bounds): (SettingsJson, Vec<Comparison<'a>>),
         with_witnesses: bool,
     ) -> Result<Self> {
         let caveat =
             |finding: &'a Finding| Some((finding.query.path(), finding.caveat.as_deref()?));
+        let answered = || report.findings.iter().filter(|it| it.answer != Answer::Unavailable);
+        let is_mixed = answered().any(|finding| finding.engine != report.engine());
+        let engines = answered().filter(|_| is_mixed).map(|it| (it.query.path(), it.engine.name()));
         Ok(Self {
             daemon: report.daemon.name(),
+            engine: report.engine().name(),
+            engines: engines.collect(),
+            closed_subset: report.closed_subset.clone().map(Exact),
+            bounds,
             findings: findings(report, system),
             caveats: report.findings.iter().filter_map(caveat).collect(),
             unavailable: parts::unavailable(report).collect(),
@@ -128,9 +150,9 @@ fn findings<'a>(report: &'a Report, system: &System) -> Object<FindingJson<'a>> 
 fn entries<'a>(finding: &'a Finding, system: &System) -> Vec<(&'static str, FindingJson<'a>)> {
     let path = finding.query.path();
     let value = match &finding.answer {
-        Answer::Count(count) => FindingJson::Count(*count),
+        Answer::Count(count) => FindingJson::Count(Exact(count.clone())),
         Answer::Verdict(holds) => FindingJson::Verdict(*holds),
-        Answer::Length(Some(length)) => FindingJson::Count((*length).into()),
+        Answer::Length(Some(length)) => FindingJson::Length(*length),
         Answer::Length(None) | Answer::Expected(None) => FindingJson::Infinite,
         Answer::Expected(Some(found)) if finding.query == Query::AdversarialSteps => {
             return vec![
@@ -164,6 +186,9 @@ impl<'a> WitnessJson<'a> {
     fn new(witness: &'a Witness) -> Result<Self> {
         let mut history = witness.history()?;
         let name = |node| witness.system.network().name(node).into_owned();
+        let is_marked = |step: &usize| history.tree().mark(history.line()[*step]).is_some();
+        let round_ends =
+            witness.marks_rounds.then(|| (0..=history.end()).filter(is_marked).collect());
         let configurations = (0..=history.end()).map(|step| {
             history.seek(step);
             ConfigurationJson::new(&witness.system, history.state().configuration())
@@ -176,6 +201,7 @@ impl<'a> WitnessJson<'a> {
             loop_start: witness.loop_start,
             shows: &witness.caption,
             starved: witness.starved.map(name),
+            round_ends,
         })
     }
 }

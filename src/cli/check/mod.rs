@@ -1,13 +1,11 @@
 //! `stabex check`
 
+mod bounds;
 mod json;
-mod limits;
 mod parts;
 mod print;
-mod queries;
 mod requirements;
 mod text;
-mod witness_files;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -16,13 +14,15 @@ use clap::Args;
 
 use super::arguments::Changes;
 use super::destination::Inputs;
+use super::questions::{Asked, Questions};
 use super::sweep::Sweeping;
-use super::work::{Threads, watched};
-use crate::check::{Options, Report, Scope, check};
+use super::witness_files::WitnessFolder;
+use super::work::{Threads, watched_printing};
+use crate::check::{Options, Plan, Query, Report, Scope, Verdict};
 use crate::error::Result;
+use crate::model::System;
 use crate::scenario::{Overrides, Scenario};
 use crate::schedule::Daemon;
-use witness_files::WitnessFolder;
 
 #[derive(Args)]
 pub struct Check {
@@ -33,12 +33,8 @@ pub struct Check {
     daemon: Option<String>,
     #[command(flatten)]
     changes: Changes,
-    /// Compute only these fields of the report, such as weak,self.unfair,worst_steps
-    #[arg(long, value_name = "FIELD,…", value_delimiter = ',')]
-    only: Vec<String>,
-    /// Exit with status 1 unless these verdicts hold, such as weak,self.strongly_fair
-    #[arg(long, value_name = "FIELD,…", value_delimiter = ',')]
-    require: Vec<String>,
+    #[command(flatten)]
+    questions: Questions,
     /// Write each witness into this folder, as a scenario that the explorer opens
     #[arg(long, value_name = "DIR")]
     witness: Option<PathBuf>,
@@ -54,12 +50,6 @@ pub struct Check {
     /// Follow the chance of convergence for exactly this many steps
     #[arg(long, value_name = "T", value_parser = clap::value_parser!(u32).range(..=10_000_000))]
     horizon: Option<u32>,
-    /// Refuse a check that needs more memory, such as 500M or 16G
-    #[arg(long, value_name = "SIZE", value_parser = limits::size, default_value = "4G")]
-    max_memory: u64,
-    /// Refuse a check with more possible steps over all configurations
-    #[arg(long, value_name = "N", value_parser = limits::count, default_value = "1e10")]
-    max_transitions: u64,
     #[command(flatten)]
     sweeping: Sweeping,
     #[command(flatten)]
@@ -74,20 +64,21 @@ struct Point<'a> {
     value: Option<&'a str>,
     scenario: Scenario,
     reports: Vec<Report>,
+    /// Whether its rows were printed as they came.
+    is_printed: bool,
 }
 
 impl Check {
     pub fn run(self) -> Result<ExitCode> {
         self.threads.start()?;
-        let required = self.required()?;
-        let options = self.options(&required)?;
+        let asked = self.asked()?;
         let daemon =
             self.daemon.as_deref().filter(|_| !self.all_daemons()).map(str::parse).transpose()?;
         let base = Overrides { daemon, ..self.changes.overrides() };
         let first = self.sweeping.open(&self.scenario, &base)?;
         let inputs = Inputs::of(&self.scenario, &first);
         let svg = self.sweeping.svg(&inputs)?;
-        self.require_service_defined(&first, &required)?;
+        asked.require_defined(&first.system)?;
         let create = |folder| WitnessFolder::create(folder, &inputs);
         let mut folder = self.witness.as_deref().map(create).transpose()?;
         // What was finished is still printed when a later part is refused.
@@ -95,17 +86,38 @@ impl Check {
         let outcome = self.sweeping.points().into_iter().try_for_each(|value| {
             let scenario = self.sweeping.scenario_at(&first, &base, value);
             let checked = scenario.and_then(|scenario| {
-                self.check_point(value, scenario, &options, &mut points, &mut folder)
+                self.check_point(value, scenario, &asked.options, &mut points, &mut folder)
             });
             checked.map_err(|error| self.sweeping.locate(error, value))
         });
         points.retain(|point| !point.reports.is_empty());
         if !points.is_empty() {
-            self.print(&points, &options, svg.as_ref(), folder.as_ref())?;
+            self.print(&points, &asked, svg.as_ref(), folder.as_ref())?;
         }
         folder.iter().for_each(WitnessFolder::warn_of_stale);
         outcome?;
-        Ok(self.exit_status(&points, &required, &self.named(&required)?))
+        self.exit_status(&points, &asked)
+    }
+
+    fn asked(&self) -> Result<Asked> {
+        let mut asked = self.questions.read(self.bounded)?;
+        let options = &mut asked.options;
+        options.queries.push(Query::Configurations);
+        if self.questions.only.is_empty() {
+            let fits = |query: &Query| *query != Query::Curve || self.sweeping.sweep.is_none();
+            options.queries.extend(Query::all().filter(fits));
+        }
+        options.queries.extend(self.bounded.map(|_| Query::Verdict(Verdict::Bounded)));
+        options.queries.extend(self.horizon.map(|_| Query::Curve));
+        options.witnesses = self.prints_witnesses() || self.witness.is_some();
+        options.scope = self.faults.map_or(Scope::Everything, Scope::Faults);
+        options.horizon = self.horizon.map(|steps| steps as usize);
+        Ok(asked)
+    }
+
+    fn prints_witnesses(&self) -> bool {
+        let is_whole = self.questions.only.is_empty() && self.sweeping.sweep.is_none();
+        is_whole || self.questions.names_witnesses()
     }
 
     fn all_daemons(&self) -> bool {
@@ -125,15 +137,23 @@ impl Check {
             scenario.require_start()?;
             options.scope = Scope::ReachableFrom(scenario.initial.clone());
         }
-        let mut point = Point { value, scenario, reports: Vec::new() };
+        let mut point = Point { value, scenario, reports: Vec::new(), is_printed: false };
         let daemons =
             if self.all_daemons() { Daemon::ALL.to_vec() } else { vec![point.scenario.daemon] };
         let outcome = daemons.into_iter().try_for_each(|daemon| {
             let label: String =
                 self.circumstances(value, daemon).iter().map(|part| format!("{part}: ")).collect();
-            let report = watched(&label, |progress| {
-                check(&point.scenario.system, daemon, &options, progress)
+            let plan = Plan::new(&point.scenario.system, daemon, &options);
+            let prints_early = plan.is_large && !self.json && label.is_empty();
+            let mut rows = text::Rows::under(self.heading(&point.scenario, Some(daemon)));
+            let report = watched_printing(&label, |progress, print| {
+                plan.run(progress, &mut |finding| {
+                    if prints_early {
+                        print(rows.next(finding));
+                    }
+                })
             });
+            point.is_printed = prints_early;
             let report = report.map_err(|error| {
                 if self.all_daemons() {
                     error.note(format!("under the {daemon} daemon"))
@@ -145,7 +165,14 @@ impl Check {
                 let parts = self.circumstances(value, daemon);
                 let prefix: String =
                     parts.iter().map(|part| part.replace(" = ", "") + "-").collect();
-                folder.write(&prefix, &point.scenario, &report)?;
+                for (name, witness) in parts::witnesses(&report) {
+                    folder.write(
+                        &format!("{prefix}{name}"),
+                        &point.scenario,
+                        witness,
+                        options.closed,
+                    )?;
+                }
             }
             point.reports.push(report);
             Ok(())
@@ -163,12 +190,16 @@ impl Check {
             .collect()
     }
 
-    /// Each report, with its circumstances in parentheses.
-    fn reports<'p>(&self, points: &'p [Point]) -> Vec<(&'p Report, String)> {
+    /// Each report, with its system, and its circumstances in parentheses.
+    fn reports<'p>(&self, points: &'p [Point]) -> Vec<(&'p Report, &'p System, String)> {
         let of_point = |point: &'p Point| {
             point.reports.iter().map(|report| {
                 let parts = self.circumstances(point.value, report.daemon);
-                (report, parts.iter().map(|part| format!(" ({part})")).collect())
+                (
+                    report,
+                    &point.scenario.system,
+                    parts.iter().map(|part| format!(" ({part})")).collect(),
+                )
             })
         };
         points.iter().flat_map(of_point).collect()

@@ -1,25 +1,46 @@
 //! Printing the reports of a check: one, one for each daemon, or a sweep of them.
 
 use super::json::{CheckJson, ReportJson, SettingsJson};
-use super::witness_files::WitnessFolder;
-use super::{Check, Point, text};
-use crate::check::{Options, Scope};
+use super::{Check, Point, bounds, text};
 use crate::cli::destination::Destination;
 use crate::cli::json::{PointJson, SweepJson};
+use crate::cli::questions::Asked;
+use crate::cli::witness_files::WitnessFolder;
 use crate::cli::{output, sweep};
 use crate::error::Result;
+use crate::scenario::Scenario;
+use crate::schedule::Daemon;
 use crate::text::counted;
 
 impl Check {
-    fn footnotes(&self, points: &[Point]) -> Vec<String> {
-        let is_bare = self.all_daemons() || self.sweeping.sweep.is_some();
-        let reports = self.reports(points).into_iter();
-        let notes: Vec<_> =
-            reports.flat_map(|(report, at)| text::footnotes(report, &at, is_bare)).collect();
-        (!notes.is_empty()).then(String::new).into_iter().chain(notes).collect()
+    fn footnotes(&self, points: &[Point], asked: &Asked) -> Result<Vec<String>> {
+        let (is_bare, mut notes) =
+            (self.all_daemons() || self.sweeping.sweep.is_some(), Vec::new());
+        for (report, system, at) in self.reports(points) {
+            notes.extend(text::footnotes(report, &at, is_bare));
+            notes.extend(
+                bounds::compare(&asked.bounds, report, system)?
+                    .iter()
+                    .map(|it| it.words(&at) + "."),
+            );
+        }
+        Ok((!notes.is_empty()).then(String::new).into_iter().chain(notes).collect())
     }
 
-    fn point_json<'p>(&self, point: &'p Point) -> Result<CheckJson<'p>> {
+    pub(super) fn heading(&self, scenario: &Scenario, daemon: Option<Daemon>) -> String {
+        let mut heading = self.sweeping.title(scenario);
+        heading.extend(daemon.map(|daemon| format!(", {daemon} daemon")));
+        if let Some(faults) = self.faults {
+            heading += &format!(", after {}", counted(faults as u64, "fault"));
+        } else if self.from_initial {
+            heading += &format!(", from the initial configuration (seed {})", scenario.seed);
+        } else if scenario.system.restricts_starts() {
+            heading += ", from the starts and all that they reach";
+        }
+        heading + if self.questions.closed { ", to the closed subset" } else { "" }
+    }
+
+    fn point_json<'p>(&self, point: &'p Point, asked: &'p Asked) -> Result<CheckJson<'p>> {
         let seed = self.from_initial.then_some(point.scenario.seed);
         let restricts =
             point.scenario.system.restricts_starts() && seed.is_none() && self.faults.is_none();
@@ -28,9 +49,12 @@ impl Check {
             faults: self.faults,
             bound: self.bounded,
             seed,
+            closed: self.questions.closed.then_some(true),
         };
         let json = |report| {
-            ReportJson::new(report, &point.scenario.system, settings, self.prints_witnesses())
+            let system = &point.scenario.system;
+            let bounds = bounds::compare(&asked.bounds, report, system)?;
+            ReportJson::new(report, system, (settings, bounds), self.prints_witnesses())
         };
         match &point.reports[..] {
             [only] if !self.all_daemons() => Ok(CheckJson::OneDaemon(json(only)?.into())),
@@ -44,27 +68,18 @@ impl Check {
     pub(super) fn print(
         &self,
         points: &[Point],
-        options: &Options,
+        asked: &Asked,
         svg: Option<&Destination>,
         folder: Option<&WitnessFolder>,
     ) -> Result<()> {
         let (first, scenario) = (&points[0], &points[0].scenario);
-        let mut heading = self.sweeping.title(scenario);
-        if let [only] = &first.reports[..] {
-            heading += &format!(", {} daemon", only.daemon);
-        }
-        if let Scope::Faults(faults) = options.scope {
-            heading += &format!(", after {}", counted(faults as u64, "fault"));
-        } else if self.from_initial {
-            heading += &format!(", from the initial configuration (seed {})", scenario.seed);
-        } else if scenario.system.restricts_starts() {
-            heading += ", from the starts and all that they reach";
-        }
+        let heading =
+            self.heading(scenario, (!self.all_daemons()).then(|| first.reports[0].daemon));
         let Some(name) = self.sweeping.name() else {
             return if self.json {
-                output::json(&self.point_json(first)?)
+                output::json(&self.point_json(first, asked)?)
             } else {
-                self.print_point(heading, first, folder)
+                self.print_point(heading, first, asked, folder)
             };
         };
         let swept: Vec<_> = points
@@ -78,12 +93,13 @@ impl Check {
                 [heading, String::new()]
                     .into_iter()
                     .chain(table)
-                    .chain(self.footnotes(points))
+                    .chain(self.footnotes(points, asked)?)
                     .chain(plot.lines()),
             );
         }
-        let entries =
-            points.iter().map(|point| Ok(PointJson::new(point.value, self.point_json(point)?)));
+        let entries = points
+            .iter()
+            .map(|point| Ok(PointJson::new(point.value, self.point_json(point, asked)?)));
         output::json(&SweepJson { sweep: name, points: entries.collect::<Result<_>>()? })
     }
 
@@ -91,25 +107,20 @@ impl Check {
         &self,
         heading: String,
         point: &Point,
+        asked: &Asked,
         folder: Option<&WitnessFolder>,
     ) -> Result<()> {
-        let mut lines = vec![heading, String::new()];
-        lines.extend(text::to_lines(&point.reports));
-        lines.extend(self.footnotes(std::slice::from_ref(point)));
+        let mut lines = Vec::new();
+        if !point.is_printed {
+            lines
+                .extend([heading, String::new()].into_iter().chain(text::to_lines(&point.reports)));
+        }
+        lines.extend(self.footnotes(std::slice::from_ref(point), asked)?);
         if let [only] = &point.reports[..] {
             lines.extend(text::details(only, &point.scenario.system));
         }
-        let written = folder.iter().flat_map(|folder| &folder.written);
-        let rows: Vec<_> = written
-            .map(|(path, caption)| vec![format!("  {}", path.display()), caption.clone()])
-            .collect();
-        if !rows.is_empty() {
-            lines.extend(
-                [String::new(), "Witnesses, each for `stabex FILE`:".to_owned()]
-                    .into_iter()
-                    .chain(output::table(&rows)),
-            );
-        } else if self.only.is_empty() && self.witness.is_none() {
+        lines.extend(folder.iter().flat_map(|folder| folder.lines()));
+        if self.questions.only.is_empty() && self.witness.is_none() {
             lines.extend([
                 String::new(),
                 "To step through a witness, add --witness DIR, or press c in the explorer."

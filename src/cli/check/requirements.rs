@@ -2,22 +2,23 @@
 
 use std::process::ExitCode;
 
-use super::{Check, Point};
-use crate::check::{Answer, Query};
+use super::{Check, Point, bounds};
+use crate::check::Answer;
 use crate::cli::output;
+use crate::cli::questions::Asked;
 use crate::cli::status::{BAD_INPUT, REQUIREMENT_FAILS};
-use crate::error::Error;
+use crate::error::{Error, Result};
 
 impl Check {
-    pub(super) fn exit_status(
-        &self,
-        points: &[Point],
-        required: &[Query],
-        named: &[Query],
-    ) -> ExitCode {
-        let mut status = 0;
-        let names_witnesses = self.only.iter().any(|name| name.trim() == "witnesses");
-        for (report, at) in self.reports(points) {
+    pub(super) fn exit_status(&self, points: &[Point], asked: &Asked) -> Result<ExitCode> {
+        let (mut status, required, named) = (0, &asked.required, &asked.options.named);
+        for (report, system, at) in self.reports(points) {
+            for broken in
+                bounds::compare(&asked.bounds, report, system)?.iter().filter(|it| !it.holds)
+            {
+                output::remark(&format!("the bound {}", broken.words(&at)));
+                status = status.max(REQUIREMENT_FAILS);
+            }
             for finding in report.findings.iter().filter(|finding| named.contains(&finding.query)) {
                 let (path, words) = (finding.query.path(), &finding.words);
                 if finding.answer == Answer::Unavailable {
@@ -30,11 +31,13 @@ impl Check {
                     status = status.max(REQUIREMENT_FAILS);
                 }
             }
-            if let (Some((_, reason)), true) = (report.unshown.first(), names_witnesses) {
+            if let (Some((_, reason)), true) =
+                (report.unshown.first(), self.questions.names_witnesses())
+            {
                 output::report(&Error::new(format!("a witness is unavailable{at}")).note(reason));
                 status = BAD_INPUT;
             }
         }
-        ExitCode::from(status)
+        Ok(ExitCode::from(status))
     }
 }

@@ -1,11 +1,41 @@
 //! The checker's report, for people.
 
 use super::parts::unavailable;
-use crate::check::{Answer, Query, Report, Verdict, decimal};
+use crate::check::{Answer, Finding, Query, Report, Verdict, decimal};
 use crate::cli::output;
 use crate::cli::plot::Plot;
 use crate::model::System;
 use crate::schedule::Fairness;
+use crate::text::grouped_digits;
+
+/// Counts, verdicts or figures.
+fn section_of(query: Query) -> (bool, bool) {
+    (query.is_verdict(), query >= Query::BestSteps)
+}
+
+fn explanation(finding: &Finding) -> &str {
+    if finding.answer == Answer::Unavailable { "unavailable, see below" } else { &finding.words }
+}
+
+/// One report, row by row as its findings come.
+pub struct Rows {
+    heading: Option<String>,
+    section: Option<(bool, bool)>,
+}
+
+impl Rows {
+    pub fn under(heading: String) -> Self {
+        Self { heading: Some(heading), section: None }
+    }
+
+    pub fn next(&mut self, finding: &Finding) -> Vec<String> {
+        let here = Some(section_of(finding.query));
+        let gap = (std::mem::replace(&mut self.section, here) != here).then(String::new);
+        let row =
+            format!("{:21}{:5}  {}", finding.query.label(), finding.answer, explanation(finding));
+        self.heading.take().into_iter().chain(gap).chain([row]).collect()
+    }
+}
 
 /// One report with its words, or several side by side.
 pub fn to_lines(reports: &[Report]) -> Vec<String> {
@@ -21,17 +51,13 @@ pub fn to_lines(reports: &[Report]) -> Vec<String> {
     }
     let mut section = None;
     for (index, finding) in first.findings.iter().enumerate() {
-        let here = (finding.query.is_verdict(), finding.query >= Query::BestSteps);
+        let here = section_of(finding.query);
         if section.replace(here).is_some_and(|before| before != here) {
             rows.push(Vec::new());
         }
         let mut row = vec![finding.query.label().to_owned()];
         row.extend(reports.iter().map(|report| report.findings[index].answer.to_string()));
-        row.push(match finding.answer {
-            _ if reports.len() > 1 => String::new(),
-            Answer::Unavailable => "unavailable, see below".to_owned(),
-            _ => finding.words.clone(),
-        });
+        row.push(if reports.len() > 1 { "" } else { explanation(finding) }.to_owned());
         rows.push(row);
     }
     output::table(&rows)
@@ -53,7 +79,14 @@ pub fn footnotes(report: &Report, at: &str, with_caveats: bool) -> Vec<String> {
             None => notes.push((vec![name], note)),
         }
     }
-    notes.into_iter().map(|(names, note)| format!("{}{at}: {note}.", names.join(", "))).collect()
+    let closed = report.closed_subset.iter().map(|size| {
+        let size = grouped_digits(size);
+        format!(
+            "closure{at}: no step leaves a subset of {size}; --closed takes that as legitimate."
+        )
+    });
+    let notes = notes.into_iter().map(|(names, note)| format!("{}{at}: {note}.", names.join(", ")));
+    closed.chain(notes).collect()
 }
 
 /// Where the expected steps peak, how exact they are, and the convergence curve.
@@ -106,6 +139,7 @@ pub fn sweep(title: String, name: &str, points: &[(&str, &[Report])]) -> (Vec<St
         Query::Verdict(Verdict::SelfStabilizing(Fairness::Unfair)),
         Query::BestSteps,
         Query::WorstSteps,
+        Query::WorstRounds,
         Query::ExpectedSteps,
     ];
     let shown: Vec<Query> =

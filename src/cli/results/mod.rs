@@ -29,10 +29,10 @@ const MEASURES: [Measure; 3] = [
 pub struct Format {
     /// Print JSON
     #[arg(long)]
-    json: bool,
+    pub json: bool,
     /// Print CSV, with one row for each run
     #[arg(long, conflicts_with = "json")]
-    csv: bool,
+    pub csv: bool,
 }
 
 /// The runs for one value of a sweep, in order.

@@ -4,6 +4,7 @@
 
 use super::{GraphFile, data_lines};
 use crate::error::{Result, Span};
+use crate::network::{MAX_SMALL, SmallGraph};
 use crate::text::counted;
 
 const HEADERS: [&str; 3] = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
@@ -110,10 +111,39 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
     })?;
     if let Some(second) = lines.next() {
         let message = format!("this file has {}", counted(lines.count() as u64 + 2, "graph"));
-        let help = "a topology is one graph; pick a line, as with `sed -n 2p FILE > one.g6`";
+        let help = "a topology is one graph; pick a line, as with `sed -n 2p FILE > one.g6`, or use `stabex survey`";
         return Err(graph.error(second, message).help(help));
     }
     graph.directed = line.kind == Kind::Directed;
     graph.declare_all(line.nodes, |index| format!("p{index}"), text)?;
     line.each_edge(|a, b| graph.connect([a as u32, b as u32], None, text))
+}
+
+/// A graph from each line, without directions or self-loops.
+pub fn read_stream(file: &Span) -> Result<Vec<SmallGraph>> {
+    let place = |part: &str| {
+        let start = part.as_ptr().addr() - file.text().as_ptr().addr();
+        file.part(start..start + part.len())
+    };
+    let read = |text| {
+        let line = Line::parse(text).map_err(|(at, message)| {
+            place(at)
+                .error(message)
+                .help("each line is one graph in graph6 or sparse6, as `geng -q` writes it")
+        })?;
+        if line.nodes > MAX_SMALL as u64 {
+            let error = place(text)
+                .error(format!("this graph passes a survey's limit of {MAX_SMALL} nodes"));
+            return Err(error.help("check it alone, with --topology"));
+        }
+        let mut graph = SmallGraph(vec![0; line.nodes as usize]);
+        line.each_edge(|a, b| {
+            if a != b {
+                graph.join(a as usize, b as usize);
+            }
+            Ok(())
+        })?;
+        Ok(graph)
+    };
+    data_lines(file, &['#']).filter(|line| !HEADERS.contains(line)).map(read).collect()
 }

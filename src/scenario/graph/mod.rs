@@ -18,6 +18,7 @@ mod table;
 mod tests;
 mod tgf;
 
+pub use graph6::read_stream;
 use std::collections::{HashMap, HashSet};
 
 use crate::error::{Error, Result, Span, Warning};

@@ -108,3 +108,13 @@ pub fn entry(out: &mut String, indent: usize, key: &str, value: &Yaml) {
         _ => *out += &format!(" {}\n", flow(value)),
     }
 }
+
+/// A key with these lines under it; nothing if there are none.
+pub fn section(out: &mut String, key: &str, lines: impl IntoIterator<Item = String>) {
+    for (index, line) in lines.into_iter().enumerate() {
+        if index == 0 {
+            *out += &format!("{key}:\n");
+        }
+        *out += &format!("  {line}\n");
+    }
+}

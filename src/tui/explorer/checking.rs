@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use num_bigint::BigUint;
 use ratatui::text::{Line, Span};
 
 use super::{Choice, Explorer, Kind, Popup};
 use crate::check::{Answer, Finding, Options, Report, Scope, Witness, check};
 use crate::error::{Error, Result};
-use crate::text::printable;
+use crate::text::{grouped_digits, printable};
 use crate::tui::keys::{Command, key};
 use crate::tui::task::Work;
 use crate::tui::theme;
@@ -15,25 +16,38 @@ use crate::tui::theme;
 /// After a finding's label, its answer and the mark of a witness.
 const EXPLANATION_COLUMN: usize = 21 + 8 + 3;
 
+/// What a check is about.
+#[derive(Clone, PartialEq)]
+struct Subject {
+    scope: Scope,
+    /// Whether only the closed subset is legitimate.
+    closed: bool,
+}
+
+impl Subject {
+    const WHOLE: Self = Self { scope: Scope::Everything, closed: false };
+}
+
 impl Explorer {
     pub(super) fn check(&mut self) {
         match self.insight.report.clone() {
-            Some((report, row)) => self.list_findings(&report, &Scope::Everything, row),
-            None => self.start_check(Scope::Everything),
+            Some((report, row)) => self.list_findings(&report, &Subject::WHOLE, row),
+            None => self.start_check(Subject::WHOLE),
         }
     }
 
-    fn start_check(&mut self, scope: Scope) {
+    fn start_check(&mut self, subject: Subject) {
         let (system, daemon) = (self.system().clone(), self.scenario.daemon);
-        let options = Options { scope: scope.clone(), ..Options::default() };
+        let Subject { scope, closed } = subject.clone();
+        let options = Options { scope, closed, ..Options::default() };
         let work = move |progress: &_| Ok(check(&system, daemon, &options, progress).map(Arc::new));
         self.start_task(Work::Checking, work, move |explorer, report| {
             match report {
                 Ok(report) => {
-                    if scope == Scope::Everything {
+                    if subject == Subject::WHOLE {
                         explorer.insight.note_report(&report, explorer.history.system());
                     }
-                    explorer.list_findings(&report, &scope, 0);
+                    explorer.list_findings(&report, &subject, 0);
                 }
                 Err(error) if error.is_limit() => explorer.offer_less(&error),
                 Err(error) => return Err(error),
@@ -50,7 +64,7 @@ impl Explorer {
         ];
         let choice = |(text, scope): (&'static str, Scope)| {
             Choice::new(text, move |explorer| {
-                explorer.start_check(scope);
+                explorer.start_check(Subject { scope, closed: false });
                 Ok(())
             })
         };
@@ -68,19 +82,33 @@ impl Explorer {
         );
     }
 
-    fn list_findings(&mut self, report: &Arc<Report>, scope: &Scope, row: usize) {
+    fn list_findings(&mut self, report: &Arc<Report>, subject: &Subject, row: usize) {
         let is_count = |finding: &&Finding| matches!(finding.answer, Answer::Count(_));
-        let counts = report.findings.iter().filter(is_count);
-        let counts: Vec<_> =
-            counts.map(|count| format!("{} {}", count.answer, count.query.label())).collect();
+        let count = |finding: &Finding| {
+            let Answer::Count(count) = &finding.answer else { return None };
+            Some(format!("{} {}", briefly(count), finding.query.label()))
+        };
+        let counts: Vec<_> = report.findings.iter().filter_map(count).collect();
         let findings = report.findings.iter().filter(|finding| !is_count(finding));
-        let remembers = *scope == Scope::Everything;
+        let remembers = *subject == Subject::WHOLE;
         let mut rows: Vec<_> = findings
             .enumerate()
             .map(|(row, finding)| choice(finding, remembers.then_some(row)))
             .collect();
+        if let Some(size) = &report.closed_subset {
+            let closed = Subject { closed: true, ..subject.clone() };
+            let text = format!(
+                "take as legitimate the {} that no step leaves, and check again",
+                briefly(size)
+            );
+            let again = move |explorer: &mut Self| {
+                explorer.start_check(closed);
+                Ok(())
+            };
+            rows.push(Choice::new(text, again).on("C"));
+        }
         rows.extend(self.smaller_checks());
-        let what = match scope {
+        let what = match subject.scope {
             Scope::Everything if self.system().restricts_starts() => {
                 "The starts and all they reach"
             }
@@ -88,11 +116,19 @@ impl Explorer {
             Scope::Faults(_) => "After one fault",
             Scope::ReachableFrom(_) => "From this configuration",
         };
-        let list = Popup::list(format!("{what}, under the {} daemon", report.daemon), rows, row);
+        let goal = if subject.closed { " to the closed subset" } else { "" };
+        let list =
+            Popup::list(format!("{what}{goal}, under the {} daemon", report.daemon), rows, row);
         let has_witness = report.findings.iter().any(|finding| finding.witness.is_some());
         let hint = has_witness
             .then(|| Line::styled("Enter opens the witness of a row marked ↵.", theme::MUTED));
-        self.popup = Some(hint.into_iter().fold(list.saying(counts.join(" · ")), Popup::saying));
+        let offer = report
+            .closed_subset
+            .as_ref()
+            .map(|_| Line::from("Closure fails, but a subset is closed: C checks for that."));
+        self.popup = Some(
+            hint.into_iter().chain(offer).fold(list.saying(counts.join(" · ")), Popup::saying),
+        );
     }
 
     fn open_witness(&mut self, witness: &Witness) -> Result<()> {
@@ -110,6 +146,16 @@ impl Explorer {
             key(Command::Previous)
         ));
         Ok(())
+    }
+}
+
+/// Past a trillion, as in `1.46e48`.
+fn briefly(count: &BigUint) -> String {
+    match count.to_string() {
+        digits if digits.len() > 12 => {
+            format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1)
+        }
+        _ => grouped_digits(count),
     }
 }
 

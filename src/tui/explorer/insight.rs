@@ -1,9 +1,9 @@
 //! What the checker knows about the open system under the current daemon.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use crate::check::{Guide, Limits, Outlook, Report};
+use crate::check::{Engine, Guide, Limits, Outlook, Report};
 use crate::error::{Error, ErrorKind};
 use crate::execution::State;
 use crate::model::System;
@@ -12,6 +12,10 @@ use crate::tui::job::Job;
 
 /// A space that the user has asked to check is worth more work than one checked unasked.
 const AFTER_A_CHECK: Limits = Limits { memory: 1 << 30, transitions: 500_000_000 };
+/// What diagrams get where there is no room for a table: unasked, and after a check.
+const PATIENCE: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(120)];
+/// Past this, diagrams are hardly ever quick, so they are not tried unasked.
+const MOST_NODES_UNASKED: usize = 200;
 
 #[derive(Default)]
 pub enum Guidance {
@@ -38,7 +42,8 @@ impl Insight {
         let setting = Some((daemon, system.is_transformed()));
         if self.setting != setting {
             *self = Self { setting, ..Self::default() };
-            self.build(system, daemon, Limits::SMALL);
+            let is_hopeful = system.network().len() <= MOST_NODES_UNASKED;
+            self.build(system, daemon, Limits::SMALL, is_hopeful.then_some(PATIENCE[0]));
         }
     }
 
@@ -55,14 +60,29 @@ impl Insight {
 
     pub(super) fn note_report(&mut self, report: &Arc<Report>, system: &System) {
         self.report = Some((Arc::clone(report), 0));
-        if matches!(self.guidance, Guidance::TooLarge) {
-            self.build(system, report.daemon, AFTER_A_CHECK);
+        // Diagrams give no distances, so a table is still worth having where there is room.
+        let lacks_table = match &self.guidance {
+            Guidance::Ready(guide) => {
+                matches!(**guide, Guide::Diagrams(_)) && report.engine() == Engine::Explicit
+            }
+            Guidance::TooLarge | Guidance::Building(_) => true,
+            Guidance::Failed(_) => false,
+        };
+        if lacks_table {
+            self.build(system, report.daemon, AFTER_A_CHECK, Some(PATIENCE[1]));
         }
     }
 
-    fn build(&mut self, system: &System, daemon: Daemon, limits: Limits) {
+    fn build(
+        &mut self,
+        system: &System,
+        daemon: Daemon,
+        limits: Limits,
+        patience: Option<Duration>,
+    ) {
         let system = system.clone();
-        let job = Job::spawn(move |progress| Guide::build(&system, daemon, limits, progress));
+        let job =
+            Job::spawn(move |progress| Guide::build((&system, daemon), limits, patience, progress));
         self.guidance = Guidance::Building(job);
     }
 

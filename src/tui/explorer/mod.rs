@@ -9,6 +9,7 @@ mod insight;
 mod loops;
 mod opening;
 mod pointing;
+mod potential;
 mod probes;
 mod reasons;
 mod running;

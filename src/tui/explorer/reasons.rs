@@ -4,6 +4,7 @@
 use std::time::Instant;
 
 use super::Explorer;
+use super::potential::Potentials;
 use crate::error::Result;
 use crate::execution::State;
 use crate::model::{Conjunct, Evaluator, Named, Scalar, Scratch, Type, Value};
@@ -11,7 +12,7 @@ use crate::tui::job::Job;
 
 /// How many steps a sparkline reaches back.
 pub const TREND_STEPS: usize = 40;
-/// Up to this size they are evaluated at once, and a watch also at each step of its sparkline.
+/// Up to this size they are evaluated at once, and a watch and the potential also at each step nearby.
 const MOST_NODES_AT_ONCE: usize = 200;
 
 pub struct Watched {
@@ -27,6 +28,7 @@ pub struct Reasons {
     pub version: u64,
     pub conjuncts: Vec<Conjunct>,
     pub watches: Vec<Watched>,
+    pub potentials: Potentials,
     /// The next ones, on their way.
     next: Option<Job<Box<Reasons>>>,
 }
@@ -41,7 +43,13 @@ impl Reasons {
             trend: Vec::new(),
         };
         let watches = watches.iter().map(watched).collect();
-        Self { version, conjuncts: evaluator.conjuncts(), watches, next: None }
+        Self {
+            version,
+            conjuncts: evaluator.conjuncts(),
+            watches,
+            potentials: Potentials::default(),
+            next: None,
+        }
     }
 
     pub fn due(&self) -> Option<Instant> {
@@ -75,6 +83,7 @@ impl Explorer {
                 watched.trend = self.trend(watch);
             }
         }
+        reasons.potentials = Potentials::around(&self.history, TREND_STEPS);
         self.reasons = reasons;
     }
 

@@ -3,6 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use crate::execution::{EntryId, StaleBranch};
 use crate::text::{grouped, printable};
@@ -100,6 +101,15 @@ fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
             format!(" {{{}/{}}}", place + 1, siblings.len()),
             theme::POINTER,
         ));
+    }
+    let potentials = &explorer.reasons.potentials;
+    if let Some(value) = potentials.text(step).filter(|it| {
+        event.width() + digits + it.len() + 8 <= width || potentials.fault(step).is_some()
+    }) {
+        tail.push_span(match potentials.fault(step) {
+            Some(fault) => Span::styled(format!(" Φ{value}{fault}"), theme::BAD),
+            None => Span::styled(format!(" Φ{value}"), theme::MUTED),
+        });
     }
     tail.extend(tree[id].legitimate.then(|| Span::styled(" ✓", theme::GOOD)));
     tail.extend(tree.mark(id).map(|_| Span::styled(" ⚑", theme::BADGE)));

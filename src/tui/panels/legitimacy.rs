@@ -41,7 +41,7 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
             None => Vec::new(),
         },
         conjuncts.collect(),
-        trends(explorer, width),
+        trends(explorer, detail, width),
         outlook::lines(explorer, detail, width),
     ];
     let mut lines = Vec::new();
@@ -180,8 +180,8 @@ fn conjunct(
     }
 }
 
-/// The watches and the count of enabled nodes, each with its recent past.
-fn trends(explorer: &Explorer, width: usize) -> Vec<Line<'static>> {
+/// The watches, the potential and the count of enabled nodes, each with its recent past.
+fn trends(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
     let history = &explorer.history;
     let recent =
         &history.line()[history.position().saturating_sub(TREND_STEPS - 1)..=history.position()];
@@ -191,7 +191,11 @@ fn trends(explorer: &Explorer, width: usize) -> Vec<Line<'static>> {
         let value = watch.value.clone().unwrap_or_else(|error| format!("? ({})", error.headline()));
         (printable(&watch.name).into_owned(), printable(&value).into_owned(), &watch.trend)
     });
+    let (potentials, step) = (&explorer.reasons.potentials, history.position());
+    let trend = potentials.trend(step + 1 - recent.len()..step + 1);
+    let potential = potentials.text(step).filter(|_| detail == Detail::Full);
     let rows: Vec<_> = watches
+        .chain(potential.map(|value| ("Φ potential".to_owned(), value, &trend)))
         .chain([("enabled".to_owned(), explorer.state().enabled().len().to_string(), &enabled)])
         .collect();
     let names = rows.iter().map(|(name, ..)| name.width()).max().unwrap_or(0).min(width / 2);

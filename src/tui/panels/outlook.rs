@@ -13,6 +13,8 @@ use crate::tui::theme;
 use crate::tui::widgets::wrap;
 use crate::tui::words::Detail;
 
+const CAN_CONVERGE: &str = "can converge, but need not";
+
 /// The end of the legitimacy panel.
 pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
     let lines = match (&explorer.insight.guidance, explorer.insight.outlook(explorer.state())) {
@@ -41,10 +43,15 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
 }
 
 fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>> {
-    let fate = match (outlook.fate(), outlook.most) {
+    let (fate, outlook) = match (outlook.fate, outlook.distances) {
         (Fate::Lost, _) => {
             return vec![Line::styled("lost: it cannot converge", theme::BAD.bold())];
         }
+        (Fate::Must, None) => return vec![Line::styled("must converge", theme::GOOD)],
+        (Fate::Can, None) => return vec![Line::from(CAN_CONVERGE)],
+        (fate, Some(distances)) => (fate, distances),
+    };
+    let fate = match (fate, outlook.most) {
         (Fate::Must, Some(most)) => {
             let steps = counted(most.into(), "step");
             if outlook.fewest == Some(most) {
@@ -52,7 +59,7 @@ fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>
             }
             Line::styled(format!("must converge in ≤ {steps}"), theme::GOOD)
         }
-        _ => Line::from("can converge, but need not"),
+        _ => Line::from(CAN_CONVERGE),
     };
     let fewest = counted(outlook.fewest.unwrap_or(0).into(), "step");
     let expected = outlook
@@ -78,9 +85,12 @@ fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>
 
 /// Whether a step to `next` brings legitimacy nearer.
 pub fn comparison(explorer: &Explorer, next: &State) -> Option<Span<'static>> {
-    let fewest = |state| explorer.insight.outlook(state).map(|outlook| outlook.fewest);
-    let Some(then) = fewest(next)? else { return Some(Span::styled(", lost", theme::BAD)) };
-    let (word, style) = match then.cmp(&fewest(explorer.state())??) {
+    let then = explorer.insight.outlook(next)?;
+    if then.fate == Fate::Lost {
+        return Some(Span::styled(", lost", theme::BAD));
+    }
+    let (then, now) = (then.distances?.fewest?, explorer.insight.outlook(explorer.state())?);
+    let (word, style) = match then.cmp(&now.distances?.fewest?) {
         Ordering::Less => ("nearer", theme::GOOD),
         Ordering::Equal => ("as near", theme::MUTED),
         Ordering::Greater => ("further", theme::BAD),

@@ -109,7 +109,6 @@ pub fn centered(area: Rect, width: usize, height: usize) -> Rect {
 }
 
 /// The characters on a screen, without the blanks that end each line.
-#[cfg(test)]
 pub fn text_of(buffer: &Buffer) -> String {
     let line = |row: Rect| row.positions().map(|cell| buffer[cell].symbol()).collect::<String>();
     buffer.area.rows().map(|row| line(row).trim_end().to_owned() + "\n").collect()

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::kernel::{Builder, Cells, Machine, Program};
 use crate::lang::typed::Arithmetic;
 use crate::lower::{Factor, Lowering, NodeFacts, Term, Terms, Way};
-use crate::model::{CellId, Expr, Value, Values};
+use crate::model::{CellId, Expr, Value};
 use crate::network::Node;
 use crate::schedule::Daemon;
 
@@ -44,14 +44,7 @@ fn lower_for<T>(
 ) -> Option<T> {
     let (terms, facts) = (Terms::default(), NodeFacts::of(&codec.system));
     let stored = |node, cell| {
-        let position = position(&terms, (codec, whole), node, cell);
-        match codec.domain(node, cell) {
-            Values::Range(low, _) => position.plus(low),
-            all @ Values::RangeAnd(low, _, last) => position
-                .has_value(all.len() as Value - 1)
-                .choose(terms.number(last), position.plus(low)),
-            Values::Listed(_) | Values::Pointers { .. } => position,
-        }
+        position(&terms, (codec, whole), node, cell).encoded_in(codec.domain(node, cell))
     };
     let mut lowering = Lowering::new(&terms, &facts, MAX_WORK);
     lowering.encoding = Some(&stored);
@@ -64,22 +57,22 @@ fn run<'m>(program: &Program, index: Index, machine: &'m mut Machine) -> Option<
     (fails == 0).then_some(outputs)
 }
 
-pub struct CompiledPredicate(Program);
+pub struct CompiledExpr(Program);
 
-impl CompiledPredicate {
-    pub fn new(codec: &StateCodec, whole: &Whole, predicate: &Expr) -> Option<Self> {
+impl CompiledExpr {
+    pub fn new(codec: &StateCodec, whole: &Whole, expr: &Expr) -> Option<Self> {
         lower_for((codec, whole), |_, lowering| {
-            let (holds, mut builder) = (lowering.expression(predicate).ok()?, Builder::default());
-            builder.output(holds.fails);
-            builder.output(holds.value);
+            let (lowered, mut builder) = (lowering.expression(expr).ok()?, Builder::default());
+            builder.output(lowered.fails);
+            builder.output(lowered.value);
             Some(Self(builder.finish(1)))
         })
     }
 
-    /// None where the predicate fails.
+    /// None where the expression fails.
     #[inline(always)]
-    pub fn holds(&self, index: Index, machine: &mut Machine) -> Option<bool> {
-        run(&self.0, index, machine).map(|outputs| outputs[0] == 1)
+    pub fn value(&self, index: Index, machine: &mut Machine) -> Option<Value> {
+        run(&self.0, index, machine).map(|outputs| outputs[0])
     }
 }
 

@@ -6,7 +6,7 @@ use super::codec::{Choice, Digit, StateCodec};
 use super::tables::Table;
 use crate::error::{Error, Result};
 use crate::kernel::{FastEvaluator, Workspace};
-use crate::model::{ActionId, Configuration, EveryWay, Value};
+use crate::model::{Configuration, EveryWay, Value};
 use crate::network::{Network, Node};
 use crate::schedule::{Daemon, WeightedSets};
 use crate::text::grouped;
@@ -83,12 +83,6 @@ impl EnabledMoves {
     /// The configuration that was filled from, unless every node has a table.
     pub fn configuration(&self) -> &[Value] {
         &self.configuration
-    }
-
-    /// Each enabled action with its node, in increasing order.
-    pub fn enabled_actions(&self) -> impl Iterator<Item = (Node, ActionId)> {
-        let firsts = self.decisions.iter().map(|results| self.choices[results.start]);
-        firsts.filter(|choice| choice.decision == 0).map(|choice| (choice.node, choice.action))
     }
 
     pub fn choices_of(&self, offer: usize) -> &[Choice] {

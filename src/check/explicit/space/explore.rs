@@ -5,7 +5,7 @@ use super::enabled_moves::{EnabledMoves, Stepper};
 use super::reached::Reached;
 use super::stored::StoredSteps;
 use super::whole::MAX_CONFIGURATIONS;
-use super::{Engine, FastPath, Index, Numbering, SMALL_TABLE, Space, Tables, tables};
+use super::{FastPath, FastPaths, Index, Numbering, SMALL_TABLE, Space, Tables, tables};
 use crate::check::limits::Budget;
 use crate::error::{Error, Result};
 use crate::model::{CellId, Evaluator, Scratch, System, Value, VariableId, Windows};
@@ -218,7 +218,7 @@ impl Search {
     pub fn finish(self, progress: &Progress) -> Result<Space> {
         let space = Space::new(self.codec, self.daemon, Numbering::Reached(self.store), self.steps);
         let fast_path = self.stored.map(FastPath::Stored);
-        Space { tables: self.tables, fast_path, ..space }.with_legitimacy(Engine::Fast, progress)
+        Space { tables: self.tables, fast_path, ..space }.with_legitimacy(FastPaths::All, progress)
     }
 }
 

@@ -32,7 +32,7 @@ use tables::Table;
 use whole::{MAX_CONFIGURATIONS, Whole};
 
 use crate::check::limits::{Budget, Limits};
-pub use crate::check::report::Engine;
+pub use crate::check::report::FastPaths;
 use crate::error::Result;
 use crate::model::{Configuration, Expr, System, Value, Windows};
 use crate::progress::Progress;
@@ -45,8 +45,9 @@ pub type Index = u32;
 /// Empty, or for each node its table of moves, if it has one.
 type Tables = Vec<Option<Table<Choice>>>;
 
-/// Configurations sampled to estimate the number of steps.
-const SAMPLES: u32 = 256;
+/// The most configurations sampled to estimate the number of steps.
+const SAMPLES: usize = 256;
+const FEW_CONFIGURATIONS: f64 = 10_000.0;
 /// A table of up to this many rows is always worth making.
 const SMALL_TABLE: u64 = 1 << 13;
 /// Work is cut into pieces of this size whatever the number of threads, so sums come out the same.
@@ -89,7 +90,7 @@ impl Space {
     pub fn everything(
         system: &System,
         daemon: Daemon,
-        engine: Engine,
+        paths: FastPaths,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self> {
@@ -97,30 +98,24 @@ impl Space {
             return Self::from_starts(system, daemon, budget, progress);
         }
         // With more nodes than this, counts that include the toss would not fit in 64 bits.
-        let factors_toss = engine != Engine::Plain && system.network().len() <= 32;
+        let factors_toss = paths != FastPaths::None && system.network().len() <= 32;
         let codec =
             StateCodec::new(system, Extent::Within(Windows::around(system, &[])), factors_toss)?;
         let whole = number(&codec, budget)?;
-        let (mut enabled_moves, mut rng, mut sampled) = (EnabledMoves::default(), Rng::new(0), 0.0);
-        for _ in 0..SAMPLES {
-            whole.unpack(rng.index(whole.len) as Index, &mut enabled_moves.digits);
-            enabled_moves.fill(&codec, &[])?;
-            sampled += enabled_moves.count_steps(daemon) / f64::from(SAMPLES) * whole.len as f64;
-            budget.require_steps(sampled)?;
-        }
-        let (tables, fast_path) = match engine {
-            Engine::Plain => (Vec::new(), None),
-            Engine::Fast => fast_path(&codec, &whole, daemon, SMALL_TABLE, progress)?,
+        let sampled = sample_steps(&codec, &whole, daemon, budget)?;
+        let (tables, fast_path) = match paths {
+            FastPaths::None => (Vec::new(), None),
+            FastPaths::All => fast_path(&codec, &whole, daemon, SMALL_TABLE, progress)?,
             #[cfg(test)]
-            Engine::Compiled => fast_path(&codec, &whole, daemon, 0, progress)?,
+            FastPaths::Compiled => fast_path(&codec, &whole, daemon, 0, progress)?,
         };
         let space = Self::new(codec, daemon, Numbering::Whole(whole), sampled);
-        Self { tables, fast_path, ..space }.with_legitimacy(engine, progress)
+        Self { tables, fast_path, ..space }.with_legitimacy(paths, progress)
     }
 
     /// Every combination of starting values, for the sake of one predicate, which takes the place
     /// of `legitimate`.
-    fn judged_by(
+    pub fn judged_by(
         system: &System,
         predicate: &Expr,
         limits: Limits,
@@ -130,7 +125,7 @@ impl Space {
         let whole = number(&codec, Budget { limits, bytes_each: 0.0 })?;
         Budget { limits, bytes_each: 0.0 }.require_steps(whole.len as f64)?;
         let space = Self::new(codec, Daemon::Central, Numbering::Whole(whole), 0.0);
-        let legitimate = predicate::decide(&space, predicate, Engine::Fast, progress)?;
+        let legitimate = predicate::decide(&space, predicate, FastPaths::All, progress)?;
         Ok(Self { legitimate, ..space })
     }
 
@@ -139,9 +134,9 @@ impl Space {
         Self { codec, daemon, numbering, tables, fast_path, legitimate, steps }
     }
 
-    fn with_legitimacy(self, engine: Engine, progress: &Progress) -> Result<Self> {
+    fn with_legitimacy(self, paths: FastPaths, progress: &Progress) -> Result<Self> {
         Ok(Self {
-            legitimate: predicate::decide(&self, self.system().legitimate(), engine, progress)?,
+            legitimate: predicate::decide(&self, self.system().legitimate(), paths, progress)?,
             ..self
         })
     }
@@ -301,6 +296,40 @@ impl Space {
             .map_init(|| Cursor::new(self, progress), piece);
         pieces.collect::<Vec<_>>().into_iter().flatten().collect()
     }
+}
+
+/// Refuses as soon as the estimate passes the budget.
+fn sample_steps(codec: &StateCodec, whole: &Whole, daemon: Daemon, budget: Budget) -> Result<f64> {
+    let (mut enabled_moves, mut rng, mut sampled) = (EnabledMoves::default(), Rng::new(0), 0.0);
+    let samples = (whole.len / 16).clamp(1, SAMPLES);
+    for _ in 0..samples {
+        whole.unpack(rng.index(whole.len) as Index, &mut enabled_moves.digits);
+        enabled_moves.fill(codec, &[])?;
+        sampled += enabled_moves.count_steps(daemon) / samples as f64 * whole.len as f64;
+        budget.require_steps(sampled)?;
+    }
+    Ok(sampled)
+}
+
+/// About how many steps lead out of all combinations of starting values; none past the limits.
+pub fn estimate_steps(system: &System, daemon: Daemon, limits: Limits) -> Option<f64> {
+    let budget = Budget { limits, bytes_each: 0.0 };
+    let starts = system.layout().cells().map(|(node, cell)| system.layout().starts(node, cell));
+    let count = starts.take(1_000).map(|values| values.len() as f64).product::<f64>();
+    // Sampling would cost a survey more than a small space does.
+    if count <= FEW_CONFIGURATIONS && system.layout().cell_count() < 1_000 {
+        return Some(count);
+    }
+    let codec = StateCodec::new(system, Extent::Starts, true).ok()?;
+    let whole = number(&codec, budget).ok()?;
+    // An error in a move is for the check itself to report.
+    let sampled = sample_steps(&codec, &whole, daemon, budget);
+    sampled
+        .or_else(|error| match error.is_limit() && !system.is_unbounded() {
+            true => Err(error),
+            false => Ok(count),
+        })
+        .ok()
 }
 
 fn number(codec: &StateCodec, budget: Budget) -> Result<Whole> {

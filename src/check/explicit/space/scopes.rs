@@ -3,8 +3,8 @@
 use super::codec::{Choice, Extent, StateCodec};
 use super::explore::Search;
 use super::{Index, Space};
-use crate::check::limits::Budget;
-use crate::error::{Error, Result};
+use crate::check::limits::{Budget, nothing_assumed, nothing_to_corrupt};
+use crate::error::Result;
 use crate::model::{ActionId, Expr, System, Value, Windows};
 use crate::network::Node;
 use crate::progress::Progress;
@@ -61,9 +61,7 @@ impl Space {
             progress,
         )?;
         if let Some(assumed) = system.assumption().filter(|_| starts.legitimate.is_clear()) {
-            let error =
-                assumed.span.error("no configuration meets this, so there is nothing to check");
-            return Err(error.help("assume less"));
+            return Err(nothing_assumed(assumed));
         }
         let search =
             Search::repeat((system, daemon), Windows::around(system, &[]), budget, |search| {
@@ -74,27 +72,20 @@ impl Space {
         search?.finish(progress)
     }
 
-    /// All that is reachable from configurations within `faults` nodes of a legitimate one.
+    /// All that is reachable from within `faults` nodes of what is legitimate in `sound`.
     pub fn after_faults(
-        system: &System,
-        daemon: Daemon,
+        (system, daemon): (&System, Daemon),
+        sound: &Self,
         faults: usize,
         budget: Budget,
         progress: &Progress,
     ) -> Result<Self> {
-        let sound = match system.restricts_starts() {
-            true => Self::from_starts(system, daemon, budget, progress)?,
-            false => Self::judged_by(system, system.legitimate(), budget.limits, progress)?,
-        };
         if sound.legitimate.is_clear() {
-            return Err(Error::new(
-                "no configuration is legitimate, so there is nothing to corrupt",
-            )
-            .help("correct `legitimate`, or check every configuration instead"));
+            return Err(nothing_to_corrupt());
         }
         let windows = sound.codec.windows().unwrap_or_else(|| Windows::around(system, &[]));
         let search = Search::repeat((system, daemon), windows, budget, |search| {
-            search.insert_all(&sound, progress)?;
+            search.insert_all(sound, progress)?;
             search.inject(faults, progress)?;
             search.complete(progress)
         });

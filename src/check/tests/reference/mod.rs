@@ -1,5 +1,7 @@
 //! A naive checker, written from the definitions, that shares only the meaning of a move.
 
+mod proofs;
+
 use std::collections::{BTreeSet, HashMap};
 
 use crate::model::{Configuration, Evaluator, Scratch, System};

@@ -1,12 +1,11 @@
-//! The folder that `check --witness` fills.
+//! The folder that `--witness` fills.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use super::parts;
-use crate::check::Report;
+use crate::check::Witness;
 use crate::cli::destination::Inputs;
 use crate::cli::output;
 use crate::error::{Error, Result, Warning};
@@ -22,7 +21,7 @@ pub struct WitnessFolder<'a> {
     folder: &'a Path,
     inputs: &'a Inputs,
     /// Each file, with what it shows.
-    pub written: Vec<(PathBuf, String)>,
+    written: Vec<(PathBuf, String)>,
 }
 
 impl<'a> WitnessFolder<'a> {
@@ -34,18 +33,33 @@ impl<'a> WitnessFolder<'a> {
         Ok(Self { folder, inputs, written: Vec::new() })
     }
 
-    /// `prefix` tells these files from those of the command's other reports.
-    pub fn write(&mut self, prefix: &str, scenario: &Scenario, report: &Report) -> Result<()> {
-        for (name, witness) in parts::witnesses(report) {
-            let mut scenario = scenario.clone();
-            scenario.description =
-                format!("{PROVENANCE} {} daemon: {}.", report.daemon, witness.caption);
-            scenario.daemon = report.daemon;
-            let path = self.path_for(&format!("{prefix}{name}"));
-            write_atomically(&path, &scenario.render(&witness.history()?))?;
-            self.written.push((path, witness.caption.clone()));
-        }
+    /// `is_closed` if only the closed subset was legitimate, which a scenario cannot say.
+    pub fn write(
+        &mut self,
+        name: &str,
+        scenario: &Scenario,
+        witness: &Witness,
+        is_closed: bool,
+    ) -> Result<()> {
+        let (mut scenario, Witness { daemon, caption, .. }) = (scenario.clone(), witness);
+        let closed = " With --closed, a legitimate configuration counts only if no execution from it leaves the set.";
+        let closed = if is_closed { closed } else { "" };
+        scenario.description = format!("{PROVENANCE} {daemon} daemon: {caption}.{closed}");
+        scenario.daemon = *daemon;
+        let path = self.path_for(name);
+        write_atomically(&path, &scenario.render(&witness.history()?))?;
+        self.written.push((path, caption.clone()));
         Ok(())
+    }
+
+    /// What was written, for people.
+    pub fn lines(&self) -> Vec<String> {
+        let row = |(path, caption): &(PathBuf, String)| {
+            vec![format!("  {}", path.display()), caption.clone()]
+        };
+        let rows: Vec<_> = self.written.iter().map(row).collect();
+        let heading = ["", "Witnesses, each for `stabex FILE`:"].map(String::from);
+        heading.into_iter().filter(|_| !rows.is_empty()).chain(output::table(&rows)).collect()
     }
 
     /// Checking a witness into its own folder must not replace it.

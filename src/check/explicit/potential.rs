@@ -1,0 +1,49 @@
+//! Looks for a step between illegitimate configurations that does not lower the potential.
+
+use super::space::{Index, PIECE, Space};
+use crate::check::limits::unevaluated_potential;
+use crate::error::Result;
+use crate::model::Value;
+use crate::progress::Progress;
+
+/// So many configurations are tried before all are evaluated, as a potential that fails mostly does so at once.
+const TRIED_FIRST: usize = 64;
+
+/// The first such step. `require` refuses to keep so many bytes for each configuration.
+pub fn first_rise(
+    space: &Space,
+    require: impl Fn(f64) -> Result<()>,
+    progress: &Progress,
+) -> Result<Option<(Index, Index)>> {
+    let parts = space.system().potential();
+    let is_open = |index: &Index| !space.is_legitimate(*index);
+    let mut cursor = super::space::Cursor::new(space, progress);
+    let of = |index| {
+        space.system().potential_at(&space.configuration(index)).map_err(unevaluated_potential)
+    };
+    for index in space.indexes().filter(is_open).take(TRIED_FIRST) {
+        let own = of(index)?;
+        for target in cursor.successors(index)?.iter().copied().filter(is_open) {
+            if of(target)? >= own {
+                return Ok(Some((index, target)));
+            }
+        }
+    }
+    require(size_of::<Value>() as f64 * parts.len() as f64)?;
+    let columns = parts.iter().map(|part| space.values_where_illegitimate(part, progress));
+    let columns: Vec<Vec<Vec<Value>>> =
+        columns.collect::<Result<_>>().map_err(unevaluated_potential)?;
+    let at = |index: Index| {
+        columns.iter().map(move |pieces| pieces[index as usize / PIECE][index as usize % PIECE])
+    };
+    let pieces = space.in_parallel("following the potential", progress, |cursor, indexes| {
+        for index in indexes.filter(is_open) {
+            let mut targets = cursor.successors(index)?.iter().copied().filter(is_open);
+            if let Some(target) = targets.find(|&target| at(target).ge(at(index))) {
+                return Ok(Some((index, target)));
+            }
+        }
+        Ok(None)
+    })?;
+    Ok(pieces.into_iter().flatten().next())
+}

@@ -1,0 +1,208 @@
+//! The explicit engine's answers to what every engine must decide.
+
+use num_bigint::BigUint;
+
+use super::analysis::{Analysis, COMPONENT_BYTES, Divergence, LOOP_BYTES};
+use super::bounded::bounded_loop;
+use super::closure::Closure;
+use super::distances::{Unit, highest, most};
+use super::fair::Through;
+use super::path::{Path, best_step, descend, trapped_loop};
+use super::rounds::{ROUND_BYTES, Rounds};
+use super::service::Starvation;
+use super::space::{Index, PIECE, Step};
+use crate::check::numeric::curve::{CURVE_BYTES, curve};
+use crate::check::numeric::equations::Scheduler;
+use crate::check::numeric::expected::{Extent, expected};
+use crate::check::query::Query;
+use crate::check::report::{Curve, Expectation};
+use crate::check::solver::{
+    ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop, Solver,
+};
+use crate::check::witness::Witness;
+use crate::error::Result;
+use crate::network::Node;
+use crate::schedule::{Daemon, Fairness};
+
+impl Analysis<'_> {
+    /// From a root of the space, where it has any and witnesses are wanted.
+    fn witness_from_root(&self, path: Path) -> Result<Witness> {
+        // A witness against convergence holds nothing legitimate, so it cannot start at such a root.
+        let is_only_legitimate = self.space.roots().len() == 1 && self.space.is_legitimate(0);
+        match is_only_legitimate || !self.options.witnesses {
+            true => self.space.witness(&path),
+            false => self.space.witness(&path.with_prefix_from_root(&mut self.cursor())?),
+        }
+    }
+
+    fn found(&self, path: Path) -> Result<Loop> {
+        let relapses = path.transitions.iter().any(|it| self.space.is_legitimate(it.target));
+        Ok(Loop::Found { witness: self.witness_from_root(path)?.into(), relapses })
+    }
+
+    fn is_bounded(&self, path: &Path, bound: u8) -> Result<bool> {
+        self.space.witness(path)?.is_bounded(bound, self.progress)
+    }
+
+    fn bounded_divergence(&self, bound: u8) -> Result<Option<Divergence>> {
+        match self.divergence(Goal::Reach, Fairness::WeaklyFair)? {
+            Some(Divergence::Loop(short)) if !self.is_bounded(short, bound)? => {}
+            Some(Divergence::UnseenLoop) => {}
+            settled => return Ok(settled.cloned()),
+        }
+        let (components, limits) = (self.components(Goal::Reach)?, self.options.limits);
+        bounded_loop(&mut self.cursor(), components, Through::Illegitimate, bound, limits)
+            .map(|found| found.map(Divergence::Loop))
+    }
+
+    fn farthest(
+        &self,
+        unit: Unit,
+        distance: impl Fn(Index) -> u32,
+    ) -> Result<(u32, Option<Witness>)> {
+        let (start, length) = highest(self.space.indexes().map(&distance)).unwrap_or_default();
+        let witness = || self.space.witness(&descend(&mut self.cursor(), start, unit, distance)?);
+        Ok((length, self.options.witnesses.then(witness).transpose()?))
+    }
+
+    fn worst_steps(&self) -> Result<(u32, Option<Witness>)> {
+        let longest = self.longest()?.expect("every execution is known to converge");
+        match self.options.witnesses {
+            true => self.farthest(Unit::Steps, |index| longest.of(index)),
+            false => Ok((longest.most, None)),
+        }
+    }
+
+    fn worst_rounds(&self) -> Result<(u32, Option<Witness>)> {
+        self.require(COMPONENT_BYTES + ROUND_BYTES)?;
+        let (mut cursor, components) = (self.cursor(), self.components(Goal::Reach)?);
+        let spare = self.spare_bytes(COMPONENT_BYTES + ROUND_BYTES);
+        let is_named = self.options.named.contains(&Query::WorstRounds);
+        let rounds = Rounds::new(&mut cursor, components, spare, is_named)?;
+        let (start, most) = rounds.highest();
+        let witness = || self.space.witness(&rounds.longest_from(&mut cursor, start)?);
+        Ok((most, self.options.witnesses.then(witness).transpose()?))
+    }
+}
+
+impl Solver for Analysis<'_> {
+    fn count(&self, counted: Counted) -> Result<BigUint> {
+        let count = match counted {
+            Counted::Configurations => self.space.len() as u64,
+            Counted::Legitimate => self.space.legitimate.count_ones(..) as u64,
+            Counted::Terminal => self.census()?.terminal,
+            Counted::Deadlocks => self.census()?.deadlocks,
+            Counted::CannotConverge => self.lost()?.0,
+        };
+        Ok(BigUint::from(count) * self.space.multiplicity())
+    }
+
+    fn closure_fault(&self) -> Result<Option<ClosureFault>> {
+        Ok(match self.closure()? {
+            Closure::Holds => None,
+            Closure::NoneLegitimate => Some(ClosureFault::NoneLegitimate),
+            Closure::Leaks(_) => Some(ClosureFault::Leaks),
+            &Closure::NeverServes(node, _) => Some(ClosureFault::NeverServes(node)),
+        })
+    }
+
+    fn closed_subset(&self) -> Result<BigUint> {
+        Ok(BigUint::from(self.closed_count()?) * self.space.multiplicity())
+    }
+
+    fn failure(&self, goal: Goal, among: Executions) -> Result<Option<Failure>> {
+        let found = match among {
+            Executions::Fair(fairness) => self.divergence(goal, fairness)?.cloned(),
+            Executions::Bounded(bound) => self.bounded_divergence(bound)?,
+        };
+        let failure = |divergence| match divergence {
+            Divergence::Deadlock => Ok(Failure::Deadlock),
+            Divergence::UnseenLoop => {
+                Ok(Failure::Loop(Loop::Unseen(self.require(LOOP_BYTES).err())))
+            }
+            Divergence::Loop(path) => self.found(path).map(Failure::Loop),
+        };
+        found.map(failure).transpose()
+    }
+
+    fn starvation(&self, among: Executions) -> Result<Option<(Node, Loop)>> {
+        let found = match among {
+            Executions::Fair(fairness) => self.starving_loop(fairness)?.cloned(),
+            Executions::Bounded(bound) => match self.starving_loop(Fairness::WeaklyFair)? {
+                None => None,
+                Some(short) if self.is_bounded(&short.path, bound)? => Some(short.clone()),
+                Some(_) => self.search_starvation(|cursor, components| {
+                    bounded_loop(cursor, components, Through::Any, bound, self.options.limits)
+                })?,
+            },
+        };
+        found.map(|Starvation { node, path }| Ok((node, self.found(path)?))).transpose()
+    }
+
+    fn potential_decreases(&self) -> Result<bool> {
+        Ok(self.rise()?.is_none())
+    }
+
+    fn example(&self, example: Example) -> Result<Witness> {
+        let at = |index: Option<Index>| Path::at(index.expect("an example is known to exist"));
+        let step = |start, wanted: &dyn Fn(Index) -> bool| -> Result<Path> {
+            let score = |target, _: &Step| wanted(target).then_some(());
+            let transitions = best_step(&mut self.cursor(), start, score)?.into_iter().collect();
+            Ok(Path { transitions, ..Path::at(start) })
+        };
+        self.witness_from_root(match example {
+            Example::Deadlock => return self.space.witness(&at(self.census()?.first_deadlock)),
+            Example::WayToDeadlock => at(self.census()?.first_deadlock),
+            Example::CannotConverge => at(self.lost()?.1),
+            Example::ClosureFault => match self.closure()? {
+                Closure::Holds | Closure::NoneLegitimate => Path::at(0),
+                &Closure::Leaks(start) => step(start, &|to| !self.space.is_legitimate(to))?,
+                Closure::NeverServes(_, path) => path.clone(),
+            },
+            Example::Rise => {
+                let (start, target) = self.rise()?.expect("an example is known to exist");
+                step(start, &|to| to == target)?
+            }
+        })
+    }
+
+    fn length(&self, length: Length) -> Result<(u32, Option<Witness>)> {
+        match (length, self.space.daemon) {
+            (Length::BestSteps, _) => {
+                let fewest = self.fewest()?;
+                self.farthest(Unit::Steps, |index| fewest[index as usize])
+            }
+            (Length::WorstSteps, _)
+            | (Length::WorstMoves, Daemon::Central)
+            | (Length::WorstRounds, Daemon::Synchronous) => self.worst_steps(),
+            (Length::WorstMoves, _) => {
+                self.require(COMPONENT_BYTES + 4.0)?;
+                let moves = most(&mut self.cursor(), self.components(Goal::Reach)?, Unit::Moves)?;
+                self.farthest(Unit::Moves, |index| moves[index as usize])
+            }
+            (Length::WorstRounds, _) => self.worst_rounds(),
+        }
+    }
+
+    fn expected(&self, scheduler: Scheduler) -> Result<Expected> {
+        self.require(COMPONENT_BYTES + 8.0)?;
+        let (space, components) = (self.space, self.components(Goal::Reach)?);
+        let found = expected(&mut self.cursor(), components, scheduler, Extent::Maximum)?;
+        let (max_at, max) = highest(found.values.iter().copied()).unwrap_or_default();
+        if max.is_infinite() {
+            let trap = || self.witness_from_root(trapped_loop(&mut self.cursor(), &found.trap)?);
+            let is_wanted = self.options.witnesses && self.lost()?.0 == 0;
+            return Ok(Expected::Infinite(is_wanted.then(trap).transpose()?.map(Box::new)));
+        }
+        let share = |piece: &[f64]| piece.iter().sum::<f64>() / space.len() as f64;
+        let mean = (scheduler == Scheduler::Randomized)
+            .then(|| found.values.chunks(PIECE).map(share).sum());
+        let max_at = Some(space.real_system().adopt(&space.configuration(max_at)));
+        Ok(Expected::Finite(Expectation { max, mean, error: found.error, max_at }))
+    }
+
+    fn curve(&self) -> Result<Curve> {
+        self.require(CURVE_BYTES)?;
+        curve(self.space, self.options.horizon, self.progress)
+    }
+}

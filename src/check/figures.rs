@@ -1,0 +1,128 @@
+//! The findings that are numbers: counts, lengths and expectations.
+
+use num_bigint::BigUint;
+
+use super::numeric::equations::Scheduler;
+use super::query::Query;
+use super::report::{Answer, Expectation, Finding, decimal};
+use super::solver::{Counted, Example, Executions, Expected, Goal, Length};
+use super::verdicts::{Counterexample, Inquiry};
+use super::witness::Witness;
+use crate::error::Result;
+use crate::schedule::Fairness;
+use crate::text::counted;
+
+type Figure = (Answer, String, Option<Witness>);
+
+fn infinite(answer: Answer, cause: Counterexample) -> Figure {
+    (answer, cause.words, cause.witness)
+}
+
+impl Inquiry<'_> {
+    pub fn finding(&self, query: Query) -> Result<Finding> {
+        let (answer, words, witness) = match query {
+            Query::Configurations => self.count(Counted::Configurations, ""),
+            Query::Legitimate => self.count(Counted::Legitimate, ""),
+            Query::Terminal => self.count(Counted::Terminal, "no node is enabled"),
+            Query::Deadlocks => self.count(Counted::Deadlocks, "terminal and illegitimate"),
+            Query::CannotConverge => {
+                self.count(Counted::CannotConverge, "no path leads to a legitimate one")
+            }
+            Query::BestSteps => self.length(Length::BestSteps),
+            Query::WorstSteps => self.length(Length::WorstSteps),
+            Query::WorstMoves => self.length(Length::WorstMoves),
+            Query::WorstRounds => self.length(Length::WorstRounds),
+            Query::ExpectedSteps => self.expectation(Scheduler::Randomized),
+            Query::AdversarialSteps => self.expectation(Scheduler::Adversary),
+            Query::Curve => self.curve(),
+            Query::Verdict(verdict) => return self.verdict(verdict),
+        }?;
+        Ok(Finding { witness, ..Finding::plain(query, answer, words) })
+    }
+
+    fn count(&self, counted: Counted, words: &str) -> Result<Figure> {
+        let count = self.solver.count(counted)?;
+        let example = match counted {
+            _ if count == BigUint::ZERO => None,
+            Counted::Deadlocks => Some(self.shown_by("a deadlock", Example::Deadlock)?),
+            Counted::CannotConverge => self.against_convergence()?,
+            Counted::Configurations | Counted::Legitimate | Counted::Terminal => None,
+        };
+        Ok((Answer::Count(count), words.to_owned(), example.and_then(|it| it.witness)))
+    }
+
+    fn length(&self, length: Length) -> Result<Figure> {
+        let endless = |fairness| self.against_executions(Goal::Reach, Executions::Fair(fairness));
+        let (cause, unit) = match length {
+            Length::BestSteps => (self.against_convergence()?, "step"),
+            Length::WorstSteps => (endless(Fairness::Unfair)?, "step"),
+            Length::WorstMoves => (endless(Fairness::Unfair)?, "move"),
+            // A loop that is not weakly fair never ends its round.
+            Length::WorstRounds => (endless(Fairness::WeaklyFair)?, "round"),
+        };
+        if let Some(cause) = cause {
+            return Ok(infinite(Answer::Length(None), cause));
+        }
+        let (words, caption) = match length {
+            Length::BestSteps => (
+                "a friendly daemon needs no more from anywhere",
+                "a shortest way from the farthest configuration",
+            ),
+            Length::WorstSteps | Length::WorstMoves | Length::WorstRounds => (
+                "the most that an unfair daemon can force",
+                "a longest way to a legitimate configuration",
+            ),
+        };
+        let (value, witness) = self.solver.length(length)?;
+        let caption = format!("{caption}: {}", counted(value.into(), unit));
+        let marks_rounds = length == Length::WorstRounds;
+        let witness = witness.map(|it| Witness { marks_rounds, ..it.captioned(&caption) });
+        Ok((Answer::Length(Some(value)), words.to_owned(), witness))
+    }
+
+    fn expectation(&self, scheduler: Scheduler) -> Result<Figure> {
+        if scheduler == Scheduler::Adversary && !self.system.is_random() {
+            let (answer, words, witness) = self.length(Length::WorstSteps)?;
+            let Answer::Length(Some(steps)) = answer else {
+                return Ok((Answer::Expected(None), words, witness));
+            };
+            let exact = Expectation { max: steps.into(), mean: None, error: 0.0, max_at: None };
+            let words = "with no coins, the same as the worst steps".to_owned();
+            return Ok((Answer::Expected(Some(exact)), words, witness));
+        }
+        let found = match self.solver.expected(scheduler)? {
+            Expected::Finite(found) => found,
+            Expected::Infinite(trap) => {
+                let words = "a daemon can keep to a loop that never converges, whatever the coins";
+                let trapped = || Counterexample::new(words.to_owned(), trap.map(|it| *it));
+                let cause = self.against_convergence()?.unwrap_or_else(trapped);
+                return Ok(infinite(Answer::Expected(None), cause));
+            }
+        };
+        let (words, against) = match found.mean {
+            Some(mean) => (format!("from the worst start; {} on average", decimal(mean)), ""),
+            None => {
+                ("expected, against a daemon that cannot foresee coins".into(), " against a daemon")
+            }
+        };
+        let caption =
+            format!("the start with the most expected steps{against}: {}", decimal(found.max));
+        let start = found.max_at.clone().filter(|_| self.options.witnesses);
+        let witness = start.map(|at| Witness::at(self.system, self.daemon, at).captioned(&caption));
+        Ok((Answer::Expected(Some(found)), words, witness))
+    }
+
+    fn curve(&self) -> Result<Figure> {
+        let curve = self.solver.curve()?;
+        let (last, reached) = (curve.min.len() - 1, curve.min.last().copied().unwrap_or(0.0));
+        let words = match (curve.steps_for(0.99), curve.steps_for(0.5)) {
+            (Some(_), Some(half)) => format!("steps, from the worst start; 50% within {half}"),
+            _ => format!(
+                "the worst start has {:.1}% within {}",
+                (reached * 1000.0).floor() / 10.0,
+                counted(last as u64, "step")
+            ),
+        };
+        Ok((Answer::Curve(curve), words, None))
+    }
+}

@@ -1,0 +1,173 @@
+//! The sets that one check needs, each worked out when it is first needed and then kept.
+
+use std::cell::OnceCell;
+
+use super::diagram::Bdd;
+use super::distances::Measured;
+use super::image::Direction;
+use super::loops::{FairLoops, Loops, Search};
+use super::model::Model;
+use super::potential::Rise;
+use super::scope::Universe;
+use crate::check::memo::once;
+use crate::check::report::Options;
+use crate::check::solver::{ClosureFault, Goal};
+use crate::error::Result;
+use crate::network::Node;
+use crate::schedule::Daemon;
+
+pub struct Analysis<'a> {
+    pub model: &'a Model,
+    pub universe: &'a Universe,
+    pub options: &'a Options,
+    pub loops: Loops<'a>,
+    pub longest: OnceCell<Measured>,
+    pub rise: OnceCell<Option<Rise>>,
+    terminal: OnceCell<Bdd>,
+    closed: OnceCell<Bdd>,
+    leaking: OnceCell<Bdd>,
+    lost: OnceCell<Bdd>,
+    unserved: OnceCell<Vec<Bdd>>,
+    closure: OnceCell<Option<(ClosureFault, Bdd)>>,
+    divergences: [OnceCell<FairLoops>; 2],
+    starvations: OnceCell<Vec<FairLoops>>,
+}
+
+impl<'a> Analysis<'a> {
+    pub fn new(model: &'a Model, universe: &'a Universe, options: &'a Options) -> Self {
+        let (terminal, leaking, lost, unserved, closure, divergences, starvations) =
+            Default::default();
+        let (longest, rise, closed) = Default::default();
+        let loops = Loops::new(model, universe.all.clone());
+        Self {
+            model,
+            universe,
+            options,
+            loops,
+            longest,
+            rise,
+            terminal,
+            closed,
+            leaking,
+            lost,
+            unserved,
+            closure,
+            divergences,
+            starvations,
+        }
+    }
+
+    pub fn terminal(&self) -> Result<&Bdd> {
+        once(&self.terminal, || {
+            self.model.at_rest(&self.model.encoding.order)?.and(&self.universe.all)
+        })
+    }
+
+    pub fn deadlocks(&self) -> Result<Bdd> {
+        self.terminal()?.and(&self.universe.illegitimate)
+    }
+
+    pub fn closed(&self) -> Result<&Bdd> {
+        once(&self.closed, || {
+            self.model.closed_subset(&self.universe.legitimate, &self.universe.all)
+        })
+    }
+
+    /// The legitimate configurations that can leave the set: all of them, or under the synchronous
+    /// daemon those that do so at once.
+    fn leaking(&self) -> Result<&Bdd> {
+        let (model, Universe { legitimate, illegitimate, .. }) = (self.model, self.universe);
+        once(&self.leaking, || {
+            model.store().progress.begin("checking closure", 0);
+            let moving = legitimate.minus(self.terminal()?)?;
+            match model.daemon {
+                _ if moving.is_empty() || self.options.closed => Ok(model.store().constant(false)),
+                Daemon::Synchronous => model.before(&model.all_steps(), illegitimate)?.and(&moving),
+                _ => legitimate.minus(self.closed()?),
+            }
+        })
+    }
+
+    pub fn lost(&self) -> Result<&Bdd> {
+        let Universe { legitimate, all, .. } = self.universe;
+        once(&self.lost, || {
+            self.model.store().progress.begin("finding what can converge", 0);
+            all.minus(&self.model.reaching(legitimate, all)?)
+        })
+    }
+
+    /// For each node, the legitimate configurations in which it does not meet `infinitely_often`.
+    fn unserved(&self) -> Result<&[Bdd]> {
+        let (model, legitimate) = (self.model, &self.universe.legitimate);
+        let Some(wanted) = model.encoding.system.infinitely_often() else { return Ok(&[]) };
+        let at = |node| {
+            let [holds, fails] = model.encoding.predicate(wanted, node)?;
+            model.require_no_error(&fails.and(legitimate)?, |it| {
+                it.value_at(wanted, node).map(drop)
+            })?;
+            legitimate.minus(&holds)
+        };
+        once(&self.unserved, || model.encoding.system.network().nodes().map(at).collect())
+            .map(Vec::as_slice)
+    }
+
+    /// With the configurations that show it.
+    pub fn closure(&self) -> Result<Option<&(ClosureFault, Bdd)>> {
+        let (model, Universe { legitimate, all, .. }) = (self.model, self.universe);
+        let compute = || {
+            if legitimate.is_empty() {
+                return Ok(Some((ClosureFault::NoneLegitimate, all.clone())));
+            }
+            if !self.leaking()?.is_empty() {
+                return Ok(Some((ClosureFault::Leaks, self.leaking()?.clone())));
+            }
+            // Something happens again and again with probability 1 exactly if it always stays possible.
+            let mut reach = model.reach(&model.encoding.order, Direction::Backward);
+            model
+                .store()
+                .progress
+                .begin("finding where each node is served", model.processes.len() as u64);
+            for (node, unserved) in Node::enumerate(self.unserved()?) {
+                let hopeless =
+                    legitimate.minus(&reach.close(&legitimate.minus(unserved)?, legitimate)?)?;
+                if !hopeless.is_empty() {
+                    return Ok(Some((ClosureFault::NeverServes(node), hopeless)));
+                }
+                model.store().progress.advance(1)?;
+            }
+            Ok(None)
+        };
+        once(&self.closure, compute).map(Option::as_ref)
+    }
+
+    pub fn divergences(&self, goal: Goal) -> Result<&FairLoops> {
+        let Universe { illegitimate, all, .. } = self.universe;
+        let is_closed = self.leaking()?.is_empty();
+        let goal = if is_closed { Goal::Reach } else { goal };
+        let search = match goal {
+            Goal::Reach => {
+                let is_closed_backward = is_closed && all.is_everything();
+                Search { within: illegitimate.clone(), is_closed_backward, through: None }
+            }
+            Goal::Stay => Search {
+                within: all.clone(),
+                is_closed_backward: false,
+                through: Some(illegitimate.clone()),
+            },
+        };
+        Ok(self.divergences[goal as usize].get_or_init(|| FairLoops::new(search)))
+    }
+
+    /// For each node, the loops inside the legitimate set that never serve it.
+    pub fn starvations(&self) -> Result<&[FairLoops]> {
+        let among = |unserved: &Bdd| {
+            FairLoops::new(Search {
+                within: unserved.clone(),
+                is_closed_backward: false,
+                through: None,
+            })
+        };
+        once(&self.starvations, || Ok(self.unserved()?.iter().map(among).collect()))
+            .map(Vec::as_slice)
+    }
+}

@@ -1,0 +1,176 @@
+//! Which variables of the diagrams stand for which cell.
+//!
+//! Each node has a variable that says whether it moves, and then for each cell the bits of its
+//! position in its domain, the highest first, each followed by its value after a step. A code past
+//! the end of a domain stands for the last value, so that no set has to exclude such codes until it
+//! is counted.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::diagram::{Bdd, Level, Store};
+use super::order::node_order;
+use super::word::Word;
+use crate::error::{Error, Result};
+use crate::model::{CellId, Configuration, System, Value};
+use crate::network::Node;
+use crate::progress::Progress;
+use crate::text::grouped;
+
+/// In a configuration, with one more for each node.
+const MAX_BITS: usize = 10_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Time {
+    Now,
+    Next,
+}
+
+fn bits(system: &System, node: Node, cell: CellId) -> Level {
+    Level::BITS * 2 - (system.domain(node, cell).len() - 1).leading_zeros()
+}
+
+pub fn require_fit(system: &System) -> Result<()> {
+    if let Some(variable) = system.variables().iter().find(|it| it.starts.is_some()) {
+        let message = format!("`{}` is unbounded, which diagrams cannot hold", variable.name);
+        return Err(Error::limit(message).help("use --engine explicit"));
+    }
+    let cells = system.layout().cells().map(|(node, cell)| bits(system, node, cell) as usize);
+    if system.network().len() > MAX_BITS || system.network().len() + cells.sum::<usize>() > MAX_BITS
+    {
+        let limit = grouped(MAX_BITS as u64);
+        return Err(Error::limit(format!(
+            "a configuration passes the diagrams' limit of {limit} bits"
+        ))
+        .help("make the instance smaller with --set, or sample runs with `stabex campaign`"));
+    }
+    Ok(())
+}
+
+/// The variables of one node.
+pub struct Block {
+    pub levels: Range<Level>,
+    /// Whether the node moves in the step.
+    pub moves: Bdd,
+    /// The conjunctions of its variables, by `Time`.
+    pub variables: [Bdd; 2],
+    pub stays: Bdd,
+}
+
+pub struct Encoding {
+    pub store: Store,
+    pub system: System,
+    pub order: Vec<Node>,
+    /// By node.
+    pub blocks: Vec<Block>,
+    /// By place in a configuration.
+    cells: Vec<Range<Level>>,
+    /// The bits of one configuration.
+    pub bits: Level,
+}
+
+impl Encoding {
+    pub fn new(system: &System, memory: u64, progress: Arc<Progress>) -> Result<Self> {
+        require_fit(system)?;
+        let (order, layout) = (node_order(system.network()), system.layout());
+        let (mut cells, mut levels, mut end) =
+            (vec![0..0; layout.cell_count()], vec![0..0; order.len()], 0);
+        for &node in &order {
+            let start = end;
+            end += 1;
+            for cell in system.cell_ids() {
+                cells[layout.place(node, cell)] = end..end + 2 * bits(system, node, cell);
+                end += 2 * bits(system, node, cell);
+            }
+            levels[node] = start..end;
+        }
+        let store = Store::new(end, memory, progress);
+        let block = |levels: Range<Level>| {
+            let now = || levels.clone().skip(1).step_by(2);
+            let at = |shift| store.all(now().map(|level| store.variable(level + shift)));
+            let same = |level| Ok(store.variable(level)?.xor(&store.variable(level + 1)?)?.not());
+            let (variables, stays) = ([at(0)?, at(1)?], store.all(now().map(same))?);
+            Ok(Block { moves: store.variable(levels.start)?, variables, stays, levels })
+        };
+        let blocks = levels.into_iter().map(block).collect::<Result<_>>()?;
+        let bits = (end - order.len() as Level) / 2;
+        Ok(Self { store, system: system.clone(), order, blocks, cells, bits })
+    }
+
+    /// The lowest bit first.
+    fn levels(&self, node: Node, cell: CellId) -> impl Iterator<Item = Level> {
+        self.cells[self.system.layout().place(node, cell)].clone().step_by(2).rev()
+    }
+
+    pub fn code(&self, node: Node, cell: CellId, time: Time) -> Result<Word> {
+        let bits = self.levels(node, cell).map(|level| self.store.variable(level + time as Level));
+        Ok(Word::unsigned(&self.store, bits.collect::<Result<Vec<_>>>()?))
+    }
+
+    fn last(&self, node: Node, cell: CellId) -> Word {
+        Word::constant(&self.store, self.system.domain(node, cell).len() as Value - 1)
+    }
+
+    fn is_spare(&self, node: Node, cell: CellId) -> Result<Bdd> {
+        self.last(node, cell).is_less(&self.store, &self.code(node, cell, Time::Now)?)
+    }
+
+    pub fn position(&self, node: Node, cell: CellId) -> Result<Word> {
+        let code = self.code(node, cell, Time::Now)?;
+        Word::choice(&self.is_spare(node, cell)?, &self.last(node, cell), &code)
+    }
+
+    /// One code for each configuration.
+    pub fn canonical(&self) -> Result<Bdd> {
+        let cells = self.system.layout().cells();
+        self.store.all(cells.map(|(node, cell)| Ok(self.is_spare(node, cell)?.not())))
+    }
+
+    /// A value for each level.
+    pub fn encode(&self, configuration: &[Value]) -> Vec<bool> {
+        let mut values = vec![false; 2 * self.bits as usize + self.order.len()];
+        for ((node, cell), &value) in self.system.layout().cells().zip(configuration) {
+            let position = self.system.domain(node, cell).position(value).unwrap_or(0);
+            for (bit, level) in self.levels(node, cell).enumerate() {
+                values[level as usize] = position >> bit & 1 == 1;
+            }
+        }
+        values
+    }
+
+    pub fn contains(&self, set: &Bdd, configuration: &[Value]) -> bool {
+        let values = self.encode(configuration);
+        set.holds_at(|level| values[level as usize])
+    }
+
+    pub fn singleton(&self, configuration: &[Value]) -> Result<Bdd> {
+        let values = self.encode(configuration);
+        let levels = self.cells.iter().flat_map(|levels| levels.clone().step_by(2));
+        self.store.all(levels.map(|level| {
+            self.store.variable(level).map(|it| if values[level as usize] { it } else { it.not() })
+        }))
+    }
+
+    /// A member that differs little from `near`, or else has low values.
+    pub fn pick(&self, set: &Bdd, near: Option<&[Value]>) -> Option<Configuration> {
+        let near = near.map(|near| self.encode(near));
+        let values = set.pick(|level| near.as_ref().is_some_and(|near| near[level as usize]))?;
+        let value = |(node, cell)| {
+            let bits = self.levels(node, cell).enumerate();
+            let code: u64 = bits.map(|(bit, level)| u64::from(values[level as usize]) << bit).sum();
+            let domain = self.system.domain(node, cell);
+            domain.get(code.min(domain.len() - 1))
+        };
+        Some(self.system.layout().cells().map(value).collect())
+    }
+
+    /// The nodes whose state a set depends on, in the diagrams' order.
+    pub fn nodes_in(&self, set: &Bdd) -> Vec<Node> {
+        let support = set.support();
+        let is_read = |node: &Node| {
+            let Range { start, end } = self.blocks[*node].levels;
+            support.contains_any_in_range(start as usize..end as usize)
+        };
+        self.order.iter().copied().filter(is_read).collect()
+    }
+}

@@ -1,0 +1,209 @@
+//! Finds where the loops of a given fairness are.
+//!
+//! Going back one step at a time would build sets that count steps. Instead each node is asked in
+//! turn whether it is the first, in the diagrams' order, to move in some loop. That takes only
+//! reachability by the later nodes, and the first question needs no predicate at all.
+
+use std::cell::OnceCell;
+
+use super::diagram::Bdd;
+use super::image::{Direction, Required, Steps};
+use super::model::Model;
+use super::reach::Reach;
+use crate::check::memo::once;
+use crate::check::witness::Witness;
+use crate::error::Result;
+use crate::network::Node;
+use crate::schedule::{Daemon, Fairness};
+
+/// Something that a loop must do.
+#[derive(Clone)]
+pub enum Obligation {
+    Step(Required),
+    Visit(Bdd),
+    /// Move the node, or be somewhere that it is not enabled.
+    WeaklyFair(Node),
+    /// Move the node, if it is enabled anywhere.
+    StronglyFair(Node),
+}
+
+/// From each member, every obligation can be met without leaving the set. So each component of
+/// the set that cannot be left holds a loop that meets them all.
+#[derive(Clone)]
+pub struct Region {
+    pub set: Bdd,
+    pub movers: Vec<Node>,
+    pub obligations: Vec<Obligation>,
+}
+
+impl Region {
+    pub fn steps(&self, required: Required) -> Steps {
+        Steps { movers: self.movers.clone(), required }
+    }
+}
+
+/// Where loops are sought.
+#[derive(Clone)]
+pub struct Search {
+    pub within: Bdd,
+    /// Whether everything that leads into `within` is in it, so that no search has to keep to it.
+    pub is_closed_backward: bool,
+    /// What a loop must pass through to count.
+    pub through: Option<Bdd>,
+}
+
+/// The answers to one search, by fairness.
+pub struct FairLoops {
+    pub search: Search,
+    regions: [OnceCell<Option<Region>>; 3],
+    /// Each with whether it passes through a legitimate configuration.
+    pub lassos: [OnceCell<(Witness, bool)>; 3],
+}
+
+impl FairLoops {
+    pub fn new(search: Search) -> Self {
+        Self { search, regions: Default::default(), lassos: Default::default() }
+    }
+
+    pub fn region(&self, loops: &Loops, fairness: Fairness) -> Result<Option<&Region>> {
+        let compute = || {
+            let Some(level) = (fairness as usize).checked_sub(1) else {
+                return loops.unfair(&self.search).next().transpose();
+            };
+            let weaker = self.region(loops, Fairness::ALL[level])?;
+            weaker.map_or(Ok(None), |weaker| loops.fair(fairness, &self.search, weaker))
+        };
+        once(&self.regions[fairness as usize], compute).map(Option::as_ref)
+    }
+}
+
+pub struct Loops<'a> {
+    model: &'a Model,
+    /// Holds every loop that matters, and no step leaves it.
+    universe: Bdd,
+    /// By place in the order: what reaches a loop whose first mover is there, legitimate or not.
+    anywhere: Vec<OnceCell<Bdd>>,
+}
+
+impl<'a> Loops<'a> {
+    pub fn new(model: &'a Model, universe: Bdd) -> Self {
+        // The synchronous daemon has no choice of movers, so one question covers all.
+        let count = if model.daemon == Daemon::Synchronous { 1 } else { model.processes.len() };
+        Self { model, universe, anywhere: vec![OnceCell::new(); count] }
+    }
+
+    fn first_moves(&self, place: usize) -> Steps {
+        let movers = self.model.encoding.order[place..].to_vec();
+        match self.model.daemon {
+            Daemon::Synchronous => Steps { movers, required: Required::Somebody },
+            _ => Steps { required: Required::Node(movers[0]), movers },
+        }
+    }
+
+    /// νZ. set ∧ (the later nodes can reach a step of the first into Z)
+    fn recur(&self, steps: &Steps, mut set: Bdd, is_closed_backward: bool) -> Result<Bdd> {
+        let (model, everything) = (self.model, self.model.store().constant(true));
+        let mut reach = model.reach(&steps.movers[1..], Direction::Backward);
+        loop {
+            let mut kept = model.before(steps, &set)?;
+            if !is_closed_backward {
+                kept = kept.and(&set)?;
+            }
+            if steps.required != Required::Somebody {
+                kept = reach.close(&kept, if is_closed_backward { &everything } else { &set })?;
+            }
+            if kept == set {
+                return Ok(set);
+            }
+            set = kept;
+        }
+    }
+
+    fn anywhere(&self, place: usize) -> Result<&Bdd> {
+        let (steps, all) = (self.first_moves(place), &self.universe);
+        once(&self.anywhere[place], || self.recur(&steps, all.clone(), all.is_everything()))
+    }
+
+    /// The loops whose first mover is at `place`.
+    fn led_by(&self, place: usize, search: &Search) -> Result<Option<Region>> {
+        self.model.store().progress.reach(place);
+        let (steps, mut set) =
+            (self.first_moves(place), self.anywhere(place)?.and(&search.within)?);
+        while !set.is_empty() {
+            set = self.recur(&steps, set, search.is_closed_backward)?;
+            let Some(through) = &search.through else { break };
+            let mut reach = self.model.reach(&steps.movers, Direction::Backward);
+            let kept = reach.close(&through.and(&set)?, &set)?;
+            if std::mem::replace(&mut set, kept.clone()) == kept {
+                break;
+            }
+        }
+        let visit = search.through.clone().map(Obligation::Visit);
+        let obligations = visit.into_iter().chain([Obligation::Step(steps.required)]).collect();
+        Ok((!set.is_empty()).then_some(Region { set, movers: steps.movers, obligations }))
+    }
+
+    /// Between them, these hold every loop.
+    pub fn unfair(&self, search: &Search) -> impl Iterator<Item = Result<Region>> {
+        self.model.store().progress.begin("searching for loops", self.anywhere.len() as u64);
+        (0..self.anywhere.len()).filter_map(move |place| self.led_by(place, search).transpose())
+    }
+
+    pub fn obligations(&self, fairness: Fairness, through: Option<Bdd>) -> Vec<Obligation> {
+        let of_node = |&node: &Node| match fairness {
+            Fairness::Unfair => None,
+            Fairness::WeaklyFair => Some(Obligation::WeaklyFair(node)),
+            Fairness::StronglyFair => Some(Obligation::StronglyFair(node)),
+        };
+        let of_nodes = self.model.encoding.order.iter().filter_map(of_node);
+        through.map(Obligation::Visit).into_iter().chain(of_nodes).collect()
+    }
+
+    /// `weaker` is what was found for the next weaker fairness, which must have a loop.
+    fn fair(&self, fairness: Fairness, search: &Search, weaker: &Region) -> Result<Option<Region>> {
+        let model = self.model;
+        if model.daemon == Daemon::Synchronous {
+            return Ok(Some(weaker.clone()));
+        }
+        let movers = model.encoding.order.clone();
+        let set = match fairness {
+            Fairness::StronglyFair => weaker.set.clone(),
+            _ => search.within.minus(&model.at_rest(&movers)?)?,
+        };
+        let obligations = self.obligations(fairness, search.through.clone());
+        let mut region = Region { set, movers, obligations };
+        let mut reach = model.reach(&region.movers, Direction::Backward);
+        let (count, mut unchanged) = (region.obligations.len(), 0);
+        model.store().progress.begin("searching for fair loops", 0);
+        // Emerson and Lei's fixed point, with strong fairness as Kesten, Pnueli and Raviv have it.
+        for turn in 0.. {
+            if unchanged == count || region.set.is_empty() {
+                break;
+            }
+            let kept = model.can_meet(&region, &region.obligations[turn % count], &mut reach)?;
+            unchanged = if kept == region.set { unchanged + 1 } else { 0 };
+            region.set = kept;
+            model.store().progress.advance(1)?;
+        }
+        Ok((!region.set.is_empty()).then_some(region))
+    }
+}
+
+impl Model {
+    /// The members of the region that have such a step into it.
+    pub fn stepping(&self, region: &Region, required: Required) -> Result<Bdd> {
+        self.before(&region.steps(required), &region.set)?.and(&region.set)
+    }
+
+    fn can_meet(&self, region: &Region, obligation: &Obligation, reach: &mut Reach) -> Result<Bdd> {
+        let set = &region.set;
+        let idle = |node: Node| set.minus(&self.processes[node].enabled);
+        let moving = |node| self.stepping(region, Required::Node(node));
+        match *obligation {
+            Obligation::Step(required) => reach.close(&self.stepping(region, required)?, set),
+            Obligation::Visit(ref wanted) => reach.close(&wanted.and(set)?, set),
+            Obligation::WeaklyFair(node) => reach.close(&idle(node)?.or(&moving(node)?)?, set),
+            Obligation::StronglyFair(node) => idle(node)?.or(&reach.close(&moving(node)?, set)?),
+        }
+    }
+}

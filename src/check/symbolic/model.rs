@@ -1,0 +1,146 @@
+//! Each node's moves as a relation between its neighborhood and its own next state.
+
+use std::sync::{Arc, Mutex};
+
+use hashbrown::HashMap;
+
+use super::circuit::Circuit;
+use super::diagram::{Bdd, Level, Store};
+use super::encoding::{Encoding, Time};
+use super::image::{Relation, Steps};
+use super::word::Word;
+use crate::error::{Error, Result};
+use crate::lower::{Factor, Lowering, Way};
+use crate::model::{Evaluator, Scratch};
+use crate::network::Node;
+use crate::schedule::Daemon;
+
+/// Through one action.
+const MAX_WAYS: usize = 4_096;
+
+pub struct Process {
+    pub enabled: Bdd,
+    /// Over its neighborhood now and its own state next. Empty wherever it fails.
+    pub moves: Bdd,
+    /// Where one of its guards or enabled actions stops with an error.
+    pub fails: Bdd,
+    /// The first level that it reads or writes.
+    pub top: Level,
+}
+
+pub struct Model {
+    pub encoding: Arc<Encoding>,
+    pub daemon: Daemon,
+    /// By node.
+    pub processes: Vec<Process>,
+    pub(super) relations: Mutex<HashMap<Steps, Arc<Relation>>>,
+}
+
+impl Model {
+    pub fn new(encoding: Arc<Encoding>, daemon: Daemon) -> Result<Self> {
+        let (progress, network) = (&encoding.store.progress, encoding.system.network());
+        progress.begin("building diagrams of the moves", network.len() as u64);
+        let processes = encoding.lower(|lowering, circuit| {
+            let process = |node| {
+                progress.advance(1).and_then(|()| process(&encoding, node, lowering, circuit))
+            };
+            network.nodes().map(process).collect()
+        })?;
+        Ok(Self { encoding, daemon, processes, relations: Mutex::default() })
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.encoding.store
+    }
+
+    /// Where none of these nodes is enabled.
+    pub fn at_rest(&self, nodes: &[Node]) -> Result<Bdd> {
+        self.store().all(nodes.iter().map(|&node| Ok(self.processes[node].enabled.not())))
+    }
+
+    /// Has the plain evaluator report the error in a member of `failing`, if it has one.
+    pub fn require_no_error(
+        &self,
+        failing: &Bdd,
+        evaluate: impl FnOnce(&mut Evaluator) -> Result<()>,
+    ) -> Result<()> {
+        let Some(configuration) = self.encoding.pick(failing, None) else { return Ok(()) };
+        let system = &self.encoding.system;
+        evaluate(&mut Evaluator::new(system, &configuration, &mut Scratch::default()))?;
+        Err(Error::limit("the diagrams find an error that the evaluator does not")
+            .note(format!("in the configuration {}", system.describe(&configuration, 32)))
+            .help("this is a bug in stabex; use --engine explicit"))
+    }
+
+    pub fn require_moves_defined(&self, among: &Bdd) -> Result<()> {
+        Node::enumerate(&self.processes).try_for_each(|(node, process)| {
+            self.require_no_error(&process.fails.and(among)?, |evaluator| {
+                let actions = evaluator.enabled_actions(node)?;
+                actions.iter().try_for_each(|it| evaluator.for_each_way(node, it, |_, _| true))
+            })
+        })
+    }
+}
+
+fn process<'t>(
+    encoding: &Encoding,
+    node: Node,
+    lowering: &mut Lowering<'_, 't>,
+    circuit: &mut Circuit<'_, 't>,
+) -> Result<Process> {
+    let (store, system) = (&encoding.store, &encoding.system);
+    let [mut enabled, mut moves, mut fails] = [false; 3].map(|it| store.constant(it));
+    lowering.stand_at(node);
+    for action in system.action_ids() {
+        let rule = lowering.rule(action)?;
+        let guard = circuit.truth(rule.guard.value)?;
+        (enabled, fails) = (enabled.or(&guard)?, fails.or(&circuit.truth(rule.guard.fails)?)?);
+        if guard.is_empty() {
+            continue;
+        }
+        for way in rule.ways(MAX_WAYS)? {
+            let mut possible = guard.clone();
+            for factor in &way.factors {
+                possible = possible.and(&match factor {
+                    Factor::Share { present, .. } => circuit.truth(*present)?,
+                    Factor::Side { heads, probability, reached } => {
+                        let sides = circuit.sides(probability)?;
+                        let undefined = sides[0].or(&sides[1])?.not();
+                        let is_tossed = possible.and(&circuit.truth(*reached)?)?;
+                        fails = fails.or(&is_tossed.and(&undefined)?)?;
+                        sides[usize::from(*heads)].or(&undefined)?
+                    }
+                })?;
+            }
+            fails = fails.or(&possible.and(&circuit.truth(way.fails)?)?)?;
+            moves = moves.or(&possible.and(&result(encoding, node, Some(&way), circuit)?)?)?;
+        }
+    }
+    if system.is_transformed() {
+        moves = moves.or(&enabled.and(&result(encoding, node, None, circuit)?)?)?;
+    }
+    let moves = moves.minus(&fails)?;
+    let top = moves.level().min(encoding.blocks[node].levels.start);
+    Ok(Process { enabled, moves, fails, top })
+}
+
+/// The node's next state after a way, or without one after a lost toss.
+fn result<'t>(
+    encoding: &Encoding,
+    node: Node,
+    way: Option<&Way<'t>>,
+    circuit: &mut Circuit<'_, 't>,
+) -> Result<Bdd> {
+    let (store, system) = (&encoding.store, &encoding.system);
+    store.all(system.cell_ids().map(|cell| {
+        let update = way.and_then(|way| way.updates.iter().find(|(assigned, _)| *assigned == cell));
+        let position = match update {
+            Some((_, value)) => circuit.word(value.position_in(system.domain(node, cell)))?,
+            None if system.layout().toss() == Some(cell) => {
+                Word::constant(store, way.is_some().into())
+            }
+            None => encoding.position(node, cell)?,
+        };
+        encoding.code(node, cell, Time::Next)?.equals(store, &position)
+    }))
+}

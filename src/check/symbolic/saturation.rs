@@ -1,0 +1,99 @@
+//! What single moves reach, by constrained saturation (Zhao and Ciardo, 2009).
+//!
+//! A move reads and writes nothing above its top level, so it can be applied to each diagram below
+//! that level on its own. Those are closed under the moves further down first. No set of
+//! "everything within k steps" ever arises, and such sets are what makes diagrams large.
+
+use hashbrown::HashMap;
+
+use super::diagram::{Bdd, Level};
+use super::image::Direction;
+use super::model::Model;
+use crate::error::Result;
+use crate::network::Node;
+
+/// An entry of the table of results, while the table grows.
+const ENTRY_BYTES: usize = 180;
+/// Limits are looked at after so many new results.
+const BETWEEN_CHECKPOINTS: usize = 256;
+
+pub struct Saturation<'a> {
+    model: &'a Model,
+    direction: Direction,
+    /// The movers by their top level, from the top down.
+    stages: Vec<(Level, Vec<Node>)>,
+    known: HashMap<(usize, Bdd, Bdd), Bdd>,
+}
+
+impl<'a> Saturation<'a> {
+    pub fn new(model: &'a Model, movers: &[Node], direction: Direction) -> Self {
+        let starts: Vec<Level> = model
+            .encoding
+            .order
+            .iter()
+            .map(|&node| model.encoding.blocks[node].levels.start)
+            .collect();
+        let top =
+            |node: Node| starts[starts.partition_point(|&at| at <= model.processes[node].top) - 1];
+        let mut movers = movers.to_vec();
+        movers.sort_by_key(|&node| top(node));
+        let stages = movers.chunk_by(|&a, &b| top(a) == top(b));
+        let stages = stages.map(|nodes| (top(nodes[0]), nodes.to_vec())).collect();
+        Self { model, direction, stages, known: HashMap::new() }
+    }
+
+    /// `set` lies in `within`, and so does every way to or from it.
+    pub fn close(&mut self, set: &Bdd, within: &Bdd) -> Result<Bdd> {
+        self.below(0, set, within)
+    }
+
+    /// Closes under the moves of this stage and the later ones.
+    fn below(&mut self, stage: usize, set: &Bdd, within: &Bdd) -> Result<Bdd> {
+        if stage == self.stages.len() || set == within || set.is_empty() {
+            return Ok(set.clone());
+        }
+        let key = (stage, set.clone(), within.clone());
+        if let Some(known) = self.known.get(&key) {
+            return Ok(known.clone());
+        }
+        let (store, level) = (self.model.store(), set.level().min(within.level()));
+        let closed = if level < self.stages[stage].0 {
+            let ([high, low], [within_high, within_low]) =
+                (set.cofactors(level), within.cofactors(level));
+            let high = self.below(stage, &high, &within_high)?;
+            store.variable(level)?.ite(&high, &self.below(stage, &low, &within_low)?)?
+        } else {
+            self.fire(stage, set, within)?
+        };
+        if self.known.len() % BETWEEN_CHECKPOINTS < 2 {
+            store.checkpoint()?;
+            if self.known.len() * ENTRY_BYTES > store.spare_bytes {
+                self.known.clear();
+            }
+        }
+        self.known.insert((stage, closed.clone(), within.clone()), closed.clone());
+        self.known.insert(key, closed.clone());
+        Ok(closed)
+    }
+
+    fn fire(&mut self, stage: usize, set: &Bdd, within: &Bdd) -> Result<Bdd> {
+        let mut set = self.below(stage + 1, set, within)?;
+        let (count, mut idle) = (self.stages[stage].1.len(), 0);
+        for turn in 0.. {
+            if idle == count || set == *within {
+                break;
+            }
+            let node = self.stages[stage].1[turn % count];
+            let image = self.model.image_of_move(node, self.direction, &set)?.and(within)?;
+            let grown = set.or(&image)?;
+            idle += 1;
+            if grown != set {
+                (set, idle) = (self.below(stage + 1, &grown, within)?, 0);
+            }
+            if turn % BETWEEN_CHECKPOINTS == BETWEEN_CHECKPOINTS - 1 {
+                self.model.store().checkpoint()?;
+            }
+        }
+        Ok(set)
+    }
+}

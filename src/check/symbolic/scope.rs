@@ -1,0 +1,85 @@
+//! The configurations that a check is about, and those of them that are legitimate.
+
+use super::diagram::Bdd;
+use super::encoding::Time;
+use super::image::Direction;
+use super::model::Model;
+use crate::check::limits::{nothing_assumed, nothing_to_corrupt};
+use crate::check::report::Scope;
+use crate::error::Result;
+use crate::model::Expr;
+use crate::network::Node;
+
+/// A set that no step leaves.
+pub struct Universe {
+    /// Where the search for it began, unless it is everything.
+    pub roots: Option<Bdd>,
+    /// May hold several codes of one configuration.
+    pub all: Bdd,
+    pub legitimate: Bdd,
+    pub illegitimate: Bdd,
+}
+
+impl Model {
+    /// With `is_closed`, only the closed subset is legitimate.
+    pub fn universe(&self, scope: &Scope, is_closed: bool) -> Result<Universe> {
+        let (encoding, system) = (&self.encoding, &self.encoding.system);
+        let starts = |assumed: &Expr| {
+            let starts = self.holding(assumed, &self.store().constant(true))?;
+            if starts.is_empty() {
+                Err(nothing_assumed(assumed))
+            } else {
+                starts.and(&encoding.canonical()?)
+            }
+        };
+        let roots = match scope {
+            Scope::Everything => system.assumption().map(starts).transpose()?,
+            Scope::ReachableFrom(start) => Some(encoding.singleton(start)?),
+            &Scope::Faults(faults) => {
+                let sound = match is_closed || system.assumption().is_some() {
+                    true => self.universe(&Scope::Everything, is_closed)?.legitimate,
+                    false => self.holding(system.legitimate(), &self.store().constant(true))?,
+                };
+                Some(self.corrupted(sound, faults)?)
+            }
+        };
+        let mut all = self.store().constant(true);
+        if let Some(roots) = &roots {
+            self.store().progress.begin("finding what is reachable", 0);
+            all = self.reach(&encoding.order, Direction::Forward).close(roots, &all)?;
+        }
+        self.require_moves_defined(&all)?;
+        let mut legitimate = self.holding(system.legitimate(), &all)?;
+        if is_closed {
+            legitimate = self.closed_subset(&legitimate, &all)?;
+        }
+        Ok(Universe { roots, illegitimate: all.minus(&legitimate)?, all, legitimate })
+    }
+
+    pub fn closed_subset(&self, legitimate: &Bdd, all: &Bdd) -> Result<Bdd> {
+        self.store().progress.begin("finding the closed subset", 0);
+        all.minus(&self.reaching(&legitimate.not(), all)?)
+    }
+
+    /// The members of `among` that meet a global predicate, which must be defined in all of them.
+    fn holding(&self, predicate: &Expr, among: &Bdd) -> Result<Bdd> {
+        self.store().progress.begin("building the diagram of a predicate", 0);
+        let [holds, fails] = self.encoding.predicate(predicate, Node::FIRST)?;
+        self.require_no_error(&fails.and(among)?, |it| it.value(predicate).map(drop))?;
+        holds.and(among)
+    }
+
+    fn corrupted(&self, mut set: Bdd, faults: usize) -> Result<Bdd> {
+        if set.is_empty() {
+            return Err(nothing_to_corrupt());
+        }
+        self.store().progress.begin("injecting faults", faults as u64);
+        for _ in 0..faults.min(self.processes.len()) {
+            let hit =
+                self.encoding.blocks.iter().map(|it| set.exists(&it.variables[Time::Now as usize]));
+            set = self.store().any(hit)?;
+            self.store().progress.advance(1)?;
+        }
+        set.and(&self.encoding.canonical()?)
+    }
+}

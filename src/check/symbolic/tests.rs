@@ -1,0 +1,79 @@
+//! Circuits against plain arithmetic and the plain evaluator. Whole reports are in `check/tests`.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+
+use super::diagram::Store;
+use super::encoding::Encoding;
+use super::image::Direction;
+use super::model::Model;
+use super::word::Word;
+use crate::error::Result;
+use crate::lang::typed::Arithmetic;
+use crate::model::{Configuration, Evaluator, Scratch, Value};
+use crate::network::Node;
+use crate::schedule::Daemon;
+use crate::testing::{hazardous_scenario, load, seeded};
+
+#[test]
+fn words_calculate_as_integers_do() {
+    let store = Store::new(8, 1 << 24, Arc::default());
+    let [a, b] = [0..4, 4..8]
+        .map(|levels| Word::from_bits(levels.map(|at| store.variable(at).unwrap()).collect()));
+    let [quotient, rest] = a.divided(&store, &b).unwrap();
+    let results = [
+        (Arithmetic::Add, a.plus(&store, &b, 64).unwrap()),
+        (Arithmetic::Subtract, a.minus(&store, &b, 64).unwrap()),
+        (Arithmetic::Multiply, a.times(&store, &b, 64).unwrap()),
+        (Arithmetic::Divide, quotient),
+        (Arithmetic::Remainder, rest),
+    ];
+    let (less, equal) = (a.is_less(&store, &b).unwrap(), a.equals(&store, &b).unwrap());
+    for bits in 0..256 {
+        let at = |level| bits >> level & 1 == 1;
+        let (x, y): (Value, Value) = (a.value(at), b.value(at));
+        assert_eq!((less.holds_at(at), equal.holds_at(at)), (x < y, x == y));
+        for (operator, word) in &results {
+            assert!(
+                operator.apply(x, y).is_none_or(|truth| truth == word.value(at)),
+                "{x} {operator:?} {y}"
+            );
+        }
+    }
+}
+
+fn results(model: &Model, at: &[Value], node: Node) -> Result<BTreeSet<Configuration>> {
+    let (system, mut scratch, mut all) =
+        (&model.encoding.system, Scratch::default(), BTreeSet::new());
+    let mut evaluator = Evaluator::new(system, at, &mut scratch);
+    for action in evaluator.enabled_actions(node)?.iter() {
+        for outcome in evaluator.outcomes(node, action)? {
+            let mut next = at.to_vec();
+            system.layout().values_mut(&mut next, node).copy_from_slice(&outcome.values);
+            all.insert(next);
+        }
+    }
+    Ok(all)
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn relations_have_the_moves_and_the_errors_of_the_evaluator(text in hazardous_scenario(), seed in 0..u64::MAX / 2) {
+        let system = load(&text).system;
+        let built = Encoding::new(&system, 1 << 22, Arc::default()).and_then(|it| Model::new(it.into(), Daemon::Central));
+        prop_assume!(built.is_ok());
+        let (model, nodes) = (built.unwrap(), system.network().nodes());
+        let (encoding, configurations) = (&model.encoding, (seed..seed + 6).map(|it| system.random_configuration(it)));
+        for (at, node) in configurations.flat_map(|at| nodes.clone().map(move |node| (at.clone(), node))) {
+            let (truth, context) = (results(&model, &at, node), system.describe(&at, 9));
+            prop_assert_eq!(encoding.contains(&model.processes[node].fails, &at), truth.is_err(), "{} in {}", node, context);
+            let found = model.image_of_move(node, Direction::Forward, &encoding.singleton(&at).unwrap()).unwrap();
+            let wanted = encoding.store.any(truth.iter().flatten().map(|it| encoding.singleton(it)));
+            prop_assert!(found == wanted.unwrap(), "{} in {}", node, context);
+        }
+    }
+}

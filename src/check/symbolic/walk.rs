@@ -1,0 +1,159 @@
+//! An execution that diagrams steer. The plain evaluator makes each of its moves.
+
+use super::diagram::Bdd;
+use super::image::{Direction, Required, Steps};
+use super::model::Model;
+use crate::check::witness::Witness;
+use crate::error::{Error, Result};
+use crate::execution::Move;
+use crate::model::{Configuration, Evaluator, Scratch, Value};
+use crate::network::Node;
+use crate::schedule::Daemon;
+
+pub struct Walk<'a> {
+    pub model: &'a Model,
+    /// One more than there are steps.
+    pub configurations: Vec<Configuration>,
+    pub steps: Vec<Vec<Move>>,
+}
+
+/// A limit, so that it can cost a witness but never make a verdict.
+pub fn disagreement() -> Error {
+    Error::limit("the diagrams promise a step that the evaluator does not have")
+        .help("this is a bug in stabex; use --engine explicit")
+}
+
+impl<'a> Walk<'a> {
+    pub fn at(model: &'a Model, start: Configuration) -> Self {
+        Self { model, configurations: vec![start], steps: Vec::new() }
+    }
+
+    /// From a member of a set that is not empty.
+    pub fn from_member(model: &'a Model, set: &Bdd) -> Result<Self> {
+        Ok(Self::at(model, model.encoding.pick(set, None).ok_or_else(disagreement)?))
+    }
+
+    pub fn here(&self) -> &[Value] {
+        &self.configurations[self.steps.len()]
+    }
+
+    pub fn is_in(&self, set: &Bdd) -> bool {
+        self.model.encoding.contains(set, self.here())
+    }
+
+    /// Forgets the steps before this one.
+    pub fn start_at(&mut self, step: usize) {
+        self.configurations.drain(..step);
+        self.steps.drain(..step);
+    }
+
+    pub fn into_witness(mut self, loop_start: Option<usize>) -> Witness {
+        let (system, start) = (&self.model.encoding.system, self.configurations.swap_remove(0));
+        Witness { steps: self.steps, loop_start, ..Witness::at(system, self.model.daemon, start) }
+    }
+
+    /// The first move of a node whose result is `wanted`.
+    fn find_move(
+        &self,
+        node: Node,
+        mut wanted: impl FnMut(&[Value]) -> bool,
+    ) -> Result<Option<Move>> {
+        let mut scratch = Scratch::default();
+        let mut evaluator = Evaluator::new(&self.model.encoding.system, self.here(), &mut scratch);
+        for action in evaluator.enabled_actions(node)?.iter() {
+            let mut draws = None;
+            evaluator.for_each_way(node, action, |values, way| {
+                draws = wanted(values).then(|| way.draws.clone());
+                draws.is_none()
+            })?;
+            if draws.is_some() {
+                return Ok(Some(Move { node, action, draws }));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Moves one node into `target`, if it can.
+    pub fn try_move(&mut self, node: Node, target: &Bdd) -> Result<bool> {
+        let (encoding, mut next) = (&self.model.encoding, self.here().to_vec());
+        let found = self.find_move(node, |values| {
+            encoding.system.layout().values_mut(&mut next, node).copy_from_slice(values);
+            encoding.contains(target, &next)
+        })?;
+        let Some(found) = found else { return Ok(false) };
+        self.configurations.push(next);
+        self.steps.push(vec![found]);
+        Ok(true)
+    }
+
+    /// Takes one of these steps into `target`, which must be possible.
+    pub fn step(&mut self, steps: &Steps, target: &Bdd) -> Result<()> {
+        let (model, encoding) = (self.model, &self.model.encoding);
+        model.store().checkpoint()?;
+        let alone = match (model.daemon, steps.required) {
+            (Daemon::Synchronous, _) => Vec::new(),
+            (_, Required::Node(node)) => vec![node],
+            (_, Required::Nobody | Required::Somebody) => steps.movers.clone(),
+        };
+        for node in alone {
+            if self.try_move(node, target)? {
+                return Ok(());
+            }
+        }
+        let successors =
+            model.image(steps, Direction::Forward, &encoding.singleton(self.here())?)?;
+        let next =
+            encoding.pick(&successors.and(target)?, Some(self.here())).ok_or_else(disagreement)?;
+        let (layout, mut moves) = (encoding.system.layout(), Vec::new());
+        for node in encoding.system.network().nodes() {
+            let wanted = layout.values(&next, node);
+            let must = wanted != layout.values(self.here(), node)
+                || steps.required == Required::Node(node);
+            if must || model.daemon == Daemon::Synchronous {
+                match self.find_move(node, |values| values == wanted)? {
+                    None if must => return Err(disagreement()),
+                    found => moves.extend(found),
+                }
+            }
+        }
+        self.configurations.push(next);
+        self.steps.push(moves);
+        Ok(())
+    }
+
+    /// Goes through `within` into `target`, which must be possible. The sets
+    /// on the way grow node by node, so it is a short one, though not always the shortest.
+    pub fn go(&mut self, target: &Bdd, within: &Bdd, movers: &[Node]) -> Result<()> {
+        let (model, mut reached) = (self.model, target.clone());
+        let singles =
+            movers.iter().rev().chain(movers).filter(|_| model.daemon != Daemon::Synchronous);
+        let singles: Vec<Steps> = singles.map(|&node| Steps::alone(node)).collect();
+        let together = model.together(movers);
+        // Each set with the steps that lead into it from what came next.
+        let mut rings: Vec<(Bdd, &Steps)> = Vec::new();
+        let here = model.encoding.encode(self.here());
+        let has_arrived = |set: &Bdd| set.holds_at(|level| here[level as usize]);
+        while !has_arrived(&reached) {
+            let known = rings.len();
+            for (place, steps) in singles.iter().chain(&together).enumerate() {
+                if has_arrived(&reached) || (place == singles.len() && rings.len() > known) {
+                    break;
+                }
+                let grown = reached.or(&model.before(steps, &reached)?.and(within)?)?;
+                if grown != reached {
+                    rings.push((std::mem::replace(&mut reached, grown), steps));
+                }
+            }
+            if rings.len() == known {
+                return Err(disagreement());
+            }
+        }
+        while !self.is_in(target) {
+            let outside = rings.partition_point(|(ring, _)| !self.is_in(ring));
+            rings.truncate(outside);
+            let (ring, steps) = rings.pop().ok_or_else(disagreement)?;
+            self.step(steps, &ring)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,51 @@
+//! How one report stands to each `--bound`.
+
+use serde::Serialize;
+
+use crate::check::{Answer, Bound, Fit, Report};
+use crate::error::Result;
+use crate::model::{System, Value};
+
+#[derive(Serialize)]
+pub struct Comparison<'a> {
+    bound: &'a str,
+    /// `null` if it is infinite.
+    value: Option<u32>,
+    limit: Value,
+    pub holds: bool,
+    tight: bool,
+}
+
+/// Leaves out a bound whose figure is unavailable.
+pub fn compare<'a>(
+    bounds: &'a [Bound],
+    report: &Report,
+    system: &System,
+) -> Result<Vec<Comparison<'a>>> {
+    let compare = |bound: &'a Bound| {
+        let Answer::Length(value) = report.get(bound.figure)?.answer else { return None };
+        Some(bound.limit(system).map(|limit| {
+            let fit = bound.fit(value, limit);
+            Comparison {
+                bound: &bound.text,
+                value,
+                limit,
+                holds: fit != Fit::Broken,
+                tight: fit == Fit::Tight,
+            }
+        }))
+    };
+    bounds.iter().filter_map(compare).collect()
+}
+
+impl Comparison<'_> {
+    /// `at` tells its report from the others.
+    pub fn words(&self, at: &str) -> String {
+        let fate = match (self.holds, self.tight) {
+            (false, _) => "fails",
+            (true, true) => "holds and is tight",
+            (true, false) => "holds",
+        };
+        format!("{} {fate}{at}: {} against {}", self.bound, Answer::Length(self.value), self.limit)
+    }
+}

@@ -1,0 +1,66 @@
+//! A share of a survey's networks as a file, and the merge of all shares.
+
+use serde::{Deserialize, Serialize};
+
+use super::results::Results;
+use crate::cli::shard::{Document, Shard, Share, complete};
+use crate::error::Result;
+use crate::survey::Tally;
+
+/// Tells a survey's shard from a campaign's.
+pub const FORMAT_KEY: &str = "survey_format";
+
+#[derive(Serialize, Deserialize)]
+pub struct ShardFile {
+    survey_format: u64,
+    shard: Shard,
+    #[serde(flatten)]
+    results: Results,
+}
+
+impl ShardFile {
+    pub fn new(results: Results, shard: Shard) -> Self {
+        Self { survey_format: Self::FORMAT.1, shard, results }
+    }
+}
+
+impl Share for ShardFile {
+    const COMMAND: &str = "survey";
+    const FORMAT: (&str, u64) = (FORMAT_KEY, 1);
+
+    fn shard(&self) -> Shard {
+        self.shard
+    }
+
+    fn is_whole(&self) -> bool {
+        let is_sound = |size: &Tally| size.entries.values().all(|it| it.network.is_sound());
+        !self.results.sizes.is_empty() && self.results.sizes.iter().all(is_sound)
+    }
+
+    fn difference(&self, other: &Self) -> Option<&'static str> {
+        let (own, theirs) = (&self.results.setting, &other.results.setting);
+        let checks = [
+            (own.scenario != theirs.scenario, "scenario, --set, --daemon or --transform"),
+            (
+                own.graphs != theirs.graphs
+                    || self.results.sizes.len() != other.results.sizes.len(),
+                "--graphs or --nodes",
+            ),
+            (
+                own.all_ports != theirs.all_ports || own.reduces != theirs.reduces,
+                "--ports or --no-reduction",
+            ),
+            (own != theirs, "--only, --require, --bound or --closed"),
+        ];
+        checks.into_iter().find_map(|(differs, what)| differs.then_some(what))
+    }
+}
+
+pub fn merge(documents: Vec<Document>) -> Result<Results> {
+    let mut all = complete::<ShardFile>(documents)?.into_iter().map(|file| file.results);
+    let first = all.next().expect("a survey has at least one shard");
+    Ok(all.fold(first, |Results { setting, sizes }, more| Results {
+        setting,
+        sizes: sizes.into_iter().zip(more.sizes).map(|(size, more)| size.merged(more)).collect(),
+    }))
+}

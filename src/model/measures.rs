@@ -1,0 +1,39 @@
+//! Numbers about a whole system or configuration: its potential, and expressions over its network.
+
+use super::build::evaluate_constant;
+use super::evaluator::{Evaluator, Scratch};
+use super::system::System;
+use crate::error::{Result, Span};
+use crate::lang::names::{Constant, Meaning, Names};
+use crate::lang::syntax::Syntax;
+use crate::lang::typed::{Scalar, Value};
+
+impl System {
+    /// Its parts, which compare lexicographically.
+    pub fn potential_at(&self, configuration: &[Value]) -> Result<Vec<Value>> {
+        let mut scratch = Scratch::default();
+        let mut evaluator = Evaluator::new(self, configuration, &mut scratch);
+        self.potential().iter().map(|part| evaluator.value(part)).collect()
+    }
+
+    /// Of an expression over `N`, `edges`, `diameter`, `max_degree`, params and constants.
+    pub fn integer_of_network(&self, syntax: &Syntax) -> Result<Value> {
+        let (own, mut names) = (&self.rules.names, Names::default());
+        let mut declare =
+            |name: &str, value| names.declare(&Span::named(name, name), Meaning::Param(value));
+        for name in own.all().filter(|name| Names::is_free(name)) {
+            if let Some(Meaning::Param(value) | Meaning::Constant(value)) = own.get(name) {
+                declare(name, value.clone())?;
+            }
+        }
+        declare("edges", Constant::One(Scalar::Integer, self.network().edge_count() as Value))?;
+        names.network = own.network.clone();
+        match evaluate_constant(syntax, &names, Some(self))? {
+            Constant::One(Scalar::Integer, value) | Constant::Rounded(value) => Ok(value),
+            _ => Err(syntax
+                .span
+                .error("expected an integer")
+                .help("`/` rounds down, as in `N * N / 2`")),
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Every tree, or every connected graph, of a size: one of each isomorphism class.
+
+use std::collections::BTreeSet;
+
+use rayon::prelude::*;
+
+use super::small::{Canonical, SmallGraph, members};
+use crate::error::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GraphClass {
+    Trees,
+    Connected,
+}
+
+impl GraphClass {
+    /// The next sizes have 48,629 trees and 11,716,571 connected graphs.
+    pub fn most_nodes(self) -> usize {
+        match self {
+            Self::Trees => 16,
+            Self::Connected => 9,
+        }
+    }
+
+    /// Each has a node without which it stays in the class, so each is a smaller one with a node added.
+    pub fn all(self, nodes: usize) -> Result<Vec<Canonical>> {
+        if nodes <= 1 {
+            return Ok(vec![SmallGraph(vec![0]).canonical()?]);
+        }
+        let last = nodes - 1;
+        let neighborhoods: Vec<u32> = match self {
+            Self::Trees => (0..last).map(|node| 1 << node).collect(),
+            Self::Connected => (1..1 << last).collect(),
+        };
+        let smaller = self.all(last)?;
+        let grown = smaller.par_iter().flat_map_iter(|smaller| {
+            neighborhoods.iter().map(|&neighbors| {
+                let mut graph = SmallGraph([&smaller.graph.0[..], &[0]].concat());
+                members(neighbors).for_each(|other| graph.join(other, last));
+                graph.canonical()
+            })
+        });
+        distinct(grown)
+    }
+}
+
+/// Each once, and those with fewer edges first.
+pub fn distinct(graphs: impl ParallelIterator<Item = Result<Canonical>>) -> Result<Vec<Canonical>> {
+    let sets = graphs.try_fold(BTreeSet::new, |mut set, graph| {
+        graph.map(|graph| set.insert((graph.graph.edge_count(), graph))).map(|_| set)
+    });
+    let all = sets.try_reduce(BTreeSet::new, |mut all, mut more| {
+        all.append(&mut more);
+        Ok(all)
+    })?;
+    Ok(all.into_iter().map(|(_, graph)| graph).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The counts are sequences A000055, A000272, A001349 and A001187 of the OEIS.
+    #[test]
+    fn classes_and_numberings_are_as_many_as_is_known() {
+        let count = |class: GraphClass, nodes| {
+            let all = class.all(nodes).unwrap();
+            (all.len(), all.iter().map(Canonical::numberings).sum::<u128>())
+        };
+        assert_eq!(
+            [4, 7, 11].map(|n| count(GraphClass::Trees, n)),
+            [(2, 16), (11, 16_807), (235, 11u128.pow(9))]
+        );
+        assert_eq!(
+            [1, 4, 7].map(|n| count(GraphClass::Connected, n)),
+            [(1, 1), (6, 38), (853, 1_866_256)]
+        );
+    }
+
+    #[test]
+    fn each_numbering_has_the_canonical_form_of_its_class() {
+        for class in GraphClass::Connected.all(5).unwrap() {
+            let numberings = class.graph.numberings();
+            assert_eq!(numberings.len() as u128, class.numberings());
+            assert!(numberings.iter().all(|it| it.canonical().unwrap() == class));
+        }
+    }
+}

@@ -1,0 +1,145 @@
+//! Graphs of up to 32 nodes as bit masks, and their canonical forms.
+//!
+//! The canonical form is found by refinement and individualization (McKay, 1981): split the nodes
+//! by their numbers of neighbors in each class, single one out, and repeat until all differ.
+
+use hashbrown::HashSet;
+
+use crate::error::{Error, Result};
+
+pub const MAX_SMALL: usize = u32::BITS as usize;
+/// Numberings that are tried for one canonical form.
+const MAX_LEAVES: u32 = 2_000_000;
+
+/// For each node, the set of its neighbors.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct SmallGraph(pub Vec<u32>);
+
+pub fn members(set: u32) -> impl Iterator<Item = usize> + Clone {
+    let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
+    rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Canonical {
+    /// The same for isomorphic graphs, and for no others.
+    pub graph: SmallGraph,
+    pub automorphisms: u128,
+}
+
+impl Canonical {
+    /// How many different graphs on numbered nodes are isomorphic to it.
+    pub fn numberings(&self) -> u128 {
+        (1..=self.graph.len() as u128).product::<u128>() / self.automorphisms
+    }
+}
+
+impl SmallGraph {
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn join(&mut self, a: usize, b: usize) {
+        self.0[a] |= 1 << b;
+        self.0[b] |= 1 << a;
+    }
+
+    pub fn edge_count(&self) -> u32 {
+        self.0.iter().map(|row| row.count_ones()).sum::<u32>() / 2
+    }
+
+    pub fn is_connected(&self) -> bool {
+        let widen =
+            |reached: u32, _| members(reached).fold(reached, |all, node| all | self.0[node]);
+        self.len() > 0 && (1..self.len()).fold(1, widen).count_ones() as usize == self.len()
+    }
+
+    /// Node i of the result is `order[i]` here.
+    fn renumbered(&self, order: &[usize]) -> Self {
+        let mut place = [0; MAX_SMALL];
+        order.iter().enumerate().for_each(|(new, &old)| place[old] = new);
+        Self(order.iter().map(|&old| members(self.0[old]).map(|it| 1 << place[it]).sum()).collect())
+    }
+
+    /// Each different graph that it becomes under some numbering, itself first.
+    pub fn numberings(&self) -> Vec<Self> {
+        let (mut all, mut seen) = (vec![self.clone()], HashSet::<Self>::from_iter([self.clone()]));
+        let mut order: Vec<usize> = (0..self.len()).collect();
+        let mut next = 0;
+        while let Some(graph) = all.get(next).cloned() {
+            for node in 1..self.len() {
+                order.swap(node - 1, node);
+                all.extend(Some(graph.renumbered(&order)).filter(|it| seen.insert(it.clone())));
+                order.swap(node - 1, node);
+            }
+            next += 1;
+        }
+        all
+    }
+
+    pub fn canonical(&self) -> Result<Canonical> {
+        self.canonical_in_colors(&vec![(); self.len()])
+    }
+
+    /// Only nodes of one color may be exchanged. The result has them in the order of their colors.
+    pub fn canonical_in_colors<C: Ord>(&self, colors: &[C]) -> Result<Canonical> {
+        let mut nodes: Vec<usize> = (0..self.len()).collect();
+        nodes.sort_by_key(|&node| &colors[node]);
+        let classes = nodes.chunk_by(|&a, &b| colors[a] == colors[b]);
+        self.search(classes.map(|class| class.iter().map(|node| 1 << node).sum()).collect(), &mut 0)
+    }
+
+    fn refine(&self, classes: &mut Vec<u32>) {
+        let mut splitter = 0;
+        while splitter < classes.len() && classes.len() < self.len() {
+            let (by, before) = (classes[splitter], classes.len());
+            let mut finer = Vec::with_capacity(self.len());
+            for &class in classes.iter() {
+                let (mut parts, mut counts) = ([0; MAX_SMALL], 0);
+                for node in members(class) {
+                    let count = (self.0[node] & by).count_ones();
+                    parts[count as usize] |= 1 << node;
+                    counts |= 1 << count;
+                }
+                finer.extend(members(counts).map(|count| parts[count]));
+            }
+            *classes = finer;
+            splitter = if classes.len() > before { 0 } else { splitter + 1 };
+        }
+    }
+
+    fn search(&self, mut classes: Vec<u32>, leaves: &mut u32) -> Result<Canonical> {
+        self.refine(&mut classes);
+        let Some(place) = classes.iter().position(|class| class.count_ones() > 1) else {
+            *leaves += 1;
+            if *leaves > MAX_LEAVES {
+                return Err(Error::limit(
+                    "a graph has too many symmetries to count its numberings",
+                )
+                .help("check that one with --topology"));
+            }
+            let order: Vec<usize> = classes.iter().map(|it| it.trailing_zeros() as usize).collect();
+            return Ok(Canonical { graph: self.renumbered(&order), automorphisms: 1 });
+        };
+        let (mut best, mut untried) = (None::<Canonical>, classes[place]);
+        while let Some(node) = members(untried).next() {
+            // Two nodes with the same other neighbors can be exchanged, so one stands for both.
+            let is_twin =
+                |&other: &usize| self.0[node] & !(1 << other) == self.0[other] & !(1 << node);
+            let twins: u32 = members(untried).filter(is_twin).map(|other| 1 << other).sum();
+            untried &= !twins;
+            let mut finer = classes.clone();
+            finer.splice(place..=place, [1 << node, classes[place] & !(1 << node)]);
+            let mut found = self.search(finer, leaves)?;
+            found.automorphisms *= u128::from(twins.count_ones());
+            match &mut best {
+                Some(best) if best.graph == found.graph => {
+                    best.automorphisms += found.automorphisms
+                }
+                Some(best) if best.graph < found.graph => {}
+                _ => best = Some(found),
+            }
+        }
+        Ok(best.expect("a class has a member"))
+    }
+}

@@ -1,0 +1,132 @@
+//! Checks one algorithm on every network of a size.
+
+mod numbered;
+mod reduction;
+mod tally;
+#[cfg(test)]
+mod tests;
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+pub use numbered::Numbered;
+use reduction::Reduction;
+pub use tally::{Entry, Outcome, Tally};
+
+use crate::check::{Bound, Options, check};
+use crate::error::{Error, Result};
+use crate::model::{Sight, System};
+use crate::network::Canonical;
+use crate::progress::Progress;
+use crate::scenario::Template;
+
+pub struct Survey<'a> {
+    pub template: &'a Template,
+    pub options: &'a Options,
+    pub bounds: &'a [Bound],
+    /// Whether ports come in every order, and not only in node order.
+    pub all_ports: bool,
+    /// Whether networks that the algorithm cannot tell apart are checked once.
+    pub reduces: bool,
+    /// This share takes the networks whose number leaves the first as its remainder by the second.
+    pub share: (u64, u64),
+}
+
+/// What goes wrong on one network must say on which.
+fn locate(error: Error, network: &Numbered) -> Error {
+    error.note(format!("on the network {network}"))
+}
+
+impl Survey<'_> {
+    /// `classes` are all of one size. Threads change neither the result nor the choice of error.
+    pub fn run(&self, classes: &[Canonical], progress: &Progress) -> Result<Tally> {
+        let first = Numbered::of(&classes[0].graph);
+        let system = self.template.system_on(first.network()).map_err(|it| locate(it, &first))?;
+        let reduction = match self.reduces {
+            true => Reduction {
+                sight: system.sight(),
+                setup_sees_order: system.setup_sees_order(),
+                all_ports: self.all_ports,
+            },
+            false => self.unreduced(),
+        };
+        reduction.require_few_enough(classes)?;
+        progress.begin("checking networks", classes.len() as u64);
+        let units = classes.iter().enumerate().flat_map(|(place, class)| {
+            progress.reach(place);
+            let networks = reduction.networks(class, self.template);
+            let networks = networks
+                .map_or_else(|error| vec![Err(error)], |all| all.into_iter().map(Ok).collect());
+            networks.into_iter().map(move |network| (class, network))
+        });
+        let (index, count) = self.share;
+        let units = (0..)
+            .zip(units)
+            .filter(|(number, (_, network))| number % count == index || network.is_err());
+        let (units, has_failed) = (Mutex::new(units), AtomicBool::new(false));
+        // One loop for each thread: a thread that waits inside a check must not start another.
+        let tallies = rayon::broadcast(|_| {
+            let mut tally = Tally::empty(classes);
+            let next = || units.lock().unwrap_or_else(PoisonError::into_inner).next();
+            while let Some((number, (class, network))) =
+                (!has_failed.load(Relaxed)).then(next).flatten()
+            {
+                if let Err(error) = network
+                    .and_then(|it| self.check_standing_for(&it, class, reduction, &mut tally))
+                {
+                    has_failed.store(true, Relaxed);
+                    return Err((number, error));
+                }
+            }
+            Ok(tally)
+        });
+        if let Some((_, error)) =
+            tallies.iter().filter_map(|it| it.as_ref().err()).min_by_key(|it| it.0)
+        {
+            return Err(error.clone());
+        }
+        Ok(tallies.into_iter().flatten().fold(Tally::empty(classes), Tally::merged))
+    }
+
+    fn unreduced(&self) -> Reduction {
+        Reduction { sight: Sight::FULL, setup_sees_order: true, all_ports: self.all_ports }
+    }
+
+    fn check_standing_for(
+        &self,
+        network: &Numbered,
+        class: &Canonical,
+        reduction: Reduction,
+        tally: &mut Tally,
+    ) -> Result<()> {
+        let plainly = |network: &Numbered, tally: &mut Tally| {
+            let system = self.template.system_on(network.network());
+            system.and_then(|it| self.check(network, &it, tally)).map_err(|it| locate(it, network))
+        };
+        if reduction.is_exhaustive() {
+            return plainly(network, tally);
+        }
+        // If this one meets no error, then neither does any that it stands for.
+        let strict = self.template.system_on(network.network()).map(System::into_strict);
+        let mut own = Tally::empty(std::slice::from_ref(class));
+        if strict.and_then(|it| self.check(network, &it, &mut own)).is_ok()
+            && !own.lacks_potential()
+        {
+            tally.absorb(own);
+            return Ok(());
+        }
+        self.unreduced().require_few_enough(std::slice::from_ref(class))?;
+        self.unreduced()
+            .networks(class, self.template)?
+            .iter()
+            .try_for_each(|it| plainly(it, tally))
+    }
+
+    fn check(&self, network: &Numbered, system: &System, tally: &mut Tally) -> Result<()> {
+        let report = match check(system, self.template.daemon, self.options, &Progress::default()) {
+            Err(error) if !error.is_limit() => return Err(error),
+            report => report,
+        };
+        tally.note(network, system, self.options, self.bounds, report.as_ref())
+    }
+}

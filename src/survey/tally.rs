@@ -1,0 +1,143 @@
+//! What the networks of one size have shown so far. Tallies merge in any order to the same result.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+
+use super::numbered::Numbered;
+use super::reduction::port_orders;
+use crate::check::{Answer, Bound, Fit, Options, Query, Report, Verdict};
+use crate::error::{Error, Result};
+use crate::model::System;
+use crate::network::Canonical;
+
+/// Of a verdict, a figure or a bound on one network. The greatest is that of them all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Holds,
+    Tight,
+    Finite(u32),
+    Inapplicable,
+    Unavailable,
+    Fails,
+    Infinite,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub outcome: Outcome,
+    /// The smallest that has this outcome.
+    pub network: Numbered,
+    /// For a bound, its two sides there; for what is unavailable, why.
+    pub words: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Tally {
+    pub nodes: usize,
+    /// The numbered networks that are covered, and those times their orders of ports.
+    pub networks: BigUint,
+    pub with_ports: BigUint,
+    /// How many were not skipped.
+    pub checked: u64,
+    /// By a field's path, or by a bound's text.
+    pub entries: BTreeMap<String, Entry>,
+}
+
+impl Tally {
+    pub(super) fn empty(classes: &[Canonical]) -> Self {
+        let with_ports =
+            |class: &Canonical| port_orders(class).product::<BigUint>() * class.numberings();
+        Self {
+            nodes: classes[0].graph.len(),
+            networks: classes.iter().map(Canonical::numberings).sum(),
+            with_ports: classes.iter().map(with_ports).sum(),
+            checked: 0,
+            entries: BTreeMap::new(),
+        }
+    }
+
+    fn enter(&mut self, name: &str, entry: Entry) {
+        let beats = |known: &Entry| {
+            (entry.outcome, Reverse(entry.network.rank()))
+                > (known.outcome, Reverse(known.network.rank()))
+        };
+        if self.entries.get(name).is_none_or(beats) {
+            self.entries.insert(name.to_owned(), entry);
+        }
+    }
+
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.checked += other.checked;
+        other.entries.into_iter().for_each(|(name, entry)| self.enter(&name, entry));
+    }
+
+    /// With another share of the same networks.
+    pub fn merged(mut self, other: Self) -> Self {
+        self.absorb(other);
+        self
+    }
+
+    /// An error in the potential costs only its verdict, so it does not show as an error.
+    pub(super) fn lacks_potential(&self) -> bool {
+        let entry = self.entries.get(Query::Verdict(Verdict::PotentialDecreases).path());
+        entry.is_some_and(|entry| {
+            entry.outcome == Outcome::Unavailable && entry.words.contains("`potential`")
+        })
+    }
+
+    /// `report` is a limit if the whole check was refused.
+    pub(super) fn note(
+        &mut self,
+        network: &Numbered,
+        system: &System,
+        options: &Options,
+        bounds: &[Bound],
+        report: Result<&Report, &Error>,
+    ) -> Result<()> {
+        let answer = |query| match report.map(|report| report.get(query)) {
+            Ok(Some(finding)) if finding.answer != Answer::Unavailable => Ok(&finding.answer),
+            Ok(finding) => Err(finding.map(|it| it.words.clone()).unwrap_or_default()),
+            Err(limit) => Err(limit.in_a_line()),
+        };
+        let entry = |(outcome, words)| Entry { outcome, network: network.clone(), words };
+        for query in options.wanted(system) {
+            let outcome = answer(query).map(|answer| match *answer {
+                Answer::Verdict(true) => Outcome::Holds,
+                Answer::Verdict(false) => Outcome::Fails,
+                Answer::Length(length) => length.map_or(Outcome::Infinite, Outcome::Finite),
+                Answer::Inapplicable => Outcome::Inapplicable,
+                Answer::Count(_) | Answer::Expected(_) | Answer::Curve(_) | Answer::Unavailable => {
+                    Outcome::Unavailable
+                }
+            });
+            self.enter(
+                query.path(),
+                entry(
+                    outcome
+                        .map_or_else(|why| (Outcome::Unavailable, why), |it| (it, String::new())),
+                ),
+            );
+        }
+        for bound in bounds {
+            let found = match answer(bound.figure) {
+                Ok(value @ &Answer::Length(length)) => {
+                    let limit = bound.limit(system)?;
+                    let outcome = match bound.fit(length, limit) {
+                        Fit::Slack => Outcome::Holds,
+                        Fit::Tight => Outcome::Tight,
+                        Fit::Broken => Outcome::Fails,
+                    };
+                    (outcome, format!("{value} against {limit}"))
+                }
+                other => (Outcome::Unavailable, other.err().unwrap_or_default()),
+            };
+            self.enter(&bound.text, entry(found));
+        }
+        self.checked += 1;
+        Ok(())
+    }
+}
