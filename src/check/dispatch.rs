@@ -129,7 +129,10 @@ impl<'a> Plan<'a> {
                     // What was found is kept, and so is an earlier reason about a single query.
                     if !parts.is_empty() {
                         for query in queries {
-                            parts.entry(query).or_insert_with(|| Part::unavailable(query, &limit));
+                            let why = refusal.as_ref().filter(|_| !self.suits_diagrams(query));
+                            parts
+                                .entry(query)
+                                .or_insert_with(|| Part::unavailable(query, why.unwrap_or(&limit)));
                         }
                     }
                     refusal = Some(match (refusal, attempt) {

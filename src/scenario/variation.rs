@@ -117,7 +117,10 @@ impl Scenario {
 }
 
 pub(super) fn mentions(text: &str, name: &str) -> bool {
-    text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == name)
+    // In quoted YAML, the end of a line would read as the name `n`.
+    text.replace("\\n", " ")
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .any(|word| word == name)
 }
 
 /// Leaves out as few dispensable keys as it can. If none of that helps, the error is the one that

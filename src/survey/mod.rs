@@ -59,7 +59,9 @@ impl Survey<'_> {
                 .map_or_else(|error| vec![Err(error)], |all| all.into_iter().map(Ok).collect());
             networks.into_iter().map(move |network| (class, network))
         });
-        let (index, count) = self.share;
+        let ((index, count), mut digest) = (self.share, 0);
+        let units =
+            units.inspect(|(_, network)| network.iter().for_each(|it| digest = it.digest(digest)));
         let units = (0..)
             .zip(units)
             .filter(|(number, (_, network))| number % count == index || network.is_err());
@@ -85,7 +87,11 @@ impl Survey<'_> {
         {
             return Err(error.clone());
         }
-        Ok(tallies.into_iter().flatten().fold(Tally::empty(classes), Tally::merged))
+        drop(units);
+        Ok(tallies
+            .into_iter()
+            .flatten()
+            .fold(Tally { digest, ..Tally::empty(classes) }, Tally::merged))
     }
 
     fn unreduced(&self) -> Reduction {

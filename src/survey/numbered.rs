@@ -77,6 +77,12 @@ impl Numbered {
         network
     }
 
+    /// Goes on from `before`. It is the same on every platform.
+    pub fn digest(&self, before: u32) -> u32 {
+        let numbers = self.0.iter().flat_map(|ports| ports.iter().chain([&MAX_SMALL]));
+        numbers.fold(before, |digest, &number| (digest ^ number as u32).wrapping_mul(0x0100_0193))
+    }
+
     /// Smaller networks come first.
     pub fn rank(&self) -> impl Ord + '_ {
         (self.len(), self.0.iter().map(Vec::len).sum::<usize>(), self.reordered().count(), &self.0)

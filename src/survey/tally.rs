@@ -43,6 +43,8 @@ pub struct Tally {
     pub with_ports: BigUint,
     /// How many were not skipped.
     pub checked: u64,
+    /// Of the networks to check, in the order in which shares take them.
+    pub digest: u32,
     /// By a field's path, or by a bound's text.
     pub entries: BTreeMap<String, Entry>,
 }
@@ -56,6 +58,7 @@ impl Tally {
             networks: classes.iter().map(Canonical::numberings).sum(),
             with_ports: classes.iter().map(with_ports).sum(),
             checked: 0,
+            digest: 0,
             entries: BTreeMap::new(),
         }
     }

@@ -4,7 +4,7 @@ use serde_json::{Value as Json, json};
 
 use super::{Folder, case, json, refusal, repository, stabex, stdout};
 
-fn assert_matches(found: &Json, wanted: &Json, context: &str) {
+pub fn assert_matches(found: &Json, wanted: &Json, context: &str) {
     match wanted {
         Json::Object(fields) => fields.iter().for_each(|(key, value)| {
             assert_matches(
@@ -24,32 +24,48 @@ fn assert_matches(found: &Json, wanted: &Json, context: &str) {
     }
 }
 
+/// Each row of the two `expected.json`: the arguments of its check, and its report.
+pub fn known_reports() -> Vec<(Vec<String>, Json)> {
+    let of_folder = |name: &str| {
+        let folder = repository().join("tests").join(name);
+        let rows = std::fs::read_to_string(folder.join("expected.json")).unwrap();
+        serde_json::from_str::<Vec<Json>>(&rows).unwrap().into_iter().map(move |row| {
+            let file = folder.join(row["file"].as_str().unwrap()).display().to_string();
+            let mut arguments = vec![
+                "check".to_owned(),
+                file,
+                format!("--daemon={}", row["daemon"].as_str().unwrap()),
+            ];
+            let sets = row["set"].as_object().unwrap().iter();
+            arguments.extend(sets.map(|(name, value)| format!("--set={name}={value}")));
+            let flags = ["transform", "closed"].into_iter().filter(|flag| row[flag] == true);
+            arguments.extend(flags.map(|flag| format!("--{flag}")));
+            (arguments, row["report"].clone())
+        })
+    };
+    of_folder("cases").chain(of_folder("papers")).collect()
+}
+
 #[test]
 fn every_known_report_is_reproduced_and_its_witnesses_replay() {
-    let rows = std::fs::read_to_string(repository().join("tests/cases/expected.json")).unwrap();
-    for row in serde_json::from_str::<Vec<Json>>(&rows).unwrap() {
-        let (folder, file) =
-            (Folder::new(), case(row["file"].as_str().unwrap().trim_end_matches(".yaml")));
-        let mut arguments =
-            vec!["check".to_owned(), file, format!("--witness={}", folder.path(""))];
-        arguments.push(format!("--daemon={}", row["daemon"].as_str().unwrap()));
-        arguments.extend(
-            row["set"]
-                .as_object()
-                .unwrap()
-                .iter()
-                .map(|(name, value)| format!("--set={name}={value}")),
-        );
-        arguments.extend((row["transform"] == true).then(|| "--transform".to_owned()));
+    for (mut arguments, wanted) in known_reports() {
+        let folder = Folder::new();
+        arguments.push(format!("--witness={}", folder.path("")));
         let (report, context) =
             (json(&arguments.iter().map(String::as_str).collect::<Vec<_>>()), arguments.join(" "));
-        assert_matches(&report, &row["report"], &context);
+        assert_matches(&report, &wanted, &context);
+        // A replay knows nothing of the closed subset.
+        if report["closed"] == true {
+            continue;
+        }
 
         let replay = |name: &str| json(&["replay", &folder.path(&format!("{name}.yaml"))]);
         for level in ["unfair", "weakly_fair", "strongly_fair"] {
             let witness = &report["witnesses"][level];
             assert!(
-                report["closure"] == false || witness.is_null() == (report["self"][level] == true),
+                report["closure"] == false
+                    || report["service"][level] == false
+                    || witness.is_null() == (report["self"][level] == true),
                 "{context}"
             );
             if !witness.is_null() {
@@ -126,7 +142,7 @@ fn only_prints_just_what_is_named() {
     let report = json(&["check", &case("token"), "--only", "weak,self.strongly_fair"]);
     assert_eq!(
         report,
-        json!({"daemon": "central", "configurations": 4096, "weak": true, "self": {"strongly_fair": false}})
+        json!({"daemon": "central", "engine": "explicit", "configurations": 4096, "weak": true, "self": {"strongly_fair": false}})
     );
     assert!(
         refusal(&["check", "pair", "--only", "worst_step"]).contains("did you mean `worst_steps`")
@@ -237,14 +253,21 @@ fn from_initial_works_where_the_whole_space_is_far_too_large() {
         &json!({"configurations": 2500, "legitimate": 2500, "weak": true}),
         "",
     );
-    let refused = refusal(&["check", &ring]);
+    let refused = refusal(&["check", &ring, "--engine=explicit"]);
     assert!(
         refused.contains("8.9e84 configurations") && refused.contains("--from-initial"),
         "{refused}"
     );
     assert!(
-        refusal(&["check", "dijkstra-k", "--set=n=200", "--seed=1", "--from-initial"])
-            .contains("what is reachable passes the limit")
+        refusal(&[
+            "check",
+            "dijkstra-k",
+            "--set=n=200",
+            "--seed=1",
+            "--from-initial",
+            "--engine=explicit"
+        ])
+        .contains("what is reachable passes the limit")
     );
 }
 
@@ -256,7 +279,8 @@ fn limits_name_the_flag_that_raises_them() {
     );
     assert!(refusal(&["check", "dijkstra-k", "--max-memory=0.1K"]).contains("--max-memory"));
     assert!(
-        refusal(&["check", "herman", "--set=n=25", "--only=weak"]).contains("--max-transitions")
+        refusal(&["check", "herman", "--set=n=25", "--only=weak", "--engine=explicit"])
+            .contains("--max-transitions")
     );
 }
 

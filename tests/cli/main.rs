@@ -7,10 +7,13 @@ mod exports;
 mod graphs;
 mod limits;
 mod messages;
+mod proofs;
 #[cfg(unix)]
 mod pty;
 mod scenarios;
 mod spellings;
+mod surveys;
+mod symbolic;
 #[cfg(unix)]
 mod terminal;
 mod theorems;

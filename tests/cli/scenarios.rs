@@ -33,12 +33,12 @@ fn the_verdicts_are_those_in_the_manual() {
         let row =
             manual.lines().find(|row| row.starts_with(&format!("| `{name}` |"))).expect(&name);
         let stated: Vec<String> =
-            row.split('|').skip(3).take(5).map(|cell| cell.trim().replace(',', "")).collect();
+            row.split('|').skip(3).take(6).map(|cell| cell.trim().replace(',', "")).collect();
         let report = json(&[
             "check",
             &name,
             "--only",
-            "configurations,self.unfair,self.weakly_fair,probabilistic,worst_steps,expected_steps",
+            "configurations,self.unfair,self.weakly_fair,probabilistic,worst_steps,worst_rounds,expected_steps",
         ]);
         let verdict = match (&report["self"]["unfair"], &report["probabilistic"]) {
             (Json::Bool(true), _) => "self",
@@ -51,6 +51,7 @@ fn the_verdicts_are_those_in_the_manual() {
             report["configurations"].to_string(),
             verdict.to_owned(),
             report["worst_steps"].to_string().replace("null", "∞"),
+            report["worst_rounds"].to_string().replace("null", "∞"),
             report["expected_steps"]["max"]
                 .as_f64()
                 .map_or("∞".to_owned(), |steps| format!("{steps:.2}")),

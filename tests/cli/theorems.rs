@@ -90,6 +90,15 @@ fn theorem_4_the_elections_are_weak_stabilizing_on_every_tree() {
             "{tree}"
         );
     }
+    crate::stdout(&[
+        "survey",
+        "tree-leader",
+        "--graphs=trees",
+        "--nodes=2..6",
+        "--ports=all",
+        "--only=weak",
+        "--require=weak",
+    ]);
     for tree in (2..=5).flat_map(trees) {
         assert_eq!(
             check("tree-centers", &tree, "distributed", &["--only", "weak"])["weak"],

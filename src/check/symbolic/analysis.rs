@@ -1,6 +1,7 @@
 //! The sets that one check needs, each worked out when it is first needed and then kept.
 
 use std::cell::OnceCell;
+use std::time::Duration;
 
 use super::diagram::Bdd;
 use super::distances::Measured;
@@ -14,14 +15,18 @@ use crate::check::report::Options;
 use crate::check::solver::{ClosureFault, Goal};
 use crate::error::Result;
 use crate::network::Node;
-use crate::schedule::Daemon;
+use crate::schedule::{Daemon, Fairness};
+
+/// What a shortcut is tried for. It changes the time taken and no answer.
+const SHORTCUT: Duration = Duration::from_secs(1);
 
 pub struct Analysis<'a> {
     pub model: &'a Model,
     pub universe: &'a Universe,
     pub options: &'a Options,
     pub loops: Loops<'a>,
-    pub longest: OnceCell<Measured>,
+    /// A limit is kept too, so that the figures which share it do not each wait for it.
+    pub longest: OnceCell<Result<Measured>>,
     pub rise: OnceCell<Option<Rise>>,
     terminal: OnceCell<Bdd>,
     closed: OnceCell<Bdd>,
@@ -91,6 +96,15 @@ impl<'a> Analysis<'a> {
     pub fn lost(&self) -> Result<&Bdd> {
         let Universe { legitimate, all, .. } = self.universe;
         once(&self.lost, || {
+            // That all executions converge is often far quicker to show than that some do.
+            let all_converge = || {
+                let loops = self.divergences(Goal::Reach)?;
+                Ok(self.deadlocks()?.is_empty()
+                    && loops.region(&self.loops, Fairness::Unfair)?.is_none())
+            };
+            if self.model.store().briefly(SHORTCUT, all_converge)? == Some(true) {
+                return Ok(self.model.store().constant(false));
+            }
             self.model.store().progress.begin("finding what can converge", 0);
             all.minus(&self.model.reaching(legitimate, all)?)
         })

@@ -25,7 +25,11 @@ fn patience(query: Query, options: &Options, grace: Duration) -> Option<(Instant
     let is_hard = query >= Query::Verdict(Verdict::PotentialDecreases);
     let error = Error::limit(format!("diagrams did not find it within {} s", PATIENCE.as_secs()))
         .help("name it under --only to wait for it");
-    (is_hard && !options.named.contains(&query)).then(|| (Instant::now() + PATIENCE + grace, error))
+    let shares_work = |other: &Query| {
+        *other == query || (*other >= Query::WorstSteps && query >= Query::WorstSteps)
+    };
+    (is_hard && !options.named.iter().any(shares_work))
+        .then(|| (Instant::now() + PATIENCE + grace, error))
 }
 
 /// Gives up at the time `until`. An error that is a limit holds for all queries not yet answered.

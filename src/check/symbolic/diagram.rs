@@ -3,7 +3,7 @@
 use std::hash::RandomState;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use fixedbitset::FixedBitSet;
 use hashbrown::HashSet;
@@ -11,7 +11,7 @@ use num_bigint::BigUint;
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef, new_manager};
 use oxidd::util::num::Natural;
 use oxidd::util::{AllocResult, OptBool, SatCountCache};
-use oxidd::{BooleanFunction, BooleanFunctionQuant, BooleanOperator};
+use oxidd::{BooleanFunction, BooleanFunctionQuant, BooleanOperator, FunctionSubst, Subst};
 use oxidd::{Function, HasLevel, Manager, ManagerRef, Node};
 
 use crate::error::{Error, Result};
@@ -37,7 +37,22 @@ fn made(result: AllocResult<BCDDFunction>) -> Result<Bdd> {
     })
 }
 
+/// Functions to put in the place of some variables, all at once.
+pub struct Substitution(Subst<BCDDFunction>);
+
+impl Substitution {
+    pub fn new(pairs: Vec<(Level, Bdd)>) -> Self {
+        let (levels, functions): (Vec<_>, Vec<_>) =
+            pairs.into_iter().map(|(level, it)| (level, it.0)).unzip();
+        Self(Subst::new(levels, functions))
+    }
+}
+
 impl Bdd {
+    pub fn substituted(&self, substitution: &Substitution) -> Result<Self> {
+        made(self.0.substitute(&substitution.0))
+    }
+
     pub fn is_empty(&self) -> bool {
         !self.0.satisfiable()
     }
@@ -149,7 +164,7 @@ pub struct Store {
 impl Store {
     /// Nodes take memory only as they are made. The cache is taken at once, so it is sized by the levels.
     pub fn new(levels: Level, memory: u64, progress: Arc<Progress>) -> Self {
-        let wanted = 1u64 << (12 + levels / 12).min(21);
+        let wanted = 1u64 << (14 + levels / 12).min(21);
         let cache = wanted.min(1 << (memory / 8 / CACHE_ENTRY_BYTES).max(1).ilog2());
         let capacity = (memory / 8 * 5 / NODE_BYTES).clamp(2 * u64::from(levels), 1 << 30) as usize;
         let manager = new_manager(capacity, cache as usize, 1);
@@ -196,6 +211,19 @@ impl Store {
 
     pub fn set_deadline(&self, deadline: Option<(Instant, Error)>) {
         *self.deadline.lock().unwrap_or_else(PoisonError::into_inner) = deadline;
+    }
+
+    /// None if `work` takes longer than this, or meets another limit.
+    pub fn briefly<T>(
+        &self,
+        time: Duration,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<Option<T>> {
+        let own = self.deadline.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        self.set_deadline(Some((Instant::now() + time, Error::limit("diagrams were not quick"))));
+        let result = work();
+        self.set_deadline(own);
+        result.map(Some).or_else(|error| if error.is_limit() { Ok(None) } else { Err(error) })
     }
 
     /// Fails once the work is cancelled or out of time, and collects garbage once it has doubled.

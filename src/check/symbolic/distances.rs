@@ -1,32 +1,62 @@
 //! The best and the worst steps. These have to count steps, so their diagrams grow large.
 
 use super::analysis::Analysis;
-use super::diagram::Bdd;
-use super::scope::Universe;
+use super::diagram::{Bdd, Substitution};
+use super::image::Direction;
+use super::rotation::Rotation;
 use super::walk::Walk;
-use crate::check::memo::once;
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
+use crate::model::Value;
 
 /// Beyond this many steps, going back one at a time is hopeless.
 const MAX_STEPS: u32 = 10_000_000;
 
 pub type Measured = (u32, Option<Witness>);
 
+#[derive(Clone, Copy)]
+enum Case {
+    Best,
+    Worst,
+}
+
 impl Analysis<'_> {
+    pub fn best_steps(&self) -> Result<Measured> {
+        self.model.store().progress.begin("finding the shortest ways", 0);
+        self.peel(Case::Best)
+    }
+
+    pub fn worst_steps(&self) -> Result<Measured> {
+        self.model.store().progress.begin("finding the longest ways", 0);
+        self.longest.get_or_init(|| self.peel(Case::Worst)).clone()
+    }
+
     /// Shrinks the illegitimate set until it is empty, which it is known to become. Layer k holds
-    /// the configurations that are more than k steps away.
-    fn peel(&self, phase: &'static str, next: impl Fn(&Bdd) -> Result<Bdd>) -> Result<Measured> {
-        let (model, progress) = (self.model, &self.model.store().progress);
-        let (mut far, mut steps, mut layers) = (self.universe.illegitimate.clone(), 0, Vec::new());
-        progress.begin(phase, 0);
+    /// the configurations that are more than k steps away, or a slice of them.
+    fn peel(&self, case: Case) -> Result<Measured> {
+        let (model, store) = (self.model, self.model.store());
+        let rotation = Rotation::find(model, self.universe)?;
+        let slice = rotation.as_ref().map_or(store.constant(true), |it| it.zero.clone());
+        let copies_after = |counter: Value| match &rotation {
+            Some(rotation) => rotation.copies_after(counter),
+            None => Ok(vec![Substitution::new(Vec::new())]),
+        };
+        let copied = |set: &Bdd, copies: &[Substitution]| {
+            store.any(copies.iter().map(|it| set.substituted(it)))
+        };
+        let (relation, copies) =
+            (model.relation(&model.all_steps())?.leaving(&slice)?, copies_after(0)?);
+        let before = |set: &Bdd| relation.image(store, Direction::Backward, &copied(set, &copies)?);
+        let (all, open) = (self.universe.all.and(&slice)?, self.universe.illegitimate.and(&slice)?);
+        let (mut far, mut steps, mut layers) = (open.clone(), 0, Vec::new());
         while !far.is_empty() {
-            let farther = next(&far)?;
-            if self.options.witnesses {
-                layers.push(far);
-            }
+            let farther = match case {
+                Case::Best => far.minus(&before(&all.minus(&far)?)?)?,
+                Case::Worst => before(&far)?.and(&open)?,
+            };
+            layers.extend(self.options.witnesses.then_some(far));
             (far, steps) = (farther, steps + 1);
-            progress.advance(1)?;
+            store.progress.advance(1)?;
             if steps > MAX_STEPS {
                 return Err(Error::limit(
                     "an execution passes the diagrams' limit of ten million steps",
@@ -37,27 +67,14 @@ impl Analysis<'_> {
         if !self.options.witnesses {
             return Ok((steps, None));
         }
-        let mut walk = Walk::from_member(model, layers.last().unwrap_or(&self.universe.all))?;
+        let mut walk = Walk::from_member(model, layers.last().unwrap_or(&all))?;
         while let Some(layer) = layers.pop() {
-            let nearer = layers.last().unwrap_or(&self.universe.all).minus(&layer)?;
-            walk.step(&model.all_steps(), &nearer)?;
+            let copies = copies_after(rotation.as_ref().map_or(0, |it| it.counter(walk.here())))?;
+            walk.step(
+                &model.all_steps(),
+                &copied(&layers.last().unwrap_or(&all).minus(&layer)?, &copies)?,
+            )?;
         }
         Ok((steps, Some(walk.into_witness(None))))
-    }
-
-    pub fn best_steps(&self) -> Result<Measured> {
-        let (model, steps) = (self.model, self.model.all_steps());
-        self.peel("finding the shortest ways", |far| far.minus(&model.before(&steps, &far.not())?))
-    }
-
-    pub fn worst_steps(&self) -> Result<Measured> {
-        let (model, steps, Universe { illegitimate, .. }) =
-            (self.model, self.model.all_steps(), self.universe);
-        let peel = || {
-            self.peel("finding the longest ways", |far| {
-                model.before(&steps, far)?.and(illegitimate)
-            })
-        };
-        once(&self.longest, peel).cloned()
     }
 }

@@ -12,12 +12,13 @@ use super::diagram::{Bdd, Level, Store};
 use super::order::node_order;
 use super::word::Word;
 use crate::error::{Error, Result};
+use crate::lower::MAX_ITEMS;
 use crate::model::{CellId, Configuration, System, Value};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::text::grouped;
 
-/// In a configuration, with one more for each node.
+/// In a configuration.
 const MAX_BITS: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,11 +37,10 @@ pub fn require_fit(system: &System) -> Result<()> {
         return Err(Error::limit(message).help("use --engine explicit"));
     }
     let cells = system.layout().cells().map(|(node, cell)| bits(system, node, cell) as usize);
-    if system.network().len() > MAX_BITS || system.network().len() + cells.sum::<usize>() > MAX_BITS
-    {
-        let limit = grouped(MAX_BITS as u64);
+    if system.network().len() > MAX_ITEMS || cells.sum::<usize>() > MAX_BITS {
+        let [nodes, bits] = [MAX_ITEMS, MAX_BITS].map(|limit| grouped(limit as u64));
         return Err(Error::limit(format!(
-            "a configuration passes the diagrams' limit of {limit} bits"
+            "this passes the diagrams' limit of {nodes} nodes or {bits} bits"
         ))
         .help("make the instance smaller with --set, or sample runs with `stabex campaign`"));
     }
@@ -98,7 +98,7 @@ impl Encoding {
     }
 
     /// The lowest bit first.
-    fn levels(&self, node: Node, cell: CellId) -> impl Iterator<Item = Level> {
+    pub fn levels(&self, node: Node, cell: CellId) -> impl Iterator<Item = Level> {
         self.cells[self.system.layout().place(node, cell)].clone().step_by(2).rev()
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, PoisonError};
 
-use super::diagram::Bdd;
+use super::diagram::{Bdd, Store, Substitution};
 use super::encoding::{Block, Time};
 use super::model::Model;
 use crate::error::Result;
@@ -42,17 +42,43 @@ impl Steps {
     }
 }
 
+#[derive(Clone)]
 struct Cluster {
     relation: Bdd,
     /// By `Direction`, the variables that no later cluster needs.
     finished: [Bdd; 2],
 }
 
+#[derive(Clone)]
 pub struct Relation {
     clusters: Vec<Cluster>,
-    /// As in a `Block`, for all movers.
-    variables: [Bdd; 2],
-    stays: Bdd,
+    /// By `Direction`: primes the movers' variables, or takes the primes off.
+    renamings: Arc<[Substitution; 2]>,
+}
+
+impl Relation {
+    pub fn image(&self, store: &Store, direction: Direction, set: &Bdd) -> Result<Bdd> {
+        let through = |set: Bdd| {
+            self.clusters.iter().try_fold(set, |set, Cluster { relation, finished }| {
+                store.checkpoint()?;
+                set.and_exists(relation, &finished[direction as usize])
+            })
+        };
+        let renaming = &self.renamings[direction as usize];
+        match direction {
+            Direction::Backward => through(set.substituted(renaming)?),
+            Direction::Forward => through(set.clone())?.substituted(renaming),
+        }
+    }
+
+    /// Only its steps from `source`, for going backward.
+    pub fn leaving(&self, source: &Bdd) -> Result<Self> {
+        let mut fewer = self.clone();
+        if let Some(cluster) = fewer.clusters.last_mut() {
+            cluster.relation = cluster.relation.and(source)?;
+        }
+        Ok(fewer)
+    }
 }
 
 impl Model {
@@ -102,21 +128,10 @@ impl Model {
         if let Some(node) = self.lone_mover(steps) {
             return self.image_of_move(node, direction, set);
         }
-        let relation = self.relation(steps)?;
-        let Relation { clusters, variables: [now, next], stays } = &*relation;
-        let through = |set: Bdd| {
-            clusters.iter().try_fold(set, |set, Cluster { relation, finished }| {
-                self.store().checkpoint()?;
-                set.and_exists(relation, &finished[direction as usize])
-            })
-        };
-        match direction {
-            Direction::Backward => through(set.and_exists(stays, now)?),
-            Direction::Forward => through(set.clone())?.and_exists(stays, next),
-        }
+        self.relation(steps)?.image(self.store(), direction, set)
     }
 
-    fn relation(&self, steps: &Steps) -> Result<Arc<Relation>> {
+    pub fn relation(&self, steps: &Steps) -> Result<Arc<Relation>> {
         let mut kept = self.relations.lock().unwrap_or_else(PoisonError::into_inner);
         if !kept.contains_key(steps) {
             if kept.len() >= MAX_KEPT_RELATIONS {
@@ -193,8 +208,17 @@ impl Model {
             ];
             clusters.insert(0, Cluster { relation, finished });
         }
-        let [now, next] = [0, 1].map(|time| of(&steps.movers, &|block| &block.variables[time]));
-        let stays = of(&steps.movers, &|block| &block.stays)?;
-        Ok(Relation { clusters, variables: [now?, next?], stays })
+        let renaming = |[from, to]: [Time; 2]| {
+            let levels = steps
+                .movers
+                .iter()
+                .flat_map(|&node| blocks[node].levels.clone().skip(1).step_by(2));
+            let pairs =
+                levels.map(|level| Ok((level + from as u32, store.variable(level + to as u32)?)));
+            pairs.collect::<Result<_>>().map(Substitution::new)
+        };
+        let renamings =
+            [renaming([Time::Now, Time::Next])?, renaming([Time::Next, Time::Now])?].into();
+        Ok(Relation { clusters, renamings })
     }
 }

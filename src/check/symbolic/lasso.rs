@@ -1,7 +1,10 @@
 //! Walks into a loop that meets a region's obligations.
 //!
-//! It meets them one by one and then heads back to where it began. If there is no way back, it has
-//! left a component for good, and begins again from where it is.
+//! It first lets the nodes move in turn, which often comes round by itself and costs no diagram.
+//! Otherwise it meets the obligations one by one and then heads back to where it began. If there
+//! is no way back, it has left a component for good, and begins again from where it is.
+
+use hashbrown::HashMap;
 
 use super::image::{Direction, Required};
 use super::loops::{Obligation, Region};
@@ -9,6 +12,9 @@ use super::walk::Walk;
 use crate::error::Result;
 use crate::network::Node;
 use crate::schedule::Daemon;
+
+/// The most steps taken in turn. Tests allow few, so that small cases come to both ways.
+const MAX_IN_TURN: usize = if cfg!(test) { 3 } else { 20_000 };
 
 /// What has happened since the loop began.
 struct Activity {
@@ -21,9 +27,13 @@ struct Activity {
 
 impl Activity {
     fn beginning(walk: &Walk) -> Self {
+        Self::since(walk, walk.steps.len())
+    }
+
+    fn since(walk: &Walk, step: usize) -> Self {
         let [moved, was_enabled, was_disabled] =
             [(); 3].map(|()| vec![false; walk.model.processes.len()]);
-        Self { steps: walk.steps.len()..walk.steps.len(), moved, was_enabled, was_disabled }
+        Self { steps: step..step, moved, was_enabled, was_disabled }
     }
 
     fn catch_up(&mut self, walk: &Walk) {
@@ -69,6 +79,9 @@ impl Walk<'_> {
     pub fn close_loop(&mut self, mut region: Region) -> Result<usize> {
         let (model, mut activity) = (self.model, Activity::beginning(self));
         model.store().progress.begin("walking into a loop", 0);
+        if let Some(start) = self.come_round(&region)? {
+            return Ok(start);
+        }
         loop {
             activity.catch_up(self);
             model.store().progress.reach(self.steps.len());
@@ -93,6 +106,35 @@ impl Walk<'_> {
                 }
             }
         }
+    }
+
+    /// Leaves the walk as it was unless that closes a loop which will do.
+    pub fn come_round(&mut self, region: &Region) -> Result<Option<usize>> {
+        let (first, mut seen) = (self.steps.len(), HashMap::new());
+        let singles =
+            if self.model.daemon == Daemon::Synchronous { &[] } else { &region.movers[..] };
+        while self.steps.len() <= first + MAX_IN_TURN {
+            let known = self.steps.len();
+            if let Some(start) = seen.insert(self.here().to_vec(), known) {
+                let mut activity = Activity::since(self, start);
+                activity.catch_up(self);
+                // Any loop is an unfair one, whoever moves in it.
+                let is_met =
+                    |it: &Obligation| matches!(it, Obligation::Step(_)) || activity.meets(it, self);
+                if region.obligations.iter().all(is_met) {
+                    return Ok(Some(start));
+                }
+                break;
+            }
+            self.model.store().checkpoint()?;
+            singles.iter().try_for_each(|&node| self.try_move(node, &region.set).map(drop))?;
+            if self.steps.len() == known {
+                self.step(&region.steps(Required::Somebody), &region.set)?;
+            }
+        }
+        self.steps.truncate(first);
+        self.configurations.truncate(first + 1);
+        Ok(None)
     }
 
     /// At once if a single move can, and otherwise the first. False if that is owed to a node

@@ -52,17 +52,21 @@ pub struct Search {
     pub through: Option<Bdd>,
 }
 
+/// A loop, and whether it passes through a legitimate configuration.
+pub type Lasso = (Witness, bool);
+
 /// The answers to one search, by fairness.
 pub struct FairLoops {
     pub search: Search,
     regions: [OnceCell<Option<Region>>; 3],
-    /// Each with whether it passes through a legitimate configuration.
-    pub lassos: [OnceCell<(Witness, bool)>; 3],
+    pub lassos: [OnceCell<Lasso>; 3],
+    pub lucky_lassos: [OnceCell<Option<Lasso>>; 3],
 }
 
 impl FairLoops {
     pub fn new(search: Search) -> Self {
-        Self { search, regions: Default::default(), lassos: Default::default() }
+        let (regions, lassos, lucky_lassos) = Default::default();
+        Self { search, regions, lassos, lucky_lassos }
     }
 
     pub fn region(&self, loops: &Loops, fairness: Fairness) -> Result<Option<&Region>> {

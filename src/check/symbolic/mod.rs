@@ -14,6 +14,7 @@ mod model;
 mod order;
 mod potential;
 mod reach;
+mod rotation;
 mod saturation;
 mod scope;
 mod solver;

@@ -12,16 +12,14 @@ use crate::schedule::Daemon;
 pub struct Reach<'a> {
     model: &'a Model,
     direction: Direction,
-    /// Absent where a node cannot move alone.
-    alone: Option<Saturation<'a>>,
-    /// Absent where it must.
+    alone: Saturation<'a>,
+    /// Absent where nodes only move alone.
     together: Option<Steps>,
 }
 
 impl Model {
     pub fn reach(&self, movers: &[Node], direction: Direction) -> Reach<'_> {
-        let alone =
-            (self.daemon != Daemon::Synchronous).then(|| Saturation::new(self, movers, direction));
+        let alone = Saturation::new(self, movers, direction);
         Reach { model: self, direction, alone, together: self.together(movers) }
     }
 
@@ -37,12 +35,29 @@ impl Model {
 }
 
 impl Reach<'_> {
+    /// Under the synchronous daemon, a transformed node moves alone if all others lose their toss.
+    /// That changes their `toss`, so it will do only where nothing reads that.
+    fn may_move_alone(&self, sets: [&Bdd; 2]) -> bool {
+        let (encoding, is_backward) = (&self.model.encoding, self.direction == Direction::Backward);
+        let ignores = |toss, set: &Bdd| {
+            let support = set.support();
+            let mut levels = encoding.order.iter().flat_map(|&node| encoding.levels(node, toss));
+            levels.all(|level| !support.contains(level as usize))
+        };
+        let is_by_all =
+            self.together.as_ref().is_some_and(|it| it.movers.len() == encoding.order.len());
+        self.model.daemon != Daemon::Synchronous
+            || encoding.system.layout().toss().is_some_and(|toss| {
+                is_backward && is_by_all && sets.iter().all(|set| ignores(toss, set))
+            })
+    }
+
     /// `set` lies in `within`. Steps of several nodes are tried only once single moves add nothing.
     pub fn close(&mut self, set: &Bdd, within: &Bdd) -> Result<Bdd> {
-        let mut set = set.clone();
+        let (mut set, may_move_alone) = (set.clone(), self.may_move_alone([set, within]));
         loop {
-            if let Some(alone) = &mut self.alone {
-                set = alone.close(&set, within)?;
+            if may_move_alone {
+                set = self.alone.close(&set, within)?;
             }
             let Some(steps) = self.together.as_ref().filter(|_| set != *within) else {
                 return Ok(set);

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::analysis::Analysis;
 use super::diagram::Bdd;
-use super::loops::{FairLoops, Region};
+use super::loops::{FairLoops, Lasso, Region};
 use super::walk::{Walk, disagreement};
 use crate::check::memo::once;
 use crate::check::numeric::equations::Scheduler;
@@ -56,10 +56,23 @@ impl<'a> Analysis<'a> {
         Walk::from_member(model, target)
     }
 
-    /// With whether the loop passes through a legitimate configuration.
-    fn lasso(&self, region: &Region) -> Result<(Witness, bool)> {
+    fn lasso(&self, region: &Region) -> Result<Lasso> {
         let mut walk = self.approach(&region.set)?;
-        let mut start = walk.close_loop(region.clone())?;
+        let start = walk.close_loop(region.clone())?;
+        Ok(self.trimmed(walk, start))
+    }
+
+    /// The loop that moving the nodes in turn comes to, if it happens to be this fair. That spares a
+    /// fixed point over all nodes.
+    fn lucky_lasso(&self, loops: &FairLoops, fairness: Fairness) -> Result<Option<Lasso>> {
+        let Some(unfair) = loops.region(&self.loops, Fairness::Unfair)? else { return Ok(None) };
+        let obligations = self.loops.obligations(fairness, loops.search.through.clone());
+        let mut walk = self.approach(&unfair.set)?;
+        let start = walk.come_round(&Region { obligations, ..unfair.clone() })?;
+        Ok(start.map(|start| self.trimmed(walk, start)))
+    }
+
+    fn trimmed(&self, mut walk: Walk, mut start: usize) -> Lasso {
         let is_legitimate =
             |at: &Vec<_>| self.model.encoding.contains(&self.universe.legitimate, at);
         let [before, relapses] = [&walk.configurations[..start], &walk.configurations[start..]]
@@ -67,7 +80,7 @@ impl<'a> Analysis<'a> {
         if self.universe.roots.is_none() || (before && !relapses) {
             walk.start_at(std::mem::take(&mut start));
         }
-        Ok((walk.into_witness(Some(start)), relapses))
+        (walk.into_witness(Some(start)), relapses)
     }
 
     fn find_loop(&self, loops: &FairLoops, among: Executions) -> Result<Option<Loop>> {
@@ -75,19 +88,26 @@ impl<'a> Analysis<'a> {
             Executions::Fair(fairness) => fairness,
             Executions::Bounded(_) => Fairness::WeaklyFair,
         };
-        let Some(region) = loops.region(&self.loops, fairness)? else { return Ok(None) };
-        let is_wanted =
-            self.options.witnesses || (self.options.explains && fairness != Fairness::Unfair);
-        if !is_wanted && among == Executions::Fair(fairness) {
-            return Ok(Some(Loop::Unseen(None)));
-        }
-        // Each loop of the synchronous daemon is strongly fair.
-        let level = if self.model.daemon == Daemon::Synchronous { 0 } else { fairness as usize };
-        let (witness, relapses) = match (once(&loops.lassos[level], || self.lasso(region)), among) {
-            (Err(limit), Executions::Fair(_)) if limit.is_limit() => {
-                return Ok(Some(Loop::Unseen(Some(limit))));
+        let lucky = once(&loops.lucky_lassos[fairness as usize], || match fairness {
+            Fairness::Unfair => Ok(None),
+            Fairness::WeaklyFair | Fairness::StronglyFair => self.lucky_lasso(loops, fairness),
+        })?;
+        let (witness, relapses) = match lucky {
+            Some(lucky) => lucky.clone(),
+            None => {
+                let Some(region) = loops.region(&self.loops, fairness)? else { return Ok(None) };
+                let is_wanted = self.options.witnesses
+                    || (self.options.explains && fairness != Fairness::Unfair);
+                if !is_wanted && among == Executions::Fair(fairness) {
+                    return Ok(Some(Loop::Unseen(None)));
+                }
+                match (once(&loops.lassos[fairness as usize], || self.lasso(region)), among) {
+                    (Err(limit), Executions::Fair(_)) if limit.is_limit() => {
+                        return Ok(Some(Loop::Unseen(Some(limit))));
+                    }
+                    (found, _) => found?.clone(),
+                }
             }
-            (found, _) => found?.clone(),
         };
         match among {
             Executions::Bounded(bound)

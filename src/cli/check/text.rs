@@ -32,7 +32,7 @@ impl Rows {
         let here = Some(section_of(finding.query));
         let gap = (std::mem::replace(&mut self.section, here) != here).then(String::new);
         let row =
-            format!("{:21}{:5}  {}", finding.query.label(), finding.answer, explanation(finding));
+            format!("{:23}{:3}  {}", finding.query.label(), finding.answer, explanation(finding));
         self.heading.take().into_iter().chain(gap).chain([row]).collect()
     }
 }

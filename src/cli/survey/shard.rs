@@ -39,6 +39,7 @@ impl Share for ShardFile {
 
     fn difference(&self, other: &Self) -> Option<&'static str> {
         let (own, theirs) = (&self.results.setting, &other.results.setting);
+        let digests = |file: &Self| Vec::from_iter(file.results.sizes.iter().map(|it| it.digest));
         let checks = [
             (own.scenario != theirs.scenario, "scenario, --set, --daemon or --transform"),
             (
@@ -51,6 +52,7 @@ impl Share for ShardFile {
                 "--ports or --no-reduction",
             ),
             (own != theirs, "--only, --require, --bound or --closed"),
+            (digests(self) != digests(other), "release of stabex"),
         ];
         checks.into_iter().find_map(|(differs, what)| differs.then_some(what))
     }

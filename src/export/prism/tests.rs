@@ -178,6 +178,9 @@ fn the_model_finds_what_the_evaluator_finds() {
             }
             model => model.unwrap_or_else(|error| panic!("{error}\n{text}")),
         };
+        // Calculating from text is slow, so a long model gets fewer samples.
+        let guards: usize = model.commands.iter().flatten().map(|it| it.guard.len()).sum();
+        let samples = if guards + model.legitimate.len() > 10_000 { 2 } else { samples };
         for configuration in (0..samples).map(|seed| system.random_configuration(seed)) {
             let rounded = |findings: Option<Findings>| {
                 let (legitimate, moves) = findings?;

@@ -14,8 +14,9 @@ use crate::tui::job::Job;
 const AFTER_A_CHECK: Limits = Limits { memory: 1 << 30, transitions: 500_000_000 };
 /// What diagrams get where there is no room for a table: unasked, and after a check.
 const PATIENCE: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(120)];
-/// Past this, diagrams are hardly ever quick, so they are not tried unasked.
-const MOST_NODES_UNASKED: usize = 200;
+/// Past this, diagrams are hardly ever quick, so they are not tried unasked. Tests compare screens,
+/// which must not depend on time.
+const MOST_NODES_UNASKED: usize = if cfg!(test) { 0 } else { 200 };
 
 #[derive(Default)]
 pub enum Guidance {

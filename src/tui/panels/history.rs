@@ -3,7 +3,6 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
-use unicode_width::UnicodeWidthStr;
 
 use crate::execution::{EntryId, StaleBranch};
 use crate::text::{grouped, printable};
@@ -102,15 +101,6 @@ fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
             theme::POINTER,
         ));
     }
-    let potentials = &explorer.reasons.potentials;
-    if let Some(value) = potentials.text(step).filter(|it| {
-        event.width() + digits + it.len() + 8 <= width || potentials.fault(step).is_some()
-    }) {
-        tail.push_span(match potentials.fault(step) {
-            Some(fault) => Span::styled(format!(" Φ{value}{fault}"), theme::BAD),
-            None => Span::styled(format!(" Φ{value}"), theme::MUTED),
-        });
-    }
     tail.extend(tree[id].legitimate.then(|| Span::styled(" ✓", theme::GOOD)));
     tail.extend(tree.mark(id).map(|_| Span::styled(" ⚑", theme::BADGE)));
 
@@ -128,5 +118,15 @@ fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
     line.extend(tail.spans);
     let note = tree.mark(id).filter(|mark| !mark.note.is_empty() && line.width() + 3 < width);
     line.extend(note.map(|mark| Span::styled(format!(" {}", printable(&mark.note)), theme::LOOP)));
+    line.extend(potential(explorer, step).filter(|it| line.width() + it.width() <= width));
     line
+}
+
+fn potential(explorer: &Explorer, step: usize) -> Option<Span<'static>> {
+    let potentials = &explorer.reasons.potentials;
+    let value = potentials.text(step)?;
+    Some(match potentials.fault(step) {
+        Some(fault) => Span::styled(format!(" Φ{value}{fault}"), theme::BAD),
+        None => Span::styled(format!(" Φ{value}"), theme::MUTED),
+    })
 }

@@ -41,7 +41,7 @@ fn a_verdict_opens_its_witness() {
 #[test]
 fn a_space_too_large_offers_smaller_checks() {
     let mut user = User::with_file(
-        &COUNTER.replace("chain(2)", "chain(30)").replace("x < 9", "id < 2 and x < 9"),
+        &COUNTER.replace("chain(2)", "chain(1001)").replace("x < 9", "id < 2 and x < 9"),
     );
     user.press("c")
         .sees("Too large to check")
@@ -95,4 +95,32 @@ fn a_hint_says_when_there_is_no_loop_and_when_it_gave_up() {
     User::with_file(COUNTER).press("X u").sees("no loop can be reached from here");
     let mut user = User::with_file(&COUNTER.replace("chain(2)", "chain(400)"));
     user.press("X u").sees("the search gave up").press("F").sees("gave up").sees("✓ legitimate");
+}
+
+#[test]
+fn diagrams_guide_and_check_a_network_that_no_table_holds() {
+    let mut user = User::with_file("topology: ring(30)\nalgorithm: exercise-matching\n");
+    user.press("c").sees("e14 configurations").sees("weakly fair loop").press("esc");
+    user.sees("can converge, but need not").press("X w").sees("weakly fair");
+    assert!(user.explorer().facts.cycle.is_some());
+    user.press("F").sees("not always the shortest");
+    assert!(user.explorer().state().is_legitimate());
+}
+
+#[test]
+fn a_closed_subset_is_offered_where_closure_fails() {
+    let mut user = User::opening("ring-orientation");
+    user.press("c")
+        .sees("a subset is closed")
+        .press("C")
+        .sees("240 legitimate")
+        .misses("a step leaves the");
+}
+
+#[test]
+fn the_history_has_the_potential_and_marks_where_it_does_not_fall() {
+    let text = "topology: chain(1)\ninitial: {x: 4}\nsteps: [[p0], [p0], [p0], [p0]]\nalgorithm:\n  variables: {x: 0..4}\n  \
+        actions: {A: x > 0 -> x := x - 1}\n  legitimate: terminal\n  potential: ([9, 5, 2, 2, 3][p0.x], 1)\n";
+    let mut user = User::with_file(text);
+    user.sees("1 p0 Φ(2,1) ").sees("2 p0 Φ(2,1)=").sees("3 p0 Φ(5,1)↑").sees("4 p0 ✓ Φ(9,1) ");
 }

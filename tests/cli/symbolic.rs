@@ -1,0 +1,121 @@
+//! The symbolic engine, and how `check` picks one.
+
+use serde_json::{Value as Json, json};
+
+use crate::check::{assert_matches, known_reports};
+use crate::scenarios::bundled;
+use crate::{Folder, json, refusal, stabex, stdout};
+
+const SETTLED: &str = "legitimate,terminal,deadlocks,cannot_converge,closure,weak,self,probabilistic,pseudo,service,potential_decreases,best_steps,worst_steps";
+
+/// None if the algorithm is unbounded.
+fn by_diagrams(arguments: &[&str]) -> Option<Json> {
+    let output = stabex(arguments).args(["--engine=symbolic", "--json"]).output().unwrap();
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    assert!(
+        output.status.success() || complaint.contains("is unbounded"),
+        "{arguments:?}: {complaint}"
+    );
+    serde_json::from_slice(&output.stdout).ok()
+}
+
+#[test]
+fn diagrams_reproduce_every_known_report() {
+    for (arguments, mut wanted) in known_reports() {
+        let mut arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+        arguments.extend(["--only", SETTLED]);
+        let Some(report) = by_diagrams(&arguments) else { continue };
+        wanted
+            .as_object_mut()
+            .unwrap()
+            .retain(|key, _| SETTLED.contains(key.as_str()) || key == "configurations");
+        assert_matches(&report, &wanted, &arguments.join(" "));
+    }
+}
+
+#[test]
+fn the_engines_agree_on_every_bundled_scenario() {
+    for name in bundled() {
+        let Some(report) = by_diagrams(&["check", &name, "--only", SETTLED]) else { continue };
+        let mut wanted = json(&["check", &name, "--only", SETTLED, "--engine=explicit"]);
+        assert_eq!([&report["engine"], &wanted["engine"]], ["symbolic", "explicit"]);
+        // A caveat is about the loop that was found.
+        wanted
+            .as_object_mut()
+            .unwrap()
+            .retain(|key, _| !["engine", "caveats"].contains(&key.as_str()));
+        assert_matches(&report, &wanted, &name);
+    }
+}
+
+#[test]
+fn dijkstras_ring_needs_n_minus_1_states_and_n_under_the_distributed_daemon() {
+    let folder = Folder::new();
+    for (daemon, states, holds) in [
+        ("central", 11, true),
+        ("central", 10, false),
+        ("distributed", 12, true),
+        ("distributed", 11, false),
+    ] {
+        let setting = [
+            "--set=n=12",
+            &format!("--set=K={states}"),
+            "--daemon",
+            daemon,
+            "--witness",
+            &folder.path(""),
+        ];
+        let report = json(&[&["check", "dijkstra-k", "--only=self.unfair"], &setting[..]].concat());
+        assert_matches(&report, &json!({"engine": "symbolic", "self": {"unfair": holds}}), daemon);
+        assert!(holds || json(&["replay", &folder.path("unfair.yaml")])["cycle"].is_object());
+    }
+}
+
+#[test]
+fn a_strongly_fair_loop_on_sixty_nodes_replays() {
+    let folder = Folder::new();
+    let flags = ["--set=n=60", "--only=weak,self.strongly_fair", "--witness", &folder.path("")];
+    let text = stdout(&[&["check", "token-ring", "--json"], &flags[..]].concat());
+    // 7^60, with every digit.
+    assert!(
+        text.contains(
+            r#""configurations":508021860739623365322188197652216501772434524836001,"weak":true"#
+        ),
+        "{text}"
+    );
+    assert_eq!(
+        json(&["replay", &folder.path("strongly_fair.yaml")])["cycle"]["strongly_fair"],
+        true
+    );
+}
+
+#[test]
+fn what_diagrams_cannot_give_is_unavailable_and_says_why() {
+    let large = ["check", "mis", "--topology", "ring(40)"];
+    let report = json(&large);
+    assert_matches(&report, &json!({"self": {"unfair": true}, "engine": "symbolic"}), "mis");
+    assert!(
+        report["unavailable"]["expected_steps"]
+            .as_str()
+            .unwrap()
+            .contains("past the checker's limit")
+    );
+    stabex(&large).args(["--only", "expected_steps"]).assert().code(2);
+    assert!(
+        refusal(&["check", "lightest-paths", "--engine", "symbolic"])
+            .contains("`cost` is unbounded")
+    );
+}
+
+#[test]
+fn both_engines_keep_to_the_time_and_the_memory_allowed() {
+    let hard = ["check", "dijkstra-k", "--only", "worst_steps"];
+    for (flags, words) in [
+        (["--set=n=30", "--engine=symbolic", "--timeout=0.2"], "raise --timeout"),
+        (["--set=n=9", "--engine=explicit", "--timeout=200ms"], "raise --timeout"),
+        (["--set=n=30", "--engine=symbolic", "--max-memory=2M"], "raise --max-memory"),
+    ] {
+        let message = refusal(&[&hard[..], &flags].concat());
+        assert!(message.contains(words), "{message}");
+    }
+}
