@@ -1,88 +1,23 @@
 //! Times whole processes: stabex, the hand-specialized baselines and, on request, Storm and SPIN.
 //!
-//! `cargo bench --bench engine -- [--peers PYTHON] [WORD…]` runs the workloads whose names hold a
-//! word, or all. PYTHON is an interpreter that has stormpy. It needs GNU time.
+//! `cargo bench --bench engine -- [--peers PYTHON] [--sketch FILE] [WORD…]` runs the workloads whose
+//! names hold a word, or all. PYTHON is an interpreter that has stormpy. FILE is a small BDD checker
+//! for it to run, which takes `ALGORITHM N DAEMON QUESTION`. It needs GNU time.
 
 mod baselines;
+mod workloads;
 
 use std::process::Command;
 use std::time::Instant;
 
 use serde_json::Value as Json;
+use workloads::{WORKLOADS, Workload};
 
 const STABEX: &str = env!("CARGO_BIN_EXE_stabex");
 const PEERS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/engine/peers.py");
 const RUNS: u64 = 4000;
 /// Whatever takes less than this is timed five times, and the median counts.
 const SHORT_SECONDS: f64 = 5.0;
-
-struct Workload {
-    name: &'static str,
-    arguments: &'static str,
-    /// Where the answer stands in the JSON.
-    answer: &'static str,
-    baseline: Option<&'static str>,
-    peers: &'static [&'static str],
-}
-
-const WORKLOADS: &[Workload] = &[
-    Workload {
-        name: "worst-8",
-        arguments: "check dijkstra-k --set n=8 --daemon central --only worst_steps",
-        answer: "/worst_steps",
-        baseline: Some("worst"),
-        peers: &["symbolic dijkstra 8 steps"],
-    },
-    Workload {
-        name: "verdict-8",
-        arguments: "check dijkstra-k --set n=8 --daemon central --only self",
-        answer: "/self/unfair",
-        baseline: None,
-        peers: &["symbolic dijkstra 8 verdict", "spin dijkstra 8 verdict"],
-    },
-    Workload {
-        name: "token-14",
-        arguments: "check token-ring --set n=14 --daemon central --only expected_steps",
-        answer: "/expected_steps/max",
-        baseline: None,
-        peers: &["sparse token 14 steps"],
-    },
-    Workload {
-        name: "herman-15",
-        arguments: "check herman --set n=15 --only expected_steps",
-        answer: "/expected_steps/max",
-        baseline: None,
-        peers: &["sparse herman 15 steps"],
-    },
-    Workload {
-        name: "worst-9",
-        arguments: "check dijkstra-k --set n=9 --daemon central --only worst_steps",
-        answer: "/worst_steps",
-        baseline: None,
-        peers: &[],
-    },
-    Workload {
-        name: "runs-1000",
-        arguments: "campaign dijkstra-k --set n=1000 --daemon central --seed 1 --runs 4000",
-        answer: "/moves/mean",
-        baseline: Some("runs"),
-        peers: &[],
-    },
-    Workload {
-        name: "million-short",
-        arguments: "campaign dijkstra-k --set n=1000000 --seed 1 --runs 1 --max-steps 1000000",
-        answer: "/slowest/steps",
-        baseline: None,
-        peers: &[],
-    },
-    Workload {
-        name: "million-long",
-        arguments: "campaign dijkstra-k --set n=1000000 --seed 1 --runs 1 --max-steps 30000000",
-        answer: "/slowest/steps",
-        baseline: None,
-        peers: &[],
-    },
-];
 
 /// Seconds, peak megabytes and what was printed.
 fn run_once(command: &[&str]) -> (f64, f64, String) {
@@ -110,7 +45,7 @@ fn measure(workload: &str, who: &str, command: &[&str], answer: &str) {
     let json: Json = serde_json::from_str(printed.lines().last().unwrap_or_default())
         .expect("the last line is JSON");
     let answer = json.pointer(answer).expect("the answer is printed");
-    println!("{workload:<14} {who:<20} {seconds:>8.2} s {megabytes:>7.0} MB  {answer}");
+    println!("{workload:<19} {who:<20} {seconds:>8.2} s {megabytes:>7.0} MB  {answer}");
 }
 
 fn main() {
@@ -130,6 +65,10 @@ fn main() {
         ["--peers", python, words @ ..] => (Some(*python), words),
         words => (None, words),
     };
+    let (sketch, words) = match words {
+        ["--sketch", file, words @ ..] => (Some(*file), words),
+        words => (None, words),
+    };
     let this = std::env::current_exe().expect("the benchmark has a path").display().to_string();
     let is_chosen = |workload: &&Workload| {
         words.is_empty() || words.iter().any(|word| workload.name.contains(word))
@@ -139,7 +78,10 @@ fn main() {
         let command: Vec<&str> =
             [STABEX].into_iter().chain(arguments.split(' ')).chain(["--json"]).collect();
         measure(name, "stabex", &command, answer);
-        if !name.starts_with("million") {
+        if ["million", "diagrams", "largest", "rounds", "survey"]
+            .iter()
+            .all(|it| !name.starts_with(it))
+        {
             measure(name, "stabex, one thread", &[&command[..], &["--threads=1"]].concat(), answer);
         }
         if let Some(baseline) = baseline {
@@ -148,8 +90,19 @@ fn main() {
         for (python, peer) in
             python.iter().flat_map(|python| peers.iter().map(move |peer| (python, peer)))
         {
-            let command: Vec<&str> = [*python, PEERS].into_iter().chain(peer.split(' ')).collect();
-            measure(name, &format!("peer: {}", command[2]), &command, "");
+            let (script, flags, answer) = match (peer.strip_prefix("sketch "), sketch) {
+                (Some(flags), Some(sketch)) => (sketch, flags, "/answer"),
+                (Some(_), None) => continue,
+                (None, _) => (PEERS, *peer, ""),
+            };
+            let command: Vec<&str> =
+                [*python, script].into_iter().chain(flags.split(' ')).collect();
+            measure(
+                name,
+                &format!("peer: {}", peer.split(' ').next().unwrap_or_default()),
+                &command,
+                answer,
+            );
         }
     }
 }

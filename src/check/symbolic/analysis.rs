@@ -3,9 +3,11 @@
 use std::cell::OnceCell;
 use std::time::Duration;
 
+use num_bigint::BigUint;
+
 use super::diagram::Bdd;
 use super::distances::Measured;
-use super::image::Direction;
+use super::image::{Direction, Steps};
 use super::loops::{FairLoops, Loops, Search};
 use super::model::Model;
 use super::potential::Rise;
@@ -18,7 +20,7 @@ use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 
 /// What a shortcut is tried for. It changes the time taken and no answer.
-const SHORTCUT: Duration = Duration::from_secs(1);
+pub const SHORTCUT: Duration = Duration::from_secs(1);
 
 pub struct Analysis<'a> {
     pub model: &'a Model,
@@ -27,6 +29,8 @@ pub struct Analysis<'a> {
     pub loops: Loops<'a>,
     /// A limit is kept too, so that the figures which share it do not each wait for it.
     pub longest: OnceCell<Result<Measured>>,
+    /// None if it was not quick to find.
+    pub closed_size: OnceCell<Option<BigUint>>,
     pub rise: OnceCell<Option<Rise>>,
     terminal: OnceCell<Bdd>,
     closed: OnceCell<Bdd>,
@@ -42,7 +46,7 @@ impl<'a> Analysis<'a> {
     pub fn new(model: &'a Model, universe: &'a Universe, options: &'a Options) -> Self {
         let (terminal, leaking, lost, unserved, closure, divergences, starvations) =
             Default::default();
-        let (longest, rise, closed) = Default::default();
+        let (longest, closed_size, rise, closed) = Default::default();
         let loops = Loops::new(model, universe.all.clone());
         Self {
             model,
@@ -50,6 +54,7 @@ impl<'a> Analysis<'a> {
             options,
             loops,
             longest,
+            closed_size,
             rise,
             terminal,
             closed,
@@ -78,8 +83,7 @@ impl<'a> Analysis<'a> {
         })
     }
 
-    /// The legitimate configurations that can leave the set: all of them, or under the synchronous
-    /// daemon those that do so at once.
+    /// Legitimate configurations that can leave the set; at least one if any can.
     fn leaking(&self) -> Result<&Bdd> {
         let (model, Universe { legitimate, illegitimate, .. }) = (self.model, self.universe);
         once(&self.leaking, || {
@@ -88,7 +92,19 @@ impl<'a> Analysis<'a> {
             match model.daemon {
                 _ if moving.is_empty() || self.options.closed => Ok(model.store().constant(false)),
                 Daemon::Synchronous => model.before(&model.all_steps(), illegitimate)?.and(&moving),
-                _ => legitimate.minus(self.closed()?),
+                _ => {
+                    // Where there is a leak, one step is far quicker to find than all that lead to one.
+                    if model.store().briefly(SHORTCUT, || self.closed())?.is_none() {
+                        for &node in &model.encoding.order {
+                            let leaking =
+                                model.before(&Steps::alone(node), illegitimate)?.and(&moving)?;
+                            if !leaking.is_empty() {
+                                return Ok(leaking);
+                            }
+                        }
+                    }
+                    legitimate.minus(self.closed()?)
+                }
             }
         })
     }

@@ -16,6 +16,15 @@ use crate::schedule::Daemon;
 /// The most steps taken in turn. Tests allow few, so that small cases come to both ways.
 const MAX_IN_TURN: usize = if cfg!(test) { 3 } else { 20_000 };
 
+/// Who gets a turn in one pass over the nodes.
+#[derive(Clone, Copy, PartialEq)]
+enum Turns {
+    /// Those that are enabled when it begins.
+    Rounds,
+    /// Also those that it enables on its way.
+    Sweeps,
+}
+
 /// What has happened since the loop began.
 struct Activity {
     /// The steps of the walk that are accounted for.
@@ -110,9 +119,31 @@ impl Walk<'_> {
 
     /// Leaves the walk as it was unless that closes a loop which will do.
     pub fn come_round(&mut self, region: &Region) -> Result<Option<usize>> {
+        let forward = if self.model.daemon == Daemon::Synchronous {
+            Vec::new()
+        } else {
+            region.movers.clone()
+        };
+        let backward: Vec<Node> = forward.iter().rev().copied().collect();
+        let schedules =
+            [(&forward, Turns::Rounds), (&backward, Turns::Rounds), (&forward, Turns::Sweeps)];
+        for (order, turns) in
+            schedules.into_iter().take(if forward.is_empty() { 1 } else { usize::MAX })
+        {
+            if let Some(start) = self.repeat_turns(region, order, turns)? {
+                return Ok(Some(start));
+            }
+        }
+        Ok(None)
+    }
+
+    fn repeat_turns(
+        &mut self,
+        region: &Region,
+        order: &[Node],
+        turns: Turns,
+    ) -> Result<Option<usize>> {
         let (first, mut seen) = (self.steps.len(), HashMap::new());
-        let singles =
-            if self.model.daemon == Daemon::Synchronous { &[] } else { &region.movers[..] };
         while self.steps.len() <= first + MAX_IN_TURN {
             let known = self.steps.len();
             if let Some(start) = seen.insert(self.here().to_vec(), known) {
@@ -127,7 +158,16 @@ impl Walk<'_> {
                 break;
             }
             self.model.store().checkpoint()?;
-            singles.iter().try_for_each(|&node| self.try_move(node, &region.set).map(drop))?;
+            let (processes, values) =
+                (&self.model.processes, self.model.encoding.encode(self.here()));
+            let has_turn = |node: &&Node| {
+                turns == Turns::Sweeps
+                    || processes[**node].enabled.holds_at(|level| values[level as usize])
+            };
+            order
+                .iter()
+                .filter(has_turn)
+                .try_for_each(|&node| self.try_move(node, &region.set).map(drop))?;
             if self.steps.len() == known {
                 self.step(&region.steps(Required::Somebody), &region.set)?;
             }

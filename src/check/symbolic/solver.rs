@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, SHORTCUT};
 use super::diagram::Bdd;
 use super::loops::{FairLoops, Lasso, Region};
 use super::walk::{Walk, disagreement};
@@ -166,7 +166,9 @@ impl Solver for Analysis<'_> {
     }
 
     fn closed_subset(&self) -> Result<BigUint> {
-        self.size(self.closed()?)
+        // It is only advice, so it must not hold each verdict up.
+        let quickly = || self.model.store().briefly(SHORTCUT, || self.size(self.closed()?));
+        once(&self.closed_size, quickly)?.clone().ok_or_else(needs_enumeration)
     }
 
     fn failure(&self, goal: Goal, among: Executions) -> Result<Option<Failure>> {

@@ -16,7 +16,7 @@ const AFTER_A_CHECK: Limits = Limits { memory: 1 << 30, transitions: 500_000_000
 const PATIENCE: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(120)];
 /// Past this, diagrams are hardly ever quick, so they are not tried unasked. Tests compare screens,
 /// which must not depend on time.
-const MOST_NODES_UNASKED: usize = if cfg!(test) { 0 } else { 200 };
+const MOST_NODES_UNASKED: usize = if cfg!(test) { 1 } else { 200 };
 
 #[derive(Default)]
 pub enum Guidance {
