@@ -68,7 +68,7 @@ fn main() {
     };
     let baseline = matching::moves_a_second(SECONDS);
     let print = |name: &str, network: &str, rate: f64| {
-        println!("{name:<16} {network:<28} {:>7.2} M/s {:>6.2}", rate / 1e6, rate / baseline);
+        println!("{name:<16} {network:<28} {:>8.3} M/s {:>6.2}", rate / 1e6, rate / baseline);
     };
     print("hand-written", GRID, baseline);
     let library = json(binary, &["list", "--json"]).expect("stabex lists its library");

@@ -83,7 +83,7 @@ impl Witness {
         for moves in &self.steps {
             history.step(moves, self.daemon, &mut unused)?;
             if self.marks_rounds && history.state().is_between_rounds() {
-                let note = format!("round {} ends", history.state().counts().rounds);
+                let note = format!("round {}", history.state().counts().rounds);
                 history.set_mark(history.current(), Mark { bookmark: true, note });
             }
         }

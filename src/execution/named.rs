@@ -12,6 +12,9 @@ use crate::random::Rng;
 use crate::schedule::Daemon;
 use crate::text::{listing, suggest};
 
+/// What one variable's cells hold.
+type Codes = Vec<(CellId, Value)>;
+
 #[derive(Clone, Debug)]
 pub enum NamedEvent {
     Step(Vec<NamedMove>),
@@ -82,10 +85,7 @@ impl NamedEdit {
     }
 
     /// The node, and the cells and codes of each variable, or why `system` does not admit it.
-    pub fn resolve(
-        &self,
-        system: &System,
-    ) -> Result<(Node, impl Iterator<Item = Result<Vec<(CellId, Value)>>>)> {
+    pub fn resolve(&self, system: &System) -> Result<(Node, impl Iterator<Item = Result<Codes>>)> {
         let node = self.node.read(|name| system.network().node(name))?;
         let assignment = move |(variable, value): &(Word, Literal)| {
             let variable = variable.read(|name| system.variable(name))?;

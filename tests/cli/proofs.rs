@@ -19,7 +19,7 @@ fn dijkstras_ring_takes_2n_minus_3_rounds_and_its_witness_marks_them() {
             [&Json::from(2 * n - 3); 2]
         );
         assert!(
-            std::fs::read_to_string(file).unwrap().contains(&format!("round {} ends", 2 * n - 4))
+            std::fs::read_to_string(file).unwrap().contains(&format!("note: round {}", 2 * n - 4))
         );
         assert!(
             report["other_witnesses"]["worst_rounds"]["round_ends"].as_array().unwrap().len()

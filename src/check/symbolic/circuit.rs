@@ -15,6 +15,7 @@ use crate::network::Node;
 const MAX_WORK: usize = 20_000_000;
 /// A sum is compared with a constant by thresholds if that takes no more than so many.
 const MAX_THRESHOLDS: Value = 64;
+const MAX_ADDENDS: u64 = 100_000;
 /// The values that one coin's bias may be worked out for.
 const MAX_BIASES: usize = 10_000;
 
@@ -58,6 +59,15 @@ impl Encoding {
             let Partial { value, fails } = lowering.expression(expr)?;
             Ok([circuit.truth(value)?, circuit.truth(fails)?])
         })
+    }
+}
+
+/// Also those of the sums among them. The bounds keep a sum that doubles itself from being written out.
+fn addends(term: Term) -> Vec<Term> {
+    let (low, high) = term.bounds();
+    match term.form() == Form::Sum && high.abs_diff(low) <= MAX_ADDENDS {
+        true => term.operands().into_iter().flat_map(addends).collect(),
+        false => vec![term],
     }
 }
 
@@ -197,7 +207,7 @@ impl<'t> Circuit<'_, 't> {
     /// Where a count reaches `value`, and where it passes it. Its bits would tell all counts apart,
     /// which is far more than "exactly one token" needs.
     fn thresholds(&mut self, sum: Term<'t>, value: Value) -> Result<Option<[Bdd; 2]>> {
-        let (store, operands) = (&self.encoding.store, sum.operands());
+        let (store, operands) = (&self.encoding.store, addends(sum));
         let (known, flags): (Vec<_>, Vec<_>) =
             operands.into_iter().partition(|it| it.known().is_some());
         if sum.form() != Form::Sum || flags.iter().any(|flag| flag.bounds() != (0, 1)) {

@@ -81,6 +81,11 @@ impl Bdd {
         made(self.0.xor(&other.0))
     }
 
+    /// The same as `ite`, which took minutes on the bits of a long sum where this takes a second.
+    pub fn select(&self, then: &Self, otherwise: &Self) -> Result<Self> {
+        self.and(then)?.or(&otherwise.minus(self)?)
+    }
+
     pub fn ite(&self, then: &Self, otherwise: &Self) -> Result<Self> {
         made(self.0.ite(&then.0, &otherwise.0))
     }

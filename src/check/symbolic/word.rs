@@ -61,7 +61,7 @@ impl Word {
             let differ = self.bit(place).xor(other.bit(place))?;
             let sum = differ.xor(&carry)?;
             if place + 1 < width {
-                carry = differ.ite(&carry, self.bit(place))?;
+                carry = differ.select(&carry, self.bit(place))?;
             }
             Ok(sum)
         };
@@ -120,7 +120,7 @@ impl Word {
     }
 
     pub fn choice(condition: &Bdd, then: &Self, otherwise: &Self) -> Result<Self> {
-        let bit = |place| condition.ite(then.bit(place), otherwise.bit(place));
+        let bit = |place| condition.select(then.bit(place), otherwise.bit(place));
         (0..then.places(otherwise)).map(bit).collect::<Result<_>>().map(Self)
     }
 
@@ -133,7 +133,7 @@ impl Word {
         (0..=last).try_fold(store.constant(false), |below, place| {
             store.checkpoint()?;
             let deciding = if place == last { self } else { other };
-            self.bit(place).xor(other.bit(place))?.ite(deciding.bit(place), &below)
+            self.bit(place).xor(other.bit(place))?.select(deciding.bit(place), &below)
         })
     }
 }

@@ -76,7 +76,9 @@ fn stale_row(explorer: &Explorer, branch: &StaleBranch, index: usize) -> Line<'s
 fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
     let (history, tree) = (&explorer.history, explorer.history.tree());
     let (step, digits) = (tree[id].position as usize, digits(explorer));
-    let event = words::event(history, id, width.saturating_sub(digits + 5));
+    // A short note is worth more than the names of a few movers.
+    let note = tree.mark(id).map_or(0, |mark| (mark.note.chars().count() + 2).min(width / 2));
+    let event = words::event(history, id, width.saturating_sub(digits + 5 + note));
     if history.line()[step] != id {
         let is_inside =
             bracket(explorer, step).content != "┗" && bracket(explorer, step).content != " ";
