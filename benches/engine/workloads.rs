@@ -132,7 +132,7 @@ pub const WORKLOADS: &[Workload] = &[
     },
     Workload {
         name: "largest-dijkstra-3",
-        arguments: "check dijkstra-3 --set n=90 --only self",
+        arguments: "check dijkstra-3 --set n=110 --only self",
         answer: "/self/unfair",
         baseline: None,
         peers: &[],
