@@ -5,7 +5,7 @@ usage: compare.py PATH_TO_STABEX [SCENARIO...]
 needs: pip install stormpy==2.0.0
 
 Without scenarios it takes the paper's four algorithms, with and without the transformer, and the
-files beside this script, which between them use every part of the language.
+files beside this script and some of ../papers, which between them use most of the language.
 """
 import json
 import math
@@ -80,7 +80,9 @@ def differences(stabex: str, setting: list[str]) -> list[str]:
 
 def main() -> int:
     stabex, given = sys.argv[1], [[scenario] for scenario in sys.argv[2:]]
-    scenarios = given or PAPER + [[str(path)] for path in sorted(Path(__file__).parent.glob("*.yaml"))]
+    here = Path(__file__).parent
+    papers = [here.parent / "papers" / f"{name}.yaml" for name in ("any-partner", "paths", "subtrees", "layers", "liar")]
+    scenarios = given or PAPER + [[str(path)] for path in sorted(here.glob("*.yaml")) + papers]
     failed = False
     for setting in (scenario + ["--daemon", daemon] for scenario in scenarios for daemon in DAEMONS):
         found = differences(stabex, setting)
