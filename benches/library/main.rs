@@ -19,6 +19,8 @@ const TREE: &str = "random_tree(1000,1)";
 const CHAIN: &str = "chain(1000)";
 /// A campaign is made larger until it takes this long.
 const SECONDS: f64 = 1.0;
+/// Each figure is the median of so many.
+const REPEATS: usize = 3;
 
 fn networks(name: &str) -> &'static [&'static str] {
     match name {
@@ -40,24 +42,46 @@ fn json(binary: &str, arguments: &[&str]) -> Option<Json> {
     serde_json::from_slice(&Command::new(binary).args(arguments).output().ok()?.stdout).ok()
 }
 
-/// Under the scenario's own daemon. A shard has the moves of every run, converged or not.
-fn moves_a_second(binary: &str, name: &str, network: &str) -> Option<f64> {
-    let mut runs = 1.0;
-    loop {
-        let (count, start) = (format!("--runs={runs}"), Instant::now());
-        let settings = ["--seed=1", "--threads=1", "--shard=1/1", "--max-steps=5000"];
-        let shard = json(
-            binary,
-            &[&["campaign", name, "--topology", network, &count], &settings[..]].concat(),
-        )?;
-        let seconds = start.elapsed().as_secs_f64();
-        if seconds >= SECONDS {
-            let moves: f64 =
-                shard["records"][0].as_array()?.iter().filter_map(|run| run[2].as_f64()).sum();
-            return Some(moves / seconds);
+/// The moves and the seconds of a campaign under the scenario's own daemon. A shard has the moves
+/// of every run, converged or not.
+fn campaign(binary: &str, name: &str, network: &str, runs: f64) -> Option<[f64; 2]> {
+    let (count, start) = (format!("--runs={runs}"), Instant::now());
+    let settings = ["--seed=1", "--threads=1", "--shard=1/1", "--max-steps=5000"];
+    let shard = json(
+        binary,
+        &[&["campaign", name, "--topology", network, &count], &settings[..]].concat(),
+    )?;
+    let seconds = start.elapsed().as_secs_f64();
+    let moves = shard["records"][0].as_array()?.iter().filter_map(|run| run[2].as_f64()).sum();
+    Some([moves, seconds])
+}
+
+fn median(mut figures: Vec<f64>) -> f64 {
+    figures.sort_by(f64::total_cmp);
+    figures.get(figures.len() / 2).copied().unwrap_or_default()
+}
+
+/// The moves a second, and their ratio to the baseline's. The two take turns, as the speed of a
+/// shared machine drifts.
+fn beside_baseline(
+    binary: &str,
+    name: &str,
+    network: &str,
+    baselines: &mut Vec<f64>,
+) -> Option<[f64; 2]> {
+    let (mut runs, mut rates, mut ratios) = (1.0, Vec::new(), Vec::new());
+    while rates.len() < REPEATS {
+        let [moves, seconds] = campaign(binary, name, network, runs)?;
+        if seconds < SECONDS && rates.is_empty() {
+            runs = (runs * (1.3 * SECONDS / seconds).min(20.0)).ceil();
+            continue;
         }
-        runs = (runs * (1.3 * SECONDS / seconds).min(20.0)).ceil();
+        let baseline = matching::moves_a_second(SECONDS / 4.0);
+        baselines.push(baseline);
+        rates.push(moves / seconds);
+        ratios.push(moves / seconds / baseline);
     }
+    Some([median(rates), median(ratios)])
 }
 
 fn main() {
@@ -66,11 +90,10 @@ fn main() {
         [flag, path, words @ ..] if flag == "--binary" => (path.as_str(), words),
         words => (env!("CARGO_BIN_EXE_stabex"), words),
     };
-    let baseline = matching::moves_a_second(SECONDS);
-    let print = |name: &str, network: &str, rate: f64| {
-        println!("{name:<16} {network:<28} {:>8.3} M/s {:>6.2}", rate / 1e6, rate / baseline);
+    let print = |name: &str, network: &str, [rate, ratio]: [f64; 2]| {
+        println!("{name:<16} {network:<28} {:>8.3} M/s {ratio:>6.2}", rate / 1e6);
     };
-    print("hand-written", GRID, baseline);
+    let mut baselines = Vec::new();
     let library = json(binary, &["list", "--json"]).expect("stabex lists its library");
     let mut rates = Vec::new();
     for scenario in library.as_array().into_iter().flatten() {
@@ -79,12 +102,14 @@ fn main() {
         let is_algorithm = !group.contains("executions") && group != "Exercises";
         let is_chosen = words.is_empty() || words.iter().any(|word| name.contains(word));
         for &network in networks(name).iter().filter(|_| is_algorithm && is_chosen) {
-            let rate = moves_a_second(binary, name, network).unwrap_or(0.0);
-            print(name, network, rate);
-            rates.push((rate, format!("{name} {network}")));
+            let figures =
+                beside_baseline(binary, name, network, &mut baselines).unwrap_or_default();
+            print(name, network, figures);
+            rates.push((figures, format!("{name} {network}")));
         }
     }
-    rates.sort_by(|a, b| a.0.total_cmp(&b.0));
+    print("hand-written", GRID, [median(baselines), 1.0]);
+    rates.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     for (label, place) in [("median", rates.len() / 2), ("slowest", 0)] {
         rates.get(place).into_iter().for_each(|(rate, which)| print(label, which, *rate));
     }

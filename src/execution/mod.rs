@@ -6,6 +6,7 @@ mod graft;
 mod history;
 mod hostile;
 mod lookahead;
+mod marks;
 mod named;
 mod predecessors;
 mod replay;

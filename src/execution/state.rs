@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
+use super::marks::MarkedNodes;
 use crate::error::Result;
-use crate::kernel::{DirectKernels, FastEvaluator, Kernels, RunningTotals, Workspace};
+use crate::kernel::{CellSet, DirectKernels, FastEvaluator, Kernels, RunningTotals, Workspace};
 use crate::model::{ActionId, ActionSet, Chance, Configuration, Evaluator, Scratch, System, Value};
 use crate::network::{Network, Node};
 use crate::random::Rng;
 use crate::schedule::{Counts, Situation, Turns, choose_one};
 
 const STEPS_IN_STRETCH: u64 = 1 << 12;
-/// How many nodes evaluate their guards before any is put on or off the list of enabled ones.
+/// Nodes are put on or off the list of enabled ones in batches. Whether a node flips is a coin toss,
+/// and a branch on it would stall the next one's kernel.
 const NODES_IN_BATCH: usize = 16;
 
 #[derive(Clone, Debug)]
@@ -24,9 +26,9 @@ pub struct State {
     workspace: Workspace,
     /// The new variables of the nodes in the step under way.
     staged: Vec<Value>,
-    /// The dependents of a step's nodes, and which nodes are among them.
+    /// The dependents of a step's nodes, and the set in which they are gathered.
     affected: Vec<Node>,
-    listed: Vec<bool>,
+    marked: MarkedNodes,
 }
 
 impl State {
@@ -42,7 +44,7 @@ impl State {
             workspace: Workspace::default(),
             staged: Vec::new(),
             affected: Vec::new(),
-            listed: Vec::new(),
+            marked: MarkedNodes::default(),
         };
         state.refresh(system.network().nodes())?;
         state.judge()?;
@@ -130,7 +132,7 @@ impl State {
             + self.totals.bytes()
             + size_of_val(&self.staged[..])
             + size_of_val(&self.affected[..])
-            + self.listed.len()
+            + self.marked.bytes()
     }
 
     /// Takes a step of (node, action) pairs. After an error the state must not be used again.
@@ -165,28 +167,16 @@ impl State {
 
     /// Changes nodes, and evaluates again only what reads them.
     pub(super) fn write(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
-        let layout = self.system.layout();
-        for (node, values) in nodes.clone().zip(layout.by_node(values)) {
-            layout.values_mut(&mut self.configuration, node).copy_from_slice(values);
+        let (layout, mut affected) = (self.system.layout(), std::mem::take(&mut self.affected));
+        for (node, values) in nodes.zip(layout.by_node(values)) {
+            let changed =
+                CellSet::write_all(layout.values_mut(&mut self.configuration, node), values);
+            let readers =
+                self.kernels.affected(node, self.workspace.as_changed(changed), &mut affected);
+            readers.iter().for_each(|&node| self.marked.mark(node));
         }
-        self.refresh_around(nodes)
-    }
-
-    fn refresh_around(&mut self, nodes: impl Movers) -> Result<()> {
-        let (mut affected, is_alone) = (std::mem::take(&mut self.affected), nodes.len() == 1);
-        affected.clear();
-        let dependents = nodes.flat_map(|node| self.kernels.dependents(node));
-        if is_alone {
-            affected.extend(dependents);
-        } else {
-            self.listed.resize(self.system.network().len(), false);
-            affected.extend(
-                dependents.filter(|&&node| !std::mem::replace(&mut self.listed[node], true)),
-            );
-            affected.iter().for_each(|&node| self.listed[node] = false);
-            // The order of the enabled nodes, which seeds depend on, then owes nothing to the analysis of reads.
-            affected.sort_unstable();
-        }
+        // The order of the enabled nodes, which seeds depend on, then owes nothing to the analysis of reads.
+        self.marked.move_into(&mut affected);
         self.refresh(affected.iter().copied())?;
         self.affected = affected;
         Ok(())
@@ -201,9 +191,17 @@ impl State {
             &self.configuration,
             &mut self.workspace,
         );
+        let (mut flipped, mut count) = ([Node::FIRST; NODES_IN_BATCH], 0);
         for node in nodes {
-            self.turns.set_actions(node, self.totals.refresh(&mut evaluator, node)?);
+            let actions = self.totals.refresh(&mut evaluator, node)?;
+            flipped[count] = node;
+            count += usize::from(self.turns.replace_actions(node, actions));
+            if count == NODES_IN_BATCH {
+                flipped.iter().for_each(|&node| self.turns.relist(node));
+                count = 0;
+            }
         }
+        flipped[..count].iter().for_each(|&node| self.turns.relist(node));
         Ok(())
     }
 
@@ -245,28 +243,16 @@ impl State {
     fn run_central<const TOTALS: usize>(&mut self, rng: &mut Rng, last_step: u64) -> Result<()> {
         let kernels = Arc::clone(&self.kernels);
         let mut direct = DirectKernels::new(&self.system, &kernels);
-        let mut flipped = [Node::FIRST; NODES_IN_BATCH];
+        let mut buffer = Vec::new();
         while !self.legitimate && !self.is_terminal() && self.turns.counts.steps < last_step {
             let (mover, action) = choose_one(&self.turns, rng);
-            if direct.execute(mover, action, &mut self.configuration).is_none() {
-                self.execute_in_place(mover, action, rng)?;
-            }
+            let changed = match direct.execute(mover, action, &mut self.configuration) {
+                Some(changed) => changed,
+                None => self.execute_in_place(mover, action, rng)?,
+            };
+            let affected = kernels.affected(mover, self.workspace.as_changed(changed), &mut buffer);
             self.turns.count_step([mover].into_iter());
-            // Whether a node flips is a coin toss, and a branch on it would stall the next one's kernel.
-            for nodes in kernels.dependents(mover).chunks(NODES_IN_BATCH) {
-                let mut count = 0;
-                for &node in nodes {
-                    let actions = self.totals.refresh_directly::<TOTALS>(
-                        &mut direct,
-                        &self.configuration,
-                        node,
-                    );
-                    let actions = actions.map_or_else(|| self.guards_of(node), Ok)?;
-                    flipped[count % NODES_IN_BATCH] = node;
-                    count += usize::from(self.turns.replace_actions(node, actions));
-                }
-                flipped[..count].iter().for_each(|&node| self.turns.relist(node));
-            }
+            self.refresh_directly::<TOTALS>(&mut direct, affected)?;
             if self.totals.known_value(TOTALS) != Some(0) {
                 self.judge()?;
             }
@@ -274,21 +260,39 @@ impl State {
         Ok(())
     }
 
+    /// As `refresh`, by the shortest way to the kernels.
+    #[inline(always)]
+    fn refresh_directly<const TOTALS: usize>(
+        &mut self,
+        direct: &mut DirectKernels,
+        affected: &[Node],
+    ) -> Result<()> {
+        let mut flipped = [Node::FIRST; NODES_IN_BATCH];
+        for nodes in affected.chunks(NODES_IN_BATCH) {
+            let mut count = 0;
+            for &node in nodes {
+                let actions =
+                    self.totals.refresh_directly::<TOTALS>(direct, &self.configuration, node);
+                let actions = actions.map_or_else(|| self.guards_of(node), Ok)?;
+                flipped[count % NODES_IN_BATCH] = node;
+                count += usize::from(self.turns.replace_actions(node, actions));
+            }
+            flipped[..count].iter().for_each(|&node| self.turns.relist(node));
+        }
+        Ok(())
+    }
+
     #[inline(never)]
-    fn execute_in_place(&mut self, node: Node, action: ActionId, rng: &mut Rng) -> Result<()> {
+    fn execute_in_place(&mut self, node: Node, action: ActionId, rng: &mut Rng) -> Result<CellSet> {
         let mut evaluator = FastEvaluator::new(
             &self.system,
             &self.kernels,
             &self.configuration,
             &mut self.workspace,
         );
-        self.staged.clear();
-        self.staged.extend(evaluator.execute(node, action, rng)?);
-        self.system
-            .layout()
-            .values_mut(&mut self.configuration, node)
-            .copy_from_slice(&self.staged);
-        Ok(())
+        evaluator.execute(node, action, rng)?;
+        let values = self.system.layout().values_mut(&mut self.configuration, node);
+        Ok(CellSet::write_all(values, self.workspace.new_values()))
     }
 
     /// For replaying a step whose verdict is on record.

@@ -14,6 +14,7 @@ use crate::network::Node;
 #[derive(Default)]
 pub struct Builder<'t> {
     frame: Vec<Term<'t>>,
+    places_in_frame: HashMap<Term<'t>, u32>,
     /// Whether this is the program that works out the frame.
     fills_frame: bool,
     operations: Vec<Operation>,
@@ -46,15 +47,18 @@ impl<'t> Builder<'t> {
     }
 
     fn take_code(&mut self, arguments: usize) -> Code {
-        let next = Self { frame: std::mem::take(&mut self.frame), ..Self::default() };
+        let next = Self {
+            frame: std::mem::take(&mut self.frame),
+            places_in_frame: std::mem::take(&mut self.places_in_frame),
+            ..Self::default()
+        };
         let done = std::mem::replace(self, next);
         Code { operations: done.operations.into(), outputs: done.outputs.into(), arguments }
     }
 
-    pub(super) fn into_frame(self) -> FrameFiller {
-        let mut filler = Self { fills_frame: true, ..Self::default() };
-        self.frame.into_iter().for_each(|term| _ = filler.output(term));
-        FrameFiller(filler.take_code(1))
+    /// The terms of the frame so far.
+    pub(super) fn frame(&self) -> &[Term<'t>] {
+        &self.frame
     }
 
     fn emit(&mut self, operation: Operation) -> Register {
@@ -80,9 +84,11 @@ impl<'t> Builder<'t> {
     }
 
     fn load_fixed(&mut self, term: Term<'t>) -> Register {
-        let known = self.frame.iter().position(|&it| it == term);
-        self.frame.extend(known.is_none().then_some(term));
-        self.emit(Operation::Frame(known.unwrap_or(self.frame.len() - 1) as u32))
+        let place = *self.places_in_frame.entry(term).or_insert_with(|| {
+            self.frame.push(term);
+            self.frame.len() as u32 - 1
+        });
+        self.emit(Operation::Frame(place))
     }
 
     fn compute(&mut self, term: Term<'t>) -> Register {
@@ -96,6 +102,9 @@ impl<'t> Builder<'t> {
             Form::Own => Operation::Argument(0),
             Form::Fact(fact) => Operation::Fact(fact, [at[0], at[at.len() - 1]]),
             Form::Cell(cell) => Operation::Load { node: at[0], cell },
+            Form::Link(first, width) => {
+                Operation::LoadLink { node: at[0], first, port: at[1], last_port: width as u32 - 1 }
+            }
             Form::Argument(index) | Form::Draw(index) => Operation::Argument(index as u32),
             Form::Lookup(table) => Operation::Lookup(table[..].into(), at[0]),
             Form::Not => Operation::Not(at[0]),
@@ -121,6 +130,12 @@ impl<'t> Builder<'t> {
 pub(super) struct FrameFiller(Code);
 
 impl FrameFiller {
+    pub fn new(frame: &[Term]) -> Self {
+        let mut builder = Builder { fills_frame: true, ..Builder::default() };
+        frame.iter().for_each(|&term| _ = builder.output(term));
+        Self(builder.take_code(1))
+    }
+
     /// The values in a frame.
     pub fn len(&self) -> usize {
         self.0.outputs.len()

@@ -5,11 +5,10 @@
 
 use super::kernels::{Kernels, Site};
 use super::native::Entry;
+use super::program::SLOTS;
+use super::reads::CellSet;
 use crate::model::{ActionId, ActionSet, CellId, StateLayout, System, Value};
 use crate::network::Node;
-
-/// The most arguments and outputs of a program that is run directly.
-pub(super) const SLOTS: usize = 16;
 
 pub struct DirectKernels<'a> {
     sites: &'a [Site],
@@ -28,9 +27,7 @@ impl<'a> DirectKernels<'a> {
         let (stride, action_count) = (system.layout().stride(), system.actions().len());
         let (mut guards, mut actions) = (Vec::new(), Vec::new());
         for class in &kernels.classes {
-            guards.push(
-                class.guards.as_ref().filter(|_| class.has_terms).and_then(|it| it.entry(stride)),
-            );
+            guards.push(class.with_terms().and_then(|it| it.entry(stride)));
             actions.extend(system.action_ids().map(|action| {
                 let kernel = class
                     .actions
@@ -51,25 +48,27 @@ impl<'a> DirectKernels<'a> {
         }
     }
 
-    /// Runs an enabled action, and writes its results into the configuration.
+    /// Runs an enabled action, and writes its results into the configuration. Gives the cells that changed.
     #[inline(always)]
     pub fn execute(
         &mut self,
         node: Node,
         action: ActionId,
         configuration: &mut [Value],
-    ) -> Option<()> {
+    ) -> Option<CellSet> {
         let site = self.sites.get(node.index())?;
         let (entry, written) =
             (*self.actions.get(site.class as usize * self.action_count + action.index())?)?;
         entry.run(self.frames.get(site.frame as usize..)?, configuration, &mut self.slots)?;
         (self.slots[0] == 0).then_some(())?;
         let values = self.layout.values_mut(configuration, node);
-        match *written {
-            [only] => values[only] = self.slots[1],
-            _ => written.iter().zip(&self.slots[1..]).for_each(|(&cell, &new)| values[cell] = new),
-        }
-        Some(())
+        Some(match *written {
+            [only] => CellSet::write(values, only, self.slots[1]),
+            _ => (written.iter().zip(&self.slots[1..]))
+                .fold(CellSet::default(), |set, (&cell, &new)| {
+                    set | CellSet::write(values, cell, new)
+                }),
+        })
     }
 
     /// A node's enabled actions, and its terms, of which there are `TERMS`.

@@ -3,9 +3,10 @@
 use super::action::Drawn;
 use super::kernels::Kernels;
 use super::program::{Cells, Machine};
+use super::reads::CellSet;
 use crate::error::Result;
 use crate::lang::rational::Bias;
-use crate::lang::typed::{Picker, Scalar, Value};
+use crate::lang::typed::{Expr, Picker, Scalar, Value};
 use crate::model::{ActionId, ActionSet, Chance, Draw, Evaluator, Scratch, System, Values};
 use crate::network::Node;
 
@@ -20,9 +21,24 @@ pub struct Workspace {
     /// A node's new variables, or its terms where the plain evaluator found them.
     values: Vec<Value>,
     pub plain: Scratch,
+    /// All cells, once the plain evaluator has had to stand in for a kernel's guards, since it may
+    /// read what the kernel does not.
+    also_read: CellSet,
 }
 
 impl Workspace {
+    /// What the last `FastEvaluator::execute` gave.
+    #[inline(always)]
+    pub fn new_values(&self) -> &[Value] {
+        &self.values
+    }
+
+    /// What to take as changed, when looking for the nodes that a change affects.
+    #[inline(always)]
+    pub fn as_changed(&self, changed: CellSet) -> CellSet {
+        changed | self.also_read
+    }
+
     pub fn bytes(&self) -> usize {
         self.machine.bytes() + size_of_val(&self.values[..])
     }
@@ -78,7 +94,7 @@ impl<'a> FastEvaluator<'a> {
     #[inline(always)]
     pub(super) fn guards_and_terms(&mut self, node: Node) -> Result<(ActionSet, &[Value])> {
         let (class, frame) = self.kernels.at(node);
-        if let (Some(program), true) = (&class.guards, class.has_terms)
+        if let Some(program) = class.with_terms()
             && let &[0, set, ..] = program.run(frame, self.cells, &mut self.workspace.machine)
         {
             return Ok((ActionSet::from_bits(set as u64), &self.workspace.machine.slots[2..]));
@@ -88,15 +104,31 @@ impl<'a> FastEvaluator<'a> {
 
     #[inline(never)]
     fn plain_guards_and_terms(&mut self, node: Node) -> Result<(ActionSet, &[Value])> {
+        if self.kernels.at(node).0.with_terms().is_some() {
+            self.workspace.also_read = CellSet::ALL;
+        }
         let actions = self.enabled_actions(node)?;
+        Ok((actions, self.plain_terms(&self.kernels.totals.terms, node)))
+    }
+
+    /// A node's deferred terms, which may be `FAILED_TERM`.
+    pub(super) fn deferred_terms(&mut self, node: Node) -> &[Value] {
+        let (class, frame) = self.kernels.at(node);
+        match &class.deferred {
+            Some(program) => program.run(frame, self.cells, &mut self.workspace.machine),
+            None => self.plain_terms(&self.kernels.totals.deferred, node),
+        }
+    }
+
+    fn plain_terms(&mut self, terms: &[Expr], node: Node) -> &[Value] {
         let Workspace { values, plain, .. } = &mut *self.workspace;
         let mut plain = Evaluator::new(self.system, self.cells.values, plain);
         let term = |term| {
             plain.term(term, node).and_then(|it| i32::try_from(it).ok()).unwrap_or(FAILED_TERM)
         };
         values.clear();
-        values.extend(self.kernels.totals.terms.iter().map(term).map(Value::from));
-        Ok((actions, values))
+        values.extend(terms.iter().map(term).map(Value::from));
+        values
     }
 
     /// Runs an enabled action and gives the node's new variables. The configuration stays as it is.

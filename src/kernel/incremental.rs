@@ -14,11 +14,13 @@ use crate::network::Node;
 pub struct RunningTotals {
     /// Node after node.
     terms: Vec<i32>,
+    /// The deferred ones come last, and are stale unless they have just been summed.
     totals: Vec<Value>,
     failed_terms: usize,
     /// The expression's value for the totals `judged`; never kept if it reads more than the totals.
     value: Option<Value>,
     judged: Vec<Value>,
+    needs_first_zero: bool,
 }
 
 impl RunningTotals {
@@ -27,10 +29,11 @@ impl RunningTotals {
         let count = kernels.totals.terms.len();
         Self {
             terms: vec![0; count * system.network().len()],
-            totals: vec![0; count],
+            totals: vec![0; count + kernels.totals.deferred.len()],
             failed_terms: 0,
             value: None,
             judged: vec![0; count],
+            needs_first_zero: kernels.totals.needs_first_zero,
         }
     }
 
@@ -38,7 +41,8 @@ impl RunningTotals {
     #[inline(always)]
     pub fn refresh(&mut self, evaluator: &mut FastEvaluator, node: Node) -> Result<ActionSet> {
         let (actions, terms) = evaluator.guards_and_terms(node)?;
-        let kept = &mut self.terms[node.index() * self.totals.len()..];
+        let count = self.judged.len();
+        let kept = &mut self.terms[node.index() * count..][..count];
         for ((total, kept), &new) in self.totals.iter_mut().zip(kept).zip(terms) {
             let old = Value::from(std::mem::replace(kept, new as i32));
             *total += new - old;
@@ -72,13 +76,18 @@ impl RunningTotals {
         Some(actions)
     }
 
+    /// How many totals are kept up to date.
     pub fn count(&self) -> usize {
-        self.totals.len()
+        self.judged.len()
     }
 
-    /// The value, if the `count` totals are what they were when it was last worked out.
+    /// The value, if it is plain from the `count` totals or they are what they were when it was last
+    /// worked out.
     #[inline(always)]
     pub fn known_value(&self, count: usize) -> Option<Value> {
+        if count > 0 && self.needs_first_zero && self.totals[0] != 0 && self.failed_terms == 0 {
+            return Some(0);
+        }
         let pairs = self.totals[..count].iter().zip(&self.judged[..count]);
         self.value.filter(|_| pairs.fold(0, |differs, (now, then)| differs | (now ^ then)) == 0)
     }
@@ -88,14 +97,27 @@ impl RunningTotals {
             return Ok(value);
         }
         let totals = &evaluator.kernels.totals;
-        if self.failed_terms > 0 {
+        let has_deferred = !totals.deferred.is_empty();
+        if self.failed_terms > 0 || has_deferred && self.sum_deferred(evaluator).is_none() {
             // The expression as a whole may never come to the node whose term failed.
             return evaluator.plain().value(&totals.whole);
         }
         let value = evaluator.verdict(&self.totals)?;
-        self.value = (!totals.reads_configuration).then_some(value);
+        self.value = (!totals.reads_configuration && !has_deferred).then_some(value);
         self.judged.iter_mut().zip(&self.totals).for_each(|(then, &now)| *then = now);
         Ok(value)
+    }
+
+    /// None if a term fails.
+    fn sum_deferred(&mut self, evaluator: &mut FastEvaluator) -> Option<()> {
+        let sums = &mut self.totals[self.judged.len()..];
+        sums.fill(0);
+        for node in evaluator.system.network().nodes() {
+            for (sum, &term) in sums.iter_mut().zip(evaluator.deferred_terms(node)) {
+                *sum += Some(term).filter(|&term| term != Value::from(FAILED_TERM))?;
+            }
+        }
+        Some(())
     }
 
     pub fn bytes(&self) -> usize {

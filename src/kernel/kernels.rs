@@ -2,22 +2,17 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::action::ActionKernel;
-use super::builder::{Builder, FrameFiller};
-use super::evaluator::FAILED_TERM;
+use super::builder::Builder;
+use super::class::{Budget, Budgeted, ClassKernels, ClassRules, WORK_FOR_ONE};
+use super::groups::{Group, groups};
 use super::program::{Machine, Program};
-use crate::error::Result;
+use super::reads::{CellSet, Reads};
 use crate::lang::reach::{Reach, variables_read};
-use crate::lang::typed::{Expr, Value};
-use crate::lower::{Class, Lowering, NodeFacts, Partial, Terms, Totals, classes};
-use crate::model::{Action, ActionId, System};
+use crate::lang::typed::{Expr, NONE, Value};
+use crate::lower::{Lowering, NodeFacts, Terms, Totals, classes};
+use crate::model::{Action, System};
 use crate::network::Node;
 
-/// The operators and operands that may be lowered for the guards and terms of one class, or for
-/// one of its actions. Past that, a loop that stops early is likely to be faster.
-const WORK_FOR_ONE: usize = 30_000;
-/// For all classes, the largest first.
-const WORK_FOR_ALL: usize = 2_000_000;
 /// The most values in all frames.
 const MAX_FRAME_VALUES: usize = 1 << 27;
 
@@ -30,22 +25,16 @@ pub(super) struct Site {
     dependents: [u32; 2],
 }
 
-/// Each part is absent where it was too large to lower.
-#[derive(Debug, Default)]
-pub(super) struct ClassKernels {
-    /// Gives whether a guard fails, the set of enabled actions, and if `has_terms` each term.
-    pub guards: Option<Program>,
-    pub has_terms: bool,
-    pub actions: Vec<Option<ActionKernel>>,
-}
-
 /// The same with and without the transformer.
 #[derive(Debug)]
 pub struct Kernels {
     pub(super) sites: Vec<Site>,
+    /// One for each group, which `Site::class` numbers.
     pub(super) classes: Vec<ClassKernels>,
     pub(super) frames: Vec<Value>,
     dependents: Vec<Node>,
+    /// What each of those reads of the node; empty if all read every cell.
+    cells_read: Vec<CellSet>,
     pub(super) totals: Totals,
     /// Given the totals, gives whether the expression fails, and its value.
     pub(super) verdict: Option<Program>,
@@ -67,16 +56,13 @@ impl Kernels {
 
     pub(super) fn new(system: &System, actions: &[Action], global: &Expr) -> Self {
         let (facts, totals) = (NodeFacts::of(system), Totals::of(global, system));
-        let (classes, numbers) = classes(system);
-        let mut order: Vec<usize> = (0..classes.len()).collect();
-        order.sort_by_key(|&number| std::cmp::Reverse(classes[number].size));
-        let mut built: Vec<_> = classes.iter().map(|_| (ClassKernels::default(), None)).collect();
-        let (mut work, mut room) = (WORK_FOR_ALL, MAX_FRAME_VALUES);
-        for number in order {
-            let class = &classes[number];
-            let (kernels, frame) = lower_class(&facts, class, actions, &totals.terms, &mut work);
-            if let Some(left) = room.checked_sub(frame.len() * class.size) {
-                (built[number], room) = ((kernels, Some(frame)), left);
+        let mut groups = all_groups(system, &facts, actions, &totals);
+        let (mut numbers, mut room) = (vec![0; system.network().len()], MAX_FRAME_VALUES);
+        for (number, group) in (0..).zip(&mut groups) {
+            group.members.iter().for_each(|&node| numbers[node] = number);
+            match room.checked_sub(group.frame.len() * group.members.len()) {
+                Some(left) => room = left,
+                None => group.give_up(),
             }
         }
 
@@ -87,21 +73,71 @@ impl Kernels {
         let (mut machine, mut found) = (Machine::default(), Vec::new());
         let site = |(node, class): (Node, u32)| {
             let (frame, first) = (frames.len() as u32, dependents.len() as u32);
-            let built = &mut built[class as usize];
-            match built.1.as_ref().map(|filler| filler.fill(system, node, &mut machine)) {
-                Some(Ok(values)) => frames.extend(values),
+            let group = &mut groups[class as usize];
+            match group.frame.fill(system, node, &mut machine) {
+                Ok(values) => frames.extend(values),
                 // Such as a limit on `dist`, which the plain evaluator reports if it comes to it.
-                Some(Err(_)) => *built = Default::default(),
-                None => {}
+                Err(_) => group.give_up(),
             }
             system.network().within(node, read_by, &mut found);
             dependents.extend(&found);
             Site { class, frame, dependents: [first, dependents.len() as u32] }
         };
         let sites = system.network().nodes().zip(numbers).map(site).collect();
-        let classes = built.into_iter().map(|(kernels, _)| kernels).collect();
+        let classes = groups.into_iter().map(|group| group.kernels).collect();
         let verdict = lower_verdict(&facts, &totals);
-        Self { sites, classes, frames, dependents, totals, verdict, potential: OnceLock::new() }
+        let (cells_read, potential) = Default::default();
+        let kernels =
+            Self { sites, classes, frames, dependents, cells_read, totals, verdict, potential };
+        Self { cells_read: kernels.find_cells_read(system), ..kernels }
+    }
+
+    fn find_cells_read(&self, system: &System) -> Vec<CellSet> {
+        let declared = CellSet::range(0, system.layout().declared_cells());
+        if system.layout().declared_cells() == 1 {
+            return Vec::new();
+        }
+        let reads = |class: &ClassKernels| {
+            class.with_terms().map_or(Reads::EVERYTHING, |program| Reads::of(program.code()))
+        };
+        let reads: Vec<Reads> = self.classes.iter().map(reads).collect();
+        let reads_of = |node: Node| &reads[self.sites[node].class as usize];
+        let mut found: Vec<_> = self.dependents.iter().map(|&it| reads_of(it).anywhere).collect();
+        for reader in system.network().nodes() {
+            for (node, cells) in reads_of(reader).given(self.at(reader).1).filter(|it| it.0 != NONE)
+            {
+                let node = Node::from_value(node);
+                // What is read of any other node stands in for a neighbor that does not exist.
+                if let Ok(place) = self.dependents(node).binary_search(&reader) {
+                    found[self.sites[node].dependents[0] as usize + place] |= cells;
+                }
+            }
+        }
+        if found.iter().all(|cells| cells.includes(declared)) { Vec::new() } else { found }
+    }
+
+    /// The dependents whose kernels read a `changed` cell of `node`, in node order. They are
+    /// gathered in `buffer`, unless they are all of them.
+    #[inline(always)]
+    pub fn affected<'a>(
+        &'a self,
+        node: Node,
+        changed: CellSet,
+        buffer: &'a mut Vec<Node>,
+    ) -> &'a [Node] {
+        let [start, end] = self.sites[node].dependents.map(|it| it as usize);
+        let dependents = &self.dependents[start..end];
+        let read = self.cells_read.get(start..end).filter(|_| changed != CellSet::ALL);
+        let Some(read) = read else { return dependents };
+        if buffer.len() < dependents.len() {
+            buffer.resize(dependents.len(), node);
+        }
+        let mut count = 0;
+        for (&dependent, read) in dependents.iter().zip(read) {
+            buffer[count] = dependent;
+            count += usize::from(read.meets(changed));
+        }
+        &buffer[..count]
     }
 
     /// The nodes whose guards or terms may read `node`, in node order.
@@ -131,7 +167,8 @@ impl Kernels {
     pub(super) fn programs(&self) -> Option<Vec<&Program>> {
         let mut programs: Vec<_> = self.verdict.iter().collect();
         for class in &self.classes {
-            programs.push(class.guards.as_ref().filter(|_| class.has_terms)?);
+            programs.push(class.with_terms()?);
+            programs.push(class.deferred.as_ref()?);
             for action in &class.actions {
                 programs.extend(action.as_ref()?.programs());
             }
@@ -140,55 +177,27 @@ impl Kernels {
     }
 }
 
-fn lower_class(
+fn all_groups(
+    system: &System,
     facts: &NodeFacts,
-    class: &Class,
     actions: &[Action],
-    terms: &[Expr],
-    work: &mut usize,
-) -> (ClassKernels, FrameFiller) {
-    let store = Terms::default();
-    let (mut lowering, mut builder) =
-        (Lowering::for_class(&store, facts, class, 0), Builder::default());
-    let guards = within_budget(&mut lowering, work, |lowering| {
-        ActionId::range(actions.len())
-            .map(|action| lowering.guard(action))
-            .collect::<Result<Vec<_>>>()
-    });
-    let mut kernels = ClassKernels::default();
-    if let Some(guards) = guards {
-        let terms = within_budget(&mut lowering, work, |lowering| {
-            terms.iter().map(|term| lowering.expression(term)).collect::<Result<Vec<_>>>()
-        });
-        builder.output(store.any(guards.iter().map(|guard| guard.fails)));
-        builder.output_set(&guards.iter().map(|guard| guard.value).collect::<Vec<_>>());
-        for &Partial { value, fails } in terms.iter().flatten() {
-            let [failed, most] = [FAILED_TERM, i32::MAX].map(|it| store.number(it.into()));
-            let is_small = value.between(failed.plus(1), most).and(fails.negated());
-            builder.output(is_small.choose(value, failed));
-        }
-        (kernels.guards, kernels.has_terms) = (Some(builder.finish(0)), terms.is_some());
+    totals: &Totals,
+) -> Vec<Group> {
+    let (mut classes, mut budget) = (classes(system), Budget::default());
+    classes.sort_by_key(|class| std::cmp::Reverse(class.members.len()));
+    let mut all = Vec::new();
+    for mut class in classes {
+        let (store, members) = (Terms::default(), std::mem::take(&mut class.members));
+        let lowering = Lowering::for_class(&store, facts, &class, 0);
+        let budgeted = Budgeted {
+            lowering,
+            degree: system.network().ports(members[0]).len(),
+            budget: &mut budget,
+        };
+        let rules = ClassRules::new(&store, budgeted, actions, totals);
+        all.extend(groups(system, &rules, members));
     }
-    for action in ActionId::range(actions.len()) {
-        let rule = within_budget(&mut lowering, work, |lowering| {
-            // The program of each draw may repeat the work of those before it.
-            lowering.rule(action).map(|rule| Some(rule).filter(|rule| rule.draws.len() <= 64))
-        });
-        kernels.actions.push(rule.flatten().map(|rule| ActionKernel::new(&rule, &mut builder)));
-    }
-    (kernels, builder.into_frame())
-}
-
-fn within_budget<'a, 't, T>(
-    lowering: &mut Lowering<'a, 't>,
-    work: &mut usize,
-    lower: impl FnOnce(&mut Lowering<'a, 't>) -> Result<T>,
-) -> Option<T> {
-    let allowed = WORK_FOR_ONE.min(*work);
-    lowering.work = allowed;
-    let lowered = lower(lowering).ok();
-    *work -= allowed - lowering.work;
-    lowered
+    all
 }
 
 /// One that loops over a large network is left to the plain evaluator, which can stop early.
@@ -198,5 +207,5 @@ fn lower_verdict(facts: &NodeFacts, totals: &Totals) -> Option<Program> {
         Lowering::new(&store, facts, WORK_FOR_ONE / 100).expression(&totals.verdict).ok()?;
     builder.output(verdict.fails);
     builder.output(verdict.value);
-    Some(builder.finish(totals.terms.len()))
+    Some(builder.finish(totals.terms.len() + totals.deferred.len()))
 }

@@ -5,13 +5,16 @@
 
 mod action;
 mod builder;
+mod class;
 mod direct;
 mod evaluator;
+mod groups;
 mod incremental;
 mod kernels;
 #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), path = "no_native.rs")]
 mod native;
 mod program;
+mod reads;
 #[cfg(test)]
 mod tests;
 
@@ -21,3 +24,4 @@ pub use evaluator::{FastEvaluator, Workspace};
 pub use incremental::{IncrementalExpr, RunningTotals};
 pub use kernels::Kernels;
 pub use program::{Cells, Machine, Program};
+pub use reads::CellSet;

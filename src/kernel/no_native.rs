@@ -1,7 +1,6 @@
 //! On processors without a code generator, programs stay interpreted.
 
-use super::direct::SLOTS;
-use super::program::{Cells, Code};
+use super::program::{Cells, Code, SLOTS};
 use crate::model::Value;
 
 pub enum Native {}

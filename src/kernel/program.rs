@@ -12,6 +12,9 @@ use crate::model::CellId;
 /// generator is far slower.
 const RUNS_BEFORE_COMPILING: u32 = if cfg!(debug_assertions) { 100_000 } else { 4_000 };
 
+/// The most arguments and outputs of a program that is run directly.
+pub(super) const SLOTS: usize = 16;
+
 pub type Register = u32;
 
 /// The i-th operation of a program writes the i-th register. None can fail or overflow.
@@ -21,9 +24,17 @@ pub enum Operation {
     /// From the node's frame, which holds what never changes.
     Frame(u32),
     Argument(u32),
+    /// From the last node if this is none.
     Load {
         node: Register,
         cell: CellId,
+    },
+    /// The same from the cell at a port, or at `last_port` if this is none.
+    LoadLink {
+        node: Register,
+        first: CellId,
+        port: Register,
+        last_port: u32,
     },
     /// Only in the programs that fill frames.
     Fact(Fact, [Register; 2]),
@@ -68,6 +79,12 @@ pub struct Cells<'a> {
 impl Cells<'_> {
     /// For programs that read no variable.
     pub const NONE: Self = Self { values: &[], stride: 0 };
+
+    #[inline(always)]
+    fn of(&self, node: Value) -> &[Value] {
+        let start = (node as usize).wrapping_mul(self.stride);
+        &self.values[start.min(self.values.len() - self.stride)..]
+    }
 }
 
 /// The memory in which programs run.
@@ -145,6 +162,10 @@ impl Program {
             .interpret(frame, cells, machine, |_, _| unreachable!("facts come from the frame"));
     }
 
+    pub(super) fn code(&self) -> &Code {
+        &self.code
+    }
+
     /// None until it is native.
     pub(super) fn entry(&self, stride: usize) -> Option<Entry<'_>> {
         self.native.get()?.entry(stride)
@@ -177,8 +198,9 @@ impl Code {
                 Operation::Constant(value) => value,
                 Operation::Frame(index) => frame[index as usize],
                 Operation::Argument(index) => slots[index as usize],
-                Operation::Load { node, cell } => {
-                    cells.values[at(node) as usize * cells.stride + cell.index()]
+                Operation::Load { node, cell } => cells.of(at(node))[cell],
+                Operation::LoadLink { node, first, port, last_port } => {
+                    cells.of(at(node))[first.index() + (at(port) as usize).min(last_port as usize)]
                 }
                 Operation::Fact(which, nodes) => fact(which, nodes.map(at)),
                 Operation::Lookup(ref table, position) => table[at(position) as usize],

@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::{FastEvaluator, IncrementalExpr, Kernels, Workspace};
+use super::{CellSet, FastEvaluator, IncrementalExpr, Kernels, Workspace};
+use crate::execution::State;
 use crate::model::{ActionId, Evaluator, Logged, Scratch, System, Value};
 use crate::network::Node;
 use crate::random::Rng;
@@ -66,6 +67,24 @@ fn assert_legitimacy_keeps_up(system: &System, kernels: Kernels, seed: u64) {
     }
 }
 
+/// Changes one cell after another, and looks at the guards of the nodes that are not to be affected.
+fn assert_others_are_unaffected(system: &System, kernels: &Kernels, seed: u64) {
+    let (mut before, other) =
+        (system.random_configuration(seed), system.random_configuration(!seed));
+    for (node, cell) in system.layout().cells().take(100) {
+        let mut after = before.clone();
+        let new = other[system.layout().place(node, cell)];
+        let changed = CellSet::write(system.layout().values_mut(&mut after, node), cell, new);
+        let affected = kernels.affected(node, changed, &mut Vec::new()).to_vec();
+        for node in system.network().nodes().filter(|node| !affected.contains(node)) {
+            let guards =
+                |at| Evaluator::new(system, at, &mut Scratch::default()).enabled_actions(node).ok();
+            assert_eq!(guards(&before), guards(&after), "{node} in {before:?} and {after:?}");
+        }
+        before = after;
+    }
+}
+
 fn assert_kernels_agree(system: &System, is_native: bool, seed: u64) {
     let kernels =
         [system.actions(), &[]].map(|actions| Kernels::new(system, actions, system.legitimate()));
@@ -78,6 +97,7 @@ fn assert_kernels_agree(system: &System, is_native: bool, seed: u64) {
     let [kernels, of_legitimacy] = kernels;
     (seed..seed + 8)
         .for_each(|seed| assert_agrees(system, &kernels, &system.random_configuration(seed), seed));
+    assert_others_are_unaffected(system, &kernels, seed);
     assert_legitimacy_keeps_up(system, of_legitimacy, seed);
 }
 
@@ -95,6 +115,69 @@ fn every_bundled_algorithm_is_lowered_whole_on_every_network() {
             }
         }
     }
+}
+
+#[test]
+fn the_inside_of_a_grid_gets_shorter_kernels_that_mean_the_same() {
+    for name in ["edge-coloring", "bfs-registers", "leader-levels", "matching-ids"] {
+        let system = load(&format!("topology: grid(6, 7)\nalgorithm: {name}")).system;
+        assert_kernels_agree(&system, false, 1);
+    }
+    let system = load("topology: grid(6, 7)\nalgorithm: edge-coloring").system;
+    let kernels = Kernels::of(&system);
+    let inside = kernels.at(Node::new(17)).0.length();
+    let general = kernels.classes.iter().map(|class| class.length()).max().unwrap();
+    assert!(3 * inside < general, "{inside} and {general}");
+}
+
+#[test]
+fn a_change_affects_only_the_nodes_that_read_the_cell() {
+    let system = load("topology: ring(7)\nalgorithm: bfs-registers").system;
+    let (kernels, node) = (Kernels::of(&system), Node::new(3));
+    let affected = |variable: &str| {
+        let variable = system.variables().iter().find(|it| it.name == variable).unwrap();
+        let changed = CellSet::range(variable.first_cell.index(), 1);
+        kernels.affected(node, changed, &mut Vec::new()).to_vec()
+    };
+    let mut with_first_port = vec![node, system.network().ports(node)[0]];
+    with_first_port.sort();
+    assert_eq!((affected("copy"), affected("dis")), (vec![node], with_first_port));
+}
+
+#[test]
+fn a_value_too_far_out_for_the_kernels_still_enables_and_runs_its_action() {
+    let text = "topology: chain(2)\nalgorithm:\n  variables: {x: 0.. from 0..1, y: 0..1}\n  legitimate: terminal\n  actions:\n    A: x > 2000000000 and any(q.y == y for q in neighbors) -> y := 1 - y\n";
+    let system = load(text).system;
+    let mut state = State::new(&system, vec![3_000_000_000, 0, 3_000_000_000, 0]).unwrap();
+    assert_eq!(state.enabled().len(), 2);
+    state.fire(&[(Node::FIRST, ActionId::FIRST)], &mut Rng::new(1)).unwrap();
+    assert_eq!(state.configuration(), [3_000_000_000, 1, 3_000_000_000, 0]);
+    assert!(state.is_terminal() && state.is_legitimate());
+}
+
+#[test]
+fn loops_over_links_become_totals_and_those_after_terminal_wait() {
+    let counts = |legitimate: &str| {
+        let text = format!(
+            "topology: ring(5)\nalgorithm:\n  variables: {{x: 0..2}}\n  actions: {{A: x == 2 -> x := 0}}\n  legitimate: {legitimate}\n"
+        );
+        let system = load(&text).system;
+        (0..20).for_each(|seed| assert_kernels_agree(&system, false, seed));
+        let totals = &Kernels::of(&system).totals;
+        (totals.terms.len(), totals.deferred.len(), totals.reads_configuration)
+    };
+    let links = "for p in nodes if p.x > 0 for q in p.neighbors";
+    assert_eq!(counts(&format!("all(p.x != q.x {links})")), (1, 0, false));
+    assert_eq!(counts(&format!("count(q {links}) > sum(q.x {links})")), (2, 0, false));
+    assert_eq!(counts(&format!("terminal and any(p.x == q.x {links})")), (1, 1, false));
+}
+
+#[test]
+fn a_number_in_a_variable_can_name_a_node_that_is_no_neighbor() {
+    let text = "topology: chain(4)\nalgorithm:\n  variables: {x: 0..3}\n  actions: {A: x > 0 -> x := 0}\n  legitimate: nodes[nodes[0].x].degree == 1\n";
+    let system = load(text).system;
+    let legitimate = |x| State::new(&system, vec![x, 0, 0, 0]).unwrap().is_legitimate();
+    assert_eq!([0, 1, 2, 3].map(legitimate), [true, false, false, true]);
 }
 
 #[test]

@@ -14,11 +14,10 @@ const MAX_CLASSES_BY_INPUTS: usize = 32;
 #[derive(Clone, Debug, Default)]
 pub struct Class {
     pub(super) facts: Vec<(Fact, Value)>,
-    pub size: usize,
+    pub members: Vec<Node>,
 }
 
-/// The classes, and the number of each node's.
-pub fn classes(system: &System) -> (Vec<Class>, Vec<u32>) {
+pub fn classes(system: &System) -> Vec<Class> {
     let network = system.network();
     let (mut classes, mut numbers) = (vec![Class::default()], vec![0; network.len()]);
     let mut refine = |fact: Fact, most: usize, value_at: &dyn Fn(Node) -> Value| {
@@ -27,10 +26,9 @@ pub fn classes(system: &System) -> (Vec<Class>, Vec<u32>) {
             let (coarse, value) = (numbers[node] as usize, value_at(node));
             let number = *known.entry((coarse, value)).or_insert_with(|| {
                 let facts = [&classes[coarse].facts[..], &[(fact, value)]].concat();
-                finer.push(Class { facts, size: 0 });
+                finer.push(Class { facts, members: Vec::new() });
                 finer.len() - 1
             });
-            finer[number].size += 1;
             (number < most).then_some(number as u32)
         };
         if let Some(refined) = network.nodes().map(classify).collect() {
@@ -41,5 +39,6 @@ pub fn classes(system: &System) -> (Vec<Class>, Vec<u32>) {
     for (index, input) in system.inputs().iter().enumerate() {
         refine(Fact::Input(index), MAX_CLASSES_BY_INPUTS, &|node| input.values[node]);
     }
-    (classes, numbers)
+    network.nodes().for_each(|node| classes[numbers[node] as usize].members.push(node));
+    classes
 }

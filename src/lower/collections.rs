@@ -100,6 +100,9 @@ impl<'t> Lowering<'_, 't> {
 
     fn neighbors(&mut self, of: &Expr) -> Result<Vec<Item<'t>>> {
         let node = self.scalar(of)?;
+        if node.is_fixed() && node.bounds().0 > NONE {
+            return self.ports(node);
+        }
         let degree =
             self.at_node(node, INTEGER, &mut |this, node| this.fact(Fact::Degree, &[node]))?;
         require_few(degree.bounds().1 as usize)?;

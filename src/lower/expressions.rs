@@ -11,6 +11,7 @@ use hashbrown::HashMap;
 use super::class::Class;
 use super::facts::{Fact, NodeFacts};
 use super::nodes::Encoding;
+use super::reductions::Winner;
 use super::rule::{Distribution, Draw};
 use super::symbolic::Symbolic;
 use super::term::{Form, Term, Terms};
@@ -25,6 +26,12 @@ use crate::network::Node;
 pub struct Partial<'t> {
     pub value: Term<'t>,
     pub fails: Term<'t>,
+}
+
+impl<'t> Partial<'t> {
+    pub fn map(self, convert: &mut impl FnMut(Term<'t>) -> Term<'t>) -> Self {
+        Self { value: convert(self.value), fails: convert(self.fails) }
+    }
 }
 
 pub struct Lowering<'a, 't> {
@@ -49,12 +56,13 @@ pub struct Lowering<'a, 't> {
     pub(super) draws: Vec<Draw<'t>>,
     /// By node and action.
     pub(super) guards: HashMap<(Term<'t>, ActionId), Partial<'t>>,
+    pub(super) winners: HashMap<Term<'t>, Winner<'t>>,
 }
 
 impl<'a, 't> Lowering<'a, 't> {
     /// For global expressions, and for single nodes with `stand_at`.
     pub fn new(terms: &'t Terms, facts: &'a NodeFacts<'a>, work: usize) -> Self {
-        let (class, encoding, inspector, locals, failures, assigned, draws, guards) =
+        let (class, encoding, inspector, locals, failures, assigned, draws, guards, winners) =
             Default::default();
         let (own, path) = (terms.number(0), terms.truth(true));
         Self {
@@ -71,6 +79,7 @@ impl<'a, 't> Lowering<'a, 't> {
             assigned,
             draws,
             guards,
+            winners,
         }
     }
 
@@ -81,8 +90,16 @@ impl<'a, 't> Lowering<'a, 't> {
         class: &'a Class,
         work: usize,
     ) -> Self {
-        let own = terms.make(Form::Own, &[], false, (0, facts.system.network().len() as Value - 1));
-        Self { class: &class.facts, own, ..Self::new(terms, facts, work) }
+        let lowering = Self::new(terms, facts, work);
+        Self { class: &class.facts, own: lowering.any_node(), ..lowering }
+    }
+
+    pub(super) fn any_node(&self) -> Term<'t> {
+        self.terms.make(Form::Own, &[], false, (0, self.facts.system.network().len() as Value - 1))
+    }
+
+    pub(super) fn is_for_class(&self) -> bool {
+        !self.class.is_empty()
     }
 
     pub fn stand_at(&mut self, node: Node) {
@@ -191,7 +208,11 @@ impl<'a, 't> Lowering<'a, 't> {
             Kind::Compare(operator, two) => self.both(two).map(|[a, b]| a.compare(*operator, b))?,
             Kind::CompareItems(operator, two) => {
                 let (a, b) = (self.value(&two[0])?, self.value(&two[1])?);
-                let [less, equal] = self.order(&a, &b)?;
+                let is_order = !matches!(operator, Comparison::Equal | Comparison::NotEqual);
+                let [less, equal] = match a.has_same_members(&b, terms).filter(|_| !is_order) {
+                    Some(equal) => [terms.truth(false), equal],
+                    None => self.order(&a, &b)?,
+                };
                 match operator {
                     Comparison::Less => less,
                     Comparison::Equal => equal,

@@ -58,6 +58,14 @@ pub(super) fn are_distinct(a: Term, b: Term) -> bool {
     is_beside(a, b) || is_beside(b, a)
 }
 
+/// The port at which `node` plainly is the neighbor of `other`. One that stands in for `none` has
+/// failed already.
+fn port_of(node: Term, other: Term) -> Option<usize> {
+    let neighbor = node.or_none();
+    let Form::Fact(Fact::Neighbor(port)) = neighbor.form() else { return None };
+    (neighbor.operands()[0] == other && node.bounds().0 > NONE).then_some(port)
+}
+
 /// The bounds of facts and variables over all nodes, found once for all classes.
 pub struct NodeFacts<'s> {
     pub(super) system: &'s System,
@@ -123,18 +131,15 @@ impl<'t> Lowering<'_, 't> {
             (Fact::Highest(variable), ..) => facts.items[variable][1],
             (Fact::HighestCode(variable), ..) => facts.codes[variable][1],
             (Fact::Weight, ..) => facts.weights,
-            (Fact::Port, ..) => match (nodes[1].form(), nodes[1].bounds()) {
-                (Form::Fact(Fact::Neighbor(port)), (0.., _))
-                    if nodes[1].operands()[0] == nodes[0] =>
-                {
-                    hull([port as Value])
-                }
-                _ => (-1, facts.degrees.1 - 1),
-            },
+            (Fact::Port, ..) => port_of(nodes[1], nodes[0])
+                .map_or((-1, facts.degrees.1 - 1), |port| hull([port as Value])),
             (Fact::Distance, ..) => (0, last),
         };
         let is_boolean =
             matches!(fact, Fact::Input(input) if system.inputs()[input].scalar == Scalar::Boolean);
-        Ok(self.terms.make(Form::Fact(fact), nodes, is_boolean, bounds))
+        let term = self.terms.make(Form::Fact(fact), nodes, is_boolean, bounds);
+        // A neighbor has a port that leads back, and with these bounds nobody has to test that.
+        let leads_back = fact == Fact::Port && port_of(nodes[0], nodes[1]).is_some();
+        Ok(if leads_back { self.terms.greatest(vec![term, self.terms.number(0)]) } else { term })
     }
 }

@@ -1,6 +1,6 @@
 //! Builds conditions, comparisons and choices, simplified as far as a glance allows.
 
-use hashbrown::HashSet;
+use hashbrown::{HashMap, HashSet};
 
 use super::facts::are_distinct;
 use super::term::{Form, Term, Terms, hull};
@@ -25,7 +25,8 @@ impl Terms {
         decisive: bool,
         terms: impl IntoIterator<Item = Term<'t>>,
     ) -> Term<'t> {
-        let (mut operands, mut seen) = (Vec::new(), HashSet::new());
+        let (mut operands, mut parts) = (Vec::new(), Vec::new());
+        let mut seen = HashSet::with_capacity(MAX_PARTS_SEARCHED / 2);
         for term in terms.into_iter().filter(|term| !term.is(!decisive)) {
             if term.is(decisive) {
                 return term;
@@ -34,14 +35,15 @@ impl Terms {
                 continue;
             }
             operands.push(term);
-            let mut parts = vec![term];
+            parts.clear();
+            parts.push(term);
             for _ in 0..MAX_PARTS_SEARCHED {
                 let Some(part) = parts.pop() else { break };
                 if seen.contains(&part.negated()) {
                     return self.truth(decisive);
                 }
-                if seen.insert(part) && part.form() == form {
-                    parts.extend(part.operands());
+                if seen.insert(part) {
+                    part.open(&form, &mut parts);
                 }
             }
         }
@@ -66,13 +68,39 @@ impl<'t> Term<'t> {
         if let Some(value) = self.known() {
             return self.store.truth(value == 0);
         }
-        match (self.form(), &self.operands()[..]) {
+        self.kept_negation(|| match (self.form(), &self.operands()[..]) {
             (Form::Not, &[operand]) => operand,
             (Form::Compare(operator), operands) => {
                 self.store.make(Form::Compare(operator.opposite()), operands, true, (0, 1))
             }
             _ => self.store.make(Form::Not, &[self], true, (0, 1)),
+        })
+    }
+
+    /// The same disjunction with each of its parts once, however they were nested.
+    pub fn flattened(self) -> Self {
+        let (mut seen, mut open, mut parts) = (HashSet::new(), vec![self], Vec::new());
+        while let Some(part) = open.pop() {
+            match part.form() {
+                _ if !seen.insert(part) => {}
+                Form::Any => open.extend(part.operands().into_iter().rev()),
+                _ => parts.push(part),
+            }
         }
+        self.store.any(parts)
+    }
+
+    /// Notes the truth of each condition that plainly follows where this one holds.
+    pub fn note_consequences(self, known: &mut HashMap<Self, Self>) {
+        if self.known().is_some() || known.insert(self, self.store.truth(true)).is_some() {
+            return;
+        }
+        let (negation, mut parts, mut excluded) = (self.negated(), Vec::new(), Vec::new());
+        known.insert(negation, self.store.truth(false));
+        self.open(&Form::All, &mut parts);
+        negation.open(&Form::Any, &mut excluded);
+        let parts = parts.into_iter().chain(excluded.into_iter().map(Self::negated));
+        parts.for_each(|part| part.note_consequences(known));
     }
 
     /// A boolean as 0 or 1; a number stays as it is.
@@ -124,6 +152,20 @@ impl<'t> Term<'t> {
     }
 
     pub fn compare(self, operator: Comparison, other: Self) -> Self {
+        let simpler = self.compared_by_bounds(operator, other).or_else(|| {
+            match (self.known(), other.known()) {
+                (Some(_), None) => Some(other.compare(operator.reversed(), self)),
+                (None, Some(value)) => self.compared_to(operator, value),
+                (Some(_), Some(_)) | (None, None) => None,
+            }
+        });
+        simpler.unwrap_or_else(|| {
+            self.store.make(Form::Compare(operator), &[self, other], true, (0, 1))
+        })
+    }
+
+    /// The result, if only one is possible.
+    fn compared_by_bounds(self, operator: Comparison, other: Self) -> Option<Self> {
         let ((low, high), (other_low, other_high)) = (self.bounds(), other.bounds());
         let may_differ = self != other;
         let may_equal = low <= other_high && other_low <= high && !are_distinct(self, other);
@@ -133,16 +175,9 @@ impl<'t> Term<'t> {
             (may_differ && high > other_low, 1, 0),
         ];
         let possible = orderings.iter().filter(|(is_possible, ..)| *is_possible);
-        let bounds = hull(possible.map(|&(_, left, right)| operator.holds(left, right).into()));
-        let simpler = match (self.known(), other.known()) {
-            _ if bounds.0 >= bounds.1 => Some(self.store.truth(bounds.0 == 1)),
-            (Some(_), None) => Some(other.compare(operator.reversed(), self)),
-            (None, Some(value)) => self.compared_to(operator, value),
-            (Some(_), Some(_)) | (None, None) => None,
-        };
-        simpler.unwrap_or_else(|| {
-            self.store.make(Form::Compare(operator), &[self, other], true, bounds)
-        })
+        let (least, most) =
+            hull(possible.map(|&(_, left, right)| operator.holds(left, right).into()));
+        (least >= most).then(|| self.store.truth(least == 1))
     }
 
     /// A simpler way to compare with a constant, where both results are possible.
@@ -161,6 +196,12 @@ impl<'t> Term<'t> {
                 if passing.len() <= failing.len() { (passing, true) } else { (failing, false) };
             let is_one_of = fewer.iter().map(|&at| position.has_value(at as Value));
             return (fewer.len() <= 1).then(|| either(self.store.any(is_one_of), when_true));
+        }
+        if let (Form::Choice, &[condition, then, otherwise]) = (self.form(), &self.operands()[..])
+            && let [Some(then), Some(otherwise)] = [then, otherwise]
+                .map(|arm| arm.compared_by_bounds(operator, self.store.number(value)))
+        {
+            return Some(condition.choose(then, otherwise));
         }
         // A count that is only asked whether it is 0 need not be added up.
         let parts = if self.form() == Form::Sum { self.operands() } else { vec![self] };

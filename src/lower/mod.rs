@@ -21,7 +21,7 @@ mod term;
 mod totals;
 mod ways;
 
-pub use class::{Class, classes};
+pub use class::classes;
 pub use expressions::{Lowering, Partial};
 pub use facts::{Fact, NodeFacts};
 pub use rule::{Distribution, Draw, LocalRule, Probability};

@@ -1,12 +1,14 @@
 //! Lowers what is read of a node: its cells, and the facts about it.
 //!
-//! Only a *fixed* node is ever read, one that is the same in every configuration, such as "the
-//! neighbor at port 2". So following a pointer becomes a choice among the nodes that it can hold.
+//! A *fixed* node is one that is the same in every configuration, such as "the neighbor at port 2".
+//! Following a pointer becomes a choice among the fixed nodes that it can hold. Only a class's rules,
+//! which run on a configuration in memory, read a cell wherever the pointer leads.
 
 use std::rc::Rc;
 
 use super::expressions::Lowering;
 use super::facts::Fact;
+use super::reductions::Winner;
 use super::rule::Distribution;
 use super::symbolic::{Symbolic, first_of};
 use super::term::{Form, Term, Terms};
@@ -42,6 +44,19 @@ impl Terms {
 }
 
 impl<'t> Term<'t> {
+    /// This node, with one that can be read in place of `none`.
+    pub(super) fn or_first_node(self) -> Self {
+        self.store.greatest(vec![self, self.store.number(0)])
+    }
+
+    /// What `or_first_node` was given.
+    pub(super) fn or_none(self) -> Self {
+        match (self.form(), &self.operands()[..]) {
+            (Form::Max, &[node, first]) if first.known() == Some(0) => node,
+            _ => self,
+        }
+    }
+
     /// What an `Encoding` gives for a cell that is at this position in its domain.
     pub fn encoded_in(self, domain: Values) -> Self {
         match domain {
@@ -77,7 +92,7 @@ impl<'t> Term<'t> {
 }
 
 impl<'t> Lowering<'_, 't> {
-    /// A cell of a fixed node, as it was before the step.
+    /// A cell of a node, as it was before the step.
     pub(super) fn cell(&self, node: Term<'t>, cell: CellId) -> Result<Term<'t>> {
         let layout = self.facts.system.layout();
         let variable = layout.variable_of(cell);
@@ -95,24 +110,41 @@ impl<'t> Lowering<'_, 't> {
         Ok(self.terms.make(Form::Cell(cell), &[node], is_boolean, bounds))
     }
 
-    /// The same as the statement has left it so far, if `is_assigned`. An unbounded value that is
-    /// far out counts as a failure, so that what is computed from it has bounds.
+    /// The same as the statement has left it so far, if `is_assigned`.
     pub(super) fn code(
         &mut self,
         node: Term<'t>,
         cell: CellId,
         is_assigned: bool,
     ) -> Result<Term<'t>> {
-        const FAR_OUT: Value = 1 << 30;
-        let (terms, before) = (self.terms, self.cell(node, cell)?);
+        let before = self.cell(node, cell)?;
         let assigned = self.assigned.get(&cell).filter(|_| is_assigned);
         let code = assigned.map_or(before, |&new| node.equals(self.own).choose(new, before));
+        Ok(self.bounded(code, cell))
+    }
+
+    /// The code in the cell that a class's node has for a port, among those from `first` on.
+    pub(super) fn link_code(
+        &mut self,
+        node: Term<'t>,
+        first: CellId,
+        port: Term<'t>,
+    ) -> Result<Term<'t>> {
+        let (width, any_node) = (self.facts.system.network().max_degree().max(1), self.any_node());
+        let code = node.link(first, width, port, self.cell(any_node, first)?);
+        Ok(self.bounded(code, first))
+    }
+
+    /// An unbounded value that is far out counts as a failure, so that what is computed from it has
+    /// bounds. It does so on any path, which is cheaper to test.
+    fn bounded(&mut self, code: Term<'t>, cell: CellId) -> Term<'t> {
+        const FAR_OUT: Value = 1 << 30;
         if self.facts.system.layout().variable_of(cell).starts.is_none() {
-            return Ok(code);
+            return code;
         }
-        let [low, high] = [-FAR_OUT, FAR_OUT].map(|end| terms.number(end));
-        self.fail(code.between(low, high).negated());
-        Ok(terms.greatest(vec![terms.least(vec![code, high]), low]))
+        let [low, high] = [-FAR_OUT, FAR_OUT].map(|end| self.terms.number(end));
+        self.failures.push(code.between(low, high).negated());
+        self.terms.greatest(vec![self.terms.least(vec![code, high]), low])
     }
 
     pub(super) fn port(&mut self, node: Term<'t>, other: Term<'t>) -> Result<Term<'t>> {
@@ -137,8 +169,8 @@ impl<'t> Lowering<'_, 't> {
             return Err(too_large(&format!("a node with over {MAX_ITEMS} neighbors")));
         }
         let port = |port: Value| {
-            let exists = degree.compare(Comparison::Greater, self.terms.number(port));
-            Ok((exists, self.fact(Fact::Neighbor(port as usize), &[node])?))
+            let neighbor = self.fact(Fact::Neighbor(port as usize), &[node])?;
+            Ok((neighbor.has_value(NONE).negated(), neighbor))
         };
         (0..degree.bounds().1).map(port).collect()
     }
@@ -148,6 +180,13 @@ impl<'t> Lowering<'_, 't> {
         if attribute == Attribute::Id {
             self.fail(node.has_value(NONE));
             return Ok(node);
+        }
+        if let Attribute::Variable(cell) = attribute
+            && self.is_for_class()
+            && !node.is_fixed()
+        {
+            self.fail(node.has_value(NONE));
+            return self.cell_through(node, cell);
         }
         self.at_node(node, ty, &mut |this, node| match attribute {
             Attribute::Variable(cell) => this.code(node, cell, false),
@@ -160,6 +199,16 @@ impl<'t> Lowering<'_, 't> {
             Attribute::Enabled => this.enabled(node),
             Attribute::Neighbors => unreachable!("`neighbors` is a collection"),
         })
+    }
+
+    fn cell_through(&mut self, pointer: Term<'t>, cell: CellId) -> Result<Term<'t>> {
+        if let Some(Winner { key, entrants }) = self.winners.get(&pointer).cloned() {
+            let mut is_key = |&(node, key)| self.code(node, cell, false).is_ok_and(|it| it == key);
+            if entrants.iter().all(&mut is_key) {
+                return Ok(key);
+            }
+        }
+        self.code(pointer, cell, false)
     }
 
     /// Lowers `result` for each fixed node that `node` can be; it is an error if that is `none`.
@@ -183,7 +232,7 @@ impl<'t> Lowering<'_, 't> {
         self.fail(node.has_value(NONE));
         let found = self.cases(node, &mut |this, node| match node.known() {
             Some(NONE) => Ok(None),
-            _ => result(this, this.terms.greatest(vec![node, this.terms.number(0)])).map(Some),
+            _ => result(this, node.or_first_node()).map(Some),
         })?;
         Ok(found.unwrap_or(Symbolic::arbitrary(self.terms, ty)))
     }
@@ -211,14 +260,25 @@ impl<'t> Lowering<'_, 't> {
     /// What a node that is not fixed can be, each with the condition for that.
     fn candidates(&self, node: Term<'t>) -> Result<Vec<(Term<'t>, Term<'t>)>> {
         let (terms, operands) = (self.terms, node.operands());
+        let items = |cell| &self.facts.system.layout().variable_of(cell).items;
         let values: Vec<Term> = match node.form() {
             Form::Choice => {
                 return Ok(vec![(operands[0], operands[1]), (operands[0].negated(), operands[2])]);
             }
-            Form::Cell(cell) => {
-                let items = &self.facts.system.layout().variable_of(cell).items;
-                let own =
-                    matches!(items, Domain::Neighbor { or_self: true, .. }).then_some(operands[0]);
+            Form::Cell(cell) if !operands[0].is_fixed() => {
+                let holders = self.candidates(operands[0])?.into_iter();
+                let read = |(holds, holder): (Term<'t>, Term<'t>)| {
+                    let holder = if holder.is_fixed() { holder.or_first_node() } else { holder };
+                    Ok((holds, self.cell(holder, cell)?))
+                };
+                return holders.map(read).collect();
+            }
+            // In `nodes[x]` the cell is a number, which can name any node.
+            Form::Cell(cell) | Form::Link(cell, _)
+                if matches!(items(cell), Domain::Neighbor { .. }) =>
+            {
+                let own = matches!(items(cell), Domain::Neighbor { or_self: true, .. })
+                    .then_some(operands[0]);
                 self.ports(operands[0])?.into_iter().map(|(_, q)| q).chain(own).collect()
             }
             Form::Lookup(table) => Rc::as_ref(&table).iter().map(|&q| terms.number(q)).collect(),

@@ -8,6 +8,15 @@ use super::term::{Bounds, Term, hull};
 use crate::error::Result;
 use crate::lang::typed::*;
 
+/// Reading the winner of `argmin` for what it has won with needs no ties broken.
+#[derive(Clone)]
+pub(super) struct Winner<'t> {
+    /// The best key, or the best of the first parts.
+    pub key: Term<'t>,
+    /// Each node, with the same of its own.
+    pub entrants: Vec<(Term<'t>, Term<'t>)>,
+}
+
 fn bounds(items: &[Item]) -> Bounds {
     hull(items.iter().flat_map(|(_, value)| <[_; 2]>::from(value.bounds())))
 }
@@ -59,20 +68,35 @@ impl<'t> Lowering<'_, 't> {
             Reducer::Min | Reducer::Max if ty == INTEGER => {
                 let items = plain(&self.whole(expr)?);
                 self.fail(self.has_any(&items).negated());
-                let (low, high) = bounds(&items);
-                let or_else = |absent| {
-                    items.iter().map(move |&(present, it)| present.choose(it, terms.number(absent)))
-                };
-                match reducer {
-                    _ if items.is_empty() => terms.number(0),
-                    Reducer::Min => terms.least(or_else(high).collect()),
-                    _ => terms.greatest(or_else(low).collect()),
-                }
+                self.extreme(&items, reducer == Reducer::Max)
             }
             Reducer::Min | Reducer::Max | Reducer::ArgMin | Reducer::ArgMax => {
                 return self.whole(expr).and_then(|items| self.best(reducer, &items, ty));
             }
         }))
+    }
+
+    /// The least or the greatest of the items that are present.
+    fn extreme(&self, items: &[Item<'t>], is_max: bool) -> Term<'t> {
+        let (terms, (low, high)) = (self.terms, bounds(items));
+        let absent = terms.number(if is_max { low } else { high });
+        let values = items.iter().map(|&(present, it)| present.choose(it, absent)).collect();
+        match is_max {
+            _ if items.is_empty() => terms.number(0),
+            true => terms.greatest(values),
+            false => terms.least(values),
+        }
+    }
+
+    /// Notes what the node that `argmin` or `argmax` gives has won with.
+    fn note_winner(&mut self, winner: Term<'t>, items: &[AnyItem<'t>], is_max: bool) {
+        let entrant = |(present, pair): &AnyItem<'t>| {
+            let (node, key) = (pair.part(1).term(), pair.part(0).leading_number()?);
+            (node.is_fixed() && node.bounds().0 > NONE).then_some(((*present, key), (node, key)))
+        };
+        if let Some((keys, entrants)) = items.iter().map(entrant).collect::<Option<(Vec<_>, _)>>() {
+            self.winners.insert(winner, Winner { key: self.extreme(&keys, is_max), entrants });
+        }
     }
 
     /// Keeps the best so far, which only a strictly better key replaces.
@@ -92,7 +116,11 @@ impl<'t> Lowering<'_, 't> {
         let nothing = Symbolic::arbitrary(self.terms, ty);
         let best = best.map_or(nothing.clone(), |best| if has_keys { best.part(1) } else { best });
         if ty == NODE {
-            return Ok(best.or_else(is_found, &nothing));
+            let winner = best.or_else(is_found, &nothing);
+            if has_keys && self.is_for_class() {
+                self.note_winner(winner.term(), items, is_max);
+            }
+            return Ok(winner);
         }
         self.fail(is_found.negated());
         Ok(best)
@@ -100,6 +128,11 @@ impl<'t> Lowering<'_, 't> {
 
     pub(super) fn contains(&mut self, item: &Expr, expr: &Expr) -> Result<Term<'t>> {
         let wanted = self.value(item)?;
+        if item.ty == NODE
+            && let Some(holds) = self.has_neighbor(expr, wanted.term())?
+        {
+            return Ok(holds);
+        }
         match self.ends(expr)? {
             Some([low, high]) => {
                 let [is_none, number] = wanted.term().split_none();

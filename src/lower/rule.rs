@@ -38,7 +38,35 @@ pub enum Distribution<'t> {
     Listed(Scalar, Vec<Item<'t>>),
 }
 
+impl<'t> LocalRule<'t> {
+    /// The same rule with each of its terms converted.
+    pub fn map(&self, convert: &mut impl FnMut(Term<'t>) -> Term<'t>) -> Self {
+        let draws = self.draws.iter().map(|draw| Draw {
+            reached: convert(draw.reached),
+            source: draw.source.map(convert),
+            ..*draw
+        });
+        Self {
+            draws: draws.collect(),
+            guard: self.guard.map(convert),
+            updates: self.updates.iter().map(|&(cell, value)| (cell, convert(value))).collect(),
+            fails: convert(self.fails),
+        }
+    }
+}
+
 impl<'t> Distribution<'t> {
+    fn map(&self, convert: &mut impl FnMut(Term<'t>) -> Term<'t>) -> Self {
+        match self {
+            Self::Coin(probability) => Self::Coin(probability.map(convert)),
+            Self::Range(ends) => Self::Range(ends.map(convert)),
+            Self::Listed(scalar, items) => {
+                let items = items.iter().map(|&(present, item)| (convert(present), convert(item)));
+                Self::Listed(*scalar, items.filter(|(present, _)| !present.is(false)).collect())
+            }
+        }
+    }
+
     /// What a pick may give; nothing for a coin.
     pub(super) fn items(&self) -> Result<Vec<Item<'t>>> {
         let items = match self {

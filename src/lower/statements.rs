@@ -1,11 +1,17 @@
 //! Lowers an action: its statements become one simultaneous update, and a list of draws.
 
+use hashbrown::HashMap;
+
 use super::expressions::Lowering;
-use super::rule::{Distribution, Draw, LocalRule, Probability};
+use super::rule::{Distribution, Draw, Item, LocalRule, Probability};
+use super::symbolic::Symbolic;
 use super::term::{Bounds, Form, Term};
 use crate::error::Result;
 use crate::lang::typed::*;
 use crate::model::ActionId;
+
+/// The most nodes for which what follows a draw is written out.
+const MAX_CASES: usize = 8;
 
 impl<'t> Lowering<'_, 't> {
     pub fn rule(&mut self, id: ActionId) -> Result<LocalRule<'t>> {
@@ -22,8 +28,24 @@ impl<'t> Lowering<'_, 't> {
         Ok(LocalRule { guard, draws, updates, fails })
     }
 
+    /// The rule for a node that is known to have the action enabled, so that it need not ask again.
+    pub fn enabled_rule(&mut self, id: ActionId) -> Result<LocalRule<'t>> {
+        let (rule, mut known) = (self.rule(id)?, HashMap::new());
+        rule.guard.value.note_consequences(&mut known);
+        let mut rule = rule.map(&mut |term| term.rewritten(&|_| None, &mut known));
+        // A guard that fails only for a value that is far out can hold, and its term be wrong.
+        if self.facts.system.is_unbounded() {
+            for action in ActionId::range(self.facts.system.actions()[id].outranked_by).chain([id])
+            {
+                rule.fails = rule.fails.or(self.guard(action)?.fails);
+            }
+        }
+        rule.fails = rule.fails.flattened();
+        self.terms.require_sound().map(|()| rule)
+    }
+
     fn run(&mut self, body: &[Statement]) -> Result<()> {
-        for statement in body {
+        for (place, statement) in body.iter().enumerate() {
             match statement {
                 Statement::Assign { variable, link, value } => {
                     let link = link.as_ref().map(|link| self.scalar(link)).transpose()?;
@@ -40,7 +62,12 @@ impl<'t> Lowering<'_, 't> {
                     let holds = self.scalar(condition)?;
                     self.branch(holds, then, otherwise)?;
                 }
-                Statement::Let { slot, value } => self.bind(*slot, value)?,
+                Statement::Let { slot, value } => {
+                    self.bind(*slot, value)?;
+                    if let Some(cases) = self.drawn_neighbors(*slot, value.ty) {
+                        return self.run_for_each(*slot, &cases, &body[place + 1..]);
+                    }
+                }
                 Statement::For { slot, items, body, .. } => {
                     for (present, item) in self.value(items)?.items().iter() {
                         self.charge(1)?;
@@ -53,16 +80,44 @@ impl<'t> Lowering<'_, 't> {
         Ok(())
     }
 
+    /// If a class's rule has just drawn one of a few fixed nodes: each, and when it is the one.
+    fn drawn_neighbors(&self, slot: Slot, ty: Type) -> Option<Vec<Item<'t>>> {
+        let draw = self.draws.last().filter(|_| self.is_for_class() && ty == NODE)?;
+        let Distribution::Listed(_, items) = &draw.source else { return None };
+        let case = |&(present, node): &Item<'t>| {
+            node.is_fixed().then(|| (present.and(draw.outcome.equals(node)), node))
+        };
+        let is_drawn = self.locals[&slot].term() == draw.outcome && !draw.outcome.is_fixed();
+        (is_drawn && items.len() <= MAX_CASES).then(|| items.iter().map(case).collect())?
+    }
+
+    /// Runs `rest` for the first case that holds. Reading around a fixed node takes far fewer terms
+    /// than reading around one that is drawn.
+    fn run_for_each(&mut self, slot: Slot, cases: &[Item<'t>], rest: &[Statement]) -> Result<()> {
+        let Some((&(holds, node), others)) = cases.split_first() else { return Ok(()) };
+        self.locals.insert(slot, Symbolic::One(node));
+        self.either(holds, |this| this.run(rest), |this| this.run_for_each(slot, others, rest))
+    }
+
     fn branch(
         &mut self,
         holds: Term<'t>,
         then: &[Statement],
         otherwise: &[Statement],
     ) -> Result<()> {
+        self.either(holds, |this| this.run(then), |this| this.run(otherwise))
+    }
+
+    fn either(
+        &mut self,
+        holds: Term<'t>,
+        then: impl FnOnce(&mut Self) -> Result<()>,
+        otherwise: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         let before = self.assigned.clone();
-        self.under(holds, |this| this.run(then))?;
+        self.under(holds, then)?;
         let after_then = std::mem::replace(&mut self.assigned, before);
-        self.under(holds.negated(), |this| this.run(otherwise))?;
+        self.under(holds.negated(), otherwise)?;
         let after_else = self.assigned.clone();
         for &cell in after_then.keys().chain(after_else.keys()) {
             self.charge(1)?;

@@ -10,6 +10,12 @@ use crate::error::Result;
 use crate::lang::typed::*;
 use crate::model::{Coding, Domain, Variable};
 
+/// `weight` is a power of two.
+fn has_bit<'t>(code: Term<'t>, weight: Term<'t>) -> Term<'t> {
+    let shifted = code.calculate(Arithmetic::Divide, weight);
+    shifted.calculate(Arithmetic::Remainder, code.store.number(2)).has_value(1)
+}
+
 impl<'a, 't> Lowering<'a, 't> {
     fn variable(&self, id: VariableId) -> &'a Variable {
         &self.facts.system.variables()[id]
@@ -32,10 +38,48 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     pub(super) fn stored(&mut self, read: &Stored, ty: Type) -> Result<Symbolic<'t>> {
+        self.with_code(read, ty, &|this, node, code| this.decode(node, read.variable, code))
+    }
+
+    /// Whether a fixed node is in a stored set of neighbors, by one bit of its code. None if `set`
+    /// is anything else.
+    pub(super) fn has_neighbor(
+        &mut self,
+        set: &Expr,
+        wanted: Term<'t>,
+    ) -> Result<Option<Term<'t>>> {
+        let Kind::Stored(read) = &set.unwrapped().kind else { return Ok(None) };
+        let Variable { coding, items, .. } = self.variable(read.variable);
+        let is_of_ports = matches!(items, Domain::Neighbor { or_self: false, or_none: false });
+        if !(self.is_for_class() && wanted.is_fixed() && *coding == Coding::Set && is_of_ports) {
+            return Ok(None);
+        }
+        let ports = self.facts.system.network().max_degree().clamp(1, 62);
+        let holds = self.with_code(read, BOOLEAN, &|this, node, code| {
+            let port = this.fact(Fact::Port, &[node, wanted.or_first_node()])?;
+            let weight = port.look_up((0..ports).map(|at| 1 << at).collect());
+            let is_neighbor = [wanted.has_value(NONE), port.has_value(-1)].map(Term::negated);
+            Ok(Symbolic::One(this.terms.all(is_neighbor).and(has_bit(code, weight))))
+        })?;
+        Ok(Some(holds.term()))
+    }
+
+    /// What `result` makes of the fixed node that is read, and of the code there.
+    fn with_code(
+        &mut self,
+        read: &Stored,
+        ty: Type,
+        result: &dyn Fn(&mut Self, Term<'t>, Term<'t>) -> Result<Symbolic<'t>>,
+    ) -> Result<Symbolic<'t>> {
         let node = self.scalar(&read.node)?;
         self.fail(node.has_value(NONE));
         let link = read.link.as_ref().map(|link| self.scalar(link)).transpose()?;
         self.value_at_node(node, ty, &mut |this, node| {
+            if let Some(link) = link.filter(|_| this.is_for_class() && !read.is_assigned) {
+                let port = this.port(node, link)?;
+                let code = this.link_code(node, this.variable(read.variable).first_cell, port)?;
+                return result(this, node, code);
+            }
             let mut codes = Vec::new();
             for (is_meant, cell) in this.cells(node, read.variable, link)? {
                 let code = this.under(is_meant, |this| this.code(node, cell, read.is_assigned))?;
@@ -44,7 +88,7 @@ impl<'a, 't> Lowering<'a, 't> {
             let Some((_, last)) = codes.pop() else {
                 return Ok(Symbolic::arbitrary(this.terms, ty));
             };
-            this.decode(node, read.variable, first_of(codes.into_iter(), last).term())
+            result(this, node, first_of(codes.into_iter(), last).term())
         })
     }
 
@@ -108,11 +152,9 @@ impl<'a, 't> Lowering<'a, 't> {
                 Symbolic::One(is_none.choose(terms.number(NO_NUMBER), code))
             }
             Coding::Set => {
-                let bit =
-                    |at: u32| remainder(quotient(code, terms.number(1 << at)), terms.number(2));
-                let items = (0..62).zip(self.domain_items(node, id)?);
-                let items =
-                    items.map(|(at, (_, item))| (bit(at).has_value(1), Symbolic::One(item)));
+                let items = (0..62).zip(self.domain_items(node, id)?).map(|(at, (_, item))| {
+                    (has_bit(code, terms.number(1 << at)), Symbolic::One(item))
+                });
                 Symbolic::many(items.filter(|(present, _)| !present.is(false)).collect())
             }
             Coding::List => {

@@ -1,7 +1,9 @@
 //! The value of an expression of any type on an unknown configuration: a term, or several.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
+use super::facts::Fact;
 use super::rule::Item;
 use super::term::{Form, Term, Terms};
 use crate::lang::typed::*;
@@ -60,6 +62,15 @@ impl<'t> Symbolic<'t> {
             unreachable!("the types say that this is a collection")
         };
         Rc::clone(items)
+    }
+
+    /// What decides first in a comparison, if that is a number.
+    pub(super) fn leading_number(&self) -> Option<Term<'t>> {
+        match self {
+            Self::One(term) => (!term.is_boolean()).then_some(*term),
+            Self::Tuple(parts) => parts.first()?.leading_number(),
+            Self::Many { .. } => None,
+        }
     }
 
     /// About how many terms it holds.
@@ -138,6 +149,24 @@ impl<'t> Symbolic<'t> {
         Self::Many { items: (0..items.len()).map(at_place).collect(), is_dense: true }
     }
 
+    /// Whether two collections are equal, if both pick from one list of distinct items, as sets of
+    /// neighbors or of numbers do. Then no item has to be moved to its place.
+    pub(super) fn has_same_members(&self, other: &Self, terms: &'t Terms) -> Option<Term<'t>> {
+        let (mut members, mut owners) = (BTreeMap::new(), Vec::new());
+        for (side, collection) in [self, other].into_iter().enumerate() {
+            let (Self::Many { items, .. }, mut last) = (collection, None) else { return None };
+            for (present, item) in items.iter() {
+                let Self::One(item) = item else { return None };
+                let (owner, rank) = item.rank().filter(|&(_, rank)| last < Some(rank))?;
+                members.entry(rank).or_insert([terms.truth(false); 2])[side] = *present;
+                owners.push(owner);
+                last = Some(rank);
+            }
+        }
+        let agree = members.into_values().map(|[a, b]| a.equals(b));
+        owners.iter().all(|&owner| owner == owners[0]).then(|| terms.all(agree))
+    }
+
     /// Whether this comes first, lexicographically, and whether the two are equal. Both are dense.
     pub(super) fn order(&self, other: &Self, terms: &'t Terms) -> [Term<'t>; 2] {
         let (no, yes) = (terms.truth(false), terms.truth(true));
@@ -185,6 +214,14 @@ impl<'t> Term<'t> {
         }
         let is_none = |leaf: Self| leaf.has_value(NO_NUMBER);
         [leaves(&is_none), leaves(&|leaf| is_none(leaf).choose(store.number(0), leaf))]
+    }
+
+    /// A constant's value, or a neighbor's port and whose it is.
+    fn rank(self) -> Option<(Option<Self>, Value)> {
+        if let Form::Fact(Fact::Neighbor(port)) = self.form() {
+            return (self.bounds().0 > NONE).then(|| (Some(self.operands()[0]), port as Value));
+        }
+        self.known().map(|value| (None, value))
     }
 
     pub(super) fn equals_or_both_none(self, other: Self) -> Self {

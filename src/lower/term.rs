@@ -3,10 +3,10 @@
 //! `logic.rs` and `arithmetic.rs` build them, and simplify as they do.
 
 use std::cell::{Cell, RefCell};
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::rc::Rc;
 
-use hashbrown::HashMap;
+use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use super::facts::Fact;
 use super::too_large;
@@ -27,8 +27,11 @@ pub enum Form {
     Own,
     /// Something about its operands, which are nodes that are the same in every configuration.
     Fact(Fact),
-    /// This cell of its operand, which is such a node too.
+    /// This cell of its operand, which is a node; of any node where that is `none`.
     Cell(CellId),
+    /// Of so many cells from this one on, the one that the first operand has for the port in the
+    /// second; any of them where that is no port.
+    Link(CellId, usize),
     /// A number that whoever evaluates the term supplies, such as a total.
     Argument(usize),
     /// The outcome of this draw of the rule.
@@ -49,28 +52,43 @@ pub enum Form {
 }
 
 /// Constants take no room, as a loop over a large network makes many.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Handle {
     Number(Value),
     Truth(bool),
     Stored(u32),
 }
 
-#[derive(PartialEq, Eq, Hash)]
+impl Hash for Handle {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_i64(match *self {
+            Self::Number(value) => !value,
+            Self::Truth(holds) => Value::MAX - Value::from(holds),
+            Self::Stored(number) => number.into(),
+        });
+    }
+}
+
 struct Stored {
     form: Form,
-    operands: Vec<Handle>,
+    operands: Box<[Handle]>,
     is_boolean: bool,
     bounds: Bounds,
     is_fixed: bool,
     depth: u32,
+    hash: u64,
+    /// Once it has been asked for, which simplifying does all the time.
+    negation: Cell<Option<Handle>>,
 }
 
 /// The store of all terms that may meet in one rule or model.
 #[derive(Default)]
 pub struct Terms {
-    stored: RefCell<Vec<Rc<Stored>>>,
-    numbers: RefCell<HashMap<Rc<Stored>, u32>>,
+    stored: RefCell<Vec<Stored>>,
+    /// Places in `stored`.
+    numbers: RefCell<HashTable<u32>>,
+    hasher: DefaultHashBuilder,
     /// Why the terms made since it was last asked must not be used.
     fault: Cell<Option<&'static str>>,
 }
@@ -124,19 +142,35 @@ impl Terms {
         if bounds.0 == bounds.1 {
             return if is_boolean { self.truth(bounds.0 == 1) } else { self.number(bounds.0) };
         }
-        let varies = matches!(form, Form::Cell(_) | Form::Argument(_) | Form::Draw(_));
+        let varies =
+            matches!(form, Form::Cell(_) | Form::Link(..) | Form::Argument(_) | Form::Draw(_));
         let is_fixed = !varies && operands.iter().all(|operand| operand.is_fixed());
         let depths = operands.iter().map(|operand| operand.inspect(|_| 0, |stored| stored.depth));
         let depth = 1 + depths.max().unwrap_or(0);
         if depth > MAX_DEPTH {
             self.fault.set(Some("it nests too deeply"));
         }
-        let operands = operands.iter().map(|operand| operand.handle).collect();
-        let stored = Rc::new(Stored { form, operands, is_boolean, bounds, is_fixed, depth });
-        let mut all = self.stored.borrow_mut();
-        let number = *self.numbers.borrow_mut().entry(Rc::clone(&stored)).or_insert_with(|| {
-            all.push(stored);
-            all.len() as u32 - 1
+        let handles = || operands.iter().map(|operand| operand.handle);
+        let hash = self.hasher.hash_one((&form, operands));
+        let (mut all, mut numbers) = (self.stored.borrow_mut(), self.numbers.borrow_mut());
+        let is_same = |known: &Stored| {
+            (&known.form, known.is_boolean, known.bounds) == (&form, is_boolean, bounds)
+                && handles().eq(known.operands.iter().copied())
+        };
+        let known = numbers.find(hash, |&number| is_same(&all[number as usize])).copied();
+        let number = known.unwrap_or_else(|| {
+            let (number, operands, negation) = (all.len() as u32, handles().collect(), None.into());
+            all.push(Stored {
+                form,
+                operands,
+                is_boolean,
+                bounds,
+                is_fixed,
+                depth,
+                hash,
+                negation,
+            });
+            *numbers.insert_unique(hash, number, |&number| all[number as usize].hash).get()
         });
         Term { store: self, handle: Handle::Stored(number) }
     }
@@ -174,8 +208,46 @@ impl<'t> Term<'t> {
         self.inspect(|_| Vec::new(), |stored| stored.operands.iter().map(term).collect())
     }
 
+    /// Adds its operands to `parts`, if it has this form.
+    pub(super) fn open(self, form: &Form, parts: &mut Vec<Self>) {
+        let term = |&handle: &Handle| Self { handle, ..self };
+        self.inspect(drop, |stored| {
+            if stored.form == *form {
+                parts.extend(stored.operands.iter().map(term));
+            }
+        });
+    }
+
+    /// What `negate` gives, which is called only once for a stored term.
+    pub(super) fn kept_negation(self, negate: impl FnOnce() -> Self) -> Self {
+        let kept = self.inspect(|_| None, |stored| stored.negation.get());
+        let handle = kept.unwrap_or_else(|| {
+            let handle = negate().handle;
+            self.inspect(drop, |stored| stored.negation.set(Some(handle)));
+            handle
+        });
+        Self { handle, ..self }
+    }
+
+    /// This node's cell for a port, among `width` from `first` on, with the type and bounds of `like`.
+    pub(super) fn link(self, first: CellId, width: usize, port: Self, like: Self) -> Self {
+        let (is_boolean, bounds) = (like.is_boolean(), like.bounds());
+        match port.known() {
+            Some(port) => {
+                let cell = CellId::new(first.index() + (port as usize).min(width - 1));
+                self.store.make(Form::Cell(cell), &[self], is_boolean, bounds)
+            }
+            None => self.store.make(Form::Link(first, width), &[self, port], is_boolean, bounds),
+        }
+    }
+
     pub fn known(self) -> Option<Value> {
         self.inspect(Some, |_| None)
+    }
+
+    /// A constant of this term's type.
+    pub fn constant(self, value: Value) -> Self {
+        if self.is_boolean() { self.store.truth(value == 1) } else { self.store.number(value) }
     }
 
     pub fn is(self, holds: bool) -> bool {
@@ -196,7 +268,7 @@ impl<'t> Term<'t> {
     }
 
     /// This term with `replace` applied wherever it gives one, and simplified again. It is not asked
-    /// about the nodes of facts and cells. `done` remembers results between calls.
+    /// about the fixed nodes of facts and cells. `done` remembers results between calls.
     pub fn rewritten(
         self,
         replace: &impl Fn(Self) -> Option<Self>,
@@ -210,12 +282,15 @@ impl<'t> Term<'t> {
             self.operands().into_iter().map(|part| part.rewritten(replace, done)).collect()
         };
         let result = match form {
-            Form::Known(_)
-            | Form::Own
-            | Form::Fact(_)
-            | Form::Cell(_)
-            | Form::Argument(_)
-            | Form::Draw(_) => return self,
+            Form::Known(_) | Form::Own | Form::Fact(_) | Form::Argument(_) | Form::Draw(_) => {
+                return self;
+            }
+            Form::Cell(_) if self.operands()[0].is_fixed() => return self,
+            Form::Cell(_) => store.make(form, &parts(), self.is_boolean(), self.bounds()),
+            Form::Link(first, width) => {
+                let operands = self.operands();
+                operands[0].link(first, width, operands[1].rewritten(replace, done), self)
+            }
             Form::Lookup(table) => parts()[0].look_up(table),
             Form::Not => parts()[0].negated(),
             Form::All => store.all(parts()),
@@ -228,8 +303,12 @@ impl<'t> Term<'t> {
                 parts[0].compare(operator, parts[1])
             }
             Form::Calculate(operator) => {
-                let parts = parts();
-                parts[0].calculate(operator, parts[1])
+                let (parts, old) = (parts(), self.operands()[1]);
+                // What kept a divisor from 0 may be what was replaced.
+                let divides = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder);
+                let is_new_divisor = divides && parts[1] != old;
+                parts[0]
+                    .calculate(operator, if is_new_divisor { parts[1].nonzero() } else { parts[1] })
             }
             Form::Choice => {
                 let parts = parts();

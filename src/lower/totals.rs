@@ -13,6 +13,11 @@ pub struct Totals {
     /// Expressions of one node; `Kind::Total(i)` is the sum of the i-th over all nodes.
     pub terms: Vec<Expr>,
     pub reach: Reach,
+    /// The terms of what follows `terminal and`, numbered after `terms`. They are summed only when
+    /// nothing is enabled.
+    pub deferred: Vec<Expr>,
+    /// Whether it begins with `terminal` or `all`, and so is false unless the first total is 0.
+    pub needs_first_zero: bool,
     /// The expression in terms of the totals, and without them.
     pub verdict: Expr,
     pub whole: Expr,
@@ -26,10 +31,26 @@ impl Totals {
         let mut verdict = whole.clone();
         let mut terms = Vec::new();
         let pairs = network.max_degree().pow(2).min(network.len()) * network.len();
-        extract(&mut verdict, &mut terms, if pairs <= MAX_WIDE_READS { 2 } else { 1 });
+        let widest = if pairs <= MAX_WIDE_READS { 2 } else { 1 };
+        let needs_terminal = matches!(first_conjunct(&verdict).kind, Kind::Terminal);
+        extract(&mut verdict, &mut terms, widest);
+        let deferred = terms.split_off(if needs_terminal { 1 } else { terms.len() });
+        let needs_first_zero = matches!(
+            &first_conjunct(&verdict).kind,
+            Kind::Compare(Comparison::Equal, two)
+                if matches!([&two[0].kind, &two[1].kind], [Kind::Total(0), Kind::Constant(0)])
+        );
         let reach = terms.iter().map(variables_read).fold(Reach::OWN, Reach::union);
         let reads_configuration = variables_read(&verdict) != Reach::default();
-        Self { terms, reach, verdict, whole, reads_configuration }
+        Self { terms, reach, deferred, needs_first_zero, verdict, whole, reads_configuration }
+    }
+}
+
+fn first_conjunct(expr: &Expr) -> &Expr {
+    if let Kind::And(parts) = &expr.unwrapped().kind {
+        first_conjunct(&parts[0])
+    } else {
+        expr.unwrapped()
     }
 }
 
@@ -61,11 +82,15 @@ fn as_total(expr: &Expr) -> Option<(Expr, Option<Comparison>)> {
     }
     let Kind::Reduce(reducer, items) = &expr.kind else { return None };
     let Kind::For(each) = &items.kind else { return None };
-    let (Kind::Nodes, false) = (&each.source.kind, each.flattens) else { return None };
+    let Kind::Nodes = each.source.kind else { return None };
     let (mut filter, mut item) = (each.filter.clone(), each.item.clone());
     make_own(&mut filter, each.slot);
     make_own(&mut item, each.slot);
+    if each.flattens {
+        item = make(Kind::Reduce(*reducer, item.into()), expr.ty);
+    }
     let (share, test) = match reducer {
+        Reducer::Count if each.flattens => (item, None),
         Reducer::Count if matches!(item.kind, Kind::Own) => return Some((filter, None)),
         // The item is still evaluated, as it may fail.
         Reducer::Count => {

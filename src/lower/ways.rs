@@ -86,9 +86,7 @@ impl<'t> LocalRule<'t> {
         let (draw, mut given) = (&self.draws[draw], prefix.substitution());
         let (terms, reached) = (draw.outcome.store, given(draw.reached));
         if reached.is(false) {
-            let (low, _) = draw.outcome.bounds();
-            let unread =
-                if draw.outcome.is_boolean() { terms.truth(low == 1) } else { terms.number(low) };
+            let unread = draw.outcome.constant(draw.outcome.bounds().0);
             return Ok(vec![prefix.then(unread, None)]);
         }
         if let Distribution::Coin(probability) = &draw.source {

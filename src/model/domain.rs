@@ -1,5 +1,6 @@
 //! The values that something can take at each node.
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use crate::lang::typed::{NONE, Value};
@@ -82,8 +83,12 @@ impl<'a> Values<'a> {
             Self::Range(low, _) | Self::RangeAnd(low, ..) => low.wrapping_add_unsigned(index),
             Self::Listed(values) => values[index as usize],
             Self::Pointers { ports, own, .. } => {
-                let own = own.filter(|_| index as usize == ports.len());
-                ports.get(index as usize).copied().or(own).map_or(NONE, Value::from)
+                // Where the index is drawn, a branch on it could not be predicted.
+                let (index, last) = (index as usize, ports.len().saturating_sub(1));
+                let neighbor = ports.get(index.min(last)).map_or(NONE, |&it| it.into());
+                let other =
+                    select_unpredictable(index == ports.len(), own.map_or(NONE, Value::from), NONE);
+                select_unpredictable(index < ports.len(), neighbor, other)
             }
         }
     }

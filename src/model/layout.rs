@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::domain::Values;
+use super::domain::{Domain, Values};
 use super::variable::{Coding, Variable};
 use crate::lang::typed::{CellId, Value, VariableId};
 use crate::network::{Network, Node};
@@ -131,6 +131,25 @@ impl StateLayout {
             }
             starts => starts.unwrap_or(codes),
         }
+    }
+
+    /// `starts` at each node in turn, worked out once where the nodes agree.
+    #[inline]
+    pub fn starts_by_node(&self, cell: CellId) -> impl Iterator<Item = Values<'_>> {
+        let (variable, port) = (self.variable_of(cell), self.port(cell));
+        let is_common = |domain: &Domain| matches!(domain, Domain::Range(..) | Domain::Listed(_));
+        let is_common = is_common(&variable.codes) && variable.starts.iter().all(is_common);
+        let is_spare = move |node| port.is_some_and(|port| port >= self.network.ports(node).len());
+        let common = [false, true].map(|spare| {
+            let example =
+                self.network.nodes().take_while(|_| is_common).find(|&it| is_spare(it) == spare);
+            example.map(|node| self.starts(node, cell))
+        });
+        let starts = move |node| match is_common || port.is_some() || variable.starts.is_some() {
+            true => common[usize::from(is_spare(node))].unwrap_or_else(|| self.starts(node, cell)),
+            false => variable.codes.at(&self.network, node),
+        };
+        self.network.nodes().map(starts)
     }
 
     /// One node's cells.

@@ -41,9 +41,9 @@ impl System {
         // A stream for each cell, so that the transformer's toss leaves the others alone.
         for cell in self.cell_ids() {
             let mut rng = Rng::stream(seed, cell.index() as u64 + 1);
-            for node in self.network.nodes() {
-                let starts = self.layout.starts(node, cell);
-                configuration[self.layout.place(node, cell)] = starts.get(rng.below(starts.len()));
+            let nodes = configuration.chunks_exact_mut(self.layout.stride());
+            for (values, starts) in nodes.zip(self.layout.starts_by_node(cell)) {
+                values[cell] = starts.get(rng.below(starts.len()));
             }
         }
         configuration

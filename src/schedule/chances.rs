@@ -43,13 +43,15 @@ impl Daemon {
         moves: &mut Vec<(Node, ActionId)>,
     ) {
         let rivals = |node| network.neighbors(node).filter(|&other| turns.is_enabled(other));
-        let heads = turns.enabled().iter().copied().filter(|&node| match self {
-            Self::Distributed => rng.bits() >> 63 == 1,
-            Self::LocallyCentral => rng.index(volunteering_odds(rivals(node).count())) == 0,
-            Self::Central | Self::Synchronous => true,
-        });
-        moves.extend(heads.map(|node| (node, ActionId::FIRST)));
-        moves.sort_unstable();
+        moves.extend(turns.enabled().iter().map(|&node| (node, ActionId::FIRST)));
+        match self {
+            Self::Distributed => keep_heads(moves, |_| rng.bits() >> 63 == 1),
+            Self::LocallyCentral => {
+                keep_heads(moves, |node| rng.index(volunteering_odds(rivals(node).count())) == 0);
+            }
+            Self::Central | Self::Synchronous => {}
+        }
+        moves.sort_unstable_by_key(|&(node, _)| node);
         if self.keeps_neighbors_apart() {
             let heads = moves.clone();
             moves.retain(|&(node, _)| {
@@ -70,6 +72,17 @@ impl Daemon {
             }
         }
     }
+}
+
+/// `Vec::retain` would branch on each toss, which cannot be predicted.
+#[inline(always)]
+fn keep_heads(moves: &mut Vec<(Node, ActionId)>, mut toss: impl FnMut(Node) -> bool) {
+    let mut kept = 0;
+    for place in 0..moves.len() {
+        moves[kept] = moves[place];
+        kept += usize::from(toss(moves[place].0));
+    }
+    moves.truncate(kept);
 }
 
 /// The central daemon's next move, where some node is enabled.

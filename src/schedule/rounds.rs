@@ -101,7 +101,7 @@ impl Turns {
         self.owed_turns = if owed { self.enabled.len() } else { 0 };
     }
 
-    #[inline(always)]
+    #[cfg(test)]
     pub fn set_actions(&mut self, node: Node, actions: ActionSet) {
         if self.replace_actions(node, actions) {
             self.relist(node);

@@ -60,6 +60,7 @@ pub fn hazardous_scenario() -> impl Strategy<Value = String> {
             "p1.good or max(p.x + sum(r.id for r in nodes if r.w > 0) for p in nodes) > 4",
             "any(p.good and p.x < min(dist(p, r) for r in nodes if r.root) for p in nodes)",
             "count(p for p in nodes if p.good for q in p.neighbors if q.link[p] > 0) > 2",
+            "terminal and all(p.good or q.link[p] > 0 for p in nodes for q in p.neighbors)",
         ]);
         format!(
             "topology: {topology}\nalgorithm:\n  constants: {{K: 3}}\n  inputs: {INPUTS}\n  variables:\n    \
@@ -312,6 +313,7 @@ impl Writer<'_> {
             "count(p for p in nodes if p.enabled) <= 1",
             "count(p for p in nodes if p.a) == 1",
             "all(p.x == 0 for p in nodes)",
+            "terminal and any(p.x != q.x for p in nodes for q in p.neighbors)",
             "nodes[1].x == K - 1",
             "terminal or all(p.good for p in nodes)",
             "all(not p.a or all(not q.a for q in p.neighbors) for p in nodes)",

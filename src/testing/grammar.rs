@@ -20,6 +20,7 @@ const PRODUCTIONS: &[(char, &[&str])] = &[
         "$random([I, I])", "$random(0..2)", "$?random(C)", "^?dist(V, V)", "^dist(Q, Q)", "^?V.port(V)",
         "((I % 3) ^ 2)", "?(2 ^ (I % 4 - 1))", "weight(neighbors[0])", "?weight(V)", "U[1]", "?(O + 1)", "([1, none][0] + 1)",
         "min(C, default = I)", "?argmax(k % 2 for k in (C))", "&?link[V]", "&sum(Q.link)", "!choose([I, I])", "!?choose(C)",
+        "?argmin(@.x for @ in (W)).x", "?argmax((@.x, ~I) for @ in neighbors if ~B).x",
     ]),
     ('B', &[
         "true", "false", "Q.root", "(I == I)", "(I != I)", "(I < I)", "(I <= I)", "(I > I)", "(I >= I)",
@@ -28,6 +29,7 @@ const PRODUCTIONS: &[(char, &[&str])] = &[
         "any(~B for @ in (W))", "all(~B for @ in (W) if ~B)", "?[B, B][I]", "$coin()", "$coin(P)",
         "$random([B, B])", "^terminal", "^Q.enabled", "^?V.enabled",
         "(B implies B)", "(U < U)", "(U == U)", "((C) <= (C))", "(O == O)", "(O in [O, O])", "(U in [U, U])", "((B, C) > (B, C))",
+        "&(V in fans)", "&any(self in @.fans for @ in (W))", "&(fans == (~@ for @ in neighbors if ~B))",
     ]),
     ('V', &[
         "none", "self", "Q", "&par", "&par", "first(W)", "(if B then V else V)", "?(W)[I]", "+pred", "+succ",
@@ -36,7 +38,7 @@ const PRODUCTIONS: &[(char, &[&str])] = &[
     ]),
     ('O', &["([0, none][x % 2])", "&Q.maybe", "&maybe", "(if B then O else none)", "(if B then I else O)", "$random([O, O])"]),
     ('U', &["(x, 1)", "(I, I)", "(I, I)", "(if B then U else U)", "min(U, U)", "?max(~U for @ in (W) if ~B)", "!choose([U, U])"]),
-    ('H', &["skip", "skip", "T", "x := choose(0..K - 1)", "(let k := I; x := k % K)"]),
+    ('H', &["skip", "skip", "T", "x := choose(0..K - 1)", "(let k := I; x := k % K)", "?(let @ := choose(W); ~T)"]),
     ('S', &["on", "off", "Q.s", "s", "(if B then S else none)", "(if B then S else S)", "$random([S, S])"]),
     ('C', &[
         "[1]", "[I]", "[I, I]", "0..2", "(I % 3)..(I % 4)", "(~I for @ in (W))", "(~I for @ in (W) if ~B)",
@@ -52,7 +54,7 @@ const PRODUCTIONS: &[(char, &[&str])] = &[
         "skip", "x := I % K", "x := I % K", "?x := I", "&s := S", "&par := first(neighbors)", "&?par := V",
         "(T; T)", "(if B then T)", "(if B then T else T)", "(for @ in (W) do ~T)", "(let @ := first(neighbors); ~T)",
         "&?link[V] := I", "&(for @ in neighbors if ~B do link[@] := ~I % 3)", "&?maybe := O", "&?bag := (C)", "&?row := (C)",
-        "&?fans := (W)", "&?rows[V] := (W)",
+        "&?fans := (W)", "&?rows[V] := (W)", "$(let @ := random(neighbors); ~T)",
     ]),
 ];
 

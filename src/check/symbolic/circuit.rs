@@ -89,6 +89,7 @@ impl<'t> Circuit<'_, 't> {
             Form::Own
             | Form::Fact(_)
             | Form::Cell(_)
+            | Form::Link(..)
             | Form::Argument(_)
             | Form::Draw(_)
             | Form::Lookup(_)
@@ -135,7 +136,7 @@ impl<'t> Circuit<'_, 't> {
                     Arithmetic::Remainder => left.divided(store, &right).map(|[_, rest]| rest)?,
                 }
             }
-            Form::Own | Form::Fact(_) | Form::Cell(_) | Form::Draw(_) => {
+            Form::Own | Form::Fact(_) | Form::Cell(_) | Form::Link(..) | Form::Draw(_) => {
                 unreachable!("nodes are known, cells are arguments, and ways have no draws")
             }
         };

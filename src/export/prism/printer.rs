@@ -164,7 +164,7 @@ impl<'t> Printer<'t> {
             Form::Known(value) if term.is_boolean() => (*value == 1).to_string(),
             Form::Known(value) => value.to_string(),
             Form::Argument(index) => self.variables[*index].clone(),
-            Form::Own | Form::Fact(_) | Form::Cell(_) | Form::Draw(_) => {
+            Form::Own | Form::Fact(_) | Form::Cell(_) | Form::Link(..) | Form::Draw(_) => {
                 unreachable!("a model is lowered node by node, and way by way")
             }
             Form::Lookup(table) => {

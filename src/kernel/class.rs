@@ -1,0 +1,161 @@
+//! Lowers the rules of one class, and makes its kernels.
+
+use hashbrown::HashMap;
+
+use super::action::ActionKernel;
+use super::builder::Builder;
+use super::evaluator::FAILED_TERM;
+use super::program::Program;
+use crate::error::Result;
+use crate::lang::typed::Expr;
+use crate::lower::{LocalRule, Lowering, Partial, Term, Terms, Totals};
+use crate::model::{Action, ActionId};
+
+/// The operators and operands that may be lowered for the guards or the terms of one class, or for
+/// one of its actions. Past that, a loop that stops early is likely to be faster.
+pub(super) const WORK_FOR_ONE: usize = 30_000;
+/// For all classes, the largest first.
+const WORK_FOR_ALL: usize = 2_000_000;
+/// The program of each draw may repeat the work of those before it.
+const MAX_DRAWS: usize = 64;
+
+/// Each part is absent where it was too large to lower.
+#[derive(Debug, Default)]
+pub(super) struct ClassKernels {
+    /// Gives whether a guard fails, the set of enabled actions, and if `has_terms` each term.
+    pub guards: Option<Program>,
+    pub has_terms: bool,
+    /// Gives each deferred term.
+    pub deferred: Option<Program>,
+    pub actions: Vec<Option<ActionKernel>>,
+}
+
+impl ClassKernels {
+    /// The operations for the guards, which take most of the time.
+    pub fn length(&self) -> usize {
+        self.guards.as_ref().map_or(0, |guards| guards.code().operations.len())
+    }
+
+    /// The program for the guards, if it gives the terms too.
+    #[inline(always)]
+    pub fn with_terms(&self) -> Option<&Program> {
+        self.guards.as_ref().filter(|_| self.has_terms)
+    }
+}
+
+/// The same parts before they are programs.
+pub(super) struct ClassRules<'t> {
+    store: &'t Terms,
+    guards: Option<Vec<Partial<'t>>>,
+    terms: Option<Vec<Partial<'t>>>,
+    deferred: Option<Vec<Partial<'t>>>,
+    actions: Vec<Option<LocalRule<'t>>>,
+}
+
+/// What may still be lowered, for all classes.
+pub(super) struct Budget {
+    work: usize,
+    /// For each part, the least degree at which it was too large. It is not tried at a higher one.
+    too_large: HashMap<Part, usize>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self { work: WORK_FOR_ALL, too_large: HashMap::new() }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Part {
+    Guards,
+    Terms,
+    Deferred,
+    Action(ActionId),
+}
+
+pub(super) struct Budgeted<'b, 'a, 't> {
+    pub lowering: Lowering<'a, 't>,
+    pub degree: usize,
+    pub budget: &'b mut Budget,
+}
+
+impl<'a, 't> Budgeted<'_, 'a, 't> {
+    fn part<T>(
+        &mut self,
+        part: Part,
+        lower: impl FnOnce(&mut Lowering<'a, 't>) -> Result<T>,
+    ) -> Option<T> {
+        if self.budget.too_large.get(&part).is_some_and(|&least| least < self.degree) {
+            return None;
+        }
+        let allowed = WORK_FOR_ONE.min(self.budget.work);
+        self.lowering.work = allowed;
+        let lowered = lower(&mut self.lowering).ok();
+        self.budget.work -= allowed - self.lowering.work;
+        if self.lowering.work == 0 {
+            self.budget.too_large.insert(part, self.degree);
+        }
+        lowered
+    }
+
+    fn expressions(&mut self, part: Part, exprs: &[Expr]) -> Option<Vec<Partial<'t>>> {
+        self.part(part, |lowering| exprs.iter().map(|expr| lowering.expression(expr)).collect())
+    }
+}
+
+impl<'t> ClassRules<'t> {
+    pub fn new(
+        store: &'t Terms,
+        mut budgeted: Budgeted<'_, '_, 't>,
+        actions: &[Action],
+        totals: &Totals,
+    ) -> Self {
+        let ids = || ActionId::range(actions.len());
+        let guards: Option<Vec<_>> = budgeted
+            .part(Part::Guards, |lowering| ids().map(|action| lowering.guard(action)).collect());
+        let Some(guards) = guards else {
+            // Moves are then few beside the guards that the plain evaluator has to evaluate.
+            return Self { store, guards: None, terms: None, deferred: None, actions: Vec::new() };
+        };
+        let terms = budgeted.expressions(Part::Terms, &totals.terms);
+        let deferred = budgeted.expressions(Part::Deferred, &totals.deferred);
+        let rule = |action| {
+            let rule =
+                budgeted.part(Part::Action(action), |lowering| lowering.enabled_rule(action))?;
+            (rule.draws.len() <= MAX_DRAWS).then_some(rule)
+        };
+        Self { store, terms, deferred, actions: ids().map(rule).collect(), guards: Some(guards) }
+    }
+
+    /// These rules for the nodes at which some fixed terms have `known` values.
+    pub fn given(&self, mut known: HashMap<Term<'t>, Term<'t>>) -> Self {
+        let keep_fixed = |term: Term<'t>| term.is_fixed().then_some(term);
+        let convert = &mut |term: Term<'t>| term.rewritten(&keep_fixed, &mut known);
+        let [guards, terms, deferred] = [&self.guards, &self.terms, &self.deferred]
+            .map(|all| Some(all.as_ref()?.iter().map(|it| it.map(convert)).collect()));
+        let actions = self.actions.iter().map(|rule| Some(rule.as_ref()?.map(convert))).collect();
+        Self { store: self.store, guards, terms, deferred, actions }
+    }
+
+    pub fn kernels(&self, builder: &mut Builder<'t>) -> ClassKernels {
+        let guards = self.guards.as_ref().map(|guards| {
+            builder.output(self.store.any(guards.iter().map(|guard| guard.fails)).flattened());
+            builder.output_set(&guards.iter().map(|guard| guard.value).collect::<Vec<_>>());
+            self.finish(self.terms.as_deref().unwrap_or_default(), builder)
+        });
+        let deferred = self.deferred.as_ref().map(|terms| self.finish(terms, builder));
+        let action =
+            |rule: &Option<LocalRule<'t>>| Some(ActionKernel::new(rule.as_ref()?, builder));
+        let actions = self.actions.iter().map(action).collect();
+        ClassKernels { guards, has_terms: self.terms.is_some(), deferred, actions }
+    }
+
+    fn finish(&self, terms: &[Partial<'t>], builder: &mut Builder<'t>) -> Program {
+        let [failed, most] = [FAILED_TERM, i32::MAX].map(|it| self.store.number(it.into()));
+        for &Partial { value, fails } in terms {
+            let is_small = value.between(failed.plus(1), most).and(fails.flattened().negated());
+            builder.output(is_small.choose(value, failed));
+        }
+        builder.finish(0)
+    }
+}

@@ -1,0 +1,129 @@
+//! Compiles programs to machine code with Cranelift. This is the crate's only unsafe code.
+//!
+//! The code has no branch, call or loop. It reads and writes at fixed offsets, which `run` checks,
+//! and at a node, a port or a position in a table, which it clamps. So it is memory-safe even if a term's
+//! bounds should be wrong.
+
+mod emitter;
+mod memory;
+
+use std::marker::PhantomData;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::AbiParam;
+use cranelift_codegen::ir::types::I64;
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{Module, default_libcall_names};
+
+use self::memory::{Extent, Memory};
+use super::program::{Cells, Code, SLOTS};
+use crate::lang::typed::Value;
+
+/// The frame, the cells, their stride, the start of the last node's cells, and the slots.
+type Function = unsafe extern "C" fn(*const Value, *const Value, usize, usize, *mut Value);
+
+pub struct Native {
+    function: Function,
+    extent: Extent,
+    _tables: Vec<Arc<[Value]>>,
+    module: Mutex<Option<JITModule>>,
+}
+
+impl Native {
+    pub fn compile(code: &Code) -> Option<Self> {
+        let flags = [
+            ("opt_level", "speed"),
+            ("enable_verifier", if cfg!(test) { "true" } else { "false" }),
+        ];
+        let mut module =
+            JITModule::new(JITBuilder::with_flags(&flags, default_libcall_names()).ok()?);
+        let mut context = module.make_context();
+        context.func.signature.params.extend([AbiParam::new(I64); 5]);
+        let block = context.func.dfg.make_block();
+        let parameters = [(); 5].map(|()| context.func.dfg.append_block_param(block, I64));
+        let mut cursor = FuncCursor::new(&mut context.func);
+        cursor.insert_block(block);
+        let mut memory = Memory::new(parameters);
+        emitter::emit(code, cursor, &mut memory)?;
+
+        let function = module.declare_anonymous_function(&context.func.signature).ok()?;
+        module.define_function(function, &mut context).ok()?;
+        module.finalize_definitions().ok()?;
+        // SAFETY: the function was built with five word-sized parameters in the host's C convention.
+        let function = unsafe {
+            std::mem::transmute::<*const u8, Function>(module.get_finalized_function(function))
+        };
+        let Memory { extent, tables, .. } = memory;
+        Some(Self { function, extent, _tables: tables, module: Mutex::new(Some(module)) })
+    }
+
+    /// None if it needs more than `SLOTS` slots, or a longer stride.
+    pub fn entry(&self, stride: usize) -> Option<Entry<'_>> {
+        let (function, Extent { frame, cells, slots }) = (self.function, self.extent);
+        (slots <= SLOTS && cells <= stride).then_some(Entry {
+            function,
+            frame,
+            stride,
+            code: PhantomData,
+        })
+    }
+
+    #[inline(always)]
+    pub fn run(&self, frame: &[Value], Cells { values, stride }: Cells, slots: &mut [Value]) {
+        assert!(
+            (frame.len() >= self.extent.frame)
+                & (slots.len() >= self.extent.slots)
+                & (stride >= self.extent.cells)
+                & (values.len() >= stride)
+        );
+        // SAFETY: every access lies within those lengths, and the module lives as long as `self`.
+        unsafe {
+            (self.function)(
+                frame.as_ptr(),
+                values.as_ptr(),
+                stride,
+                values.len() - stride,
+                slots.as_mut_ptr(),
+            )
+        }
+    }
+}
+
+/// Native code whose stride and slots have been checked once.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    function: Function,
+    frame: usize,
+    stride: usize,
+    code: PhantomData<&'a Native>,
+}
+
+impl Entry<'_> {
+    /// None if the frame or the cells are too short.
+    #[inline(always)]
+    pub fn run(self, frame: &[Value], cells: &[Value], slots: &mut [Value; SLOTS]) -> Option<()> {
+        let last_start =
+            cells.len().checked_sub(self.stride).filter(|_| frame.len() >= self.frame)?;
+        // SAFETY: as for `Native::run`, with the other two lengths checked by `Native::entry`.
+        unsafe {
+            (self.function)(
+                frame.as_ptr(),
+                cells.as_ptr(),
+                self.stride,
+                last_start,
+                slots.as_mut_ptr(),
+            )
+        };
+        Some(())
+    }
+}
+
+impl Drop for Native {
+    fn drop(&mut self) {
+        if let Some(module) = self.module.get_mut().unwrap_or_else(PoisonError::into_inner).take() {
+            // SAFETY: only `self`, and the entries that borrow it, point into it.
+            unsafe { module.free_memory() }
+        }
+    }
+}

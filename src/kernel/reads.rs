@@ -1,0 +1,108 @@
+//! Which cells of a node each of its dependents reads, so that a move skips those that it cannot affect.
+
+use std::ops::{BitOr, BitOrAssign};
+
+use super::program::{Code, Operation, Register};
+use crate::model::{CellId, Value};
+
+/// Some of a node's cells. Cells that lie 32 apart share a bit, so it may hold more than was put in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CellSet(u32);
+
+impl CellSet {
+    pub const ALL: Self = Self(u32::MAX);
+
+    pub fn range(first: usize, count: usize) -> Self {
+        Self((first..first + count.min(32)).fold(0, |set, cell| set | 1 << (cell % 32)))
+    }
+
+    /// Writes a cell, and gives it if that changes it.
+    #[inline(always)]
+    pub fn write(values: &mut [Value], cell: CellId, new: Value) -> Self {
+        Self(u32::from(std::mem::replace(&mut values[cell], new) != new) << (cell.index() % 32))
+    }
+
+    /// The same for all of a node's cells.
+    #[inline(always)]
+    pub fn write_all(values: &mut [Value], new: &[Value]) -> Self {
+        let cells = CellId::enumerate(new);
+        cells.fold(Self::default(), |set, (cell, &new)| set | Self::write(values, cell, new))
+    }
+
+    #[inline(always)]
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
+    }
+
+    pub(super) fn includes(self, other: Self) -> bool {
+        self | other == self
+    }
+}
+
+impl BitOr for CellSet {
+    type Output = Self;
+
+    #[inline(always)]
+    fn bitor(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for CellSet {
+    #[inline(always)]
+    fn bitor_assign(&mut self, other: Self) {
+        self.0 |= other.0;
+    }
+}
+
+/// What one program loads.
+pub(super) struct Reads {
+    /// Through pointers, and so of any node.
+    pub anywhere: CellSet,
+    /// By the node's place in the frame.
+    cells: Vec<(u32, CellSet)>,
+    /// The places of a node and a port, with the cell of the first port, and the last port.
+    links: Vec<([u32; 2], CellId, u32)>,
+}
+
+impl Reads {
+    pub const EVERYTHING: Self =
+        Self { anywhere: CellSet::ALL, cells: Vec::new(), links: Vec::new() };
+
+    pub fn of(code: &Code) -> Self {
+        let mut reads = Self { anywhere: CellSet::default(), ..Self::EVERYTHING };
+        let place = |register: Register| {
+            let Operation::Frame(place) = code.operations[register as usize] else { return None };
+            Some(place)
+        };
+        for operation in &code.operations {
+            if let Operation::Load { node, cell } = *operation {
+                reads.add(place(node), CellSet::range(cell.index(), 1));
+            } else if let Operation::LoadLink { node, first, port, last_port } = *operation {
+                match place(node).zip(place(port)) {
+                    Some(places) => reads.links.push((places.into(), first, last_port)),
+                    None => reads
+                        .add(place(node), CellSet::range(first.index(), last_port as usize + 1)),
+                }
+            }
+        }
+        reads
+    }
+
+    fn add(&mut self, place: Option<u32>, cells: CellSet) {
+        let Some(place) = place else { return self.anywhere |= cells };
+        match self.cells.iter_mut().find(|(known, _)| *known == place) {
+            Some((_, known)) => *known |= cells,
+            None => self.cells.push((place, cells)),
+        }
+    }
+
+    /// The nodes that are read with this frame, `none` among them, and which of their cells.
+    pub fn given<'a>(&'a self, frame: &'a [Value]) -> impl Iterator<Item = (Value, CellSet)> + 'a {
+        let at = |place: u32| frame[place as usize];
+        let links = self.links.iter().map(move |&([node, port], first, last)| {
+            (at(node), CellSet::range(first.index() + (at(port) as usize).min(last as usize), 1))
+        });
+        self.cells.iter().map(move |&(node, cells)| (at(node), cells)).chain(links)
+    }
+}
