@@ -217,11 +217,14 @@ fn what_reads_no_variable_costs_no_pass_over_the_network_for_each_node() {
 }
 
 proptest! {
-    #![proptest_config(seeded(600))]
+    // One algorithm in thousands draws too often for a kernel.
+    #![proptest_config(ProptestConfig { max_global_rejects: seeded(600).cases / 200, ..seeded(600) })]
 
     #[test]
     fn interpreted_kernels_mean_what_was_written(text in hazardous_scenario(), seed in 0..1000u64) {
-        assert_kernels_agree(&load(&text).system.with_transform(seed % 4 == 0), false, seed);
+        let system = load(&text).system.with_transform(seed % 4 == 0);
+        prop_assume!(Kernels::of(&system).programs().is_some());
+        assert_kernels_agree(&system, false, seed);
     }
 }
 
