@@ -31,6 +31,7 @@ pub struct Components {
     /// By rank, and a 0 after the last: the most large components on a path from there.
     /// Empty until there is one.
     heights: Vec<u8>,
+    tallest: u8,
 }
 
 /// Components that lead only to each other and to earlier layers. None leads to a large one of its
@@ -86,6 +87,7 @@ impl Components {
             by_rank: vec![0; len],
             ends_component: FixedBitSet::with_capacity(len),
             heights: Vec::new(),
+            tallest: 0,
         };
         components.search(cursor, space.indexes(), 0)?;
         Ok(components)
@@ -113,6 +115,7 @@ impl Components {
         kept.iter().for_each(|&index| self.marks[index as usize] = UNSEEN);
         self.by_rank.resize(kept.len(), 0);
         self.heights.clear();
+        self.tallest = 0;
         self.ends_component = FixedBitSet::with_capacity(kept.len());
         self.search(cursor, kept.into_iter(), 0)
     }
@@ -133,8 +136,7 @@ impl Components {
 
     /// Not for use after `refine`.
     pub fn layers(&self) -> impl Iterator<Item = Layer<'_>> {
-        let last = self.heights.iter().copied().max().unwrap_or(0);
-        (0..=last).map(|number| Layer { components: self, number })
+        (0..=self.tallest).map(|number| Layer { components: self, number })
     }
 
     /// Of a finished configuration, by its mark; 0 for any other.
@@ -223,6 +225,7 @@ impl Components {
                     if height > 0 {
                         self.heights.resize(self.by_rank.len() + 1, 0);
                         self.heights[start..rank].fill(height);
+                        self.tallest = self.tallest.max(height);
                     }
                     visits = visit - 1;
                     cursor.progress.reach(rank);
@@ -257,7 +260,12 @@ impl Components {
             pending[len] = target;
             len += usize::from(mark == UNSEEN);
             low = low.min(if mark == UNSEEN { OUTSIDE } else { mark });
-            height = height.max(self.height(mark));
+        }
+        for &target in successors {
+            if height == self.tallest {
+                break;
+            }
+            height = height.max(self.height(self.marks[target as usize]));
         }
         pending.truncate(len.min(most));
         self.marks[index as usize] = low;

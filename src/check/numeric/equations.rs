@@ -38,6 +38,23 @@ pub struct Equation {
     end_term: u32,
 }
 
+impl Equation {
+    /// Adds a step to another configuration. If its value is a `placeholder`, gives the place for
+    /// the term that the caller must keep.
+    #[inline(always)]
+    fn add(&mut self, value: f64, chance: f64) -> Option<u32> {
+        self.leaving += chance;
+        if value < 0.0 {
+            self.end_term += 1;
+            return Some((-1.0 - value) as u32);
+        }
+        self.constant += chance * value;
+        self.exiting += chance;
+        self.can_exit = true;
+        None
+    }
+}
+
 /// Everything that the members' equations are made from.
 pub struct Source<'a> {
     pub space: &'a Space,
@@ -72,10 +89,19 @@ impl<'a> Row<'a> {
     #[inline]
     pub fn solve(self, x: &[f64]) -> f64 {
         let solution = |equation: &Equation| {
-            let sum = self
-                .terms(equation)
-                .fold(equation.constant, |sum, (place, chance)| sum + chance * x[place]);
-            sum / equation.leaving
+            let range = equation.first_term as usize..equation.end_term as usize;
+            let (places, chances) = (&self.block.places[range.clone()], &self.block.chances[range]);
+            let ((places, last_place), (chances, last_chance)) =
+                (places.as_chunks(), chances.as_chunks());
+            // Two sums, as one would wait for each addition in turn.
+            let (mut even, mut odd) = (equation.constant, 0.0);
+            for (&[a, b], &[of_a, of_b]) in places.iter().zip(chances) {
+                (even, odd) = (even + of_a * x[a as usize], odd + of_b * x[b as usize]);
+            }
+            if let (&[place], &[chance]) = (last_place, last_chance) {
+                odd += chance * x[place as usize];
+            }
+            (even + odd) / equation.leaving
         };
         self.equations.iter().map(solution).reduce(f64::max).unwrap_or(f64::INFINITY)
     }
@@ -102,7 +128,6 @@ impl Block {
     }
 
     fn generate(&mut self, worker: &mut Worker, source: &Source, members: &[Index]) -> Result<()> {
-        let Worker { cursor, fetched } = worker;
         self.equations.clear();
         self.places.clear();
         self.chances.clear();
@@ -110,35 +135,72 @@ impl Block {
         self.starts.push(0);
         self.widest = 0;
         for &index in members {
-            let (mut equation, mut steps) = (self.blank(), 0);
-            if source.scheduler == Scheduler::Randomized {
-                let (targets, chances) = cursor.distribution(index)?;
-                // Fetched in a loop without branches, so that the cache misses overlap.
-                fetched.clear();
-                fetched.extend(targets.iter().map(|&target| source.values[target as usize]));
-                for ((&target, &value), &chance) in targets.iter().zip(&*fetched).zip(chances) {
-                    if target != index {
-                        self.add(&mut equation, value, chance);
-                    }
+            let steps = match source.scheduler {
+                Scheduler::Randomized => self.add_mean(worker, source, index)?,
+                Scheduler::Adversary => {
+                    self.add_each_decision(&mut worker.cursor, source, index)?
                 }
-                steps = targets.len();
-            } else {
-                cursor.for_each_step(index, |target, step| {
-                    if step.is_new_decision && steps > 0 {
-                        self.equations.push(equation);
-                        equation = self.blank();
-                    }
-                    if target != index {
-                        self.add(&mut equation, source.values[target as usize], step.coin_chance);
-                    }
-                    steps += 1;
-                })?;
-            }
-            self.equations.push(equation);
+            };
             self.starts.push(self.equations.len() as u32);
             self.widest = self.widest.max(steps);
         }
         Ok(())
+    }
+
+    /// Adds a member's one equation, and gives its number of steps.
+    fn add_mean(&mut self, worker: &mut Worker, source: &Source, index: Index) -> Result<usize> {
+        let (Worker { cursor, fetched, places, chances: kept }, mut equation) =
+            (worker, self.blank());
+        let (targets, chances) = cursor.distribution(index)?;
+        // Fetched in a loop without branches, so that the cache misses overlap.
+        fetched.clear();
+        fetched.extend(targets.iter().map(|&target| source.values[target as usize]));
+        // With room made first, the loop has no call that would push its sums out of registers.
+        if places.len() < targets.len() {
+            places.resize(targets.len(), 0);
+            kept.resize(targets.len(), 0.0);
+        }
+        let (places, kept, mut end) = (&mut places[..], &mut kept[..], 0);
+        for ((&target, &value), &chance) in targets.iter().zip(&*fetched).zip(chances) {
+            if target != index
+                && let Some(place) = equation.add(value, chance)
+            {
+                (places[end], kept[end]) = (place, chance);
+                end += 1;
+            }
+        }
+        equation.can_diverge = !equation.constant.is_finite() && fetched.contains(&f64::INFINITY);
+        self.places.extend(&places[..end]);
+        self.chances.extend(&kept[..end]);
+        self.equations.push(equation);
+        Ok(targets.len())
+    }
+
+    /// The same with an equation for each of the daemon's decisions.
+    fn add_each_decision(
+        &mut self,
+        cursor: &mut Cursor,
+        source: &Source,
+        index: Index,
+    ) -> Result<usize> {
+        let (mut equation, mut steps) = (self.blank(), 0);
+        cursor.for_each_step(index, |target, step| {
+            if step.is_new_decision && steps > 0 {
+                self.equations.push(equation);
+                equation = self.blank();
+            }
+            let value = source.values[target as usize];
+            equation.can_diverge |= value.is_infinite();
+            if target != index
+                && let Some(place) = equation.add(value, step.coin_chance)
+            {
+                self.places.push(place);
+                self.chances.push(step.coin_chance);
+            }
+            steps += 1;
+        })?;
+        self.equations.push(equation);
+        Ok(steps)
     }
 
     fn blank(&self) -> Equation {
@@ -155,20 +217,8 @@ impl Block {
         }
     }
 
-    /// Adds a step to another configuration, whose value may be a `placeholder`.
-    #[inline(always)]
-    fn add(&mut self, equation: &mut Equation, value: f64, chance: f64) {
-        equation.leaving += chance;
-        if value < 0.0 {
-            self.places.push((-1.0 - value) as u32);
-            self.chances.push(chance);
-            equation.end_term += 1;
-        } else {
-            equation.constant += chance * value;
-            equation.exiting += chance;
-            equation.can_exit = true;
-            equation.can_diverge |= value.is_infinite();
-        }
+    fn room(&self) -> usize {
+        self.places.capacity() + 2 * self.equations.capacity()
     }
 
     fn size(&self) -> usize {
@@ -180,7 +230,10 @@ impl Block {
 /// buffers stay in the cache.
 struct Worker<'c> {
     cursor: Cursor<'c>,
+    /// For the row under way: the values of its targets, and its terms.
     fetched: Vec<f64>,
+    places: Vec<u32>,
+    chances: Vec<f64>,
 }
 
 fn block_bits(steps_each: f64) -> u32 {
@@ -195,6 +248,8 @@ pub struct Equations<'c> {
     /// The first blocks, as many as there is room for.
     kept: Vec<Block>,
     kept_size: usize,
+    /// Those kept for earlier members, as fresh memory is slow to touch.
+    spare: Vec<Block>,
     /// Which blocks are in `held`.
     loaded: Range<usize>,
     held: Vec<Block>,
@@ -206,14 +261,19 @@ pub struct Equations<'c> {
 impl<'c> Equations<'c> {
     pub fn new(space: &'c Space, progress: &'c Progress, threads: usize) -> Self {
         let usual_block_bits = block_bits(space.steps / space.len() as f64);
-        let workers = (0..threads.min(BLOCKS_AT_ONCE))
-            .map(|_| Worker { cursor: Cursor::new(space, progress), fetched: Vec::new() });
+        let workers = (0..threads.min(BLOCKS_AT_ONCE)).map(|_| Worker {
+            cursor: Cursor::new(space, progress),
+            fetched: Vec::new(),
+            places: Vec::new(),
+            chances: Vec::new(),
+        });
         Self {
             usual_block_bits,
             block_bits: usual_block_bits,
             held: (0..BLOCKS_AT_ONCE).map(|_| Block::default()).collect(),
             kept: Vec::new(),
             kept_size: 0,
+            spare: Vec::new(),
             loaded: 0..0,
             workers: workers.collect(),
             widest: 0,
@@ -227,7 +287,12 @@ impl<'c> Equations<'c> {
 
     /// Call before asking about other members.
     pub fn begin(&mut self, members: &[Index]) -> Result<()> {
-        self.kept.clear();
+        if !self.kept.is_empty() {
+            let mut room = MAX_KEPT_TERMS;
+            self.spare.append(&mut self.kept);
+            self.spare
+                .retain(|block| room.checked_sub(block.room()).map(|left| room = left).is_some());
+        }
         (self.kept_size, self.loaded, self.widest) = (0, 0..0, 0);
         self.block_bits = self.usual_block_bits;
         if members.len() > 1 << self.block_bits {
@@ -261,7 +326,8 @@ impl<'c> Equations<'c> {
         let size: usize = held.iter().map(Block::size).sum();
         let follows = self.loaded.start == self.kept.len() && first >= self.loaded.end;
         if follows && self.kept_size + size <= MAX_KEPT_TERMS {
-            self.kept.extend(held.iter_mut().map(std::mem::take));
+            let take = |block| std::mem::replace(block, self.spare.pop().unwrap_or_default());
+            self.kept.extend(held.iter_mut().map(take));
             self.kept_size += size;
         }
         self.loaded = 0..0;

@@ -134,12 +134,11 @@ impl Solver<'_> {
             let solution = solve(equations, &self.source(members), &mut x)?;
             self.progress.advance(members.len() as u64).map(|()| (x, solution))
         };
-        let solved: Vec<Result<_>> = match batch {
-            [only] => vec![solve_one(equations, only)],
-            _ => {
-                let for_one_thread = || Equations::new(self.space, self.progress, 1);
-                batch.par_iter().with_max_len(4).map_init(for_one_thread, solve_one).collect()
-            }
+        let solved: Vec<Result<_>> = if batch.len() == 1 || rayon::current_num_threads() == 1 {
+            batch.iter().map(|members| solve_one(equations, members)).collect()
+        } else {
+            let for_one_thread = || Equations::new(self.space, self.progress, 1);
+            batch.par_iter().with_max_len(4).map_init(for_one_thread, solve_one).collect()
         };
         for (members, solved) in batch.iter().zip(solved) {
             let (mut x, solution) = flow(solved)?;
