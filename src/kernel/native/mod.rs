@@ -1,8 +1,8 @@
 //! Compiles programs to machine code with Cranelift. This is the crate's only unsafe code.
 //!
 //! The code has no branch, call or loop. It reads and writes at fixed offsets, which `run` checks,
-//! and at a node, a port or a position in a table, which it clamps. So it is memory-safe even if a term's
-//! bounds should be wrong.
+//! and at a node, a port or a position in a table, which it clamps. So it is memory-safe even if a
+//! term's bounds should be wrong.
 
 mod emitter;
 mod memory;
