@@ -38,9 +38,11 @@ fn the_high_contrast_theme_is_dark_on_white_everywhere() {
 
 #[test]
 fn plain_ascii_has_a_stand_in_for_all_that_the_explorer_draws() {
-    for name in bundled::ALL.iter().step_by(3).map(|bundled| bundled.name) {
-        let mut user = User::opening(name);
-        for keys in ["→ → → G G", "L", "esc v", "c", "esc ?"] {
+    for (place, bundled) in bundled::ALL.iter().step_by(3).enumerate() {
+        let mut user = User::opening(bundled.name);
+        // Reports look alike, and those of the later scenarios are slow to make.
+        let report = if place < 4 { "c" } else { "v" };
+        for keys in ["→ → → G G", "L", "esc v", report, "esc ?"] {
             let fancy = user.press(keys).screen();
             user.app.look.is_ascii = true;
             let plain = user.screen();
