@@ -32,21 +32,25 @@ impl Part {
             Err(limit) => return Ok(Self::unavailable(query, &limit)),
         };
         let mut part = Self { finding, divergence: None, closed_subset: None };
-        if let Query::Verdict(Verdict::SelfStabilizing(fairness)) = query
-            && inquiry.options.witnesses
-        {
-            let found = inquiry.against_executions(Goal::Reach, Executions::Fair(fairness));
-            part.divergence = match within_limits(found)? {
-                Ok(found) => found.and_then(|it| it.witness.map(Ok).or(it.unshown.map(Err))),
-                Err(limit) => Some(Err(limit.in_a_line())),
-            };
-        }
         if query.needs_closure()
             && inquiry.options.explains
             && inquiry.solver.closure_fault()? == Some(ClosureFault::Leaks)
         {
             let size = within_limits(inquiry.solver.closed_subset())?;
             part.closed_subset = size.ok().filter(|size| *size != BigUint::ZERO);
+        }
+        if let Query::Verdict(Verdict::SelfStabilizing(fairness)) = query
+            && inquiry.options.witnesses
+        {
+            // Where closure has settled the verdict, a hard search for a loop must not hold it up.
+            if !inquiry.options.names_witnesses && inquiry.solver.closure_fault()?.is_some() {
+                inquiry.solver.limit_patience();
+            }
+            let found = inquiry.against_executions(Goal::Reach, Executions::Fair(fairness));
+            part.divergence = match within_limits(found)? {
+                Ok(found) => found.and_then(|it| it.witness.map(Ok).or(it.unshown.map(Err))),
+                Err(limit) => Some(Err(limit.in_a_line())),
+            };
         }
         Ok(part)
     }

@@ -57,6 +57,8 @@ pub struct Options {
     /// Those that are not given up for being slow.
     pub named: Vec<Query>,
     pub witnesses: bool,
+    /// Whether those are not given up for being slow either.
+    pub names_witnesses: bool,
     /// Whether the words of a finding matter. If not, no loop is sought for their sake.
     pub explains: bool,
     /// Takes as legitimate the largest subset of `legitimate` that no step leaves.
@@ -82,6 +84,7 @@ impl Default for Options {
             queries: Query::all().collect(),
             named,
             witnesses: true,
+            names_witnesses: false,
             explains: true,
             closed,
             scope,

@@ -83,6 +83,9 @@ pub enum Expected {
 /// Witnesses have no caption yet.
 pub trait Solver {
     fn count(&self, counted: Counted) -> Result<BigUint>;
+    /// Has what is left of this query given up soon, by an engine whose time cannot be foreseen.
+    fn limit_patience(&self) {}
+
     fn closure_fault(&self) -> Result<Option<ClosureFault>>;
     /// The size of the largest legitimate set that no step leaves.
     fn closed_subset(&self) -> Result<BigUint>;

@@ -21,15 +21,17 @@ const PATIENCE: Duration = Duration::from_secs(5);
 /// How much longer an operation that is under way is waited for.
 const GRACE: Duration = Duration::from_secs(3);
 
+pub(super) fn impatient_deadline(grace: Duration) -> (Instant, Error) {
+    let error = Error::limit(format!("diagrams did not find it within {} s", PATIENCE.as_secs()));
+    (Instant::now() + PATIENCE + grace, error.help("name it under --only to wait for it"))
+}
+
 fn patience(query: Query, options: &Options, grace: Duration) -> Option<(Instant, Error)> {
     let is_hard = query >= Query::Verdict(Verdict::PotentialDecreases);
-    let error = Error::limit(format!("diagrams did not find it within {} s", PATIENCE.as_secs()))
-        .help("name it under --only to wait for it");
     let shares_work = |other: &Query| {
         *other == query || (*other >= Query::WorstSteps && query >= Query::WorstSteps)
     };
-    (is_hard && !options.named.iter().any(shares_work))
-        .then(|| (Instant::now() + PATIENCE + grace, error))
+    (is_hard && !options.named.iter().any(shares_work)).then(|| impatient_deadline(grace))
 }
 
 /// Gives up at the time `until`. An error that is a limit holds for all queries not yet answered.

@@ -1,8 +1,11 @@
 //! The symbolic engine's answers to what every engine must decide.
 
+use std::time::Duration;
+
 use num_bigint::BigUint;
 
 use super::analysis::{Analysis, SHORTCUT};
+use super::answers::impatient_deadline;
 use super::diagram::Bdd;
 use super::loops::{FairLoops, Lasso, Region};
 use super::walk::{Walk, disagreement};
@@ -159,6 +162,10 @@ impl Solver for Analysis<'_> {
             Counted::Deadlocks => self.size(&self.deadlocks()?),
             Counted::CannotConverge => self.size(self.lost()?),
         }
+    }
+
+    fn limit_patience(&self) {
+        self.model.store().set_deadline(Some(impatient_deadline(Duration::ZERO)));
     }
 
     fn closure_fault(&self) -> Result<Option<ClosureFault>> {

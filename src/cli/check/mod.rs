@@ -110,6 +110,7 @@ impl Check {
         options.queries.extend(self.bounded.map(|_| Query::Verdict(Verdict::Bounded)));
         options.queries.extend(self.horizon.map(|_| Query::Curve));
         options.witnesses = self.prints_witnesses() || self.witness.is_some();
+        options.names_witnesses = self.questions.names_witnesses();
         options.scope = self.faults.map_or(Scope::Everything, Scope::Faults);
         options.horizon = self.horizon.map(|steps| steps as usize);
         Ok(asked)
