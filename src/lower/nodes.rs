@@ -15,7 +15,7 @@ use super::term::{Form, Term, Terms};
 use super::{MAX_ITEMS, too_large};
 use crate::error::Result;
 use crate::lang::typed::*;
-use crate::model::{Coding, Domain, Values};
+use crate::model::{Coding, Domain, StateLayout, Values};
 use crate::network::Node;
 
 /// Gives a term for a cell of a node, in place of a `Form::Cell`: its value if its domain is a
@@ -130,7 +130,8 @@ impl<'t> Lowering<'_, 't> {
         first: CellId,
         port: Term<'t>,
     ) -> Result<Term<'t>> {
-        let (width, any_node) = (self.facts.system.network().max_degree().max(1), self.any_node());
+        let (width, any_node) =
+            (StateLayout::width(self.facts.system.network(), true), self.any_node());
         let code = node.link(first, width, port, self.cell(any_node, first)?);
         Ok(self.bounded(code, first))
     }

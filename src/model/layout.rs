@@ -32,7 +32,7 @@ impl StateLayout {
     }
 
     /// How many cells a variable takes.
-    pub(super) fn width(network: &Network, is_link: bool) -> usize {
+    pub fn width(network: &Network, is_link: bool) -> usize {
         if is_link { network.max_degree().max(1) } else { 1 }
     }
 
@@ -90,7 +90,12 @@ impl StateLayout {
 
     #[inline]
     fn is_spare(&self, node: Node, cell: CellId) -> bool {
-        self.port(cell).is_some_and(|port| port >= self.network.ports(node).len())
+        self.lacks_port(node, self.port(cell))
+    }
+
+    #[inline]
+    fn lacks_port(&self, node: Node, port: Option<usize>) -> bool {
+        port.is_some_and(|port| port >= self.network.ports(node).len())
     }
 
     /// The length of a configuration.
@@ -139,7 +144,7 @@ impl StateLayout {
         let (variable, port) = (self.variable_of(cell), self.port(cell));
         let is_common = |domain: &Domain| matches!(domain, Domain::Range(..) | Domain::Listed(_));
         let is_common = is_common(&variable.codes) && variable.starts.iter().all(is_common);
-        let is_spare = move |node| port.is_some_and(|port| port >= self.network.ports(node).len());
+        let is_spare = move |node| self.lacks_port(node, port);
         let common = [false, true].map(|spare| {
             let example =
                 self.network.nodes().take_while(|_| is_common).find(|&it| is_spare(it) == spare);
