@@ -1,8 +1,9 @@
 //! Moves a second in campaigns of every bundled algorithm, on networks of about 1,000 nodes, beside
 //! a hand-written run of one of them. Whole processes are timed, on one thread.
 //!
-//! `cargo bench --bench library -- [--binary PATH] [WORD…]` runs the algorithms whose names hold a
-//! word, or all.
+//! `cargo bench --bench library -- [--binary PATH] [--baseline PATH] [WORD…]` runs the algorithms
+//! whose names hold a word, or all. A baseline is a program that first prints its moves a second;
+//! it takes the place of `matching.rs`.
 
 mod matching;
 
@@ -61,13 +62,33 @@ fn median(mut figures: Vec<f64>) -> f64 {
     figures.get(figures.len() / 2).copied().unwrap_or_default()
 }
 
+struct Baseline<'a> {
+    program: Option<&'a str>,
+    rates: Vec<f64>,
+}
+
+impl Baseline<'_> {
+    fn measure(&mut self) -> f64 {
+        let printed = |program| {
+            let output = Command::new(program).output().ok()?.stdout;
+            String::from_utf8(output).ok()?.split_whitespace().next()?.parse().ok()
+        };
+        let rate = match self.program {
+            Some(program) => printed(program).expect("a baseline prints its moves a second"),
+            None => matching::moves_a_second(SECONDS / 4.0),
+        };
+        self.rates.push(rate);
+        rate
+    }
+}
+
 /// The moves a second, and their ratio to the baseline's. The two take turns, as the speed of a
 /// shared machine drifts.
 fn beside_baseline(
     binary: &str,
     name: &str,
     network: &str,
-    baselines: &mut Vec<f64>,
+    baseline: &mut Baseline,
 ) -> Option<[f64; 2]> {
     let (mut runs, mut rates, mut ratios) = (1.0, Vec::new(), Vec::new());
     while rates.len() < REPEATS {
@@ -76,24 +97,24 @@ fn beside_baseline(
             runs = (runs * (1.3 * SECONDS / seconds).min(20.0)).ceil();
             continue;
         }
-        let baseline = matching::moves_a_second(SECONDS / 4.0);
-        baselines.push(baseline);
         rates.push(moves / seconds);
-        ratios.push(moves / seconds / baseline);
+        ratios.push(moves / seconds / baseline.measure());
     }
     Some([median(rates), median(ratios)])
 }
 
 fn main() {
-    let arguments: Vec<String> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
-    let (binary, words) = match &arguments[..] {
-        [flag, path, words @ ..] if flag == "--binary" => (path.as_str(), words),
-        words => (env!("CARGO_BIN_EXE_stabex"), words),
+    let mut words: Vec<String> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
+    let mut option = |flag: &str| {
+        let place = words.iter().position(|word| word == flag)?;
+        words.drain(place..=place + 1).next_back()
     };
+    let (binary, program) = (option("--binary"), option("--baseline"));
+    let binary = binary.as_deref().unwrap_or(env!("CARGO_BIN_EXE_stabex"));
     let print = |name: &str, network: &str, [rate, ratio]: [f64; 2]| {
         println!("{name:<16} {network:<28} {:>8.3} M/s {ratio:>6.2}", rate / 1e6);
     };
-    let mut baselines = Vec::new();
+    let mut baseline = Baseline { program: program.as_deref(), rates: Vec::new() };
     let library = json(binary, &["list", "--json"]).expect("stabex lists its library");
     let mut rates = Vec::new();
     for scenario in library.as_array().into_iter().flatten() {
@@ -102,13 +123,12 @@ fn main() {
         let is_algorithm = !group.contains("executions") && group != "Exercises";
         let is_chosen = words.is_empty() || words.iter().any(|word| name.contains(word));
         for &network in networks(name).iter().filter(|_| is_algorithm && is_chosen) {
-            let figures =
-                beside_baseline(binary, name, network, &mut baselines).unwrap_or_default();
+            let figures = beside_baseline(binary, name, network, &mut baseline).unwrap_or_default();
             print(name, network, figures);
             rates.push((figures, format!("{name} {network}")));
         }
     }
-    print("hand-written", GRID, [median(baselines), 1.0]);
+    print("hand-written", GRID, [median(baseline.rates), 1.0]);
     rates.sort_by(|a, b| a.0[0].total_cmp(&b.0[0]));
     for (label, place) in [("median", rates.len() / 2), ("slowest", 0)] {
         rates.get(place).into_iter().for_each(|(rate, which)| print(label, which, *rate));

@@ -76,14 +76,32 @@ impl Reads {
             Some(place)
         };
         for operation in &code.operations {
-            if let Operation::Load { node, cell } = *operation {
-                reads.add(place(node), CellSet::range(cell.index(), 1));
-            } else if let Operation::LoadLink { node, first, port, last_port } = *operation {
-                match place(node).zip(place(port)) {
-                    Some(places) => reads.links.push((places.into(), first, last_port)),
-                    None => reads
-                        .add(place(node), CellSet::range(first.index(), last_port as usize + 1)),
+            match *operation {
+                Operation::Load { node, cell } => {
+                    reads.add(place(node), CellSet::range(cell.index(), 1));
                 }
+                Operation::LoadLink { node, first, port, last_port } => {
+                    let all = CellSet::range(first.index(), last_port as usize + 1);
+                    match place(node).zip(place(port)) {
+                        Some(places) => reads.links.push((places.into(), first, last_port)),
+                        None => reads.add(place(node), all),
+                    }
+                }
+                Operation::Constant(_)
+                | Operation::Frame(_)
+                | Operation::Argument(_)
+                | Operation::Fact(..)
+                | Operation::Lookup(..)
+                | Operation::Not(_)
+                | Operation::And(..)
+                | Operation::Or(..)
+                | Operation::Compare(..)
+                | Operation::Calculate(..)
+                | Operation::Natural(..)
+                | Operation::Min(..)
+                | Operation::Max(..)
+                | Operation::Select { .. }
+                | Operation::Insert { .. } => {}
             }
         }
         reads

@@ -131,6 +131,17 @@ fn the_inside_of_a_grid_gets_shorter_kernels_that_mean_the_same() {
 }
 
 #[test]
+fn extending_cutting_and_comparing_a_list_costs_in_proportion_to_its_length() {
+    let length = |nodes: usize| {
+        let system = load(&format!("topology: ring({nodes})\nalgorithm: dfs-paths")).system;
+        assert_kernels_agree(&system, false, 1);
+        Kernels::of(&system).at(Node::new(2)).0.length()
+    };
+    let (short, long) = (length(10), length(30));
+    assert!(short < long && 2 * long < 7 * short, "{short} and {long}");
+}
+
+#[test]
 fn a_change_affects_only_the_nodes_that_read_the_cell() {
     let system = load("topology: ring(7)\nalgorithm: bfs-registers").system;
     let (kernels, node) = (Kernels::of(&system), Node::new(3));

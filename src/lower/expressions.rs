@@ -262,7 +262,7 @@ impl<'a, 't> Lowering<'a, 't> {
     /// For the kinds that can give a tuple or a collection.
     fn of_any_type(&mut self, expr: &Expr) -> Result<Symbolic<'t>> {
         if let Kind::Read(..) | streamed!() = expr.kind {
-            return self.whole(expr).map(Symbolic::many);
+            return self.sequence(expr);
         }
         match &expr.kind {
             Kind::Local(slot) => Ok(self.locals[slot].clone()),

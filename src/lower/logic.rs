@@ -203,6 +203,11 @@ impl<'t> Term<'t> {
         {
             return Some(condition.choose(then, otherwise));
         }
+        if let (Form::Sum, &[rest, added]) = (self.form(), &self.operands()[..])
+            && let Some(value) = added.known().and_then(|added| value.checked_sub(added))
+        {
+            return Some(rest.compare(operator, self.store.number(value)));
+        }
         // A count that is only asked whether it is 0 need not be added up.
         let parts = if self.form() == Form::Sum { self.operands() } else { vec![self] };
         let counted: Vec<Self> =

@@ -14,6 +14,7 @@ mod logic;
 mod nodes;
 mod reductions;
 mod rule;
+mod sequences;
 mod statements;
 mod stored;
 mod symbolic;

@@ -153,8 +153,11 @@ impl<'t> Lowering<'_, 't> {
         {
             return Ok(Symbolic::One(index));
         }
-        let items = self.whole(expr)?;
-        self.fail(index.between(terms.number(0), self.size(&items).plus(-1)).negated());
+        let collection = self.value(expr)?;
+        let items = collection.items();
+        // As users write it, so that a loop up to `count(…) - 1` plainly cannot fail.
+        let last_place = self.size(&items).minus(terms.number(1));
+        self.fail(index.between(terms.number(0), last_place).negated());
         let Some((_, last)) = items.last() else { return Ok(Symbolic::arbitrary(terms, ty)) };
         let is_tabulated = matches!(ty, Type::One(Scalar::Integer | Scalar::Symbol | Scalar::Node));
         let constant = |(present, value): &AnyItem| {
@@ -162,6 +165,9 @@ impl<'t> Lowering<'_, 't> {
         };
         if let Some(table) = items.iter().map(constant).collect() {
             return Ok(Symbolic::One(index.look_up(table)));
+        }
+        if collection.is_dense() {
+            return Ok(self.at_place(&items, index));
         }
         self.charge(items.len().pow(2) / 8)?;
         let case = |(at, (present, value)): (usize, &AnyItem<'t>)| {

@@ -107,7 +107,7 @@ impl<'t> Symbolic<'t> {
         }
     }
 
-    fn is_dense(&self) -> bool {
+    pub(super) fn is_dense(&self) -> bool {
         matches!(self, Self::Many { is_dense: true, .. })
     }
 

@@ -1,0 +1,76 @@
+//! Lowers a collection that is needed as a whole, keeping each item at its own place where it can.
+//!
+//! Moving the items of a sparse collection to their places takes terms in the square of its length.
+//! A path that is extended, cut and compared would pay that at each step.
+
+use super::collections::{AnyItem, require_few};
+use super::expressions::Lowering;
+use super::symbolic::{Symbolic, first_of};
+use super::term::Term;
+use crate::error::Result;
+use crate::lang::typed::*;
+
+/// Two collections are joined densely if one has no more items than this.
+const MAX_ITEMS_SHIFTED: usize = 4;
+
+impl<'t> Lowering<'_, 't> {
+    pub(super) fn sequence(&mut self, expr: &Expr) -> Result<Symbolic<'t>> {
+        if let Kind::Join(two) = &expr.kind {
+            let (front, back) = (self.value(&two[0])?, self.value(&two[1])?);
+            return self.joined(&front, &back);
+        }
+        if let Kind::For(each) = &expr.kind
+            && let (Kind::Range(ends), Kind::Constant(1)) = (&each.source.kind, &each.filter.kind)
+            && !each.flattens
+        {
+            return self.over_range(each, ends);
+        }
+        self.whole(expr).map(Symbolic::many)
+    }
+
+    /// Counts from the lower end, wherever that lies.
+    fn over_range(&mut self, each: &Comprehension, ends: &[Expr; 2]) -> Result<Symbolic<'t>> {
+        let ([low, high], mut items) = (self.both(ends)?, Vec::new());
+        for offset in 0..=high.bounds().1.saturating_sub(low.bounds().0) {
+            let value = low.plus(offset);
+            let present = value.compare(Comparison::AtMost, high);
+            self.charge(1)?;
+            self.locals.insert(each.slot, Symbolic::One(value));
+            let Some(item) = self.under(present, |this| this.value(&each.item))? else { break };
+            items.push((present, item));
+            require_few(items.len())?;
+        }
+        Ok(Symbolic::Many { items: items.into(), is_dense: true })
+    }
+
+    fn joined(&mut self, front: &Symbolic<'t>, back: &Symbolic<'t>) -> Result<Symbolic<'t>> {
+        let (first, second, terms) = (front.items(), back.items(), self.terms);
+        require_few(first.len() + second.len())?;
+        let is_short = first.len().min(second.len()) <= MAX_ITEMS_SHIFTED;
+        if !(front.is_dense() && back.is_dense() && is_short) {
+            return Ok(Symbolic::many([first, second].concat()));
+        }
+        let has = |place: usize| first.get(place).map_or(terms.truth(false), |item| item.0);
+        let ends_before = |place: usize| {
+            has(place).negated().and(place.checked_sub(1).map_or(terms.truth(true), has))
+        };
+        let at_place = |place: usize| {
+            let shifted = (0..second.len().min(place + 1))
+                .map(|at| (ends_before(place - at).and(second[at].0), second[at].1.clone()));
+            let mut cases: Vec<_> = first.get(place).cloned().into_iter().chain(shifted).collect();
+            cases.retain(|(holds, _)| !holds.is(false));
+            let present = terms.any(cases.iter().map(|case| case.0));
+            cases.pop().map(|(_, last)| (present, first_of(cases.into_iter(), last)))
+        };
+        let items = (0..first.len() + second.len()).map_while(at_place).collect();
+        Ok(Symbolic::Many { items, is_dense: true })
+    }
+
+    /// The item at an index, in a dense collection that has some.
+    pub(super) fn at_place(&self, items: &[AnyItem<'t>], index: Term<'t>) -> Symbolic<'t> {
+        let clamped = |end: Value| end.clamp(0, items.len() as Value - 1) as usize;
+        let [low, high] = <[Value; 2]>::from(index.bounds()).map(clamped);
+        let case = |place: usize| (index.has_value(place as Value), items[place].1.clone());
+        first_of((low..high).map(case), items[high].1.clone())
+    }
+}
