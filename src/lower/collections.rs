@@ -84,7 +84,13 @@ impl<'t> Lowering<'_, 't> {
             }
             Kind::Nodes => {
                 let nodes = self.facts.system.network().nodes();
-                Box::new(nodes.map(move |node| one((always, terms.number(Value::from(node))))))
+                match self.facts.is_anonymous {
+                    true => {
+                        let nodes: Vec<_> = nodes.map(|node| self.node_at(node.into())).collect();
+                        Box::new(nodes.into_iter().map(move |node| one((always, node))))
+                    }
+                    false => Box::new(nodes.map(move |it| one((always, terms.number(it.into()))))),
+                }
             }
             Kind::Read(_, of) => Box::new(self.neighbors(of)?.into_iter().map(one)),
             Kind::Range(ends) => Box::new(range_items(self.both(ends)?).map(one)),
@@ -100,6 +106,10 @@ impl<'t> Lowering<'_, 't> {
 
     fn neighbors(&mut self, of: &Expr) -> Result<Vec<Item<'t>>> {
         let node = self.scalar(of)?;
+        if self.facts.is_anonymous && node.known().is_none() {
+            self.fail(node.has_value(NONE));
+            return self.ports(node.or_first_node());
+        }
         if node.is_fixed() && node.bounds().0 > NONE {
             return self.ports(node);
         }

@@ -98,8 +98,17 @@ impl<'a, 't> Lowering<'a, 't> {
         self.terms.make(Form::Own, &[], false, (0, self.facts.system.network().len() as Value - 1))
     }
 
+    /// Whether it is for nodes that are not known, so that cells are read wherever a term leads.
     pub(super) fn is_for_class(&self) -> bool {
-        !self.class.is_empty()
+        !self.class.is_empty() || self.facts.is_anonymous
+    }
+
+    /// The node at a place in node order.
+    pub(super) fn node_at(&self, place: Value) -> Term<'t> {
+        match self.facts.is_anonymous && place != NONE {
+            true => self.terms.argument(place as usize, self.any_node().bounds()),
+            false => self.terms.number(place),
+        }
     }
 
     pub fn stand_at(&mut self, node: Node) {
@@ -166,6 +175,7 @@ impl<'a, 't> Lowering<'a, 't> {
         let (terms, network) = (self.terms, self.facts.system.network());
         Ok(match &expr.kind {
             Kind::Constant(value) if expr.ty == BOOLEAN => terms.truth(*value == 1),
+            Kind::Constant(place) if expr.ty == NODE => self.node_at(*place),
             Kind::Constant(value) => terms.number(*value),
             Kind::Own => self.own,
             Kind::Local(_)

@@ -69,6 +69,8 @@ fn port_of(node: Term, other: Term) -> Option<usize> {
 /// The bounds of facts and variables over all nodes, found once for all classes.
 pub struct NodeFacts<'s> {
     pub(super) system: &'s System,
+    /// Whether they hold for any numbering and any ports. See `sight.rs`.
+    pub(super) is_anonymous: bool,
     degrees: Bounds,
     has_ends: bool,
     inputs: Vec<Bounds>,
@@ -100,6 +102,7 @@ impl<'s> NodeFacts<'s> {
         Self {
             longest: system.variables().iter().map(longest).collect(),
             system,
+            is_anonymous: false,
             degrees: hull(network.nodes().map(|node| network.ports(node).len() as Value)),
             has_ends: network.nodes().any(|node| network.pred(node).is_none()),
             inputs: system.inputs().iter().map(|it| hull(it.values.iter().copied())).collect(),
@@ -107,6 +110,19 @@ impl<'s> NodeFacts<'s> {
             items: system.variables().iter().map(|variable| ends(&variable.items)).collect(),
             codes: system.variables().iter().map(|variable| ends(&variable.codes)).collect(),
         }
+    }
+
+    /// Any port may be missing, so that all are alike.
+    pub(super) fn anonymous(system: &'s System) -> Self {
+        let known = Self::of(system);
+        Self { is_anonymous: true, degrees: (0, known.degrees.1), has_ends: true, ..known }
+    }
+
+    pub(super) fn all_bounds(self) -> Vec<Bounds> {
+        let Self { degrees, inputs, weights, items, codes, longest, .. } = self;
+        let lengths = longest.into_iter().map(|length| (0, length as Value));
+        let ends = items.into_iter().chain(codes).flatten();
+        [degrees, weights].into_iter().chain(inputs).chain(ends).chain(lengths).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Lowers which actions are enabled, priorities included.
 
 use super::expressions::{Lowering, Partial};
-use super::term::Term;
+use super::term::{Form, Term};
 use crate::error::Result;
 use crate::lang::typed::Value;
 use crate::model::ActionId;
@@ -35,6 +35,10 @@ impl<'t> Lowering<'_, 't> {
 
     pub(super) fn terminal(&mut self) -> Result<Term<'t>> {
         let (terms, mut enabled) = (self.terms, Vec::new());
+        // It sees no more than the guards do, and an error in one is an error anyway.
+        if self.facts.is_anonymous {
+            return Ok(terms.make(Form::Argument(usize::MAX), &[], true, (0, 1)));
+        }
         let mut reached = terms.truth(true);
         for node in self.facts.system.network().nodes() {
             let Some(found) =

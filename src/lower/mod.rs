@@ -15,10 +15,14 @@ mod nodes;
 mod reductions;
 mod rule;
 mod sequences;
+mod sight;
 mod statements;
 mod stored;
 mod symbolic;
+mod symmetry;
 mod term;
+#[cfg(test)]
+mod tests;
 mod totals;
 mod ways;
 
@@ -26,6 +30,7 @@ pub use class::classes;
 pub use expressions::{Lowering, Partial};
 pub use facts::{Fact, NodeFacts};
 pub use rule::{Distribution, Draw, LocalRule, Probability};
+pub use sight::{Sight, SightKey};
 pub use term::{Form, Term, Terms};
 pub use totals::Totals;
 pub use ways::{Factor, Way};

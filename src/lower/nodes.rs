@@ -140,7 +140,8 @@ impl<'t> Lowering<'_, 't> {
     /// bounds. It does so on any path, which is cheaper to test.
     fn bounded(&mut self, code: Term<'t>, cell: CellId) -> Term<'t> {
         const FAR_OUT: Value = 1 << 30;
-        if self.facts.system.layout().variable_of(cell).starts.is_none() {
+        if self.facts.system.layout().variable_of(cell).starts.is_none() || self.facts.is_anonymous
+        {
             return code;
         }
         let [low, high] = [-FAR_OUT, FAR_OUT].map(|end| self.terms.number(end));
@@ -246,7 +247,7 @@ impl<'t> Lowering<'_, 't> {
         result: &mut Case<'_, 't, Self>,
     ) -> Result<Option<Symbolic<'t>>> {
         self.charge(1)?;
-        if node.is_fixed() {
+        if node.is_fixed() || self.facts.is_anonymous {
             return result(self, node);
         }
         let mut found = Vec::new();

@@ -21,6 +21,10 @@ fn bounds(items: &[Item]) -> Bounds {
     hull(items.iter().flat_map(|(_, value)| <[_; 2]>::from(value.bounds())))
 }
 
+fn is_of_integers(ty: Type) -> bool {
+    matches!(ty, Type::Tuple(parts) if parts.iter().all(|&part| part == INTEGER))
+}
+
 impl<'t> Lowering<'_, 't> {
     /// The ends of a collection that is plainly a range, which need not be written out.
     fn ends(&mut self, expr: &Expr) -> Result<Option<[Term<'t>; 2]>> {
@@ -70,6 +74,11 @@ impl<'t> Lowering<'_, 't> {
                 self.fail(self.has_any(&items).negated());
                 self.extreme(&items, reducer == Reducer::Max)
             }
+            Reducer::Min | Reducer::Max if self.facts.is_anonymous && is_of_integers(ty) => {
+                let items = self.whole(expr)?;
+                self.fail(self.has_any(&items).negated());
+                return Ok(self.extreme_tuple(items, reducer == Reducer::Max, ty));
+            }
             Reducer::Min | Reducer::Max | Reducer::ArgMin | Reducer::ArgMax => {
                 return self.whole(expr).and_then(|items| self.best(reducer, &items, ty));
             }
@@ -86,6 +95,21 @@ impl<'t> Lowering<'_, 't> {
             true => terms.greatest(values),
             false => terms.least(values),
         }
+    }
+
+    /// Part by part, which treats all items alike.
+    fn extreme_tuple(&self, mut items: Vec<AnyItem<'t>>, is_max: bool, ty: Type) -> Symbolic<'t> {
+        let Type::Tuple(parts) = ty else { unreachable!("it was asked for a tuple") };
+        let best = |at: usize| {
+            let keys: Vec<_> =
+                items.iter().map(|(present, it)| (*present, it.part(at).term())).collect();
+            let best = self.extreme(&keys, is_max);
+            for ((present, _), (_, key)) in items.iter_mut().zip(keys) {
+                *present = present.and(key.equals(best));
+            }
+            Symbolic::One(best)
+        };
+        Symbolic::Tuple((0..parts.len()).map(best).collect())
     }
 
     /// Notes what the node that `argmin` or `argmax` gives has won with.
@@ -133,6 +157,12 @@ impl<'t> Lowering<'_, 't> {
         {
             return Ok(holds);
         }
+        if let Kind::Sorted(unsorted) = &expr.kind {
+            let items = plain(&self.whole(unsorted)?).into_iter();
+            let is_wanted =
+                |(present, item): Item<'t>| present.and(item.equals_or_both_none(wanted.term()));
+            return Ok(self.terms.any(items.map(is_wanted)));
+        }
         match self.ends(expr)? {
             Some([low, high]) => {
                 let [is_none, number] = wanted.term().split_none();
@@ -151,7 +181,7 @@ impl<'t> Lowering<'_, 't> {
         if let (Kind::Nodes, Some(node)) = (&expr.kind, index.known())
             && (0..self.facts.system.network().len() as Value).contains(&node)
         {
-            return Ok(Symbolic::One(index));
+            return Ok(Symbolic::One(self.node_at(node)));
         }
         let collection = self.value(expr)?;
         let items = collection.items();

@@ -82,7 +82,7 @@ impl<'t> Lowering<'_, 't> {
 
     /// If a class's rule has just drawn one of a few fixed nodes: each, and when it is the one.
     fn drawn_neighbors(&self, slot: Slot, ty: Type) -> Option<Vec<Item<'t>>> {
-        let draw = self.draws.last().filter(|_| self.is_for_class() && ty == NODE)?;
+        let draw = self.draws.last().filter(|_| !self.class.is_empty() && ty == NODE)?;
         let Distribution::Listed(_, items) = &draw.source else { return None };
         let case = |&(present, node): &Item<'t>| {
             node.is_fixed().then(|| (present.and(draw.outcome.equals(node)), node))

@@ -92,9 +92,20 @@ impl<'a, 't> Lowering<'a, 't> {
         })
     }
 
-    /// Each value or item that a variable may have at a fixed node, in the order of its domain.
-    /// Those that are present come first.
+    /// As `possible_items`, with those that are present first.
     fn domain_items(&mut self, node: Term<'t>, id: VariableId) -> Result<Vec<Item<'t>>> {
+        let items = self.possible_items(node, id)?;
+        let (Domain::Neighbor { or_self: true, .. } | Domain::Neighbor { or_none: true, .. }) =
+            self.variable(id).items
+        else {
+            return Ok(items);
+        };
+        let items = items.into_iter().map(|(present, item)| (present, Symbolic::One(item)));
+        Ok(plain(&self.densified(&Symbolic::many(items.collect()))?.items()))
+    }
+
+    /// Each value or item that a variable may have at a fixed node, in the order of its domain.
+    fn possible_items(&mut self, node: Term<'t>, id: VariableId) -> Result<Vec<Item<'t>>> {
         let (terms, variable, yes) = (self.terms, self.variable(id), self.terms.truth(true));
         let items: Vec<Item> = match variable.items {
             _ if variable.scalar == Scalar::Boolean => vec![(yes, terms.truth(false)), (yes, yes)],
@@ -111,9 +122,7 @@ impl<'a, 't> Lowering<'a, 't> {
             Domain::Neighbor { or_self, or_none } => {
                 let others = [or_self.then_some(node), or_none.then(|| terms.number(NONE))];
                 let others = others.into_iter().flatten().map(|other| (yes, other));
-                let items = self.ports(node)?.into_iter().chain(others);
-                let items = Symbolic::many(items.map(|(is, it)| (is, Symbolic::One(it))).collect());
-                plain(&if or_self || or_none { self.densified(&items)? } else { items }.items())
+                self.ports(node)?.into_iter().chain(others).collect()
             }
         };
         require_few(items.len()).and_then(|()| self.charge(items.len() / 8)).map(|()| items)
@@ -208,7 +217,7 @@ impl<'a, 't> Lowering<'a, 't> {
         } else if let Some([low, high]) = self.integer_range(self.own, id)? {
             return Ok(value.between(low, high));
         }
-        let listed = self.domain_items(self.own, id)?;
+        let listed = self.possible_items(self.own, id)?;
         // Asked of each value that a choice can give, the answer is mostly known at once.
         let is_listed = |term: Term<'t>| match term.form() {
             _ if term.is_boolean() => Some(term),

@@ -32,7 +32,8 @@ pub enum Form {
     /// Of so many cells from this one on, the one that the first operand has for the port in the
     /// second; any of them where that is no port.
     Link(CellId, usize),
-    /// A number that whoever evaluates the term supplies, such as a total.
+    /// A number that whoever evaluates the term supplies, such as a total. In an anonymous network,
+    /// the node at this place, or after the last whether the configuration is terminal.
     Argument(usize),
     /// The outcome of this draw of the rule.
     Draw(usize),
@@ -91,6 +92,7 @@ pub struct Terms {
     hasher: DefaultHashBuilder,
     /// Why the terms made since it was last asked must not be used.
     fault: Cell<Option<&'static str>>,
+    may_overflow: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -119,6 +121,11 @@ pub(super) fn hull(values: impl IntoIterator<Item = Value>) -> Bounds {
 }
 
 impl Terms {
+    /// For terms that are only compared with each other, and so may pass 64 bits.
+    pub(super) fn never_evaluated() -> Self {
+        Self { may_overflow: true, ..Self::default() }
+    }
+
     pub fn number(&self, value: Value) -> Term<'_> {
         Term { store: self, handle: Handle::Number(value) }
     }
@@ -179,7 +186,9 @@ impl Terms {
     /// terms have no errors.
     pub(super) fn narrowed(&self, (low, high): (i128, i128)) -> Bounds {
         Value::try_from(low).ok().zip(Value::try_from(high).ok()).unwrap_or_else(|| {
-            self.fault.set(Some("it may pass 64 bits"));
+            if !self.may_overflow {
+                self.fault.set(Some("it may pass 64 bits"));
+            }
             (Value::MIN, Value::MAX)
         })
     }

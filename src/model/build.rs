@@ -39,23 +39,30 @@ pub fn evaluate_constant(
     names: &Names,
     stage: Option<&System>,
 ) -> Result<Constant> {
-    let expr = Typer::new(names, Scope::Constant, &mut Usage::default()).expression(syntax)?;
+    value_of_constant(&typed_constant(syntax, names)?, stage)
+}
+
+pub(super) fn typed_constant(syntax: &Syntax, names: &Names) -> Result<Expr> {
+    Typer::new(names, Scope::Constant, &mut Usage::default()).expression(syntax)
+}
+
+pub(super) fn value_of_constant(expr: &Expr, stage: Option<&System>) -> Result<Constant> {
     let lone_node = || Network::connected(Shape::Other, 1, &[], Orientation::None);
-    let stage = stage.cloned().unwrap_or_else(|| blank(lone_node(), &syntax.span));
+    let stage = stage.cloned().unwrap_or_else(|| blank(lone_node(), &expr.span));
     let mut scratch = Scratch::default();
     let mut evaluator = Evaluator::new(&stage, &[], &mut scratch);
     evaluator.begin(Node::FIRST);
     Ok(match expr.ty {
-        Type::Decimal => Constant::Decimal(evaluator.decimal(&expr, &mut None)?),
+        Type::Decimal => Constant::Decimal(evaluator.decimal(expr, &mut None)?),
         Type::Empty | Type::Many(_) | Type::Tuple(_) => {
-            let address = evaluator.eval(&expr, &mut None)?;
-            evaluator.constant(expr.ty, address, &expr)?
+            let address = evaluator.eval(expr, &mut None)?;
+            evaluator.constant(expr.ty, address, expr)?
         }
         Type::One(scalar) => {
-            let value = evaluator.eval(&expr, &mut None)?;
+            let value = evaluator.eval(expr, &mut None)?;
             // A quotient, or anything that was plainly meant as a probability, such as `1 - 1 / 3`.
             let is_rounded = matches!(expr.kind, Kind::Arithmetic(..))
-                && evaluator.decimal(&expr, &mut None).is_ok_and(|exact| {
+                && evaluator.decimal(expr, &mut None).is_ok_and(|exact| {
                     let divides = matches!(expr.kind, Kind::Arithmetic(Arithmetic::Divide, _));
                     exact != value.into() && (divides || exact.bias().is_some())
                 });
@@ -85,7 +92,8 @@ fn blank(network: Network, span: &Span) -> System {
         potential: Vec::new(),
         layers: Vec::new(),
         action_reach: Reach::OWN,
-        setup_sees_order: false,
+        setup: Vec::new(),
+        constants: Vec::new(),
         derived: Default::default(),
         work_limit,
         term_work_limit: work_limit / network.len() as i64
@@ -207,7 +215,13 @@ impl Builder {
                     }
                     continue;
                 }
-                _ => evaluate_constant(&syntax, names, Some(&self.system))?,
+                _ => {
+                    let expr = typed_constant(&syntax, names)?;
+                    let value = value_of_constant(&expr, Some(&self.system))?;
+                    self.rules().setup.push(expr);
+                    self.rules().constants.push(value.clone());
+                    value
+                }
             };
             self.rules().names.declare(name, Meaning::Constant(value))?;
         }

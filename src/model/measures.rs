@@ -1,12 +1,16 @@
 //! Numbers about a whole system or configuration: its potential, and expressions over its network.
 
-use super::build::evaluate_constant;
+use super::build::{typed_constant, value_of_constant};
 use super::evaluator::{Evaluator, Scratch};
 use super::system::System;
 use crate::error::{Result, Span};
 use crate::lang::names::{Constant, Meaning, Names};
 use crate::lang::syntax::Syntax;
-use crate::lang::typed::{Scalar, Value};
+use crate::lang::typed::{Expr, Scalar, Value};
+
+fn reads_nodes(expr: &Expr) -> bool {
+    expr.ty.contains(Scalar::Node) || expr.operands().into_iter().any(reads_nodes)
+}
 
 impl System {
     /// Its parts, which compare lexicographically.
@@ -28,7 +32,13 @@ impl System {
         }
         declare("edges", Constant::One(Scalar::Integer, self.network().edge_count() as Value))?;
         names.network = own.network.clone();
-        match evaluate_constant(syntax, &names, Some(self))? {
+        let expr = typed_constant(syntax, &names)?;
+        // A survey could not tell whether such a bound sees the numbering.
+        if reads_nodes(&expr) {
+            let error = syntax.span.error("a bound cannot read the nodes");
+            return Err(error.help("work it out under the algorithm's `constants`, and name that"));
+        }
+        match value_of_constant(&expr, Some(self))? {
             Constant::One(Scalar::Integer, value) | Constant::Rounded(value) => Ok(value),
             _ => Err(syntax
                 .span

@@ -4,12 +4,11 @@ use super::build::{Builder, MAX_VALUES};
 use super::domain::Values;
 use super::evaluator::{Evaluator, Scratch};
 use super::layout::StateLayout;
-use super::sight::may_see_order;
 use super::spec::{AlgorithmSpec, GivenInput, LayerSpec};
-use super::system::Input;
+use super::system::{Input, System};
 use super::variable::Coding;
 use crate::error::{Result, Span};
-use crate::lang::names::{Declared, Meaning};
+use crate::lang::names::{Constant, Declared, Meaning};
 use crate::lang::parser;
 use crate::lang::typed::*;
 use crate::lang::typing::Scope;
@@ -27,6 +26,27 @@ pub(super) fn require_declared(spec: &AlgorithmSpec, given: &[GivenInput]) -> Re
         None => "declare it under the algorithm's own `inputs`".to_owned(),
         Some(_) => suggest(name.text(), declared()),
     }))
+}
+
+impl System {
+    /// The expressions of its constants, its inputs and its domains' bounds.
+    pub fn setup(&self) -> &[Expr] {
+        &self.rules.setup
+    }
+
+    /// Those that it works out, in the order in which they are declared.
+    pub fn constants(&self) -> &[Constant] {
+        &self.rules.constants
+    }
+
+    /// A node's inputs, and the bounds of its domains.
+    pub fn setup_of(&self, node: Node) -> Vec<Value> {
+        let numbers = self.variables().iter().filter(|variable| variable.scalar != Scalar::Node);
+        let domains = numbers.flat_map(|it| [&it.items, &it.codes].into_iter().chain(&it.starts));
+        let bounds =
+            domains.flat_map(|domain| <[Value; 2]>::from(domain.at(self.network(), node).bounds()));
+        self.inputs().iter().map(|input| input.values[node]).chain(bounds).collect()
+    }
 }
 
 impl Builder {
@@ -101,7 +121,7 @@ impl Builder {
 
     /// All nodes share one allowance of work, so that loading stays quick.
     pub fn evaluate_everywhere(&mut self, expr: &Expr) -> Result<Vec<Value>> {
-        self.rules().setup_sees_order |= may_see_order(expr);
+        self.rules().setup.push(expr.clone());
         let (network, mut scratch) = (self.system.network(), Scratch::default());
         let mut evaluator = Evaluator::new(&self.system, &[], &mut scratch);
         evaluator.begin(Node::FIRST);

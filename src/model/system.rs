@@ -9,7 +9,7 @@ use super::domain::Values;
 use super::layout::{Configuration, StateLayout};
 use super::variable::Variable;
 use crate::error::{Error, Result, Span, Warning};
-use crate::lang::names::Names;
+use crate::lang::names::{Constant, Names};
 use crate::lang::parser;
 use crate::lang::reach::Reach;
 use crate::lang::typed::{BOOLEAN, CellId, Expr, Kind, Scalar, Type, Value, VariableId};
@@ -56,7 +56,8 @@ pub(super) struct Rules {
     pub potential: Vec<Expr>,
     pub layers: Vec<Layer>,
     pub action_reach: Reach,
-    pub setup_sees_order: bool,
+    pub setup: Vec<Expr>,
+    pub constants: Vec<Constant>,
     /// See `System::derived`.
     pub derived: OnceLock<Arc<dyn Any + Send + Sync>>,
     pub work_limit: i64,

@@ -10,12 +10,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 pub use numbered::Numbered;
-use reduction::Reduction;
+use rayon::prelude::*;
+use reduction::{Reduction, Sights};
 pub use tally::{Entry, Outcome, Tally};
 
 use crate::check::{Bound, Options, check};
 use crate::error::{Error, Result};
-use crate::model::{Sight, System};
+use crate::lower::Sight;
+use crate::model::System;
 use crate::network::Canonical;
 use crate::progress::Progress;
 use crate::scenario::Template;
@@ -40,24 +42,25 @@ fn locate(error: Error, network: &Numbered) -> Error {
 impl Survey<'_> {
     /// `classes` are all of one size. Threads change neither the result nor the choice of error.
     pub fn run(&self, classes: &[Canonical], progress: &Progress) -> Result<Tally> {
-        let first = Numbered::of(&classes[0].graph);
-        let system = self.template.system_on(first.network()).map_err(|it| locate(it, &first))?;
-        let reduction = match self.reduces {
-            true => Reduction {
-                sight: system.sight(),
-                setup_sees_order: system.setup_sees_order(),
-                all_ports: self.all_ports,
-            },
-            false => self.unreduced(),
+        let (template, all_ports) = (self.template, self.all_ports);
+        let sights = &Sights { template, all_ports, known: Mutex::default() };
+        progress.begin("finding what the algorithm sees", classes.len() as u64);
+        let reduction = |class: &Canonical| match self.reduces {
+            true => {
+                progress.advance(1).and_then(|()| Ok(sights.on(&Numbered::of(&class.graph))?.1))
+            }
+            false => Ok(self.unreduced()),
         };
-        reduction.require_few_enough(classes)?;
+        let reductions: Vec<Result<_>> = classes.par_iter().map(reduction).collect();
+        let reductions: Vec<_> = reductions.into_iter().collect::<Result<_>>()?;
+        Reduction::require_few_enough(&reductions, classes)?;
         progress.begin("checking networks", classes.len() as u64);
         let units = classes.iter().enumerate().flat_map(|(place, class)| {
             progress.reach(place);
-            let networks = reduction.networks(class, self.template);
+            let networks = reductions[place].networks(class, sights);
             let networks = networks
                 .map_or_else(|error| vec![Err(error)], |all| all.into_iter().map(Ok).collect());
-            networks.into_iter().map(move |network| (class, network))
+            networks.into_iter().map(move |network| (place, network))
         });
         let ((index, count), mut digest) = (self.share, 0);
         let units =
@@ -70,12 +73,18 @@ impl Survey<'_> {
         let tallies = rayon::broadcast(|_| {
             let mut tally = Tally::empty(classes);
             let next = || units.lock().unwrap_or_else(PoisonError::into_inner).next();
-            while let Some((number, (class, network))) =
+            while let Some((number, (place, network))) =
                 (!has_failed.load(Relaxed)).then(next).flatten()
             {
-                if let Err(error) = network
-                    .and_then(|it| self.check_standing_for(&it, class, reduction, &mut tally))
-                {
+                if let Err(error) = network.and_then(|it| {
+                    self.check_standing_for(
+                        &it,
+                        &classes[place],
+                        reductions[place],
+                        sights,
+                        &mut tally,
+                    )
+                }) {
                     has_failed.store(true, Relaxed);
                     return Err((number, error));
                 }
@@ -103,6 +112,7 @@ impl Survey<'_> {
         network: &Numbered,
         class: &Canonical,
         reduction: Reduction,
+        sights: &Sights,
         tally: &mut Tally,
     ) -> Result<()> {
         let plainly = |network: &Numbered, tally: &mut Tally| {
@@ -121,11 +131,8 @@ impl Survey<'_> {
             tally.absorb(own);
             return Ok(());
         }
-        self.unreduced().require_few_enough(std::slice::from_ref(class))?;
-        self.unreduced()
-            .networks(class, self.template)?
-            .iter()
-            .try_for_each(|it| plainly(it, tally))
+        Reduction::require_few_enough(&[self.unreduced()], std::slice::from_ref(class))?;
+        self.unreduced().networks(class, sights)?.iter().try_for_each(|it| plainly(it, tally))
     }
 
     fn check(&self, network: &Numbered, system: &System, tally: &mut Tally) -> Result<()> {

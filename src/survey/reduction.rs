@@ -1,24 +1,59 @@
 //! Which networks of one isomorphism class must be checked, given what the algorithm can see.
 
+use std::sync::{Mutex, PoisonError};
+
 use hashbrown::HashSet;
 
 use super::locate;
 use super::numbered::Numbered;
 use crate::error::{Error, Result};
-use crate::model::{Sight, Value};
-use crate::network::{Canonical, members};
+use crate::lang::names::Constant;
+use crate::lower::{Sight, SightKey};
+use crate::model::{System, Value};
+use crate::network::{Canonical, Node, members};
 use crate::scenario::Template;
 use crate::text::{counted, grouped};
 
 /// The networks that may be listed for one graph, and for one size.
 const MAX_OF_A_GRAPH: f64 = 4e6;
 const MAX_OF_A_SIZE: f64 = 1e8;
+/// They are searched one by one.
+const MAX_SIGHTS: usize = 1_000;
 
+/// Finds what an algorithm sees, once for all the networks on which it is lowered alike.
+pub struct Sights<'a> {
+    pub template: &'a Template,
+    pub all_ports: bool,
+    pub known: Mutex<Vec<(SightKey, Reduction)>>,
+}
+
+impl Sights<'_> {
+    pub fn on(&self, network: &Numbered) -> Result<(System, Reduction)> {
+        let system = self.template.system_on(network.network()).map(System::into_strict);
+        let keyed = system.and_then(|system| Ok((SightKey::of(&system)?, system)));
+        let (key, system) = keyed.map_err(|error| locate(error, network))?;
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&(_, reduction)) = known.iter().find(|(other, _)| *other == key) {
+            return Ok((system, reduction));
+        }
+        let reduction = Reduction {
+            sight: Sight::of_rules(&system),
+            setup_sees_order: Sight::of_setup(&system) != Sight::BLIND,
+            all_ports: self.all_ports,
+        };
+        if known.len() < MAX_SIGHTS {
+            known.push((key, reduction));
+        }
+        Ok((system, reduction))
+    }
+}
+
+/// For one isomorphism class.
 #[derive(Clone, Copy)]
 pub struct Reduction {
     /// Of the actions and the predicates.
     pub sight: Sight,
-    /// If so, networks are compared together with their inputs and domains.
+    /// If so, networks are compared together with their constants, inputs and domains.
     pub setup_sees_order: bool,
     pub all_ports: bool,
 }
@@ -48,12 +83,14 @@ impl Reduction {
         ports * if self.varies_numbering() { class.numberings() as f64 } else { 1.0 }
     }
 
-    pub fn require_few_enough(self, classes: &[Canonical]) -> Result<()> {
-        let counts = || classes.iter().map(|class| self.listed(class));
+    /// `all` has one for each class.
+    pub fn require_few_enough(all: &[Self], classes: &[Canonical]) -> Result<()> {
+        let counts = || all.iter().zip(classes).map(|(reduction, class)| reduction.listed(class));
         if counts().all(|count| count <= MAX_OF_A_GRAPH) && counts().sum::<f64>() <= MAX_OF_A_SIZE {
             return Ok(());
         }
-        let what = if self.varies_numbering() { "the numbering" } else { "the order of ports" };
+        let sees_numbering = all.iter().any(|it| it.varies_numbering());
+        let what = if sees_numbering { "the numbering" } else { "the order of ports" };
         let (nodes, most) =
             (counted(classes[0].graph.len() as u64, "node"), grouped(MAX_OF_A_SIZE as u64));
         Err(Error::limit(format!(
@@ -67,7 +104,7 @@ impl Reduction {
         .help("lower --nodes"))
     }
 
-    pub fn networks(self, class: &Canonical, template: &Template) -> Result<Vec<Numbered>> {
+    pub fn networks(self, class: &Canonical, sights: &Sights) -> Result<Vec<Numbered>> {
         let graphs = if self.varies_numbering() {
             class.graph.numberings()
         } else {
@@ -79,27 +116,37 @@ impl Reduction {
             return Ok(all.collect());
         }
         let (mut kept, mut seen) = (Vec::new(), HashSet::new());
+        let mut constants = Vec::new();
         for network in all {
-            if seen.insert(self.appearance(&network, template).map_err(|it| locate(it, &network))?)
-            {
+            let setup = self.setup_sees_order.then(|| sights.on(&network)).transpose()?;
+            // Other inputs or constants can bring other branches to life.
+            let sight = setup.as_ref().map_or(self.sight, |(_, own)| own.sight);
+            let system = setup.as_ref().map(|(system, _)| system);
+            let kind = place_in(&mut constants, system.map_or(&[], System::constants));
+            if sight.numbering || seen.insert((sight, kind, appearance(&network, sight, system)?)) {
                 kept.push(network);
             }
         }
         Ok(kept)
     }
+}
 
-    /// All that rules which cannot see the numbering can know of a network.
-    fn appearance(self, network: &Numbered, template: &Template) -> Result<Vec<Value>> {
-        let mut colors = vec![Vec::new(); network.len()];
-        if self.setup_sees_order {
-            let system = template.system_on(network.network())?;
-            colors = system.network().nodes().map(|node| system.setup_of(node)).collect();
-        }
-        if self.sight.ports {
-            return Ok(network.signature(&colors));
-        }
-        let rows = network.graph().canonical_in_colors(&colors)?.graph.0;
-        colors.sort();
-        Ok(colors.into_iter().flatten().chain(rows.into_iter().map(Value::from)).collect())
+fn place_in(known: &mut Vec<Vec<Constant>>, constants: &[Constant]) -> usize {
+    known.iter().position(|other| other == constants).unwrap_or_else(|| {
+        known.push(constants.to_vec());
+        known.len() - 1
+    })
+}
+
+/// All that rules which cannot see the numbering can know of a network, and of the `setup` on it.
+fn appearance(network: &Numbered, sight: Sight, setup: Option<&System>) -> Result<Vec<Value>> {
+    let color = |node| setup.map(|system| system.setup_of(Node::new(node))).unwrap_or_default();
+    let mut colors: Vec<_> = (0..network.len()).map(color).collect();
+    if sight.ports {
+        return Ok(network.signature(&colors));
     }
+    let canonical = network.graph().canonical_in_colors(&colors);
+    let rows = canonical.map_err(|error| locate(error, network))?.graph.0;
+    colors.sort();
+    Ok(colors.into_iter().flatten().chain(rows.into_iter().map(Value::from)).collect())
 }

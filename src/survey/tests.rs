@@ -72,3 +72,14 @@ fn an_error_that_only_some_order_of_neighbors_comes_to_is_found() {
         );
     }
 }
+
+#[test]
+fn a_constant_that_sees_the_numbering_tells_networks_apart() {
+    let text = algorithm("", "x and K > 1", "all(not p.x for p in nodes)")
+        + "  constants: {K: 'dist(nodes[0], nodes[1])'}\n";
+    let [reduced, whole] = [true, false].map(|it| survey(&text, (GraphClass::Trees, false), it));
+    assert_eq!(outcomes(&reduced), outcomes(&whole));
+    let reduced = reduced.unwrap();
+    // A path with K = 1, 2 or 3, and a star with K = 1 or 2.
+    assert_eq!((reduced.entries["weak"].outcome, reduced.checked), (Outcome::Fails, 5));
+}
