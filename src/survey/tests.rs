@@ -25,17 +25,20 @@ fn outcomes(tally: &Result<Tally>) -> Option<Vec<Outcome>> {
 
 #[test]
 fn skipping_equivalent_networks_changes_no_result() {
-    let (mut skipped, mut failed) = (0, 0);
-    for seed in 0..u64::from(seeded(120).cases) {
-        let text = Recipe::of_seed(seed).for_any_network();
-        let graphs =
-            if seed % 3 == 0 { (GraphClass::Trees, true) } else { (GraphClass::Connected, false) };
+    let (cases, mut skipped, mut failed) = (seeded(120).cases as usize, 0, 0);
+    for seed in 0..cases as u64 {
+        let is_trees = seed % 3 == 0;
+        let text = Recipe::of_seed(seed).for_any_network(is_trees);
+        let graphs = (if is_trees { GraphClass::Trees } else { GraphClass::Connected }, is_trees);
         let [reduced, whole] = [true, false].map(|reduces| survey(&text, graphs, reduces));
         assert_eq!(outcomes(&reduced), outcomes(&whole), "{text}");
         failed += usize::from(whole.is_err());
         skipped += usize::from(reduced.is_ok_and(|it| it.checked < whole.unwrap().checked));
     }
-    assert!(skipped >= 30 && (1..60).contains(&failed), "{skipped} reduced, {failed} failed");
+    assert!(
+        skipped >= 30 && (1..cases / 2).contains(&failed),
+        "{skipped} reduced, {failed} failed"
+    );
 }
 
 fn algorithm(inputs: &str, guard: &str, legitimate: &str) -> String {

@@ -25,6 +25,25 @@ const EXTRAS: &[[&str; 3]] = &[
     ["neighbor or self", "v.x", "v := argmin(q.x for q in neighbors + [self])"],
 ];
 
+/// A second variable that refers to neighbors and an action on it, each as its place in a file needs it.
+const LINKS: &[[&str; 2]] = &[
+    ["", ""],
+    ["", ""],
+    [
+        ", v: neighbor",
+        "    B: v.x < x and any(q.x >= x for q in neighbors) -> v := choose(neighbors)\n",
+    ],
+    [", v: neighbor", "    B: v.v == self and v.x < x -> v := argmax(q.x for q in neighbors)\n"],
+    [
+        ", v: bool per neighbor",
+        "    B: any(v[q] and q.v[self] for q in neighbors) -> for q in neighbors do v[q] := q.x > x\n",
+    ],
+    [
+        ", v: bool per neighbor",
+        "    B: any(v[q] for q in neighbors) -> for q in neighbors if v[q] do (x := q.x; v[q] := false)\n",
+    ],
+];
+
 const POTENTIALS: &[&str] = &[
     "count(p for p in nodes if p.enabled)",
     "sum(p.x for p in nodes)",
@@ -169,8 +188,9 @@ impl Recipe {
     }
 
     /// The text of an algorithm on two values that has no topology. It may see the numbering or the
-    /// ports in any way, or not at all, and it may fail.
-    pub fn for_any_network(&self) -> String {
+    /// ports in any way, or not at all, and it may fail. Only `with_links` may it have a second
+    /// variable that refers to neighbors, which is too much for dense networks.
+    pub fn for_any_network(&self, with_links: bool) -> String {
         let mut choices = self.choices();
         let inputs = choices.pick(&[
             "{root: degree == 1, w: 0}",
@@ -183,6 +203,7 @@ impl Recipe {
             "x == max(q.x for q in neighbors)",
             "x == first(neighbors).x",
             "x != argmax(q.degree for q in neighbors).x",
+            "x == M % 2",
         ]);
         let legitimate = choices.pick(&[
             "terminal",
@@ -192,14 +213,21 @@ impl Recipe {
             "first(p for p in nodes if p.degree > 1).x == 0",
         ]);
         let daemon = choices.pick(&Daemon::ALL);
+        let constant = choices.pick(&[
+            "1",
+            "max(p.degree for p in nodes)",
+            "nodes[0].degree",
+            "dist(nodes[0], nodes[1])",
+        ]);
+        let [variable, action] = choices.pick(if with_links { LINKS } else { &LINKS[..1] });
         let local = Allowed { failures: choices.below(3) == 2, ..Allowed::default() };
         let mut write = |allowed, part| Grammar::new(&mut choices, allowed).write(part, 2);
         let (guard, good) = (write(local, 'B'), write(Allowed { global: true, ..local }, 'B'));
         let statement = write(Allowed { choices: true, ..local }, 'H');
         format!(
-            "daemon: {daemon}\nalgorithm:\n  constants: {{K: 2}}\n  inputs: {inputs}\n  variables: {{x: 0..1}}\n  \
+            "daemon: {daemon}\nalgorithm:\n  constants: {{K: 2, M: '{constant}'}}\n  inputs: {inputs}\n  variables: {{x: 0..1{variable}}}\n  \
              define:\n    {TWICE}\n    good: '{good}'\n  actions:\n    \
-             A: '{rule} and (degree > 2 or {guard}) -> x := 1 - x; if root then ({statement})'\n  legitimate: {legitimate}\n"
+             A: '{rule} and (degree > 2 or {guard}) -> x := 1 - x; if root then ({statement})'\n{action}  legitimate: {legitimate}\n"
         )
     }
 }

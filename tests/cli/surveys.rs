@@ -113,6 +113,10 @@ fn what_cannot_be_surveyed_is_refused_with_a_remedy() {
         (&["mis", "--nodes", "3", "--graphs", "tree"], "write trees"),
         (&["mis", "--nodes", "3", "--only", "expected_steps"], "it has the verdicts"),
         (&["mis", "--nodes", "3", "--bound", "worst_moves + 1 < N"], "alone on one side"),
+        (
+            &["mis", "--nodes", "3", "--bound", "worst_moves < nodes[0].degree"],
+            "cannot read the nodes",
+        ),
         (&["mis", "--nodes", "3", "--bound", "worst_moves < M"], "unknown name `M`"),
         (&["mis-ids", "--nodes", "12", "--graphs", "trees"], "lower --nodes"),
         (&["dijkstra-k", "--nodes", "3"], "`pred` does not exist"),
