@@ -35,6 +35,24 @@ pub enum Executions {
     Bounded(u8),
 }
 
+impl Executions {
+    /// What each of them is at least.
+    pub fn fairness(self) -> Fairness {
+        match self {
+            Self::Fair(fairness) => fairness,
+            Self::Bounded(_) => Fairness::WeaklyFair,
+        }
+    }
+}
+
+/// How many configurations cannot converge.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Lost {
+    Exactly(BigUint),
+    /// At least one.
+    Uncounted,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClosureFault {
     NoneLegitimate,
@@ -83,6 +101,10 @@ pub enum Expected {
 /// Witnesses have no caption yet.
 pub trait Solver {
     fn count(&self, counted: Counted) -> Result<BigUint>;
+    /// Does not wait for a hard count once one such configuration is known.
+    fn lost_so_far(&self) -> Result<Lost> {
+        self.count(Counted::CannotConverge).map(Lost::Exactly)
+    }
     /// Has what is left of this query given up soon, by an engine whose time cannot be foreseen.
     fn limit_patience(&self) {}
 

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::query::{Query, Verdict};
 use super::report::{Answer, Finding, Options};
-use super::solver::{ClosureFault, Counted, Example, Executions, Failure, Goal, Loop, Solver};
+use super::solver::{ClosureFault, Example, Executions, Failure, Goal, Loop, Lost, Solver};
 use super::witness::Witness;
 use crate::error::Result;
 use crate::model::System;
@@ -100,10 +100,13 @@ impl Inquiry<'_> {
     }
 
     pub fn against_convergence(&self) -> Result<Option<Counterexample>> {
-        let count = self.solver.count(Counted::CannotConverge)?;
-        let plural = if count == BigUint::from(1u8) { "" } else { "s" };
-        let words = format!("{} configuration{plural} cannot converge", grouped_digits(&count));
-        (count != BigUint::ZERO).then(|| self.shown_by(words, Example::CannotConverge)).transpose()
+        let which = match self.solver.lost_so_far()? {
+            Lost::Exactly(count) if count == BigUint::ZERO => return Ok(None),
+            Lost::Exactly(count) if count == BigUint::from(1u8) => "1 configuration".to_owned(),
+            Lost::Exactly(count) => format!("{} configurations", grouped_digits(&count)),
+            Lost::Uncounted => "some configuration".to_owned(),
+        };
+        self.shown_by(format!("{which} cannot converge"), Example::CannotConverge).map(Some)
     }
 
     pub fn against_executions(
@@ -204,7 +207,8 @@ impl Inquiry<'_> {
         };
         Ok(match decided? {
             (None, if_true) => Finding::plain(query, Answer::Verdict(true), if_true),
-            (Some(Counterexample { words, caveat, witness, .. }), _) => {
+            (Some(Counterexample { mut words, caveat, witness, unshown }), _) => {
+                words.extend(unshown.map(|limit| format!("; it is not shown, as {limit}")));
                 Finding { caveat, witness, ..Finding::plain(query, Answer::Verdict(false), words) }
             }
         })

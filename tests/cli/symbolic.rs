@@ -90,6 +90,18 @@ fn a_strongly_fair_loop_on_sixty_nodes_replays() {
 }
 
 #[test]
+fn synchronous_verdicts_on_sixty_nodes_need_no_count_of_steps() {
+    let (folder, ring) =
+        (Folder::new(), ["--topology=ring(60)", "--daemon=synchronous", "--timeout=120"]);
+    let flags = ["--only=weak,self.unfair", "--witness", &folder.path("")];
+    let text = stdout(&[&["check", "coloring"], &ring[..], &flags[..]].concat());
+    assert!(text.contains("no   some configuration cannot converge"), "{text}");
+    assert_eq!(json(&["replay", &folder.path("unfair.yaml")])["cycle"]["strongly_fair"], true);
+    let report = json(&[&["check", "mis-ids"], &ring[..], &flags[..1]].concat());
+    assert_matches(&report, &json!({"weak": true, "self": {"unfair": true}}), "mis-ids");
+}
+
+#[test]
 fn what_diagrams_cannot_give_is_unavailable_and_says_why() {
     let large = ["check", "mis", "--topology", "ring(40)"];
     let report = json(&large);

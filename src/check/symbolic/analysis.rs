@@ -32,10 +32,11 @@ pub struct Analysis<'a> {
     /// None if it was not quick to find.
     pub closed_size: OnceCell<Option<BigUint>>,
     pub rise: OnceCell<Option<Rise>>,
+    pub all_lost: OnceCell<Bdd>,
     terminal: OnceCell<Bdd>,
     closed: OnceCell<Bdd>,
     leaking: OnceCell<Bdd>,
-    lost: OnceCell<Bdd>,
+    some_lost: OnceCell<Bdd>,
     unserved: OnceCell<Vec<Bdd>>,
     closure: OnceCell<Option<(ClosureFault, Bdd)>>,
     divergences: [OnceCell<FairLoops>; 2],
@@ -44,9 +45,9 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(model: &'a Model, universe: &'a Universe, options: &'a Options) -> Self {
-        let (terminal, leaking, lost, unserved, closure, divergences, starvations) =
+        let (terminal, leaking, some_lost, unserved, closure, divergences, starvations) =
             Default::default();
-        let (longest, closed_size, rise, closed) = Default::default();
+        let (longest, closed_size, rise, all_lost, closed) = Default::default();
         let loops = Loops::new(model, universe.all.clone());
         Self {
             model,
@@ -56,10 +57,11 @@ impl<'a> Analysis<'a> {
             longest,
             closed_size,
             rise,
+            all_lost,
             terminal,
             closed,
             leaking,
-            lost,
+            some_lost,
             unserved,
             closure,
             divergences,
@@ -109,20 +111,48 @@ impl<'a> Analysis<'a> {
         })
     }
 
+    /// The configurations that cannot converge.
     pub fn lost(&self) -> Result<&Bdd> {
+        self.some_lost()?;
+        self.search_lost()
+    }
+
+    fn search_lost(&self) -> Result<&Bdd> {
         let Universe { legitimate, all, .. } = self.universe;
-        once(&self.lost, || {
-            // That all executions converge is often far quicker to show than that some do.
-            let all_converge = || {
-                let loops = self.divergences(Goal::Reach)?;
-                Ok(self.deadlocks()?.is_empty()
-                    && loops.region(&self.loops, Fairness::Unfair)?.is_none())
-            };
-            if self.model.store().briefly(SHORTCUT, all_converge)? == Some(true) {
-                return Ok(self.model.store().constant(false));
-            }
+        once(&self.all_lost, || {
             self.model.store().progress.begin("finding what can converge", 0);
             all.minus(&self.model.reaching(legitimate, all)?)
+        })
+    }
+
+    /// At least one configuration that cannot converge, if there is any; all where that is quick.
+    pub fn some_lost(&self) -> Result<&Bdd> {
+        let store = self.model.store();
+        once(&self.some_lost, || {
+            let (deadlocks, loops) = (self.deadlocks()?, self.divergences(Goal::Reach)?);
+            if deadlocks.is_empty() && self.simulated(loops, Fairness::Unfair)?.is_none() {
+                // That all executions converge is often far quicker to show than that some do.
+                let has_none = || Ok(loops.region(&self.loops, Fairness::Unfair)?.is_none());
+                let all_converge = match self.model.daemon {
+                    // Its reachability has no saturation, and so is the harder of the two.
+                    Daemon::Synchronous => has_none()?,
+                    _ => store.briefly(SHORTCUT, has_none)? == Some(true),
+                };
+                if all_converge {
+                    return Ok(self.all_lost.get_or_init(|| store.constant(false)).clone());
+                }
+            } else {
+                let trap = || match deadlocks.is_empty() {
+                    true => self.simulated_trap(),
+                    false => Ok(Some(deadlocks)),
+                };
+                if store.briefly(SHORTCUT, || self.search_lost())?.is_none()
+                    && let Some(trap) = store.briefly(SHORTCUT, trap)?.flatten()
+                {
+                    return Ok(trap);
+                }
+            }
+            self.search_lost().cloned()
         })
     }
 
@@ -157,9 +187,13 @@ impl<'a> Analysis<'a> {
                 .store()
                 .progress
                 .begin("finding where each node is served", model.processes.len() as u64);
+            // Every legitimate configuration reaches this.
+            let mut last_served = legitimate.clone();
             for (node, unserved) in Node::enumerate(self.unserved()?) {
+                let served = legitimate.minus(unserved)?;
                 let hopeless =
-                    legitimate.minus(&reach.close(&legitimate.minus(unserved)?, legitimate)?)?;
+                    legitimate.minus(&reach.close_given(&served, legitimate, &last_served)?)?;
+                last_served = served;
                 if !hopeless.is_empty() {
                     return Ok(Some((ClosureFault::NeverServes(node), hopeless)));
                 }

@@ -218,14 +218,15 @@ impl Store {
         *self.deadline.lock().unwrap_or_else(PoisonError::into_inner) = deadline;
     }
 
-    /// None if `work` takes longer than this, or meets another limit.
+    /// None if `work` takes longer than this or than the query has left, or meets another limit.
     pub fn briefly<T>(
         &self,
         time: Duration,
         work: impl FnOnce() -> Result<T>,
     ) -> Result<Option<T>> {
         let own = self.deadline.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        self.set_deadline(Some((Instant::now() + time, Error::limit("diagrams were not quick"))));
+        let brief = (Instant::now() + time, Error::limit("diagrams were not quick"));
+        self.set_deadline(own.iter().cloned().chain([brief]).min_by_key(|(time, _)| *time));
         let result = work();
         self.set_deadline(own);
         result.map(Some).or_else(|error| if error.is_limit() { Ok(None) } else { Err(error) })

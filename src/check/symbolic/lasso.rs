@@ -1,29 +1,16 @@
 //! Walks into a loop that meets a region's obligations.
 //!
-//! It first lets the nodes move in turn, which often comes round by itself and costs no diagram.
-//! Otherwise it meets the obligations one by one and then heads back to where it began. If there
-//! is no way back, it has left a component for good, and begins again from where it is.
-
-use hashbrown::HashMap;
+//! It first lets the nodes move in turn. If that does not do, it meets the obligations one by one
+//! and then heads back to where it began. If there is no way back, it has left a component for
+//! good, and begins again from where it is.
 
 use super::image::{Direction, Required};
 use super::loops::{Obligation, Region};
+use super::turns::{MAX_MOVES, Turns};
 use super::walk::Walk;
 use crate::error::Result;
 use crate::network::Node;
 use crate::schedule::Daemon;
-
-/// The most steps taken in turn. Tests allow few, so that small cases come to both ways.
-const MAX_IN_TURN: usize = if cfg!(test) { 3 } else { 20_000 };
-
-/// Who gets a turn in one pass over the nodes.
-#[derive(Clone, Copy, PartialEq)]
-enum Turns {
-    /// Those that are enabled when it begins.
-    Rounds,
-    /// Also those that it enables on its way.
-    Sweeps,
-}
 
 /// What has happened since the loop began.
 struct Activity {
@@ -119,62 +106,35 @@ impl Walk<'_> {
 
     /// Leaves the walk as it was unless that closes a loop which will do.
     pub fn come_round(&mut self, region: &Region) -> Result<Option<usize>> {
-        let forward = if self.model.daemon == Daemon::Synchronous {
-            Vec::new()
-        } else {
-            region.movers.clone()
+        let first = self.steps.len();
+        let schedules: &[Turns] = match self.model.daemon {
+            Daemon::Synchronous => &[Turns::Together],
+            Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => &Turns::ALONE,
         };
-        let backward: Vec<Node> = forward.iter().rev().copied().collect();
-        let schedules =
-            [(&forward, Turns::Rounds), (&backward, Turns::Rounds), (&forward, Turns::Sweeps)];
-        for (order, turns) in
-            schedules.into_iter().take(if forward.is_empty() { 1 } else { usize::MAX })
-        {
-            if let Some(start) = self.repeat_turns(region, order, turns)? {
-                return Ok(Some(start));
+        for &turns in schedules {
+            let start = self.repeat(MAX_MOVES, |walk| {
+                let known = walk.steps.len();
+                walk.take_turns(turns, &region.movers, &region.set)?;
+                if walk.steps.len() == known {
+                    walk.step(&region.steps(Required::Somebody), &region.set)?;
+                }
+                Ok(())
+            })?;
+            if start.is_some_and(|start| self.meets_since(start, &region.obligations)) {
+                return Ok(start);
             }
+            self.steps.truncate(first);
+            self.configurations.truncate(first + 1);
         }
         Ok(None)
     }
 
-    fn repeat_turns(
-        &mut self,
-        region: &Region,
-        order: &[Node],
-        turns: Turns,
-    ) -> Result<Option<usize>> {
-        let (first, mut seen) = (self.steps.len(), HashMap::new());
-        while self.steps.len() <= first + MAX_IN_TURN {
-            let known = self.steps.len();
-            if let Some(start) = seen.insert(self.here().to_vec(), known) {
-                let mut activity = Activity::since(self, start);
-                activity.catch_up(self);
-                // Any loop is an unfair one, whoever moves in it.
-                let is_met =
-                    |it: &Obligation| matches!(it, Obligation::Step(_)) || activity.meets(it, self);
-                if region.obligations.iter().all(is_met) {
-                    return Ok(Some(start));
-                }
-                break;
-            }
-            self.model.store().checkpoint()?;
-            let (processes, values) =
-                (&self.model.processes, self.model.encoding.encode(self.here()));
-            let has_turn = |node: &&Node| {
-                turns == Turns::Sweeps
-                    || processes[**node].enabled.holds_at(|level| values[level as usize])
-            };
-            order
-                .iter()
-                .filter(has_turn)
-                .try_for_each(|&node| self.try_move(node, &region.set).map(drop))?;
-            if self.steps.len() == known {
-                self.step(&region.steps(Required::Somebody), &region.set)?;
-            }
-        }
-        self.steps.truncate(first);
-        self.configurations.truncate(first + 1);
-        Ok(None)
+    /// Whether the loop from this step to the end meets them.
+    pub fn meets_since(&self, start: usize, obligations: &[Obligation]) -> bool {
+        let mut activity = Activity::since(self, start);
+        activity.catch_up(self);
+        // Any loop is an unfair one, whoever moves in it.
+        obligations.iter().all(|it| matches!(it, Obligation::Step(_)) || activity.meets(it, self))
     }
 
     /// At once if a single move can, and otherwise the first. False if that is owed to a node

@@ -4,17 +4,23 @@
 //! turn whether it is the first, in the diagrams' order, to move in some loop. That takes only
 //! reachability by the later nodes, and the first question needs no predicate at all.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::time::Duration;
 
 use super::diagram::Bdd;
 use super::image::{Direction, Required, Steps};
 use super::model::Model;
 use super::reach::Reach;
+use super::simulation::Simulated;
 use crate::check::memo::once;
 use crate::check::witness::Witness;
 use crate::error::Result;
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
+
+/// What each of two searches gets at first. It doubles with each turn.
+const FIRST_TURN: Duration = Duration::from_millis(250);
+const MAX_TURNS: u32 = 10;
 
 /// Something that a loop must do.
 #[derive(Clone)]
@@ -61,18 +67,19 @@ pub struct FairLoops {
     regions: [OnceCell<Option<Region>>; 3],
     pub lassos: [OnceCell<Lasso>; 3],
     pub lucky_lassos: [OnceCell<Option<Lasso>>; 3],
+    pub simulated: OnceCell<Vec<Simulated>>,
 }
 
 impl FairLoops {
     pub fn new(search: Search) -> Self {
-        let (regions, lassos, lucky_lassos) = Default::default();
-        Self { search, regions, lassos, lucky_lassos }
+        let (regions, lassos, lucky_lassos, simulated) = Default::default();
+        Self { search, regions, lassos, lucky_lassos, simulated }
     }
 
     pub fn region(&self, loops: &Loops, fairness: Fairness) -> Result<Option<&Region>> {
         let compute = || {
             let Some(level) = (fairness as usize).checked_sub(1) else {
-                return loops.unfair(&self.search).next().transpose();
+                return loops.first_unfair(&self.search);
             };
             let weaker = self.region(loops, Fairness::ALL[level])?;
             weaker.map_or(Ok(None), |weaker| loops.fair(fairness, &self.search, weaker))
@@ -87,13 +94,15 @@ pub struct Loops<'a> {
     universe: Bdd,
     /// By place in the order: what reaches a loop whose first mover is there, legitimate or not.
     anywhere: Vec<OnceCell<Bdd>>,
+    /// The place whose search was last begun, and how far that has narrowed it down.
+    unfinished: RefCell<Option<(usize, Bdd)>>,
 }
 
 impl<'a> Loops<'a> {
     pub fn new(model: &'a Model, universe: Bdd) -> Self {
         // The synchronous daemon has no choice of movers, so one question covers all.
         let count = if model.daemon == Daemon::Synchronous { 1 } else { model.processes.len() };
-        Self { model, universe, anywhere: vec![OnceCell::new(); count] }
+        Self { model, universe, anywhere: vec![OnceCell::new(); count], unfinished: None.into() }
     }
 
     fn first_moves(&self, place: usize) -> Steps {
@@ -104,28 +113,34 @@ impl<'a> Loops<'a> {
         }
     }
 
-    /// νZ. set ∧ (the later nodes can reach a step of the first into Z)
-    fn recur(&self, steps: &Steps, mut set: Bdd, is_closed_backward: bool) -> Result<Bdd> {
+    /// Narrows `set` down to νZ. set ∧ (the later nodes can reach a step of the first into Z).
+    fn recur(&self, steps: &Steps, set: &mut Bdd, is_closed_backward: bool) -> Result<()> {
         let (model, everything) = (self.model, self.model.store().constant(true));
         let mut reach = model.reach(&steps.movers[1..], Direction::Backward);
         loop {
-            let mut kept = model.before(steps, &set)?;
+            let mut kept = model.before(steps, set)?;
             if !is_closed_backward {
-                kept = kept.and(&set)?;
+                kept = kept.and(set)?;
             }
             if steps.required != Required::Somebody {
-                kept = reach.close(&kept, if is_closed_backward { &everything } else { &set })?;
+                kept = reach.close(&kept, if is_closed_backward { &everything } else { set })?;
             }
-            if kept == set {
-                return Ok(set);
+            if kept == *set {
+                return Ok(());
             }
-            set = kept;
+            *set = kept;
         }
     }
 
     fn anywhere(&self, place: usize) -> Result<&Bdd> {
         let (steps, all) = (self.first_moves(place), &self.universe);
-        once(&self.anywhere[place], || self.recur(&steps, all.clone(), all.is_everything()))
+        once(&self.anywhere[place], || {
+            // A search that ran out of time goes on from where it was.
+            let mut unfinished = self.unfinished.borrow_mut();
+            unfinished.take_if(|(begun, _)| *begun != place);
+            let (_, set) = unfinished.get_or_insert_with(|| (place, all.clone()));
+            self.recur(&steps, set, all.is_everything()).map(|()| set.clone())
+        })
     }
 
     /// The loops whose first mover is at `place`.
@@ -134,7 +149,7 @@ impl<'a> Loops<'a> {
         let (steps, mut set) =
             (self.first_moves(place), self.anywhere(place)?.and(&search.within)?);
         while !set.is_empty() {
-            set = self.recur(&steps, set, search.is_closed_backward)?;
+            self.recur(&steps, &mut set, search.is_closed_backward)?;
             let Some(through) = &search.through else { break };
             let mut reach = self.model.reach(&steps.movers, Direction::Backward);
             let kept = reach.close(&through.and(&set)?, &set)?;
@@ -151,6 +166,31 @@ impl<'a> Loops<'a> {
     pub fn unfair(&self, search: &Search) -> impl Iterator<Item = Result<Region>> {
         self.model.store().progress.begin("searching for loops", self.anywhere.len() as u64);
         (0..self.anywhere.len()).filter_map(move |place| self.led_by(place, search).transpose())
+    }
+
+    /// Synchronous loops are sought one step at a time, which is slow where there are none. But each
+    /// is also a loop of the distributed daemon, so the two searches take turns until that has one.
+    fn first_unfair(&self, search: &Search) -> Result<Option<Region>> {
+        let (store, own) = (self.model.store(), || self.unfair(search).next().transpose());
+        if self.model.daemon != Daemon::Synchronous {
+            return own();
+        }
+        let distributed = self.model.under(Daemon::Distributed);
+        let loops = Loops::new(&distributed, self.universe.clone());
+        let wider = Search { is_closed_backward: false, ..search.clone() };
+        for time in (0..MAX_TURNS).map(|turn| FIRST_TURN * (1 << turn)) {
+            // Tests skip the first try, so that small cases come to both ways.
+            let own_time = if cfg!(test) { time - FIRST_TURN } else { time };
+            if let Some(found) = store.briefly(own_time, own)? {
+                return Ok(found);
+            }
+            match store.briefly(time, || loops.first_unfair(&wider))? {
+                Some(None) => return Ok(None),
+                Some(Some(_)) => break,
+                None => {}
+            }
+        }
+        own()
     }
 
     pub fn obligations(&self, fairness: Fairness, through: Option<Bdd>) -> Vec<Obligation> {

@@ -17,9 +17,11 @@ mod reach;
 mod rotation;
 mod saturation;
 mod scope;
+mod simulation;
 mod solver;
 #[cfg(test)]
 mod tests;
+mod turns;
 mod walk;
 mod word;
 mod worker;

@@ -18,6 +18,7 @@ use crate::schedule::Daemon;
 /// Through one action.
 const MAX_WAYS: usize = 4_096;
 
+#[derive(Clone)]
 pub struct Process {
     pub enabled: Bdd,
     /// Over its neighborhood now and its own state next. Empty wherever it fails.
@@ -47,6 +48,11 @@ impl Model {
             network.nodes().map(process).collect()
         })?;
         Ok(Self { encoding, daemon, processes, relations: Mutex::default() })
+    }
+
+    pub fn under(&self, daemon: Daemon) -> Self {
+        let (encoding, processes) = (Arc::clone(&self.encoding), self.processes.clone());
+        Self { encoding, daemon, processes, relations: Mutex::default() }
     }
 
     pub fn store(&self) -> &Store {

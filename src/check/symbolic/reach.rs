@@ -54,14 +54,20 @@ impl Reach<'_> {
 
     /// `set` lies in `within`. Steps of several nodes are tried only once single moves add nothing.
     pub fn close(&mut self, set: &Bdd, within: &Bdd) -> Result<Bdd> {
+        self.close_given(set, within, within)
+    }
+
+    /// Sooner, where it is known that closing `generator` gives all of `within`.
+    pub fn close_given(&mut self, set: &Bdd, within: &Bdd, generator: &Bdd) -> Result<Bdd> {
         let (mut set, may_move_alone) = (set.clone(), self.may_move_alone([set, within]));
         loop {
             if may_move_alone {
                 set = self.alone.close(&set, within)?;
             }
-            let Some(steps) = self.together.as_ref().filter(|_| set != *within) else {
-                return Ok(set);
-            };
+            let Some(steps) = &self.together else { return Ok(set) };
+            if set == *within || (generator != within && generator.minus(&set)?.is_empty()) {
+                return Ok(within.clone());
+            }
             let image = match self.direction {
                 Direction::Backward => self.model.before(steps, &set)?,
                 Direction::Forward => self.model.image(steps, Direction::Forward, &set)?,

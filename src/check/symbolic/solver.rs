@@ -14,7 +14,7 @@ use crate::check::numeric::equations::Scheduler;
 use crate::check::query::{Query, Verdict};
 use crate::check::report::Curve;
 use crate::check::solver::{
-    ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop, Solver,
+    ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop, Lost, Solver,
 };
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
@@ -75,7 +75,7 @@ impl<'a> Analysis<'a> {
         Ok(start.map(|start| self.trimmed(walk, start)))
     }
 
-    fn trimmed(&self, mut walk: Walk, mut start: usize) -> Lasso {
+    pub fn trimmed(&self, mut walk: Walk, mut start: usize) -> Lasso {
         let is_legitimate =
             |at: &Vec<_>| self.model.encoding.contains(&self.universe.legitimate, at);
         let [before, relapses] = [&walk.configurations[..start], &walk.configurations[start..]]
@@ -87,10 +87,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn find_loop(&self, loops: &FairLoops, among: Executions) -> Result<Option<Loop>> {
-        let fairness = match among {
-            Executions::Fair(fairness) => fairness,
-            Executions::Bounded(_) => Fairness::WeaklyFair,
-        };
+        let fairness = among.fairness();
         let lucky = once(&loops.lucky_lassos[fairness as usize], || match fairness {
             Fairness::Unfair => Ok(None),
             Fairness::WeaklyFair | Fairness::StronglyFair => self.lucky_lasso(loops, fairness),
@@ -112,14 +109,18 @@ impl<'a> Analysis<'a> {
                 }
             }
         };
-        match among {
-            Executions::Bounded(bound)
-                if !witness.is_bounded(bound, &self.model.store().progress)? =>
-            {
-                Err(needs_enumeration())
+        self.accepted((witness, relapses), among)?.map(Some).ok_or_else(needs_enumeration)
+    }
+
+    /// None if it is fair enough but not bounded.
+    fn accepted(&self, (witness, relapses): Lasso, among: Executions) -> Result<Option<Loop>> {
+        let is_among = match among {
+            Executions::Fair(_) => true,
+            Executions::Bounded(bound) => {
+                witness.is_bounded(bound, &self.model.store().progress)?
             }
-            _ => Ok(Some(Loop::Found { witness: witness.into(), relapses })),
-        }
+        };
+        Ok(is_among.then(|| Loop::Found { witness: witness.into(), relapses }))
     }
 
     fn closure_example(&self, fault: ClosureFault, set: &Bdd) -> Result<Witness> {
@@ -160,8 +161,20 @@ impl Solver for Analysis<'_> {
             Counted::Legitimate => self.size(&self.universe.legitimate),
             Counted::Terminal => self.size(self.terminal()?),
             Counted::Deadlocks => self.size(&self.deadlocks()?),
-            Counted::CannotConverge => self.size(self.lost()?),
+            Counted::CannotConverge => {
+                // Where the verdicts do not need this count, it must not hold them up.
+                let is_named = self.options.named.contains(&Query::CannotConverge);
+                if !is_named && self.lost_so_far()? == Lost::Uncounted {
+                    self.limit_patience();
+                }
+                self.size(self.lost()?)
+            }
         }
+    }
+
+    fn lost_so_far(&self) -> Result<Lost> {
+        self.some_lost()?;
+        self.all_lost.get().map_or(Ok(Lost::Uncounted), |all| self.size(all).map(Lost::Exactly))
     }
 
     fn limit_patience(&self) {
@@ -182,7 +195,13 @@ impl Solver for Analysis<'_> {
         if !self.deadlocks()?.is_empty() {
             return Ok(Some(Failure::Deadlock));
         }
-        Ok(self.find_loop(self.divergences(goal)?, among)?.map(Failure::Loop))
+        let loops = self.divergences(goal)?;
+        if let Some(simulated) = self.simulated(loops, among.fairness())?
+            && let Some(found) = self.accepted(simulated.lasso.clone(), among)?
+        {
+            return Ok(Some(Failure::Loop(found)));
+        }
+        Ok(self.find_loop(loops, among)?.map(Failure::Loop))
     }
 
     fn starvation(&self, among: Executions) -> Result<Option<(Node, Loop)>> {
@@ -202,7 +221,7 @@ impl Solver for Analysis<'_> {
         let walk = match example {
             Example::Deadlock => Walk::from_member(self.model, &self.deadlocks()?)?,
             Example::WayToDeadlock => self.approach(&self.deadlocks()?)?,
-            Example::CannotConverge => self.approach(self.lost()?)?,
+            Example::CannotConverge => self.approach(self.some_lost()?)?,
             Example::ClosureFault => {
                 let (fault, set) = self.closure()?.ok_or_else(disagreement)?;
                 return self.closure_example(*fault, set);
@@ -227,7 +246,7 @@ impl Solver for Analysis<'_> {
     }
 
     fn expected(&self, _: Scheduler) -> Result<Expected> {
-        if self.lost()?.is_empty() {
+        if self.some_lost()?.is_empty() {
             Err(needs_enumeration())
         } else {
             Ok(Expected::Infinite(None))

@@ -5,17 +5,19 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 
+use super::analysis::Analysis;
 use super::diagram::Store;
 use super::encoding::Encoding;
 use super::image::Direction;
 use super::model::Model;
 use super::word::Word;
+use crate::check::{Options, Scope};
 use crate::error::Result;
 use crate::lang::typed::Arithmetic;
 use crate::model::{Configuration, Evaluator, Scratch, Value};
 use crate::network::Node;
 use crate::schedule::Daemon;
-use crate::testing::{hazardous_scenario, load, seeded};
+use crate::testing::{Recipe, hazardous_scenario, load, seeded};
 
 #[test]
 fn words_calculate_as_integers_do() {
@@ -74,6 +76,23 @@ proptest! {
             let found = model.image_of_move(node, Direction::Forward, &encoding.singleton(&at).unwrap()).unwrap();
             let wanted = encoding.store.any(truth.iter().flatten().map(|it| encoding.singleton(it)));
             prop_assert!(found == wanted.unwrap(), "{} in {}", node, context);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn a_simulated_trap_holds_only_what_cannot_converge(recipe: Recipe, daemon in 0..4usize) {
+        let system = load(&recipe.scenario(true)).system;
+        prop_assume!(!system.is_unbounded());
+        let encoding = Encoding::new(&system, 1 << 22, Arc::default()).unwrap();
+        let model = Model::new(encoding.into(), Daemon::ALL[daemon]).unwrap();
+        let (universe, options) = (model.universe(&Scope::Everything, false), Options::default());
+        let analysis = Analysis::new(&model, universe.as_ref().unwrap(), &options);
+        if let Some(trap) = analysis.simulated_trap().unwrap() {
+            prop_assert!(!trap.is_empty() && trap.minus(analysis.lost().unwrap()).unwrap().is_empty());
         }
     }
 }

@@ -86,6 +86,24 @@ impl<'a> Walk<'a> {
         Ok(true)
     }
 
+    /// Makes the first move of each of these nodes in one step, if that leads into `target`.
+    pub fn try_together(&mut self, mut nodes: Vec<Node>, target: &Bdd) -> Result<()> {
+        let (encoding, mut next, mut moves) =
+            (&self.model.encoding, self.here().to_vec(), Vec::new());
+        nodes.sort_unstable();
+        for node in nodes {
+            moves.extend(self.find_move(node, |values| {
+                encoding.system.layout().values_mut(&mut next, node).copy_from_slice(values);
+                true
+            })?);
+        }
+        if !moves.is_empty() && encoding.contains(target, &next) {
+            self.configurations.push(next);
+            self.steps.push(moves);
+        }
+        Ok(())
+    }
+
     /// Takes one of these steps into `target`, which must be possible.
     pub fn step(&mut self, steps: &Steps, target: &Bdd) -> Result<()> {
         let (model, encoding) = (self.model, &self.model.encoding);

@@ -1,0 +1,67 @@
+//! Walks in which the nodes simply take turns. They often come round by themselves, and cost no diagram.
+
+use hashbrown::HashMap;
+
+use super::diagram::Bdd;
+use super::walk::Walk;
+use crate::error::Result;
+use crate::network::Node;
+
+/// The most moves made in turn. Tests allow few, so that small cases come to the other ways too.
+pub const MAX_MOVES: usize = if cfg!(test) { 5 } else { 30_000 };
+
+/// Who moves in one pass over the nodes.
+#[derive(Clone, Copy)]
+pub enum Turns {
+    /// One by one, those that are enabled when it begins.
+    Rounds,
+    /// The same from the last to the first.
+    BackwardRounds,
+    /// Also those that it enables on its way.
+    Sweeps,
+    /// All that are enabled, in one step.
+    Together,
+}
+
+impl Turns {
+    pub const ALONE: [Self; 3] = [Self::Rounds, Self::BackwardRounds, Self::Sweeps];
+}
+
+impl Walk<'_> {
+    /// One pass, without the steps that would leave `set`.
+    pub fn take_turns(&mut self, turns: Turns, movers: &[Node], set: &Bdd) -> Result<()> {
+        let (model, values) = (self.model, self.model.encoding.encode(self.here()));
+        let is_enabled =
+            |node: &Node| model.processes[*node].enabled.holds_at(|level| values[level as usize]);
+        let mut enabled = movers.iter().copied().filter(is_enabled);
+        let mut try_move = |node| self.try_move(node, set).map(drop);
+        match turns {
+            Turns::Rounds => enabled.try_for_each(try_move),
+            Turns::BackwardRounds => enabled.rev().try_for_each(try_move),
+            Turns::Sweeps => movers.iter().try_for_each(|&node| try_move(node)),
+            Turns::Together => self.try_together(enabled.collect(), set),
+        }
+    }
+
+    /// Makes pass after pass until one begins where an earlier one did, and gives the step of that.
+    /// None if a pass takes no step, or after `max_moves`.
+    pub fn repeat(
+        &mut self,
+        max_moves: usize,
+        mut pass: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<Option<usize>> {
+        let (store, mut seen, mut moves) = (self.model.store(), HashMap::new(), 0);
+        // A configuration is kept in the walk, and perhaps as a key.
+        let max_steps = store.spare_bytes / (2 * size_of_val(self.here())).max(1);
+        while moves <= max_moves && self.steps.len() <= max_steps {
+            let known = self.steps.len();
+            if let Some(start) = seen.insert(self.here().to_vec(), known) {
+                return Ok((start < known).then_some(start));
+            }
+            store.checkpoint()?;
+            pass(self)?;
+            moves += self.steps[known..].iter().map(Vec::len).sum::<usize>();
+        }
+        Ok(None)
+    }
+}
