@@ -59,7 +59,7 @@ impl Progress {
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 if on_finish.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
-                    self.status.fetch_max(OUT_OF_TIME, Relaxed);
+                    self.expire();
                 }
             });
             let _finished = finished;
@@ -85,6 +85,11 @@ impl Progress {
     pub fn fraction(&self) -> Option<f64> {
         let total = self.total.load(Relaxed);
         (total > 0).then(|| (self.done() as f64 / total as f64).min(1.0))
+    }
+
+    /// Has `proceed` fail with a limit, as the time is up.
+    pub fn expire(&self) {
+        self.status.fetch_max(OUT_OF_TIME, Relaxed);
     }
 
     pub fn cancel(&self) {

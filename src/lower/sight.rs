@@ -81,7 +81,7 @@ impl SightKey {
     pub fn of(system: &System) -> Result<Self> {
         let network = system.network();
         Ok(Self {
-            sizes: [network.len(), network.max_degree(), network.diameter()? as usize],
+            sizes: [network.len(), network.max_degree(), network.diameter()?],
             bounds: NodeFacts::anonymous(system).all_bounds(),
             constants: system.constants().to_vec(),
         })

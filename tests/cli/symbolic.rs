@@ -102,6 +102,24 @@ fn synchronous_verdicts_on_sixty_nodes_need_no_count_of_steps() {
 }
 
 #[test]
+fn a_loop_too_long_to_list_costs_only_its_witness() {
+    // A binary counter, whose only loop has 2^30 steps.
+    let text = "topology: chain(1)\nalgorithm:\n  variables: {x: 0..2 ^ 30 - 1}\n  \
+        actions: {Tick: 'true -> x := (x + 1) % 2 ^ 30'}\n  legitimate: terminal\n";
+    let folder = Folder::new();
+    let file = folder.write("counter.yaml", text);
+    let flags = [
+        "--only=pseudo.unfair",
+        "--engine=symbolic",
+        "--timeout=3",
+        "--witness",
+        &folder.path("found"),
+    ];
+    let text = stdout(&[&["check", &file], &flags[..]].concat());
+    assert!(text.contains("again and again; it is not shown, as the time"), "{text}");
+}
+
+#[test]
 fn what_diagrams_cannot_give_is_unavailable_and_says_why() {
     let large = ["check", "mis", "--topology", "ring(40)"];
     let report = json(&large);

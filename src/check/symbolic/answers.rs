@@ -17,7 +17,7 @@ use crate::progress::Progress;
 use crate::schedule::Daemon;
 
 /// What a figure gets that was not asked for by name.
-const PATIENCE: Duration = Duration::from_secs(5);
+pub(super) const PATIENCE: Duration = Duration::from_secs(5);
 /// How much longer an operation that is under way is waited for.
 const GRACE: Duration = Duration::from_secs(3);
 

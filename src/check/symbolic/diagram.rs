@@ -218,17 +218,28 @@ impl Store {
         *self.deadline.lock().unwrap_or_else(PoisonError::into_inner) = deadline;
     }
 
-    /// None if `work` takes longer than this or than the query has left, or meets another limit.
+    /// Fails with `late` after this time, unless the query has less left.
+    pub fn within<T>(
+        &self,
+        time: Duration,
+        late: Error,
+        work: impl FnOnce() -> Result<T>,
+    ) -> Result<T> {
+        let own = self.deadline.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        let both = own.iter().cloned().chain([(Instant::now() + time, late)]);
+        self.set_deadline(both.min_by_key(|(time, _)| *time));
+        let result = work();
+        self.set_deadline(own);
+        result
+    }
+
+    /// None if `work` takes longer than this, or meets another limit.
     pub fn briefly<T>(
         &self,
         time: Duration,
         work: impl FnOnce() -> Result<T>,
     ) -> Result<Option<T>> {
-        let own = self.deadline.lock().unwrap_or_else(PoisonError::into_inner).clone();
-        let brief = (Instant::now() + time, Error::limit("diagrams were not quick"));
-        self.set_deadline(own.iter().cloned().chain([brief]).min_by_key(|(time, _)| *time));
-        let result = work();
-        self.set_deadline(own);
+        let result = self.within(time, Error::limit("diagrams were not quick"), work);
         result.map(Some).or_else(|error| if error.is_limit() { Ok(None) } else { Err(error) })
     }
 

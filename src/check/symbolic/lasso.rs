@@ -107,12 +107,12 @@ impl Walk<'_> {
     /// Leaves the walk as it was unless that closes a loop which will do.
     pub fn come_round(&mut self, region: &Region) -> Result<Option<usize>> {
         let first = self.steps.len();
-        let schedules: &[Turns] = match self.model.daemon {
-            Daemon::Synchronous => &[Turns::Together],
-            Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => &Turns::ALONE,
+        let (schedules, moves_a_step): (&[Turns], _) = match self.model.daemon {
+            Daemon::Synchronous => (&[Turns::Together], region.movers.len()),
+            Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => (&Turns::ALONE, 1),
         };
         for &turns in schedules {
-            let start = self.repeat(MAX_MOVES, |walk| {
+            let start = self.repeat(MAX_MOVES * moves_a_step, |walk| {
                 let known = walk.steps.len();
                 walk.take_turns(turns, &region.movers, &region.set)?;
                 if walk.steps.len() == known {

@@ -65,7 +65,8 @@ pub type Lasso = (Witness, bool);
 pub struct FairLoops {
     pub search: Search,
     regions: [OnceCell<Option<Region>>; 3],
-    pub lassos: [OnceCell<Lasso>; 3],
+    /// A limit is kept too, so that the verdicts which share it do not each wait for it.
+    pub lassos: [OnceCell<Result<Lasso>>; 3],
     pub lucky_lassos: [OnceCell<Option<Lasso>>; 3],
     pub simulated: OnceCell<Vec<Simulated>>,
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use num_bigint::BigUint;
 
 use super::analysis::{Analysis, SHORTCUT};
-use super::answers::impatient_deadline;
+use super::answers::{PATIENCE, impatient_deadline};
 use super::diagram::Bdd;
 use super::loops::{FairLoops, Lasso, Region};
 use super::walk::{Walk, disagreement};
@@ -21,6 +21,9 @@ use crate::error::{Error, Result};
 use crate::model::System;
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
+
+/// What a loop gets to be written out, unless `--only` names witnesses.
+const WITNESS_PATIENCE: Duration = Duration::from_secs(60);
 
 /// Whether diagrams give this whatever its answer. The rest they give only where a verdict settles it.
 pub fn computes(query: Query, system: &System, daemon: Daemon) -> bool {
@@ -65,6 +68,17 @@ impl<'a> Analysis<'a> {
         Ok(self.trimmed(walk, start))
     }
 
+    /// The shortest loop may have more steps than could ever be listed.
+    fn timely_lasso(&self, region: &Region) -> Result<Lasso> {
+        if self.options.names_witnesses {
+            return self.lasso(region);
+        }
+        let time = if self.options.witnesses { WITNESS_PATIENCE } else { PATIENCE };
+        let late = Error::limit(format!("diagrams did not close it within {} s", time.as_secs()))
+            .help("name witnesses under --only to wait for it");
+        self.model.store().within(time, late, || self.lasso(region))
+    }
+
     /// The loop that moving the nodes in turn comes to, if it happens to be this fair. That spares a
     /// fixed point over all nodes.
     fn lucky_lasso(&self, loops: &FairLoops, fairness: Fairness) -> Result<Option<Lasso>> {
@@ -87,7 +101,11 @@ impl<'a> Analysis<'a> {
     }
 
     fn find_loop(&self, loops: &FairLoops, among: Executions) -> Result<Option<Loop>> {
-        let fairness = among.fairness();
+        // Synchronous loops are all as fair as can be.
+        let fairness = match self.model.daemon {
+            Daemon::Synchronous => Fairness::Unfair,
+            Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => among.fairness(),
+        };
         let lucky = once(&loops.lucky_lassos[fairness as usize], || match fairness {
             Fairness::Unfair => Ok(None),
             Fairness::WeaklyFair | Fairness::StronglyFair => self.lucky_lasso(loops, fairness),
@@ -97,15 +115,17 @@ impl<'a> Analysis<'a> {
             None => {
                 let Some(region) = loops.region(&self.loops, fairness)? else { return Ok(None) };
                 let is_wanted = self.options.witnesses
-                    || (self.options.explains && fairness != Fairness::Unfair);
-                if !is_wanted && among == Executions::Fair(fairness) {
+                    || (self.options.explains && among.fairness() != Fairness::Unfair);
+                if !is_wanted && matches!(among, Executions::Fair(_)) {
                     return Ok(Some(Loop::Unseen(None)));
                 }
-                match (once(&loops.lassos[fairness as usize], || self.lasso(region)), among) {
+                let found =
+                    loops.lassos[fairness as usize].get_or_init(|| self.timely_lasso(region));
+                match (found.clone(), among) {
                     (Err(limit), Executions::Fair(_)) if limit.is_limit() => {
                         return Ok(Some(Loop::Unseen(Some(limit))));
                     }
-                    (found, _) => found?.clone(),
+                    (found, _) => found?,
                 }
             }
         };

@@ -11,13 +11,14 @@ use super::encoding::Encoding;
 use super::image::Direction;
 use super::model::Model;
 use super::word::Word;
+use crate::check::solver::Goal;
 use crate::check::{Options, Scope};
 use crate::error::Result;
 use crate::lang::typed::Arithmetic;
 use crate::model::{Configuration, Evaluator, Scratch, Value};
 use crate::network::Node;
-use crate::schedule::Daemon;
-use crate::testing::{Recipe, hazardous_scenario, load, seeded};
+use crate::schedule::{Daemon, Fairness};
+use crate::testing::{hazardous_scenario, load, random_table, seeded};
 
 #[test]
 fn words_calculate_as_integers_do() {
@@ -80,19 +81,24 @@ proptest! {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
-
-    #[test]
-    fn a_simulated_trap_holds_only_what_cannot_converge(recipe: Recipe, daemon in 0..4usize) {
-        let system = load(&recipe.scenario(true)).system;
-        prop_assume!(!system.is_unbounded());
-        let encoding = Encoding::new(&system, 1 << 22, Arc::default()).unwrap();
-        let model = Model::new(encoding.into(), Daemon::ALL[daemon]).unwrap();
+#[test]
+fn a_simulated_trap_holds_only_what_cannot_converge() {
+    let (mut traps, mut escapes) = (0, 0);
+    for seed in 0..u64::from(seeded(150).cases) {
+        let text = random_table(seed);
+        let encoding = Encoding::new(&load(&text).system, 1 << 22, Arc::default()).unwrap();
+        let model = Model::new(encoding.into(), Daemon::ALL[seed as usize % 4]).unwrap();
         let (universe, options) = (model.universe(&Scope::Everything, false), Options::default());
         let analysis = Analysis::new(&model, universe.as_ref().unwrap(), &options);
-        if let Some(trap) = analysis.simulated_trap().unwrap() {
-            prop_assert!(!trap.is_empty() && trap.minus(analysis.lost().unwrap()).unwrap().is_empty());
+        let loops = analysis.divergences(Goal::Reach).unwrap();
+        match analysis.simulated_trap().unwrap() {
+            Some(trap) => {
+                let can_converge = trap.minus(analysis.lost().unwrap()).unwrap();
+                assert!(!trap.is_empty() && can_converge.is_empty(), "{text}");
+                traps += 1;
+            }
+            None => escapes += analysis.simulated(loops, Fairness::Unfair).unwrap().iter().count(),
         }
     }
+    assert!(traps >= 5 && escapes >= 5, "{traps} and {escapes}");
 }

@@ -5,10 +5,14 @@ use hashbrown::HashMap;
 use super::diagram::Bdd;
 use super::walk::Walk;
 use crate::error::Result;
+use crate::execution::Move;
 use crate::network::Node;
 
 /// The most moves made in turn. Tests allow few, so that small cases come to the other ways too.
 pub const MAX_MOVES: usize = if cfg!(test) { 5 } else { 30_000 };
+
+/// With its draws, and what an allocation costs.
+const MOVE_BYTES: usize = 2 * size_of::<Move>();
 
 /// Who moves in one pass over the nodes.
 #[derive(Clone, Copy)]
@@ -44,7 +48,7 @@ impl Walk<'_> {
     }
 
     /// Makes pass after pass until one begins where an earlier one did, and gives the step of that.
-    /// None if a pass takes no step, or after `max_moves`.
+    /// None if a pass takes no step, after `max_moves`, or where memory is short.
     pub fn repeat(
         &mut self,
         max_moves: usize,
@@ -52,8 +56,9 @@ impl Walk<'_> {
     ) -> Result<Option<usize>> {
         let (store, mut seen, mut moves) = (self.model.store(), HashMap::new(), 0);
         // A configuration is kept in the walk, and perhaps as a key.
-        let max_steps = store.spare_bytes / (2 * size_of_val(self.here())).max(1);
-        while moves <= max_moves && self.steps.len() <= max_steps {
+        let step_bytes = 2 * size_of_val(self.here());
+        let fits = |steps, moves| steps * step_bytes + moves * MOVE_BYTES <= store.spare_bytes;
+        while moves <= max_moves && fits(self.steps.len(), moves) {
             let known = self.steps.len();
             if let Some(start) = seen.insert(self.here().to_vec(), known) {
                 return Ok((start < known).then_some(start));

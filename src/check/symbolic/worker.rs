@@ -11,6 +11,8 @@ use crate::progress::Progress;
 /// Only what is used takes memory.
 const STACK_BYTES: usize = 256 << 20;
 const POLL: Duration = Duration::from_millis(20);
+/// How long an answer is still waited for once the time is up.
+const LAST_WORD: Duration = Duration::from_millis(300);
 
 pub struct Worker<T> {
     results: Receiver<Result<T>>,
@@ -48,9 +50,20 @@ impl<T: Send + 'static> Worker<T> {
             }
             let late = deadline.as_ref().filter(|(time, _)| Instant::now() > *time);
             if let Some(error) = outer.proceed().err().or(late.map(|(_, error)| error.clone())) {
-                self.progress.cancel();
-                return Err(error);
+                return self.stop(error, outer);
             }
         }
+    }
+
+    /// Once `outer` has run out of time, work that is only writing out a witness still has a verdict to give.
+    fn stop(&self, error: Error, outer: &Progress) -> Result<T> {
+        if outer.proceed().is_err_and(|it| it.is_limit()) {
+            self.progress.expire();
+            if let Ok(result) = self.results.recv_timeout(LAST_WORD) {
+                return result;
+            }
+        }
+        self.progress.cancel();
+        Err(error)
     }
 }
