@@ -188,6 +188,8 @@ pub struct Finding {
     /// The part of `words` that limits what the answer means.
     pub caveat: Option<String>,
     pub witness: Option<Witness>,
+    /// The limit that kept a "no" from having its witness.
+    pub unshown: Option<String>,
     pub engine: Engine,
 }
 
@@ -199,6 +201,7 @@ impl Finding {
             words: words.into(),
             caveat: None,
             witness: None,
+            unshown: None,
             engine: Engine::Explicit,
         }
     }

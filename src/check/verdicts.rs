@@ -207,9 +207,9 @@ impl Inquiry<'_> {
         };
         Ok(match decided? {
             (None, if_true) => Finding::plain(query, Answer::Verdict(true), if_true),
-            (Some(Counterexample { mut words, caveat, witness, unshown }), _) => {
-                words.extend(unshown.map(|limit| format!("; it is not shown, as {limit}")));
-                Finding { caveat, witness, ..Finding::plain(query, Answer::Verdict(false), words) }
+            (Some(Counterexample { words, caveat, witness, unshown }), _) => {
+                let plain = Finding::plain(query, Answer::Verdict(false), words);
+                Finding { caveat, witness, unshown, ..plain }
             }
         })
     }

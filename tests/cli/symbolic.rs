@@ -115,8 +115,9 @@ fn a_loop_too_long_to_list_costs_only_its_witness() {
         "--witness",
         &folder.path("found"),
     ];
-    let text = stdout(&[&["check", &file], &flags[..]].concat());
-    assert!(text.contains("again and again; it is not shown, as the time"), "{text}");
+    let report = json(&[&["check", &file], &flags[..]].concat());
+    let why = json!({"other_witnesses.pseudo_unfair": "the time ran out: raise --timeout"});
+    assert_matches(&report, &json!({"pseudo": {"unfair": false}, "unavailable": why}), "counter");
 }
 
 #[test]

@@ -1,14 +1,26 @@
 //! The names of a report's witnesses, and of what is missing from it.
 
-use crate::check::{Answer, Query, Report, Verdict, Witness};
+use crate::check::{Answer, Finding, Query, Report, Verdict, Witness};
 
 /// The name of each part that was not computed, with the reason.
 pub fn unavailable(report: &Report) -> impl Iterator<Item = (String, &str)> {
     let queries = report.findings.iter().filter(|finding| finding.answer == Answer::Unavailable);
-    let witnesses = report.unshown.iter();
-    queries.map(|finding| (finding.query.path().to_owned(), finding.words.as_str())).chain(
-        witnesses.map(|(fairness, why)| (format!("witnesses.{}", fairness.key()), why.as_str())),
-    )
+    let queries = queries.map(|finding| (finding.query.path().to_owned(), finding.words.as_str()));
+    let divergences = report.unshown.iter();
+    let divergences =
+        divergences.map(|(fairness, why)| (format!("witnesses.{}", fairness.key()), why.as_str()));
+    let others = report.findings.iter().filter(|finding| {
+        let is_listed = |level| report.unshown.iter().any(|(fairness, _)| *fairness == level);
+        !matches!(finding.query, Query::Verdict(Verdict::SelfStabilizing(level)) if is_listed(level))
+    });
+    let others = others.filter_map(|finding| {
+        Some((format!("other_witnesses.{}", witness_name(finding)), finding.unshown.as_deref()?))
+    });
+    queries.chain(divergences).chain(others)
+}
+
+fn witness_name(finding: &Finding) -> String {
+    finding.query.path().replace('.', "_")
 }
 
 /// Each distinct witness once, under the name of the first finding that it serves; divergences first.
@@ -32,7 +44,7 @@ pub fn witnesses(report: &Report) -> Vec<(String, &Witness)> {
                 || matches!(finding.query, Query::Verdict(Verdict::Closure | Verdict::Service(_)))
         };
         if let Some(witness) = finding.witness.as_ref().filter(is_new) {
-            all.push((finding.query.path().replace('.', "_"), witness));
+            all.push((witness_name(finding), witness));
         }
     }
     all
