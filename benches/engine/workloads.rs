@@ -173,6 +173,13 @@ pub const WORKLOADS: &[Workload] = &[
         peers: &[],
     },
     Workload {
+        name: "survey-matching",
+        arguments: "survey matching --nodes 2..6",
+        answer: "/sizes/4/report/worst_moves",
+        baseline: None,
+        peers: &[],
+    },
+    Workload {
         name: "survey-theorem",
         arguments: "survey tree-leader --graphs trees --nodes 2..8 --ports all --only weak",
         answer: "/sizes/6/report/weak",
