@@ -89,7 +89,8 @@ fn peak_memory(pty: &Pty) -> Option<String> {
 }
 
 fn long_history(folder: &Path, algorithm: &str) {
-    let (mut pty, started) = (open(folder, algorithm, "ring(1000)", "central"), Instant::now());
+    let mut pty = open(folder, algorithm, "ring(1000)", "central");
+    let started = Instant::now();
     pty.send(&format!("g+{STEPS}\r")).wait_for(&format!("step {STEPS} ·"));
     let recorded = started.elapsed();
     let jump = |jump: usize| {
@@ -120,11 +121,13 @@ fn long_history(folder: &Path, algorithm: &str) {
 fn long_work(pty: &mut Pty, keys: &str, label: &str) -> (Duration, Vec<Duration>) {
     const VIEW: &str = "┌ Network";
     while pty.listen(REST) {}
-    let (started, mut answers) = (Instant::now(), Vec::new());
+    let started = Instant::now();
+    let mut answers = Vec::new();
     pty.send(keys).wait_for(label);
     let has_ended = |screen: &vt100::Screen| !screen.contents().contains(label);
     while !has_ended(pty.parser.screen()) {
-        let (was_shown, pressed) = (pty.parser.screen().contents().contains(VIEW), Instant::now());
+        let was_shown = pty.parser.screen().contents().contains(VIEW);
+        let pressed = Instant::now();
         pty.send("v").wait_until("the other view", |screen| {
             screen.contents().contains(VIEW) != was_shown || has_ended(screen)
         });

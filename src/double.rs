@@ -96,7 +96,8 @@ mod tests {
         fn each_operation_keeps_within_its_bound(parts in prop::array::uniform4(0.1..10f64), shift in -70..70) {
             let a = Double::from(parts[0]) / parts[1].into();
             let b = Double::from(parts[2] * 2f64.powi(shift)) / parts[3].into();
-            let (x, y) = (exact(a), exact(b));
+            let x = exact(a);
+            let y = exact(b);
             let cases = [(a + b, &x + &y), (a * b, &x * &y), (a / b, &x / &y)];
             let within = |found, truth: &BigRational, scale: &BigRational| {
                 (exact(found) - truth).abs() <= scale * exact((ROUNDING / 2.0).into())

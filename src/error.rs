@@ -60,7 +60,8 @@ impl Span {
 
     /// The bytes `range` of this span.
     pub fn part(&self, range: Range<usize>) -> Self {
-        let (start, end) = (self.start + range.start as u32, self.start + range.end as u32);
+        let start = self.start + range.start as u32;
+        let end = self.start + range.end as u32;
         Self { source: Arc::clone(&self.source), start, end }
     }
 
@@ -127,7 +128,8 @@ impl fmt::Display for Place {
         let [file, before, marked, after] =
             [&self.file, &self.before, &self.marked, &self.after].map(|text| printable(text));
         let margin = " ".repeat(self.line.to_string().len());
-        let (indent, carets) = (" ".repeat(before.width()), "^".repeat(marked.width().max(1)));
+        let indent = " ".repeat(before.width());
+        let carets = "^".repeat(marked.width().max(1));
         writeln!(f, "{margin}--> {file}:{}:{}", self.line, self.column)?;
         writeln!(f, "{} | {before}{marked}{after}", self.line)?;
         write!(f, "{margin} | {indent}{carets}")?;

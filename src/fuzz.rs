@@ -62,7 +62,8 @@ fn exercise(text: &str) -> Result<()> {
         return Ok(());
     }
     settle(prism::model(&scenario.system, "", Daemon::Central, true).map(drop));
-    let (mut history, mut rng) = (scenario.history()?, Runner::generator(1));
+    let mut history = scenario.history()?;
+    let mut rng = Runner::generator(1);
     for _ in 0..4 {
         if !history.state().is_terminal() {
             history.random_step(scenario.daemon, &mut rng)?;

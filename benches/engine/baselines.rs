@@ -29,7 +29,8 @@ pub fn worst_steps() -> u8 {
         longest + 1
     }
 
-    let (mut known, mut longest) = (vec![0; 1 << (3 * N)], 0);
+    let mut known = vec![0; 1 << (3 * N)];
+    let mut longest = 0;
     for ring in 0..1 << (3 * N) {
         if known[ring as usize] == 0 {
             longest = longest.max(solve(ring, &mut known));
@@ -45,11 +46,14 @@ pub fn random_runs(n: usize, runs: u64) -> (u64, u64) {
     let mut below = |bound: usize| ((u128::from(rng.next_u64()) * bound as u128) >> 64) as usize;
     let has_token =
         |x: &[u32], node: usize| if node == 0 { x[0] == x[n - 1] } else { x[node] != x[node - 1] };
-    let (mut moves, mut rounds) = (0, 0);
+    let mut moves = 0;
+    let mut rounds = 0;
     for _ in 0..runs {
         let mut x: Vec<u32> = (0..n).map(|_| below(n) as u32).collect();
         let mut tokens: Vec<usize> = (0..n).filter(|&node| has_token(&x, node)).collect();
-        let (mut places, mut is_owed, mut owed) = (vec![ABSENT; n], vec![false; n], 0);
+        let mut places = vec![ABSENT; n];
+        let mut is_owed = vec![false; n];
+        let mut owed = 0;
         tokens.iter().enumerate().for_each(|(place, &node)| places[node] = place);
         while tokens.len() > 1 {
             if owed == 0 {

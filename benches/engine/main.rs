@@ -27,8 +27,8 @@ fn run_once(command: &[&str]) -> (f64, f64, String) {
         .args(command)
         .output()
         .expect("GNU time is installed");
-    let (seconds, errors) =
-        (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+    let seconds = start.elapsed().as_secs_f64();
+    let errors = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{command:?} failed: {errors}");
     let kilobytes: f64 =
         errors.lines().last().and_then(|line| line.parse().ok()).expect("time prints the peak");

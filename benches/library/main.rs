@@ -46,7 +46,8 @@ fn json(binary: &str, arguments: &[&str]) -> Option<Json> {
 /// The moves and the seconds of a campaign under the scenario's own daemon. A shard has the moves
 /// of every run, converged or not.
 fn campaign(binary: &str, name: &str, network: &str, runs: f64) -> Option<[f64; 2]> {
-    let (count, start) = (format!("--runs={runs}"), Instant::now());
+    let count = format!("--runs={runs}");
+    let start = Instant::now();
     let settings = ["--seed=1", "--threads=1", "--shard=1/1", "--max-steps=5000"];
     let shard = json(
         binary,
@@ -90,7 +91,9 @@ fn beside_baseline(
     network: &str,
     baseline: &mut Baseline,
 ) -> Option<[f64; 2]> {
-    let (mut runs, mut rates, mut ratios) = (1.0, Vec::new(), Vec::new());
+    let mut runs = 1.0;
+    let mut rates = Vec::new();
+    let mut ratios = Vec::new();
     while rates.len() < REPEATS {
         let [moves, seconds] = campaign(binary, name, network, runs)?;
         if seconds < SECONDS && rates.is_empty() {
@@ -109,7 +112,8 @@ fn main() {
         let place = words.iter().position(|word| word == flag)?;
         words.drain(place..=place + 1).next_back()
     };
-    let (binary, program) = (option("--binary"), option("--baseline"));
+    let binary = option("--binary");
+    let program = option("--baseline");
     let binary = binary.as_deref().unwrap_or(env!("CARGO_BIN_EXE_stabex"));
     let print = |name: &str, network: &str, [rate, ratio]: [f64; 2]| {
         println!("{name:<16} {network:<28} {:>8.3} M/s {ratio:>6.2}", rate / 1e6);

@@ -23,7 +23,8 @@ struct Run {
 
 impl Run {
     fn refresh(&mut self, node: usize) {
-        let ((around, degree), choices) = (&self.neighbors[node], &self.choices);
+        let (around, degree) = &self.neighbors[node];
+        let choices = &self.choices;
         let first = |wanted| around[..*degree].iter().copied().find(|&q| choices[q] == wanted);
         let next = match (choices[node], choices[choices[node]]) {
             (NONE, _) => first(node).or_else(|| first(NONE)).unwrap_or(DISABLED),
@@ -46,7 +47,8 @@ impl Run {
 }
 
 fn grid_neighbors(node: usize) -> ([usize; 4], usize) {
-    let (row, column) = (node / SIDE, node % SIDE);
+    let row = node / SIDE;
+    let column = node % SIDE;
     let sides = [
         (row > 0, -(SIDE as isize)),
         (column > 0, -1),
@@ -69,7 +71,8 @@ pub fn moves_a_second(seconds: f64) -> f64 {
         enabled: Vec::new(),
         places: [0; NODES],
     };
-    let (start, mut moves) = (Instant::now(), 0u64);
+    let start = Instant::now();
+    let mut moves = 0u64;
     while start.elapsed().as_secs_f64() < seconds {
         for (choice, (around, degree)) in run.choices.iter_mut().zip(&run.neighbors) {
             *choice = around.get(below(degree + 1)).copied().unwrap_or(NONE);

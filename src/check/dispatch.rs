@@ -50,7 +50,8 @@ pub fn check(
 
 impl<'a> Plan<'a> {
     pub fn new(system: &'a System, daemon: Daemon, options: &'a Options) -> Self {
-        let (explicit, symbolic) = (Attempt::Explicit(options.limits), Attempt::Symbolic(None));
+        let explicit = Attempt::Explicit(options.limits);
+        let symbolic = Attempt::Symbolic(None);
         let steps = explicit::estimate_steps(system, daemon, options.limits);
         let is_search = matches!(options.scope, Scope::ReachableFrom(_));
         let is_large = !is_search && steps.is_none_or(|steps| steps > STEPS_A_SECOND);
@@ -157,7 +158,8 @@ impl<'a> Plan<'a> {
         note: &mut dyn FnMut(Part),
     ) -> Result<()> {
         progress.proceed()?;
-        let (system, daemon) = (self.system, self.daemon);
+        let system = self.system;
+        let daemon = self.daemon;
         let options = Options { queries: queries.to_vec(), ..self.options.clone() };
         match attempt {
             Attempt::Explicit(limits) => {

@@ -114,7 +114,8 @@ impl Inquiry<'_> {
 
     fn curve(&self) -> Result<Figure> {
         let curve = self.solver.curve()?;
-        let (last, reached) = (curve.min.len() - 1, curve.min.last().copied().unwrap_or(0.0));
+        let last = curve.min.len() - 1;
+        let reached = curve.min.last().copied().unwrap_or(0.0);
         let words = match (curve.steps_for(0.99), curve.steps_for(0.5)) {
             (Some(_), Some(half)) => format!("steps, from the worst start; 50% within {half}"),
             _ => format!(

@@ -94,7 +94,8 @@ impl Budget {
         if needed <= self.limits.memory as f64 {
             return Ok(());
         }
-        let (count, limit) = (grouped(configurations as u64), bytes(self.limits.memory as f64));
+        let count = grouped(configurations as u64);
+        let limit = bytes(self.limits.memory as f64);
         let message = format!(
             "{count} configurations need about {}, past the limit of {limit}",
             bytes(needed)

@@ -78,8 +78,8 @@ impl Witness {
 
     /// With the cursor at the start.
     pub fn history(&self) -> Result<History> {
-        let (mut history, mut unused) =
-            (History::new(&self.system, self.start.clone())?, Rng::new(0));
+        let mut history = History::new(&self.system, self.start.clone())?;
+        let mut unused = Rng::new(0);
         for moves in &self.steps {
             history.step(moves, self.daemon, &mut unused)?;
             if self.marks_rounds && history.state().is_between_rounds() {

@@ -52,14 +52,17 @@ pub struct Campaign {
 impl Campaign {
     pub fn run(self) -> Result<()> {
         self.threads.start()?;
-        let (base, values, runs) =
-            (self.subject.overrides()?, self.sweeping.points(), self.runs.get());
+        let base = self.subject.overrides()?;
+        let values = self.sweeping.points();
+        let runs = self.runs.get();
         let first = self.sweeping.open(&self.subject.scenario, &base)?;
         self.require_sense(&first, values.len() as u64)?;
         let inputs = self.subject.inputs(&first);
-        let (save, svg) = (inputs.save(self.save.as_deref())?, self.sweeping.svg(&inputs)?);
+        let save = inputs.save(self.save.as_deref())?;
+        let svg = self.sweeping.svg(&inputs)?;
         let numbers: Vec<u64> = self.shard.unwrap_or(Shard::WHOLE).numbers(runs).collect();
-        let (mut points, mut fingerprint) = (Vec::new(), campaign_shard::Fingerprint::default());
+        let mut points = Vec::new();
+        let mut fingerprint = campaign_shard::Fingerprint::default();
         for value in values {
             let mut at_point = || {
                 let scenario = self.sweeping.scenario_at(&first, &base, value)?;
@@ -125,10 +128,8 @@ impl Campaign {
                 "This run is too long to list, so its start and seed are saved; running them repeats it.",
             );
         }
-        let (start, steps) = (
-            scenario.system.random_start(scenario.seed)?,
-            if is_too_long { 0 } else { self.max_steps },
-        );
+        let start = scenario.system.random_start(scenario.seed)?;
+        let steps = if is_too_long { 0 } else { self.max_steps };
         let history =
             History::of_run(&scenario.system, start, scenario.daemon, scenario.seed, steps)?;
         save.write(&scenario.render(&history))

@@ -89,7 +89,8 @@ impl Share for ShardFile {
     }
 
     fn difference(&self, other: &Self) -> Option<&'static str> {
-        let (x, y) = (&self.campaign, &other.campaign);
+        let x = &self.campaign;
+        let y = &other.campaign;
         let checks = [
             (x.seed != y.seed, "--seed"),
             (x.runs != y.runs, "--runs"),

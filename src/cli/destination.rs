@@ -64,7 +64,8 @@ pub struct Destination {
 impl Destination {
     pub fn write(&self, text: &str) -> Result<()> {
         if self.is_scenario {
-            let (path, copy) = (self.path.display(), keep_copy(&self.path)?);
+            let path = self.path.display();
+            let copy = keep_copy(&self.path)?;
             output::remark(&format!("The old text of {path} is kept in {}.", copy.display()));
         }
         write_atomically(&self.path, text)

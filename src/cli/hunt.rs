@@ -71,8 +71,8 @@ impl Hunt {
                 progress,
             )
         })?;
-        let (figure, size) =
-            (self.aim.of(catch.counts), counted(self.aim.of(catch.counts), self.aim.unit()));
+        let figure = self.aim.of(catch.counts);
+        let size = counted(self.aim.of(catch.counts), self.aim.unit());
         let steps = counted(catch.counts.steps, "step");
         let (ending, words) = match catch.harm {
             Harm::Converges => (

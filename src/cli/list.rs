@@ -34,7 +34,8 @@ impl List {
             });
             return output::json(&entries.collect::<Vec<_>>());
         }
-        let (mut rows, mut group) = (Vec::new(), String::new());
+        let mut rows = Vec::new();
+        let mut group = String::new();
         for (name, heading) in all {
             if heading.group != group {
                 rows.extend([vec![], vec![heading.group.clone()]]);

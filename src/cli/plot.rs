@@ -112,7 +112,8 @@ impl Plot {
             };
             lines.push(format!("{label:>margin$} {edge}{}", String::from_iter(cells)));
         }
-        let (low, high) = (decimal(x.low), decimal(x.high));
+        let low = decimal(x.low);
+        let high = decimal(x.high);
         let between = COLUMNS.saturating_sub(low.len() + high.len());
         lines.push(format!("{:margin$} └{}", "", "─".repeat(COLUMNS)));
         lines.push(format!("{:margin$}  {low}{:^between$}{high}", "", self.x_label));
@@ -120,7 +121,10 @@ impl Plot {
     }
 
     pub fn svg(&self) -> String {
-        let (left, top, width, height) = (80.0, 44.0, 600.0, 320.0);
+        let left = 80.0;
+        let top = 44.0;
+        let width = 600.0;
+        let height = 320.0;
         let text = |x: f64, y: f64, anchor: &str, words: &str| {
             format!(
                 "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{}</text>\n",
@@ -128,8 +132,8 @@ impl Plot {
             )
         };
         let [x, y] = self.axes().unwrap_or([Axis { low: 0.0, high: 1.0 }; 2]);
-        let (across, up) =
-            (|value| left + x.share(value) * width, |value| top + height - y.share(value) * height);
+        let across = |value| left + x.share(value) * width;
+        let up = |value| top + height - y.share(value) * height;
         let tall = top + height + 56.0 + 20.0 * self.drawn().count() as f64;
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"720\" height=\"{tall}\" viewBox=\"0 0 720 {tall}\" font-family=\"sans-serif\" font-size=\"13\">\n\
@@ -157,8 +161,8 @@ impl Plot {
             text(-top - height / 2.0, 18.0, "middle", "steps")
         );
         for (row, (style, series)) in self.drawn().enumerate() {
-            let ((color, dashes), legend) =
-                (STROKES[style], top + height + 56.0 + 20.0 * row as f64);
+            let (color, dashes) = STROKES[style];
+            let legend = top + height + 56.0 + 20.0 * row as f64;
             let points: Vec<_> = series.points.iter().map(|&(x, y)| (across(x), up(y))).collect();
             let path: Vec<_> = points.iter().map(|(x, y)| format!("{x:.1} {y:.1}")).collect();
             svg += &format!(

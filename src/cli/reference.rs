@@ -70,7 +70,8 @@ impl Manual {
 
 /// A page's file name and text.
 fn page(command: &Command) -> Result<(String, String)> {
-    let (man, mut text) = (Man::new(command.clone()), Vec::new());
+    let man = Man::new(command.clone());
+    let mut text = Vec::new();
     man.render(&mut text)
         .map_err(|cause| Error::new(format!("cannot make the manual: {cause}")))?;
     Ok((man.get_filename(), String::from_utf8_lossy(&text).into_owned()))

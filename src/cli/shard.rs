@@ -74,7 +74,8 @@ fn broken(path: &Path, why: impl std::fmt::Display) -> Error {
 pub fn read(paths: &[PathBuf]) -> Result<Vec<Document<'_>>> {
     let mut documents = Vec::new();
     for path in paths {
-        let (text, known) = (read_text(path)?, documents.len());
+        let text = read_text(path)?;
+        let known = documents.len();
         for json in serde_json::Deserializer::from_str(&text).into_iter() {
             documents.push(Document { path, json: json.map_err(|cause| broken(path, cause))? });
         }
@@ -101,8 +102,10 @@ fn parse<S: Share>(Document { path, json }: Document) -> Result<S> {
 pub fn complete<S: Share>(documents: Vec<Document>) -> Result<Vec<S>> {
     let mut shares: BTreeMap<u64, (&Path, S)> = BTreeMap::new();
     for document in documents {
-        let (path, share) = (document.path, parse::<S>(document)?);
-        let (name, Shard { index, count }) = (path.display(), share.shard());
+        let path = document.path;
+        let share = parse::<S>(document)?;
+        let name = path.display();
+        let Shard { index, count } = share.shard();
         if let Some((other, known)) = shares.values().next()
             && let Some(what) = known
                 .difference(&share)

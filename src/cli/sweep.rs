@@ -42,7 +42,8 @@ fn parse(text: &str) -> Result<Sweep, String> {
         };
         let [low, high, stride] =
             [low, high, stride].map(|number| number.trim().parse::<i64>().map_err(|_| FORMS));
-        let (range, stride) = (low?..=high?, stride?);
+        let range = low?..=high?;
+        let stride = stride?;
         if range.is_empty() || stride < 1 {
             return Err(
                 "the range is empty; the lower end comes first, and a stride is at least 1"

@@ -41,7 +41,8 @@ impl<'a> WitnessFolder<'a> {
         witness: &Witness,
         is_closed: bool,
     ) -> Result<()> {
-        let (mut scenario, Witness { daemon, caption, .. }) = (scenario.clone(), witness);
+        let mut scenario = scenario.clone();
+        let Witness { daemon, caption, .. } = witness;
         let closed = " With --closed, a legitimate configuration counts only if no execution from it leaves the set.";
         let closed = if is_closed { closed } else { "" };
         scenario.description = format!("{PROVENANCE} {daemon} daemon: {caption}.{closed}");
@@ -65,13 +66,15 @@ impl<'a> WitnessFolder<'a> {
     /// Checking a witness into its own folder must not replace it.
     fn path_for(&self, name: &str) -> PathBuf {
         let usual = self.folder.join(format!("{name}.yaml"));
-        let (mut path, mut number) = (usual.clone(), 1);
+        let mut path = usual.clone();
+        let mut number = 1;
         while self.inputs.contains(&path) {
             number += 1;
             path = self.folder.join(format!("{name}-{number}.yaml"));
         }
         if path != usual {
-            let (usual, path) = (usual.display(), path.display());
+            let usual = usual.display();
+            let path = path.display();
             output::remark(&format!("{usual} is an input, so that witness is in {path}."));
         }
         path

@@ -43,7 +43,8 @@ pub fn watched_printing<T>(
     label: &str,
     work: impl FnOnce(&Progress, &dyn Fn(Vec<String>)) -> T,
 ) -> T {
-    let (progress, (finished, on_finish)) = (&Progress::default(), mpsc::channel::<()>());
+    let progress = &Progress::default();
+    let (finished, on_finish) = mpsc::channel::<()>();
     let style = ProgressStyle::with_template("{elapsed:>4} {bar:20} {wide_msg}");
     let bar = &ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden())
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));

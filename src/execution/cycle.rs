@@ -36,7 +36,8 @@ impl History {
 
     /// The steps at which a loop that ends at the cursor may start, going by hashes, the latest first.
     fn loop_starts(&self) -> impl Iterator<Item = usize> {
-        let (tree, here) = (self.tree(), self.current());
+        let tree = self.tree();
+        let here = self.current();
         let earliest = self.line()[tree[here].since as usize];
         let twins =
             tree.twins(here).take_while(move |&id| id >= earliest && !tree[here].legitimate);
@@ -56,7 +57,8 @@ impl History {
 
     /// Like `cycle`, for loops that may be long.
     pub fn cycle_watched(&self, progress: &Progress) -> Result<Option<Cycle>> {
-        let (mut walk, mut best) = (None, None::<Cycle>);
+        let mut walk = None;
+        let mut best = None::<Cycle>;
         for start in self.loop_starts() {
             let walk = walk.get_or_insert_with(|| Walk::new(self, progress));
             walk.back_to(start)?;
@@ -111,12 +113,14 @@ impl<'a> Walk<'a> {
             Seen { enabled_now, ever_enabled, always_enabled, moved: false }
         };
         let seen = history.system().network().nodes().map(first_sight).collect();
-        let (starved, position) = ([state.enabled().len(); 2], history.position());
+        let starved = [state.enabled().len(); 2];
+        let position = history.position();
         Self { history, progress, state, position, differing: 0, seen, starved, flips: Vec::new() }
     }
 
     fn back_to(&mut self, start: usize) -> Result<()> {
-        let (history, mut before) = (self.history, Vec::<Value>::new());
+        let history = self.history;
+        let mut before = Vec::<Value>::new();
         while self.position > start {
             let changes = history.tree().changes(history.line()[self.position]);
             before.clear();
@@ -162,7 +166,8 @@ impl<'a> Walk<'a> {
     }
 
     fn cycle(&self) -> Result<Cycle> {
-        let (history, fairness) = (self.history, self.fairness());
+        let history = self.history;
+        let fairness = self.fairness();
         let steps = &history.line()[self.position + 1..=history.position()];
         let fits = |daemon| steps.iter().all(|&id| history.tree()[id].fits(daemon));
         let starved = |level: usize| {
@@ -182,7 +187,9 @@ impl<'a> Walk<'a> {
 
     /// The most moves of one node while another waits. A wait can span the seam, so go round twice.
     fn bound(&self) -> Result<usize> {
-        let (history, mut most, mut now) = (self.history, 0, 0);
+        let history = self.history;
+        let mut most = 0;
+        let mut now = 0;
         let mut waiting = Waiting::default();
         self.state.enabled().iter().for_each(|&node| waiting.start(node, 0));
         let mut move_times: HashMap<Node, Vec<usize>> = HashMap::new();

@@ -22,9 +22,11 @@ impl History {
     /// One around the cursor wins, then the fairest, then the first. `budget` counts steps looked
     /// at and moves undone.
     pub fn cycle_ahead(&self, budget: u64, progress: &Progress) -> Result<Option<Cycle>> {
-        let (here, last) = (self.position(), self.end());
+        let here = self.position();
+        let last = self.end();
         let rank = |cycle: &Cycle| (cycle.start <= here, cycle.fairness);
-        let (mut ahead, mut best) = (None::<Self>, None::<Cycle>);
+        let mut ahead = None::<Self>;
+        let mut best = None::<Cycle>;
         // Says whether no other loop can be better.
         let mut grade = |end| {
             let ahead = ahead.get_or_insert_with(|| self.clone());
@@ -34,7 +36,8 @@ impl History {
             best.as_ref().is_some_and(|best| rank(best) == (true, Fairness::StronglyFair))
         };
         progress.begin("", (last - here) as u64);
-        let (mut left, mut graded) = (budget, 0);
+        let mut left = budget;
+        let mut graded = 0;
         for end in here + 1..=last {
             progress.advance(1)?;
             let cost = self.cost_of_grading(end, left);
@@ -61,7 +64,8 @@ impl History {
 
     /// None if no loop closes at this step. Stops counting once the cost passes `most`.
     fn cost_of_grading(&self, end: usize, most: u64) -> Option<u64> {
-        let (tree, line) = (self.tree(), self.line());
+        let tree = self.tree();
+        let line = self.line();
         let entry = Some(&tree[line[end]]).filter(|entry| !entry.legitimate)?;
         let twins = tree.twins(line[end]).take_while(|&id| id >= line[entry.since as usize]);
         let mut moves = None;

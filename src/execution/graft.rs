@@ -25,7 +25,8 @@ impl History {
         let mut twin = Self::new(&system, system.adopt(self.initial()))?;
         twin.stale_mut().start.clone_from(&self.stale().start);
         let toss = self.system().variables().last().map_or("", |toss| &toss.name);
-        let (mut replay, mut is_whole) = (Replay::new(twin, Rng::new(0), progress), true);
+        let mut replay = Replay::new(twin, Rng::new(0), progress);
+        let mut is_whole = true;
         let convert = |event| match transformed {
             true => Some(with_tosses(event)),
             false => without_tosses(event, toss, &mut is_whole),
@@ -37,7 +38,8 @@ impl History {
     /// Puts the cursor on a predecessor of its configuration, with the step back to it as the
     /// future. That extends the run backward at its start or at an edit; elsewhere it is an edit.
     pub fn step_back_into(&mut self, predecessor: &Predecessor, progress: &Progress) -> Result<()> {
-        let (here, earlier) = (self.current(), predecessor.configuration(self.state()));
+        let here = self.current();
+        let earlier = predecessor.configuration(self.state());
         let moves: Vec<_> = predecessor.step.iter().map(|each| each.to_move()).collect();
         let parent = self.tree().parent(here);
         if parent.is_some_and(|parent| self.state_at(parent).configuration() == earlier)

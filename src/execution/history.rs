@@ -158,12 +158,14 @@ impl History {
         moves.sort_by_key(|each| each.node);
         let nodes: Vec<Node> = moves.iter().map(|each| each.node).collect();
         daemon.permit(&self.state, &nodes)?;
-        let (mut scratch, mut after, mut draws) = (Scratch::default(), Vec::new(), Vec::new());
+        let mut scratch = Scratch::default();
+        let mut after = Vec::new();
+        let mut draws = Vec::new();
         let mut evaluator = self.state.evaluator(&mut scratch);
         for &&Move { node, action, draws: ref given } in &moves {
             self.require_enabled(node, action)?;
-            let (mut recorded, mut made) =
-                (Recorded(given.as_deref().unwrap_or_default()), Vec::new());
+            let mut recorded = Recorded(given.as_deref().unwrap_or_default());
+            let mut made = Vec::new();
             let source = if given.is_some() { &mut recorded as _ } else { &mut *rng as _ };
             after.extend(evaluator.execute(
                 node,
@@ -188,7 +190,8 @@ impl History {
     }
 
     fn require_enabled(&self, node: Node, action: ActionId) -> Result<()> {
-        let (enabled, system) = (self.state.actions(node), self.system());
+        let enabled = self.state.actions(node);
+        let system = self.system();
         if enabled.contains(action) {
             return Ok(());
         }
@@ -216,7 +219,8 @@ impl History {
         after: &[Value],
         daemons: u8,
     ) -> Result<()> {
-        let (parent, layout) = (self.current(), self.system().layout());
+        let parent = self.current();
+        let layout = self.system().layout();
         let before: Vec<Value> =
             nodes.iter().flat_map(|&node| self.state.values(node)).copied().collect();
         let changes: Vec<Change> =
@@ -234,7 +238,8 @@ impl History {
             return Ok(());
         }
         if self.is_full() {
-            let (steps, size) = (grouped(Self::MAX_ENTRIES as u64), Self::MAX_BYTES >> 30);
+            let steps = grouped(Self::MAX_ENTRIES as u64);
+            let size = Self::MAX_BYTES >> 30;
             let message =
                 format!("the history has reached its limit of {steps} steps or {size} GB");
             return Err(
@@ -268,7 +273,9 @@ impl History {
     }
 
     fn entry_after(&self, parent: &Entry, event: Event, changes: &[Change]) -> Entry {
-        let (system, mut sum, mut work) = (self.system(), parent.hash, parent.replay_work);
+        let system = self.system();
+        let mut sum = parent.hash;
+        let mut work = parent.replay_work;
         for change in changes {
             let place = system.layout().first_cell(change.node);
             sum = sum
@@ -290,7 +297,8 @@ impl History {
 
     /// Moves the cursor to an entry on any branch, which becomes the current one.
     pub fn go_to(&mut self, id: EntryId) {
-        let (mut fork, target) = (id, self.tree[id].position as usize);
+        let mut fork = id;
+        let target = self.tree[id].position as usize;
         while self.line.get(self.tree[fork].position as usize) != Some(&fork) {
             self.tree_mut().prefer(fork);
             fork = self.tree.parent(fork).unwrap_or(EntryId::ROOT);
@@ -424,7 +432,8 @@ fn apply(state: &mut State, event: Event, nodes: &[Node], after: &[Value]) -> Re
 }
 
 fn replay(tree: &Tree, path: &[EntryId], state: &mut State) {
-    let (mut nodes, mut after) = (Vec::new(), Vec::new());
+    let mut nodes = Vec::new();
+    let mut after = Vec::new();
     for &id in path {
         nodes.clear();
         after.clear();

@@ -97,9 +97,11 @@ impl Hostile {
 
     /// Gives each mover that chooses, in turn, the way that does most harm.
     fn choose_worst(&mut self, state: &mut State, candidate: &mut Candidate) -> Result<Harm> {
-        let (mut worst, stride) = (self.harm(state, candidate)?, state.system().layout().stride());
+        let mut worst = self.harm(state, candidate)?;
+        let stride = state.system().layout().stride();
         for at in 0..candidate.moves.len().min(CANDIDATES) {
-            let (Move { node, action, .. }, mut ways) = (&candidate.moves[at], Vec::new());
+            let Move { node, action, .. } = &candidate.moves[at];
+            let mut ways = Vec::new();
             if self.chooses[*action] {
                 state.evaluator(&mut self.scratch).for_each_way(
                     *node,
@@ -174,8 +176,9 @@ impl Hostile {
     }
 
     fn execute(&mut self, state: &State, picks: &[(Node, ActionId)]) -> Result<Candidate> {
-        let (mut evaluator, mut moves, mut after) =
-            (state.evaluator(&mut self.scratch), Vec::new(), Vec::new());
+        let mut evaluator = state.evaluator(&mut self.scratch);
+        let mut moves = Vec::new();
+        let mut after = Vec::new();
         for &(node, action) in picks {
             let mut draws = Vec::new();
             after.extend(evaluator.execute(

@@ -95,7 +95,8 @@ impl History {
         let draws: Vec<Draw> = step.iter().flat_map(|each| &each.outcome.draws).copied().collect();
         let mut state = self.state().clone();
         state.fire(&moves, &mut Recorded(&draws))?;
-        let (seen_at, here) = (self.last_seen(state.configuration()), &self.tree()[self.current()]);
+        let seen_at = self.last_seen(state.configuration());
+        let here = &self.tree()[self.current()];
         let closes_loop = !here.legitimate && seen_at.is_some_and(|at| at >= here.since as usize);
         Ok(Destination { state, seen_at, closes_loop })
     }

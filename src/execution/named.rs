@@ -71,7 +71,8 @@ impl NamedEdit {
 
     /// One edit for each node. Of two values for a variable, the later stands.
     pub fn merged(edits: impl IntoIterator<Item = Self>) -> Vec<Self> {
-        let (mut merged, mut places) = (Vec::<Self>::new(), HashMap::new());
+        let mut merged = Vec::<Self>::new();
+        let mut places = HashMap::new();
         for edit in edits {
             let place = *places.entry(edit.node.text().to_owned()).or_insert(merged.len());
             let Some(known) = merged.get_mut(place) else {
@@ -98,7 +99,8 @@ impl NamedEdit {
 impl History {
     /// The event that led to an entry other than the root.
     pub fn named(&self, id: EntryId, spelling: Spelling) -> NamedEvent {
-        let (system, tree) = (self.system(), self.tree());
+        let system = self.system();
+        let tree = self.tree();
         if tree[id].event == Event::Step {
             let named = |change| named_move(system, change, spelling);
             return NamedEvent::Step(tree.changes(id).map(named).collect());
@@ -124,7 +126,8 @@ impl History {
     }
 
     fn play_edit(&mut self, named: &[NamedEdit]) -> Result<()> {
-        let (mut edits, mut rewritten) = (Vec::new(), Vec::new());
+        let mut edits = Vec::new();
+        let mut rewritten = Vec::new();
         for edit in named {
             let (node, assignments) = edit.resolve(self.system())?;
             let mut values = self.state().values(node).to_vec();
@@ -144,7 +147,8 @@ impl History {
     }
 
     fn resolve(&self, named: &NamedMove) -> Result<Move> {
-        let (system, state) = (self.system(), self.state());
+        let system = self.system();
+        let state = self.state();
         let draws = named.draws.as_ref().map(|draws| draws.iter().map(|it| read_draw(system, it)));
         let draws = draws.map(Iterator::collect).transpose()?;
         named.mover.read(|mover| {
@@ -166,8 +170,8 @@ impl History {
 }
 
 fn named_move(system: &System, change: Change, spelling: Spelling) -> NamedMove {
-    let (mut mover, is_exact) =
-        (system.network().name(change.node).into_owned(), spelling == Spelling::Exact);
+    let mut mover = system.network().name(change.node).into_owned();
+    let is_exact = spelling == Spelling::Exact;
     let needs_action = is_exact || system.actions().len() > 1 || mover.contains('/');
     if let Some(action) = change.action.filter(|_| needs_action) {
         mover.extend(["/", &system.actions()[action].label]);
@@ -183,7 +187,8 @@ fn named_move(system: &System, change: Change, spelling: Spelling) -> NamedMove 
 
 /// Both a node's name and an action's label may hold a `/` of their own.
 fn node_and_action(system: &System, text: &str) -> Result<(Node, Option<ActionId>)> {
-    let (network, labels) = (system.network(), system.actions().iter().map(|action| &action.label));
+    let network = system.network();
+    let labels = system.actions().iter().map(|action| &action.label);
     let Some((name, label)) = text.rsplit_once('/') else { return Ok((network.node(text)?, None)) };
     let split_at = |(slash, _): (usize, _)| {
         let action = labels.clone().position(|known| *known == text[slash + 1..])?;

@@ -17,7 +17,8 @@ pub struct Predecessor {
 
 impl Predecessor {
     pub fn configuration(&self, after: &State) -> Configuration {
-        let (mut configuration, layout) = (after.configuration().to_vec(), after.system().layout());
+        let mut configuration = after.configuration().to_vec();
+        let layout = after.system().layout();
         for edit in &self.before {
             layout.values_mut(&mut configuration, edit.node).copy_from_slice(&edit.values);
         }
@@ -50,8 +51,8 @@ impl Predecessors {
             budget,
             found: Vec::new(),
         };
-        let (nodes, mut sets) =
-            (Vec::from_iter(network.nodes()), Subsets::new(daemon, network.len()));
+        let nodes = Vec::from_iter(network.nodes());
+        let mut sets = Subsets::new(daemon, network.len());
         while let Some(free) = sets.next_among(&nodes, network) {
             if !search.solve(&free) {
                 return Self { found: search.found, gave_up: true };
@@ -85,7 +86,8 @@ impl Search<'_> {
                 return false;
             }
             self.budget -= 1;
-            let (node, cell) = (free[depth / stride], CellId::new(depth % stride));
+            let node = free[depth / stride];
+            let cell = CellId::new(depth % stride);
             let place = self.system.layout().place(node, cell);
             let domain = self.windows.domain(self.system.layout(), node, cell);
             if next[depth] == domain.len() {
@@ -106,7 +108,8 @@ impl Search<'_> {
 
     /// For each free node, those whose moves can be judged once it has its values.
     fn schedule(&self, free: &[Node]) -> Vec<Vec<Node>> {
-        let (mut due, mut read) = (vec![Vec::new(); free.len()], Vec::new());
+        let mut due = vec![Vec::new(); free.len()];
+        let mut read = Vec::new();
         for (place, &node) in free.iter().enumerate() {
             self.system.network().within(node, self.system.action_reach(), &mut read);
             let last = read.iter().filter_map(|other| free.binary_search(other).ok()).max();

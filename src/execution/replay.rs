@@ -94,7 +94,8 @@ impl<'a> Replay<'a> {
         from: EntryId,
         mut convert: impl FnMut(NamedEvent) -> Option<NamedEvent>,
     ) -> Result<Option<Point>> {
-        let (tree, stale) = (source.tree(), source.stale());
+        let tree = source.tree();
+        let stale = source.stale();
         self.progress.begin("replaying", (tree.len() + stale.step_count()) as u64);
         let mut copy_event = |this: &mut Self, after, event: Option<_>, mark: Option<&Mark>| {
             let copy = event.and_then(&mut convert).map_or(after, |it| this.append(after, it));
@@ -169,7 +170,8 @@ impl History {
 
     /// The start as it was recorded, for `starting_near`: with stale values for their stand-ins.
     pub fn named_start(&self) -> impl Iterator<Item = NamedEdit> {
-        let (system, stale) = (self.system(), &self.stale().start);
+        let system = self.system();
+        let stale = &self.stale().start;
         let by_node: HashMap<_, _> = stale.iter().map(|edit| (edit.node.text(), edit)).collect();
         let whole = move |node| {
             let refused = by_node.get(&*system.network().name(node));

@@ -78,7 +78,8 @@ impl History {
         seed: u64,
         max_steps: u64,
     ) -> Result<Self> {
-        let (mut history, mut rng) = (Self::new(system, initial)?, Runner::generator(seed));
+        let mut history = Self::new(system, initial)?;
+        let mut rng = Runner::generator(seed);
         while Ending::of(history.state(), max_steps).is_none() {
             history.random_step(daemon, &mut rng)?;
         }

@@ -33,7 +33,8 @@ pub struct State {
 
 impl State {
     pub fn new(system: &System, configuration: Configuration) -> Result<Self> {
-        let (size, kernels) = (system.network().len(), Kernels::of(system));
+        let size = system.network().len();
+        let kernels = Kernels::of(system);
         let mut state = Self {
             system: system.clone(),
             configuration,
@@ -167,7 +168,8 @@ impl State {
 
     /// Changes nodes, and evaluates again only what reads them.
     pub(super) fn write(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
-        let (layout, mut affected) = (self.system.layout(), std::mem::take(&mut self.affected));
+        let layout = self.system.layout();
+        let mut affected = std::mem::take(&mut self.affected);
         for (node, values) in nodes.zip(layout.by_node(values)) {
             let changed =
                 CellSet::write_all(layout.values_mut(&mut self.configuration, node), values);
@@ -191,7 +193,8 @@ impl State {
             &self.configuration,
             &mut self.workspace,
         );
-        let (mut flipped, mut count) = ([Node::FIRST; NODES_IN_BATCH], 0);
+        let mut flipped = [Node::FIRST; NODES_IN_BATCH];
+        let mut count = 0;
         for node in nodes {
             let actions = self.totals.refresh(&mut evaluator, node)?;
             flipped[count] = node;

@@ -15,7 +15,8 @@ use crate::testing::{Recipe, load, seeded};
 fn random_run(recipe: &Recipe, seed: u64, steps: usize) -> History {
     let system = load(&recipe.scenario(seed.is_multiple_of(3))).system;
     let mut history = History::new(&system, system.random_configuration(seed)).unwrap();
-    let (daemon, mut rng) = (Daemon::ALL[(seed / 5 % 4) as usize], Rng::new(seed));
+    let daemon = Daemon::ALL[(seed / 5 % 4) as usize];
+    let mut rng = Rng::new(seed);
     while history.end() < steps && !history.state().is_terminal() {
         history.random_step(daemon, &mut rng).unwrap();
     }
@@ -32,7 +33,9 @@ fn movers(history: &History, step: usize) -> BTreeSet<Node> {
 }
 
 fn naive_cycle(history: &History) -> Option<(usize, Fairness, Option<usize>)> {
-    let (states, end, nodes) = (states(history), history.end(), history.system().network().nodes());
+    let states = states(history);
+    let end = history.end();
+    let nodes = history.system().network().nodes();
     let grade = |start: usize| {
         let moves = |node| (start..end).any(|step| movers(history, step).contains(&node));
         let times_enabled =
@@ -86,7 +89,9 @@ proptest! {
     #[test]
     fn rounds_follow_their_definition(recipe: Recipe, seed: u64) {
         let history = random_run(&recipe, seed, 12);
-        let (states, mut owed, mut rounds) = (states(&history), Vec::new(), 0);
+        let states = states(&history);
+        let mut owed = Vec::new();
+        let mut rounds = 0;
         for step in 0..history.end() {
             if owed.is_empty() {
                 (owed, rounds) = (states[step].enabled_in_order(), rounds + 1);
@@ -118,7 +123,8 @@ proptest! {
     #[test]
     fn a_recorded_run_is_the_fast_run(recipe: Recipe, seed: u64) {
         let system = load(&recipe.scenario(true)).system.with_transform(seed % 3 == 0);
-        let (daemon, start) = (Daemon::ALL[(seed / 5 % 4) as usize], system.random_configuration(seed));
+        let daemon = Daemon::ALL[(seed / 5 % 4) as usize];
+        let start = system.random_configuration(seed);
         if daemon == Daemon::Central && seed / 20 % 3 == 0 {
             crate::kernel::Kernels::of(&system).compile();
         }
@@ -133,8 +139,8 @@ proptest! {
 #[test]
 fn jumps_across_checkpoints_land_on_the_same_states() {
     let scenario = load("topology: ring(30)\nalgorithm: dijkstra-k");
-    let (mut history, mut rng) =
-        (History::new(&scenario.system, scenario.initial).unwrap(), Rng::new(3));
+    let mut history = History::new(&scenario.system, scenario.initial).unwrap();
+    let mut rng = Rng::new(3);
     let summary = |state: &State| {
         (
             state.configuration().to_vec(),
@@ -159,8 +165,8 @@ fn a_failed_step_leaves_the_last_good_one() {
     let scenario = load(
         "topology: chain(1)\ninitial: {x: 2}\nalgorithm:\n  variables: {x: 0..2}\n  legitimate: 'false'\n  actions: {A: '2 / x > 0 -> x := x - 1'}",
     );
-    let (mut history, mut rng) =
-        (History::new(&scenario.system, scenario.initial).unwrap(), Rng::new(0));
+    let mut history = History::new(&scenario.system, scenario.initial).unwrap();
+    let mut rng = Rng::new(0);
     history.random_step(Daemon::Central, &mut rng).unwrap();
     assert!(
         history
@@ -199,8 +205,8 @@ fn two_actions_with_one_effect_stay_distinct_and_no_loop_spans_an_edit() {
 #[test]
 fn a_full_history_refuses_steps_until_it_is_pruned() {
     let scenario = load("topology: ring(5)\nalgorithm: token-ring");
-    let (mut history, mut rng) =
-        (History::new(&scenario.system, scenario.initial).unwrap(), Rng::new(0));
+    let mut history = History::new(&scenario.system, scenario.initial).unwrap();
+    let mut rng = Rng::new(0);
     let refusal =
         (0..40_000).find_map(|_| history.random_step(Daemon::Central, &mut rng).err()).unwrap();
     assert!(

@@ -254,7 +254,8 @@ impl Tree {
     }
 
     fn store<'c>(&mut self, entry: Entry, changes: impl Iterator<Item = Change<'c>>) -> EntryId {
-        let (id, first_record) = (EntryId(self.entries.len() as u32), self.records.len() as u32);
+        let id = EntryId(self.entries.len() as u32);
+        let first_record = self.records.len() as u32;
         for change in changes {
             let first_draw = self.draws.len() as u32;
             self.draws.extend(change.draws);

@@ -96,7 +96,8 @@ impl Hunt<'_> {
             let start =
                 if climber == 0 { first.clone() } else { self.system.random_start(rng.bits())? };
             let mut best = self.follow(start, rng.bits(), |_| Ok(()))?;
-            let (mut made, mut moves) = (1, best.counts.moves);
+            let mut made = 1;
+            let mut moves = best.counts.moves;
             while made < (tries - climber).div_ceil(CLIMBERS)
                 && moves < allowance
                 && best.harm == Harm::Converges
@@ -138,8 +139,9 @@ impl Hunt<'_> {
 
     /// Redraws a few nodes, or gives them variables of a neighbor or of any other node.
     fn mutated(&self, start: &Configuration, rng: &mut Rng) -> Configuration {
-        let (network, layout, mut next) =
-            (self.system.network(), self.system.layout(), start.clone());
+        let network = self.system.network();
+        let layout = self.system.layout();
+        let mut next = start.clone();
         for _ in 0..1 + rng.index(2 + network.len() / 20) {
             let node = Node::new(rng.index(network.len()));
             self.system.randomize_node(node, layout.values_mut(&mut next, node), rng);
@@ -165,7 +167,8 @@ impl Hunt<'_> {
         mut observe: impl FnMut(&[Move]) -> Result<()>,
     ) -> Result<Catch> {
         let mut state = State::new(self.system, start.clone())?;
-        let (mut hostile, mut kept) = (Hostile::new(&state, self.daemon, seed)?, start.clone());
+        let mut hostile = Hostile::new(&state, self.daemon, seed)?;
+        let mut kept = start.clone();
         // Trying steps out disturbs the count of rounds, so a second state takes only the real ones.
         let mut counted = (self.aim == Measure::Rounds).then(|| state.clone());
         let mut laps = 0u64;

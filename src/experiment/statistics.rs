@@ -26,7 +26,9 @@ impl Summary {
     /// None for an empty sample.
     pub fn of(mut sample: Vec<u64>) -> Option<Self> {
         sample.sort_unstable();
-        let (min, max, size) = (*sample.first()?, *sample.last()?, sample.len());
+        let min = *sample.first()?;
+        let max = *sample.last()?;
+        let size = sample.len();
         let mean = sample.iter().map(|&value| u128::from(value)).sum::<u128>() as f64 / size as f64;
         let squares: f64 =
             sample.iter().map(|&value| (value as f64 - mean) * (value as f64 - mean)).sum();
@@ -39,7 +41,8 @@ impl Summary {
             (0..19).flat_map(|power| [1, 2, 5].map(|factor| factor * 10u64.pow(power)));
         let width = round_widths.into_iter().find(|width| max / width - min / width < MOST_BINS)?;
         let bin = |number: u64| {
-            let (low, high) = (number * width, (number * width).saturating_add(width - 1));
+            let low = number * width;
+            let high = (number * width).saturating_add(width - 1);
             let count = sample.partition_point(|&value| value <= high)
                 - sample.partition_point(|&value| value < low);
             Bin { low, high, count: count as u64 }

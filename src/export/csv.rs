@@ -50,9 +50,11 @@ fn header(system: &System) -> String {
 
 /// The rows of the step at the cursor. `event` and `action` say how each node came to be as it is.
 pub fn rows(history: &History) -> Result<String> {
-    let (system, state) = (history.system(), history.state());
+    let system = history.system();
+    let state = history.state();
     let mut changes = history.tree().changes(history.current()).peekable();
-    let (mut scratch, mut text) = (Scratch::default(), String::new());
+    let mut scratch = Scratch::default();
+    let mut text = String::new();
     for node in system.network().nodes() {
         let (event, action) =
             match changes.next_if(|change| change.node == node).map(|change| change.action) {

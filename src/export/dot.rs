@@ -12,7 +12,8 @@ use crate::scenario::literal;
 const OWN_ATTRIBUTES: [&str; 6] = ["label", "init", "pos", "penwidth", "shape", "style"];
 
 pub fn configuration(state: &State, title: &str) -> Result<String> {
-    let (system, network) = (state.system(), state.system().network());
+    let system = state.system();
+    let network = state.system().network();
     let inputs = system.varying_inputs();
     let portraits: Vec<Portrait> =
         network.nodes().map(|node| Portrait::of(state, node, &inputs)).collect::<Result<_>>()?;

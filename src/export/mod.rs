@@ -38,7 +38,9 @@ impl Portrait {
             && pointers().all(|it| cells[it.first_cell] != Value::from(node));
         let written =
             system.variables().iter().filter(|variable| !variable.is_pointer() || !is_plain);
-        let (mut scratch, mut values, mut badges) = (Scratch::default(), Vec::new(), Vec::new());
+        let mut scratch = Scratch::default();
+        let mut values = Vec::new();
+        let mut badges = Vec::new();
         let equation =
             |name: &str, scalar, value| format!("{name} = {}", system.show(scalar, value));
         for input in inputs.iter().map(|&input| &system.inputs()[input]) {

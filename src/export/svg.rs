@@ -51,7 +51,8 @@ fn element(mark: &Mark) -> String {
 }
 
 pub fn write(figure: &Figure) -> String {
-    let (width, height) = (figure.size.0.ceil(), figure.size.1.ceil());
+    let width = figure.size.0.ceil();
+    let height = figure.size.1.ceil();
     let size = format!(r#"width="{width}pt" height="{height}pt" viewBox="0 0 {width} {height}""#);
     let font = format!(
         r#"font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" text-anchor="middle""#

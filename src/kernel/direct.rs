@@ -24,8 +24,10 @@ pub struct DirectKernels<'a> {
 impl<'a> DirectKernels<'a> {
     /// Takes the kernels that are native by now.
     pub fn new(system: &System, kernels: &'a Kernels) -> Self {
-        let (stride, action_count) = (system.layout().stride(), system.actions().len());
-        let (mut guards, mut actions) = (Vec::new(), Vec::new());
+        let stride = system.layout().stride();
+        let action_count = system.actions().len();
+        let mut guards = Vec::new();
+        let mut actions = Vec::new();
         for class in &kernels.classes {
             guards.push(class.with_terms().and_then(|it| it.entry(stride)));
             actions.extend(system.action_ids().map(|action| {

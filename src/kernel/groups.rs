@@ -34,7 +34,8 @@ impl Group {
 
 /// The last group has the kernels that fit any node of the class, and the nodes that are left over.
 pub(super) fn groups(system: &System, rules: &ClassRules, members: Vec<Node>) -> Vec<Group> {
-    let (network, mut general) = (system.network(), Builder::default());
+    let network = system.network();
+    let mut general = Builder::default();
     let kernels = rules.kernels(&mut general);
     let least = MIN_MEMBERS.max(network.len() / MAX_GROUPS);
     let is_small = |term: &Term| {
@@ -46,7 +47,8 @@ pub(super) fn groups(system: &System, rules: &ClassRules, members: Vec<Node>) ->
         true => (Vec::new(), members),
         false => by_values(system, &small, members),
     };
-    let (mut groups, length) = (Vec::new(), kernels.length());
+    let mut groups = Vec::new();
+    let length = kernels.length();
     for (values, members) in alike {
         if members.len() < least {
             rest.extend(members);
@@ -72,7 +74,8 @@ type Alike = (Vec<Value>, Vec<Node>);
 
 /// Also gives the nodes for which there was no room, or whose values could not be had.
 fn by_values(system: &System, terms: &[Term], members: Vec<Node>) -> (Vec<Alike>, Vec<Node>) {
-    let (filler, mut machine) = (FrameFiller::new(terms), Machine::default());
+    let filler = FrameFiller::new(terms);
+    let mut machine = Machine::default();
     let (mut alike, mut rest) = (HashMap::<Vec<Value>, Vec<Node>>::new(), Vec::new());
     for node in members {
         match filler.fill(system, node, &mut machine) {

@@ -55,9 +55,11 @@ impl Kernels {
     }
 
     pub(super) fn new(system: &System, actions: &[Action], global: &Expr) -> Self {
-        let (facts, totals) = (NodeFacts::of(system), Totals::of(global, system));
+        let facts = NodeFacts::of(system);
+        let totals = Totals::of(global, system);
         let mut groups = all_groups(system, &facts, actions, &totals);
-        let (mut numbers, mut room) = (vec![0; system.network().len()], MAX_FRAME_VALUES);
+        let mut numbers = vec![0; system.network().len()];
+        let mut room = MAX_FRAME_VALUES;
         for (number, group) in (0..).zip(&mut groups) {
             group.members.iter().for_each(|&node| numbers[node] = number);
             match room.checked_sub(group.frame.len() * group.members.len()) {
@@ -68,11 +70,13 @@ impl Kernels {
 
         let guards = actions.iter().map(|action| variables_read(&action.guard));
         let read_by = guards.fold(totals.reach, Reach::union).reversed();
-        let (mut frames, mut dependents) =
-            (Vec::with_capacity(MAX_FRAME_VALUES - room), Vec::new());
-        let (mut machine, mut found) = (Machine::default(), Vec::new());
+        let mut frames = Vec::with_capacity(MAX_FRAME_VALUES - room);
+        let mut dependents = Vec::new();
+        let mut machine = Machine::default();
+        let mut found = Vec::new();
         let site = |(node, class): (Node, u32)| {
-            let (frame, first) = (frames.len() as u32, dependents.len() as u32);
+            let frame = frames.len() as u32;
+            let first = dependents.len() as u32;
             let group = &mut groups[class as usize];
             match group.frame.fill(system, node, &mut machine) {
                 Ok(values) => frames.extend(values),
@@ -183,11 +187,13 @@ fn all_groups(
     actions: &[Action],
     totals: &Totals,
 ) -> Vec<Group> {
-    let (mut classes, mut budget) = (classes(system), Budget::default());
+    let mut classes = classes(system);
+    let mut budget = Budget::default();
     classes.sort_by_key(|class| std::cmp::Reverse(class.members.len()));
     let mut all = Vec::new();
     for mut class in classes {
-        let (store, members) = (Terms::default(), std::mem::take(&mut class.members));
+        let store = Terms::default();
+        let members = std::mem::take(&mut class.members);
         let lowering = Lowering::for_class(&store, facts, &class, 0);
         let budgeted = Budgeted {
             lowering,
@@ -202,7 +208,8 @@ fn all_groups(
 
 /// One that loops over a large network is left to the plain evaluator, which can stop early.
 fn lower_verdict(facts: &NodeFacts, totals: &Totals) -> Option<Program> {
-    let (store, mut builder) = (Terms::default(), Builder::default());
+    let store = Terms::default();
+    let mut builder = Builder::default();
     let verdict =
         Lowering::new(&store, facts, WORK_FOR_ONE / 100).expression(&totals.verdict).ok()?;
     builder.output(verdict.fails);

@@ -12,7 +12,8 @@ use crate::testing::{hazardous_scenario, load, seeded};
 
 /// Also holds the rule to be exact about failures: a kernel gives up only where there is an error.
 fn assert_agrees(system: &System, kernels: &Kernels, configuration: &[Value], seed: u64) {
-    let (mut scratch, mut workspace) = (Scratch::default(), Workspace::default());
+    let mut scratch = Scratch::default();
+    let mut workspace = Workspace::default();
     let mut plain = Evaluator::new(system, configuration, &mut scratch);
     let mut fast = FastEvaluator::new(system, kernels, configuration, &mut workspace);
     let context = system.describe(configuration, 20);
@@ -52,7 +53,8 @@ fn assert_agrees(system: &System, kernels: &Kernels, configuration: &[Value], se
 }
 
 fn assert_legitimacy_keeps_up(system: &System, kernels: Kernels, seed: u64) {
-    let (mut configuration, mut rng) = (system.random_configuration(seed), Rng::new(seed));
+    let mut configuration = system.random_configuration(seed);
+    let mut rng = Rng::new(seed);
     let mut kept = IncrementalExpr::new(system, kernels.into(), &configuration).unwrap();
     for _ in 0..12 {
         let node = Node::new(rng.index(system.network().len()));
@@ -69,8 +71,8 @@ fn assert_legitimacy_keeps_up(system: &System, kernels: Kernels, seed: u64) {
 
 /// Changes one cell after another, and looks at the guards of the nodes that are not to be affected.
 fn assert_others_are_unaffected(system: &System, kernels: &Kernels, seed: u64) {
-    let (mut before, other) =
-        (system.random_configuration(seed), system.random_configuration(!seed));
+    let mut before = system.random_configuration(seed);
+    let other = system.random_configuration(!seed);
     for (node, cell) in system.layout().cells().take(100) {
         let mut after = before.clone();
         let new = other[system.layout().place(node, cell)];
@@ -137,14 +139,16 @@ fn extending_cutting_and_comparing_a_list_costs_in_proportion_to_its_length() {
         assert_kernels_agree(&system, false, 1);
         Kernels::of(&system).at(Node::new(2)).0.length()
     };
-    let (short, long) = (length(10), length(30));
+    let short = length(10);
+    let long = length(30);
     assert!(short < long && 2 * long < 7 * short, "{short} and {long}");
 }
 
 #[test]
 fn a_change_affects_only_the_nodes_that_read_the_cell() {
     let system = load("topology: ring(7)\nalgorithm: bfs-registers").system;
-    let (kernels, node) = (Kernels::of(&system), Node::new(3));
+    let kernels = Kernels::of(&system);
+    let node = Node::new(3);
     let affected = |variable: &str| {
         let variable = system.variables().iter().find(|it| it.name == variable).unwrap();
         let changed = CellSet::range(variable.first_cell.index(), 1);
@@ -195,7 +199,8 @@ fn a_number_in_a_variable_can_name_a_node_that_is_no_neighbor() {
 fn what_is_too_large_to_lower_is_evaluated_plainly() {
     let text = "topology: chain(2)\nalgorithm:\n  variables: {x: 0..4000000000}\n  legitimate: all(p.x * p.x * p.x < 9 for p in nodes)\n  actions:\n    A: x > 0 -> x := random([1, first(k for k in 1..4000000000 if k * k > x)])\n";
     let system = load(text).system;
-    let (kernels, mut workspace) = (Kernels::of(&system), Workspace::default());
+    let kernels = Kernels::of(&system);
+    let mut workspace = Workspace::default();
     assert!(kernels.programs().is_none());
     let mut fast = FastEvaluator::new(&system, &kernels, &[24, 0], &mut workspace);
     let results: Vec<_> = (0..8)

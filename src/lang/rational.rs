@@ -122,7 +122,8 @@ impl Rational {
                 false => Self::of_big(whole(numerator) / whole(denominator)),
             };
         }
-        let (left, right) = (self.big(), other.big());
+        let left = self.big();
+        let right = other.big();
         Self::of_big(match operator {
             Arithmetic::Add => left + right,
             Arithmetic::Subtract => left - right,
@@ -145,7 +146,8 @@ impl Rational {
                     .map(|ways| (ways > 0).then(|| ways as f64 / all as f64)),
             }),
             Repr::Big(big) => *big.1.get_or_init(|| {
-                let (heads, tails) = (&big.0, BigRational::one() - &big.0);
+                let heads = &big.0;
+                let tails = BigRational::one() - &big.0;
                 (heads.is_positive() && tails.is_positive())
                     .then(|| Bias { chances: [tails.to_f64(), heads.to_f64()] })
             }),
@@ -252,11 +254,13 @@ mod tests {
         fn small_arithmetic_agrees_with_big(numbers: [i64; 4], cut in 0..62u32) {
             let [a, b, c, d] = numbers.map(|number| Rational::from(number >> cut | 1));
             let ratio = |a: &Rational, b| a.calculate(Arithmetic::Divide, b).unwrap();
-            let (x, y) = (ratio(&a, &b), ratio(&c, &d));
+            let x = ratio(&a, &b);
+            let y = ratio(&c, &d);
             prop_assert_eq!(x.big(), a.big() / b.big());
             let found = [Arithmetic::Add, Arithmetic::Subtract, Arithmetic::Multiply, Arithmetic::Divide]
                 .map(|operator| x.calculate(operator, &y).unwrap().big());
-            let (x, y) = (x.big(), y.big());
+            let x = x.big();
+            let y = y.big();
             prop_assert_eq!(found, [&x + &y, &x - &y, &x * &y, &x / &y]);
         }
     }

@@ -77,7 +77,8 @@ impl<'t> Term<'t> {
 
     /// The item of `table` at this position, or at the nearest one if this lies outside it.
     pub fn look_up(self, table: Rc<[Value]>) -> Self {
-        let (store, last) = (self.store, table.len() as Value - 1);
+        let store = self.store;
+        let last = table.len() as Value - 1;
         let position =
             store.greatest(vec![store.least(vec![self, store.number(last)]), store.number(0)]);
         if let Some(at) = position.known() {
@@ -93,7 +94,8 @@ impl<'t> Term<'t> {
     /// The result is arbitrary for a divisor of 0, which the caller must rule out with `nonzero`.
     pub fn calculate(self, operator: Arithmetic, other: Self) -> Self {
         let store = self.store;
-        let ([low, high], [other_low, other_high]) = (wide(self), wide(other));
+        let [low, high] = wide(self);
+        let [other_low, other_high] = wide(other);
         let corners = |apply: fn(i128, i128) -> i128| {
             let ends = [(low, other_low), (low, other_high), (high, other_low), (high, other_high)];
             wide_hull(ends.into_iter().map(move |(a, b)| apply(a, b)))
@@ -115,7 +117,8 @@ impl<'t> Term<'t> {
 
     /// This term, with 1 in place of 0.
     pub fn nonzero(self) -> Self {
-        let (store, one) = (self.store, self.store.number(1));
+        let store = self.store;
+        let one = self.store.number(1);
         if self.bounds().0 >= 0 {
             store.greatest(vec![self, one])
         } else {
@@ -124,7 +127,8 @@ impl<'t> Term<'t> {
     }
 
     fn remainder(self, divisor: Self) -> Self {
-        let ((low, high), (least, most)) = (self.bounds(), divisor.bounds());
+        let (low, high) = self.bounds();
+        let (least, most) = divisor.bounds();
         if let Some(value) =
             self.known().zip(divisor.known()).and_then(|(a, b)| Arithmetic::Remainder.apply(a, b))
         {

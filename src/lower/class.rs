@@ -19,11 +19,14 @@ pub struct Class {
 
 pub fn classes(system: &System) -> Vec<Class> {
     let network = system.network();
-    let (mut classes, mut numbers) = (vec![Class::default()], vec![0; network.len()]);
+    let mut classes = vec![Class::default()];
+    let mut numbers = vec![0; network.len()];
     let mut refine = |fact: Fact, most: usize, value_at: &dyn Fn(Node) -> Value| {
-        let (mut finer, mut known) = (Vec::<Class>::new(), HashMap::new());
+        let mut finer = Vec::<Class>::new();
+        let mut known = HashMap::new();
         let classify = |node: Node| {
-            let (coarse, value) = (numbers[node] as usize, value_at(node));
+            let coarse = numbers[node] as usize;
+            let value = value_at(node);
             let number = *known.entry((coarse, value)).or_insert_with(|| {
                 let facts = [&classes[coarse].facts[..], &[(fact, value)]].concat();
                 finer.push(Class { facts, members: Vec::new() });

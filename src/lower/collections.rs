@@ -36,7 +36,8 @@ impl<'t> Lowering<'_, 't> {
     /// Streams the possible items, as the plain evaluator does, so that draws and failures get its
     /// order. The sink narrows `live`, the condition that the loop has not stopped.
     fn each(&mut self, expr: &Expr, live: &Cell<Term<'t>>, sink: Sink<'_, 't, Self>) -> Result<()> {
-        let (terms, always) = (self.terms, self.terms.truth(true));
+        let terms = self.terms;
+        let always = self.terms.truth(true);
         let one = |(present, value)| (present, Symbolic::One(value));
         let items: Box<dyn Iterator<Item = AnyItem>> = match &expr.kind {
             Kind::Defined(body) => return self.each(body, live, sink),
@@ -130,7 +131,8 @@ impl<'t> Lowering<'_, 't> {
         expr: &Expr,
         stops_at: impl Fn(&mut Self, &Symbolic<'t>) -> Result<Term<'t>>,
     ) -> Result<Vec<AnyItem<'t>>> {
-        let (live, mut seen) = (Cell::new(self.terms.truth(true)), Vec::new());
+        let live = Cell::new(self.terms.truth(true));
+        let mut seen = Vec::new();
         self.each(expr, &live, &mut |this, (present, value)| {
             let stops = present.and(stops_at(this, &value)?);
             live.set(live.get().and(stops.negated()));
@@ -155,7 +157,8 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn sorted(&mut self, unsorted: &Expr) -> Result<Vec<Item<'t>>> {
-        let (terms, items) = (self.terms, plain(&self.whole(unsorted)?));
+        let terms = self.terms;
+        let items = plain(&self.whole(unsorted)?);
         self.charge(2 * items.len().pow(2))?;
         // The k-th least is the least value that has more than k values at or below it.
         let at_or_below = |&(_, value): &Item<'t>| {

@@ -64,7 +64,8 @@ impl<'a, 't> Lowering<'a, 't> {
     pub fn new(terms: &'t Terms, facts: &'a NodeFacts<'a>, work: usize) -> Self {
         let (class, encoding, inspector, locals, failures, assigned, draws, guards, winners) =
             Default::default();
-        let (own, path) = (terms.number(0), terms.truth(true));
+        let own = terms.number(0);
+        let path = terms.truth(true);
         Self {
             terms,
             facts,
@@ -172,7 +173,8 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     fn unchecked(&mut self, expr: &Expr) -> Result<Term<'t>> {
-        let (terms, network) = (self.terms, self.facts.system.network());
+        let terms = self.terms;
+        let network = self.facts.system.network();
         Ok(match &expr.kind {
             Kind::Constant(value) if expr.ty == BOOLEAN => terms.truth(*value == 1),
             Kind::Constant(place) if expr.ty == NODE => self.node_at(*place),
@@ -217,7 +219,8 @@ impl<'a, 't> Lowering<'a, 't> {
             }
             Kind::Compare(operator, two) => self.both(two).map(|[a, b]| a.compare(*operator, b))?,
             Kind::CompareItems(operator, two) => {
-                let (a, b) = (self.value(&two[0])?, self.value(&two[1])?);
+                let a = self.value(&two[0])?;
+                let b = self.value(&two[1])?;
                 let is_order = !matches!(operator, Comparison::Equal | Comparison::NotEqual);
                 let [less, equal] = match a.has_same_members(&b, terms).filter(|_| !is_order) {
                     Some(equal) => [terms.truth(false), equal],
@@ -315,10 +318,12 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     fn power(&mut self, base: Term<'t>, exponent: Term<'t>) -> Result<Term<'t>> {
-        let (one, highest) = (self.terms.number(1), exponent.bounds().1);
+        let one = self.terms.number(1);
+        let highest = exponent.bounds().1;
         self.fail(exponent.compare(Comparison::Less, self.terms.number(0)));
         self.charge(highest.max(0) as usize)?;
-        let (mut result, mut power) = (one, one);
+        let mut result = one;
+        let mut power = one;
         for each in 1..=highest {
             power = power.calculate(Arithmetic::Multiply, base);
             result = exponent.has_value(each).choose(power, result);
@@ -336,7 +341,8 @@ impl<'a, 't> Lowering<'a, 't> {
 
     /// The operands of `and` or `or`, each reached only while none before it is `decisive`.
     fn until(&mut self, operands: &[Expr], decisive: bool) -> Result<Vec<Term<'t>>> {
-        let (mut reached, mut values) = (self.terms.truth(true), Vec::new());
+        let mut reached = self.terms.truth(true);
+        let mut values = Vec::new();
         for operand in operands {
             let Some(value) = self.under(reached, |this| this.scalar(operand))? else { break };
             reached = reached.and(if decisive { value.negated() } else { value });

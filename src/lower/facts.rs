@@ -28,7 +28,8 @@ pub enum Fact {
 
 impl Fact {
     pub fn of(self, system: &System, [node, other]: [Value; 2]) -> Result<Value> {
-        let (network, node) = (system.network(), Node::from_value(node));
+        let network = system.network();
+        let node = Node::from_value(node);
         let pointer = |to: Option<Node>| to.map_or(NONE, Value::from);
         Ok(match self {
             Self::Pred => pointer(network.pred(node)),
@@ -129,7 +130,8 @@ impl<'s> NodeFacts<'s> {
 impl<'t> Lowering<'_, 't> {
     /// `nodes` are fixed, and never `none` unless as the second of a `Port`.
     pub(super) fn fact(&self, fact: Fact, nodes: &[Term<'t>]) -> Result<Term<'t>> {
-        let (facts, system) = (self.facts, self.facts.system);
+        let facts = self.facts;
+        let system = self.facts.system;
         let last = system.network().len() as Value - 1;
         let of_class =
             self.class.iter().find(|(known, _)| *known == fact && nodes[0].form() == Form::Own);

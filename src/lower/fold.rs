@@ -12,7 +12,8 @@ const MAX_FAILURES: usize = 2;
 const MAX_LOOPS: usize = 64;
 
 pub(super) fn folded(expr: &Expr, system: &System) -> Expr {
-    let (mut expr, mut scratch) = (expr.clone(), Scratch::default());
+    let mut expr = expr.clone();
+    let mut scratch = Scratch::default();
     Folder { evaluator: Evaluator::new(system, &[], &mut scratch), failures: 0, loops: 0 }
         .fold(&mut expr, false);
     expr
@@ -60,7 +61,8 @@ impl Folder<'_> {
 
     /// Replaces `nodes` by those that pass the filter, if they are few.
     fn narrow(&mut self, each: &mut Comprehension) {
-        let (source, span) = (&each.source, &each.source.span);
+        let source = &each.source;
+        let span = &each.source.span;
         let item = Expr::new(Kind::Local(each.slot), NODE, span);
         let passing = Expr::new(
             Kind::For(Comprehension { item, flattens: false, ..each.clone() }.into()),

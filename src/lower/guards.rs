@@ -12,7 +12,8 @@ impl<'t> Lowering<'_, 't> {
         if let Some(&known) = self.guards.get(&(self.own, id)) {
             return Ok(known);
         }
-        let (terms, action) = (self.terms, &self.facts.system.actions()[id]);
+        let terms = self.terms;
+        let action = &self.facts.system.actions()[id];
         let prior = ActionId::range(action.outranked_by).map(|it| Ok(self.guard(it)?.value));
         let is_free = terms.any(prior.collect::<Result<Vec<_>>>()?).negated();
         let (holds, fails) =
@@ -34,7 +35,8 @@ impl<'t> Lowering<'_, 't> {
     }
 
     pub(super) fn terminal(&mut self) -> Result<Term<'t>> {
-        let (terms, mut enabled) = (self.terms, Vec::new());
+        let terms = self.terms;
+        let mut enabled = Vec::new();
         // It sees no more than the guards do, and an error in one is an error anyway.
         if self.facts.is_anonymous {
             return Ok(terms.make(Form::Argument(usize::MAX), &[], true, (0, 1)));

@@ -25,7 +25,8 @@ impl Terms {
         decisive: bool,
         terms: impl IntoIterator<Item = Term<'t>>,
     ) -> Term<'t> {
-        let (mut operands, mut parts) = (Vec::new(), Vec::new());
+        let mut operands = Vec::new();
+        let mut parts = Vec::new();
         let mut seen = HashSet::with_capacity(MAX_PARTS_SEARCHED / 2);
         for term in terms.into_iter().filter(|term| !term.is(!decisive)) {
             if term.is(decisive) {
@@ -79,7 +80,9 @@ impl<'t> Term<'t> {
 
     /// The same disjunction with each of its parts once, however they were nested.
     pub fn flattened(self) -> Self {
-        let (mut seen, mut open, mut parts) = (HashSet::new(), vec![self], Vec::new());
+        let mut seen = HashSet::new();
+        let mut open = vec![self];
+        let mut parts = Vec::new();
         while let Some(part) = open.pop() {
             match part.form() {
                 _ if !seen.insert(part) => {}
@@ -95,7 +98,9 @@ impl<'t> Term<'t> {
         if self.known().is_some() || known.insert(self, self.store.truth(true)).is_some() {
             return;
         }
-        let (negation, mut parts, mut excluded) = (self.negated(), Vec::new(), Vec::new());
+        let negation = self.negated();
+        let mut parts = Vec::new();
+        let mut excluded = Vec::new();
         known.insert(negation, self.store.truth(false));
         self.open(&Form::All, &mut parts);
         negation.open(&Form::Any, &mut excluded);
@@ -166,7 +171,8 @@ impl<'t> Term<'t> {
 
     /// The result, if only one is possible.
     fn compared_by_bounds(self, operator: Comparison, other: Self) -> Option<Self> {
-        let ((low, high), (other_low, other_high)) = (self.bounds(), other.bounds());
+        let (low, high) = self.bounds();
+        let (other_low, other_high) = other.bounds();
         let may_differ = self != other;
         let may_equal = low <= other_high && other_low <= high && !are_distinct(self, other);
         let orderings = [

@@ -130,8 +130,8 @@ impl<'t> Lowering<'_, 't> {
         first: CellId,
         port: Term<'t>,
     ) -> Result<Term<'t>> {
-        let (width, any_node) =
-            (StateLayout::width(self.facts.system.network(), true), self.any_node());
+        let width = StateLayout::width(self.facts.system.network(), true);
+        let any_node = self.any_node();
         let code = node.link(first, width, port, self.cell(any_node, first)?);
         Ok(self.bounded(code, first))
     }
@@ -261,7 +261,8 @@ impl<'t> Lowering<'_, 't> {
 
     /// What a node that is not fixed can be, each with the condition for that.
     fn candidates(&self, node: Term<'t>) -> Result<Vec<(Term<'t>, Term<'t>)>> {
-        let (terms, operands) = (self.terms, node.operands());
+        let terms = self.terms;
+        let operands = node.operands();
         let items = |cell| &self.facts.system.layout().variable_of(cell).items;
         let values: Vec<Term> = match node.form() {
             Form::Choice => {

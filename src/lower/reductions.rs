@@ -87,7 +87,8 @@ impl<'t> Lowering<'_, 't> {
 
     /// The least or the greatest of the items that are present.
     fn extreme(&self, items: &[Item<'t>], is_max: bool) -> Term<'t> {
-        let (terms, (low, high)) = (self.terms, bounds(items));
+        let terms = self.terms;
+        let (low, high) = bounds(items);
         let absent = terms.number(if is_max { low } else { high });
         let values = items.iter().map(|&(present, it)| present.choose(it, absent)).collect();
         match is_max {
@@ -115,7 +116,8 @@ impl<'t> Lowering<'_, 't> {
     /// Notes what the node that `argmin` or `argmax` gives has won with.
     fn note_winner(&mut self, winner: Term<'t>, items: &[AnyItem<'t>], is_max: bool) {
         let entrant = |(present, pair): &AnyItem<'t>| {
-            let (node, key) = (pair.part(1).term(), pair.part(0).leading_number()?);
+            let node = pair.part(1).term();
+            let key = pair.part(0).leading_number()?;
             (node.is_fixed() && node.bounds().0 > NONE).then_some(((*present, key), (node, key)))
         };
         if let Some((keys, entrants)) = items.iter().map(entrant).collect::<Option<(Vec<_>, _)>>() {
@@ -127,7 +129,8 @@ impl<'t> Lowering<'_, 't> {
     fn best(&mut self, reducer: Reducer, items: &[AnyItem<'t>], ty: Type) -> Result<Symbolic<'t>> {
         let has_keys = matches!(reducer, Reducer::ArgMin | Reducer::ArgMax);
         let is_max = matches!(reducer, Reducer::Max | Reducer::ArgMax);
-        let (mut is_found, mut best) = (self.terms.truth(false), None::<Symbolic>);
+        let mut is_found = self.terms.truth(false);
+        let mut best = None::<Symbolic>;
         let key = |item: &Symbolic<'t>| if has_keys { item.part(0) } else { item.clone() };
         for (present, item) in items {
             let item = self.densified(item)?;
@@ -173,7 +176,8 @@ impl<'t> Lowering<'_, 't> {
     }
 
     pub(super) fn index(&mut self, expr: &Expr, position: &Expr, ty: Type) -> Result<Symbolic<'t>> {
-        let (terms, index) = (self.terms, self.scalar(position)?);
+        let terms = self.terms;
+        let index = self.scalar(position)?;
         if let Some([low, high]) = self.ends(expr)? {
             self.fail(index.between(terms.number(0), high.minus(low)).negated());
             return Ok(Symbolic::One(terms.sum([low, index])));

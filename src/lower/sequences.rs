@@ -16,7 +16,8 @@ const MAX_ITEMS_SHIFTED: usize = 4;
 impl<'t> Lowering<'_, 't> {
     pub(super) fn sequence(&mut self, expr: &Expr) -> Result<Symbolic<'t>> {
         if let Kind::Join(two) = &expr.kind {
-            let (front, back) = (self.value(&two[0])?, self.value(&two[1])?);
+            let front = self.value(&two[0])?;
+            let back = self.value(&two[1])?;
             return self.joined(&front, &back);
         }
         if let Kind::For(each) = &expr.kind
@@ -30,7 +31,8 @@ impl<'t> Lowering<'_, 't> {
 
     /// Counts from the lower end, wherever that lies.
     fn over_range(&mut self, each: &Comprehension, ends: &[Expr; 2]) -> Result<Symbolic<'t>> {
-        let ([low, high], mut items) = (self.both(ends)?, Vec::new());
+        let [low, high] = self.both(ends)?;
+        let mut items = Vec::new();
         for offset in 0..=high.bounds().1.saturating_sub(low.bounds().0) {
             let value = low.plus(offset);
             let present = value.compare(Comparison::AtMost, high);
@@ -44,7 +46,9 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn joined(&mut self, front: &Symbolic<'t>, back: &Symbolic<'t>) -> Result<Symbolic<'t>> {
-        let (first, second, terms) = (front.items(), back.items(), self.terms);
+        let first = front.items();
+        let second = back.items();
+        let terms = self.terms;
         require_few(first.len() + second.len())?;
         let is_short = first.len().min(second.len()) <= MAX_ITEMS_SHIFTED;
         if !(front.is_dense() && back.is_dense() && is_short) {

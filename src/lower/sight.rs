@@ -60,9 +60,10 @@ impl Sight {
         system: &System,
         lower: impl for<'t> FnOnce(&mut Lowering<'_, 't>, &mut NormalForms<'_, 't>) -> Result<Vec<Part>>,
     ) -> Self {
-        let (terms, facts) = (Terms::never_evaluated(), NodeFacts::anonymous(system));
-        let (mut lowering, mut forms) =
-            (Lowering::new(&terms, &facts, WORK), NormalForms::new(system));
+        let terms = Terms::never_evaluated();
+        let facts = NodeFacts::anonymous(system);
+        let mut lowering = Lowering::new(&terms, &facts, WORK);
+        let mut forms = NormalForms::new(system);
         lowering.own = lowering.any_node();
         lower(&mut lowering, &mut forms).map_or(Self::FULL, |parts| forms.sight(parts))
     }

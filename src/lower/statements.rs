@@ -15,11 +15,12 @@ const MAX_CASES: usize = 8;
 
 impl<'t> Lowering<'_, 't> {
     pub fn rule(&mut self, id: ActionId) -> Result<LocalRule<'t>> {
-        let (guard, action) = (self.guard(id)?, &self.facts.system.actions()[id]);
+        let guard = self.guard(id)?;
+        let action = &self.facts.system.actions()[id];
         // The statement runs only where the guard holds, which often rules out its failures.
         let ran = self.apart(|this| this.under(guard.value, |this| this.run(&action.body)));
-        let (assigned, draws) =
-            (std::mem::take(&mut self.assigned), std::mem::take(&mut self.draws));
+        let assigned = std::mem::take(&mut self.assigned);
+        let draws = std::mem::take(&mut self.draws);
         let (_, fails) = ran.map_err(|error| error.at(&action.source))?;
         let mut updates = Vec::new();
         for (cell, value) in assigned {
@@ -30,7 +31,8 @@ impl<'t> Lowering<'_, 't> {
 
     /// The rule for a node that is known to have the action enabled, so that it need not ask again.
     pub fn enabled_rule(&mut self, id: ActionId) -> Result<LocalRule<'t>> {
-        let (rule, mut known) = (self.rule(id)?, HashMap::new());
+        let rule = self.rule(id)?;
+        let mut known = HashMap::new();
         rule.guard.value.note_consequences(&mut known);
         let mut rule = rule.map(&mut |term| term.rewritten(&|_| None, &mut known));
         // A guard that fails only for a value that is far out can hold, and its term be wrong.

@@ -30,7 +30,8 @@ impl<'a, 't> Lowering<'a, 't> {
     ) -> Result<Vec<Item<'t, CellId>>> {
         let first = self.variable(id).first_cell;
         let Some(link) = link else { return Ok(vec![(self.terms.truth(true), first)]) };
-        let (port, ports) = (self.port(node, link)?, self.ports(node)?.len());
+        let port = self.port(node, link)?;
+        let ports = self.ports(node)?.len();
         self.charge(ports)?;
         let cells =
             (0..ports).map(|at| (port.has_value(at as Value), CellId::new(first.index() + at)));
@@ -106,7 +107,9 @@ impl<'a, 't> Lowering<'a, 't> {
 
     /// Each value or item that a variable may have at a fixed node, in the order of its domain.
     fn possible_items(&mut self, node: Term<'t>, id: VariableId) -> Result<Vec<Item<'t>>> {
-        let (terms, variable, yes) = (self.terms, self.variable(id), self.terms.truth(true));
+        let terms = self.terms;
+        let variable = self.variable(id);
+        let yes = self.terms.truth(true);
         let items: Vec<Item> = match variable.items {
             _ if variable.scalar == Scalar::Boolean => vec![(yes, terms.truth(false)), (yes, yes)],
             Domain::Range(..) | Domain::RangePerNode(_) => {
@@ -151,7 +154,8 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     fn decode(&mut self, node: Term<'t>, id: VariableId, code: Term<'t>) -> Result<Symbolic<'t>> {
-        let (terms, variable) = (self.terms, self.variable(id));
+        let terms = self.terms;
+        let variable = self.variable(id);
         let quotient = |a: Term<'t>, b| a.calculate(Arithmetic::Divide, b);
         let remainder = |a: Term<'t>, b| a.calculate(Arithmetic::Remainder, b);
         Ok(match variable.coding {
@@ -167,7 +171,9 @@ impl<'a, 't> Lowering<'a, 't> {
                 Symbolic::many(items.filter(|(present, _)| !present.is(false)).collect())
             }
             Coding::List => {
-                let (base, mut rest, mut items) = (self.base(node, id)?, code, Vec::new());
+                let base = self.base(node, id)?;
+                let mut rest = code;
+                let mut items = Vec::new();
                 for _ in 0..self.facts.longest[id] {
                     let lower = terms.greatest(vec![rest.plus(-1), terms.number(0)]);
                     let item = self.item_at(node, id, remainder(lower, base))?;
@@ -231,7 +237,9 @@ impl<'a, 't> Lowering<'a, 't> {
 
     /// The code of a value for one of the node's own variables. It is a failure if it has none.
     pub(super) fn encode(&mut self, id: VariableId, value: &Symbolic<'t>) -> Result<Term<'t>> {
-        let (terms, own, coding) = (self.terms, self.own, self.variable(id).coding);
+        let terms = self.terms;
+        let own = self.own;
+        let coding = self.variable(id).coding;
         let zero = terms.number(0);
         let items = match coding {
             Coding::Plain => vec![(terms.truth(true), value.term())],
@@ -260,8 +268,8 @@ impl<'a, 't> Lowering<'a, 't> {
                 }))
             }
             Coding::List => {
-                let (base, highest) =
-                    (self.base(own, id)?, self.fact(Fact::HighestCode(id), &[own])?);
+                let base = self.base(own, id)?;
+                let highest = self.fact(Fact::HighestCode(id), &[own])?;
                 let mut code = zero;
                 for &(present, item) in items.iter().rev() {
                     let longer = terms

@@ -152,7 +152,8 @@ impl<'t> Symbolic<'t> {
     /// Whether two collections are equal, if both pick from one list of distinct items, as sets of
     /// neighbors or of numbers do. Then no item has to be moved to its place.
     pub(super) fn has_same_members(&self, other: &Self, terms: &'t Terms) -> Option<Term<'t>> {
-        let (mut members, mut owners) = (BTreeMap::new(), Vec::new());
+        let mut members = BTreeMap::new();
+        let mut owners = Vec::new();
         for (side, collection) in [self, other].into_iter().enumerate() {
             let (Self::Many { items, .. }, mut last) = (collection, None) else { return None };
             for (present, item) in items.iter() {
@@ -169,7 +170,8 @@ impl<'t> Symbolic<'t> {
 
     /// Whether this comes first, lexicographically, and whether the two are equal. Both are dense.
     pub(super) fn order(&self, other: &Self, terms: &'t Terms) -> [Term<'t>; 2] {
-        let (no, yes) = (terms.truth(false), terms.truth(true));
+        let no = terms.truth(false);
+        let yes = terms.truth(true);
         match self {
             Self::One(a) => {
                 let b = other.term();
@@ -201,14 +203,15 @@ impl<'t> Term<'t> {
     /// For an integer that may be `none`: whether it is, and its value where it is not.
     /// Neither holds `NO_NUMBER`, which would spoil every bound.
     pub(super) fn split_none(self) -> [Self; 2] {
-        let (store, leaves) = (self.store, |leaf: &dyn Fn(Self) -> Self| {
+        let store = self.store;
+        let leaves = |leaf: &dyn Fn(Self) -> Self| {
             let replace = |term: Self| match term.form() {
                 _ if term.is_boolean() => Some(term),
                 Form::Choice => None,
                 _ => Some(leaf(term)),
             };
             self.rewritten(&replace, &mut Default::default())
-        });
+        };
         if self.bounds().0 > NO_NUMBER {
             return [store.truth(false), self];
         }
@@ -225,7 +228,8 @@ impl<'t> Term<'t> {
     }
 
     pub(super) fn equals_or_both_none(self, other: Self) -> Self {
-        let ([a_is_none, a], [b_is_none, b]) = (self.split_none(), other.split_none());
+        let [a_is_none, a] = self.split_none();
+        let [b_is_none, b] = other.split_none();
         a_is_none.choose(b_is_none, b_is_none.negated().and(a.equals(b)))
     }
 }

@@ -78,7 +78,8 @@ impl<'s, 't> NormalForms<'s, 't> {
         self.of_terms.clear();
         let mut parts = Vec::new();
         for (place, draw) in rule.draws.iter().enumerate() {
-            let (mut terms, mut choices) = (vec![draw.reached], Vec::new());
+            let mut terms = vec![draw.reached];
+            let mut choices = Vec::new();
             match &draw.source {
                 Distribution::Coin(probability) => _ = probability.map(&mut |it| terms.push(it)),
                 Distribution::Range(ends) => terms.extend(ends),
@@ -180,7 +181,8 @@ impl<'s, 't> NormalForms<'s, 't> {
 
     /// For the uses of a node's or a port's number that do not depend on what it is.
     fn without_order(&mut self, term: Term<'t>) -> Option<Part> {
-        let (form, operands) = (term.form(), term.operands());
+        let form = term.form();
+        let operands = term.operands();
         if term.or_none() != term && self.ends_of_port(term).is_none() {
             return Some(self.normal(term.or_none())).filter(|part| self.nodes.contains(part));
         }
@@ -204,7 +206,8 @@ impl<'s, 't> NormalForms<'s, 't> {
     }
 
     fn plainly(&mut self, term: Term<'t>) -> Part {
-        let (form, operands) = (term.form(), term.operands());
+        let form = term.form();
+        let operands = term.operands();
         let mut all =
             |want_nodes| operands.iter().map(|&it| self.operand(it, want_nodes)).collect();
         let (operands, gives_node): (Vec<Part>, bool) = match form {
@@ -262,7 +265,8 @@ impl<'s, 't> NormalForms<'s, 't> {
     }
 
     pub fn sight(mut self, parts: Vec<Part>) -> Sight {
-        let (whole, network) = (self.add(Shape::Ordered, parts), self.system.network());
+        let whole = self.add(Shape::Ordered, parts);
+        let network = self.system.network();
         let keeps_nodes = |to: &dyn Fn(usize) -> usize| {
             self.keeps(whole, |normal| {
                 let Shape::Term(Form::Argument(node)) = normal.shape else { return None };
@@ -290,7 +294,8 @@ impl<'s, 't> NormalForms<'s, 't> {
         // None where the result is no part of anything.
         let mut images: Vec<Option<Part>> = Vec::with_capacity(self.forms.len());
         for (place, normal) in self.forms.iter().enumerate() {
-            let (form, operands) = (replace(normal), normal.operands.iter());
+            let form = replace(normal);
+            let operands = normal.operands.iter();
             let is_same = form.is_none() && operands.clone().all(|&it| images[it.0] == Some(it));
             let image = || {
                 let shape = form.map_or_else(|| normal.shape.clone(), Shape::Term);

@@ -159,14 +159,17 @@ impl Terms {
         }
         let handles = || operands.iter().map(|operand| operand.handle);
         let hash = self.hasher.hash_one((&form, operands));
-        let (mut all, mut numbers) = (self.stored.borrow_mut(), self.numbers.borrow_mut());
+        let mut all = self.stored.borrow_mut();
+        let mut numbers = self.numbers.borrow_mut();
         let is_same = |known: &Stored| {
             (&known.form, known.is_boolean, known.bounds) == (&form, is_boolean, bounds)
                 && handles().eq(known.operands.iter().copied())
         };
         let known = numbers.find(hash, |&number| is_same(&all[number as usize])).copied();
         let number = known.unwrap_or_else(|| {
-            let (number, operands, negation) = (all.len() as u32, handles().collect(), None.into());
+            let number = all.len() as u32;
+            let operands = handles().collect();
+            let negation = None.into();
             all.push(Stored {
                 form,
                 operands,
@@ -240,7 +243,8 @@ impl<'t> Term<'t> {
 
     /// This node's cell for a port, among `width` from `first` on, with the type and bounds of `like`.
     pub(super) fn link(self, first: CellId, width: usize, port: Self, like: Self) -> Self {
-        let (is_boolean, bounds) = (like.is_boolean(), like.bounds());
+        let is_boolean = like.is_boolean();
+        let bounds = like.bounds();
         match port.known() {
             Some(port) => {
                 let cell = CellId::new(first.index() + (port as usize).min(width - 1));
@@ -286,7 +290,8 @@ impl<'t> Term<'t> {
         if let Some(result) = done.get(&self).copied().or_else(|| replace(self)) {
             return result;
         }
-        let (store, form) = (self.store, self.form());
+        let store = self.store;
+        let form = self.form();
         let mut parts = || -> Vec<Self> {
             self.operands().into_iter().map(|part| part.rewritten(replace, done)).collect()
         };
@@ -312,7 +317,8 @@ impl<'t> Term<'t> {
                 parts[0].compare(operator, parts[1])
             }
             Form::Calculate(operator) => {
-                let (parts, old) = (parts(), self.operands()[1]);
+                let parts = parts();
+                let old = self.operands()[1];
                 // What kept a divisor from 0 may be what was replaced.
                 let divides = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder);
                 let is_new_divisor = divides && parts[1] != old;

@@ -27,7 +27,8 @@ pub struct Totals {
 
 impl Totals {
     pub fn of(expr: &Expr, system: &System) -> Self {
-        let (whole, network) = (folded(expr, system), system.network());
+        let whole = folded(expr, system);
+        let network = system.network();
         let mut verdict = whole.clone();
         let mut terms = Vec::new();
         let pairs = network.max_degree().pow(2).min(network.len()) * network.len();
@@ -83,7 +84,8 @@ fn as_total(expr: &Expr) -> Option<(Expr, Option<Comparison>)> {
     let Kind::Reduce(reducer, items) = &expr.kind else { return None };
     let Kind::For(each) = &items.kind else { return None };
     let Kind::Nodes = each.source.kind else { return None };
-    let (mut filter, mut item) = (each.filter.clone(), each.item.clone());
+    let mut filter = each.filter.clone();
+    let mut item = each.item.clone();
     make_own(&mut filter, each.slot);
     make_own(&mut item, each.slot);
     if each.flattens {

@@ -83,8 +83,10 @@ impl<'t> LocalRule<'t> {
     }
 
     fn extensions(&self, prefix: &Prefix<'t>, draw: usize) -> Result<Vec<Prefix<'t>>> {
-        let (draw, mut given) = (&self.draws[draw], prefix.substitution());
-        let (terms, reached) = (draw.outcome.store, given(draw.reached));
+        let draw = &self.draws[draw];
+        let mut given = prefix.substitution();
+        let terms = draw.outcome.store;
+        let reached = given(draw.reached);
         if reached.is(false) {
             let unread = draw.outcome.constant(draw.outcome.bounds().0);
             return Ok(vec![prefix.then(unread, None)]);

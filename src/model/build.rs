@@ -187,7 +187,8 @@ impl Builder {
 
     fn meet_network(&mut self) -> Result<()> {
         let network = self.system.network();
-        let (size, max_degree) = (network.len(), network.max_degree());
+        let size = network.len();
+        let max_degree = network.max_degree();
         let topology = self.system.network.clone();
         let facts = NetworkFacts { size, max_degree, oriented: network.is_oriented(), topology };
         self.rules().names.meet_network(facts)
@@ -195,7 +196,8 @@ impl Builder {
 
     fn constants(&mut self, spec: &LayerSpec) -> Result<()> {
         for (name, source) in &spec.constants {
-            let (syntax, names) = (parser::expression(source)?, &self.system.rules.names);
+            let syntax = parser::expression(source)?;
+            let names = &self.system.rules.names;
             let value = match names.get(name.text()) {
                 Some(Meaning::Param(given)) => {
                     self.given.insert(name.text().to_owned());

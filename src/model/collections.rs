@@ -208,7 +208,8 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Value> {
         let has_keys = matches!(reducer, Reducer::ArgMin | Reducer::ArgMax);
         let is_max = matches!(reducer, Reducer::Max | Reducer::ArgMax);
-        let (ty, mut best) = (if has_keys { items.ty.at(0).at(0) } else { expr.ty }, None);
+        let ty = if has_keys { items.ty.at(0).at(0) } else { expr.ty };
+        let mut best = None;
         self.each(items, draws, &mut |this, item, _| {
             let (key, item) =
                 if has_keys { (this.parts(item)[0], this.parts(item)[1]) } else { (item, item) };

@@ -23,7 +23,8 @@ pub struct Conjunct {
 
 impl Evaluator<'_> {
     pub fn conjuncts(&mut self) -> Vec<Conjunct> {
-        let (whole, layers) = (self.system.legitimate(), self.system.layers());
+        let whole = self.system.legitimate();
+        let layers = self.system.layers();
         let predicates: Vec<_> = match &whole.kind {
             Kind::And(parts)
                 if layers.len() > 1 && parts[0].span.is_same(&layers[0].legitimate.span) =>

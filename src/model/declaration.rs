@@ -77,7 +77,8 @@ impl Builder {
     fn listed(&mut self, items: &[Span], or_none: bool) -> Result<(Scalar, Domain)> {
         let is_number = |item: &Span| item.text().parse::<Value>().ok();
         let numeric = items.iter().all(|item| is_number(item).is_some());
-        let (mut values, mut seen) = (Vec::new(), HashSet::new());
+        let mut values = Vec::new();
+        let mut seen = HashSet::new();
         for item in items {
             let value = match is_number(item) {
                 Some(number) if numeric => number,
@@ -134,8 +135,8 @@ impl Builder {
             name.error(format!("the domain of `{}` at {at} {problem}", name.text())).help(help)
         };
         for node in network.nodes() {
-            let (all, drawn) =
-                (items.at(network, node), starts.as_ref().unwrap_or(&items).at(network, node));
+            let all = items.at(network, node);
+            let drawn = starts.as_ref().unwrap_or(&items).at(network, node);
             let error = match drawn.len() {
                 0 if matches!(coding, Coding::Set | Coding::List) => continue,
                 0 => refusal(node, "is empty", "a variable needs at least one value"),

@@ -84,7 +84,8 @@ impl<'a> Values<'a> {
             Self::Listed(values) => values[index as usize],
             Self::Pointers { ports, own, .. } => {
                 // Where the index is drawn, a branch on it could not be predicted.
-                let (index, last) = (index as usize, ports.len().saturating_sub(1));
+                let index = index as usize;
+                let last = ports.len().saturating_sub(1);
                 let neighbor = ports.get(index.min(last)).map_or(NONE, |&it| it.into());
                 let other =
                     select_unpredictable(index == ports.len(), own.map_or(NONE, Value::from), NONE);

@@ -43,7 +43,8 @@ impl Evaluator<'_> {
                 number => number,
             },
             Kind::Power(two) => {
-                let (base, exponent) = (self.eval(&two[0], draws)?, self.eval(&two[1], draws)?);
+                let base = self.eval(&two[0], draws)?;
+                let exponent = self.eval(&two[1], draws)?;
                 if exponent < 0 {
                     let error = two[1].span.error(format!("the exponent is {exponent}"));
                     return Err(
@@ -71,7 +72,8 @@ impl Evaluator<'_> {
                 1 - decisive
             }
             Kind::Arithmetic(operator, two) => {
-                let (left, right) = (self.eval(&two[0], draws)?, self.eval(&two[1], draws)?);
+                let left = self.eval(&two[0], draws)?;
+                let right = self.eval(&two[1], draws)?;
                 let failure = if right == 0 { division_by_zero } else { overflow };
                 operator.apply(left, right).ok_or_else(|| failure(expr))?
             }
@@ -85,7 +87,8 @@ impl Evaluator<'_> {
             }
             Kind::Abs(one) => self.eval(one, draws)?.checked_abs().ok_or_else(|| overflow(expr))?,
             Kind::CompareItems(operator, two) => {
-                let (a, b) = (self.eval(&two[0], draws)?, self.eval(&two[1], draws)?);
+                let a = self.eval(&two[0], draws)?;
+                let b = self.eval(&two[1], draws)?;
                 let ty = two[0].ty.unify(two[1].ty).unwrap_or(Type::Empty);
                 operator.holds(self.order(ty, a, b, expr)? as Value, 0).into()
             }
@@ -103,7 +106,8 @@ impl Evaluator<'_> {
                     .integer(node, network.ports(node)[self.port(node, &two[1], draws)?])
             }
             Kind::Distance(two) => {
-                let (a, b) = (self.some_node(&two[0], draws)?, self.some_node(&two[1], draws)?);
+                let a = self.some_node(&two[0], draws)?;
+                let b = self.some_node(&two[1], draws)?;
                 network.distance(a, b).map_err(|error| error.at(&expr.span))? as Value
             }
             Kind::Diameter => network.diameter().map_err(|error| error.at(&expr.span))? as Value,
@@ -169,7 +173,8 @@ impl Evaluator<'_> {
 
     #[inline(never)]
     fn stored(&mut self, read: &Stored, expr: &Expr, draws: DrawSource) -> Result<Value> {
-        let (system, node) = (self.system, self.some_node(&read.node, draws)?);
+        let system = self.system;
+        let node = self.some_node(&read.node, draws)?;
         let port = read.link.as_ref().map_or(Ok(0), |link| self.port(node, link, draws))?;
         let variable = &system.variables()[read.variable];
         let attribute = if read.is_assigned { Attribute::Assigned } else { Attribute::Variable };
@@ -206,7 +211,8 @@ impl Evaluator<'_> {
         } else if let Kind::Arithmetic(operator, two) = &expr.kind
             && *operator != Arithmetic::Remainder
         {
-            let (left, right) = (self.decimal(&two[0], draws)?, self.decimal(&two[1], draws)?);
+            let left = self.decimal(&two[0], draws)?;
+            let right = self.decimal(&two[1], draws)?;
             self.charge(left.cost() + right.cost(), expr)?;
             left.calculate(*operator, &right).map_err(|undefined| match undefined {
                 Undefined::DivisionByZero => division_by_zero(expr),

@@ -70,7 +70,8 @@ impl<'a> Evaluator<'a> {
 
     #[cold]
     fn blame_action(&self, error: Error, part: &str, action: ActionId) -> Error {
-        let (label, node) = (&self.system.actions()[action].label, self.network.name(self.node));
+        let label = &self.system.actions()[action].label;
+        let node = self.network.name(self.node);
         self.blame(error, format!("in the {part} of action {label} at node {node}"))
     }
 

@@ -73,7 +73,8 @@ impl Evaluator<'_> {
 
     /// The params and constants with their values as text, by name.
     pub fn constants(&mut self) -> Vec<(String, String)> {
-        let (system, names) = (self.system, &self.system.rules.names);
+        let system = self.system;
+        let names = &self.system.rules.names;
         let is_constant =
             |name: &&str| matches!(names.get(name), Some(Meaning::Param(_) | Meaning::Constant(_)));
         let shown = |name: &str| {
@@ -88,7 +89,8 @@ impl Evaluator<'_> {
     /// The parts of a guard that were evaluated, in order, with definitions opened beneath them.
     pub fn explain_guard(&mut self, node: Node, action: ActionId) -> Result<Vec<Reason>> {
         self.begin(node);
-        let (guard, mut reasons) = (&self.system.actions()[action].guard, Vec::new());
+        let guard = &self.system.actions()[action].guard;
+        let mut reasons = Vec::new();
         self.explain_opened(guard, 0, &mut reasons).map(|()| reasons)
     }
 
@@ -108,7 +110,8 @@ impl Evaluator<'_> {
     fn explain(&mut self, expr: &Expr, depth: usize, reasons: &mut Vec<Reason>) -> Result<bool> {
         let holds = self.eval(expr, &mut None)? == 1;
         if reasons.len() < MOST_REASONS {
-            let (text, detail) = (one_line(expr.span.text()), self.detail(expr)?);
+            let text = one_line(expr.span.text());
+            let detail = self.detail(expr)?;
             reasons.push(Reason { depth, text, holds: Some(holds), detail });
             self.explain_parts(expr, depth + 1, reasons)?;
         }
@@ -155,7 +158,8 @@ impl Evaluator<'_> {
         let Kind::Reduce(Reducer::ArgMin | Reducer::ArgMax, pairs) = &expr.kind else {
             return Ok(());
         };
-        let (all, ty) = (self.items(pairs)?, pairs.ty.at(0));
+        let all = self.items(pairs)?;
+        let ty = pairs.ty.at(0);
         let part = |pair, at| self.written(ty.at(at), self.parts(pair)[at], MOST_ITEMS_SHOWN);
         let keys =
             listing(all.iter().map(|&pair| format!("{}: {}", part(pair, 1), part(pair, 0))), 6);
@@ -170,7 +174,8 @@ impl Evaluator<'_> {
     /// The first place at which two tuples differ.
     fn deciding_part(&mut self, [a, b]: &[Expr; 2]) -> Result<Option<String>> {
         let Some(ty @ Type::Tuple(parts)) = a.ty.unify(b.ty) else { return Ok(None) };
-        let (left, right) = (self.items(a)?, self.items(b)?);
+        let left = self.items(a)?;
+        let right = self.items(b)?;
         for at in 0..parts.len() {
             if self.order(ty.at(at), left[at], right[at], a)?.is_ne() {
                 let [left, right] =
@@ -190,7 +195,8 @@ impl Evaluator<'_> {
             Kind::Compare(_, two) | Kind::In(two) | Kind::CompareItems(_, two) => {
                 let mut parts = Vec::new();
                 for side in two.iter() {
-                    let (text, value) = (one_line(side.span.text()), self.shown(side)?);
+                    let text = one_line(side.span.text());
+                    let value = self.shown(side)?;
                     if text != value && !matches!(side.kind, Kind::Own) {
                         parts.push(format!("{text} = {value}"));
                     }

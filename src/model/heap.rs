@@ -19,7 +19,8 @@ impl Evaluator<'_> {
         values: impl Iterator<Item = Value>,
         expr: &Expr,
     ) -> Result<Value> {
-        let (address, heap) = (self.scratch.heap.len(), &mut self.scratch.heap);
+        let address = self.scratch.heap.len();
+        let heap = &mut self.scratch.heap;
         heap.extend([0].into_iter().chain(values));
         let len = (heap.len() - address - 1) as Value;
         heap[address] = len;

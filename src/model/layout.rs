@@ -128,7 +128,8 @@ impl StateLayout {
     /// The codes that starts and faults give a cell: all of them, unless it is unbounded.
     #[inline]
     pub fn starts(&self, node: Node, cell: CellId) -> Values<'_> {
-        let (variable, codes) = (self.variable_of(cell), self.domain(node, cell));
+        let variable = self.variable_of(cell);
+        let codes = self.domain(node, cell);
         let starts = variable.starts.as_ref().filter(|_| !self.is_spare(node, cell));
         match starts.map(|starts| starts.at(&self.network, node)) {
             Some(Values::Range(low, high)) if variable.coding == Coding::Optional => {
@@ -141,7 +142,8 @@ impl StateLayout {
     /// `starts` at each node in turn, worked out once where the nodes agree.
     #[inline]
     pub fn starts_by_node(&self, cell: CellId) -> impl Iterator<Item = Values<'_>> {
-        let (variable, port) = (self.variable_of(cell), self.port(cell));
+        let variable = self.variable_of(cell);
+        let port = self.port(cell);
         let is_common = |domain: &Domain| matches!(domain, Domain::Range(..) | Domain::Listed(_));
         let is_common = is_common(&variable.codes) && variable.starts.iter().all(is_common);
         let is_spare = move |node| self.lacks_port(node, port);

@@ -77,7 +77,8 @@ impl System {
         variable: &Variable,
         literal: &Literal,
     ) -> Result<Vec<(CellId, Value)>> {
-        let (cells, ports) = (variable.cells(&self.network, node), self.network.ports(node));
+        let cells = variable.cells(&self.network, node);
+        let ports = self.network.ports(node);
         let code = |(cell, literal)| Ok((cell, self.read_cell(node, variable, literal)?));
         match literal {
             Literal::Map(entries) if variable.is_link => {
@@ -101,10 +102,8 @@ impl System {
                     && !(variable.is_collection() && each.iter().all(Literal::is_word)) =>
             {
                 if each.len() != ports.len() {
-                    let (has, needs) = (
-                        counted(each.len() as u64, "value"),
-                        counted(ports.len() as u64, "neighbor"),
-                    );
+                    let has = counted(each.len() as u64, "value");
+                    let needs = counted(ports.len() as u64, "neighbor");
                     let error = Error::new(format!(
                         "this list has {has} for the {needs} of {}",
                         self.network.name(node)

@@ -22,7 +22,8 @@ impl System {
 
     /// Of an expression over `N`, `edges`, `diameter`, `max_degree`, params and constants.
     pub fn integer_of_network(&self, syntax: &Syntax) -> Result<Value> {
-        let (own, mut names) = (&self.rules.names, Names::default());
+        let own = &self.rules.names;
+        let mut names = Names::default();
         let mut declare =
             |name: &str, value| names.declare(&Span::named(name, name), Meaning::Param(value));
         for name in own.all().filter(|name| Names::is_free(name)) {

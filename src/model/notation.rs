@@ -61,7 +61,8 @@ impl System {
 
     /// What one of a variable's cells holds.
     pub fn decode(&self, node: Node, variable: &Variable, code: Value) -> Datum {
-        let (codec, scalar) = (variable.at(&self.network, node), variable.scalar);
+        let codec = variable.at(&self.network, node);
+        let scalar = variable.scalar;
         let items = || codec.decode_items(code).map(|item| Datum::one(scalar, item)).collect();
         match variable.coding {
             Coding::Plain => Datum::one(scalar, code),
@@ -111,7 +112,8 @@ impl System {
 
     /// What one cell of a variable can hold at a node.
     pub fn show_domain(&self, node: Node, variable: &Variable) -> String {
-        let (codec, is_unbounded) = (variable.at(&self.network, node), variable.starts.is_some());
+        let codec = variable.at(&self.network, node);
+        let is_unbounded = variable.starts.is_some();
         let items = match (codec.items, variable.scalar) {
             (Values::Range(low, _), _) if is_unbounded && low == NO_NUMBER + 1 => {
                 "any integer".to_owned()
@@ -167,7 +169,8 @@ impl System {
     }
 
     pub(super) fn outside_domain(&self, node: Node, variable: &Variable, shown: &str) -> Error {
-        let (name, at) = (&variable.name, self.network.name(node));
+        let name = &variable.name;
+        let at = self.network.name(node);
         Error::new(format!("{shown} is outside the domain of `{name}` at {at}"))
             .help(format!("there it can be {}", self.show_domain(node, variable)))
     }

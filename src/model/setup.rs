@@ -57,10 +57,12 @@ impl Builder {
         whole: &AlgorithmSpec,
         given: &[GivenInput],
     ) -> Result<()> {
-        let (mut variables, mut pending) = (self.system.variables().to_vec(), Vec::new());
+        let mut variables = self.system.variables().to_vec();
+        let mut pending = Vec::new();
         let mut cells = self.system.layout.stride();
         for (name, domain) in &layer.variables {
-            let (domain, cell) = (self.read_domain(domain)?, CellId::new(cells));
+            let domain = self.read_domain(domain)?;
+            let cell = CellId::new(cells);
             cells += StateLayout::width(&self.system.network, domain.is_link);
             self.require_few_cells(cells, name)?;
             let declared = Declared {
@@ -122,7 +124,8 @@ impl Builder {
     /// All nodes share one allowance of work, so that loading stays quick.
     pub fn evaluate_everywhere(&mut self, expr: &Expr) -> Result<Vec<Value>> {
         self.rules().setup.push(expr.clone());
-        let (network, mut scratch) = (self.system.network(), Scratch::default());
+        let network = self.system.network();
+        let mut scratch = Scratch::default();
         let mut evaluator = Evaluator::new(&self.system, &[], &mut scratch);
         evaluator.begin(Node::FIRST);
         let value_at = |node: Node| {

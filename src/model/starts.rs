@@ -59,7 +59,8 @@ impl System {
         let cells = self.layout.declared_cells() * self.network.len();
         let is_all_given = !given.is_empty() && !given.contains(&None);
         let draws = if is_all_given { 1 } else { (MAX_CELLS_DRAWN / cells).clamp(1, MAX_DRAWS) };
-        let (mut seed, mut scratch) = (seed, Scratch::default());
+        let mut seed = seed;
+        let mut scratch = Scratch::default();
         for _ in 0..draws {
             let start = self.completed(given, seed);
             if self.is_assumed(&start, &mut scratch)? {

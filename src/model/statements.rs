@@ -39,9 +39,11 @@ impl Evaluator<'_> {
         value: &Expr,
         draws: DrawSource,
     ) -> Result<()> {
-        let (system, node) = (self.system, self.node);
+        let system = self.system;
+        let node = self.node;
         let port = link.map_or(Ok(0), |link| self.port(node, link, draws))?;
-        let (variable, result) = (&system.variables()[id], self.eval(value, draws)?);
+        let variable = &system.variables()[id];
+        let result = self.eval(value, draws)?;
         let codec = variable.at(self.network, node);
         let code = match variable.is_collection() {
             true => codec.encode_items(self.parts(result)),

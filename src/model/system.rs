@@ -220,7 +220,8 @@ impl System {
 
     /// Compiles a watch, or with `BOOLEAN` a breakpoint.
     pub fn compile_global(&self, source: &Span, wanted: Option<Type>) -> Result<Expr> {
-        let (syntax, mut usage) = (parser::expression(source)?, self.rules.usage.renewed());
+        let syntax = parser::expression(source)?;
+        let mut usage = self.rules.usage.renewed();
         let mut typer = Typer::new(&self.rules.names, Scope::Global, &mut usage);
         match wanted {
             Some(ty) => typer.expect(&syntax, ty),

@@ -48,8 +48,11 @@ impl Coding {
 
 impl Variable {
     pub(super) fn boolean(name: String, first_cell: CellId) -> Self {
-        let (items, codes) = (Domain::Range(0, 1), Domain::Range(0, 1));
-        let (scalar, coding, written) = (Scalar::Boolean, Coding::Plain, "bool".to_owned());
+        let items = Domain::Range(0, 1);
+        let codes = Domain::Range(0, 1);
+        let scalar = Scalar::Boolean;
+        let coding = Coding::Plain;
+        let written = "bool".to_owned();
         Self {
             name,
             scalar,
@@ -83,8 +86,8 @@ impl Variable {
         network: &Network,
         node: Node,
     ) -> impl ExactSizeIterator<Item = CellId> + Clone + use<> {
-        let (first, count) =
-            (self.first_cell.index(), if self.is_link { network.ports(node).len() } else { 1 });
+        let first = self.first_cell.index();
+        let count = if self.is_link { network.ports(node).len() } else { 1 };
         (first..first + count).map(CellId::new)
     }
 

@@ -137,7 +137,8 @@ impl Evaluator<'_> {
         action: ActionId,
         mut visit: impl FnMut(&[Value], &EveryWay) -> bool,
     ) -> Result<()> {
-        let (mut ways, layout) = (mem::take(&mut self.scratch.ways), self.system.layout());
+        let mut ways = mem::take(&mut self.scratch.ways);
+        let layout = self.system.layout();
         let mut lost = layout.toss().map(|toss| {
             let mut values = layout.values(self.configuration, node).to_vec();
             values[toss] = 0;

@@ -17,8 +17,8 @@ impl Windows {
         let mut windows = Self(vec![None; system.variables().len()]);
         let cells = layout.cells().take_while(|_| system.is_unbounded());
         for (node, cell) in cells.filter(|&(_, cell)| layout.variable_of(cell).starts.is_some()) {
-            let ((low, high), given) =
-                (layout.starts(node, cell).bounds(), configuration.get(layout.place(node, cell)));
+            let (low, high) = layout.starts(node, cell).bounds();
+            let given = configuration.get(layout.place(node, cell));
             [low, high].iter().chain(given).for_each(|&code| windows.include(layout, cell, code));
         }
         windows

@@ -60,7 +60,8 @@ impl Visitable for Network {
 impl Network {
     /// By node.
     pub fn distances_from(&self, source: Node) -> Vec<u32> {
-        let (mut distances, mut search) = (vec![u32::MAX; self.len()], Bfs::new(self, source));
+        let mut distances = vec![u32::MAX; self.len()];
+        let mut search = Bfs::new(self, source);
         distances[source] = 0;
         while let Some(node) = search.next(self) {
             let further = distances[node] + 1;

@@ -94,7 +94,8 @@ fn lattice(width: u32, height: u32, wraps: bool) -> (Shape, Edges) {
         edges.extend(next(x, width).map(|right| (y * width + x, y * width + right)));
         edges.extend(next(y, height).map(|below| (y * width + x, below * width + x)));
     }
-    let (width, height) = (width as usize, height as usize);
+    let width = width as usize;
+    let height = height as usize;
     (if wraps { Shape::Torus { width, height } } else { Shape::Grid { width, height } }, edges)
 }
 
@@ -105,9 +106,12 @@ fn random_pairs(n: u32, chance: f64, rng: &mut Rng) -> Result<Edges, Error> {
     // The gap to the next pair comes from products alone: logarithms differ between platforms.
     let misses: Vec<f64> =
         std::iter::successors(Some(1.0 - chance), |q| Some(q * q)).take(48).collect();
-    let (mut edges, mut a, mut b) = (Vec::new(), 0u64, 1u64);
+    let mut edges = Vec::new();
+    let mut a = 0u64;
+    let mut b = 1u64;
     loop {
-        let (target, mut survival) = (rng.unit(), 1.0);
+        let target = rng.unit();
+        let mut survival = 1.0;
         for (bit, miss) in misses.iter().enumerate().rev() {
             if survival * miss > target {
                 survival *= miss;

@@ -63,7 +63,8 @@ impl SmallGraph {
 
     /// Each different graph that it becomes under some numbering, itself first.
     pub fn numberings(&self) -> Vec<Self> {
-        let (mut all, mut seen) = (vec![self.clone()], HashSet::<Self>::from_iter([self.clone()]));
+        let mut all = vec![self.clone()];
+        let mut seen = HashSet::<Self>::from_iter([self.clone()]);
         let mut order: Vec<usize> = (0..self.len()).collect();
         let mut next = 0;
         while let Some(graph) = all.get(next).cloned() {
@@ -92,10 +93,12 @@ impl SmallGraph {
     fn refine(&self, classes: &mut Vec<u32>) {
         let mut splitter = 0;
         while splitter < classes.len() && classes.len() < self.len() {
-            let (by, before) = (classes[splitter], classes.len());
+            let by = classes[splitter];
+            let before = classes.len();
             let mut finer = Vec::with_capacity(self.len());
             for &class in classes.iter() {
-                let (mut parts, mut counts) = ([0; MAX_SMALL], 0);
+                let mut parts = [0; MAX_SMALL];
+                let mut counts = 0;
                 for node in members(class) {
                     let count = (self.0[node] & by).count_ones();
                     parts[count as usize] |= 1 << node;
@@ -121,7 +124,8 @@ impl SmallGraph {
             let order: Vec<usize> = classes.iter().map(|it| it.trailing_zeros() as usize).collect();
             return Ok(Canonical { graph: self.renumbered(&order), automorphisms: 1 });
         };
-        let (mut best, mut untried) = (None::<Canonical>, classes[place]);
+        let mut best = None::<Canonical>;
+        let mut untried = classes[place];
         while let Some(node) = members(untried).next() {
             // Two nodes with the same other neighbors can be exchanged, so one stands for both.
             let is_twin =

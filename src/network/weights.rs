@@ -38,7 +38,8 @@ impl Weights {
     /// Refuses a weight that is no integer, and an edge with two.
     pub fn require_integers<S: Display>(&self, name: impl Fn(Node) -> S) -> Result<()> {
         for same in self.0.chunk_by(|a, b| a.ends == b.ends) {
-            let (first, (a, b)) = (&same[0].written, same[0].ends);
+            let first = &same[0].written;
+            let (a, b) = same[0].ends;
             let other = same.iter().find(|it| integer(&it.written) != integer(first));
             let (problem, help) = match (integer(first), other) {
                 (None, _) => (

@@ -43,7 +43,8 @@ fn patched(old: &Yaml, patch: &Yaml, changes: &mut Vec<ChangedLine>) -> Result<Y
     let shown = |value: &Yaml| value.as_text().map_or_else(|| emit::flow(value), one_line);
     let mut new = old.clone();
     for (key, value) in patch.entries()? {
-        let (name, before) = (key.text()?, old.get(key.text()?));
+        let name = key.text()?;
+        let before = old.get(key.text()?);
         if let (Some(before), Content::Map(_)) = (before, &value.content) {
             new = new.with(key, patched(before, value, changes)?);
             continue;

@@ -189,7 +189,8 @@ impl Scenario {
         let mut params = Params::written(&root, &spec)?;
         topology.file.iter().for_each(|graph| params.take_attributes(graph, &algorithm));
         overrides.sets.iter().try_for_each(|(name, value)| params.set(name, value))?;
-        let (params, mut names) = (params.list, Names::default());
+        let params = params.list;
+        let mut names = Names::default();
         for (name, source) in &params {
             names.declare(name, Meaning::Param(constant(source, &names)?))?;
         }
@@ -285,7 +286,8 @@ fn observers(root: &Yaml, system: &System) -> Result<[Vec<Named>; 2]> {
         }
         Ok(Named { name, expr })
     };
-    let (mut watches, mut breakpoints) = (Vec::new(), Vec::new());
+    let mut watches = Vec::new();
+    let mut breakpoints = Vec::new();
     for (name, source) in root.entries_of("watch")? {
         watches.push(compile(name.text()?.to_owned(), source.expression()?, None)?);
     }

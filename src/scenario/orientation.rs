@@ -13,9 +13,11 @@ pub fn is_undirected(file: &GraphFile) -> bool {
 
 /// The orientation of arcs that all run the same way around a ring or along a chain.
 pub fn along_arrows(size: usize, arcs: &[(u32, u32)]) -> Option<Orientation> {
-    let (mut pred, mut succ) = (vec![None; size], vec![None; size]);
+    let mut pred = vec![None; size];
+    let mut succ = vec![None; size];
     for &(from, to) in arcs {
-        let (from, to) = (Node::from(from), Node::from(to));
+        let from = Node::from(from);
+        let to = Node::from(to);
         if *succ[from].get_or_insert(to) != to || *pred[to].get_or_insert(from) != from {
             return None;
         }

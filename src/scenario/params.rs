@@ -49,7 +49,8 @@ impl<'a> Params<'a> {
         let exact = self.declared().map(|name| (name.text().to_owned(), name.clone()));
         let declared: HashMap<String, Span> = lowered.chain(exact).collect();
         for attribute in &graph.graph_attributes {
-            let (key, value) = (attribute.key.as_str(), &attribute.value);
+            let key = attribute.key.as_str();
+            let value = &attribute.value;
             let is_number = value.text().parse::<f64>().is_ok();
             let fresh = (is_number && used.contains(key) && Names::is_free(key))
                 .then(|| Span::named("the graph", key));

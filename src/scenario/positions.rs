@@ -28,7 +28,8 @@ pub fn read(
     network: &Network,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<Option<Position>>> {
-    let (mut positions, mut doubt) = (vec![None; network.len()], None);
+    let mut positions = vec![None; network.len()];
+    let mut doubt = None;
     for (node, value) in graph.iter().flat_map(|graph| graph.file.values_of("pos")) {
         positions[node] = of_attribute(value.text());
         let help = "write it as `pos=\"X,Y\"`";

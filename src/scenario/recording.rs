@@ -75,7 +75,9 @@ struct Player<'a> {
 
 impl Player<'_> {
     fn play_branch(&mut self, fork: Point, steps: &[Yaml], is_stale: bool) -> Result<()> {
-        let (start, mut points, mut at) = (self.replay.step_number(fork), vec![fork], fork);
+        let start = self.replay.step_number(fork);
+        let mut points = vec![fork];
+        let mut at = fork;
         for (number, step) in (start + 1..).zip(steps) {
             let placed =
                 |error: Error| error.at(&step.span()).note(format!("in recorded step {number}"));

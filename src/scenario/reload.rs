@@ -115,7 +115,8 @@ impl Origin {
         progress.begin("reading", 0);
         let root = self.read(old)?.without(&self.ignored);
         let label = self.path.as_ref().map_or(old.name.clone(), |path| path.display().to_string());
-        let (was, keys) = (&self.keys, KeyDigests::of(&root));
+        let was = &self.keys;
+        let keys = KeyDigests::of(&root);
         let mut overrides = self.overrides.clone();
         overrides.seed = (was.seed == keys.seed).then_some(old.seed).or(overrides.seed);
         let mut scenario = Scenario::from_tree(&label, root, self.path.as_deref(), &overrides)?;

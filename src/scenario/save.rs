@@ -41,7 +41,8 @@ impl Scenario {
 
     /// The keys that exploring does not change.
     fn definition(&self) -> String {
-        let (written, mut out) = (&*self.written, String::new());
+        let written = &*self.written;
+        let mut out = String::new();
         out += &format!("name: {}\n", line(&self.name));
         if !self.description.is_empty() {
             out += &format!("description: {}\n", line(&self.description));
@@ -123,7 +124,9 @@ type Place = (usize, usize);
 
 impl Recording<'_> {
     fn write(&self, out: &mut String) -> Result<()> {
-        let (history, system, stale) = (self.history, self.history.system(), self.history.stale());
+        let history = self.history;
+        let system = self.history.system();
+        let stale = self.history.stale();
         let columns = system.variables().iter().map(|variable| {
             let values = system.column(history.initial(), variable);
             let values = list(values.map(|each| literal::written(&system.literal(&each))));
@@ -170,12 +173,14 @@ impl Recording<'_> {
         out: &mut String,
         branches: &mut String,
     ) -> Result<(HashMap<EntryId, usize>, usize)> {
-        let (tree, stale) = (self.history.tree(), self.history.stale());
+        let tree = self.history.tree();
+        let stale = self.history.stale();
         let forks = stale.branches.iter().map(|branch| stale.anchor(branch.fork));
         let mut branch_of: HashMap<_, _> =
             forks.chain(tree.marks().map(|(id, _)| id)).map(|id| (id, 0)).collect();
         // The first entry of each branch that is still to be written, and where it forks off.
-        let (mut waiting, mut branch) = (VecDeque::from([(EntryId::ROOT, (0, 0))]), 0);
+        let mut waiting = VecDeque::from([(EntryId::ROOT, (0, 0))]);
+        let mut branch = 0;
         while let Some((first, fork)) = waiting.pop_front() {
             for id in tree.future(first) {
                 let here = (branch, tree[id].position as usize);

@@ -50,7 +50,9 @@ impl Template {
         let spec = algorithm::spec(&algorithm)?;
         let mut written = Params::written(root, &spec)?;
         overrides.sets.iter().try_for_each(|(name, value)| written.set(name, value))?;
-        let (written, mut names, mut params) = (written.list, Names::default(), Vec::new());
+        let written = written.list;
+        let mut names = Names::default();
+        let mut params = Vec::new();
         for (name, source) in &written {
             let value = constant(source, &names)?;
             names.declare(name, Meaning::Param(value.clone()))?;

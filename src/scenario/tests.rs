@@ -11,7 +11,8 @@ use crate::testing::{load, random_scenario, seeded};
 
 /// Everything about a tree but the numbers of its entries.
 fn outline(history: &History, id: EntryId) -> String {
-    let (tree, entry) = (history.tree(), &history.tree()[id]);
+    let tree = history.tree();
+    let entry = &history.tree()[id];
     let children: Vec<_> = tree.children(id).map(|child| outline(history, child)).collect();
     let followed = tree.children(id).position(|child| Some(child) == tree.future(id).nth(1));
     let changes: Vec<_> = tree.changes(id).collect();
@@ -36,8 +37,8 @@ fn explore(scenario: &Scenario, rng: &mut Rng) -> History {
         "- 1.10",
         "«\u{a0}a\u{a0}:\u{a0}b\u{a0}",
     ];
-    let (system, mut history) =
-        (&scenario.system, History::new(&scenario.system, scenario.initial.clone()).unwrap());
+    let system = &scenario.system;
+    let mut history = History::new(&scenario.system, scenario.initial.clone()).unwrap();
     for _ in 0..rng.index(60) {
         match rng.index(14) {
             0..=2 => history.seek(rng.index(history.end() + 1)),

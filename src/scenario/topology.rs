@@ -41,7 +41,8 @@ impl Topology {
         };
         let Some(name) = name else { return Ok(Self { given: given.clone(), file: None }) };
         let path = folder.join(name.text()?);
-        let (label, text) = (path.display().to_string(), name.blame(reading::read(&path))?);
+        let label = path.display().to_string();
+        let text = name.blame(reading::read(&path))?;
         sources.push(path);
         let format = given.get("format").map(|key| key.blame(key.text()?.parse())).transpose()?;
         let file = GraphFile::read(&label, &Span::named(&label, text), format)?;
@@ -90,7 +91,8 @@ impl Topology {
         let given = &self.given;
         let (mut graph, directed) = match (&self.file, given.as_text()) {
             (Some(file), _) => {
-                let (names, edges) = (file.names.clone(), file.edges.clone());
+                let names = file.names.clone();
+                let edges = file.edges.clone();
                 let weights = file.weights.clone();
                 (Explicit { names, edges, weights, orientation: Orientation::None }, file.directed)
             }
@@ -147,7 +149,8 @@ pub fn spelled_out(network: &Network) -> String {
 }
 
 fn listed(topology: &Yaml, warnings: &mut Vec<Warning>) -> Result<Explicit> {
-    let (mut given, mut numbers) = (Explicit::default(), HashMap::new());
+    let mut given = Explicit::default();
+    let mut numbers = HashMap::new();
     for node in topology.list_of("nodes")? {
         let name = node_name(node)?;
         if numbers.insert(name, given.names.len() as u32).is_some() {

@@ -120,7 +120,8 @@ impl WeightedSets {
         network: &Network,
         mut visit: impl FnMut(&[usize], f64),
     ) {
-        let (count, members) = (enabled.len(), &mut self.members);
+        let count = enabled.len();
+        let members = &mut self.members;
         let mut visit_mask = |mask: u64, chance| {
             members.clear();
             members.extend((0..count).filter(|place| mask >> place & 1 == 1));
@@ -160,7 +161,8 @@ fn toss_outcomes(enabled: &[Node], network: &Network) -> Vec<(u64, f64)> {
         enabled.iter().map(|&node| network.neighbors(node).map(bit).sum()).collect();
     let mut chances: HashMap<u64, Double> = HashMap::new();
     for heads in 1..1u64 << enabled.len() {
-        let (mut movers, mut chance) = (0, 1.0);
+        let mut movers = 0;
+        let mut chance = 1.0;
         for (place, &rivals) in rivals.iter().enumerate() {
             let has_heads = heads >> place & 1 == 1;
             let of_heads = 1.0 / volunteering_odds(rivals.count_ones() as usize) as f64;

@@ -17,8 +17,8 @@ pub struct Subsets {
 
 impl Subsets {
     pub fn new(daemon: Daemon, candidates: usize) -> Self {
-        let ((size, largest), apart) =
-            (daemon.sizes(candidates).into_inner(), daemon.keeps_neighbors_apart());
+        let (size, largest) = daemon.sizes(candidates).into_inner();
+        let apart = daemon.keeps_neighbors_apart();
         Self { apart, size, largest, picked: Vec::new(), gave_up: false }
     }
 

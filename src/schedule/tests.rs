@@ -21,8 +21,8 @@ impl Situation for (Network, Turns) {
 fn listings_and_draws_follow_the_rule() {
     const DRAWS: usize = 4000;
     for (seed, daemon) in (0..12).flat_map(|seed| Daemon::ALL.map(|daemon| (seed, daemon))) {
-        let (network, mut rng) =
-            (Family::RandomGraph { n: 6, seed, chance: 0.2 }.network().unwrap(), Rng::new(seed));
+        let network = Family::RandomGraph { n: 6, seed, chance: 0.2 }.network().unwrap();
+        let mut rng = Rng::new(seed);
         let enabled: Vec<Node> = network.nodes().filter(|_| rng.below(3) > 0).collect();
         let mut turns = Turns::new(network.len());
         enabled.iter().for_each(|&node| turns.set_actions(node, ActionSet::from_bits(1)));

@@ -42,7 +42,8 @@ fn locate(error: Error, network: &Numbered) -> Error {
 impl Survey<'_> {
     /// `classes` are all of one size. Threads change neither the result nor the choice of error.
     pub fn run(&self, classes: &[Canonical], progress: &Progress) -> Result<Tally> {
-        let (template, all_ports) = (self.template, self.all_ports);
+        let template = self.template;
+        let all_ports = self.all_ports;
         let sights = &Sights { template, all_ports, known: Mutex::default() };
         progress.begin("finding what the algorithm sees", classes.len() as u64);
         let reduction = |class: &Canonical| match self.reduces {
@@ -62,13 +63,15 @@ impl Survey<'_> {
                 .map_or_else(|error| vec![Err(error)], |all| all.into_iter().map(Ok).collect());
             networks.into_iter().map(move |network| (place, network))
         });
-        let ((index, count), mut digest) = (self.share, 0);
+        let (index, count) = self.share;
+        let mut digest = 0;
         let units =
             units.inspect(|(_, network)| network.iter().for_each(|it| digest = it.digest(digest)));
         let units = (0..)
             .zip(units)
             .filter(|(number, (_, network))| number % count == index || network.is_err());
-        let (units, has_failed) = (Mutex::new(units), AtomicBool::new(false));
+        let units = Mutex::new(units);
+        let has_failed = AtomicBool::new(false);
         // One loop for each thread: a thread that waits inside a check must not start another.
         let tallies = rayon::broadcast(|_| {
             let mut tally = Tally::empty(classes);

@@ -100,7 +100,8 @@ impl Numbered {
     /// by renumbering. A search that follows the ports numbers all nodes once it has a start.
     pub fn signature(&self, colors: &[Vec<Value>]) -> Vec<Value> {
         let from = |start: usize| {
-            let (mut order, mut signature) = (vec![start], Vec::new());
+            let mut order = vec![start];
+            let mut signature = Vec::new();
             for next in 0..self.len() {
                 let node = order[next];
                 signature.push(self.0[node].len() as Value);

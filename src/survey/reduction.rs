@@ -91,8 +91,8 @@ impl Reduction {
         }
         let sees_numbering = all.iter().any(|it| it.varies_numbering());
         let what = if sees_numbering { "the numbering" } else { "the order of ports" };
-        let (nodes, most) =
-            (counted(classes[0].graph.len() as u64, "node"), grouped(MAX_OF_A_SIZE as u64));
+        let nodes = counted(classes[0].graph.len() as u64, "node");
+        let most = grouped(MAX_OF_A_SIZE as u64);
         Err(Error::limit(format!(
             "the algorithm may depend on {what}, so {nodes} make {:.1e} networks to tell apart",
             counts().sum::<f64>()
@@ -115,7 +115,8 @@ impl Reduction {
         if self.sight.numbering || self.listed(class) == 1.0 {
             return Ok(all.collect());
         }
-        let (mut kept, mut seen) = (Vec::new(), HashSet::new());
+        let mut kept = Vec::new();
+        let mut seen = HashSet::new();
         let mut constants = Vec::new();
         for network in all {
             let setup = self.setup_sees_order.then(|| sights.on(&network)).transpose()?;

@@ -25,7 +25,9 @@ fn outcomes(tally: &Result<Tally>) -> Option<Vec<Outcome>> {
 
 #[test]
 fn skipping_equivalent_networks_changes_no_result() {
-    let (cases, mut skipped, mut failed) = (seeded(120).cases as usize, 0, 0);
+    let cases = seeded(120).cases as usize;
+    let mut skipped = 0;
+    let mut failed = 0;
     for seed in 0..cases as u64 {
         let is_trees = seed % 3 == 0;
         let text = Recipe::of_seed(seed).for_any_network(is_trees);

@@ -65,14 +65,18 @@ pub fn hazardous_scenario() -> impl Strategy<Value = String> {
             choices.pick(&["0..2", "-1..degree", "[2, 0]"]),
             choices.pick(&["0..1 up to 2", "1..degree up to 3", "[2, 0, 1] up to degree"]),
         ];
-        let (par, priority) = (choices.pick(&["none", "self or none"]), choices.pick(&["", "  priority: ordered\n"]));
+        let par = choices.pick(&["none", "self or none"]);
+        let priority = choices.pick(&["", "  priority: ordered\n"]);
         let local = Allowed { failures: true, pointers: true, sides, ..Allowed::default() };
         let mut write = |allowed, part, depth| Grammar::new(&mut choices, allowed).write(part, depth);
         let mut action = || {
-            let (guard, first) = (write(local, 'B', 2), write(Allowed { choices: true, ..local }, 'H', 2));
+            let guard = write(local, 'B', 2);
+            let first = write(Allowed { choices: true, ..local }, 'H', 2);
             format!("{guard} -> {first}; {}", write(Allowed { draws: true, ..local }, 'T', 4))
         };
-        let (first, second, good) = (action(), action(), write(Allowed { global: true, ..local }, 'B', 3));
+        let first = action();
+        let second = action();
+        let good = write(Allowed { global: true, ..local }, 'B', 3);
         let legitimate = choices.pick(&[
             "all(p.good for p in nodes)",
             "count(p for p in nodes if p.good) == 1 or terminal",
@@ -222,7 +226,8 @@ impl Recipe {
         let [variable, action] = choices.pick(if with_links { LINKS } else { &LINKS[..1] });
         let local = Allowed { failures: choices.below(3) == 2, ..Allowed::default() };
         let mut write = |allowed, part| Grammar::new(&mut choices, allowed).write(part, 2);
-        let (guard, good) = (write(local, 'B'), write(Allowed { global: true, ..local }, 'B'));
+        let guard = write(local, 'B');
+        let good = write(Allowed { global: true, ..local }, 'B');
         let statement = write(Allowed { choices: true, ..local }, 'H');
         format!(
             "daemon: {daemon}\nalgorithm:\n  constants: {{K: 2, M: '{constant}'}}\n  inputs: {inputs}\n  variables: {{x: 0..1{variable}}}\n  \

@@ -111,8 +111,10 @@ impl<'a, 'c> Grammar<'a, 'c> {
         };
         let admitted = productions.iter().filter_map(|production| self.admit(production));
         let options: Vec<_> = admitted.filter(|it| depth > 0 || parts(it) == 0).collect();
-        let (template, name) = (self.choices.pick(&options), format!("q{}", self.bound));
-        let (mut text, mut sees_item) = (String::new(), false);
+        let template = self.choices.pick(&options);
+        let name = format!("q{}", self.bound);
+        let mut text = String::new();
+        let mut sees_item = false;
         for c in template.chars() {
             match c {
                 '~' => sees_item = true,

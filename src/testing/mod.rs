@@ -33,7 +33,9 @@ pub fn seeded(cases: u32) -> Config {
 
 /// A family or a random graph of up to 30 nodes, some of them with positions.
 pub fn random_topology(rng: &mut Rng) -> String {
-    let (n, side, seed) = (3 + rng.index(28), 1 + rng.index(5), rng.index(1000));
+    let n = 3 + rng.index(28);
+    let side = 1 + rng.index(5);
+    let seed = rng.index(1000);
     match rng.index(14) {
         family @ 0..=3 => format!("{}({n})", ["ring", "chain", "star", "binary_tree"][family]),
         4 => format!("complete({})", 1 + n / 2),

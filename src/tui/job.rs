@@ -28,7 +28,8 @@ impl<T> Drop for Job<T> {
 
 impl<T: Send + 'static> Job<T> {
     pub fn spawn(work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Self {
-        let ((sender, result), progress) = (mpsc::channel(), Arc::<Progress>::default());
+        let (sender, result) = mpsc::channel();
+        let progress = Arc::<Progress>::default();
         let shared = Arc::clone(&progress);
         std::thread::spawn(move || sender.send(work(&shared)).is_ok());
         Self { progress, started: Instant::now(), due: Instant::now(), result }

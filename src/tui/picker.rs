@@ -91,7 +91,8 @@ impl Item {
     }
 
     fn file(folder: &Path, name: String) -> Self {
-        let (group, source) = ("In this folder".to_owned(), Source::File(folder.join(&name)));
+        let group = "In this folder".to_owned();
+        let source = Source::File(folder.join(&name));
         Self { group, title: String::new(), name, description: String::new(), source }
     }
 

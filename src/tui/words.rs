@@ -73,7 +73,8 @@ pub fn choices(system: &System, choices: &[Draw]) -> String {
 
 /// What a way of moving changes, after its chance if it is not certain.
 pub fn effect(state: &State, way: &Alternative) -> String {
-    let (system, after) = (state.system(), &way.outcome.values);
+    let system = state.system();
+    let after = &way.outcome.values;
     let own = system.layout().declared_cells();
     let changes = match after.get(own) {
         Some(0) => "loses the toss".to_owned(),
@@ -110,7 +111,8 @@ pub fn one_move(system: &System, node: Node, action: Option<ActionId>, draws: &[
 
 /// The event that led to an entry, as fully as `room` allows.
 pub fn event(history: &History, id: EntryId, room: usize) -> String {
-    let (system, changes) = (history.system(), history.tree().changes(id));
+    let system = history.system();
+    let changes = history.tree().changes(id);
     let moves = |with_actions: bool, most| {
         let action = |action: Option<ActionId>| action.filter(|_| with_actions);
         let moves = changes.clone();

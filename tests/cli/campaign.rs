@@ -78,7 +78,8 @@ fn runs_that_do_not_converge_are_counted_apart() {
 
 #[test]
 fn any_run_can_be_saved_and_replayed() {
-    let (folder, campaign) = (Folder::new(), ["campaign", "herman", "--runs=30", "--seed=5"]);
+    let folder = Folder::new();
+    let campaign = ["campaign", "herman", "--runs=30", "--seed=5"];
     let path = folder.path("run.yaml");
     let report = json(&[&campaign[..], &["--save", &path]].concat());
     assert_eq!(json(&["replay", &path])["steps"], report["steps"]["max"]);
@@ -110,8 +111,8 @@ fn merged_shards_are_exactly_the_whole() {
 #[test]
 fn a_missing_repeated_foreign_or_cut_shard_is_refused() {
     let folder = Folder::new();
-    let (first, second) =
-        (shard(&folder, "1", &["--shard=1/2"]), shard(&folder, "2", &["--shard=2/2"]));
+    let first = shard(&folder, "1", &["--shard=1/2"]);
+    let second = shard(&folder, "2", &["--shard=2/2"]);
     let foreign = shard(&folder, "foreign", &["--shard=2/2", "--transform"]);
     let cut = folder.write("cut", &std::fs::read(&second).unwrap()[..200]);
     assert!(refusal(&["merge", &first]).contains("missing: 2"));

@@ -14,7 +14,8 @@ pub fn assert_matches(found: &Json, wanted: &Json, context: &str) {
             );
         }),
         Json::Number(number) if number.is_f64() => {
-            let (found, wanted) = (found.as_f64().expect(context), number.as_f64().unwrap());
+            let found = found.as_f64().expect(context);
+            let wanted = number.as_f64().unwrap();
             assert!(
                 (found - wanted).abs() <= 1e-8 * wanted.max(1.0),
                 "{context}: {found} is not {wanted}"
@@ -51,8 +52,8 @@ fn every_known_report_is_reproduced_and_its_witnesses_replay() {
     for (mut arguments, wanted) in known_reports() {
         let folder = Folder::new();
         arguments.push(format!("--witness={}", folder.path("")));
-        let (report, context) =
-            (json(&arguments.iter().map(String::as_str).collect::<Vec<_>>()), arguments.join(" "));
+        let report = json(&arguments.iter().map(String::as_str).collect::<Vec<_>>());
+        let context = arguments.join(" ");
         assert_matches(&report, &wanted, &context);
         // A replay knows nothing of the closed subset.
         if report["closed"] == true {
@@ -69,8 +70,8 @@ fn every_known_report_is_reproduced_and_its_witnesses_replay() {
                 "{context}"
             );
             if !witness.is_null() {
-                let (replayed, configurations) =
-                    (replay(level), witness["configurations"].as_array().unwrap());
+                let replayed = replay(level);
+                let configurations = witness["configurations"].as_array().unwrap();
                 assert_eq!(Some(&replayed["configuration"]), configurations.last(), "{context}");
                 assert_eq!(
                     replayed["configuration"],
@@ -119,7 +120,8 @@ fn hermans_ring_has_its_published_expectations_within_the_stated_bound() {
             &format!("--set=n={n}"),
             "--only=expected_steps",
         ])["expected_steps"];
-        let (max, bound) = (found["max"].as_f64().unwrap(), found["error_bound"].as_f64().unwrap());
+        let max = found["max"].as_f64().unwrap();
+        let bound = found["error_bound"].as_f64().unwrap();
         assert!((max - truth).abs() <= bound * truth && bound < 1e-6, "{found}");
     }
 }

@@ -145,7 +145,8 @@ fn dead_links(page: &Path, prose: &str) -> Vec<String> {
 fn every_example_does_what_its_page_says() {
     let mut faults = Vec::new();
     for page in pages() {
-        let (text, folder) = (fs::read_to_string(&page).unwrap(), Folder::new());
+        let text = fs::read_to_string(&page).unwrap();
+        let folder = Folder::new();
         let (blocks, prose) = split(&text);
         let found = blocks.into_iter().flat_map(|(kind, block)| try_block(kind, block, &folder));
         faults.extend(

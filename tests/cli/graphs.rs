@@ -122,11 +122,13 @@ fn numbers_in_a_graph_file_can_be_booleans() {
 
 #[test]
 fn a_gzipped_file_is_read_and_a_doubt_goes_to_standard_error() {
-    let (folder, mut packed) = (Folder::new(), Vec::new());
+    let folder = Folder::new();
+    let mut packed = Vec::new();
     flate2::read::GzEncoder::new(&b"Dhc\n"[..], Default::default())
         .read_to_end(&mut packed)
         .unwrap();
-    let (named, unnamed) = (folder.write("ring.g6.gz", &packed), folder.write("ring", &packed));
+    let named = folder.write("ring.g6.gz", &packed);
+    let unnamed = folder.write("ring", &packed);
     assert_eq!(json(&["check", "mis", "--topology", &named])["configurations"], 32);
     assert_eq!(warnings(&["run", "mis", "--topology", &named]), "");
     let doubt = warnings(&["run", "mis", "--topology", &unnamed]);
@@ -143,7 +145,8 @@ fn a_gzipped_file_is_read_and_a_doubt_goes_to_standard_error() {
 fn weights_survive_saving() {
     let folder = Folder::new();
     let net = folder.write("net.txt", "a b 2\nb c 0.5\nc d 1\nb a 3\n");
-    let (first, second) = (folder.path("first.yaml"), folder.path("second.yaml"));
+    let first = folder.path("first.yaml");
+    let second = folder.path("second.yaml");
     stdout(&["run", "mis", "--topology", &net, "--save", &first]);
     stdout(&["run", &first, "--save", &second]);
     for saved in [first, second] {
@@ -160,7 +163,8 @@ fn positions_survive_saving_and_exporting() {
     let folder = Folder::new();
     let net = folder.write("net.dot", r#"graph { a [pos="0,9!"]; b [pos="4.5,0"]; a -- b -- c }"#);
     let text = "topology: net.dot\npositions: {b: [-1, 2.5]}\nlayout: tree\nalgorithm: leader-ids";
-    let (scenario, saved) = (folder.write("s.yaml", text), folder.path("saved.yaml"));
+    let scenario = folder.write("s.yaml", text);
+    let saved = folder.path("saved.yaml");
     let saving = |flags: &[&str]| {
         stdout(&[&["run", "--save", &saved], flags].concat());
         std::fs::read_to_string(&saved).unwrap()

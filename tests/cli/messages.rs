@@ -97,10 +97,8 @@ fn control_characters_never_reach_the_terminal() {
     let text =
         r#"{name: "\e[2J", topology: {edges: [["\e]0;a\a", "\x9b2J\u202e"]]}, algorithm: pair}"#;
     let folder = Folder::new();
-    let (good, bad) = (
-        folder.write("\x1b[1m.yaml", text),
-        folder.write("\x1b[2m.yaml", text.replace("pair", "tree-leader, initial: {par: x}")),
-    );
+    let good = folder.write("\x1b[1m.yaml", text);
+    let bad = folder.write("\x1b[2m.yaml", text.replace("pair", "tree-leader, initial: {par: x}"));
     let mut outputs = vec![
         refusal(&["run", &bad]),
         refusal(&["run", "\x1b[2J"]),

@@ -34,7 +34,8 @@ fn a_hunt_aims_at_rounds_or_moves_and_never_passes_the_truth() {
     for (name, aim) in
         [("dijkstra-k", "rounds"), ("bfs-byzantine", "rounds"), ("mis-turau", "moves")]
     {
-        let (setting, field) = ([name, "--daemon=distributed", "--seed=1"], format!("worst_{aim}"));
+        let setting = [name, "--daemon=distributed", "--seed=1"];
+        let field = format!("worst_{aim}");
         let truth =
             json(&[&["check", "--only", &field], &setting[..]].concat())[&field].as_u64().unwrap();
         let flags = ["hunt", "--aim", aim, "--tries=400", "--save", &folder.path("found.yaml")];
@@ -62,7 +63,8 @@ fn a_closed_subset_is_offered_and_then_stabilizes() {
 
 #[test]
 fn a_stair_is_checked_and_its_witness_stands_alone() {
-    let (folder, root) = (Folder::new(), "all(p.root implies p.d == 0 for p in nodes)");
+    let folder = Folder::new();
+    let root = "all(p.root implies p.d == 0 for p in nodes)";
     for name in ["bfs-tree", "subtree-sizes"] {
         let stair =
             ["--assume", root, "--legitimate", &format!("{root} and p1.d == 1"), "--closed"];

@@ -157,7 +157,8 @@ fn new_writes_a_working_template_and_overwrites_nothing() {
 
 #[test]
 fn the_schema_accepts_every_scenario_and_catches_slips() {
-    let (mut schemas, mut compiler) = (boon::Schemas::new(), boon::Compiler::new());
+    let mut schemas = boon::Schemas::new();
+    let mut compiler = boon::Compiler::new();
     compiler
         .add_resource("schema.json", serde_json::from_str(&stdout(&["schema"])).unwrap())
         .unwrap();

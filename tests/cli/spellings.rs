@@ -37,7 +37,8 @@ fn clean() -> Json {
 
 #[test]
 fn encodings_and_line_ends_make_no_difference() {
-    let (marked, expected) = (format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")), clean());
+    let marked = format!("\u{feff}{}", CLEAN.replace('\n', "\r\n"));
+    let expected = clean();
     let files: [Vec<u8>; 4] = [
         marked.clone().into(),
         marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),

@@ -10,10 +10,10 @@ fn every_known_survey_is_reproduced() {
     let papers = repository().join("tests/papers");
     let rows = std::fs::read_to_string(papers.join("surveys.json")).unwrap();
     for row in serde_json::from_str::<Vec<Json>>(&rows).unwrap() {
-        let (text, sizes) =
-            (|key: &str| row[key].as_str().unwrap(), row["sizes"].as_array().unwrap());
-        let (file, nodes) =
-            (papers.join(text("file")).display().to_string(), format!("2..{}", sizes.len() + 1));
+        let text = |key: &str| row[key].as_str().unwrap();
+        let sizes = row["sizes"].as_array().unwrap();
+        let file = papers.join(text("file")).display().to_string();
+        let nodes = format!("2..{}", sizes.len() + 1);
         let found = json(&[
             "survey",
             &file,
@@ -84,7 +84,8 @@ fn shards_merge_to_the_whole_and_threads_change_nothing() {
 /// The fixture is never edited: it stands for what users have saved.
 #[test]
 fn shards_of_format_1_still_merge() {
-    let (folder, kept) = (Folder::new(), repository().join("tests/fixtures/survey-shards-v1.json"));
+    let folder = Folder::new();
+    let kept = repository().join("tests/fixtures/survey-shards-v1.json");
     let merged = json(&["merge", &kept.display().to_string(), "--witness", &folder.path("")]);
     let wanted =
         json!({"nodes": 4, "networks": 38, "report": {"worst_moves": 8, "self": {"unfair": true}}});

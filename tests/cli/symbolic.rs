@@ -91,8 +91,8 @@ fn a_strongly_fair_loop_on_sixty_nodes_replays() {
 
 #[test]
 fn synchronous_verdicts_on_sixty_nodes_need_no_count_of_steps() {
-    let (folder, ring) =
-        (Folder::new(), ["--topology=ring(60)", "--daemon=synchronous", "--timeout=120"]);
+    let folder = Folder::new();
+    let ring = ["--topology=ring(60)", "--daemon=synchronous", "--timeout=120"];
     let flags = ["--only=weak,self.unfair", "--witness", &folder.path("")];
     let text = stdout(&[&["check", "coloring"], &ring[..], &flags[..]].concat());
     assert!(text.contains("no   some configuration cannot converge"), "{text}");

@@ -87,12 +87,13 @@ fn termination_restores_the_terminal_and_the_next_start_offers_the_work() {
 
 #[test]
 fn a_closed_terminal_ends_the_process_even_without_a_signal() {
-    let (folder, pair) = (Folder::new(), native_pty_system().openpty(PtySize::default()).unwrap());
+    let folder = Folder::new();
+    let pair = native_pty_system().openpty(PtySize::default()).unwrap();
     let mut stabex = command(BINARY, &["token-ring"], folder.0.path());
     stabex.set_controlling_tty(false);
     let mut child = pair.slave.spawn_command(stabex).unwrap();
-    let (mut reader, mut writer) =
-        (pair.master.try_clone_reader().unwrap(), pair.master.take_writer().unwrap());
+    let mut reader = pair.master.try_clone_reader().unwrap();
+    let mut writer = pair.master.take_writer().unwrap();
     let mut wait_for = move |text: &str| {
         let mut seen = Vec::new();
         while !seen.ends_with(text.as_bytes()) {
@@ -149,11 +150,12 @@ fn an_unknown_key_sequence_holds_up_no_redraw_and_takes_no_key() {
 
 #[test]
 fn no_color_means_no_color() {
-    let (folder, colored) = (Folder::new(), |screen: &vt100::Screen| {
+    let folder = Folder::new();
+    let colored = |screen: &vt100::Screen| {
         let mut cells =
             (0..24).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column)));
         cells.any(|cell| cell.fgcolor() != vt100::Color::Default)
-    });
+    };
     assert!(colored(explore(&["pair"], &folder).wait_for("quit").parser.screen()));
     let mut stabex = command(BINARY, &["pair"], folder.0.path());
     stabex.env("NO_COLOR", "1");

@@ -23,7 +23,8 @@ fn scenario(folder: &Folder, topology: &str, actions: &str, rest: &str) -> Strin
 
 #[test]
 fn starvation_is_not_self_stabilization() {
-    let (file, folder) = (case("starvation"), Folder::new());
+    let file = case("starvation");
+    let folder = Folder::new();
     let report = json(&["check", &file, "--bounded", "1", "--witness", &folder.path("")]);
     assert_eq!(
         report["service"],
@@ -162,7 +163,8 @@ fn a_rounded_constant_is_no_probability() {
 #[test]
 fn stale_witnesses_are_named_and_an_input_among_them_is_kept() {
     let folder = Folder::new();
-    let (witnesses, unfair) = (folder.path(""), folder.path("unfair.yaml"));
+    let witnesses = folder.path("");
+    let unfair = folder.path("unfair.yaml");
     folder.write("mine.yaml", "topology: ring(3)\nalgorithm: mis\n");
     assert_eq!(outcome(&["check", "token-ring", "--witness", &witnesses]).2, "");
 

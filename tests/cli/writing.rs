@@ -77,7 +77,8 @@ fn saving_onto_the_scenario_keeps_each_old_text() {
 
 #[test]
 fn an_open_descriptor_is_appended_to() {
-    let (folder, model) = (Folder::new(), stdout(&["export", "pair", "--to", "prism"]));
+    let folder = Folder::new();
+    let model = stdout(&["export", "pair", "--to", "prism"]);
     for ending in ["/dev/stdout >> log", "/dev/stderr 2>> log", "/dev/fd/3 3>> log", "- >> log"] {
         folder.write("log", "before\n");
         let line = format!("\"$0\" export pair --to prism -o {ending}");
@@ -90,7 +91,8 @@ fn an_open_descriptor_is_appended_to() {
 
 #[test]
 fn links_and_permissions_are_respected() {
-    let (folder, model) = (Folder::new(), stdout(&["export", "pair", "--to", "prism"]));
+    let folder = Folder::new();
+    let model = stdout(&["export", "pair", "--to", "prism"]);
     let export =
         |name: &str| stabex(&["export", "pair", "--to", "prism", "-o", &folder.path(name)]);
     let set_mode = |path, mode| fs::set_permissions(path, PermissionsExt::from_mode(mode)).unwrap();

@@ -190,7 +190,8 @@ impl<'a> Analysis<'a> {
         &self,
         find_loop: impl Fn(&mut Cursor, &Components) -> Result<Option<Path>>,
     ) -> Result<Option<Starvation>> {
-        let (space, mut cursor) = (self.space, self.cursor());
+        let space = self.space;
+        let mut cursor = self.cursor();
         let Some(wanted) = space.system().infinitely_often() else { return Ok(None) };
         let compute = || {
             let share = space.legitimate.count_ones(..) as f64 / space.len() as f64;
@@ -220,7 +221,8 @@ impl<'a> Analysis<'a> {
                 return Ok(Some(Divergence::UnseenLoop));
             }
             room?;
-            let (components, mut cursor) = (self.components(goal)?, self.cursor());
+            let components = self.components(goal)?;
+            let mut cursor = self.cursor();
             let search = FairComponents::new(&cursor, components, Through::Illegitimate, fairness);
             if !self.options.explains {
                 return Ok(search.exists(&mut cursor)?.then_some(Divergence::UnseenLoop));

@@ -64,8 +64,8 @@ impl Search<'_> {
                 self.dead_ends.insert((index, counters));
                 continue;
             };
-            let (target, enabled) =
-                (transition.target, &cursor.enabled_moves(transition.target)?.enabled);
+            let target = transition.target;
+            let enabled = &cursor.enabled_moves(transition.target)?.enabled;
             counters.retain(|&(waiter, ..)| enabled.binary_search(&waiter).is_ok());
             // Lower counters allow all that higher ones do, so such a return can be repeated for ever.
             let earlier = depths.entry(target).or_default();

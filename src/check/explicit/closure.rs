@@ -26,7 +26,8 @@ pub enum Closure {
 /// The randomized daemon ends up, with probability 1, in a component that it cannot leave, and
 /// visits all of it again and again. No step may leave the legitimate configurations.
 pub fn randomized_service(cursor: &mut Cursor, wanted: &Expr) -> Result<Closure> {
-    let (space, mut scratch) = (cursor.space, Scratch::default());
+    let space = cursor.space;
+    let mut scratch = Scratch::default();
     let components = Components::new(cursor, |index| space.is_legitimate(index))?;
     'components: for component in components.iter() {
         let members = components.members(&component);

@@ -174,8 +174,9 @@ impl Components {
         roots: impl Iterator<Item = Index>,
         mut rank: usize,
     ) -> Result<()> {
-        let (mut frames, mut pending, mut open) =
-            (Vec::<Frame>::new(), Vec::new(), Vec::<Index>::new());
+        let mut frames = Vec::<Frame>::new();
+        let mut pending = Vec::new();
+        let mut open = Vec::<Index>::new();
         let mut visits = 0;
         for root in roots {
             let mut next = Some(root).filter(|&root| self.marks[root as usize] == UNSEEN);
@@ -208,7 +209,9 @@ impl Components {
                     }
                     continue;
                 }
-                let (low, visit, mut height) = (self.marks[here], frame.visit, frame.height);
+                let low = self.marks[here];
+                let visit = frame.visit;
+                let mut height = frame.height;
                 open.push(frame.index);
                 frames.pop();
                 if low == visit {
@@ -249,9 +252,11 @@ impl Components {
         frame: &mut Frame,
         pending: &mut Vec<Index>,
     ) -> Result<()> {
-        let (index, mut height) = (frame.index, frame.height);
+        let index = frame.index;
+        let mut height = frame.height;
         let successors = cursor.successors(index)?;
-        let (mut low, mut len) = (self.marks[index as usize], pending.len());
+        let mut low = self.marks[index as usize];
+        let mut len = pending.len();
         let most = MAX_PENDING.max(len + FEW);
         pending.resize(len + successors.len(), 0);
         // Without branches, so that the cache misses overlap.

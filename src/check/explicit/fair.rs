@@ -148,7 +148,8 @@ impl<'a> FairComponents<'a> {
 
     /// A short loop, from among the first components that have one.
     pub fn short_loop(mut self, cursor: &mut Cursor) -> Result<Option<Path>> {
-        let (mut best, mut work) = (None::<Path>, 0);
+        let mut best = None::<Path>;
+        let mut work = 0;
         for _ in 0..MAX_CANDIDATES {
             let Some(component) = self.next(cursor)? else { break };
             let members = self.components.members(&component).iter().copied();
@@ -188,8 +189,8 @@ pub fn loop_through(
     let inside = |index| components.place(component, index).is_some();
     // Going straight home is often fair already; otherwise serving first tends to be shorter.
     let mut by_plan = |goes_home_first: bool| -> Result<Path> {
-        let (mut path, mut activity) =
-            (Path { loop_start: Some(0), ..Path::at(start) }, Activity::new(cursor));
+        let mut path = Path { loop_start: Some(0), ..Path::at(start) };
+        let mut activity = Activity::new(cursor);
         activity.visit(cursor, start)?;
         loop {
             let is_fair = !activity.starves_some(fairness);
@@ -221,6 +222,7 @@ pub fn loop_through(
             }
         }
     };
-    let (first, second) = (by_plan(true)?, by_plan(false)?);
+    let first = by_plan(true)?;
+    let second = by_plan(false)?;
     Ok(if second.transitions.len() < first.transitions.len() { second } else { first })
 }

@@ -44,7 +44,8 @@ pub fn state_graph(
         None => Space::everything(system, daemon, FastPaths::None, budget, &progress),
     };
     let too_large = || {
-        let (most, steps) = (grouped(MAX_DRAWN_CONFIGURATIONS as u64), grouped(MAX_DRAWN_STEPS));
+        let most = grouped(MAX_DRAWN_CONFIGURATIONS as u64);
+        let steps = grouped(MAX_DRAWN_STEPS);
         Error::new(format!("the state graph passes the limit of {most} configurations or {steps} steps"))
             .help("make the instance smaller with --set, or draw only what is reachable with --from-initial")
     };
@@ -65,10 +66,11 @@ pub fn state_graph(
             .for_each(|&index| component_of[index as usize] = Some(component.start));
     }
     let vertex = |index| {
-        let (mut arcs, own) = (Vec::new(), component_of[index as usize]);
+        let mut arcs = Vec::new();
+        let own = component_of[index as usize];
         cursor.for_each_step(index, |target, step| {
-            let (target, movers) =
-                (target as usize, step.picks.iter().map(|pick| pick.node).collect());
+            let target = target as usize;
+            let movers = step.picks.iter().map(|pick| pick.node).collect();
             arcs.push(Arc {
                 target,
                 movers,

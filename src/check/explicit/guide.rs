@@ -44,7 +44,8 @@ impl Table {
     pub(super) fn of(space: Space, limits: Limits, progress: &Progress) -> Result<Self> {
         let options = Options { limits, witnesses: false, ..Options::default() };
         let analysis = Analysis::new(&space, &options, progress)?;
-        let (components, mut cursor) = (analysis.components(Goal::Reach)?, analysis.cursor());
+        let components = analysis.components(Goal::Reach)?;
+        let mut cursor = analysis.cursor();
         let most = most(&mut cursor, components, Unit::Steps)?;
         let expected =
             expected(&mut cursor, components, Scheduler::Randomized, Extent::EveryValue)?.values;

@@ -65,7 +65,8 @@ fn gave_up(space: &Space) -> String {
 }
 
 fn guided(guide: &Table, index: Index, aim: Aim, progress: &Progress) -> Result<Hint> {
-    let (space, mut cursor) = (&guide.space, Cursor::new(&guide.space, progress));
+    let space = &guide.space;
+    let mut cursor = Cursor::new(&guide.space, progress);
     let steps = |count: u32| counted(count.into(), "step");
     if aim == Aim::Hostile {
         let harm = |target: Index, _: &Step| {
@@ -110,8 +111,8 @@ fn converge_nearby(space: &Space, state: &State, aim: Aim, progress: &Progress) 
         return shortest_way(space, path, aim);
     }
     progress.begin("trying a random run", MAX_RANDOM_MOVES);
-    let (mut run, mut rng) =
-        (History::new(state.system(), state.configuration().to_vec())?, Rng::new(0));
+    let mut run = History::new(state.system(), state.configuration().to_vec())?;
+    let mut rng = Rng::new(0);
     while !run.state().is_legitimate() {
         if run.state().is_terminal() || run.state().counts().moves > MAX_RANDOM_MOVES {
             return Hint::nothing(
@@ -153,8 +154,8 @@ fn hostile_nearby(space: &Space, state: &State, progress: &Progress) -> Result<H
 fn nearest_loop(space: &Space, fairness: Fairness, progress: &Progress) -> Result<Hint> {
     let mut cursor = Cursor::new(space, progress);
     let components = Components::new(&mut cursor, |index| !space.is_legitimate(index))?;
-    let (mut search, mut nearest) =
-        (FairComponents::new(&cursor, &components, Through::Illegitimate, fairness), None);
+    let mut search = FairComponents::new(&cursor, &components, Through::Illegitimate, fairness);
+    let mut nearest = None;
     while let Some(component) = search.next(&mut cursor)? {
         // The search numbered configurations by their distance from here.
         let entry = search.components.members(&component).iter().copied().min().unwrap_or(0);

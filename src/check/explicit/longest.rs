@@ -134,7 +134,8 @@ impl<C: Cell> Search<'_, C> {
             if successors.is_empty() {
                 return Ok(Err(Halt::Endless));
             }
-            let (mut best, mut least) = (0, u32::MAX);
+            let mut best = 0;
+            let mut least = u32::MAX;
             for &target in successors {
                 let cell = self.cells[target as usize].get();
                 (best, least) = (best.max(cell), least.min(cell));

@@ -91,8 +91,8 @@ pub fn shortest<S: PartialOrd>(
             }
         })?;
         if arrived {
-            let (mut transitions, mut at) =
-                (Vec::from_iter(best_step(cursor, index, &score)?), index);
+            let mut transitions = Vec::from_iter(best_step(cursor, index, &score)?);
+            let mut at = index;
             while came_from[&at] != at {
                 transitions.extend(best_step(cursor, came_from[&at], |target, _| {
                     (target == at).then_some(())
@@ -131,7 +131,8 @@ pub fn descend(
 /// A loop among the sorted configurations of `trap`, each of which has a pick of nodes and actions
 /// whose every outcome stays among them. The loop takes only such picks.
 pub fn trapped_loop(cursor: &mut Cursor, trap: &[Index]) -> Result<Path> {
-    let (mut path, mut seen) = (Path::at(trap[0]), HashMap::new());
+    let mut path = Path::at(trap[0]);
+    let mut seen = HashMap::new();
     while !seen.contains_key(&path.end()) {
         seen.insert(path.end(), path.transitions.len());
         // For each pick: its first outcome, until one turns out to leave.

@@ -9,14 +9,18 @@ use crate::model::{Evaluator, Scratch};
 
 impl Space {
     pub(super) fn witness(&self, path: &Path) -> Result<Witness> {
-        let (system, mut scratch) = (self.real_system(), Scratch::default());
+        let system = self.real_system();
+        let mut scratch = Scratch::default();
         let mut start = system.adopt(&self.configuration(path.start));
-        let (mut now, mut steps) = (start.clone(), Vec::new());
+        let mut now = start.clone();
+        let mut steps = Vec::new();
         for transition in &path.transitions {
-            let (before, mut moves) = (now.clone(), Vec::new());
+            let before = now.clone();
+            let mut moves = Vec::new();
             let mut evaluator = Evaluator::new(&system, &before, &mut scratch);
             for pick in &transition.picks {
-                let (node, action) = (pick.node, pick.action);
+                let node = pick.node;
+                let action = pick.action;
                 let mut draws = None;
                 evaluator.for_each_way(node, action, |values, way| {
                     if way.decision == pick.decision && self.is_result(pick, values) {

@@ -72,7 +72,8 @@ impl Rounds {
         }
         let allowance = FREE_COMPARISONS + COMPARISONS_A_STEP * space.steps;
         let (numbers, bytes, comparisons) = Default::default();
-        let (labels, families) = (vec![Label::default(); space.len()], vec![[].into()]);
+        let labels = vec![Label::default(); space.len()];
+        let families = vec![[].into()];
         let mut all = Self { labels, families, numbers, bytes, comparisons };
         let done = Label { rounds: 0, family: all.number(&[EVERYONE]) };
         space.legitimate.ones().for_each(|index| all.labels[index] = done);
@@ -129,7 +130,10 @@ impl Rounds {
         index: Index,
         sets: &mut Vec<Nodes>,
     ) -> Result<(Label, bool)> {
-        let (mut top, mut idle, mut stays, mut is_full) = (0, 0, false, false);
+        let mut top = 0;
+        let mut idle = 0;
+        let mut stays = false;
+        let mut is_full = false;
         sets.clear();
         cursor.for_each_step(index, |target, step| {
             let Label { rounds, family } = self.labels[target as usize];
@@ -183,7 +187,8 @@ impl Rounds {
     /// One round that costs no more than itself, by a depth-first search that ends it early.
     fn round_from(&self, cursor: &mut Cursor, start: Index) -> Result<Vec<Transition>> {
         let left = self.labels[start as usize].rounds - 1;
-        let (mut round, mut seen) = (Vec::new(), HashSet::new());
+        let mut round = Vec::new();
+        let mut seen = HashSet::new();
         let mut waiting = vec![(0, None, EVERYONE)];
         while let Some((depth, transition, awaited)) = waiting.pop() {
             round.truncate(depth);

@@ -33,7 +33,8 @@ pub struct Service {
 
 impl Service {
     pub fn new(cursor: &mut Cursor, wanted: &Expr) -> Result<Self> {
-        let (space, mut scratch) = (cursor.space, Scratch::default());
+        let space = cursor.space;
+        let mut scratch = Scratch::default();
         let legitimate: Vec<Index> = space.legitimate.ones().map(|index| index as Index).collect();
         let nodes = space.system().network().nodes();
         let mut suspects: Vec<_> =

@@ -50,7 +50,8 @@ impl Analysis<'_> {
             Some(Divergence::UnseenLoop) => {}
             settled => return Ok(settled.cloned()),
         }
-        let (components, limits) = (self.components(Goal::Reach)?, self.options.limits);
+        let components = self.components(Goal::Reach)?;
+        let limits = self.options.limits;
         bounded_loop(&mut self.cursor(), components, Through::Illegitimate, bound, limits)
             .map(|found| found.map(Divergence::Loop))
     }
@@ -75,7 +76,8 @@ impl Analysis<'_> {
 
     fn worst_rounds(&self) -> Result<(u32, Option<Witness>)> {
         self.require(COMPONENT_BYTES + ROUND_BYTES)?;
-        let (mut cursor, components) = (self.cursor(), self.components(Goal::Reach)?);
+        let mut cursor = self.cursor();
+        let components = self.components(Goal::Reach)?;
         let spare = self.spare_bytes(COMPONENT_BYTES + ROUND_BYTES);
         let is_named = self.options.named.contains(&Query::WorstRounds);
         let rounds = Rounds::new(&mut cursor, components, spare, is_named)?;
@@ -186,7 +188,8 @@ impl Solver for Analysis<'_> {
 
     fn expected(&self, scheduler: Scheduler) -> Result<Expected> {
         self.require(COMPONENT_BYTES + 8.0)?;
-        let (space, components) = (self.space, self.components(Goal::Reach)?);
+        let space = self.space;
+        let components = self.components(Goal::Reach)?;
         let found = expected(&mut self.cursor(), components, scheduler, Extent::Maximum)?;
         let (max_at, max) = highest(found.values.iter().copied()).unwrap_or_default();
         if max.is_infinite() {

@@ -56,12 +56,16 @@ pub fn solve(equations: &mut Equations, source: &Source, x: &mut [f64]) -> Resul
         return Ok(Solution::Infinite(trap));
     }
     let rounding = rounding(equations, source);
-    let (mut changes, mut trend) = (vec![0.0; x.len()], Trend::default());
-    let (mut next_elimination, mut can_eliminate) = (FIRST_ELIMINATION, true);
+    let mut changes = vec![0.0; x.len()];
+    let mut trend = Trend::default();
+    let mut next_elimination = FIRST_ELIMINATION;
+    let mut can_eliminate = true;
     for sweep in 1..=MAX_SWEEPS {
         source.progress.proceed()?;
         // After a Gauss–Seidel sweep, no equation fails by more than the largest change.
-        let (mut largest_change, mut largest, mut drift) = (0f64, 0f64, 0.0);
+        let mut largest_change = 0f64;
+        let mut largest = 0f64;
+        let mut drift = 0.0;
         for place in 0..x.len() {
             let value = equations.row(source, place)?.solve(x);
             let change = value - std::mem::replace(&mut x[place], value);
@@ -72,8 +76,8 @@ pub fn solve(equations: &mut Equations, source: &Source, x: &mut [f64]) -> Resul
         if !drift.is_finite() {
             break;
         }
-        let (floor, has_settled) =
-            (rounding * largest, largest_change <= AIMED_AT.max(rounding * largest));
+        let floor = rounding * largest;
+        let has_settled = largest_change <= AIMED_AT.max(rounding * largest);
         let residual = largest_change + floor;
         if has_settled && (residual <= GOOD_ENOUGH || !can_eliminate) {
             return Ok(Solution::Finite(Accuracy { residual, relative: f64::INFINITY }));
@@ -105,7 +109,8 @@ pub fn solve(equations: &mut Equations, source: &Source, x: &mut [f64]) -> Resul
 /// If the daemon can keep an execution from converging with a chance above 0: the members among
 /// which it can stay for ever, or none where it leaves for an infinite value.
 fn endless(equations: &mut Equations, source: &Source) -> Result<Option<Vec<Index>>> {
-    let (size, mut has_exit) = (source.members.len(), false);
+    let size = source.members.len();
+    let mut has_exit = false;
     for place in 0..size {
         for equation in equations.row(source, place)?.equations {
             if equation.can_diverge {

@@ -47,7 +47,8 @@ pub fn eliminate(
             return Ok(Some(error + f64::EPSILON));
         }
         let mut residual = 0f64;
-        let (mut is_best, mut has_choices) = (true, false);
+        let mut is_best = true;
+        let mut has_choices = false;
         for place in 0..x.len() {
             let row = equations.row(source, place)?;
             has_choices |= row.equations.len() > 1;
@@ -91,15 +92,16 @@ fn solve_largest(
     x: &mut [Double],
     work: &mut usize,
 ) -> Result<bool> {
-    let (mut reduced, mut fill) = (Vec::<Reduced>::new(), 0);
+    let mut reduced = Vec::<Reduced>::new();
+    let mut fill = 0;
     let mut row = SparseRow { chances: vec![None; x.len()], places: BinaryHeap::new() };
     let mut spend = |terms: usize| work.checked_sub(1 + terms).map(|left| *work = left).is_some();
     for place in 0..x.len() {
         source.progress.proceed()?;
         let given = equations.row(source, place)?;
         let Some(equation) = largest(given, x) else { return Ok(false) };
-        let (mut constant, mut exiting) =
-            (Double::from(equation.constant), Double::from(equation.exiting));
+        let mut constant = Double::from(equation.constant);
+        let mut exiting = Double::from(equation.exiting);
         let mut terms = Vec::new();
         given.terms(equation).for_each(|(other, chance)| row.add(other, chance.into()));
         while let Some((other, chance)) = row.take_first() {

@@ -90,11 +90,13 @@ impl<'a> Row<'a> {
     pub fn solve(self, x: &[f64]) -> f64 {
         let solution = |equation: &Equation| {
             let range = equation.first_term as usize..equation.end_term as usize;
-            let (places, chances) = (&self.block.places[range.clone()], &self.block.chances[range]);
-            let ((places, last_place), (chances, last_chance)) =
-                (places.as_chunks(), chances.as_chunks());
+            let places = &self.block.places[range.clone()];
+            let chances = &self.block.chances[range];
+            let (places, last_place) = places.as_chunks();
+            let (chances, last_chance) = chances.as_chunks();
             // Two sums, as one would wait for each addition in turn.
-            let (mut even, mut odd) = (equation.constant, 0.0);
+            let mut even = equation.constant;
+            let mut odd = 0.0;
             for (&[a, b], &[of_a, of_b]) in places.iter().zip(chances) {
                 (even, odd) = (even + of_a * x[a as usize], odd + of_b * x[b as usize]);
             }
@@ -149,8 +151,8 @@ impl Block {
 
     /// Adds a member's one equation, and gives its number of steps.
     fn add_mean(&mut self, worker: &mut Worker, source: &Source, index: Index) -> Result<usize> {
-        let (Worker { cursor, fetched, places, chances: kept }, mut equation) =
-            (worker, self.blank());
+        let Worker { cursor, fetched, places, chances: kept } = worker;
+        let mut equation = self.blank();
         let (targets, chances) = cursor.distribution(index)?;
         // Fetched in a loop without branches, so that the cache misses overlap.
         fetched.clear();
@@ -160,7 +162,9 @@ impl Block {
             places.resize(targets.len(), 0);
             kept.resize(targets.len(), 0.0);
         }
-        let (places, kept, mut end) = (&mut places[..], &mut kept[..], 0);
+        let places = &mut places[..];
+        let kept = &mut kept[..];
+        let mut end = 0;
         for ((&target, &value), &chance) in targets.iter().zip(&*fetched).zip(chances) {
             if target != index
                 && let Some(place) = equation.add(value, chance)
@@ -183,7 +187,8 @@ impl Block {
         source: &Source,
         index: Index,
     ) -> Result<usize> {
-        let (mut equation, mut steps) = (self.blank(), 0);
+        let mut equation = self.blank();
+        let mut steps = 0;
         cursor.for_each_step(index, |target, step| {
             if step.is_new_decision && steps > 0 {
                 self.equations.push(equation);
@@ -204,8 +209,8 @@ impl Block {
     }
 
     fn blank(&self) -> Equation {
-        let (at, (leaving, exiting, can_exit, can_diverge)) =
-            (self.places.len() as u32, Default::default());
+        let at = self.places.len() as u32;
+        let (leaving, exiting, can_exit, can_diverge) = Default::default();
         Equation {
             constant: 1.0,
             leaving,
@@ -310,7 +315,8 @@ impl<'c> Equations<'c> {
 
     #[inline]
     pub fn row(&mut self, source: &Source, place: usize) -> Result<Row<'_>> {
-        let (number, row) = (place >> self.block_bits, place & ((1 << self.block_bits) - 1));
+        let number = place >> self.block_bits;
+        let row = place & ((1 << self.block_bits) - 1);
         if number >= self.kept.len() && !self.loaded.contains(&number) {
             self.load(source, number - number % BLOCKS_AT_ONCE)?;
         }
@@ -331,7 +337,8 @@ impl<'c> Equations<'c> {
             self.kept_size += size;
         }
         self.loaded = 0..0;
-        let (rest, rows) = (&source.members[first << self.block_bits..], 1 << self.block_bits);
+        let rest = &source.members[first << self.block_bits..];
+        let rows = 1 << self.block_bits;
         let blocks = rest.len().div_ceil(rows).min(BLOCKS_AT_ONCE);
         let share = blocks.div_ceil(self.workers.len());
         let generate = |((worker, blocks), members): ((&mut Worker, &mut [Block]), &[Index])| {

@@ -81,7 +81,8 @@ impl Errors {
         for component in components.iter() {
             cursor.progress.reach(component.start);
             let members = components.members(&component);
-            let (own, mut inherited) = (std::mem::take(&mut self.own[members[0] as usize]), 0f32);
+            let own = std::mem::take(&mut self.own[members[0] as usize]);
+            let mut inherited = 0f32;
             for &index in members {
                 let successors = cursor.successors(index)?.iter();
                 inherited = successors.fold(inherited, |most, &to| most.max(self.own[to as usize]));

@@ -40,9 +40,11 @@ pub fn expected(
     scheduler: Scheduler,
     extent: Extent,
 ) -> Result<Expected> {
-    let (space, progress) = (cursor.space, cursor.progress);
+    let space = cursor.space;
+    let progress = cursor.progress;
     progress.begin("solving for expected steps", components.ranks().len() as u64);
-    let (values, errors) = (vec![0.0; space.len()], Errors::default());
+    let values = vec![0.0; space.len()];
+    let errors = Errors::default();
     let mut solver = Solver { space, progress, scheduler, extent, values, errors };
     // From inside the pool, this thread takes its share of each batch instead of sleeping through it.
     let ending = rayon::scope(|_| solver.solve_layers(components));
@@ -89,7 +91,8 @@ impl Solver<'_> {
             }
             self.solve_singles(&mut equations, &mut singles)?;
 
-            let (mut batch, mut size) = (Vec::new(), 0);
+            let mut batch = Vec::new();
+            let mut size = 0;
             for component in layer.independent() {
                 if size + component.len() > MEMBERS_AT_ONCE {
                     self.solve_apart(&mut equations, &std::mem::take(&mut batch))?;

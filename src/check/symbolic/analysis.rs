@@ -87,7 +87,8 @@ impl<'a> Analysis<'a> {
 
     /// Legitimate configurations that can leave the set; at least one if any can.
     fn leaking(&self) -> Result<&Bdd> {
-        let (model, Universe { legitimate, illegitimate, .. }) = (self.model, self.universe);
+        let model = self.model;
+        let Universe { legitimate, illegitimate, .. } = self.universe;
         once(&self.leaking, || {
             model.store().progress.begin("checking closure", 0);
             let moving = legitimate.minus(self.terminal()?)?;
@@ -129,7 +130,8 @@ impl<'a> Analysis<'a> {
     pub fn some_lost(&self) -> Result<&Bdd> {
         let store = self.model.store();
         once(&self.some_lost, || {
-            let (deadlocks, loops) = (self.deadlocks()?, self.divergences(Goal::Reach)?);
+            let deadlocks = self.deadlocks()?;
+            let loops = self.divergences(Goal::Reach)?;
             if deadlocks.is_empty() && self.simulated(loops, Fairness::Unfair)?.is_none() {
                 // That all executions converge is often far quicker to show than that some do.
                 let has_none = || Ok(loops.region(&self.loops, Fairness::Unfair)?.is_none());
@@ -158,7 +160,8 @@ impl<'a> Analysis<'a> {
 
     /// For each node, the legitimate configurations in which it does not meet `infinitely_often`.
     fn unserved(&self) -> Result<&[Bdd]> {
-        let (model, legitimate) = (self.model, &self.universe.legitimate);
+        let model = self.model;
+        let legitimate = &self.universe.legitimate;
         let Some(wanted) = model.encoding.system.infinitely_often() else { return Ok(&[]) };
         let at = |node| {
             let [holds, fails] = model.encoding.predicate(wanted, node)?;
@@ -173,7 +176,8 @@ impl<'a> Analysis<'a> {
 
     /// With the configurations that show it.
     pub fn closure(&self) -> Result<Option<&(ClosureFault, Bdd)>> {
-        let (model, Universe { legitimate, all, .. }) = (self.model, self.universe);
+        let model = self.model;
+        let Universe { legitimate, all, .. } = self.universe;
         let compute = || {
             if legitimate.is_empty() {
                 return Ok(Some((ClosureFault::NoneLegitimate, all.clone())));

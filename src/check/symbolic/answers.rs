@@ -42,7 +42,9 @@ pub fn answer(
     progress: &Progress,
     note: &mut dyn FnMut(Part),
 ) -> Result<()> {
-    let (inner, system, asked) = (Arc::new(Progress::default()), system.clone(), options.clone());
+    let inner = Arc::new(Progress::default());
+    let system = system.clone();
+    let asked = options.clone();
     let worker = Worker::spawn(Arc::clone(&inner), move |send| {
         let encoding = Arc::new(Encoding::new(&system, options.limits.memory, inner)?);
         encoding.store.enter(|| {

@@ -35,8 +35,9 @@ impl Encoding {
         &self,
         build: impl for<'t> FnOnce(&mut Lowering<'_, 't>, &mut Circuit<'_, 't>) -> Result<T>,
     ) -> Result<T> {
-        let (terms, facts, layout) =
-            (Terms::default(), NodeFacts::of(&self.system), self.system.layout());
+        let terms = Terms::default();
+        let facts = NodeFacts::of(&self.system);
+        let layout = self.system.layout();
         let stored = |node, cell| {
             let domain = layout.domain(node, cell);
             terms
@@ -76,7 +77,8 @@ impl<'t> Circuit<'_, 't> {
         if let Some(known) = self.truths.get(&term) {
             return Ok(known.clone());
         }
-        let (store, operands) = (&self.encoding.store, term.operands());
+        let store = &self.encoding.store;
+        let operands = term.operands();
         let truth = match term.form() {
             Form::Known(value) => store.constant(value != 0),
             Form::Not => self.truth(operands[0])?.not(),
@@ -106,8 +108,9 @@ impl<'t> Circuit<'_, 't> {
         if let Some(known) = self.words.get(&term) {
             return Ok(known.clone());
         }
-        let (store, operands, width) =
-            (&self.encoding.store, term.operands(), width(term.bounds()));
+        let store = &self.encoding.store;
+        let operands = term.operands();
+        let width = width(term.bounds());
         let word = match term.form() {
             Form::Known(value) => Word::constant(store, value),
             Form::Argument(place) => {
@@ -125,7 +128,8 @@ impl<'t> Circuit<'_, 't> {
             Form::Min => self.fold(&operands, |a, b| Word::choice(&a.is_less(store, b)?, a, b))?,
             Form::Max => self.fold(&operands, |a, b| Word::choice(&a.is_less(store, b)?, b, a))?,
             Form::Calculate(operator) => {
-                let (left, right) = (self.word(operands[0])?, self.word(operands[1])?);
+                let left = self.word(operands[0])?;
+                let right = self.word(operands[1])?;
                 match operator {
                     Arithmetic::Add => left.plus(store, &right, width)?,
                     Arithmetic::Subtract => left.minus(store, &right, width)?,
@@ -208,7 +212,8 @@ impl<'t> Circuit<'_, 't> {
     /// Where a count reaches `value`, and where it passes it. Its bits would tell all counts apart,
     /// which is far more than "exactly one token" needs.
     fn thresholds(&mut self, sum: Term<'t>, value: Value) -> Result<Option<[Bdd; 2]>> {
-        let (store, operands) = (&self.encoding.store, addends(sum));
+        let store = &self.encoding.store;
+        let operands = addends(sum);
         let (known, flags): (Vec<_>, Vec<_>) =
             operands.into_iter().partition(|it| it.known().is_some());
         if sum.form() != Form::Sum || flags.iter().any(|flag| flag.bounds() != (0, 1)) {
@@ -232,7 +237,8 @@ impl<'t> Circuit<'_, 't> {
                 at_least[count] = flag.ite(&at_least[count - 1], &at_least[count])?;
             }
         }
-        let (reaches, passes) = (at_least[wanted].clone(), at_least[wanted + 1].clone());
+        let reaches = at_least[wanted].clone();
+        let passes = at_least[wanted + 1].clone();
         Ok(Some(if counts_false { [passes.not(), reaches.not()] } else { [reaches, passes] }))
     }
 
@@ -243,11 +249,13 @@ impl<'t> Circuit<'_, 't> {
         probability.map(&mut |term: Term<'t>| terms.push(term));
         let mut cases = vec![(store.constant(true), HashMap::new())];
         for term in terms {
-            let (word, mut finer) = (self.word(term)?, Vec::new());
+            let word = self.word(term)?;
+            let mut finer = Vec::new();
             for (mut rest, known) in cases {
                 while let Some(point) = rest.pick(|_| false) {
                     let value = word.value(|level| point[level as usize]);
-                    let (here, mut known) = (self.has_value(term, value)?, known.clone());
+                    let here = self.has_value(term, value)?;
+                    let mut known = known.clone();
                     known.insert(term, value);
                     finer.push((rest.and(&here)?, known));
                     rest = rest.minus(&here)?;

@@ -121,7 +121,8 @@ impl Bdd {
     pub fn support(&self) -> FixedBitSet {
         self.0.with_manager_shared(|manager, root| {
             let mut levels = FixedBitSet::with_capacity(manager.num_levels() as usize);
-            let (mut seen, mut waiting) = (HashSet::new(), vec![root]);
+            let mut seen = HashSet::new();
+            let mut waiting = vec![root];
             while let Some(edge) = waiting.pop() {
                 if let Node::Inner(node) = manager.get_node(edge)
                     && seen.insert(edge.node_id())
@@ -175,7 +176,8 @@ impl Store {
         let manager = new_manager(capacity, cache as usize, 1);
         manager.with_manager_exclusive(|manager| _ = manager.add_vars(levels));
         let next_collection = FIRST_COLLECTION.min(capacity / 2).into();
-        let (deadline, spare_bytes) = (Mutex::default(), (memory / 4) as usize);
+        let deadline = Mutex::default();
+        let spare_bytes = (memory / 4) as usize;
         Self { manager, levels, capacity, next_collection, deadline, progress, spare_bytes }
     }
 

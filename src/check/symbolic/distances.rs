@@ -34,7 +34,8 @@ impl Analysis<'_> {
     /// Shrinks the illegitimate set until it is empty, which it is known to become. Layer k holds
     /// the configurations that are more than k steps away, or a slice of them.
     fn peel(&self, case: Case) -> Result<Measured> {
-        let (model, store) = (self.model, self.model.store());
+        let model = self.model;
+        let store = self.model.store();
         let rotation = Rotation::find(model, self.universe)?;
         let slice = rotation.as_ref().map_or(store.constant(true), |it| it.zero.clone());
         let copies_after = |counter: Value| match &rotation {
@@ -44,11 +45,14 @@ impl Analysis<'_> {
         let copied = |set: &Bdd, copies: &[Substitution]| {
             store.any(copies.iter().map(|it| set.substituted(it)))
         };
-        let (relation, copies) =
-            (model.relation(&model.all_steps())?.leaving(&slice)?, copies_after(0)?);
+        let relation = model.relation(&model.all_steps())?.leaving(&slice)?;
+        let copies = copies_after(0)?;
         let before = |set: &Bdd| relation.image(store, Direction::Backward, &copied(set, &copies)?);
-        let (all, open) = (self.universe.all.and(&slice)?, self.universe.illegitimate.and(&slice)?);
-        let (mut far, mut steps, mut layers) = (open.clone(), 0, Vec::new());
+        let all = self.universe.all.and(&slice)?;
+        let open = self.universe.illegitimate.and(&slice)?;
+        let mut far = open.clone();
+        let mut steps = 0;
+        let mut layers = Vec::new();
         while !far.is_empty() {
             let farther = match case {
                 Case::Best => far.minus(&before(&all.minus(&far)?)?)?,

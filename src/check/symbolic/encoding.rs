@@ -72,9 +72,11 @@ pub struct Encoding {
 impl Encoding {
     pub fn new(system: &System, memory: u64, progress: Arc<Progress>) -> Result<Self> {
         require_fit(system)?;
-        let (order, layout) = (node_order(system.network()), system.layout());
-        let (mut cells, mut levels, mut end) =
-            (vec![0..0; layout.cell_count()], vec![0..0; order.len()], 0);
+        let order = node_order(system.network());
+        let layout = system.layout();
+        let mut cells = vec![0..0; layout.cell_count()];
+        let mut levels = vec![0..0; order.len()];
+        let mut end = 0;
         for &node in &order {
             let start = end;
             end += 1;
@@ -89,7 +91,8 @@ impl Encoding {
             let now = || levels.clone().skip(1).step_by(2);
             let at = |shift| store.all(now().map(|level| store.variable(level + shift)));
             let same = |level| Ok(store.variable(level)?.xor(&store.variable(level + 1)?)?.not());
-            let (variables, stays) = ([at(0)?, at(1)?], store.all(now().map(same))?);
+            let variables = [at(0)?, at(1)?];
+            let stays = store.all(now().map(same))?;
             Ok(Block { moves: store.variable(levels.start)?, variables, stays, levels })
         };
         let blocks = levels.into_iter().map(block).collect::<Result<_>>()?;

@@ -40,7 +40,8 @@ impl Fates {
         patience: Duration,
         progress: &Progress,
     ) -> Result<Self> {
-        let (inner, system) = (Arc::new(Progress::default()), system.clone());
+        let inner = Arc::new(Progress::default());
+        let system = system.clone();
         let worker = Worker::spawn(Arc::clone(&inner), move |send| {
             let encoding = Arc::new(Encoding::new(&system, MEMORY, inner)?);
             let sets =
@@ -76,7 +77,8 @@ impl Fates {
         let Some(fate) = self.of(state.configuration()).filter(|_| is_known) else {
             return Ok(None);
         };
-        let (sets, start) = (Arc::clone(&self.0), state.configuration().to_vec());
+        let sets = Arc::clone(&self.0);
+        let start = state.configuration().to_vec();
         let inner = Arc::clone(&sets.model.store().progress);
         inner.resume();
         let work = move |send: &dyn Fn(_)| {
@@ -88,19 +90,21 @@ impl Fates {
 
 impl Sets {
     fn new(model: Model) -> Result<Self> {
-        let (universe, options) = (model.universe(&Scope::Everything, false)?, Options::default());
+        let universe = model.universe(&Scope::Everything, false)?;
+        let options = Options::default();
         let analysis = Analysis::new(&model, &universe, &options);
         let regions = analysis.loops.unfair(&analysis.divergences(Goal::Reach)?.search);
         let ends =
             model.store().any(regions.map(|it| Ok(it?.set)).chain([analysis.deadlocks()]))?;
-        let (lost, diverging) =
-            (analysis.lost()?.clone(), model.reaching(&ends, &universe.illegitimate)?);
+        let lost = analysis.lost()?.clone();
+        let diverging = model.reaching(&ends, &universe.illegitimate)?;
         drop(analysis);
         Ok(Self { model, universe, lost, diverging })
     }
 
     fn hint(&self, start: Configuration, fate: Fate, aim: Aim) -> Result<Option<Hint>> {
-        let (model, mut walk) = (&self.model, Walk::at(&self.model, start));
+        let model = &self.model;
+        let mut walk = Walk::at(&self.model, start);
         let words = match (aim, fate) {
             (Aim::Friendly | Aim::Converge, Fate::Lost) => {
                 return Hint::nothing("no execution converges from here", true).map(Some);
@@ -125,7 +129,8 @@ impl Sets {
     }
 
     fn find_loop(&self, mut walk: Walk, fairness: Fairness) -> Result<Hint> {
-        let (model, options) = (&self.model, Options::default());
+        let model = &self.model;
+        let options = Options::default();
         let analysis = Analysis::new(model, &self.universe, &options);
         let loops = analysis.divergences(Goal::Reach)?;
         let regions: Vec<Region> = match fairness {

@@ -148,9 +148,11 @@ impl Model {
     /// Which sets of movers the daemon may pick, over the variables that say who moves. What it
     /// asks of nodes that may not move is over their state.
     fn permitted(&self, Steps { movers, required }: &Steps) -> Result<Bdd> {
-        let (store, network) = (self.store(), self.encoding.system.network());
+        let store = self.store();
+        let network = self.encoding.system.network();
         let flag = |node: Node| &self.encoding.blocks[node].moves;
-        let (mut none, mut one) = (store.constant(true), store.constant(false));
+        let mut none = store.constant(true);
+        let mut one = store.constant(false);
         for &node in movers.iter().rev() {
             (one, none) = (flag(node).ite(&none, &one)?, none.minus(flag(node))?);
         }
@@ -173,13 +175,15 @@ impl Model {
     }
 
     fn build_relation(&self, steps: &Steps) -> Result<Relation> {
-        let (store, blocks) = (self.store(), &self.encoding.blocks);
+        let store = self.store();
+        let blocks = &self.encoding.blocks;
         let of = |nodes: &[Node], part: &dyn Fn(&Block) -> &Bdd| {
             store.all(nodes.iter().map(|&node| Ok(part(&blocks[node]).clone())))
         };
         let mut parts = vec![(self.permitted(steps)?, Vec::new())];
         for &node in steps.movers.iter().rev() {
-            let (block, process) = (&blocks[node], &self.processes[node]);
+            let block = &blocks[node];
+            let process = &self.processes[node];
             let rests = match self.daemon {
                 Daemon::Synchronous => block.stays.minus(&process.enabled)?,
                 _ => block.stays.clone(),
@@ -196,7 +200,8 @@ impl Model {
         }
         // Only the first cluster reads whether another's nodes move, so it can drop its own at once.
         parts[0].0 = parts[0].0.exists(&of(&parts[0].1, &|block| &block.moves)?)?;
-        let (mut clusters, mut unread) = (Vec::new(), steps.movers.clone());
+        let mut clusters = Vec::new();
+        let mut unread = steps.movers.clone();
         for (place, (relation, nodes)) in parts.into_iter().enumerate().rev() {
             let read = self.encoding.nodes_in(&relation);
             let is_last_read = |node: &mut Node| place == 0 || read.contains(node);

@@ -73,7 +73,8 @@ impl Obligation {
 impl Walk<'_> {
     /// From inside the region. Gives the step at which the loop begins.
     pub fn close_loop(&mut self, mut region: Region) -> Result<usize> {
-        let (model, mut activity) = (self.model, Activity::beginning(self));
+        let model = self.model;
+        let mut activity = Activity::beginning(self);
         model.store().progress.begin("walking into a loop", 0);
         if let Some(start) = self.come_round(&region)? {
             return Ok(start);
@@ -140,7 +141,8 @@ impl Walk<'_> {
     /// At once if a single move can, and otherwise the first. False if that is owed to a node
     /// which was enabled only in a component that the walk has left.
     fn meet_one(&mut self, unmet: &[&Obligation], region: &Region) -> Result<bool> {
-        let (model, Region { set, movers, .. }) = (self.model, region);
+        let model = self.model;
+        let Region { set, movers, .. } = region;
         model.store().checkpoint()?;
         for node in unmet.iter().filter_map(|it| it.node()) {
             if model.daemon != Daemon::Synchronous && self.try_move(node, set)? {

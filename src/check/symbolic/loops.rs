@@ -116,7 +116,8 @@ impl<'a> Loops<'a> {
 
     /// Narrows `set` down to νZ. set ∧ (the later nodes can reach a step of the first into Z).
     fn recur(&self, steps: &Steps, set: &mut Bdd, is_closed_backward: bool) -> Result<()> {
-        let (model, everything) = (self.model, self.model.store().constant(true));
+        let model = self.model;
+        let everything = self.model.store().constant(true);
         let mut reach = model.reach(&steps.movers[1..], Direction::Backward);
         loop {
             let mut kept = model.before(steps, set)?;
@@ -134,7 +135,8 @@ impl<'a> Loops<'a> {
     }
 
     fn anywhere(&self, place: usize) -> Result<&Bdd> {
-        let (steps, all) = (self.first_moves(place), &self.universe);
+        let steps = self.first_moves(place);
+        let all = &self.universe;
         once(&self.anywhere[place], || {
             // A search that ran out of time goes on from where it was.
             let mut unfinished = self.unfinished.borrow_mut();
@@ -147,8 +149,8 @@ impl<'a> Loops<'a> {
     /// The loops whose first mover is at `place`.
     fn led_by(&self, place: usize, search: &Search) -> Result<Option<Region>> {
         self.model.store().progress.reach(place);
-        let (steps, mut set) =
-            (self.first_moves(place), self.anywhere(place)?.and(&search.within)?);
+        let steps = self.first_moves(place);
+        let mut set = self.anywhere(place)?.and(&search.within)?;
         while !set.is_empty() {
             self.recur(&steps, &mut set, search.is_closed_backward)?;
             let Some(through) = &search.through else { break };
@@ -172,7 +174,8 @@ impl<'a> Loops<'a> {
     /// Synchronous loops are sought one step at a time, which is slow where there are none. But each
     /// is also a loop of the distributed daemon, so the two searches take turns until that has one.
     fn first_unfair(&self, search: &Search) -> Result<Option<Region>> {
-        let (store, own) = (self.model.store(), || self.unfair(search).next().transpose());
+        let store = self.model.store();
+        let own = || self.unfair(search).next().transpose();
         if self.model.daemon != Daemon::Synchronous {
             return own();
         }
@@ -218,7 +221,8 @@ impl<'a> Loops<'a> {
         let obligations = self.obligations(fairness, search.through.clone());
         let mut region = Region { set, movers, obligations };
         let mut reach = model.reach(&region.movers, Direction::Backward);
-        let (count, mut unchanged) = (region.obligations.len(), 0);
+        let count = region.obligations.len();
+        let mut unchanged = 0;
         model.store().progress.begin("searching for fair loops", 0);
         // Emerson and Lei's fixed point, with strong fairness as Kesten, Pnueli and Raviv have it.
         for turn in 0.. {

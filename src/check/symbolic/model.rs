@@ -39,7 +39,8 @@ pub struct Model {
 
 impl Model {
     pub fn new(encoding: Arc<Encoding>, daemon: Daemon) -> Result<Self> {
-        let (progress, network) = (&encoding.store.progress, encoding.system.network());
+        let progress = &encoding.store.progress;
+        let network = encoding.system.network();
         progress.begin("building diagrams of the moves", network.len() as u64);
         let processes = encoding.lower(|lowering, circuit| {
             let process = |node| {
@@ -51,7 +52,8 @@ impl Model {
     }
 
     pub fn under(&self, daemon: Daemon) -> Self {
-        let (encoding, processes) = (Arc::clone(&self.encoding), self.processes.clone());
+        let encoding = Arc::clone(&self.encoding);
+        let processes = self.processes.clone();
         Self { encoding, daemon, processes, relations: Mutex::default() }
     }
 
@@ -94,7 +96,8 @@ fn process<'t>(
     lowering: &mut Lowering<'_, 't>,
     circuit: &mut Circuit<'_, 't>,
 ) -> Result<Process> {
-    let (store, system) = (&encoding.store, &encoding.system);
+    let store = &encoding.store;
+    let system = &encoding.system;
     let [mut enabled, mut moves, mut fails] = [false; 3].map(|it| store.constant(it));
     lowering.stand_at(node);
     for action in system.action_ids() {
@@ -137,7 +140,8 @@ fn result<'t>(
     way: Option<&Way<'t>>,
     circuit: &mut Circuit<'_, 't>,
 ) -> Result<Bdd> {
-    let (store, system) = (&encoding.store, &encoding.system);
+    let store = &encoding.store;
+    let system = &encoding.system;
     store.all(system.cell_ids().map(|cell| {
         let update = way.and_then(|way| way.updates.iter().find(|(assigned, _)| *assigned == cell));
         let position = match update {

@@ -13,7 +13,8 @@ const STARTS: usize = 12;
 /// For each node in turn, 2 to the power of twice the nodes that are still needed after it.
 fn cost(network: &Network, order: &[Node]) -> f64 {
     let mut open: Vec<usize> = network.nodes().map(|node| network.ports(node).len()).collect();
-    let (mut is_placed, mut needed) = (vec![false; network.len()], 0);
+    let mut is_placed = vec![false; network.len()];
+    let mut needed = 0;
     let width_after = |&node: &Node| {
         for other in network.neighbors(node) {
             open[other] -= 1;
@@ -29,7 +30,8 @@ fn cost(network: &Network, order: &[Node]) -> f64 {
 /// Of a spanning tree, with the smaller subtrees first.
 fn depth_first(network: &Network, root: Node) -> Vec<Node> {
     let levels: Vec<Node> = Bfs::new(network, root).iter(network).collect();
-    let (mut children, mut is_met) = (vec![Vec::new(); network.len()], vec![false; network.len()]);
+    let mut children = vec![Vec::new(); network.len()];
+    let mut is_met = vec![false; network.len()];
     is_met[root] = true;
     for &node in &levels {
         let is_new = |&other: &Node| !std::mem::replace(&mut is_met[other], true);
@@ -40,7 +42,8 @@ fn depth_first(network: &Network, root: Node) -> Vec<Node> {
         children[node].sort_by_key(|&child| sizes[child]);
         sizes[node] = 1 + children[node].iter().map(|&child| sizes[child]).sum::<usize>();
     }
-    let (mut order, mut waiting) = (Vec::new(), vec![root]);
+    let mut order = Vec::new();
+    let mut waiting = vec![root];
     while let Some(node) = waiting.pop() {
         order.push(node);
         waiting.extend(children[node].iter().rev());
@@ -51,8 +54,9 @@ fn depth_first(network: &Network, root: Node) -> Vec<Node> {
 /// Always takes the neighbor that leaves the fewest nodes needed.
 fn greedy(network: &Network, start: Node) -> Vec<Node> {
     let mut open: Vec<usize> = network.nodes().map(|node| network.ports(node).len()).collect();
-    let (mut order, mut is_placed, mut frontier) =
-        (Vec::new(), vec![false; network.len()], vec![start]);
+    let mut order = Vec::new();
+    let mut is_placed = vec![false; network.len()];
+    let mut frontier = vec![start];
     loop {
         let growth = |&place: &usize| {
             let node = frontier[place];

@@ -32,13 +32,15 @@ impl Analysis<'_> {
     }
 
     fn stumble_on_rise(&self) -> Result<Option<[Configuration; 2]>> {
-        let (encoding, open) = (&self.model.encoding, &self.universe.illegitimate);
+        let encoding = &self.model.encoding;
+        let open = &self.universe.illegitimate;
         let system = &encoding.system;
         for seed in 0..RUNS {
             let Some(start) = encoding.pick(open, Some(&system.random_configuration(seed))) else {
                 break;
             };
-            let (mut run, mut rng) = (History::new(system, start)?, Rng::new(seed));
+            let mut run = History::new(system, start)?;
+            let mut rng = Rng::new(seed);
             while run.end() < STEPS && !run.state().is_terminal() {
                 let from = run.state().configuration().to_vec();
                 run.random_step(self.model.daemon, &mut rng)?;
@@ -57,8 +59,10 @@ impl Analysis<'_> {
 
     /// Value by value: does anything that has it step to something that has as much?
     fn search_for_rise(&self) -> Result<Option<Rise>> {
-        let (model, open) = (self.model, &self.universe.illegitimate);
-        let (store, system) = (model.store(), &model.encoding.system);
+        let model = self.model;
+        let open = &self.universe.illegitimate;
+        let store = model.store();
+        let system = &model.encoding.system;
         store.progress.begin("following the potential", 0);
         let parts: Vec<Word> = model.encoding.lower(|lowering, circuit| {
             let part = |expr| {
@@ -72,7 +76,8 @@ impl Analysis<'_> {
         })?;
         let mut rest = open.clone();
         while let Some(member) = model.encoding.pick(&rest, None) {
-            let (mut equal, mut lower) = (open.clone(), store.constant(false));
+            let mut equal = open.clone();
+            let mut lower = store.constant(false);
             for (part, value) in parts.iter().zip(system.potential_at(&member)?) {
                 let value = Word::constant(store, value);
                 lower = lower.or(&equal.and(&part.is_less(store, &value)?)?)?;

@@ -38,7 +38,8 @@ impl Reach<'_> {
     /// Under the synchronous daemon, a transformed node moves alone if all others lose their toss.
     /// That changes their `toss`, so it will do only where nothing reads that.
     fn may_move_alone(&self, sets: [&Bdd; 2]) -> bool {
-        let (encoding, is_backward) = (&self.model.encoding, self.direction == Direction::Backward);
+        let encoding = &self.model.encoding;
+        let is_backward = self.direction == Direction::Backward;
         let ignores = |toss, set: &Bdd| {
             let support = set.support();
             let mut levels = encoding.order.iter().flat_map(|&node| encoding.levels(node, toss));

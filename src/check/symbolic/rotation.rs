@@ -29,8 +29,10 @@ pub struct Rotation<'a> {
 impl<'a> Rotation<'a> {
     /// None if there is no such symmetry, or too little to gain.
     pub fn find(model: &'a Model, universe: &Universe) -> Result<Option<Self>> {
-        let (encoding, store) = (&model.encoding, model.store());
-        let (system, first) = (&encoding.system, encoding.order[0]);
+        let encoding = &model.encoding;
+        let store = model.store();
+        let system = &encoding.system;
+        let first = encoding.order[0];
         for cell in system.cell_ids() {
             let modulus = system.domain(first, cell).len() as Value;
             let has_modulus = |node| system.domain(node, cell).len() as Value == modulus;
@@ -70,7 +72,8 @@ impl<'a> Rotation<'a> {
 
     /// Turns a set into the one whose counters are higher by `amount`.
     pub fn substitution(&self, amount: Value, times: &[Time]) -> Result<Substitution> {
-        let (encoding, store) = (&self.model.encoding, self.model.store());
+        let encoding = &self.model.encoding;
+        let store = self.model.store();
         let [back, modulus] =
             [self.modulus - amount, self.modulus].map(|it| Word::constant(store, it));
         let mut pairs = Vec::new();

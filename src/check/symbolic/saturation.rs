@@ -56,10 +56,11 @@ impl<'a> Saturation<'a> {
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }
-        let (store, level) = (self.model.store(), set.level().min(within.level()));
+        let store = self.model.store();
+        let level = set.level().min(within.level());
         let closed = if level < self.stages[stage].0 {
-            let ([high, low], [within_high, within_low]) =
-                (set.cofactors(level), within.cofactors(level));
+            let [high, low] = set.cofactors(level);
+            let [within_high, within_low] = within.cofactors(level);
             let high = self.below(stage, &high, &within_high)?;
             store.variable(level)?.ite(&high, &self.below(stage, &low, &within_low)?)?
         } else {
@@ -78,7 +79,8 @@ impl<'a> Saturation<'a> {
 
     fn fire(&mut self, stage: usize, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         let mut set = self.below(stage + 1, set, within)?;
-        let (count, mut idle) = (self.stages[stage].1.len(), 0);
+        let count = self.stages[stage].1.len();
+        let mut idle = 0;
         for turn in 0.. {
             if idle == count || set == *within {
                 break;

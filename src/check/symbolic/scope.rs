@@ -23,7 +23,8 @@ pub struct Universe {
 impl Model {
     /// With `is_closed`, only the closed subset is legitimate.
     pub fn universe(&self, scope: &Scope, is_closed: bool) -> Result<Universe> {
-        let (encoding, system) = (&self.encoding, &self.encoding.system);
+        let encoding = &self.encoding;
+        let system = &self.encoding.system;
         let starts = |assumed: &Expr| {
             let starts = self.holding(assumed, &self.store().constant(true))?;
             if starts.is_empty() {

@@ -36,7 +36,8 @@ impl Analysis<'_> {
     }
 
     fn simulate(&self, search: &Search) -> Result<Vec<Simulated>> {
-        let (model, encoding) = (self.model, &self.model.encoding);
+        let model = self.model;
+        let encoding = &self.model.encoding;
         let starts = search.within.and(self.universe.roots.as_ref().unwrap_or(&search.within))?;
         let random = (0..RANDOM_STARTS).map(|it| Some(encoding.system.random_configuration(it)));
         let near = [None].into_iter().chain(random);
@@ -73,7 +74,8 @@ impl Analysis<'_> {
 
     /// A simulated loop and all that it reaches, if none of that is legitimate.
     pub fn simulated_trap(&self) -> Result<Option<Bdd>> {
-        let (model, loops) = (self.model, self.divergences(Goal::Reach)?);
+        let model = self.model;
+        let loops = self.divergences(Goal::Reach)?;
         let Some(found) = self.simulated(loops, Fairness::Unfair)? else { return Ok(None) };
         let mut reached =
             model.store().any(found.lap.iter().map(|it| model.encoding.singleton(it)))?;

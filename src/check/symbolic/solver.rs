@@ -144,7 +144,8 @@ impl<'a> Analysis<'a> {
     }
 
     fn closure_example(&self, fault: ClosureFault, set: &Bdd) -> Result<Witness> {
-        let (model, order) = (self.model, &self.model.encoding.order);
+        let model = self.model;
+        let order = &self.model.encoding.order;
         let mut walk = match fault {
             ClosureFault::NoneLegitimate => self.approach(set)?,
             ClosureFault::Leaks => {

@@ -33,7 +33,8 @@ fn words_calculate_as_integers_do() {
         (Arithmetic::Divide, quotient),
         (Arithmetic::Remainder, rest),
     ];
-    let (less, equal) = (a.is_less(&store, &b).unwrap(), a.equals(&store, &b).unwrap());
+    let less = a.is_less(&store, &b).unwrap();
+    let equal = a.equals(&store, &b).unwrap();
     for bits in 0..256 {
         let at = |level| bits >> level & 1 == 1;
         let (x, y): (Value, Value) = (a.value(at), b.value(at));
@@ -48,8 +49,9 @@ fn words_calculate_as_integers_do() {
 }
 
 fn results(model: &Model, at: &[Value], node: Node) -> Result<BTreeSet<Configuration>> {
-    let (system, mut scratch, mut all) =
-        (&model.encoding.system, Scratch::default(), BTreeSet::new());
+    let system = &model.encoding.system;
+    let mut scratch = Scratch::default();
+    let mut all = BTreeSet::new();
     let mut evaluator = Evaluator::new(system, at, &mut scratch);
     for action in evaluator.enabled_actions(node)?.iter() {
         for outcome in evaluator.outcomes(node, action)? {
@@ -69,10 +71,13 @@ proptest! {
         let system = load(&text).system;
         let built = Encoding::new(&system, 1 << 22, Arc::default()).and_then(|it| Model::new(it.into(), Daemon::Central));
         prop_assume!(built.is_ok());
-        let (model, nodes) = (built.unwrap(), system.network().nodes());
-        let (encoding, configurations) = (&model.encoding, (seed..seed + 6).map(|it| system.random_configuration(it)));
+        let model = built.unwrap();
+        let nodes = system.network().nodes();
+        let encoding = &model.encoding;
+        let configurations = (seed..seed + 6).map(|it| system.random_configuration(it));
         for (at, node) in configurations.flat_map(|at| nodes.clone().map(move |node| (at.clone(), node))) {
-            let (truth, context) = (results(&model, &at, node), system.describe(&at, 9));
+            let truth = results(&model, &at, node);
+            let context = system.describe(&at, 9);
             prop_assert_eq!(encoding.contains(&model.processes[node].fails, &at), truth.is_err(), "{} in {}", node, context);
             let found = model.image_of_move(node, Direction::Forward, &encoding.singleton(&at).unwrap()).unwrap();
             let wanted = encoding.store.any(truth.iter().flatten().map(|it| encoding.singleton(it)));
@@ -83,12 +88,14 @@ proptest! {
 
 #[test]
 fn a_simulated_trap_holds_only_what_cannot_converge() {
-    let (mut traps, mut escapes) = (0, 0);
+    let mut traps = 0;
+    let mut escapes = 0;
     for seed in 0..u64::from(seeded(150).cases) {
         let text = random_table(seed);
         let encoding = Encoding::new(&load(&text).system, 1 << 22, Arc::default()).unwrap();
         let model = Model::new(encoding.into(), Daemon::ALL[seed as usize % 4]).unwrap();
-        let (universe, options) = (model.universe(&Scope::Everything, false), Options::default());
+        let universe = model.universe(&Scope::Everything, false);
+        let options = Options::default();
         let analysis = Analysis::new(&model, universe.as_ref().unwrap(), &options);
         let loops = analysis.divergences(Goal::Reach).unwrap();
         match analysis.simulated_trap().unwrap() {

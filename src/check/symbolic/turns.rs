@@ -34,7 +34,8 @@ impl Turns {
 impl Walk<'_> {
     /// One pass, without the steps that would leave `set`.
     pub fn take_turns(&mut self, turns: Turns, movers: &[Node], set: &Bdd) -> Result<()> {
-        let (model, values) = (self.model, self.model.encoding.encode(self.here()));
+        let model = self.model;
+        let values = self.model.encoding.encode(self.here());
         let is_enabled =
             |node: &Node| model.processes[*node].enabled.holds_at(|level| values[level as usize]);
         let mut enabled = movers.iter().copied().filter(is_enabled);
@@ -54,7 +55,9 @@ impl Walk<'_> {
         max_moves: usize,
         mut pass: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<Option<usize>> {
-        let (store, mut seen, mut moves) = (self.model.store(), HashMap::new(), 0);
+        let store = self.model.store();
+        let mut seen = HashMap::new();
+        let mut moves = 0;
         // A configuration is kept in the walk, and perhaps as a key.
         let step_bytes = 2 * size_of_val(self.here());
         let fits = |steps, moves| steps * step_bytes + moves * MOVE_BYTES <= store.spare_bytes;

@@ -48,7 +48,8 @@ impl<'a> Walk<'a> {
     }
 
     pub fn into_witness(mut self, loop_start: Option<usize>) -> Witness {
-        let (system, start) = (&self.model.encoding.system, self.configurations.swap_remove(0));
+        let system = &self.model.encoding.system;
+        let start = self.configurations.swap_remove(0);
         Witness { steps: self.steps, loop_start, ..Witness::at(system, self.model.daemon, start) }
     }
 
@@ -75,7 +76,8 @@ impl<'a> Walk<'a> {
 
     /// Moves one node into `target`, if it can.
     pub fn try_move(&mut self, node: Node, target: &Bdd) -> Result<bool> {
-        let (encoding, mut next) = (&self.model.encoding, self.here().to_vec());
+        let encoding = &self.model.encoding;
+        let mut next = self.here().to_vec();
         let found = self.find_move(node, |values| {
             encoding.system.layout().values_mut(&mut next, node).copy_from_slice(values);
             encoding.contains(target, &next)
@@ -88,8 +90,9 @@ impl<'a> Walk<'a> {
 
     /// Makes the first move of each of these nodes in one step, if that leads into `target`.
     pub fn try_together(&mut self, mut nodes: Vec<Node>, target: &Bdd) -> Result<()> {
-        let (encoding, mut next, mut moves) =
-            (&self.model.encoding, self.here().to_vec(), Vec::new());
+        let encoding = &self.model.encoding;
+        let mut next = self.here().to_vec();
+        let mut moves = Vec::new();
         nodes.sort_unstable();
         for node in nodes {
             moves.extend(self.find_move(node, |values| {
@@ -106,7 +109,8 @@ impl<'a> Walk<'a> {
 
     /// Takes one of these steps into `target`, which must be possible.
     pub fn step(&mut self, steps: &Steps, target: &Bdd) -> Result<()> {
-        let (model, encoding) = (self.model, &self.model.encoding);
+        let model = self.model;
+        let encoding = &self.model.encoding;
         model.store().checkpoint()?;
         let alone = match (model.daemon, steps.required) {
             (Daemon::Synchronous, _) => Vec::new(),
@@ -122,7 +126,8 @@ impl<'a> Walk<'a> {
             model.image(steps, Direction::Forward, &encoding.singleton(self.here())?)?;
         let next =
             encoding.pick(&successors.and(target)?, Some(self.here())).ok_or_else(disagreement)?;
-        let (layout, mut moves) = (encoding.system.layout(), Vec::new());
+        let layout = encoding.system.layout();
+        let mut moves = Vec::new();
         for node in encoding.system.network().nodes() {
             let wanted = layout.values(&next, node);
             let must = wanted != layout.values(self.here(), node)
@@ -142,7 +147,8 @@ impl<'a> Walk<'a> {
     /// Goes through `within` into `target`, which must be possible. The sets
     /// on the way grow node by node, so it is a short one, though not always the shortest.
     pub fn go(&mut self, target: &Bdd, within: &Bdd, movers: &[Node]) -> Result<()> {
-        let (model, mut reached) = (self.model, target.clone());
+        let model = self.model;
+        let mut reached = target.clone();
         let singles =
             movers.iter().rev().chain(movers).filter(|_| model.daemon != Daemon::Synchronous);
         let singles: Vec<Steps> = singles.map(|&node| Steps::alone(node)).collect();

@@ -103,7 +103,8 @@ impl Word {
     pub fn divided(&self, store: &Store, divisor: &Self) -> Result<[Self; 2]> {
         let dividend = self.negated_where(store, self.sign())?;
         let size = divisor.negated_where(store, divisor.sign())?;
-        let (mut rest, mut quotient) = (Self::constant(store, 0), Vec::new());
+        let mut rest = Self::constant(store, 0);
+        let mut quotient = Vec::new();
         for bit in dividend.0.iter().rev() {
             rest.0.insert(0, bit.clone());
             let less = rest.minus(store, &size, usize::MAX)?;

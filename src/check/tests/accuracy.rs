@@ -121,7 +121,8 @@ proptest! {
     #[test]
     fn the_bound_holds_on_stiff_chains(seed: u64) {
         let mut rng = Rng::new(seed);
-        let (top, stiffness) = (2 + rng.index(12), 1 + rng.below(9) as u32);
+        let top = 2 + rng.index(12);
+        let stiffness = 1 + rng.below(9) as u32;
         let odds: Vec<u64> = (0..top).map(|_| 1 + rng.below(10u64.pow(stiffness))).collect();
         let back: Vec<usize> = (1..=top).map(|x| x + rng.index(top + 1 - x)).collect();
         let step = format!("A: 'x > 0 -> x := if coin(1 / {odds:?}[x - 1]) then x - 1 else {back:?}[x - 1]'");

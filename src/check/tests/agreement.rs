@@ -17,7 +17,8 @@ fn mean(values: &[f64]) -> f64 {
 }
 
 pub fn assert_agrees(report: &Report, reference: &Reference, bound: Option<u8>, context: &str) {
-    let (closure, stuck) = (reference.closure(), reference.deadlocks() > 0);
+    let closure = reference.closure();
+    let stuck = reference.deadlocks() > 0;
     let lost = reference.fewest().iter().filter(|steps| steps.is_infinite()).count();
     for (level, _) in &report.divergences {
         assert!(stuck || reference.has_loop(*level, false), "{context}");

@@ -101,7 +101,9 @@ impl<'a> Replay<'a> {
     }
 
     fn judge(&self) -> (&'static str, bool) {
-        let (caption, end, reference) = (self.witness.caption.as_str(), self.end(), self.reference);
+        let caption = self.witness.caption.as_str();
+        let end = self.end();
+        let reference = self.reference;
         let last = self.numbers[end];
         let highest = |values: &[f64]| values.iter().copied().fold(0.0, f64::max);
         let is_longest = |length: &str, taken: usize, values: Vec<f64>| {
@@ -155,7 +157,8 @@ impl<'a> Replay<'a> {
             let (against, figure) = figure.split_once(": ").unwrap();
             let values =
                 if against.is_empty() { reference.expected() } else { reference.adversarial() };
-            let (values, figure) = (values.unwrap(), figure.parse::<f64>().unwrap());
+            let values = values.unwrap();
+            let figure = figure.parse::<f64>().unwrap();
             let is_near = |value: f64| {
                 (value - figure).abs() <= 1e-5 * figure || decimal(value) == decimal(figure)
             };
@@ -173,12 +176,14 @@ impl<'a> Replay<'a> {
     /// Where a step leads as the coins fall, for each decision that the daemon can have made in it.
     /// A lost toss does not show what was chosen.
     fn results(&self, step: usize) -> Vec<Vec<usize>> {
-        let (system, before) = (&self.witness.system, &self.configurations[step]);
+        let system = &self.witness.system;
+        let before = &self.configurations[step];
         let mut results = vec![vec![before.clone()]];
         for Move { node, action, draws } in &self.witness.steps[step] {
             let mut scratch = Scratch::default();
             let outcomes = Evaluator::new(system, before, &mut scratch).outcomes(*node, *action);
-            let (outcomes, drawn) = (outcomes.unwrap(), draws.as_ref().unwrap());
+            let outcomes = outcomes.unwrap();
+            let drawn = draws.as_ref().unwrap();
             let drawn = &drawn[usize::from(system.is_transformed())..];
             let fit =
                 outcomes.iter().filter(|it| drawn.is_empty() || drawn.starts_with(&it.choices));

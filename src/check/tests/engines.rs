@@ -41,7 +41,8 @@ fn diagrams_tell_levels_of_fairness_and_of_service_apart() {
                 [seed as usize % 4];
         let text = random_table(seed).replace("terminal", goal);
         let text = if seed % 4 > 1 { text.replace("-1", "1") } else { text };
-        let (system, daemon) = (load(&text).system, Daemon::ALL[[0, 1, 3][seed as usize % 3]]);
+        let system = load(&text).system;
+        let daemon = Daemon::ALL[[0, 1, 3][seed as usize % 3]];
         let queries = Query::all().filter(|query| query.is_verdict()).collect();
         let report = by_diagrams(&system, daemon, &Options { queries, ..Options::default() });
         let reference = Reference::new(&system, daemon, every_configuration(&system));
@@ -57,7 +58,8 @@ fn rounds_are_finite_under_an_unfair_loop_as_in_the_reference() {
         let text = random_table(seed)
             .replace("next != x ->", if seed % 2 == 0 { "next != x ->" } else { "true ->" });
         let text = text.replace("terminal", "terminal or nodes[0].x == 0");
-        let (system, daemon) = (load(&text).system, Daemon::ALL[[0, 1, 3][seed as usize % 3]]);
+        let system = load(&text).system;
+        let daemon = Daemon::ALL[[0, 1, 3][seed as usize % 3]];
         let queries = vec![Query::WorstSteps, Query::WorstRounds];
         let report = report(&system, daemon, &Options { queries, ..Options::default() });
         let reference = Reference::new(&system, daemon, every_configuration(&system));
@@ -87,9 +89,11 @@ proptest! {
 
     #[test]
     fn both_engines_find_the_closed_subset(recipe: Recipe, seed: u64) {
-        let ((system, text), daemon) = (random_system(&recipe, seed), Daemon::ALL[(seed / 11 % 4) as usize]);
+        let (system, text) = random_system(&recipe, seed);
+        let daemon = Daemon::ALL[(seed / 11 % 4) as usize];
         let mut reference = Reference::new(&system, daemon, every_configuration(&system));
-        let (closed, options) = (reference.closed_subset(), options(&system, seed));
+        let closed = reference.closed_subset();
+        let options = options(&system, seed);
         let size = closed.iter().filter(|&&is| is).count();
         let offered = (closed != reference.legitimate && size > 0).then(|| size.into());
         let by_each = |options: &Options| {
@@ -108,9 +112,11 @@ proptest! {
 
     #[test]
     fn diagrams_know_the_fate_of_each_configuration_and_the_way_there(recipe: Recipe, seed: u64) {
-        let ((system, text), progress) = (random_system(&recipe, seed), Progress::default());
+        let (system, text) = random_system(&recipe, seed);
+        let progress = Progress::default();
         prop_assume!(!system.is_unbounded());
-        let (daemon, no_room) = (Daemon::ALL[(seed / 11 % 4) as usize], Limits { memory: 0, transitions: 0 });
+        let daemon = Daemon::ALL[(seed / 11 % 4) as usize];
+        let no_room = Limits { memory: 0, transitions: 0 };
         let guide = Guide::build((&system, daemon), no_room, Some(Duration::from_secs(600)), &progress).unwrap();
         let reference = Reference::new(&system, daemon, every_configuration(&system));
         for (at, (fewest, most)) in reference.configurations.iter().zip(reference.fewest().into_iter().zip(reference.most(|_| 1.0))) {

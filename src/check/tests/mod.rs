@@ -78,8 +78,9 @@ fn hints_on_a_large_ring_say_that_the_search_gave_up() {
     let mut history = History::new(&scenario.system, scenario.initial).unwrap();
     let ask =
         |aim| hint(history.state(), Daemon::Central, aim, None, &Progress::default()).unwrap();
-    let (endless, hostile, converging) =
-        (ask(Aim::Loop(Fairness::Unfair)), ask(Aim::Hostile), ask(Aim::Converge));
+    let endless = ask(Aim::Loop(Fairness::Unfair));
+    let hostile = ask(Aim::Hostile);
+    let converging = ask(Aim::Converge);
     assert!(endless.steps.is_empty() && hostile.steps.len() == 1);
     assert!(
         [&endless, &hostile, &converging]

@@ -23,10 +23,9 @@ fn levels_of_fairness_are_told_apart_as_by_the_reference() {
     let mut separations = [0; 4];
     for seed in 0..u64::from(seeded(600).cases) {
         let text = random_table(seed);
-        let (system, daemon) = (
-            load(&text).system,
-            [Daemon::Central, Daemon::Distributed, Daemon::LocallyCentral][seed as usize % 3],
-        );
+        let system = load(&text).system;
+        let daemon =
+            [Daemon::Central, Daemon::Distributed, Daemon::LocallyCentral][seed as usize % 3];
         let queries = [
             &levels[..],
             &[
@@ -71,8 +70,8 @@ fn levels_of_service_are_told_apart_as_by_the_reference() {
         let text =
             random_table(seed).replace("terminal", &format!("true\n  infinitely_often: {wanted}"));
         let text = if seed % 5 < 3 { text.replace("-1", "1") } else { text };
-        let (system, daemon) =
-            (load(&text).system, [Daemon::Central, Daemon::Distributed][seed as usize / 4 % 2]);
+        let system = load(&text).system;
+        let daemon = [Daemon::Central, Daemon::Distributed][seed as usize / 4 % 2];
         let options = Options {
             queries: vec![closure, unfair, weakly, strongly, bounded],
             bound: Some(1),
@@ -137,7 +136,9 @@ proptest! {
     #[test]
     fn restricted_checks_agree_with_the_reference(recipe: Recipe, seed: u64, faults in 0..3usize) {
         let (system, text) = random_system(&recipe, seed);
-        let (all, daemon, layout) = (every_configuration(&system), Daemon::ALL[(seed / 11 % 4) as usize], system.layout());
+        let all = every_configuration(&system);
+        let daemon = Daemon::ALL[(seed / 11 % 4) as usize];
+        let layout = system.layout();
         let is_legitimate = |at: &&Vec<i64>| Evaluator::new(&system, at, &mut Scratch::default()).legitimate().unwrap();
         let reached = Reference::new(&system, daemon, all.clone()).configurations;
         let legitimate: Vec<_> = reached.iter().filter(is_legitimate).collect();
@@ -192,8 +193,10 @@ proptest! {
 
     #[test]
     fn guides_and_hints_agree_with_the_reference(recipe: Recipe, seed: u64) {
-        let ((system, text), progress) = (random_system(&recipe, seed), Progress::default());
-        let (daemon, start) = (Daemon::ALL[(seed / 11 % 4) as usize], system.random_start(seed).unwrap());
+        let (system, text) = random_system(&recipe, seed);
+        let progress = Progress::default();
+        let daemon = Daemon::ALL[(seed / 11 % 4) as usize];
+        let start = system.random_start(seed).unwrap();
         let reference = Reference::new(&system, daemon, vec![start.clone()]);
         let guide = Guide::build((&system, daemon), Limits::SMALL, None, &progress).unwrap();
         let outlook = guide.outlook(&start).unwrap().distances.unwrap();

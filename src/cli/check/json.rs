@@ -137,7 +137,8 @@ fn findings<'a>(report: &'a Report, system: &System) -> Object<FindingJson<'a>> 
             nested.push((path, value));
             continue;
         };
-        let (prefix, mut levels) = (format!("{verdict}."), vec![(level, value)]);
+        let prefix = format!("{verdict}.");
+        let mut levels = vec![(level, value)];
         while let Some((path, value)) = entries.next_if(|(path, _)| path.starts_with(&prefix)) {
             levels.push((&path[prefix.len()..], value));
         }

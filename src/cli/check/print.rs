@@ -14,8 +14,8 @@ use crate::text::counted;
 
 impl Check {
     fn footnotes(&self, points: &[Point], asked: &Asked) -> Result<Vec<String>> {
-        let (is_bare, mut notes) =
-            (self.all_daemons() || self.sweeping.sweep.is_some(), Vec::new());
+        let is_bare = self.all_daemons() || self.sweeping.sweep.is_some();
+        let mut notes = Vec::new();
         for (report, system, at) in self.reports(points) {
             notes.extend(text::footnotes(report, &at, is_bare));
             notes.extend(
@@ -72,7 +72,8 @@ impl Check {
         svg: Option<&Destination>,
         folder: Option<&WitnessFolder>,
     ) -> Result<()> {
-        let (first, scenario) = (&points[0], &points[0].scenario);
+        let first = &points[0];
+        let scenario = &points[0].scenario;
         let heading =
             self.heading(scenario, (!self.all_daemons()).then(|| first.reports[0].daemon));
         let Some(name) = self.sweeping.name() else {

@@ -11,7 +11,9 @@ use crate::error::{Error, Result};
 
 impl Check {
     pub(super) fn exit_status(&self, points: &[Point], asked: &Asked) -> Result<ExitCode> {
-        let (mut status, required, named) = (0, &asked.required, &asked.options.named);
+        let mut status = 0;
+        let required = &asked.required;
+        let named = &asked.options.named;
         for (report, system, at) in self.reports(points) {
             for broken in
                 bounds::compare(&asked.bounds, report, system)?.iter().filter(|it| !it.holds)
@@ -20,7 +22,8 @@ impl Check {
                 status = status.max(REQUIREMENT_FAILS);
             }
             for finding in report.findings.iter().filter(|finding| named.contains(&finding.query)) {
-                let (path, words) = (finding.query.path(), &finding.words);
+                let path = finding.query.path();
+                let words = &finding.words;
                 if finding.answer == Answer::Unavailable {
                     output::report(&Error::new(format!("{path} is unavailable{at}")).note(words));
                     status = BAD_INPUT;

@@ -34,7 +34,8 @@ impl Replay {
             let steps = counted(stale as u64, "stale step");
             output::remark(&format!("Passed over {steps} that this algorithm does not allow."));
         }
-        let (system, cycle) = (history.system(), history.cycle());
+        let system = history.system();
+        let cycle = history.cycle();
         if self.json {
             return output::json(&ReplayJson {
                 state: StateJson::new(scenario.seed, history.state()),
@@ -114,7 +115,9 @@ fn state_words(state: &State) -> [String; 2] {
 }
 
 fn event_words(history: &History, step: usize) -> String {
-    let (system, tree, id) = (history.system(), history.tree(), history.line()[step]);
+    let system = history.system();
+    let tree = history.tree();
+    let id = history.line()[step];
     let moves = tree.changes(id).map(|change| {
         let name = system.network().name(change.node);
         change

@@ -120,7 +120,8 @@ impl Results {
             }));
         }
         for query in self.setting.queries() {
-            let (label, name) = (query.label(), query.path().replace('.', "_"));
+            let label = query.label();
+            let name = query.path().replace('.', "_");
             let is_claimed = self.setting.required.iter().any(|path| path == query.path());
             let failed = self.first(query.path(), Outcome::Fails);
             all.extend(failed.map(|entry| Counterexample {
@@ -147,7 +148,9 @@ impl Results {
     ) -> Result<(Scenario, Finding)> {
         let scenario = Template::from_text("the survey", &self.setting.scenario)?
             .scenario_on(&network.network())?;
-        let (queries, named, closed) = (vec![query], vec![query], self.setting.closed);
+        let queries = vec![query];
+        let named = vec![query];
+        let closed = self.setting.closed;
         let options =
             Options { queries, named, closed, witnesses: true, explains: true, ..like.clone() };
         let mut report =
@@ -221,7 +224,8 @@ impl Results {
     }
 
     fn exit_status(&self) -> ExitCode {
-        let (Setting { named, required, bounds, .. }, mut status) = (&self.setting, 0);
+        let Setting { named, required, bounds, .. } = &self.setting;
+        let mut status = 0;
         let place = |entry: &Entry| {
             format!("{}, {}", counted(entry.network.len() as u64, "node"), entry.network)
         };

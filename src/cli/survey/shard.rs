@@ -38,7 +38,8 @@ impl Share for ShardFile {
     }
 
     fn difference(&self, other: &Self) -> Option<&'static str> {
-        let (own, theirs) = (&self.results.setting, &other.results.setting);
+        let own = &self.results.setting;
+        let theirs = &other.results.setting;
         let digests = |file: &Self| Vec::from_iter(file.results.sizes.iter().map(|it| it.digest));
         let checks = [
             (own.scenario != theirs.scenario, "scenario, --set, --daemon or --transform"),

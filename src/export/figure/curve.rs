@@ -19,7 +19,8 @@ fn mix(a: Point, b: Point, share: f64) -> Point {
 
 /// A step of this length to the right of the way from `a` to `b`.
 fn aside(a: Point, b: Point, length: f64) -> Point {
-    let (dx, dy) = (b.0 - a.0, b.1 - a.1);
+    let dx = b.0 - a.0;
+    let dy = b.1 - a.1;
     (-dy * length / dx.hypot(dy), dx * length / dx.hypot(dy))
 }
 
@@ -43,7 +44,8 @@ impl Curve {
     /// `bows` are how far to the right it swings near its start and near its end.
     fn bowed(a: Point, b: Point, bows: [f64; 2]) -> Self {
         let control = |share, bow| {
-            let (on_line, by) = (mix(a, b, share), aside(a, b, bow));
+            let on_line = mix(a, b, share);
+            let by = aside(a, b, bow);
             (on_line.0 + by.0, on_line.1 + by.1)
         };
         let points = [a, control(0.1, bows[0]), control(0.9, bows[1]), b];
@@ -81,7 +83,9 @@ impl Curve {
 
     /// The share of the way at which it leaves the card around its start.
     fn exit(self, card: Point) -> f64 {
-        let (start, mut inside, mut outside) = (self.points[0], 0.0, 0.5);
+        let start = self.points[0];
+        let mut inside = 0.0;
+        let mut outside = 0.5;
         for _ in 0..30 {
             let middle = (inside + outside) / 2.0;
             let (x, y) = self.blossom([middle; 3]);

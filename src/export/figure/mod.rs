@@ -155,8 +155,8 @@ impl Geometry {
             largest(cards().flat_map(|card| &card.lines).map(|(face, line)| width_of(*face, line))),
             largest(cards().map(|card| card.lines.len() as f64 * LINE_HEIGHT + PADDING)),
         );
-        let (points, room) =
-            (Layout::of(network, layout).points(), (card.0 + NODE_GAP, card.1 + NODE_GAP));
+        let points = Layout::of(network, layout).points();
+        let room = (card.0 + NODE_GAP, card.1 + NODE_GAP);
         let crowding = |a: Point, b: Point| 1.0 / (a.0 - b.0).abs().max((a.1 - b.1).abs());
         let pairs = network.nodes().flat_map(|a| Node::range(a.index()).map(move |b| (a, b)));
         let scale = largest(pairs.map(|(a, b)| crowding(points[a], points[b]))).max(0.0);
@@ -195,7 +195,9 @@ impl Geometry {
 impl Panel {
     fn at(history: &mut History, step: usize) -> Result<Self> {
         history.seek(step);
-        let (system, state, tree) = (history.system(), history.state(), history.tree());
+        let system = history.system();
+        let state = history.state();
+        let tree = history.tree();
         let next: Vec<_> =
             history.line().get(step + 1).into_iter().flat_map(|&id| tree.changes(id)).collect();
         let inputs = system.varying_inputs();
@@ -257,7 +259,8 @@ impl Panel {
             }
         }
         for (node, card) in Node::enumerate(self.cards) {
-            let ((x, y), size) = (center(node), geometry.card);
+            let (x, y) = center(node);
+            let size = geometry.card;
             marks.push(Mark::Node {
                 corner: (x - size.0 / 2.0, y - size.1 / 2.0),
                 size,

@@ -38,7 +38,8 @@ proptest! {
         let is_within = |(x, y): Point, (corner, size): (Point, Point)| {
             (0.5..size.0 - 0.5).contains(&(x - corner.0)) && (0.5..size.1 - 0.5).contains(&(y - corner.1))
         };
-        let (cards, mut edges) = (cards(&figure), 0);
+        let cards = cards(&figure);
+        let mut edges = 0;
         for mark in &figure.marks {
             let Mark::Link(curve) = mark else { continue };
             edges += 1;

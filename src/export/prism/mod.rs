@@ -69,7 +69,8 @@ fn stems(system: &System) -> Vec<String> {
         stem
     };
     let name = |cell| {
-        let (name, port) = (&system.layout().variable_of(cell).name, system.layout().port(cell));
+        let name = &system.layout().variable_of(cell).name;
+        let port = system.layout().port(cell);
         port.map_or(name.clone(), |port| format!("{name}_port{port}"))
     };
     system.cell_ids().map(name).map(stem).collect()
@@ -81,8 +82,8 @@ impl<'a> Model<'a> {
         if network.len() > MAX_ITEMS {
             return Err(too_large(&format!("a network of over {MAX_ITEMS} nodes")));
         }
-        let (stems, (commands, enabled, legitimate, assumption, failures, text)) =
-            (stems(system), Default::default());
+        let stems = stems(system);
+        let (commands, enabled, legitimate, assumption, failures, text) = Default::default();
         let mut model = Self {
             system,
             daemon,
@@ -95,7 +96,8 @@ impl<'a> Model<'a> {
             failures,
             text,
         };
-        let (terms, facts) = (Terms::default(), NodeFacts::of(system));
+        let terms = Terms::default();
+        let facts = NodeFacts::of(system);
         let layout = system.layout();
         let printer = Printer::new(layout.cells().map(|(node, at)| model.name(node, at)).collect());
         let variables: Vec<Term> = layout
@@ -112,7 +114,8 @@ impl<'a> Model<'a> {
         let mut enabled = Vec::new();
         for node in network.nodes() {
             lowering.stand_at(node);
-            let (mut commands, mut guards) = (Vec::new(), Vec::new());
+            let mut commands = Vec::new();
+            let mut guards = Vec::new();
             for (id, action) in ActionId::enumerate(system.actions()) {
                 let rule = lowering.rule(id)?;
                 let command = model.commands(&printer, node, &action.label, &rule);
@@ -159,7 +162,9 @@ impl<'a> Model<'a> {
         let mut decisions = BTreeMap::<Vec<usize>, (Term, Vec<Branch>)>::new();
         for way in rule.ways(MAX_WAYS)? {
             let choices = if self.randomized { &[][..] } else { &way.choices };
-            let (mut factors, mut possible, mut guard) = (Vec::new(), Vec::new(), rule.guard.value);
+            let mut factors = Vec::new();
+            let mut possible = Vec::new();
+            let mut guard = rule.guard.value;
             for (place, factor) in way.factors.iter().enumerate() {
                 let mut weight = printer.weight(factor)?;
                 if let (Factor::Share { present, .. }, true) =

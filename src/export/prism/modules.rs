@@ -138,7 +138,8 @@ impl Model<'_> {
 
     fn declarations(&mut self, node: Node) -> Result<()> {
         for cell in self.system.cell_ids() {
-            let (name, declared) = (self.name(node, cell), self.system.layout().variable_of(cell));
+            let name = self.name(node, cell);
+            let declared = self.system.layout().variable_of(cell);
             let legend = |values: Values, first: Value| {
                 let meaning =
                     |(at, code)| format!("{at} = {}", self.system.show_cell(node, cell, code));

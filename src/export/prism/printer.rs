@@ -71,7 +71,8 @@ impl<'t> Printer<'t> {
             return known;
         }
         let is_named = self.formulas.borrow().contains_key(&term);
-        let (form, operands) = (term.form(), if is_named { Vec::new() } else { term.operands() });
+        let form = term.form();
+        let operands = if is_named { Vec::new() } else { term.operands() };
         let (own, copies) = match &form {
             Form::Lookup(table) => (table.len(), table.len()),
             _ => (
@@ -154,7 +155,8 @@ impl<'t> Printer<'t> {
         if let Some(formula) = self.formulas.borrow().get(&term) {
             return formula.clone();
         }
-        let (form, operands) = (term.form(), term.operands());
+        let form = term.form();
+        let operands = term.operands();
         let list = |show: &dyn Fn(Term<'t>) -> String, sign: &str| {
             operands.iter().map(|&operand| show(operand)).collect::<Vec<_>>().join(sign)
         };
@@ -168,7 +170,8 @@ impl<'t> Printer<'t> {
                 unreachable!("a model is lowered node by node, and way by way")
             }
             Form::Lookup(table) => {
-                let (position, last) = (self.tight(operands[0]), table[table.len() - 1]);
+                let position = self.tight(operands[0]);
+                let last = table[table.len() - 1];
                 let others = || table.iter().enumerate().filter(|(_, value)| **value != last);
                 let cases: String =
                     others().map(|(at, value)| format!("({position}={at} ? {value} : ")).collect();

@@ -84,8 +84,9 @@ impl<'t> Printer<'t> {
             Probability::Known(value) => defined(literal(value)?, value.parts()[1] != "1"),
             Probability::Integer(term) => defined(self.operand(*term)?, false),
             Probability::Choice(holds, two) => {
-                let (holds, then, otherwise) =
-                    (self.operand(*holds)?, self.real(&two[0])?, self.real(&two[1])?);
+                let holds = self.operand(*holds)?;
+                let then = self.real(&two[0])?;
+                let otherwise = self.real(&two[1])?;
                 let undefined = (then.undefined.iter().map(|it| format!("({holds} & {it})")))
                     .chain(otherwise.undefined.iter().map(|it| format!("((!{holds}) & {it})")));
                 Real {
@@ -95,11 +96,13 @@ impl<'t> Printer<'t> {
                 }
             }
             Probability::Arithmetic(operator, two) => {
-                let (left, right) = (self.real(&two[0])?, self.real(&two[1])?);
+                let left = self.real(&two[0])?;
+                let right = self.real(&two[1])?;
                 let mut undefined = [left.undefined, right.undefined].concat();
                 // PRISM would keep two integers in 32 bits.
                 let widen = if left.is_double || right.is_double { "" } else { "1.0*" };
-                let (left, right) = (left.text, right.text);
+                let left = left.text;
+                let right = right.text;
                 let is_nonzero = two[1].evaluate(&Term::known).is_some_and(|it| !it.is_zero());
                 let text = match operator {
                     Arithmetic::Add => format!("({widen}{left}+{right})"),

@@ -115,7 +115,8 @@ fn stored(system: &System, node: Node, values: &[Value]) -> Vec<Value> {
 }
 
 fn by_the_evaluator(system: &System, configuration: &[Value]) -> Result<Findings> {
-    let (mut scratch, mut moves) = (Scratch::default(), Vec::new());
+    let mut scratch = Scratch::default();
+    let mut moves = Vec::new();
     let mut evaluator = Evaluator::new(system, configuration, &mut scratch);
     for node in system.network().nodes() {
         for action in evaluator.enabled_actions(node)?.iter() {
@@ -132,7 +133,8 @@ fn by_the_evaluator(system: &System, configuration: &[Value]) -> Result<Findings
 
 /// None where the model's `error` label holds.
 fn by_the_model(model: &Model, configuration: &[Value]) -> Option<Findings> {
-    let (system, mut names) = (model.system, HashMap::new());
+    let system = model.system;
+    let mut names = HashMap::new();
     let before = |node| stored(system, node, system.layout().values(configuration, node));
     for node in system.network().nodes() {
         let values = CellId::enumerate(before(node));

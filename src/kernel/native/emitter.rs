@@ -126,8 +126,8 @@ impl Emitter<'_> {
                 self.cursor.ins().smax(a, b)
             }
             Operation::Select { condition, then, otherwise } => {
-                let (condition, [then, otherwise]) =
-                    (self.flag(condition), [then, otherwise].map(|it| self.word(it)));
+                let condition = self.flag(condition);
+                let [then, otherwise] = [then, otherwise].map(|it| self.word(it));
                 self.cursor.ins().select(condition, then, otherwise)
             }
             Operation::Insert { set, condition, bit } => {
@@ -144,8 +144,8 @@ impl Emitter<'_> {
             Arithmetic::Subtract => self.cursor.ins().isub(a, b),
             Arithmetic::Multiply => self.cursor.ins().imul(a, b),
             Arithmetic::Divide => {
-                let (quotient, (_, excess)) =
-                    (self.cursor.ins().sdiv(a, b), self.truncated_remainder(a, b));
+                let quotient = self.cursor.ins().sdiv(a, b);
+                let (_, excess) = self.truncated_remainder(a, b);
                 let excess = self.cursor.ins().uextend(I64, excess);
                 self.cursor.ins().isub(quotient, excess)
             }

@@ -60,7 +60,8 @@ impl Native {
 
     /// None if it needs more than `SLOTS` slots, or a longer stride.
     pub fn entry(&self, stride: usize) -> Option<Entry<'_>> {
-        let (function, Extent { frame, cells, slots }) = (self.function, self.extent);
+        let function = self.function;
+        let Extent { frame, cells, slots } = self.extent;
         (slots <= SLOTS && cells <= stride).then_some(Entry {
             function,
             frame,

@@ -9,7 +9,8 @@ use crate::lang::syntax::{Arithmetic, Clause, Comparison, Form, Syntax};
 impl Parser {
     pub(super) fn comprehension(&mut self) -> Result<Syntax> {
         let start = self.here();
-        let (item, mut clauses) = (self.choice()?, Vec::new());
+        let item = self.choice()?;
+        let mut clauses = Vec::new();
         self.scoped(|parser| {
             while parser.eat("for") {
                 if !clauses.is_empty() {
@@ -95,7 +96,8 @@ impl Parser {
         } else {
             return Ok(left);
         };
-        let (compared, next) = (self.node(&start, form), self.here());
+        let compared = self.node(&start, form);
+        let next = self.here();
         if self.eat_one_of(COMPARISONS).is_some() {
             return Err(next.error("comparisons do not chain").help("write `a < b and b < c`"));
         }
@@ -184,7 +186,8 @@ impl Parser {
     }
 
     fn operand(&mut self) -> Result<Syntax> {
-        let (start, token) = (self.here(), self.peek());
+        let start = self.here();
+        let token = self.peek();
         if token == Token::Name {
             let form = self.named(None)?;
             return Ok(self.node(&start, form));

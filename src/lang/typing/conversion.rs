@@ -64,7 +64,8 @@ impl Typer<'_> {
 
     /// The expressions, of which there is at least one, in one type.
     pub(super) fn alike(&mut self, all: Vec<Expr>) -> Result<(Vec<Expr>, Type)> {
-        let (first, mut ty) = (all[0].ty, all[0].ty);
+        let first = all[0].ty;
+        let mut ty = all[0].ty;
         for expr in &all {
             ty = ty.unify_with_none(expr.ty).ok_or_else(|| mismatch(expr, &ty.to_string()))?;
         }

@@ -42,7 +42,8 @@ impl Typer<'_> {
             Form::Arithmetic(operator, two) => self.arithmetic(*operator, two)?,
             Form::Compare(operator, two) => (self.comparison(*operator, two)?, BOOLEAN),
             Form::In(two) => {
-                let (item, items) = (self.value(&two[0])?, self.expression(&two[1])?);
+                let item = self.value(&two[0])?;
+                let items = self.expression(&two[1])?;
                 let joined = items.ty.item().and_then(|ty| ty.unify_with_none(item.ty));
                 let is_meant =
                     item.ty != NODE || matches!(item.unwrapped().kind, Kind::Constant(_));
@@ -122,7 +123,8 @@ impl Typer<'_> {
     }
 
     fn index(&mut self, whole: &Syntax, place: &Syntax) -> Result<(Kind, Type)> {
-        let (whole, place) = (self.expression(whole)?, self.expression(place)?);
+        let whole = self.expression(whole)?;
+        let place = self.expression(place)?;
         if let Type::Tuple(parts) = whole.ty {
             let at =
                 if let (Kind::Constant(at), INTEGER) = (&place.kind, place.ty) { *at } else { -1 };
@@ -150,9 +152,11 @@ impl Typer<'_> {
         span: &Span,
         item: &mut dyn FnMut(&mut Self) -> Result<Expr>,
     ) -> Result<Expr> {
-        let (Clause { name, source, filter }, flattens) = (&clauses[0], clauses.len() > 1);
+        let Clause { name, source, filter } = &clauses[0];
+        let flattens = clauses.len() > 1;
         let (source, bound) = self.collection(source)?;
-        let (slot, size_before) = (self.fresh_slot(), self.usage.size);
+        let slot = self.fresh_slot();
+        let size_before = self.usage.size;
         self.locals.push((name.clone(), slot, bound));
         let item =
             if flattens { self.comprehension(&clauses[1..], span, item) } else { item(self) }?;
@@ -176,7 +180,8 @@ impl Typer<'_> {
             let tested = (each.ty.at(0) == BOOLEAN).then_some(item);
             let tests: Vec<_> =
                 clause.filter.iter().chain(tested).map(|it| it.span.text()).collect();
-            let (name, source) = (clause.name.text(), clause.source.span.text());
+            let name = clause.name.text();
+            let source = clause.source.span.text();
             let filter = if tests.is_empty() {
                 String::new()
             } else {

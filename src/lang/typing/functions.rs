@@ -157,7 +157,8 @@ impl Typer<'_> {
         let pairs = self.comprehension(clauses, &argument.span, &mut |this| {
             let (name, slot, ty) = this.locals[this.locals.len() - 1].clone();
             let key = this.expression(key).and_then(|key| this.ordered(key))?;
-            let (pair, span) = (Type::tuple(&[key.ty, ty]), key.span.clone());
+            let pair = Type::tuple(&[key.ty, ty]);
+            let span = key.span.clone();
             Ok(Expr::new(
                 Kind::Tuple(vec![key, Expr::new(Kind::Local(slot), ty, &name)]),
                 pair,

@@ -18,7 +18,8 @@ impl Typer<'_> {
         arguments: Option<&[Syntax]>,
         span: &Span,
     ) -> Result<(Kind, Type)> {
-        let (names, text) = (self.names, name.text());
+        let names = self.names;
+        let text = name.text();
         let local = self.locals.iter().rev().find(|(local, ..)| local.text() == text);
         if let (Some((_, slot, ty)), None, None) = (local, node, arguments) {
             return Ok((Kind::Local(*slot), *ty));
@@ -48,7 +49,8 @@ impl Typer<'_> {
     }
 
     fn variable(&mut self, declared: Declared, node: Expr, span: &Span) -> Result<(Kind, Type)> {
-        let (variable, is_assigned) = (declared.id, self.assigned.contains(&declared.id));
+        let variable = declared.id;
+        let is_assigned = self.assigned.contains(&declared.id);
         if let Some(cell) = declared.plain_cell {
             let read = if is_assigned { Attribute::Assigned } else { Attribute::Variable };
             return Ok((Kind::Read(read(cell), node.into()), declared.ty));
@@ -248,7 +250,8 @@ impl Typer<'_> {
         };
         let mut locals = Vec::new();
         for (parameter, argument) in definition.parameters.iter().zip(arguments) {
-            let (value, slot) = (self.value(argument)?, self.fresh_slot());
+            let value = self.value(argument)?;
+            let slot = self.fresh_slot();
             locals.push((parameter.clone(), slot, value.ty));
             bindings.push((slot, value));
         }
@@ -257,7 +260,8 @@ impl Typer<'_> {
         let mut body = self.expression(&definition.body)?;
         self.expanding.pop();
         (self.subject, self.locals) = outer;
-        let (ty, span) = (body.ty, body.span.clone());
+        let ty = body.ty;
+        let span = body.span.clone();
         for (slot, value) in bindings.into_iter().rev() {
             body = Expr::new(Kind::Let(slot, Box::new([value, body])), ty, &span);
         }

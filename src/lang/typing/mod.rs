@@ -168,7 +168,8 @@ impl<'a> Typer<'a> {
     ) -> Result<Expr> {
         let slot = self.fresh_slot();
         let body = body(self, Expr::new(Kind::Local(slot), value.ty, &value.span))?;
-        let (ty, span) = (body.ty, body.span.clone());
+        let ty = body.ty;
+        let span = body.span.clone();
         Ok(Expr::new(Kind::Let(slot, Box::new([value, body])), ty, &span))
     }
 
@@ -178,9 +179,11 @@ impl<'a> Typer<'a> {
         source: Expr,
         item: impl FnOnce(&mut Self, Expr) -> Result<Expr>,
     ) -> Result<Expr> {
-        let (slot, span) = (self.fresh_slot(), source.span.clone());
+        let slot = self.fresh_slot();
+        let span = source.span.clone();
         let item = item(self, Expr::new(Kind::Local(slot), source.ty.at(0), &span))?;
-        let (ty, filter) = (Type::many(item.ty), Expr::truth(&span));
+        let ty = Type::many(item.ty);
+        let filter = Expr::truth(&span);
         let cost = item.size() as i64;
         let each = Comprehension { slot, source, filter, item, flattens: false, cost };
         Ok(Expr::new(Kind::For(each.into()), ty, &span))

@@ -17,7 +17,8 @@ impl Typer<'_> {
     }
 
     fn block(&mut self, written: &[StatementSyntax]) -> Result<Vec<Statement>> {
-        let (outer, mut body) = (self.locals.len(), Vec::new());
+        let outer = self.locals.len();
+        let mut body = Vec::new();
         for statement in written {
             match statement {
                 StatementSyntax::Assign { variable, link, value } => {
@@ -39,8 +40,8 @@ impl Typer<'_> {
                         let (name, slot, ty) = &this.locals[this.locals.len() - 1];
                         Ok(Expr::new(Kind::Local(*slot), *ty, name))
                     })?;
-                    let (slot, size_before) =
-                        (self.bind(&clause.name, items.ty.at(0))?, self.usage.size);
+                    let slot = self.bind(&clause.name, items.ty.at(0))?;
+                    let size_before = self.usage.size;
                     self.note_assigned(turn);
                     let turn = self.block(turn)?;
                     self.locals.pop();
@@ -85,7 +86,8 @@ impl Typer<'_> {
     }
 
     fn assignable(&self, name: &Span) -> Result<Declared> {
-        let (names, text) = (self.names, name.text());
+        let names = self.names;
+        let text = name.text();
         let is_variable = |name: &&str| matches!(names.get(name), Some(Meaning::Variable(_)));
         match names.get(text) {
             Some(&Meaning::Variable(it)) if it.id.index() >= names.first_assignable => Ok(it),
@@ -104,8 +106,8 @@ impl Typer<'_> {
         link: Option<&Syntax>,
         value: &Syntax,
     ) -> Result<Statement> {
-        let (Declared { id: variable, ty, is_link, .. }, text) =
-            (self.assignable(name)?, name.text());
+        let Declared { id: variable, ty, is_link, .. } = self.assignable(name)?;
+        let text = name.text();
         let link = match (link, is_link) {
             (Some(link), true) => Some(self.expect(link, NODE)?),
             (None, false) => None,

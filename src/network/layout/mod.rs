@@ -74,7 +74,8 @@ pub enum Layout {
 
 impl Layout {
     pub fn of(network: &Network, kind: LayoutKind) -> Self {
-        let (nodes, edges) = (network.len(), network.edge_count());
+        let nodes = network.len();
+        let edges = network.edge_count();
         let is_ring = network.max_degree() == 2 && edges == nodes;
         let is_dense = nodes <= MOST_DENSE_NODES_ON_A_CIRCLE && 3 * edges > nodes * (nodes - 1);
         let is_placed = !network.positions().is_empty();
@@ -140,7 +141,9 @@ impl Layout {
 
 /// The nodes as a depth-first search meets them, which tries `succ` and then the lowest neighbor.
 fn depth_first(network: &Network, start: Node) -> Vec<Node> {
-    let (mut order, mut seen, mut stack) = (Vec::new(), vec![false; network.len()], vec![start]);
+    let mut order = Vec::new();
+    let mut seen = vec![false; network.len()];
+    let mut stack = vec![start];
     while let Some(node) = stack.pop() {
         if !std::mem::replace(&mut seen[node], true) {
             order.push(node);

@@ -76,7 +76,8 @@ fn typical_edge(network: &Network, known: &[Option<Point>]) -> f64 {
     let mut lengths: Vec<f64> = network.edges().filter_map(length).collect();
     lengths.sort_unstable_by(f64::total_cmp);
     let (low, high) = extent(&known.iter().flatten().copied().collect::<Vec<_>>());
-    let (size, nodes) = (apart(low, high), network.len() as f64);
+    let size = apart(low, high);
+    let nodes = network.len() as f64;
     let median = lengths.get(lengths.len() / 2).copied().unwrap_or(size / nodes.sqrt());
     Some(median.max(size / nodes)).filter(|unit| unit.is_normal()).unwrap_or(1.0)
 }
@@ -92,7 +93,9 @@ fn refine(network: &Network, points: &mut [Point], movable: &[Node]) {
 fn relax(network: &Network, points: &mut [Point], movable: &[Node]) {
     let hops: Vec<_> = movable.iter().map(|&node| hops(network, node)).collect();
     for (&node, hops) in movable.iter().zip(&hops).cycle().take(RELAXING_PASSES * movable.len()) {
-        let (here, mut sum, mut weights) = (points[node], (0.0, 0.0), 0.0);
+        let here = points[node];
+        let mut sum = (0.0, 0.0);
+        let mut weights = 0.0;
         for (&there, &hops) in points.iter().zip(hops).filter(|(_, hops)| **hops > 0) {
             let away = (here.0 - there.0, here.1 - there.1);
             let stretch = f64::from(hops) / (away.0 * away.0 + away.1 * away.1).sqrt().max(1e-6);

@@ -19,12 +19,15 @@ pub struct Rooted {
 impl Rooted {
     pub(super) fn spanning(network: &Network) -> Self {
         let root = root(network);
-        let (depth, mut children) = (hops(network, root), vec![Vec::new(); network.len()]);
+        let depth = hops(network, root);
+        let mut children = vec![Vec::new(); network.len()];
         for node in network.nodes() {
             let parent = network.neighbors(node).filter(|&it| depth[it] < depth[node]).min();
             parent.into_iter().for_each(|parent| children[parent].push(node));
         }
-        let (mut order, mut first_leaf, mut leaves) = (Vec::new(), vec![0; network.len()], 0);
+        let mut order = Vec::new();
+        let mut first_leaf = vec![0; network.len()];
+        let mut leaves = 0;
         let mut stack = vec![root];
         while let Some(node) = stack.pop() {
             order.push(node);

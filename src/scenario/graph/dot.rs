@@ -185,7 +185,8 @@ impl<'a> Parser<'a> {
                 let (name, place) = self.node_name()?;
                 self.nodes(name, place)?
             };
-            let (targets, known) = (self.members(&next)?, self.graph.edges.len());
+            let targets = self.members(&next)?;
+            let known = self.graph.edges.len();
             for from in self.members(&end)? {
                 for &to in &targets {
                     self.graph.connect([from, to], None, &self.file.text()[place.clone()])?;
@@ -210,7 +211,8 @@ impl<'a> Parser<'a> {
 
     /// `graph [...]`, `node [...]` or `edge [...]`.
     fn shared_attributes(&mut self, depth: usize) -> Result<()> {
-        let (of_graph, of_nodes) = (self.sees_keyword("graph"), self.sees_keyword("node"));
+        let of_graph = self.sees_keyword("graph");
+        let of_nodes = self.sees_keyword("node");
         let keyword = self.here();
         self.advance()?;
         if !self.sees('[') {

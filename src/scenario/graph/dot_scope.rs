@@ -58,12 +58,14 @@ impl Defaults {
 
 impl Scopes {
     pub fn enter(&mut self, name: Option<&str>, attributes: &[Attribute]) -> Result<Entered> {
-        let (parent, fresh) = (self.current, self.subgraphs.len());
+        let parent = self.current;
+        let fresh = self.subgraphs.len();
         let subgraph = name.map_or(fresh, |name| {
             *self.by_parent_and_name.entry((parent, name.to_owned())).or_insert(fresh)
         });
         self.subgraphs.extend((subgraph == fresh).then(Subgraph::default));
-        let (outer, own) = (self.in_force.clone(), &self.subgraphs[subgraph].own);
+        let outer = self.in_force.clone();
+        let own = &self.subgraphs[subgraph].own;
         own.of_nodes.iter().try_for_each(|&it| self.in_force.set_for_nodes(it, attributes))?;
         self.in_force.weight = own.weight.clone().or(self.in_force.weight.take());
         self.current = Some(subgraph);

@@ -88,7 +88,8 @@ fn recognize(extension: &str, file: &Span) -> Option<(&'static str, Remedy)> {
 
 /// NetworkX's format of `NODE DEGREE`, then a line `NEIGHBOR {...}` for each neighbor.
 fn is_multiline_adjacency_list(file: &Span) -> bool {
-    let (mut lines, mut has_edge) = (data_lines(file, &['#']), false);
+    let mut lines = data_lines(file, &['#']);
+    let mut has_edge = false;
     while let Some(line) = lines.next() {
         let Some(Ok(degree)) = line.rsplit_once(' ').map(|(_, last)| last.parse::<usize>()) else {
             return false;

@@ -139,7 +139,8 @@ impl<'a> Source<'a> {
         table: Option<Table<'a>>,
         evidence: Evidence,
     ) -> Result<GraphFile> {
-        let (file, mut graph) = (self.file, GraphFile::new(self.name, self.file, format));
+        let file = self.file;
+        let mut graph = GraphFile::new(self.name, self.file, format);
         let table = || table.map_or_else(|| Table::read(file), Ok);
         match format {
             Format::Dot => return dot::read(file, graph),

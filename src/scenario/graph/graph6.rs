@@ -56,7 +56,9 @@ impl<'a> Line<'a> {
             Kind::Directed => u128::from(nodes).pow(2),
         };
         if cells.div_ceil(6) != data.len() as u128 {
-            let (size, needed, found) = (counted(nodes, "node"), cells.div_ceil(6), data.len());
+            let size = counted(nodes, "node");
+            let needed = cells.div_ceil(6);
+            let found = data.len();
             let message =
                 format!("this line has {found} characters of edges, and {size} need {needed}");
             return Err((line, message));
@@ -65,7 +67,8 @@ impl<'a> Line<'a> {
     }
 
     fn each_edge(&self, mut visit: impl FnMut(u64, u64) -> Result<()>) -> Result<()> {
-        let (nodes, mut bits) = (self.nodes, bits(self.data));
+        let nodes = self.nodes;
+        let mut bits = bits(self.data);
         if self.kind != Kind::Sparse {
             // graph6 has the upper triangle column by column, and digraph6 the whole of each row.
             for a in 0..nodes {

@@ -12,7 +12,8 @@ use crate::error::{Error, Result, Span};
 
 /// The name of the outermost element, if the file is XML.
 pub fn root_element(file: &Span) -> Option<String> {
-    let (mut reader, mut is_declared) = (Reader::from_str(file.text()), false);
+    let mut reader = Reader::from_str(file.text());
+    let mut is_declared = false;
     loop {
         match reader.read_event().ok()? {
             Event::Decl(_) | Event::DocType(_) => is_declared = true,
@@ -108,7 +109,8 @@ impl<'a> Document<'a> {
         let between = |start: u64, end: u64| whole.get(start as usize..end as usize).unwrap_or("");
         let mut reader = Reader::from_str(whole);
         // The text since the last tag, and where it starts.
-        let (mut text, mut text_start) = (String::new(), 0);
+        let mut text = String::new();
+        let mut text_start = 0;
         loop {
             let start = reader.buffer_position();
             let event = reader.read_event().map_err(|cause| {
@@ -147,7 +149,8 @@ impl<'a> Document<'a> {
             let value = value.map_err(|cause| self.malformed(at, cause))?;
             attributes.insert(attribute.key.into_inner(), value);
         }
-        let (file, name) = (self.file, tag.local_name().into_inner());
+        let file = self.file;
+        let name = tag.local_name().into_inner();
         let optional = |key: &str| attributes.get(key).map(|value| value.to_string());
         let required = |key: &str| {
             let missing = || locate(file, at).error(format!("this `{name}` has no `{key}`"));

@@ -154,7 +154,8 @@ fn data_lines<'a>(file: &'a Span, comment: &'a [char]) -> impl Iterator<Item = &
 
 /// The text in the quotes that `rest` starts with, where two in a row are one, and their length.
 fn quoted(rest: &str, quote: char) -> Option<(String, usize)> {
-    let (mut text, mut after) = (String::new(), rest.strip_prefix(quote)?);
+    let mut text = String::new();
+    let mut after = rest.strip_prefix(quote)?;
     loop {
         let (part, more) = after.split_once(quote)?;
         text.push_str(part);

@@ -115,7 +115,8 @@ fn separates(c: char) -> bool {
 
 /// Reads `x=1`, `{x=1; y=2}`, `par='a b'`, or a bare value if there is only one variable.
 fn assignments(init: &Span, system: &System) -> Result<Vec<Assignment>> {
-    let (text, mut assignments) = (init.text(), BTreeMap::new());
+    let text = init.text();
+    let mut assignments = BTreeMap::new();
     let mut rest = text.trim_start_matches(separates);
     while !rest.is_empty() {
         let start = text.len() - rest.len();

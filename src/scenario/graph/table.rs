@@ -165,7 +165,8 @@ fn split<'a>(file: &Span, line: &'a str, delimiters: &str) -> Result<Row<'a>> {
     // Where a line has real separators, a blank can be part of a name.
     let delimited = is_delimited(line.split(['{', '#']).next().unwrap_or(line).trim(), delimiters);
     let separates = |c: char| delimiters.contains(c) || (!delimited && c.is_whitespace());
-    let (mut rest, mut column) = (line, 0);
+    let mut rest = line;
+    let mut column = 0;
     loop {
         let next = rest.trim_start_matches(|c: char| separates(c) || c.is_whitespace());
         let passed = rest[..rest.len() - next.len()].matches(|c| delimiters.contains(c)).count();

@@ -28,7 +28,8 @@ pub fn fits(file: &Span) -> bool {
 }
 
 pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
-    let (mut lines, mut labels) = (data_lines(file, &[]), Vec::new());
+    let mut lines = data_lines(file, &[]);
+    let mut labels = Vec::new();
     for (id, label) in lines.by_ref().take_while(|&line| line != "#").map(first_word) {
         graph.declare(id, id)?;
         labels.push(Some(label.to_owned()));

@@ -13,7 +13,8 @@ pub fn with_ordinary_blanks(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let is_blank = |c: char| c == ' ' || is_no_break(c);
-    let (mut mended, mut rest) = (String::with_capacity(text.len()), text);
+    let mut mended = String::with_capacity(text.len());
+    let mut rest = text;
     while let Some(start) = rest.find(is_blank) {
         mended += &rest[..start];
         let after = rest[start..].trim_start_matches(is_blank);

@@ -61,7 +61,9 @@ pub fn parse(text: &str) -> Result<Raw, Failure> {
 
 /// Skips comments and quoted text by a rule of thumb, which the wide limit makes up for.
 fn too_many_open_brackets(text: &[u8]) -> Option<usize> {
-    let (mut open, mut last_mark, mut closer) = (0usize, b'\n', None);
+    let mut open = 0usize;
+    let mut last_mark = b'\n';
+    let mut closer = None;
     let mut bytes = text.iter().copied().enumerate();
     while let Some((at, byte)) = bytes.next() {
         match (closer, byte) {

@@ -92,7 +92,8 @@ impl App {
 
     fn show_places(&mut self, ends: Vec<(EntryId, String)>) -> Result<()> {
         let choice = |left: &Explorer| {
-            let (id, steps) = (left.id, counted(left.history.step_count() as u64, "step"));
+            let id = left.id;
+            let steps = counted(left.history.step_count() as u64, "step");
             let unsaved = if left.is_unsaved() { ", unsaved" } else { "" };
             Choice::new(format!("set aside: {}, {steps}{unsaved}", left.title()), move |app| {
                 app.return_to(id);

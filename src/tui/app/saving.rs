@@ -37,7 +37,8 @@ impl Destination {
     }
 
     fn write(&self, scenario: &Scenario, history: &History, progress: &Progress) -> Result<Saved> {
-        let (path, text) = (&self.path, scenario.render_watched(history, progress)?);
+        let path = &self.path;
+        let text = scenario.render_watched(history, progress)?;
         if text.len() as u64 > MAX_FILE_BYTES {
             let message =
                 format!("the file would pass the {} MB that stabex reads", MAX_FILE_BYTES >> 20);
@@ -61,8 +62,8 @@ impl App {
     pub fn save_then(&mut self, sequel: impl Fn(&mut App) -> Result<()> + 'static) -> Result<()> {
         let explorer = self.explorer()?;
         explorer.run = None;
-        let (proposal, sequel) =
-            (explorer.source.name_to_save_as(&explorer.scenario), Rc::new(sequel));
+        let proposal = explorer.source.name_to_save_as(&explorer.scenario);
+        let sequel = Rc::new(sequel);
         let question = Popup::ask("Save", &proposal, move |app, typed| {
             let mut path = paths::of_a_file(typed, "end it in NAME.yaml")?;
             if path.extension().is_none() {
@@ -85,11 +86,13 @@ impl App {
 
     fn save_unless_taken(&mut self, path: PathBuf, sequel: Sequel) -> Result<()> {
         let source = &self.explorer()?.source;
-        let (is_scenario_file, known) = (source.is_scenario_file(&path), source.known_stamp(&path));
+        let is_scenario_file = source.is_scenario_file(&path);
+        let known = source.known_stamp(&path);
         if !is_scenario_file {
             self.require_not_an_input(&path)?;
         }
-        let (name, to) = (paths::shown(&path), Destination { path, is_scenario_file, known });
+        let name = paths::shown(&path);
+        let to = Destination { path, is_scenario_file, known };
         if !to.path.exists() {
             return self.save(to, sequel);
         }
@@ -115,7 +118,8 @@ impl App {
 
     fn save(&mut self, to: Destination, sequel: Sequel) -> Result<()> {
         let explorer = self.explorer()?;
-        let (scenario, history) = (explorer.scenario.clone(), explorer.history.clone());
+        let scenario = explorer.scenario.clone();
+        let history = explorer.history.clone();
         let path = to.path.clone();
         let work = move |progress: &_| to.write(&scenario, &history, progress);
         self.start_task(Work::Saving, work, move |app, saved| {

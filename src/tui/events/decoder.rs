@@ -23,7 +23,8 @@ pub struct Decoder {
 impl Decoder {
     pub fn feed(&mut self, bytes: &[u8]) -> Vec<Event> {
         self.pending.extend(bytes);
-        let (mut events, mut used) = (Vec::new(), 0);
+        let mut events = Vec::new();
+        let mut used = 0;
         while let Some(length) = length_of_first(&self.pending[used..]) {
             events.extend(meaning(&self.pending[used..used + length]));
             used += length;

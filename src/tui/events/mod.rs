@@ -75,7 +75,8 @@ mod unix {
     pub fn listen(sender: &Sender<Event>) -> io::Result<()> {
         let mut signals =
             Signals::new([SIGTERM, SIGHUP, SIGINT, SIGQUIT, SIGTSTP, SIGCONT, SIGWINCH])?;
-        let (on_signal, on_hangup) = (sender.clone(), sender.clone());
+        let on_signal = sender.clone();
+        let on_hangup = sender.clone();
         thread::spawn(move || {
             for signal in signals.forever() {
                 match signal {
@@ -100,7 +101,9 @@ mod unix {
     /// Returns when the terminal is gone. crossterm's own reader waits for ever for the end of a
     /// sequence that it does not know.
     pub fn read_input(sender: &Sender<Event>) {
-        let (input, mut decoder, mut bytes) = (io::stdin(), Decoder::default(), vec![0; 1 << 16]);
+        let input = io::stdin();
+        let mut decoder = Decoder::default();
+        let mut bytes = vec![0; 1 << 16];
         loop {
             let patience = decoder.patience().and_then(|wait| Timespec::try_from(wait).ok());
             let ready = poll(&mut [PollFd::new(&input, PollFlags::IN)], patience.as_ref());

@@ -31,7 +31,8 @@ impl Explorer {
         let current = branches.iter().position(|&id| id == line[fork]).unwrap_or(0);
         let next = (current + if forward { 1 } else { branches.len() - 1 }) % branches.len();
         self.go_to(branches[next]);
-        let (number, end) = (next + 1, self.history.end());
+        let number = next + 1;
+        let end = self.history.end();
         self.say(format!(
             "Branch {number} of {} at step {fork}; it runs to step {end}.",
             branches.len()
@@ -69,7 +70,8 @@ impl Explorer {
         };
         let marks = history.marks().map(|(point, mark)| {
             let stale = if matches!(point, Point::Live(_)) { "" } else { "stale " };
-            let (step, note) = (history.step_number(point), printable(&mark.note));
+            let step = history.step_number(point);
+            let note = printable(&mark.note);
             place(point, format!("⚑ {stale}step {step}  {note}"))
         });
         let ends = ends.into_iter().map(|(leaf, text)| place(Point::Live(leaf), text));
@@ -112,7 +114,8 @@ impl Explorer {
     }
 
     pub(super) fn compare(&mut self) {
-        let (now, here) = (self.history.position(), self.state().configuration().to_vec());
+        let now = self.history.position();
+        let here = self.state().configuration().to_vec();
         let Some((then, there)) = self.pinned.take() else {
             self.pinned = Some((now, here));
             return self.say(format!(
@@ -120,7 +123,8 @@ impl Explorer {
                 key(Command::Compare)
             ));
         };
-        let (system, there) = (self.system(), self.system().adopt(&there));
+        let system = self.system();
+        let there = self.system().adopt(&there);
         let differs = |&node: &Node| {
             system.layout().values(&there, node) != system.layout().values(&here, node)
         };
@@ -157,7 +161,8 @@ pub fn branch_ends(history: &History) -> Vec<(EntryId, String)> {
 }
 
 fn describe_branch(history: &History, leaf: EntryId) -> String {
-    let (tree, end) = (history.tree(), &history.tree()[leaf]);
+    let tree = history.tree();
+    let end = &history.tree()[leaf];
     let ending = match (end.legitimate, end.enabled) {
         (true, _) => "legitimate",
         (false, 0) => "deadlocked",

@@ -37,7 +37,8 @@ impl Explorer {
     }
 
     fn start_check(&mut self, subject: Subject) {
-        let (system, daemon) = (self.system().clone(), self.scenario.daemon);
+        let system = self.system().clone();
+        let daemon = self.scenario.daemon;
         let Subject { scope, closed } = subject.clone();
         let options = Options { scope, closed, ..Options::default() };
         let work = move |progress: &_| Ok(check(&system, daemon, &options, progress).map(Arc::new));
@@ -132,7 +133,8 @@ impl Explorer {
     }
 
     fn open_witness(&mut self, witness: &Witness) -> Result<()> {
-        let (scenario, insight) = (self.scenario.clone(), self.insight.shared());
+        let scenario = self.scenario.clone();
+        let insight = self.insight.shared();
         let next = self.open_successor(Kind::Witness, scenario, witness.history()?);
         next.insight = insight;
         // A visit to the end finds the loop, which then stays bracketed.

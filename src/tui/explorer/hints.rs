@@ -29,7 +29,8 @@ impl Explorer {
     }
 
     pub(super) fn hint(&mut self, aim: Aim) {
-        let (state, daemon) = (self.state().clone(), self.scenario.daemon);
+        let state = self.state().clone();
+        let daemon = self.scenario.daemon;
         let guide = self.insight.guide().cloned();
         self.start_task(
             Work::Searching,

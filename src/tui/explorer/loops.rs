@@ -19,7 +19,8 @@ impl Explorer {
     /// The loop that the cursor stands at the end of, in or before. The one that was shown stays
     /// while it is as good, so that the bracket does not jump.
     fn find_loop(&self, closed_here: Option<Cycle>) -> Option<Cycle> {
-        let (history, here) = (&self.history, self.history.position());
+        let history = &self.history;
+        let here = self.history.position();
         let is_ahead =
             |cycle: &Cycle| here < cycle.end() && self.facts.cycle_end == self.last_entry_of(cycle);
         let shown = self.facts.cycle.clone().filter(is_ahead);
@@ -71,8 +72,8 @@ impl Explorer {
         let closed_here = |cycle: &&Cycle| cycle.end() == self.history.position();
         let is_quiet = self.run.is_none() && self.notice.is_none();
         if let Some(cycle) = self.facts.cycle.as_ref().filter(closed_here).filter(|_| is_quiet) {
-            let (what, play) =
-                (words::loop_title(cycle.fairness, cycle.length), key(Command::PlayLoop));
+            let what = words::loop_title(cycle.fairness, cycle.length);
+            let play = key(Command::PlayLoop);
             self.tell(
                 Tone::Loop,
                 format!("Back at step {}: {what}. {play} plays it.", cycle.start),

@@ -253,7 +253,8 @@ impl Explorer {
     /// Obeys a command that cannot disturb `work`, and says whether it was one.
     pub fn look_around(&mut self, command: Command, work: Work) -> bool {
         use Command::*;
-        let (position, end) = (self.history.position(), self.history.end());
+        let position = self.history.position();
+        let end = self.history.end();
         match command {
             Up | Down | PageUp | PageDown if self.steps.is_none() => self.shift_cursor(command),
             NextEnabled | PreviousEnabled if work.allows_rewinding() => {

@@ -100,7 +100,8 @@ impl Explorer {
         // Stands unless the task ends.
         self.source.failure = Some(Error::new("reloading was cancelled"));
         self.run = None;
-        let (scenario, history) = (self.scenario.clone(), self.history.clone());
+        let scenario = self.scenario.clone();
+        let history = self.history.clone();
         let is_as_in_file = self.source.revision_in_file == Some(history.revision());
         let work =
             move |progress: &_| Ok(origin.reload((&scenario, &history), is_as_in_file, progress));

@@ -17,7 +17,8 @@ pub struct Potentials {
 impl Potentials {
     /// At the steps of the current branch that lie within `reach` of the cursor.
     pub fn around(history: &History, reach: usize) -> Self {
-        let (system, position) = (history.system(), history.position());
+        let system = history.system();
+        let position = history.position();
         if system.potential().is_empty() {
             return Self::default();
         }
@@ -54,7 +55,8 @@ impl Potentials {
 
     /// `=` or `↑` where a step that should lower it does not.
     pub fn fault(&self, step: usize) -> Option<char> {
-        let (before, after) = (self.at(step.checked_sub(1)?)?, self.at(step)?);
+        let before = self.at(step.checked_sub(1)?)?;
+        let after = self.at(step)?;
         (self.must_fall[step - self.first_step] && after >= before).then_some(if after == before {
             '='
         } else {

@@ -69,7 +69,8 @@ impl Explorer {
         let value = value.unwrap_or_else(|error| format!("an error ({})", error.headline()));
         self.say(format!("Added; here it is {value}. {} removes it.", key(Command::Probes)));
         self.remove_probe(&probe.name, is_breakpoint);
-        let (name, text) = (probe.name.clone(), probe.expr.span.whole_text().to_owned());
+        let name = probe.name.clone();
+        let text = probe.expr.span.whole_text().to_owned();
         self.source.typed.push(TypedProbe { name, text, is_breakpoint, is_dropped: false });
         self.probes(is_breakpoint).push(probe);
         Ok(())
@@ -77,7 +78,8 @@ impl Explorer {
 
     /// Adds what the user typed to a scenario that was read anew. Names any that does not compile.
     pub(super) fn restore_probes(&mut self) -> Option<String> {
-        let (mut typed, mut failures) = (std::mem::take(&mut self.source.typed), Vec::new());
+        let mut typed = std::mem::take(&mut self.source.typed);
+        let mut failures = Vec::new();
         for TypedProbe { name, text, is_breakpoint, is_dropped } in &mut typed {
             let compiled = compile(self.system(), text, *is_breakpoint);
             *is_dropped = compiled.is_err();

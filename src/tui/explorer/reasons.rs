@@ -70,9 +70,12 @@ impl Explorer {
         if self.reasons.version == self.version || self.reasons.next.is_some() {
             return;
         }
-        let (state, watches, version) = (self.state(), &self.scenario.watches, self.version);
+        let state = self.state();
+        let watches = &self.scenario.watches;
+        let version = self.version;
         if self.system().network().len() > MOST_NODES_AT_ONCE {
-            let (state, watches) = (state.clone(), watches.clone());
+            let state = state.clone();
+            let watches = watches.clone();
             self.reasons.next =
                 Some(Job::spawn(move |_| Ok(Reasons::of(&state, &watches, version).into())));
             return;
@@ -88,7 +91,8 @@ impl Explorer {
     }
 
     fn trend(&self, watch: &Named) -> Vec<Value> {
-        let (mut scratch, mut trend) = (Scratch::default(), Vec::new());
+        let mut scratch = Scratch::default();
+        let mut trend = Vec::new();
         let mut configuration = self.state().configuration().to_vec();
         for step in (0..=self.history.position()).rev().take(TREND_STEPS) {
             let mut evaluator = Evaluator::new(self.system(), &configuration, &mut scratch);

@@ -79,7 +79,8 @@ impl Explorer {
     }
 
     pub(super) fn rewind_round(&mut self) {
-        let (tree, behind) = (self.history.tree(), &self.history.line()[..self.history.position()]);
+        let tree = self.history.tree();
+        let behind = &self.history.line()[..self.history.position()];
         self.rewind(behind.iter().rposition(|&id| tree[id].between_rounds).unwrap_or(0));
     }
 
@@ -88,7 +89,8 @@ impl Explorer {
             let digits = typed.trim_start_matches(['+', '-']).replace([',', '_'], "");
             let number: usize =
                 digits.parse().map_err(|_| Error::new("that is not a step number"))?;
-            let (position, end) = (explorer.history.position(), explorer.history.end());
+            let position = explorer.history.position();
+            let end = explorer.history.end();
             match typed.chars().next() {
                 Some('+') if number == 0 => {}
                 Some('+') => explorer.start(Goal::Step(position.saturating_add(number)))?,
@@ -114,7 +116,8 @@ impl Explorer {
     }
 
     pub(super) fn step_forward(&mut self) -> Result<()> {
-        let (was_legitimate, future) = (self.state().is_legitimate(), self.recorded_next());
+        let was_legitimate = self.state().is_legitimate();
+        let future = self.recorded_next();
         if future.is_none() {
             return self.ask_daemon();
         }
@@ -124,7 +127,8 @@ impl Explorer {
     }
 
     pub(super) fn ask_daemon(&mut self) -> Result<()> {
-        let (was_legitimate, future) = (self.state().is_legitimate(), self.recorded_next());
+        let was_legitimate = self.state().is_legitimate();
+        let future = self.recorded_next();
         if self.state().is_terminal() {
             self.report_terminal();
             return Ok(());
@@ -137,9 +141,11 @@ impl Explorer {
     /// Says what is worth saying about the step just taken, where `future` was the recorded one.
     pub(super) fn stepped(&mut self, was_legitimate: bool, future: Option<EntryId>) {
         self.moved();
-        let (counts, entry) = (self.state().counts(), &self.history.tree()[self.history.current()]);
+        let counts = self.state().counts();
+        let entry = &self.history.tree()[self.history.current()];
         if entry.legitimate && !was_legitimate {
-            let (moves, rounds) = (counted(counts.moves, "move"), counted(counts.rounds, "round"));
+            let moves = counted(counts.moves, "move");
+            let rounds = counted(counts.rounds, "round");
             self.tell(
                 Tone::Good,
                 format!(
@@ -154,7 +160,8 @@ impl Explorer {
         } else if future.is_some_and(|id| id != self.history.current())
             && self.history.loop_start().is_none()
         {
-            let (previous, next) = (key(Command::PreviousBranch), key(Command::NextBranch));
+            let previous = key(Command::PreviousBranch);
+            let next = key(Command::NextBranch);
             self.say(format!(
                 "Another branch. The old future is kept: {previous} and {next} switch."
             ));
@@ -216,7 +223,8 @@ impl Explorer {
 
     /// False if the run ends here.
     fn run_one_step(&mut self, run: &mut Run) -> Result<bool> {
-        let (position, was_legitimate) = (self.history.position(), self.state().is_legitimate());
+        let position = self.history.position();
+        let was_legitimate = self.state().is_legitimate();
         match run.goal {
             Goal::Loop { start, end } => {
                 self.seek(if position == end { start } else { position } + 1);
@@ -265,7 +273,8 @@ impl Explorer {
     }
 
     fn is_stuck_in_loop(&mut self, run: &Run) -> bool {
-        let (history, here) = (&self.history, self.history.position());
+        let history = &self.history;
+        let here = self.history.position();
         let start = (run.forced_since < here).then(|| history.loop_start()).flatten();
         let is_synchronous = |&id: &EntryId| history.tree()[id].fits(Daemon::Synchronous);
         let is_forced = |&start: &usize| {

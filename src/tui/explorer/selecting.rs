@@ -14,7 +14,8 @@ const MOST_OUTCOMES_OFFERED: usize = 500;
 
 impl Explorer {
     pub(super) fn shift_cursor(&mut self, command: Command) {
-        let (size, row) = (self.system().network().len(), self.cursor.index());
+        let size = self.system().network().len();
+        let row = self.cursor.index();
         self.cursor = Node::new(match command.rows(self.viewport.nodes_in_view.max(2) as isize) {
             Some(step @ (-1 | 1)) => (row + size).wrapping_add_signed(step) % size,
             rows => row.saturating_add_signed(rows.unwrap_or(0)).min(size - 1),
@@ -23,7 +24,8 @@ impl Explorer {
 
     /// The nearest after the cursor or before it, going round.
     pub(super) fn next_enabled(&self, forward: bool) -> Option<Node> {
-        let (size, row) = (self.system().network().len(), self.cursor.index());
+        let size = self.system().network().len();
+        let row = self.cursor.index();
         let around = (1..=size).map(|by| (row + if forward { by } else { size - by }) % size);
         around.map(Node::new).find(|&node| self.state().is_enabled(node))
     }
@@ -69,7 +71,8 @@ impl Explorer {
     }
 
     pub(super) fn select_all(&mut self) {
-        let (state, daemon) = (self.history.state(), self.scenario.daemon);
+        let state = self.history.state();
+        let daemon = self.scenario.daemon;
         let mut enabled = state.enabled_in_order();
         let from_cursor = enabled.partition_point(|&node| node < self.cursor);
         enabled.rotate_left(from_cursor);
@@ -202,8 +205,9 @@ impl Explorer {
                     key(Command::ChooseOutcome)
                 ),
             };
-            let (mut moves, outcomes, rest) =
-                (settled.to_vec(), outcomes.clone(), waiting[1..].to_vec());
+            let mut moves = settled.to_vec();
+            let outcomes = outcomes.clone();
+            let rest = waiting[1..].to_vec();
             Choice::new(text, move |explorer| {
                 moves.push(explorer.drawn_from(&outcomes));
                 explorer.settle_actions(moves, rest, false)
@@ -211,7 +215,8 @@ impl Explorer {
         };
         let mut choices: Vec<_> =
             decisions.iter().take(MOST_OUTCOMES_OFFERED).map(choose).collect();
-        let (moves, rest) = (settled.to_vec(), waiting.to_vec());
+        let moves = settled.to_vec();
+        let rest = waiting.to_vec();
         let by_chance = move |explorer: &mut Self| explorer.settle_actions(moves, rest, true);
         choices.push(Choice::new("leave it to the daemon", by_chance).on("d"));
         let what = if self.state().actions(waiting[0]).len() > 1 { "action" } else { "choice" };
@@ -224,7 +229,8 @@ impl Explorer {
 
     /// Takes a step of the user's, or a hint's, choosing.
     pub(super) fn take(&mut self, moves: &[Move]) -> Result<()> {
-        let (was_legitimate, future) = (self.state().is_legitimate(), self.recorded_next());
+        let was_legitimate = self.state().is_legitimate();
+        let future = self.recorded_next();
         self.history.step(moves, self.scenario.daemon, &mut self.rng)?;
         self.stepped(was_legitimate, future);
         Ok(())

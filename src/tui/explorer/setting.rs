@@ -24,7 +24,8 @@ impl Explorer {
     }
 
     pub(super) fn toggle_transformer(&mut self) {
-        let (history, transformed) = (self.history.clone(), !self.system().is_transformed());
+        let history = self.history.clone();
+        let transformed = !self.system().is_transformed();
         let work = move |progress: &_| history.with_transform(transformed, progress);
         self.start_task(Work::Transforming, work, |explorer, (history, is_whole)| {
             explorer.take_toggled(history, is_whole);
@@ -71,7 +72,8 @@ impl Explorer {
 
     pub fn restart(&mut self, seed: u64) -> Result<()> {
         let history = History::new(self.system(), self.system().random_start(seed)?)?;
-        let (mut scenario, insight) = (self.scenario.clone(), self.insight.shared());
+        let mut scenario = self.scenario.clone();
+        let insight = self.insight.shared();
         scenario.seed = seed;
         let next = self.open_successor(Kind::NewStart, scenario, history);
         next.insight = insight;
@@ -80,7 +82,8 @@ impl Explorer {
     }
 
     pub(super) fn ask_for_edit(&mut self) {
-        let (node, system) = (self.cursor, self.system());
+        let node = self.cursor;
+        let system = self.system();
         let cells =
             system.variables().iter().flat_map(|variable| variable.cells(system.network(), node));
         if let [only] = cells.clone().collect::<Vec<_>>()[..] {
@@ -106,7 +109,8 @@ impl Explorer {
             format!("Edit {} at {}", system.cell_name(node, cell), words::name(system, node));
         let now = system.show_cell(node, cell, self.state().values(node)[cell]);
         let question = Popup::ask(title, &now, move |explorer, typed| {
-            let (system, mut values) = (explorer.system(), explorer.state().values(node).to_vec());
+            let system = explorer.system();
+            let mut values = explorer.state().values(node).to_vec();
             let variable = system.layout().variable_of(cell);
             values[cell] = system.read_cell(node, variable, &literal::typed(variable, typed)?)?;
             explorer.inflict(vec![Edit { node, values }])
@@ -129,7 +133,8 @@ impl Explorer {
     }
 
     fn corrupt(&mut self, count: usize) -> Result<()> {
-        let (system, state) = (self.history.system(), self.history.state());
+        let system = self.history.system();
+        let state = self.history.state();
         let can_differ = |&node: &Node| {
             let differs = |cell| {
                 system.layout().starts(node, cell).iter().any(|it| it != state.values(node)[cell])

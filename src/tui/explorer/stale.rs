@@ -35,8 +35,8 @@ impl Explorer {
             });
         let row = |(index, event)| {
             let note = branch.marks.get(&index).map(|mark| format!(" ⚑ {}", printable(&mark.note)));
-            let (step, event) =
-                (branch.first_step + index, words::named_event(self.system(), event));
+            let step = branch.first_step + index;
+            let event = words::named_event(self.system(), event);
             Choice::inert(format!("✗ {step} {event}{}", note.unwrap_or_default()))
         };
         let more = branch.events.len().checked_sub(MOST_STEPS_LISTED + 1);

@@ -97,7 +97,8 @@ impl Explorer {
     }
 
     fn list_steps(&mut self, backward: bool) {
-        let (state, daemon) = (self.state(), self.scenario.daemon);
+        let state = self.state();
+        let daemon = self.scenario.daemon;
         let supply = match backward {
             true => Supply::Behind(Vec::new()),
             false => Supply::Ahead {

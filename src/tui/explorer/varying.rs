@@ -11,8 +11,8 @@ impl Explorer {
     pub fn open_variant(&mut self, variation: &Variation, variant: Variant, history: History) {
         let Variant { scenario, origin, left_out } = variant;
         let network = scenario.system.network();
-        let (nodes, edges) =
-            (counted(network.len() as u64, "node"), counted(network.edge_count() as u64, "edge"));
+        let nodes = counted(network.len() as u64, "node");
+        let edges = counted(network.edge_count() as u64, "edge");
         let (kind, news) = match variation {
             Variation::Seed(seed) => (Kind::NewStart, format!("Started from seed {seed}.")),
             Variation::AsWritten => (Kind::NewStart, "Started as the scenario is written.".into()),

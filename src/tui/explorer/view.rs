@@ -125,7 +125,8 @@ impl Explorer {
     }
 
     fn switch_color(&mut self) {
-        let (system, before) = (self.history.system(), self.view.colored);
+        let system = self.history.system();
+        let before = self.view.colored;
         let declared = VariableId::range(system.layout().declared().len());
         let mut later = declared.filter(|&variable| Some(variable) > before);
         self.view.colored = later

@@ -158,7 +158,8 @@ impl Canvas {
             }
         }
         for (start, note) in &self.notes {
-            let (x, y) = (start.x - self.window.low.x, start.y - self.window.low.y);
+            let x = start.x - self.window.low.x;
+            let y = start.y - self.window.low.y;
             let spot = Rect::new(area.x + x as u16, area.y + y as u16, note.width() as u16, 1);
             Clear.render(spot.intersection(area), buffer);
             Line::styled(note, theme::LINK).render(spot.intersection(area), buffer);

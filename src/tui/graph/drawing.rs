@@ -33,7 +33,8 @@ pub struct Drawing {
 impl Drawing {
     /// Whether all edges can be drawn, given room.
     pub fn has_legible_edges(network: &Network, layout: &Layout) -> bool {
-        let (nodes, edges) = (network.len(), network.edge_count());
+        let nodes = network.len();
+        let edges = network.edge_count();
         match layout {
             Layout::Ring(_) | Layout::Chain(_) | Layout::Lattice(_) => true,
             Layout::Tree(_) if edges < nodes => true,

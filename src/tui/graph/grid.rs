@@ -8,10 +8,8 @@ pub fn lattice(network: &Network, cells: &[(i32, i32)], room: Room) -> Plan {
     let cells: Vec<_> = cells.iter().map(|&(x, y)| at(x, y)).collect();
     let apart =
         |(a, b): (Node, Node)| at((cells[a].x - cells[b].x).abs(), (cells[a].y - cells[b].y).abs());
-    let (gaps, longest) = (
-        Bounds::around(cells.iter().copied()).high,
-        Bounds::around(network.edges().map(apart)).high,
-    );
+    let gaps = Bounds::around(cells.iter().copied()).high;
+    let longest = Bounds::around(network.edges().map(apart)).high;
     // An edge that wraps around sticks out on both sides.
     let spare = room.span().x - gaps.x * room.slot.pitch();
     let stub = at(i32::from(longest.x > 1) * (spare / 8).clamp(1, 3), i32::from(longest.y > 1));
@@ -22,7 +20,8 @@ pub fn lattice(network: &Network, cells: &[(i32, i32)], room: Room) -> Plan {
     for (a, b) in network.edges() {
         let (a, b) =
             if cells[a].x + cells[a].y < cells[b].x + cells[b].y { (a, b) } else { (b, a) };
-        let (first, last) = (plan.places[a], plan.places[b]);
+        let first = plan.places[a];
+        let last = plan.places[b];
         let ends = match apart((a, b)) {
             gap if gap.x > 1 => [
                 at(first.x - room.slot.lead - stub.x, first.y),

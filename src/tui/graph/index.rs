@@ -18,7 +18,8 @@ impl Index {
     pub(super) fn new(items: impl Iterator<Item = Bounds>) -> Self {
         let mut index = Self { tiles: HashMap::new(), sprawling: Vec::new() };
         for (item, Bounds { low, high }) in items.enumerate() {
-            let (first, last) = (tile(low), tile(high));
+            let first = tile(low);
+            let last = tile(high);
             if i64::from(last.x - first.x + 1) * i64::from(last.y - first.y + 1) > MOST_TILES {
                 index.sprawling.push((item, low, high));
             } else {
@@ -46,6 +47,7 @@ fn tile(cell: Point) -> Point {
 }
 
 fn tiles(low: Point, high: Point) -> impl Iterator<Item = Point> {
-    let (first, last) = (tile(low), tile(high));
+    let first = tile(low);
+    let last = tile(high);
     (first.y..=last.y).flat_map(move |y| (first.x..=last.x).map(move |x| at(x, y)))
 }

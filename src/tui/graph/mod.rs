@@ -64,7 +64,8 @@ impl Bounds {
 
     /// The number of a cell within, counted row by row.
     fn index(self, cell: Point) -> Option<usize> {
-        let (x, y) = (cell.x - self.low.x, cell.y - self.low.y);
+        let x = cell.x - self.low.x;
+        let y = cell.y - self.low.y;
         let is_inside = (0..self.width()).contains(&x) && (0..self.height()).contains(&y);
         is_inside.then(|| y as usize * self.width() as usize + x as usize)
     }
@@ -115,7 +116,8 @@ impl Room {
     /// The distances between columns and between rows, for so many gaps of each: the least that an
     /// edge needs, or more to fill the room without stretching the picture too far either way.
     fn spacing(self, gaps: Point) -> Point {
-        let (span, least) = (self.span(), self.slot.pitch());
+        let span = self.span();
+        let least = self.slot.pitch();
         let rise = (span.y / gaps.y.max(1)).clamp(2, 12);
         let pitch = (span.x / gaps.x.max(1)).clamp(least, least + 3 * rise);
         at(pitch, rise.min(pitch / 3).max(2))

@@ -59,7 +59,8 @@ impl Camera {
 
     /// Brings the cursor into view if it has moved, and centers a drawing that fits.
     pub(super) fn aim(&mut self, drawing: &Drawing, cursor: Node) -> Bounds {
-        let (room, Bounds { low, high }) = (drawing.room, drawing.bounds);
+        let room = drawing.room;
+        let Bounds { low, high } = drawing.bounds;
         if self.followed.replace((cursor, room)) != Some((cursor, room)) {
             let place = drawing.plan.places[cursor];
             let reveal = |origin: i32, place: i32, span: i32, margin: i32| {
@@ -113,13 +114,15 @@ pub fn paint(
     let window = camera.aim(drawing, looks.cursor());
     let mut canvas = Canvas::new(window);
     let label = |node: Node| {
-        let (Label { text, lead }, place) = (looks.label(node), drawing.plan.places[node]);
+        let Label { text, lead } = looks.label(node);
+        let place = drawing.plan.places[node];
         (0..text.width() as i32).for_each(|x| canvas.reserve(at(place.x - lead + x, place.y)));
         (node, at(place.x - lead - window.low.x, place.y - window.low.y), text)
     };
     let labels: Vec<_> = drawing.nodes_near(window).into_iter().map(label).collect();
 
-    let (mut pointers, mut edges) = (Vec::new(), Vec::new());
+    let mut pointers = Vec::new();
+    let mut edges = Vec::new();
     for link in camera.links(drawing, looks, window) {
         let points = |from, to| link.course != Course::Trunk && looks.pointee(from) == Some(to);
         let ways = [points(link.from, link.to), points(link.to, link.from)];
@@ -131,7 +134,8 @@ pub fn paint(
         let strokes = strokes(link, window);
         canvas.draw(&strokes, link.course, ink);
         if link.course != Course::Trunk {
-            let (a, b) = (link.from, link.to);
+            let a = link.from;
+            let b = link.to;
             let notes = [looks.cells(a, b), looks.weight(a, b), looks.cells(b, a)];
             let is_far = ![a, b].contains(&looks.cursor());
             edges.extend(
@@ -158,8 +162,10 @@ pub fn paint(
 /// Writes what lies in `area` of a label that starts at `start` from its corner.
 /// Returns where that is, and whether it is all but blanks.
 fn write_label(text: Line, start: Point, area: Rect, buffer: &mut Buffer) -> Option<(Rect, bool)> {
-    let (plain, end) = (text.to_string(), start.x + text.width() as i32);
-    let (first, last) = (start.x.max(0), end.min(area.width.into()) - 1);
+    let plain = text.to_string();
+    let end = start.x + text.width() as i32;
+    let first = start.x.max(0);
+    let last = end.min(area.width.into()) - 1;
     let width = u16::try_from(last - first + 1).ok().filter(|&width| width > 0)?;
     let spot = Rect::new(area.x + first as u16, area.y + start.y as u16, width, 1);
     Clear.render(spot, buffer);

@@ -53,8 +53,8 @@ fn square(a: Point, b: Point, window: Bounds) -> impl Iterator<Item = (Point, u8
     let last = at(high.x.min(window.high.x), high.y.min(window.high.y));
     let is_seen = first.x <= last.x && first.y <= last.y;
     let count = if is_seen { last.x - first.x + last.y - first.y + 1 } else { 0 };
-    let (start, step) =
-        (if a == low { first } else { last }, at((b.x - a.x).signum(), (b.y - a.y).signum()));
+    let start = if a == low { first } else { last };
+    let step = at((b.x - a.x).signum(), (b.y - a.y).signum());
     (0..count).map(move |i| {
         let cell = at(start.x + i * step.x, start.y + i * step.y);
         let sides = [
@@ -75,7 +75,8 @@ pub fn dots(a: Point, b: Point) -> impl ExactSizeIterator<Item = (Point, u8)> {
     (0..length + 1).map(move |i| {
         let along =
             |from: i32, to: i32| from + (2 * (to - from) * i + length).div_euclid(2 * length);
-        let (x, y) = (along(from.x, to.x), along(from.y, to.y));
+        let x = along(from.x, to.x);
+        let y = along(from.y, to.y);
         (at(x >> 1, y >> 2), DOTS[(y & 3) as usize][(x & 1) as usize])
     })
 }

@@ -27,7 +27,8 @@ fn frame(order: &[Node], per_side: usize, room: Room) -> Option<Plan> {
     let widest = top.max(bottom);
     let overhang = if side > 0 { room.slot.width } else { 1 };
     // Between the corners, with a cell more for labels that are not centered on their place.
-    let (inset, least) = (1 + (room.slot.trail() - room.slot.lead).max(0) / 2, room.slot.pitch());
+    let inset = 1 + (room.slot.trail() - room.slot.lead).max(0) / 2;
+    let least = room.slot.pitch();
     let pitch = (room.width - overhang - 2 * inset) / widest;
     let rise = ((room.height - 1) / (side + 1)).min(10);
     if pitch < least || rise < 2 {
@@ -59,12 +60,14 @@ pub fn chain(order: &[Node], room: Room) -> Plan {
     let count = order.len() as i32;
     let rows_at = |pitch: i32| (count - 1) / (room.span().x / pitch + 1).max(2) + 1;
     // The shortest edges are for what would otherwise not fit, or would not fit in one row.
-    let (tight, roomy) = (rows_at(room.slot.pitch()), rows_at(room.slot.pitch() + 2));
+    let tight = rows_at(room.slot.pitch());
+    let roomy = rows_at(room.slot.pitch() + 2);
     let rows = if tight > 1 && 2 * roomy - 1 <= room.height { roomy } else { tight };
     let columns = (count + rows - 1) / rows;
     let spacing = room.spacing(at(columns - 1, rows - 1));
     let place = |i: i32| {
-        let (row, column) = (i / columns, i % columns);
+        let row = i / columns;
+        let column = i % columns;
         at(
             if row % 2 == 0 { column } else { columns - 1 - column } * spacing.x,
             row * spacing.y.min(5),
@@ -79,8 +82,10 @@ pub fn chain(order: &[Node], room: Room) -> Plan {
 
 /// Leads the last node of a winding ring back up the left margin to the first.
 fn close(plan: &mut Plan, order: &[Node], room: Room) {
-    let (first, last) = (order[0], order[order.len() - 1]);
-    let (end, before) = (plan.places[last], plan.places[order[order.len() - 2]]);
+    let first = order[0];
+    let last = order[order.len() - 1];
+    let end = plan.places[last];
+    let before = plan.places[order[order.len() - 2]];
     let margin = -room.slot.lead - 1;
     let y = if before.x < end.x { end.y + 1 } else { end.y };
     plan.link(last, first, &[at(end.x, y), at(margin, y), at(margin, 0)], Course::Square);

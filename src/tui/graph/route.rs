@@ -43,7 +43,8 @@ impl<'a> Router<'a> {
         let mut cells = vec![Cell::default(); bounds.area()];
         for node in nodes {
             for Point { x, y } in slot.cells(places[node]) {
-                let (index, owner) = (|y| bounds.index(at(x, y)), Some(node));
+                let index = |y| bounds.index(at(x, y));
+                let owner = Some(node);
                 index(y).into_iter().for_each(|index| cells[index].slot_of = owner);
                 index(y + 1).into_iter().for_each(|index| cells[index].beside[0] = owner);
                 index(y - 1).into_iter().for_each(|index| cells[index].beside[1] = owner);
@@ -72,7 +73,9 @@ impl<'a> Router<'a> {
 
     /// None if labels wall one end in, or solid lines would hide half of the edge.
     pub fn route(&mut self, from: Node, to: Node) -> Option<Link> {
-        let (ends, a, b) = ([from, to], self.places[from], self.places[to]);
+        let ends = [from, to];
+        let a = self.places[from];
+        let b = self.places[to];
         let mut best = self.cost(&[a, b], ends, i32::MAX).map(|cost| (cost, vec![a, b]));
         for rows in 1..=WIDEST_DETOUR {
             // A detour is longer and has a bend, so it pays only for a line with much against it.
@@ -133,7 +136,8 @@ impl<'a> Router<'a> {
 
     /// A shortest way from cell to cell, with every corner cut that can be.
     fn search(&self, a: Point, b: Point, ends: [Node; 2]) -> Option<Vec<Point>> {
-        let (mut onward, mut queue) = (vec![None; self.cells.len()], VecDeque::from([b]));
+        let mut onward = vec![None; self.cells.len()];
+        let mut queue = VecDeque::from([b]);
         let start = self.bounds.index(a)?;
         onward[self.bounds.index(b)?] = Some(b);
         while onward[start].is_none() {
@@ -149,7 +153,8 @@ impl<'a> Router<'a> {
         }
         let next = |&cell: &Point| onward[self.bounds.index(cell)?].filter(|_| cell != b);
         let cells: Vec<Point> = std::iter::successors(Some(a), next).collect();
-        let (mut path, mut reached) = (vec![a], 0);
+        let mut path = vec![a];
+        let mut reached = 0;
         while reached + 1 < cells.len() {
             let in_sight =
                 |&far: &usize| self.cost(&[cells[reached], cells[far]], ends, i32::MAX).is_some();

@@ -67,7 +67,8 @@ pub fn wheel(hub: Node, leaves: &[Node], room: Room) -> Option<Plan> {
 fn scaled(points: &[layout::Point], room: Room, stretch: f64) -> Vec<Point> {
     let ((left, top), (right, bottom)) = extent(points);
     let most = |cells: i32, length: f64| f64::from(cells.max(0)) / length.max(1e-9);
-    let (across, down) = (most(room.span().x, right - left), most(room.span().y, bottom - top));
+    let across = most(room.span().x, right - left);
+    let down = most(room.span().y, bottom - top);
     let down = down.min(across / 1.5).min(LONGEST_EDGE);
     let across = across.min(stretch * down.max(2.0));
     let cell = |&(x, y): &layout::Point| {

@@ -71,7 +71,8 @@ impl Sample {
     }
 
     fn paint(&self, width: u16, height: u16) -> Painted {
-        let (network, layout) = (self.network(), Layout::of(self.network(), self.kind));
+        let network = self.network();
+        let layout = Layout::of(self.network(), self.kind);
         let room = Room { width: width.into(), height: height.into(), slot: SLOT };
         let fitted = match Drawing::has_legible_edges(network, &layout) {
             true => Drawing::whole(network, &layout, room),
@@ -79,8 +80,8 @@ impl Sample {
         };
         let drawing = fitted.or_else(|| Drawing::panned(network, &layout, room));
         let drawing = drawing.unwrap_or_else(|| Drawing::panned_sparing(&layout, room));
-        let (mut camera, mut buffer) =
-            (Camera::default(), Buffer::empty(Rect::new(0, 0, width, height)));
+        let mut camera = Camera::default();
+        let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
         let spots = paint(&drawing, &mut camera, self, buffer.area, &mut buffer);
         Painted { drawing, camera, buffer, spots }
     }
@@ -231,7 +232,8 @@ impl Painted {
         // At a sharp bend an edge can pass through one cell twice.
         let rank = open.iter().rposition(|&at| arrow_at(at).is_some()).unwrap();
         assert!(2 * rank + 1 >= open.len(), "the head is at {rank} of {}", open.len());
-        let (here, next) = (cells[open[rank]], cells[open[rank] + 1]);
+        let here = cells[open[rank]];
+        let next = cells[open[rank] + 1];
         let angle = arrow_at(open[rank]).unwrap() as f64 * std::f64::consts::FRAC_PI_4;
         assert!(
             f64::from(next.x - here.x) * angle.cos() + f64::from(next.y - here.y) * angle.sin()

@@ -25,8 +25,10 @@ pub fn downward(tree: &Rooted, room: Room) -> Option<Plan> {
     let mut plan = Plan::new(across.map(|(x, depth)| at(x, depth * spacing.y)).collect());
     for (parent, children) in Node::enumerate(&tree.children) {
         for (index, &child) in children.iter().enumerate() {
-            let (from, to) = (plan.places[parent], plan.places[child]);
-            let (exit, row) = (from.x + (to.x - from.x).signum(), (from.y + to.y) / 2);
+            let from = plan.places[parent];
+            let to = plan.places[child];
+            let exit = from.x + (to.x - from.x).signum();
+            let row = (from.y + to.y) / 2;
             let bends = match index == 0 || index + 1 == children.len() {
                 true => vec![at(to.x, from.y)],
                 false => vec![at(exit, from.y), at(exit, row), at(to.x, row)],
@@ -47,7 +49,8 @@ pub fn two_sided(tree: &Rooted, room: Room) -> Option<Plan> {
     let root = tree.order[0];
     let starts = tree.children[root].iter().skip(1).map(|&child| tree.first_leaf[child]);
     let left = starts.min_by_key(|start| (2 * start - tree.leaves - 1).abs())?;
-    let (right, most) = (tree.leaves - left, left.max(tree.leaves - left));
+    let right = tree.leaves - left;
+    let most = left.max(tree.leaves - left);
     let rise = (room.span().y / (most - 1).max(1)).clamp(1, 4);
     let row = |rank: i32| match rank < left {
         true => rank + (most - left) / 2,
@@ -67,7 +70,8 @@ pub fn outline(tree: &Rooted, rise: i32, room: Room) -> Plan {
 
 /// Unless `left` is all of them, that many leaves and their ancestors stand left of the root.
 fn sideways(tree: &Rooted, rows: &[i32], left: i32, room: Room) -> Plan {
-    let (root, is_two_sided) = (tree.order[0], left < tree.leaves);
+    let root = tree.order[0];
+    let is_two_sided = left < tree.leaves;
     let steps = |node: Node| match is_two_sided && tree.first_leaf[node] < left {
         true => -tree.depth[node],
         false => tree.depth[node],
@@ -101,7 +105,8 @@ fn sideways(tree: &Rooted, rows: &[i32], left: i32, room: Room) -> Plan {
             let mut children: Vec<_> = on_side(parent, side).collect();
             children.sort_by_key(|&child| -(rows[child] - rows[parent]).abs());
             for (&child, exit) in children.iter().zip(-i32::from(children.len() > 1)..) {
-                let (from, to) = (plan.places[parent], plan.places[child]);
+                let from = plan.places[parent];
+                let to = plan.places[child];
                 let x = from.x + exit * (to.x - from.x).signum();
                 plan.link(parent, child, &[at(x, from.y), at(x, to.y)], Course::Square);
             }

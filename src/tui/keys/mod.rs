@@ -126,7 +126,8 @@ fn sections(spell: fn(&str) -> String) -> Vec<(&'static str, Vec<(String, &'stat
 
 /// Begins with the keys of `context`.
 pub fn help(context: Context) -> Vec<Line<'static>> {
-    let (mut lines, mut sections) = (Vec::new(), sections(str::to_owned));
+    let mut lines = Vec::new();
+    let mut sections = sections(str::to_owned);
     let first = TABLE.iter().position(|section| section.context == context).unwrap_or(0);
     sections[..=first].rotate_right(1);
     for (title, rows) in sections {

@@ -15,8 +15,9 @@ const LEAST_NAME: usize = 10;
 const OUTDATED: &str = "! old algorithm";
 
 pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
-    let (scenario, history, counts) =
-        (&explorer.scenario, &explorer.history, explorer.state().counts());
+    let scenario = &explorer.scenario;
+    let history = &explorer.history;
+    let counts = explorer.state().counts();
     let step = match (history.position(), history.end()) {
         (position, end) if position == end => format!("step {position}"),
         (position, end) => format!("step {position} of {end}"),

@@ -18,7 +18,8 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     if explorer.is_unsaved() && area.width > 22 {
         widgets::heading(buffer, area, Line::styled("unsaved", theme::MUTED));
     }
-    let (history, fork) = (&explorer.history, explorer.facts.fork.unwrap_or(usize::MAX));
+    let history = &explorer.history;
+    let fork = explorer.facts.fork.unwrap_or(usize::MAX);
     let line = history.line();
     let siblings =
         explorer.facts.fork.into_iter().flat_map(|fork| history.tree().children(line[fork - 1]));
@@ -63,7 +64,8 @@ fn digits(explorer: &Explorer) -> usize {
 }
 
 fn stale_row(explorer: &Explorer, branch: &StaleBranch, index: usize) -> Line<'static> {
-    let (step, digits) = (branch.first_step + index, digits(explorer));
+    let step = branch.first_step + index;
+    let digits = digits(explorer);
     let event = words::named_event(explorer.system(), &branch.events[index]);
     let mut line = Line::from(Span::styled(" ✗", theme::BAD));
     line.push_span(Span::styled(format!("{step:digits$} {event}"), theme::MUTED));
@@ -74,8 +76,10 @@ fn stale_row(explorer: &Explorer, branch: &StaleBranch, index: usize) -> Line<'s
 }
 
 fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
-    let (history, tree) = (&explorer.history, explorer.history.tree());
-    let (step, digits) = (tree[id].position as usize, digits(explorer));
+    let history = &explorer.history;
+    let tree = explorer.history.tree();
+    let step = tree[id].position as usize;
+    let digits = digits(explorer);
     // A short note is worth more than the names of a few movers.
     let note = tree.mark(id).map_or(0, |mark| (mark.note.chars().count() + 2).min(width / 2));
     let event = words::event(history, id, width.saturating_sub(digits + 5 + note));

@@ -40,8 +40,9 @@ impl Labelled<'_> {
 impl Looks for Labelled<'_> {
     fn label(&self, node: Node) -> Label {
         let Self(explorer, labels) = *self;
-        let (system, state, metrics) =
-            (explorer.system(), explorer.state(), &explorer.view.metrics);
+        let system = explorer.system();
+        let state = explorer.state();
+        let metrics = &explorer.view.metrics;
         let values = state.values(node);
         let value = |it: VariableId| {
             let datum = system.datum(node, &system.variables()[it], values);
@@ -94,7 +95,8 @@ impl Looks for Labelled<'_> {
     }
 
     fn cells(&self, node: Node, toward: Node) -> String {
-        let (system, values) = (self.0.system(), self.0.state().values(node));
+        let system = self.0.system();
+        let values = self.0.state().values(node);
         let port = || system.network().ports(node).iter().position(|&other| other == toward);
         let shown = system.variables().iter().filter(|it| it.is_link).filter_map(|variable| {
             let cell = variable.cells(system.network(), node).nth(port()?)?;

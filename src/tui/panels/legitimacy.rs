@@ -55,7 +55,8 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
 }
 
 fn verdict(explorer: &Explorer, detail: Detail) -> Vec<Line<'static>> {
-    let (history, state) = (&explorer.history, explorer.state());
+    let history = &explorer.history;
+    let state = explorer.state();
     let since = history.tree()[history.current()].since as usize;
     let entry = |step: usize| &history.tree()[history.line()[step]];
     let warning = |text: String| Line::styled(format!("! {text}"), theme::BAD.bold());
@@ -69,8 +70,8 @@ fn verdict(explorer: &Explorer, detail: Detail) -> Vec<Line<'static>> {
         return [verdict].into_iter().chain(warnings.into_iter().flatten()).collect();
     }
     let terminal = if state.is_terminal() { ", and terminal" } else { "" };
-    let (moves, rounds) =
-        (counted(entry(since).moves, "move"), counted(entry(since).rounds.into(), "round"));
+    let moves = counted(entry(since).moves, "move");
+    let rounds = counted(entry(since).rounds.into(), "round");
     let when = match (since, detail) {
         (0, _) => "  from the start".to_owned(),
         (_, Detail::Least) => format!("  since step {since}"),
@@ -191,7 +192,8 @@ fn trends(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static
         let value = watch.value.clone().unwrap_or_else(|error| format!("? ({})", error.headline()));
         (printable(&watch.name).into_owned(), printable(&value).into_owned(), &watch.trend)
     });
-    let (potentials, step) = (&explorer.reasons.potentials, history.position());
+    let potentials = &explorer.reasons.potentials;
+    let step = history.position();
     let trend = potentials.trend(step + 1 - recent.len()..step + 1);
     let potential = potentials.text(step).filter(|_| detail == Detail::Full);
     let rows: Vec<_> = watches
@@ -223,7 +225,8 @@ fn trends(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static
 /// The scale always takes in zero, so that a bar's height says how large a change is.
 fn sparkline(values: &[Value]) -> String {
     let wide = || values.iter().map(|&value| i128::from(value));
-    let (low, high) = (wide().fold(0, i128::min), wide().fold(0, i128::max));
+    let low = wide().fold(0, i128::min);
+    let high = wide().fold(0, i128::max);
     let span = (high - low).max(4);
     wide()
         .map(|value| {

@@ -66,10 +66,12 @@ fn paint(explorer: &Explorer, picture: &mut Picture, area: Rect, buffer: &mut Bu
 
 /// What the picture leaves out, and how it is laid out if that is not plain.
 fn remarks(explorer: &Explorer, picture: &Picture, spots: &[Spot]) -> Vec<String> {
-    let (network, drawing) = (explorer.system().network(), &picture.drawing);
+    let network = explorer.system().network();
+    let drawing = &picture.drawing;
     let shown = spots.iter().filter(|spot| spot.is_whole).count();
     let edges = || {
-        let (all, drawn) = (network.ports(explorer.cursor).len(), picture.camera.edges_at_cursor);
+        let all = network.ports(explorer.cursor).len();
+        let drawn = picture.camera.edges_at_cursor;
         match drawn < all {
             true => format!("{drawn} of cursor's {} edges", grouped(all as u64)),
             false => "cursor's edges".to_owned(),

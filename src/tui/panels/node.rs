@@ -52,7 +52,9 @@ fn ways(explorer: &Explorer) -> &[Alternative] {
 }
 
 pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
-    let (state, node, mut lines) = (explorer.state(), explorer.cursor, Vec::new());
+    let state = explorer.state();
+    let node = explorer.cursor;
+    let mut lines = Vec::new();
     if let Some((_, Err(error))) = &explorer.facts.alternatives {
         lines.extend(wrap(Line::styled(format!("! {}", error.headline()), theme::BAD), width, 2));
     }
@@ -120,7 +122,8 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
 
 /// `Fix`, or `Fix, of layer 1`.
 fn priority(explorer: &Explorer, first: ActionId, held: ActionId) -> String {
-    let (system, label) = (explorer.system(), words::label(explorer.system(), first));
+    let system = explorer.system();
+    let label = words::label(explorer.system(), first);
     let layer = system.layers().iter().find(|layer| layer.actions.contains(&first.index()));
     match layer.filter(|layer| !layer.actions.contains(&held.index())) {
         Some(layer) => format!("{label}, of {}", printable(&layer.name)),
@@ -163,7 +166,9 @@ fn explanation(reason: &Reason, depth: usize, width: usize) -> Vec<Line<'static>
 
 /// `name = value` for the node's links, inputs and definitions, and if asked its variables too.
 pub(super) fn readings(explorer: &Explorer, with_variables: bool) -> Vec<Line<'static>> {
-    let (system, state, node) = (explorer.system(), explorer.state(), explorer.cursor);
+    let system = explorer.system();
+    let state = explorer.state();
+    let node = explorer.cursor;
     let variables = system.variables().iter().filter(|it| with_variables && !it.is_link);
     let variables =
         variables.map(|it| (&it.name, system.show_variable(node, it, state.values(node))));
@@ -185,7 +190,9 @@ pub(super) fn readings(explorer: &Explorer, with_variables: bool) -> Vec<Line<'s
 
 /// `to p1: weight 2, seen 0; back: seen 1`.
 fn links(explorer: &Explorer) -> Vec<Line<'static>> {
-    let (system, network, node) = (explorer.system(), explorer.system().network(), explorer.cursor);
+    let system = explorer.system();
+    let network = explorer.system().network();
+    let node = explorer.cursor;
     let cells = |owner: Node, toward: Node| {
         let shown = system.variables().iter().filter(|it| it.is_link).filter_map(|variable| {
             let port = network.neighbors(owner).position(|other| other == toward)?;

@@ -35,7 +35,8 @@ struct Column<'a> {
 
 /// The columns that fit in a panel of this width, and the width that they need.
 fn columns(explorer: &Explorer, room: u16) -> (Vec<Column<'_>>, usize) {
-    let (system, metrics) = (explorer.system(), &explorer.view.metrics);
+    let system = explorer.system();
+    let metrics = &explorer.view.metrics;
     let column = |shows, heading: &str, widest: usize| {
         let heading = printable(heading).into_owned();
         Column { shows, width: (widest + 1).max(heading.width().min(WIDEST_HEADING)), heading }
@@ -64,7 +65,8 @@ fn columns(explorer: &Explorer, room: u16) -> (Vec<Column<'_>>, usize) {
 
 /// The table's part of `room`: under half, unless its variables and its first input need more.
 pub fn width(explorer: &Explorer, room: u16) -> u16 {
-    let (usual, most) = ((room / 2).saturating_sub(2), room.saturating_sub(LEAST_LEFT_OVER));
+    let usual = (room / 2).saturating_sub(2);
+    let most = room.saturating_sub(LEAST_LEFT_OVER);
     let wanted = explorer.system().variables().len() + explorer.view.metrics.inputs.len().min(1);
     let has_all = |&width: &u16| columns(explorer, width).0.len() >= wanted;
     let fits = |width: &u16| has_all(width) && columns(explorer, *width).1 <= usize::from(*width);
@@ -77,7 +79,8 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     let has_layers = explorer.system().layers().len() > 1;
     let (heading, rows) =
         widgets::take_top(widgets::frame(buffer, area, "Nodes"), 1 + u16::from(has_layers));
-    let (size, cursor) = (explorer.system().network().len(), explorer.cursor);
+    let size = explorer.system().network().len();
+    let cursor = explorer.cursor;
     let shown = viewport.scroll(Panel::Nodes).follow(cursor.index(), size, rows.height.into());
     viewport.nodes_in_view = rows.height.into();
     viewport.targets.extend(rows.rows().zip(shown.clone().map(Node::new).map(Target::Node)));
@@ -116,7 +119,8 @@ fn layer_names(explorer: &Explorer, columns: &[Column]) -> String {
 }
 
 fn row(explorer: &Explorer, columns: &[Column], node: Node) -> Line<'static> {
-    let (system, state) = (explorer.system(), explorer.state());
+    let system = explorer.system();
+    let state = explorer.state();
     let name = explorer.view.metrics.short_name(system, node);
     let (name, style) = match (explorer.selection.get(&node), state.is_enabled(node)) {
         (Some(_), _) => (format!("[{name}]"), theme::SELECTED),

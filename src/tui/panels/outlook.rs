@@ -89,7 +89,8 @@ pub fn comparison(explorer: &Explorer, next: &State) -> Option<Span<'static>> {
     if then.fate == Fate::Lost {
         return Some(Span::styled(", lost", theme::BAD));
     }
-    let (then, now) = (then.distances?.fewest?, explorer.insight.outlook(explorer.state())?);
+    let then = then.distances?.fewest?;
+    let now = explorer.insight.outlook(explorer.state())?;
     let (word, style) = match then.cmp(&now.distances?.fewest?) {
         Ordering::Less => ("nearer", theme::GOOD),
         Ordering::Equal => ("as near", theme::MUTED),

@@ -28,7 +28,9 @@ fn section(
 }
 
 pub fn inspection<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
-    let (system, history, mut lines) = (explorer.system(), &explorer.history, Vec::new());
+    let system = explorer.system();
+    let history = &explorer.history;
+    let mut lines = Vec::new();
     let name = words::name(system, explorer.cursor);
     let neighbors: Vec<_> = system.network().neighbors(explorer.cursor).collect();
     let neighbors = Line::from(vec![
@@ -63,7 +65,8 @@ pub fn inspection<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
 
 pub fn about<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
     let description = explorer.scenario.description.lines();
-    let (mut lines, failure) = (Vec::new(), explorer.source.failure.iter());
+    let mut lines = Vec::new();
+    let failure = explorer.source.failure.iter();
     section(
         &mut lines,
         "The file did not load, so the old algorithm is running",
@@ -81,15 +84,15 @@ pub fn about<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
 /// `6 nodes, 6 edges, the central daemon`.
 fn setting(explorer: &Explorer) -> String {
     let network = explorer.system().network();
-    let (nodes, edges) =
-        (counted(network.len() as u64, "node"), counted(network.edge_count() as u64, "edge"));
+    let nodes = counted(network.len() as u64, "node");
+    let edges = counted(network.edge_count() as u64, "edge");
     format!("{nodes}, {edges}, the {} daemon", explorer.scenario.daemon)
 }
 
 /// The setting, and the algorithm in sections.
 pub fn algorithm(explorer: &Explorer) -> Vec<Line<'static>> {
-    let (system, mut lines) =
-        (explorer.system(), vec![Line::styled(setting(explorer), theme::MUTED)]);
+    let system = explorer.system();
+    let mut lines = vec![Line::styled(setting(explorer), theme::MUTED)];
     let entry = |name: &str, text: &str| {
         let name = Span::styled(format!("  {}: ", printable(name)), theme::STRONG);
         Line::from(vec![name, printable(&one_line(text)).into_owned().into()])

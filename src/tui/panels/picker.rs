@@ -42,7 +42,8 @@ fn draw_list(picker: &Picker, viewport: &mut PickerViewport, area: Rect, buffer:
     typed.spans.insert(0, Span::styled(" / ", theme::KEY));
     widgets::write(buffer, search, [typed]);
 
-    let (mut rows, mut group) = (Vec::new(), None);
+    let mut rows = Vec::new();
+    let mut group = None;
     for (place, item) in picker.matches.iter().map(|&item| &picker.items[item]).enumerate() {
         if group.replace(&item.group) != Some(&item.group) {
             rows.push((None, Line::styled(format!(" {}", item.group), theme::KEY)));

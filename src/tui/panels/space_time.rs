@@ -27,8 +27,9 @@ const LEGIBLE_NAME: usize = 6;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let (heading, body) = widgets::take_top(widgets::frame(buffer, area, "Space-time"), 1);
-    let (size, position, end) =
-        (explorer.system().network().len(), explorer.history.position(), explorer.history.end());
+    let size = explorer.system().network().len();
+    let position = explorer.history.position();
+    let end = explorer.history.end();
     let digits = end.to_string().len();
     let room = usize::from(body.width).saturating_sub(digits + 5);
     let width = column_width(explorer, room / size);
@@ -109,7 +110,8 @@ fn names(explorer: &Explorer, nodes: Range<usize>, margin: usize, width: usize) 
     let full: Vec<_> =
         nodes.clone().map(|node| words::name(explorer.system(), Node::new(node))).collect();
     let names = abbreviated(&full, (width - 1).max(LEGIBLE_NAME));
-    let (mut line, mut column) = (Line::from(" ".repeat(margin)), 0);
+    let mut line = Line::from(" ".repeat(margin));
+    let mut column = 0;
     while let Some(name) = names.get(column) {
         let columns = (name.width() + 1).div_ceil(width);
         let style = if nodes.start + column == explorer.cursor.index() {
@@ -136,7 +138,8 @@ fn cells(
     nodes: Range<usize>,
     width: usize,
 ) -> Vec<Span<'static>> {
-    let (system, mut scratch) = (explorer.system(), Scratch::default());
+    let system = explorer.system();
+    let mut scratch = Scratch::default();
     let mut evaluator = Evaluator::new(system, configuration, &mut scratch);
     let changes = explorer.history.tree().changes(explorer.history.line()[step]);
     let movers: Vec<_> =

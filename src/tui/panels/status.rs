@@ -27,7 +27,8 @@ pub fn progress((work, job): (Work, &Job<()>), keys: &str) -> Line<'static> {
         (None, 0) => String::new(),
         (None, done) => grouped(done),
     };
-    let (label, seconds) = (work.label(), job.started.elapsed().as_secs());
+    let label = work.label();
+    let seconds = job.started.elapsed().as_secs();
     let parts = [format!("» {label}, {seconds} s"), progress.phase().to_owned(), amount];
     let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
     Line::from(vec![

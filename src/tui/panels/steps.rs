@@ -127,7 +127,8 @@ fn fairness_after(explorer: &Explorer, step: &[Alternative]) -> Option<&'static 
 }
 
 fn origin(explorer: &Explorer, predecessor: &Predecessor) -> Vec<Span<'static>> {
-    let (system, history) = (explorer.system(), &explorer.history);
+    let system = explorer.system();
+    let history = &explorer.history;
     let was = predecessor.before.iter().map(|edit| {
         let values =
             system.variables().iter().map(|it| words::value(system, edit.node, it, &edit.values));

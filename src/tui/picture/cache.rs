@@ -29,7 +29,8 @@ impl PictureCache {
             return;
         }
         self.request = Some(request.clone());
-        let (system, metrics) = (subject.system.clone(), subject.metrics.clone());
+        let system = subject.system.clone();
+        let metrics = subject.metrics.clone();
         self.next = Some(Job::spawn(move |_| {
             let subject = Subject { system: &system, metrics: &metrics, colored: request.colored };
             let (size, labels, drawing) = choose(subject, &request);

@@ -51,8 +51,10 @@ pub fn input_text(system: &System, input: &Input, node: Node) -> String {
 impl Labels {
     /// At any `detail` a label has one variable: the colored one, or else the first.
     pub(super) fn new(subject: Subject, detail: Detail, writes_pointer: bool) -> Self {
-        let (system, metrics) = (subject.system, subject.metrics);
-        let (nodes, all_inputs) = (system.network().nodes(), system.inputs());
+        let system = subject.system;
+        let metrics = subject.metrics;
+        let nodes = system.network().nodes();
+        let all_inputs = system.inputs();
         let (name_room, value_room, badges) = match detail {
             Detail::Full => (20, 16, metrics.badges.len()),
             Detail::Short => (10, 8, metrics.badges.len()),
@@ -156,7 +158,8 @@ fn fitting<T: Copy>(
     least: usize,
     width: impl Fn(T) -> usize,
 ) -> (Vec<T>, usize) {
-    let (mut kept, mut used) = (Vec::new(), 0);
+    let mut kept = Vec::new();
+    let mut used = 0;
     for field in fields {
         if kept.len() < least || (used + 2 <= room && used + width(field) <= room) {
             used += width(field);

@@ -52,7 +52,8 @@ fn choose(subject: Subject, Request { sizes, layout: kind, .. }: &Request) -> Ch
     };
     let within = |draw: &dyn Fn(Room) -> Option<Drawing>, is_sparing| {
         let sizes = sizes.iter().copied().enumerate().filter(has_the_cells);
-        let (mut crowded, mut to_beat) = (None, TOLERABLE);
+        let mut crowded = None;
+        let mut to_beat = TOLERABLE;
         for (index, size) in sizes {
             match fullest(subject, size, is_sparing, draw) {
                 Some((labels, drawing)) if drawing.is_clear() => {

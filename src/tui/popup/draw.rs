@@ -63,7 +63,8 @@ impl<Owner> Popup<Owner> {
     }
 
     fn choice_lines(&self, index: usize, width: usize) -> Vec<Line<'static>> {
-        let (choice, is_current) = (&self.choices[index], index == self.cursor);
+        let choice = &self.choices[index];
+        let is_current = index == self.cursor;
         let has_keys = self.choices.iter().any(|choice| !choice.keys.is_empty());
         let key = choice.keys.chars().next().unwrap_or(' ');
         let key = if has_keys { format!("{key} ") } else { String::new() };
@@ -85,7 +86,8 @@ impl<Owner> Popup<Owner> {
         let height = lines.len().max(1 + ROWS_OF_SUGGESTIONS) + 2;
         let inner = self.frame(viewport, widgets::take_bottom(screen, height as u16).1, buffer);
         widgets::heading(buffer, viewport.area, Line::styled(COMMAND_LINE_KEYS, theme::MUTED));
-        let (picked, count) = (question.picked(), question.suggestions.len());
+        let picked = question.picked();
+        let count = question.suggestions.len();
         let room = usize::from(inner.height).saturating_sub(lines.len());
         let shown = viewport.suggestions.follow(picked.unwrap_or(0), count, room);
         widgets::more(buffer, viewport.area, &shown, count);

@@ -172,7 +172,8 @@ impl<Owner: 'static> Popup<Owner> {
             return self.choose(keyed);
         }
         let command = keys::command(self.context(), key);
-        let (page, cursor) = (self.viewport.area.height.saturating_sub(3).max(1), self.cursor);
+        let page = self.viewport.area.height.saturating_sub(3).max(1);
+        let cursor = self.cursor;
         match (command, &mut self.question) {
             (Some(Command::Cancel), _) => return Outcome::Closed,
             (Some(Command::Accept), None) => return self.choose(cursor),

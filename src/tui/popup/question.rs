@@ -75,8 +75,9 @@ pub struct Question {
 
 impl Question {
     pub fn new(topic: String, proposal: &str) -> Self {
-        let (input, completion, focus) =
-            (Input::proposing(proposal), Completion::None, Focus::Typed);
+        let input = Input::proposing(proposal);
+        let completion = Completion::None;
+        let focus = Focus::Typed;
         let (suggestions, remark, draft) = Default::default();
         Self { input, topic, completion, suggestions, remark, focus, draft }
     }
@@ -108,7 +109,8 @@ impl Question {
         let Some(picked) = picked.and_then(|row| self.suggestions.get(row)) else {
             return Some(self.input.text().trim().to_owned());
         };
-        let (text, is_whole) = (picked.text.clone(), picked.is_whole);
+        let text = picked.text.clone();
+        let is_whole = picked.is_whole;
         self.fill(&text);
         is_whole.then(|| text.trim().to_owned())
     }

@@ -65,7 +65,8 @@ impl Recovery {
     }
 
     pub fn in_folder(folder: &Path) -> Self {
-        let (folder, now) = (folder.to_owned(), Instant::now());
+        let folder = folder.to_owned();
+        let now = Instant::now();
         Self { folder, has_failed: false, files: HashMap::new(), last_key: now, last_copy: now }
     }
 
@@ -124,8 +125,10 @@ impl Recovery {
         }
         let file = self.files.get_mut(&explorer.id)?;
         file.abort();
-        let (scenario, mut history) = (explorer.scenario.clone(), explorer.history.clone());
-        let (path, heading) = (file.path.clone(), folder::heading(explorer));
+        let scenario = explorer.scenario.clone();
+        let mut history = explorer.history.clone();
+        let path = file.path.clone();
+        let heading = folder::heading(explorer);
         let progress = Arc::<Progress>::default();
         let watched = Arc::clone(&progress);
         let thread = std::thread::spawn(move || {

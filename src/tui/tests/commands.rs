@@ -125,8 +125,8 @@ fn each_exercise_keeps_its_task_in_sight_and_its_fix_stabilizes() {
     for name in exercises.map(|it| it.name) {
         let mut user = User::opening(name);
         let scenario = user.explorer().scenario.clone();
-        let (task, screen) =
-            (&scenario.exercise.as_ref().unwrap().task, user.press("→ v").screen());
+        let task = &scenario.exercise.as_ref().unwrap().task;
+        let screen = user.press("→ v").screen();
         assert!(crate::text::one_line(&screen).contains(&format!("{task} ! shows")), "{screen}");
         user.press("!")
             .sees("The fix")

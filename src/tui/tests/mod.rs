@@ -145,7 +145,8 @@ impl User {
         let place =
             |(row, line): (usize, &str)| Some((line[..line.rfind(text)?].chars().count(), row));
         let (column, row) = screen.lines().enumerate().filter_map(place).last().expect(&screen);
-        let (column, row) = (column as u16, row as u16);
+        let column = column as u16;
+        let row = row as u16;
         self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }));
         self
     }

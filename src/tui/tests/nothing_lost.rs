@@ -130,9 +130,11 @@ fn close_popups(user: &mut User) {
 }
 
 fn explore_at_random(seed: u64) {
-    let (mut user, mut rng) = (User::with_file(ORIGINAL), Rng::new(seed));
+    let mut user = User::with_file(ORIGINAL);
+    let mut rng = Rng::new(seed);
     user.size = (20, 8);
-    let (mut log, mut is_original) = (Vec::new(), true);
+    let mut log = Vec::new();
+    let mut is_original = true;
     let mut allowed_by_original = BTreeSet::new();
     for turn in 0..60 {
         let before = Work::of_user(&user);

@@ -21,7 +21,8 @@ impl User {
 
     /// Each label in the drawing, with its node and its place.
     fn labels(&mut self) -> Vec<(Node, Rect, String)> {
-        let (buffer, panel) = (self.buffer(), self.network_area());
+        let buffer = self.buffer();
+        let panel = self.network_area();
         let label = |&(area, target): &(Rect, Target)| {
             let Target::Node(node) = target else { return None };
             let text: String = area.positions().map(|cell| buffer[cell].symbol()).collect();
@@ -43,7 +44,8 @@ fn networks_of_a_lecture_fit_whole_on_a_small_screen() {
     for topology in topologies.map(str::to_owned).into_iter().chain(trees) {
         for algorithm in ["coloring", "bfs-tree", "leader-ids"] {
             let mut user = opening(algorithm, &topology);
-            let (labels, screen) = (user.labels(), user.sees("legitimate").screen());
+            let labels = user.labels();
+            let screen = user.sees("legitimate").screen();
             assert_eq!(labels.len(), user.explorer().system().network().len(), "{screen}");
             for (node, _, text) in labels {
                 let value = user.explorer().state().values(node)[0];
@@ -165,7 +167,8 @@ proptest! {
         let mut user = opening(algorithm, &random_topology(rng));
         user.size = (width, height);
         user.press(["↓", "G", "G G", "C", "z", "shift-→"][rng.index(6)]);
-        let (labels, screen) = (user.labels(), user.screen());
+        let labels = user.labels();
+        let screen = user.screen();
         let mut whole = 0;
         for (index, (node, area, text)) in labels.iter().enumerate() {
             prop_assert!(labels[..index].iter().all(|other| !other.1.intersects(*area)), "{screen}");

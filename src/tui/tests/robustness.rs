@@ -24,7 +24,8 @@ fn random_keys_always_leave_an_exploration_that_can_be_saved() {
     for (seed, name) in
         (0..).zip(["pair", "token-chase", "leader-cured", "herman", "coloring-random", "matching"])
     {
-        let (mut user, mut rng) = (User::opening(name), Rng::new(seed));
+        let mut user = User::opening(name);
+        let mut rng = Rng::new(seed);
         for _ in 0..250 {
             user.press(keys[rng.index(keys.len())]);
             // Random keys must not name a file to write.

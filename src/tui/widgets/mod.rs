@@ -103,8 +103,10 @@ pub fn padded(area: Rect) -> Rect {
 
 /// A rectangle of at most this size in the middle of `area`.
 pub fn centered(area: Rect, width: usize, height: usize) -> Rect {
-    let (width, height) = (width.min(area.width.into()), height.min(area.height.into()));
-    let (width, height) = (width as u16, height as u16);
+    let width = width.min(area.width.into());
+    let height = height.min(area.height.into());
+    let width = width as u16;
+    let height = height as u16;
     Rect::new(area.x + (area.width - width) / 2, area.y + (area.height - height) / 2, width, height)
 }
 

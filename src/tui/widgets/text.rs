@@ -57,7 +57,8 @@ pub fn wrap<'a>(line: impl Into<Line<'a>>, room: usize, indent: usize) -> Vec<Li
     let line = line.into();
     let indent = indent.min(room / 2);
     let glyphs: Vec<_> = glyphs(&line).collect();
-    let (mut rest, mut lines) = (&glyphs[..], Vec::new());
+    let mut rest = &glyphs[..];
+    let mut lines = Vec::new();
     loop {
         let margin = if lines.is_empty() { 0 } else { indent };
         let mut used = margin;

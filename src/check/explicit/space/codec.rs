@@ -52,7 +52,8 @@ impl StateCodec {
     pub fn new(system: &System, extent: Extent, factor_toss: bool) -> Result<Self> {
         let lazy = factor_toss && system.is_transformed();
         let system = if lazy { system.with_transform(false) } else { system.clone() };
-        let (kernels, (radices, overflow, roundings)) = (Kernels::of(&system), Default::default());
+        let kernels = Kernels::of(&system);
+        let (radices, overflow, roundings) = Default::default();
         let codec = Self { system, kernels, extent, overflow, radices, lazy, roundings };
         let states = |node| {
             codec
@@ -176,7 +177,8 @@ impl StateCodec {
 /// Among the choices from `start` on. Gives how many are left in all.
 fn merge_equal_results(choices: &mut Vec<Choice>, start: usize) -> usize {
     choices[start..].sort_by_key(|choice| choice.digit);
-    let (mut last, mut sum) = (start, Double::from(choices[start].probability));
+    let mut last = start;
+    let mut sum = Double::from(choices[start].probability);
     for next in start + 1..choices.len() {
         if choices[next].digit == choices[last].digit {
             sum += choices[next].probability.into();

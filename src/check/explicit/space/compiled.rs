@@ -42,7 +42,8 @@ fn lower_for<T>(
     (codec, whole): (&StateCodec, &Whole),
     lower: impl for<'t> FnOnce(&'t Terms, &mut Lowering<'_, 't>) -> Option<T>,
 ) -> Option<T> {
-    let (terms, facts) = (Terms::default(), NodeFacts::of(&codec.system));
+    let terms = Terms::default();
+    let facts = NodeFacts::of(&codec.system);
     let stored = |node, cell| {
         position(&terms, (codec, whole), node, cell).encoded_in(codec.domain(node, cell))
     };
@@ -62,7 +63,8 @@ pub struct CompiledExpr(Program);
 impl CompiledExpr {
     pub fn new(codec: &StateCodec, whole: &Whole, expr: &Expr) -> Option<Self> {
         lower_for((codec, whole), |_, lowering| {
-            let (lowered, mut builder) = (lowering.expression(expr).ok()?, Builder::default());
+            let lowered = lowering.expression(expr).ok()?;
+            let mut builder = Builder::default();
             builder.output(lowered.fails);
             builder.output(lowered.value);
             Some(Self(builder.finish(1)))
@@ -104,8 +106,10 @@ impl CompiledSuccessors {
             return None;
         }
         lower_for((codec, whole), |terms, lowering| {
-            let (mut moves, mut lowered, mut failures, mut enabled) =
-                (vec![], vec![], vec![], vec![]);
+            let mut moves = vec![];
+            let mut lowered = vec![];
+            let mut failures = vec![];
+            let mut enabled = vec![];
             for node in codec.system.network().nodes() {
                 lowering.stand_at(node);
                 let rules = codec.system.action_ids().map(|action| lowering.rule(action).ok());
@@ -125,7 +129,8 @@ impl CompiledSuccessors {
                     }
                 }
             }
-            let (fails, mut builder) = (terms.any(failures), Builder::default());
+            let fails = terms.any(failures);
+            let mut builder = Builder::default();
             builder.output(fails);
             lowered
                 .iter()
@@ -137,7 +142,9 @@ impl CompiledSuccessors {
                 .into_iter()
                 .chain(outputs)
                 .for_each(|it| _ = builder.output(it));
-            let (weighted, lazy, can_fail) = (builder.finish(1), codec.lazy, !fails.is(false));
+            let weighted = builder.finish(1);
+            let lazy = codec.lazy;
+            let can_fail = !fails.is(false);
             Some(Self { unweighted, weighted, moves, daemon, lazy, can_fail })
         })
     }
@@ -159,7 +166,8 @@ impl CompiledSuccessors {
         }
         // Each move is written whether or not it is possible, as a branch here is a coin toss.
         out.make_room(self.moves.len() + 1);
-        let (mut len, each) = (0, 2 + usize::from(WEIGHTED));
+        let mut len = 0;
+        let each = 2 + usize::from(WEIGHTED);
         for (found, &(_, coins)) in outputs[each - 2..].chunks_exact(each).zip(&self.moves) {
             out.targets[len] = index.wrapping_add(found[1] as u32);
             if WEIGHTED {
@@ -174,7 +182,8 @@ impl CompiledSuccessors {
     /// One row for each enabled node.
     fn fill(&self, outputs: &[Value], rows: &mut MoveRows) {
         rows.clear();
-        let (share, mut outputs) = (if self.lazy { 0.5 } else { 1.0 }, outputs.chunks_exact(3));
+        let share = if self.lazy { 0.5 } else { 1.0 };
+        let mut outputs = outputs.chunks_exact(3);
         for of_node in self.moves.chunk_by(|a, b| a.0 == b.0) {
             let possible = of_node.iter().zip(&mut outputs).filter(|(_, found)| found[0] == 1);
             let mut moves = possible

@@ -67,12 +67,13 @@ impl DeltaSuccessors {
         let tables: Vec<&Table<Choice>> =
             tables.iter().map(Option::as_ref).collect::<Option<_>>()?;
         let finder = RowFinder::new(whole, &tables).filter(|_| daemon != Daemon::LocallyCentral)?;
-        let (mut rows, mut room) = (MoveRows::default(), 1);
+        let mut rows = MoveRows::default();
+        let mut room = 1;
         for (node, table) in Node::enumerate(&tables) {
             let mut widest = 0;
             for row in 0..table.len() {
-                let (choices, now) =
-                    (table.row(row), table.digit_in(row, node, whole.radices[node].into()));
+                let choices = table.row(row);
+                let now = table.digit_in(row, node, whole.radices[node].into());
                 let actions = choices.chunk_by(|a, b| a.action == b.action).count() as f64;
                 let moves = choices
                     .iter()
@@ -115,8 +116,8 @@ impl MoveRows {
             self.shifts.push(same[0].0);
             self.chances.push(same.iter().map(|(_, chance)| chance).sum());
         }
-        let (count, shift) =
-            (self.shifts.len() - start, self.unsorted.first().map_or(0, |first| first.0));
+        let count = self.shifts.len() - start;
+        let shift = self.unsorted.first().map_or(0, |first| first.0);
         self.entries.push(Entry { shift, count: count as u32, start: start as u32 });
         count
     }
@@ -160,11 +161,14 @@ impl MoveRows {
         index: Index,
         out: &mut Successors,
     ) {
-        let (targets, chances) = (&mut out.targets[..], &mut out.chances[..]);
-        let (mut len, mut enabled) = (0, 0);
+        let targets = &mut out.targets[..];
+        let chances = &mut out.chances[..];
+        let mut len = 0;
+        let mut enabled = 0;
         for row in rows {
             let Entry { shift, count, start } = self.entries[row];
-            let (count, start) = (count as usize, start as usize);
+            let count = count as usize;
+            let start = start as usize;
             targets[len] = index.wrapping_add(shift);
             if WEIGHTED {
                 chances[len] = self.chances[start];
@@ -212,7 +216,9 @@ impl MoveRows {
         out.len = 0;
         out.push(index, 1.0);
         // The weight of sets that move and change nothing, kept apart from the empty set's 1.
-        let (mut enabled, mut idling, mut can_idle) = (0, 0.0, false);
+        let mut enabled = 0;
+        let mut idling = 0.0;
+        let mut can_idle = false;
         for row in rows {
             let Entry { shift, count, start } = self.entries[row];
             if count == 0 {
@@ -230,7 +236,8 @@ impl MoveRows {
                 moves.start += 1;
                 (shift, self.chances[start as usize])
             };
-            let (len, grown) = (out.len, out.len * (moves.len() + 1));
+            let len = out.len;
+            let grown = out.len * (moves.len() + 1);
             if grown as f64 > MAX_STEPS_OUT {
                 return Err(too_many_steps_out());
             }
@@ -238,7 +245,8 @@ impl MoveRows {
             let (targets, copies) = out.targets.split_at_mut(len);
             let (chances, copied_chances) = out.chances.split_at_mut(len);
             for (at, each) in (0..).step_by(len).zip(moves) {
-                let (shift, chance) = (self.shifts[each], self.chances[each]);
+                let shift = self.shifts[each];
+                let chance = self.chances[each];
                 copies[at..]
                     .iter_mut()
                     .zip(&*targets)

@@ -66,8 +66,8 @@ impl EnabledMoves {
         self.enabled.clear();
         let mut start = 0;
         for of_node in self.choices.chunk_by(|a, b| a.node == b.node) {
-            let (first, actions) =
-                (self.decisions.len(), of_node.chunk_by(|a, b| a.action == b.action).count());
+            let first = self.decisions.len();
+            let actions = of_node.chunk_by(|a, b| a.action == b.action).count();
             for results in of_node.chunk_by(|a, b| (a.action, a.decision) == (b.action, b.decision))
             {
                 self.decisions.push(start..start + results.len());

@@ -58,8 +58,8 @@ impl Search {
                 Growth::default();
                 if system.is_unbounded() { system.variables().len() } else { 0 }
             ];
-            let (store, (tables, enabled_moves, steps, stored)) =
-                (Reached::new(&codec.radices), Default::default());
+            let store = Reached::new(&codec.radices);
+            let (tables, enabled_moves, steps, stored) = Default::default();
             let mut search =
                 Self { codec, daemon, budget, store, tables, enabled_moves, steps, stored, growth };
             let outcome = explore(&mut search);
@@ -129,7 +129,8 @@ impl Search {
     pub fn require_few_enough_ahead(&mut self) -> Result<()> {
         self.store.unpack(0, &mut self.enabled_moves.digits);
         self.enabled_moves.fill(&self.codec, &[])?;
-        let (network, mut apart) = (self.codec.system.network(), Vec::new());
+        let network = self.codec.system.network();
+        let mut apart = Vec::new();
         for (offer, &node) in self.enabled_moves.enabled.iter().enumerate() {
             let changes = self
                 .enabled_moves
@@ -153,8 +154,9 @@ impl Search {
     pub fn run(&mut self, progress: &Progress) -> Result<Option<Error>> {
         progress.begin("finding what is reachable", 0);
         self.store.roots = self.store.len();
-        let (mut stepper, mut scratch, mut words) =
-            (Stepper::default(), Scratch::default(), Vec::new());
+        let mut stepper = Stepper::default();
+        let mut scratch = Scratch::default();
+        let mut words = Vec::new();
         let system = &self.codec.system.clone();
         while self.store.expanded < self.store.len() {
             let index = self.store.expanded;

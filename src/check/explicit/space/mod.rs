@@ -279,7 +279,8 @@ impl Space {
         progress: &Progress,
         work: impl Fn(&mut Cursor, Range<Index>) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let (len, first_failed) = (self.len(), AtomicUsize::new(usize::MAX));
+        let len = self.len();
+        let first_failed = AtomicUsize::new(usize::MAX);
         progress.begin(phase, len as u64);
         let piece = |cursor: &mut Cursor, number: usize| {
             let indexes = (number * PIECE) as Index..len.min((number + 1) * PIECE) as Index;
@@ -300,7 +301,9 @@ impl Space {
 
 /// Refuses as soon as the estimate passes the budget.
 fn sample_steps(codec: &StateCodec, whole: &Whole, daemon: Daemon, budget: Budget) -> Result<f64> {
-    let (mut enabled_moves, mut rng, mut sampled) = (EnabledMoves::default(), Rng::new(0), 0.0);
+    let mut enabled_moves = EnabledMoves::default();
+    let mut rng = Rng::new(0);
+    let mut sampled = 0.0;
     let samples = (whole.len / 16).clamp(1, SAMPLES);
     for _ in 0..samples {
         whole.unpack(rng.index(whole.len) as Index, &mut enabled_moves.digits);

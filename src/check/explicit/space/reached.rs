@@ -33,7 +33,9 @@ pub struct Reached {
 
 impl Reached {
     pub fn new(radices: &[u64]) -> Self {
-        let (mut fields, mut word, mut shift) = (Vec::new(), 0, 0);
+        let mut fields = Vec::new();
+        let mut word = 0;
+        let mut shift = 0;
         for radix in radices {
             let bits = (u64::BITS - (radix - 1).leading_zeros()).max(1);
             if shift + bits > u64::BITS {
@@ -101,7 +103,8 @@ impl Reached {
 
     /// Gives its number.
     pub fn insert(&mut self, words: &[u64]) -> Index {
-        let (fresh, width) = (self.len() as Index, self.width);
+        let fresh = self.len() as Index;
+        let width = self.width;
         let words_of = |index: &Index| &self.words[*index as usize * width..][..width];
         let hash = |words: &[u64]| self.hasher.hash_one(words);
         match self.indexes.entry(hash(words), |it| words_of(it) == words, |it| hash(words_of(it))) {

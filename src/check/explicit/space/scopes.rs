@@ -107,7 +107,8 @@ impl Search {
     fn inject(&mut self, faults: usize, progress: &Progress) -> Result<()> {
         let system = self.codec.system.clone();
         let starts = StateCodec::new(&system, Extent::Starts, false)?;
-        let (mut values, mut words) = (vec![0; system.layout().cell_count()], Vec::new());
+        let mut values = vec![0; system.layout().cell_count()];
+        let mut words = Vec::new();
         let mut newest = 0..self.store.len();
         progress.begin("injecting faults", 0);
         for _ in 0..faults.min(system.network().len()) {

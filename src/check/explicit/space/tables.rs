@@ -51,7 +51,9 @@ impl<T> Table<T> {
 
 /// The weight of each node that `node` reads, and the rows that its table would have.
 fn layout(codec: &StateCodec, node: Node) -> (Vec<(Node, u32)>, u64) {
-    let (mut read, mut weights, mut rows) = (Vec::new(), Vec::new(), 1u64);
+    let mut read = Vec::new();
+    let mut weights = Vec::new();
+    let mut rows = 1u64;
     codec.system.network().within(node, codec.system.action_reach(), &mut read);
     for other in read {
         weights.push((other, rows as u32));
@@ -71,7 +73,8 @@ pub fn moves(
     most: u64,
     progress: &Progress,
 ) -> Result<Vec<Option<Table<Choice>>>> {
-    let (system, radices) = (&codec.system, &codec.radices);
+    let system = &codec.system;
+    let radices = &codec.radices;
     let table = |node: Node| {
         let (weights, rows) = layout(codec, node);
         if rows > most {
@@ -79,7 +82,8 @@ pub fn moves(
         }
         let mut table = Table { weights, starts: vec![0], items: Vec::new() };
         let mut configuration = codec.decode_all(&vec![0; radices.len()]);
-        let (mut workspace, mut ways) = (Workspace::default(), EveryWay::default());
+        let mut workspace = Workspace::default();
+        let mut ways = EveryWay::default();
         for row in 0..rows {
             progress.proceed()?;
             for &(other, weight) in &table.weights {

@@ -17,7 +17,8 @@ pub struct Whole {
 impl Whole {
     /// None past `MAX_CONFIGURATIONS`.
     pub fn new(radices: &[u64]) -> Option<Self> {
-        let (mut strides, mut len) = (Vec::new(), 1u64);
+        let mut strides = Vec::new();
+        let mut len = 1u64;
         for &radix in radices {
             strides.push(len as u32);
             len = len.checked_mul(radix).filter(|&len| len <= MAX_CONFIGURATIONS)?;
@@ -72,16 +73,20 @@ impl RowFinder {
         if nodes > LANES * MAX_BLOCKS || whole.radices.iter().any(|&radix| radix > MAX_RADIX) {
             return None;
         }
-        let (blocks, mut groups, mut first) = (nodes.div_ceil(LANES), Vec::new(), 0);
+        let blocks = nodes.div_ceil(LANES);
+        let mut groups = Vec::new();
+        let mut first = 0;
         while first < nodes {
-            let (mut end, mut size) = (first + 1, whole.radices[first]);
+            let mut end = first + 1;
+            let mut size = whole.radices[first];
             while end < nodes
                 && u64::from(size) * u64::from(whole.radices[end]) <= GROUP_SIZE.into()
             {
                 size *= whole.radices[end];
                 end += 1;
             }
-            let (mut shares, mut digits) = (vec![[0; LANES]; size as usize * blocks], Vec::new());
+            let mut shares = vec![[0; LANES]; size as usize * blocks];
+            let mut digits = Vec::new();
             for (value, shares) in shares.chunks_mut(blocks).enumerate() {
                 whole.unpack(value as u32 * whole.strides[first], &mut digits);
                 let mut offset = 0;

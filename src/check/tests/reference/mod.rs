@@ -84,7 +84,8 @@ impl Reference {
             enabled: vec![],
             decisions: vec![],
         };
-        let (mut scratch, layout) = (Scratch::default(), system.layout());
+        let mut scratch = Scratch::default();
+        let layout = system.layout();
         while let Some(now) = all.configurations.get(all.enabled.len()).cloned() {
             let mut evaluator = Evaluator::new(system, &now, &mut scratch);
             let actions: Vec<_> = system
@@ -156,7 +157,8 @@ impl Reference {
 
     /// In one step or more, through what is `allowed`.
     pub fn reachable(&self, from: usize, allowed: &dyn Fn(usize) -> bool) -> BTreeSet<usize> {
-        let (mut seen, mut stack) = (BTreeSet::new(), vec![from]);
+        let mut seen = BTreeSet::new();
+        let mut stack = vec![from];
         while let Some(at) = stack.pop() {
             stack.extend(
                 self.steps(at).map(|(_, to)| to).filter(|&to| allowed(to) && seen.insert(to)),

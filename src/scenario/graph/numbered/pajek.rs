@@ -10,7 +10,8 @@ pub fn opens(file: &Span) -> bool {
 }
 
 pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
-    let (mut section, mut labels) = (String::new(), Vec::new());
+    let mut section = String::new();
+    let mut labels = Vec::new();
     graph.directed = true;
     for line in data_lines(file, &['%']) {
         let words = words(line);

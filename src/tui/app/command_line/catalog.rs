@@ -120,7 +120,8 @@ impl Catalog {
             action,
         });
         let keyed = keys::explorer_commands().map(|(command, key, help)| {
-            let (name, argument) = (command.name(), argument_of(command));
+            let name = command.name();
+            let argument = argument_of(command);
             Entry { name, argument, key, help, action: Action::Key(command) }
         });
         let keyed = keyed.filter(|entry| entry.action != Action::Key(Command::Prompt));
@@ -189,7 +190,8 @@ impl Catalog {
     /// The arguments of a command that begin as `typed` does, each to follow `lead`.
     fn arguments(&self, action: Action, lead: &str, typed: &str) -> Vec<Suggestion> {
         let offer = |start: &str, shown: &str, help: &str| {
-            let (text, is_whole) = (format!("{lead}{start}"), start == shown);
+            let text = format!("{lead}{start}");
+            let is_whole = start == shown;
             start.starts_with(typed).then(|| Suggestion {
                 text,
                 row: row(shown, "", help),

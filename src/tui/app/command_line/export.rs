@@ -47,7 +47,9 @@ struct Export {
 
 impl Export {
     fn write(mut self, progress: &Progress) -> Result<()> {
-        let (history, steps, title) = (&mut self.history, self.steps, &self.title);
+        let history = &mut self.history;
+        let steps = self.steps;
+        let title = &self.title;
         let text = match self.format {
             Format::Svg => {
                 Figure::new(history, steps, title, self.layout).map(|figure| svg::write(&figure))
@@ -93,12 +95,14 @@ impl App {
     fn export(&mut self, file: &str, steps: RangeInclusive<usize>) -> Result<()> {
         let path = paths::of_a_file(file, ENDINGS)?;
         self.require_not_an_input(&path)?;
-        let (format, explorer) = (Format::of(&path)?, self.explorer()?);
+        let format = Format::of(&path)?;
+        let explorer = self.explorer()?;
         if format == Format::Dot && steps.start() != steps.end() {
             return Err(Error::new("a DOT file holds one configuration")
                 .help(format!("`picture {file}` writes the one on the screen")));
         }
-        let (title, history) = (explorer.scenario.name.clone(), explorer.history.clone());
+        let title = explorer.scenario.name.clone();
+        let history = explorer.history.clone();
         let export = Export { path, format, steps, title, layout: explorer.layout(), history };
         if !export.path.exists() {
             self.start_export(export);
