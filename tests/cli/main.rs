@@ -12,6 +12,7 @@ mod proofs;
 mod pty;
 mod scenarios;
 mod spellings;
+mod structure;
 mod surveys;
 mod symbolic;
 #[cfg(unix)]
