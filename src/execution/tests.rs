@@ -125,8 +125,9 @@ proptest! {
         let system = load(&recipe.scenario(true)).system.with_transform(seed % 3 == 0);
         let daemon = Daemon::ALL[(seed / 5 % 4) as usize];
         let start = system.random_configuration(seed);
+        let kernels = crate::kernel::Kernels::for_tests(&system);
         if daemon == Daemon::Central && seed / 20 % 3 == 0 {
-            crate::kernel::Kernels::of(&system).compile();
+            kernels.compile();
         }
         let mut runner = Runner::new(State::new(&system, start.clone()).unwrap(), daemon, seed);
         runner.run(20).unwrap();

@@ -1,7 +1,8 @@
-//! The kernel of one action: a program for each draw that needs one, and a last for the updates.
+//! The kernel of one action: a program for each random draw, and a last program for the updates.
 
 use super::builder::Builder;
-use super::program::{Cells, Machine, Program};
+use super::code::{Cells, Machine};
+use super::program::Program;
 use crate::lang::rational::Bias;
 use crate::lang::typed::{Picker, Scalar, Value};
 use crate::lower::{self, Distribution, LocalRule, Probability, Term};
@@ -10,32 +11,34 @@ use crate::model::{CellId, Chance, Draw, Values};
 #[derive(Debug)]
 pub(super) struct ActionKernel {
     draws: Vec<DrawKernel>,
-    /// Gives whether it fails, and then the new value of each of `written`.
+    /// Outputs whether the statement fails, and then the new value of each cell in `written`.
     updates: Program,
     pub written: Box<[CellId]>,
 }
 
 #[derive(Debug)]
 struct DrawKernel {
-    /// Gives whether the draw is reached, and then what `source` needs.
+    /// Outputs whether the draw is reached, and then the values that `source` needs.
     program: Program,
     source: Source,
     picker: Picker,
-    /// Stands in for the outcome of a draw that is not reached.
-    unread: Value,
+    /// The value that is used as the outcome when the draw is not reached.
+    placeholder: Value,
 }
 
 #[derive(Debug)]
 enum Source {
     KnownCoin(Bias),
-    /// Over places among the outputs.
+    /// A coin whose probability depends on the program's outputs at these positions.
     Coin(Probability<usize>),
+    /// A pick from a range, whose two ends the program outputs.
     Range,
-    /// For each possible item, whether it is present and its value.
+    /// A pick from a list. For each possible item, the program outputs whether it is present and
+    /// its value.
     Listed(Scalar),
 }
 
-/// What a statement has drawn, which the plain evaluator repeats if it has to take over.
+/// The draws that a statement has made. The plain evaluator repeats them if it has to take over.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Drawn {
     pub draws: Vec<Draw>,
@@ -53,7 +56,7 @@ impl ActionKernel {
         Self { draws, updates: builder.finish(arguments), written }
     }
 
-    /// The new value of each of `written`; none if the statement fails.
+    /// Returns the new value of each cell in `written`, or `None` if the statement fails.
     #[inline(always)]
     pub fn run<'m>(
         &self,
@@ -70,7 +73,7 @@ impl ActionKernel {
         (fails == 0).then_some(values)
     }
 
-    /// The one program of an action that draws nothing.
+    /// Returns the action's only program, if the action makes no draws.
     pub fn without_draws(&self) -> Option<&Program> {
         self.draws.is_empty().then_some(&self.updates)
     }
@@ -105,7 +108,7 @@ impl DrawKernel {
             program: builder.finish(arguments),
             source,
             picker: draw.picker,
-            unread: draw.outcome.bounds().0,
+            placeholder: draw.outcome.bounds().0,
         }
     }
 
@@ -119,7 +122,7 @@ impl DrawKernel {
     ) -> Option<Value> {
         let outputs = self.program.run(frame, cells, machine);
         if outputs[0] == 0 {
-            return Some(self.unread);
+            return Some(self.placeholder);
         }
         let mut pick = |scalar, among: Values| {
             let value =

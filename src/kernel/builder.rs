@@ -1,21 +1,29 @@
-//! Turns terms into programs, computing nothing twice.
+//! Turns terms into programs. A subterm that occurs several times is computed once.
 
 use hashbrown::HashMap;
 
-use super::program::{Cells, Code, Machine, Operation, Program, Register};
+use super::code::{Cells, Code, Machine, Operation, Register};
+use super::program::Program;
 use crate::error::Result;
 use crate::lang::typed::{Arithmetic, Value};
 use crate::lower::{Form, Term};
 use crate::model::System;
 use crate::network::Node;
 
-/// Builds programs one after another. They share a *frame*: the values, for one node, of the terms
-/// that are the same in every configuration.
+/// Builds programs one after another. The programs share a *frame*: the values, for one node, of
+/// the terms that are the same in every configuration.
+///
+/// For the guard `x != pred.x`, the frame holds the two nodes `self` and `pred`, and the program
+/// is:
+///
+/// ```text
+/// r0 = Frame(0)    r1 = Load(r0, x)    r2 = Frame(1)    r3 = Load(r2, x)    r4 = r1 != r3
+/// ```
 #[derive(Default)]
 pub struct Builder<'t> {
     frame: Vec<Term<'t>>,
     places_in_frame: HashMap<Term<'t>, u32>,
-    /// Whether this is the program that works out the frame.
+    /// Whether the program being built is the one that computes the frame.
     fills_frame: bool,
     operations: Vec<Operation>,
     outputs: Vec<Register>,
@@ -24,7 +32,7 @@ pub struct Builder<'t> {
 }
 
 impl<'t> Builder<'t> {
-    /// Adds an output, and gives its place among them.
+    /// Adds an output, and returns its position among the outputs.
     pub fn output(&mut self, term: Term<'t>) -> usize {
         let register = self.register(term);
         self.outputs.push(register);
@@ -41,7 +49,8 @@ impl<'t> Builder<'t> {
         self.outputs.push(set);
     }
 
-    /// The program for the outputs so far, which keeps the first slots for `arguments`.
+    /// Returns the program for the outputs added so far, and begins the next program. The first
+    /// `arguments` slots are reserved for the program's arguments.
     pub fn finish(&mut self, arguments: usize) -> Program {
         self.take_code(arguments).into()
     }
@@ -56,7 +65,7 @@ impl<'t> Builder<'t> {
         Code { operations: done.operations.into(), outputs: done.outputs.into(), arguments }
     }
 
-    /// The terms of the frame so far.
+    /// Returns the terms that the frame holds so far.
     pub(super) fn frame(&self) -> &[Term<'t>] {
         &self.frame
     }
@@ -117,7 +126,7 @@ impl<'t> Builder<'t> {
             Form::Calculate(operator @ (Arithmetic::Divide | Arithmetic::Remainder))
                 if operands.iter().all(|operand| operand.bounds().0 >= 0) =>
             {
-                Operation::Natural(operator, at[0], at[1])
+                Operation::UnsignedDivision(operator, at[0], at[1])
             }
             Form::Calculate(operator) => Operation::Calculate(operator, at[0], at[1]),
             Form::Choice => Operation::Select { condition: at[0], then: at[1], otherwise: at[2] },
@@ -126,7 +135,7 @@ impl<'t> Builder<'t> {
     }
 }
 
-/// Works out the frame of any node of a class.
+/// Computes the frame of any node of a class.
 pub(super) struct FrameFiller(Code);
 
 impl FrameFiller {
@@ -136,7 +145,7 @@ impl FrameFiller {
         Self(builder.take_code(1))
     }
 
-    /// The values in a frame.
+    /// Returns the number of values in a frame.
     pub fn len(&self) -> usize {
         self.0.outputs.len()
     }

@@ -1,49 +1,55 @@
-//! Lowers the rules of one class, and makes its kernels.
+//! Lowers the rules of one class of nodes, and builds their kernels.
 
 use hashbrown::HashMap;
 
 use super::action::ActionKernel;
 use super::builder::Builder;
-use super::evaluator::FAILED_TERM;
 use super::program::Program;
 use crate::error::Result;
 use crate::lang::typed::Expr;
 use crate::lower::{LocalRule, Lowering, Partial, Term, Terms, Totals};
 use crate::model::{Action, ActionId};
 
-/// The operators and operands that may be lowered for the guards or the terms of one class, or for
-/// one of its actions. Past that, a loop that stops early is likely to be faster.
-pub(super) const WORK_FOR_ONE: usize = 30_000;
-/// For all classes, the largest first.
-const WORK_FOR_ALL: usize = 2_000_000;
-/// The program of each draw may repeat the work of those before it.
+/// How many operators and operands may be lowered for one part of a class: its guards, its terms or
+/// one action. For a larger part the plain evaluator is likely to be faster, as its loops can stop
+/// early.
+pub(super) const MAX_WORK_PER_PART: usize = 30_000;
+/// How many operators and operands may be lowered for all classes together. The classes with the
+/// most nodes are lowered first.
+const MAX_TOTAL_WORK: usize = 2_000_000;
+/// The most random draws in an action that gets a kernel. The program of each draw may repeat the
+/// work of the draws before it.
 const MAX_DRAWS: usize = 64;
 
-/// Each part is absent where it was too large to lower.
+/// Marks a term that could not be evaluated, or that is too large to be summed over all nodes.
+pub const FAILED_TERM: i32 = i32::MIN;
+
+/// The kernels of one class. A part is `None` if it was too large to lower.
 #[derive(Debug, Default)]
 pub(super) struct ClassKernels {
-    /// Gives whether a guard fails, the set of enabled actions, and if `has_terms` each term.
+    /// Outputs whether a guard fails, then the set of enabled actions, and then, if `has_terms`,
+    /// the node's term in each total.
     pub guards: Option<Program>,
     pub has_terms: bool,
-    /// Gives each deferred term.
+    /// Outputs the node's term in each deferred total.
     pub deferred: Option<Program>,
     pub actions: Vec<Option<ActionKernel>>,
 }
 
 impl ClassKernels {
-    /// The operations for the guards, which take most of the time.
+    /// Returns the number of operations in the guards' program, which takes most of a run's time.
     pub fn length(&self) -> usize {
         self.guards.as_ref().map_or(0, |guards| guards.code().operations.len())
     }
 
-    /// The program for the guards, if it gives the terms too.
+    /// Returns the guards' program if it also outputs the terms.
     #[inline(always)]
     pub fn with_terms(&self) -> Option<&Program> {
         self.guards.as_ref().filter(|_| self.has_terms)
     }
 }
 
-/// The same parts before they are programs.
+/// The parts of `ClassKernels` as terms, before programs are built from them.
 pub(super) struct ClassRules<'t> {
     store: &'t Terms,
     guards: Option<Vec<Partial<'t>>>,
@@ -52,16 +58,17 @@ pub(super) struct ClassRules<'t> {
     actions: Vec<Option<LocalRule<'t>>>,
 }
 
-/// What may still be lowered, for all classes.
+/// How much may still be lowered, for all classes together.
 pub(super) struct Budget {
     work: usize,
-    /// For each part, the least degree at which it was too large. It is not tried at a higher one.
+    /// For each part, the least degree at which it was too large to lower. The part is not tried
+    /// again for a class of higher degree.
     too_large: HashMap<Part, usize>,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { work: WORK_FOR_ALL, too_large: HashMap::new() }
+        Self { work: MAX_TOTAL_WORK, too_large: HashMap::new() }
     }
 }
 
@@ -73,13 +80,13 @@ enum Part {
     Action(ActionId),
 }
 
-pub(super) struct Budgeted<'b, 'a, 't> {
+pub(super) struct BudgetedLowering<'b, 'a, 't> {
     pub lowering: Lowering<'a, 't>,
     pub degree: usize,
     pub budget: &'b mut Budget,
 }
 
-impl<'a, 't> Budgeted<'_, 'a, 't> {
+impl<'a, 't> BudgetedLowering<'_, 'a, 't> {
     fn part<T>(
         &mut self,
         part: Part,
@@ -88,7 +95,7 @@ impl<'a, 't> Budgeted<'_, 'a, 't> {
         if self.budget.too_large.get(&part).is_some_and(|&least| least < self.degree) {
             return None;
         }
-        let allowed = WORK_FOR_ONE.min(self.budget.work);
+        let allowed = MAX_WORK_PER_PART.min(self.budget.work);
         self.lowering.work = allowed;
         let lowered = lower(&mut self.lowering).ok();
         self.budget.work -= allowed - self.lowering.work;
@@ -106,7 +113,7 @@ impl<'a, 't> Budgeted<'_, 'a, 't> {
 impl<'t> ClassRules<'t> {
     pub fn new(
         store: &'t Terms,
-        mut budgeted: Budgeted<'_, '_, 't>,
+        mut budgeted: BudgetedLowering<'_, '_, 't>,
         actions: &[Action],
         totals: &Totals,
     ) -> Self {
@@ -114,7 +121,8 @@ impl<'t> ClassRules<'t> {
         let guards: Option<Vec<_>> = budgeted
             .part(Part::Guards, |lowering| ids().map(|action| lowering.guard(action)).collect());
         let Some(guards) = guards else {
-            // Moves are then few beside the guards that the plain evaluator has to evaluate.
+            // The plain evaluator's time for the guards will then far exceed that for the moves, so
+            // the actions need no kernels either.
             return Self { store, guards: None, terms: None, deferred: None, actions: Vec::new() };
         };
         let terms = budgeted.expressions(Part::Terms, &totals.terms);
@@ -127,7 +135,8 @@ impl<'t> ClassRules<'t> {
         Self { store, terms, deferred, actions: ids().map(rule).collect(), guards: Some(guards) }
     }
 
-    /// These rules for the nodes at which some fixed terms have `known` values.
+    /// Returns these rules, simplified for the nodes at which each fixed term in `known` has the
+    /// value given there.
     pub fn given(&self, mut known: HashMap<Term<'t>, Term<'t>>) -> Self {
         let keep_fixed = |term: Term<'t>| term.is_fixed().then_some(term);
         let convert = &mut |term: Term<'t>| term.rewritten(&keep_fixed, &mut known);
@@ -150,6 +159,7 @@ impl<'t> ClassRules<'t> {
         ClassKernels { guards, has_terms: self.terms.is_some(), deferred, actions }
     }
 
+    /// Adds `terms` as outputs, with `FAILED_TERM` for a term that fails, and finishes the program.
     fn finish(&self, terms: &[Partial<'t>], builder: &mut Builder<'t>) -> Program {
         let [failed, most] = [FAILED_TERM, i32::MAX].map(|it| self.store.number(it.into()));
         for &Partial { value, fails } in terms {

@@ -1,20 +1,22 @@
-//! The native kernels of one system, with all that need not be asked at each move settled.
+//! The fastest way to make a move: it calls the kernels' machine code through entry points that
+//! were looked up and checked beforehand.
 //!
-//! Each method gives `None`, and changes nothing, where a `FastEvaluator` must take over: for a
-//! kernel that is not native yet, that draws, or that fails.
+//! Each method returns `None`, and changes nothing, if the kernel is not compiled yet, makes random
+//! draws, or fails. The caller must then use a `FastEvaluator`.
 
-use super::kernels::{Kernels, Site};
+use super::code::SLOTS;
+use super::kernels::{Kernels, NodeEntry};
 use super::native::Entry;
-use super::program::SLOTS;
 use super::reads::CellSet;
 use crate::model::{ActionId, ActionSet, CellId, StateLayout, System, Value};
 use crate::network::Node;
 
 pub struct DirectKernels<'a> {
-    sites: &'a [Site],
+    entries: &'a [NodeEntry],
     frames: &'a [Value],
-    /// For each class, and for each class and action with the variables that it writes.
+    /// The guards' program of each class.
     guards: Vec<Option<Entry<'a>>>,
+    /// For each class and action, its program and the cells that it writes.
     actions: Vec<Option<(Entry<'a>, &'a [CellId])>>,
     action_count: usize,
     layout: StateLayout,
@@ -22,7 +24,7 @@ pub struct DirectKernels<'a> {
 }
 
 impl<'a> DirectKernels<'a> {
-    /// Takes the kernels that are native by now.
+    /// Collects the kernels that have been compiled so far.
     pub fn new(system: &System, kernels: &'a Kernels) -> Self {
         let stride = system.layout().stride();
         let action_count = system.actions().len();
@@ -40,7 +42,7 @@ impl<'a> DirectKernels<'a> {
             }));
         }
         Self {
-            sites: &kernels.sites,
+            entries: &kernels.entries,
             frames: &kernels.frames,
             guards,
             actions,
@@ -50,7 +52,8 @@ impl<'a> DirectKernels<'a> {
         }
     }
 
-    /// Runs an enabled action, and writes its results into the configuration. Gives the cells that changed.
+    /// Runs an enabled action and writes its results into the configuration. Returns the cells that
+    /// changed.
     #[inline(always)]
     pub fn execute(
         &mut self,
@@ -58,10 +61,10 @@ impl<'a> DirectKernels<'a> {
         action: ActionId,
         configuration: &mut [Value],
     ) -> Option<CellSet> {
-        let site = self.sites.get(node.index())?;
+        let place = self.entries.get(node.index())?;
         let (entry, written) =
-            (*self.actions.get(site.class as usize * self.action_count + action.index())?)?;
-        entry.run(self.frames.get(site.frame as usize..)?, configuration, &mut self.slots)?;
+            (*self.actions.get(place.class as usize * self.action_count + action.index())?)?;
+        entry.run(self.frames.get(place.frame as usize..)?, configuration, &mut self.slots)?;
         (self.slots[0] == 0).then_some(())?;
         let values = self.layout.values_mut(configuration, node);
         Some(match *written {
@@ -73,16 +76,16 @@ impl<'a> DirectKernels<'a> {
         })
     }
 
-    /// A node's enabled actions, and its terms, of which there are `TERMS`.
+    /// Returns a node's enabled actions and its `TERMS` terms.
     #[inline(always)]
     pub(super) fn guards_and_terms<const TERMS: usize>(
         &mut self,
         node: Node,
         configuration: &[Value],
     ) -> Option<(ActionSet, [Value; TERMS])> {
-        let site = self.sites.get(node.index())?;
-        let entry = (*self.guards.get(site.class as usize)?)?;
-        entry.run(self.frames.get(site.frame as usize..)?, configuration, &mut self.slots)?;
+        let place = self.entries.get(node.index())?;
+        let entry = (*self.guards.get(place.class as usize)?)?;
+        entry.run(self.frames.get(place.frame as usize..)?, configuration, &mut self.slots)?;
         let terms = std::array::from_fn(|total| self.slots[2 + total]);
         (self.slots[0] == 0).then_some((ActionSet::from_bits(self.slots[1] as u64), terms))
     }

@@ -1,8 +1,9 @@
-//! Answers what the plain evaluator answers, from kernels wherever they can.
+//! An evaluator with the same results as the plain one, which uses kernels wherever it can.
 
 use super::action::Drawn;
+use super::class::FAILED_TERM;
+use super::code::{Cells, Machine};
 use super::kernels::Kernels;
-use super::program::{Cells, Machine};
 use super::reads::CellSet;
 use crate::error::Result;
 use crate::lang::rational::Bias;
@@ -10,33 +11,30 @@ use crate::lang::typed::{Expr, Picker, Scalar, Value};
 use crate::model::{ActionId, ActionSet, Chance, Draw, Evaluator, Scratch, System, Values};
 use crate::network::Node;
 
-/// Stands for a term that could not be evaluated, or that leaves no room for a sum over all nodes.
-pub const FAILED_TERM: i32 = i32::MIN;
-
-/// Buffers that evaluations reuse. Keep one for as long as speed matters.
+/// Buffers that evaluations reuse. Keep a workspace between calls to avoid allocations.
 #[derive(Clone, Debug, Default)]
 pub struct Workspace {
     machine: Machine,
     drawn: Drawn,
-    /// A node's new variables, or its terms where the plain evaluator found them.
+    /// A node's new variables, or the node's terms if the plain evaluator computed them.
     values: Vec<Value>,
     pub plain: Scratch,
-    /// All cells, once the plain evaluator has had to stand in for a kernel's guards, since it may
-    /// read what the kernel does not.
-    also_read: CellSet,
+    /// Becomes the set of all cells once the plain evaluator has evaluated guards in place of a
+    /// kernel, since the plain evaluator may read cells that the kernel does not.
+    assumed_changed: CellSet,
 }
 
 impl Workspace {
-    /// What the last `FastEvaluator::execute` gave.
+    /// Returns the result of the last `FastEvaluator::execute`.
     #[inline(always)]
     pub fn new_values(&self) -> &[Value] {
         &self.values
     }
 
-    /// What to take as changed, when looking for the nodes that a change affects.
+    /// Returns the cells to treat as changed when looking for the nodes that a change affects.
     #[inline(always)]
     pub fn as_changed(&self, changed: CellSet) -> CellSet {
-        changed | self.also_read
+        changed | self.assumed_changed
     }
 
     pub fn bytes(&self) -> usize {
@@ -80,9 +78,9 @@ impl<'a> FastEvaluator<'a> {
         }
     }
 
-    /// Whether the kernel finds a node's guards without the plain evaluator.
+    /// Returns whether the kernel evaluates a node's guards without the plain evaluator.
     #[cfg(test)]
-    pub(super) fn guards_hold_up(&mut self, node: Node) -> bool {
+    pub(super) fn kernel_evaluates_guards(&mut self, node: Node) -> bool {
         let (class, frame) = self.kernels.at(node);
         class
             .guards
@@ -90,7 +88,7 @@ impl<'a> FastEvaluator<'a> {
             .is_some_and(|it| it.run(frame, self.cells, &mut self.workspace.machine)[0] == 0)
     }
 
-    /// A node's enabled actions, and its term in each total, which may be `FAILED_TERM`.
+    /// Returns a node's enabled actions, and its term in each total. A term may be `FAILED_TERM`.
     #[inline(always)]
     pub(super) fn guards_and_terms(&mut self, node: Node) -> Result<(ActionSet, &[Value])> {
         let (class, frame) = self.kernels.at(node);
@@ -105,13 +103,13 @@ impl<'a> FastEvaluator<'a> {
     #[inline(never)]
     fn plain_guards_and_terms(&mut self, node: Node) -> Result<(ActionSet, &[Value])> {
         if self.kernels.at(node).0.with_terms().is_some() {
-            self.workspace.also_read = CellSet::ALL;
+            self.workspace.assumed_changed = CellSet::ALL;
         }
         let actions = self.enabled_actions(node)?;
         Ok((actions, self.plain_terms(&self.kernels.totals.terms, node)))
     }
 
-    /// A node's deferred terms, which may be `FAILED_TERM`.
+    /// Returns a node's deferred terms. A term may be `FAILED_TERM`.
     pub(super) fn deferred_terms(&mut self, node: Node) -> &[Value] {
         let (class, frame) = self.kernels.at(node);
         match &class.deferred {
@@ -131,7 +129,8 @@ impl<'a> FastEvaluator<'a> {
         values
     }
 
-    /// Runs an enabled action and gives the node's new variables. The configuration stays as it is.
+    /// Runs an enabled action and returns the node's new variables. The configuration does not
+    /// change.
     #[inline(always)]
     pub fn execute(
         &mut self,
@@ -158,7 +157,7 @@ impl<'a> FastEvaluator<'a> {
         let Workspace { machine, drawn, values, .. } = &mut *self.workspace;
         let before = self.system.layout().values(self.cells.values, node);
         values.resize(before.len(), 0);
-        // Most nodes have too few variables for a call to copy them to pay.
+        // For a single variable, an assignment is faster than the call that copies a slice.
         if let ([value], [old]) = (&mut values[..], before) {
             *value = *old;
         } else {
@@ -185,17 +184,18 @@ impl<'a> FastEvaluator<'a> {
         chance: &mut dyn Chance,
     ) -> Result<&[Value]> {
         let Workspace { drawn, values, plain, .. } = &mut *self.workspace;
-        let mut resumed = Resumed { done: drawn.draws.iter(), rest: chance };
+        let mut resumed = ReplayedDraws { done: drawn.draws.iter(), rest: chance };
         let mut plain = Evaluator::new(self.system, self.cells.values, plain);
         values.clear();
         values.extend(plain.execute(node, action, &mut resumed)?);
         Ok(values)
     }
 
-    /// The value of the global expression, given the sums of its terms, none of which failed.
+    /// Returns the value of the global expression, given its totals. No term of a total may have
+    /// failed.
     #[inline(always)]
-    pub(super) fn verdict(&mut self, totals: &[Value]) -> Result<Value> {
-        if let Some(program) = &self.kernels.verdict {
+    pub(super) fn formula(&mut self, totals: &[Value]) -> Result<Value> {
+        if let Some(program) = &self.kernels.formula {
             let machine = &mut self.workspace.machine;
             totals
                 .iter()
@@ -205,18 +205,18 @@ impl<'a> FastEvaluator<'a> {
                 return Ok(value);
             }
         }
-        let verdict = &self.kernels.totals.verdict;
-        self.plain().value_given(verdict, totals)
+        let formula = &self.kernels.totals.formula;
+        self.plain().value_given(formula, totals)
     }
 }
 
-/// Repeats the draws that a kernel made before it gave up, and then goes on drawing.
-struct Resumed<'a> {
+/// Repeats the draws that a kernel made before it failed, and then makes new draws.
+struct ReplayedDraws<'a> {
     done: std::slice::Iter<'a, Draw>,
     rest: &'a mut dyn Chance,
 }
 
-impl Chance for Resumed<'_> {
+impl Chance for ReplayedDraws<'_> {
     fn coin(&mut self, bias: Bias) -> Result<bool> {
         self.done.next().map_or_else(|| self.rest.coin(bias), |draw| Ok(draw.value == 1))
     }

@@ -1,23 +1,25 @@
-//! Splits a class into groups of nodes that have the same surroundings, such as the inside of a grid.
+//! Splits a class into groups of nodes with the same neighborhood, such as the inner nodes of a
+//! grid.
 //!
-//! At all nodes of a group, the degrees and ports of the neighbors are the same, and so is each
-//! condition that reads no variable. With those as constants, its kernels are often far shorter.
+//! All nodes of a group agree on the degrees and ports of their neighbors, and on each condition
+//! that reads no variable. With these values as constants, the group's kernels are often far
+//! shorter.
 
 use hashbrown::HashMap;
 
 use super::builder::{Builder, FrameFiller};
 use super::class::{ClassKernels, ClassRules};
-use super::program::Machine;
+use super::code::Machine;
+use super::options::Options;
 use crate::lang::typed::Value;
 use crate::lower::Term;
 use crate::model::System;
 use crate::network::Node;
 
-/// Fewer nodes than this, or than this share of the network, do not repay kernels of their own.
-const MIN_MEMBERS: usize = if cfg!(test) { 2 } else { 16 };
 const MAX_GROUPS: usize = 64;
-/// An irregular network has about as many surroundings as nodes.
-const MAX_SURROUNDINGS: usize = 1 << 10;
+/// The most distinct neighborhoods that are recorded. An irregular network has about one for each
+/// node.
+const MAX_CANDIDATE_GROUPS: usize = 1 << 10;
 
 pub(super) struct Group {
     pub members: Vec<Node>,
@@ -26,30 +28,37 @@ pub(super) struct Group {
 }
 
 impl Group {
-    /// Leaves its nodes to the plain evaluator.
-    pub fn give_up(&mut self) {
-        (self.kernels, self.frame) = (ClassKernels::default(), FrameFiller::new(&[]));
+    /// Drops the group's kernels, so that the plain evaluator runs its nodes.
+    pub fn use_plain_evaluator(&mut self) {
+        self.kernels = ClassKernels::default();
+        self.frame = FrameFiller::new(&[]);
     }
 }
 
-/// The last group has the kernels that fit any node of the class, and the nodes that are left over.
-pub(super) fn groups(system: &System, rules: &ClassRules, members: Vec<Node>) -> Vec<Group> {
+/// Splits `members` into groups. The last group holds the nodes that are left over, with kernels
+/// that fit any node of the class.
+pub(super) fn groups(
+    system: &System,
+    rules: &ClassRules,
+    members: Vec<Node>,
+    options: Options,
+) -> Vec<Group> {
     let network = system.network();
     let mut general = Builder::default();
     let kernels = rules.kernels(&mut general);
-    let least = MIN_MEMBERS.max(network.len() / MAX_GROUPS);
+    let least = options.min_group_size.max(network.len() / MAX_GROUPS);
     let is_small = |term: &Term| {
         let (low, high) = term.bounds();
         high.abs_diff(low) <= network.max_degree() as u64
     };
     let small: Vec<Term> = general.frame().iter().copied().filter(is_small).collect();
-    let (alike, mut rest) = match small.is_empty() || members.len() < least {
+    let (candidates, mut rest) = match small.is_empty() || members.len() < least {
         true => (Vec::new(), members),
         false => by_values(system, &small, members),
     };
     let mut groups = Vec::new();
     let length = kernels.length();
-    for (values, members) in alike {
+    for (values, members) in candidates {
         if members.len() < least {
             rest.extend(members);
             continue;
@@ -57,7 +66,7 @@ pub(super) fn groups(system: &System, rules: &ClassRules, members: Vec<Node>) ->
         let known = small.iter().zip(values).map(|(&term, value)| (term, term.constant(value)));
         let mut builder = Builder::default();
         let kernels = rules.given(known.collect()).kernels(&mut builder);
-        // Each group is interpreted and compiled by itself, which a small gain does not repay.
+        // Each group's kernels are compiled separately. A gain below a tenth does not pay for that.
         match 10 * kernels.length() <= 9 * length {
             true => {
                 groups.push(Group { members, kernels, frame: FrameFiller::new(builder.frame()) })
@@ -69,21 +78,25 @@ pub(super) fn groups(system: &System, rules: &ClassRules, members: Vec<Node>) ->
     groups
 }
 
-/// Values of some terms, and the nodes at which they have them.
-type Alike = (Vec<Value>, Vec<Node>);
+/// The values of some terms, and the nodes at which the terms have these values.
+type Candidate = (Vec<Value>, Vec<Node>);
 
-/// Also gives the nodes for which there was no room, or whose values could not be had.
-fn by_values(system: &System, terms: &[Term], members: Vec<Node>) -> (Vec<Alike>, Vec<Node>) {
+/// Partitions `members` by the values of `terms`. Also returns the nodes that are in no candidate,
+/// because there were too many candidates or a value could not be computed.
+fn by_values(system: &System, terms: &[Term], members: Vec<Node>) -> (Vec<Candidate>, Vec<Node>) {
     let filler = FrameFiller::new(terms);
     let mut machine = Machine::default();
-    let (mut alike, mut rest) = (HashMap::<Vec<Value>, Vec<Node>>::new(), Vec::new());
+    let mut candidates = HashMap::<Vec<Value>, Vec<Node>>::new();
+    let mut rest = Vec::new();
     for node in members {
         match filler.fill(system, node, &mut machine) {
-            Ok(values) if alike.len() < MAX_SURROUNDINGS || alike.contains_key(values) => {
-                alike.entry_ref(values).or_default().push(node);
+            Ok(values)
+                if candidates.len() < MAX_CANDIDATE_GROUPS || candidates.contains_key(values) =>
+            {
+                candidates.entry_ref(values).or_default().push(node);
             }
             Ok(_) | Err(_) => rest.push(node),
         }
     }
-    (alike.into_iter().collect(), rest)
+    (candidates.into_iter().collect(), rest)
 }

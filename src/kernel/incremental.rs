@@ -1,9 +1,14 @@
-//! Keeps a global expression's value up to date as a few nodes change.
+//! Keeps the value of a global expression up to date while a few nodes change at a time.
+//!
+//! For `count(p for p in nodes if p.enabled) == 1`, each node's *term* is 1 if the node is enabled
+//! and 0 otherwise, and the *total* is the sum of the terms. After a move, only the nodes that read
+//! the mover compute their terms again, and the total changes by the differences.
 
 use std::sync::Arc;
 
+use super::class::FAILED_TERM;
 use super::direct::DirectKernels;
-use super::evaluator::{FAILED_TERM, FastEvaluator, Workspace};
+use super::evaluator::{FastEvaluator, Workspace};
 use super::kernels::Kernels;
 use crate::error::Result;
 use crate::model::{ActionSet, System, Value};
@@ -12,19 +17,20 @@ use crate::network::Node;
 /// Each node's terms, and their sums.
 #[derive(Clone, Debug)]
 pub struct RunningTotals {
-    /// Node after node.
+    /// All terms of the first node, then all terms of the second node, and so on.
     terms: Vec<i32>,
-    /// The deferred ones come last, and are stale unless they have just been summed.
+    /// The deferred totals come last. They are out of date unless `sum_deferred` has just run.
     totals: Vec<Value>,
     failed_terms: usize,
-    /// The expression's value for the totals `judged`; never kept if it reads more than the totals.
+    /// The expression's value when the totals were `totals_at_value`. It is `None` if the
+    /// expression depends on more than the totals.
     value: Option<Value>,
-    judged: Vec<Value>,
+    totals_at_value: Vec<Value>,
     needs_first_zero: bool,
 }
 
 impl RunningTotals {
-    /// Every node must be refreshed before the value means anything.
+    /// The caller must `refresh` every node before it asks for the value.
     pub fn new(system: &System, kernels: &Kernels) -> Self {
         let count = kernels.totals.terms.len();
         Self {
@@ -32,16 +38,16 @@ impl RunningTotals {
             totals: vec![0; count + kernels.totals.deferred.len()],
             failed_terms: 0,
             value: None,
-            judged: vec![0; count],
+            totals_at_value: vec![0; count],
             needs_first_zero: kernels.totals.needs_first_zero,
         }
     }
 
-    /// Evaluates a node's terms again, and with them its guards.
+    /// Evaluates a node's terms and guards again, and returns its enabled actions.
     #[inline(always)]
     pub fn refresh(&mut self, evaluator: &mut FastEvaluator, node: Node) -> Result<ActionSet> {
         let (actions, terms) = evaluator.guards_and_terms(node)?;
-        let count = self.judged.len();
+        let count = self.totals_at_value.len();
         let kept = &mut self.terms[node.index() * count..][..count];
         for ((total, kept), &new) in self.totals.iter_mut().zip(kept).zip(terms) {
             let old = Value::from(std::mem::replace(kept, new as i32));
@@ -55,7 +61,8 @@ impl RunningTotals {
         Ok(actions)
     }
 
-    /// As `refresh`, where there are `TOTALS` totals. None, with nothing changed, if it cannot.
+    /// Does what `refresh` does, for an expression with `TOTALS` totals. Returns `None`, and
+    /// changes nothing, if the caller must use `refresh` instead.
     #[inline(always)]
     pub fn refresh_directly<const TOTALS: usize>(
         &mut self,
@@ -76,19 +83,19 @@ impl RunningTotals {
         Some(actions)
     }
 
-    /// How many totals are kept up to date.
+    /// Returns how many totals are kept up to date.
     pub fn count(&self) -> usize {
-        self.judged.len()
+        self.totals_at_value.len()
     }
 
-    /// The value, if it is plain from the `count` totals or they are what they were when it was last
-    /// worked out.
+    /// Returns the value if no evaluation is needed: either the first total already makes the
+    /// expression false, or the `count` totals have not changed since the value was last computed.
     #[inline(always)]
     pub fn known_value(&self, count: usize) -> Option<Value> {
         if count > 0 && self.needs_first_zero && self.totals[0] != 0 && self.failed_terms == 0 {
             return Some(0);
         }
-        let pairs = self.totals[..count].iter().zip(&self.judged[..count]);
+        let pairs = self.totals[..count].iter().zip(&self.totals_at_value[..count]);
         self.value.filter(|_| pairs.fold(0, |differs, (now, then)| differs | (now ^ then)) == 0)
     }
 
@@ -99,18 +106,19 @@ impl RunningTotals {
         let totals = &evaluator.kernels.totals;
         let has_deferred = !totals.deferred.is_empty();
         if self.failed_terms > 0 || has_deferred && self.sum_deferred(evaluator).is_none() {
-            // The expression as a whole may never come to the node whose term failed.
+            // Evaluated as it was written, the expression may stop before the node whose term
+            // failed.
             return evaluator.plain().value(&totals.whole);
         }
-        let value = evaluator.verdict(&self.totals)?;
+        let value = evaluator.formula(&self.totals)?;
         self.value = (!totals.reads_configuration && !has_deferred).then_some(value);
-        self.judged.iter_mut().zip(&self.totals).for_each(|(then, &now)| *then = now);
+        self.totals_at_value.iter_mut().zip(&self.totals).for_each(|(then, &now)| *then = now);
         Ok(value)
     }
 
-    /// None if a term fails.
+    /// Sums the deferred terms over all nodes. Returns `None` if a term fails.
     fn sum_deferred(&mut self, evaluator: &mut FastEvaluator) -> Option<()> {
-        let sums = &mut self.totals[self.judged.len()..];
+        let sums = &mut self.totals[self.totals_at_value.len()..];
         sums.fill(0);
         for node in evaluator.system.network().nodes() {
             for (sum, &term) in sums.iter_mut().zip(evaluator.deferred_terms(node)) {
@@ -134,7 +142,7 @@ pub struct IncrementalExpr {
 }
 
 impl IncrementalExpr {
-    /// One for each part of the algorithm's `potential`.
+    /// Returns an expression for each part of the algorithm's `potential`.
     pub fn of_potential(system: &System, configuration: &[Value]) -> Result<Vec<Self>> {
         let parts = Kernels::of_potential(system).into_iter();
         parts.map(|kernels| Self::new(system, kernels, configuration)).collect()
@@ -156,7 +164,7 @@ impl IncrementalExpr {
         Ok(expr)
     }
 
-    /// `configuration` is the one after the nodes changed.
+    /// Takes in that the nodes in `changed` have changed. `configuration` holds their new values.
     pub fn update(
         &mut self,
         configuration: &[Value],

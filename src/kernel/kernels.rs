@@ -1,11 +1,13 @@
-//! All the kernels of one system, and which node runs which.
+//! All the kernels of one system, and which kernels each node runs.
 
 use std::sync::{Arc, OnceLock};
 
 use super::builder::Builder;
-use super::class::{Budget, Budgeted, ClassKernels, ClassRules, WORK_FOR_ONE};
+use super::class::{Budget, BudgetedLowering, ClassKernels, ClassRules, MAX_WORK_PER_PART};
+use super::code::Machine;
 use super::groups::{Group, groups};
-use super::program::{Machine, Program};
+use super::options::Options;
+use super::program::Program;
 use super::reads::{CellSet, Reads};
 use crate::lang::reach::{Reach, variables_read};
 use crate::lang::typed::{Expr, NONE, Value};
@@ -13,58 +15,78 @@ use crate::lower::{Lowering, NodeFacts, Terms, Totals, classes};
 use crate::model::{Action, System};
 use crate::network::Node;
 
-/// The most values in all frames.
+/// The most values in the frames of all nodes together.
 const MAX_FRAME_VALUES: usize = 1 << 27;
 
-/// What one node needs, in one place.
+/// Where to find the kernels, the frame and the dependents of one node.
 #[derive(Debug)]
-pub(super) struct Site {
+pub(super) struct NodeEntry {
     pub class: u32,
     pub frame: u32,
-    /// Where its dependents start and end.
+    /// The start and the end of the node's dependents in `Kernels::dependents`.
     dependents: [u32; 2],
 }
 
-/// The same with and without the transformer.
+/// The kernels of a system. They do not depend on whether the transformer is applied.
 #[derive(Debug)]
 pub struct Kernels {
-    pub(super) sites: Vec<Site>,
-    /// One for each group, which `Site::class` numbers.
+    pub(super) entries: Vec<NodeEntry>,
+    /// The kernels of each group of nodes. `NodeEntry::class` is an index into this list.
     pub(super) classes: Vec<ClassKernels>,
     pub(super) frames: Vec<Value>,
     dependents: Vec<Node>,
-    /// What each of those reads of the node; empty if all read every cell.
+    /// For each entry of `dependents`, the cells of the node that this dependent reads. The list is
+    /// empty if every dependent reads every cell.
     cells_read: Vec<CellSet>,
     pub(super) totals: Totals,
-    /// Given the totals, gives whether the expression fails, and its value.
-    pub(super) verdict: Option<Program>,
+    /// Takes the totals as arguments. Outputs whether the global expression fails, and its value.
+    pub(super) formula: Option<Program>,
     potential: OnceLock<Vec<Arc<Self>>>,
 }
 
 impl Kernels {
-    /// For the actions, and for the totals behind `legitimate`. They are built once.
+    /// Returns the kernels for the system's actions and for `legitimate`. They are built only once.
     pub fn of(system: &System) -> Arc<Self> {
-        system.derived(|| Self::new(system, system.actions(), system.legitimate()))
+        system
+            .derived(|| Self::new(system, system.actions(), system.legitimate(), Options::DEFAULT))
     }
 
-    /// For the totals behind each part of `potential`.
+    /// Builds the system's kernels with `Options::FOR_TESTS`. Later calls of `of` return the same.
+    #[cfg(test)]
+    pub fn for_tests(system: &System) -> Arc<Self> {
+        system.derived(|| {
+            Self::new(system, system.actions(), system.legitimate(), Options::FOR_TESTS)
+        })
+    }
+
+    /// Returns the kernels for each part of `potential`.
     pub(super) fn of_potential(system: &System) -> Vec<Arc<Self>> {
-        let build =
-            || system.potential().iter().map(|part| Self::new(system, &[], part).into()).collect();
+        let build = || {
+            system
+                .potential()
+                .iter()
+                .map(|part| Self::new(system, &[], part, Options::DEFAULT).into())
+                .collect()
+        };
         Self::of(system).potential.get_or_init(build).clone()
     }
 
-    pub(super) fn new(system: &System, actions: &[Action], global: &Expr) -> Self {
+    pub(super) fn new(
+        system: &System,
+        actions: &[Action],
+        global: &Expr,
+        options: Options,
+    ) -> Self {
         let facts = NodeFacts::of(system);
         let totals = Totals::of(global, system);
-        let mut groups = all_groups(system, &facts, actions, &totals);
+        let mut groups = all_groups(system, &facts, actions, &totals, options);
         let mut numbers = vec![0; system.network().len()];
         let mut room = MAX_FRAME_VALUES;
         for (number, group) in (0..).zip(&mut groups) {
             group.members.iter().for_each(|&node| numbers[node] = number);
             match room.checked_sub(group.frame.len() * group.members.len()) {
                 Some(left) => room = left,
-                None => group.give_up(),
+                None => group.use_plain_evaluator(),
             }
         }
 
@@ -74,25 +96,33 @@ impl Kernels {
         let mut dependents = Vec::new();
         let mut machine = Machine::default();
         let mut found = Vec::new();
-        let site = |(node, class): (Node, u32)| {
+        let entry = |(node, class): (Node, u32)| {
             let frame = frames.len() as u32;
             let first = dependents.len() as u32;
             let group = &mut groups[class as usize];
             match group.frame.fill(system, node, &mut machine) {
                 Ok(values) => frames.extend(values),
-                // Such as a limit on `dist`, which the plain evaluator reports if it comes to it.
-                Err(_) => group.give_up(),
+                // An example is the limit on `dist`. The plain evaluator reports the error if it
+                // ever needs that value.
+                Err(_) => group.use_plain_evaluator(),
             }
             system.network().within(node, read_by, &mut found);
             dependents.extend(&found);
-            Site { class, frame, dependents: [first, dependents.len() as u32] }
+            NodeEntry { class, frame, dependents: [first, dependents.len() as u32] }
         };
-        let sites = system.network().nodes().zip(numbers).map(site).collect();
+        let entries = system.network().nodes().zip(numbers).map(entry).collect();
         let classes = groups.into_iter().map(|group| group.kernels).collect();
-        let verdict = lower_verdict(&facts, &totals);
-        let (cells_read, potential) = Default::default();
-        let kernels =
-            Self { sites, classes, frames, dependents, cells_read, totals, verdict, potential };
+        let formula = lower_formula(&facts, &totals);
+        let kernels = Self {
+            entries,
+            classes,
+            frames,
+            dependents,
+            cells_read: Vec::new(),
+            totals,
+            formula,
+            potential: OnceLock::new(),
+        };
         Self { cells_read: kernels.find_cells_read(system), ..kernels }
     }
 
@@ -105,23 +135,24 @@ impl Kernels {
             class.with_terms().map_or(Reads::EVERYTHING, |program| Reads::of(program.code()))
         };
         let reads: Vec<Reads> = self.classes.iter().map(reads).collect();
-        let reads_of = |node: Node| &reads[self.sites[node].class as usize];
+        let reads_of = |node: Node| &reads[self.entries[node].class as usize];
         let mut found: Vec<_> = self.dependents.iter().map(|&it| reads_of(it).anywhere).collect();
         for reader in system.network().nodes() {
             for (node, cells) in reads_of(reader).given(self.at(reader).1).filter(|it| it.0 != NONE)
             {
                 let node = Node::from_value(node);
-                // What is read of any other node stands in for a neighbor that does not exist.
+                // A kernel also loads from some other node where a neighbor does not exist. It
+                // discards that value, so the load does not count.
                 if let Ok(place) = self.dependents(node).binary_search(&reader) {
-                    found[self.sites[node].dependents[0] as usize + place] |= cells;
+                    found[self.entries[node].dependents[0] as usize + place] |= cells;
                 }
             }
         }
         if found.iter().all(|cells| cells.includes(declared)) { Vec::new() } else { found }
     }
 
-    /// The dependents whose kernels read a `changed` cell of `node`, in node order. They are
-    /// gathered in `buffer`, unless they are all of them.
+    /// Returns the dependents of `node` whose kernels read a `changed` cell, in node order. The
+    /// result may be stored in `buffer`.
     #[inline(always)]
     pub fn affected<'a>(
         &'a self,
@@ -129,7 +160,7 @@ impl Kernels {
         changed: CellSet,
         buffer: &'a mut Vec<Node>,
     ) -> &'a [Node] {
-        let [start, end] = self.sites[node].dependents.map(|it| it as usize);
+        let [start, end] = self.entries[node].dependents.map(|it| it as usize);
         let dependents = &self.dependents[start..end];
         let read = self.cells_read.get(start..end).filter(|_| changed != CellSet::ALL);
         let Some(read) = read else { return dependents };
@@ -139,37 +170,39 @@ impl Kernels {
         let mut count = 0;
         for (&dependent, read) in dependents.iter().zip(read) {
             buffer[count] = dependent;
-            count += usize::from(read.meets(changed));
+            count += usize::from(read.intersects(changed));
         }
         &buffer[..count]
     }
 
-    /// The nodes whose guards or terms may read `node`, in node order.
+    /// Returns the nodes whose guards or terms may read `node`, in node order.
     #[inline(always)]
     pub fn dependents(&self, node: Node) -> &[Node] {
-        let [start, end] = self.sites[node].dependents;
+        let [start, end] = self.entries[node].dependents;
         &self.dependents[start as usize..end as usize]
     }
 
-    /// A node's kernels, and its frame with whatever follows it.
+    /// Returns a node's kernels, and a slice that begins with its frame.
     #[inline(always)]
     pub(super) fn at(&self, node: Node) -> (&ClassKernels, &[Value]) {
-        let site = &self.sites[node];
-        (&self.classes[site.class as usize], &self.frames[site.frame as usize..])
+        let entry = &self.entries[node];
+        (&self.classes[entry.class as usize], &self.frames[entry.frame as usize..])
     }
 
-    /// Compiles every program at once, as if it were hot.
+    /// Compiles every program now, and asserts that this succeeds wherever there is a code
+    /// generator.
     #[cfg(test)]
     pub fn compile(&self) {
         for program in self.programs().expect("all of it is lowered") {
-            assert!(program.compile() || cfg!(not(target_arch = "x86_64")));
+            let has_code_generator = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+            assert_eq!(program.compile(Options::FOR_TESTS), has_code_generator);
         }
     }
 
-    /// None if any part stays with the plain evaluator.
+    /// Returns every program, or `None` if some part is left to the plain evaluator.
     #[cfg(test)]
     pub(super) fn programs(&self) -> Option<Vec<&Program>> {
-        let mut programs: Vec<_> = self.verdict.iter().collect();
+        let mut programs: Vec<_> = self.formula.iter().collect();
         for class in &self.classes {
             programs.push(class.with_terms()?);
             programs.push(class.deferred.as_ref()?);
@@ -186,6 +219,7 @@ fn all_groups(
     facts: &NodeFacts,
     actions: &[Action],
     totals: &Totals,
+    options: Options,
 ) -> Vec<Group> {
     let mut classes = classes(system);
     let mut budget = Budget::default();
@@ -195,24 +229,25 @@ fn all_groups(
         let store = Terms::default();
         let members = std::mem::take(&mut class.members);
         let lowering = Lowering::for_class(&store, facts, &class, 0);
-        let budgeted = Budgeted {
+        let budgeted = BudgetedLowering {
             lowering,
             degree: system.network().ports(members[0]).len(),
             budget: &mut budget,
         };
         let rules = ClassRules::new(&store, budgeted, actions, totals);
-        all.extend(groups(system, &rules, members));
+        all.extend(groups(system, &rules, members, options));
     }
     all
 }
 
-/// One that loops over a large network is left to the plain evaluator, which can stop early.
-fn lower_verdict(facts: &NodeFacts, totals: &Totals) -> Option<Program> {
+/// Builds the program that combines the totals. A formula that still loops over a large network is
+/// left to the plain evaluator, which can stop early.
+fn lower_formula(facts: &NodeFacts, totals: &Totals) -> Option<Program> {
     let store = Terms::default();
     let mut builder = Builder::default();
-    let verdict =
-        Lowering::new(&store, facts, WORK_FOR_ONE / 100).expression(&totals.verdict).ok()?;
-    builder.output(verdict.fails);
-    builder.output(verdict.value);
+    let formula =
+        Lowering::new(&store, facts, MAX_WORK_PER_PART / 100).expression(&totals.formula).ok()?;
+    builder.output(formula.fails);
+    builder.output(formula.value);
     Some(builder.finish(totals.terms.len() + totals.deferred.len()))
 }

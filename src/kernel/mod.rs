@@ -1,11 +1,13 @@
-//! Runs lowered rules fast: as straight-line programs, interpreted at first and native once hot.
+//! Runs lowered rules fast. A rule becomes a *kernel*: a few programs without branches, which are
+//! interpreted at first and compiled to machine code once they have run often.
 //!
-//! A kernel never makes an error of its own. Where its rule would fail, or was too large to lower,
-//! the plain evaluator takes over.
+//! A kernel never reports an error itself. Where its rule would fail, or was too large to lower,
+//! the plain evaluator of `model` takes over.
 
 mod action;
 mod builder;
 mod class;
+mod code;
 mod direct;
 mod evaluator;
 mod groups;
@@ -13,15 +15,17 @@ mod incremental;
 mod kernels;
 #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), path = "no_native.rs")]
 mod native;
+mod options;
 mod program;
 mod reads;
 #[cfg(test)]
 mod tests;
 
 pub use builder::Builder;
+pub use code::{Cells, Machine};
 pub use direct::DirectKernels;
 pub use evaluator::{FastEvaluator, Workspace};
 pub use incremental::{IncrementalExpr, RunningTotals};
 pub use kernels::Kernels;
-pub use program::{Cells, Machine, Program};
+pub use program::Program;
 pub use reads::CellSet;

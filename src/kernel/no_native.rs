@@ -1,12 +1,13 @@
 //! On processors without a code generator, programs stay interpreted.
 
-use super::program::{Cells, Code, SLOTS};
+use super::code::{Cells, Code, SLOTS};
+use super::options::Options;
 use crate::model::Value;
 
 pub enum Native {}
 
 impl Native {
-    pub fn compile(_: &Code) -> Option<Self> {
+    pub(super) fn compile(_: &Code, _: Options) -> Option<Self> {
         None
     }
 

@@ -1,11 +1,13 @@
-//! Which cells of a node each of its dependents reads, so that a move skips those that it cannot affect.
+//! Finds which cells a kernel reads. After a move, a node that reads none of the changed cells need
+//! not evaluate its guards again.
 
 use std::ops::{BitOr, BitOrAssign};
 
-use super::program::{Code, Operation, Register};
+use super::code::{Code, Operation, Register};
 use crate::model::{CellId, Value};
 
-/// Some of a node's cells. Cells that lie 32 apart share a bit, so it may hold more than was put in.
+/// A set of a node's cells. Cells that lie 32 apart share a bit, so the set may contain more cells
+/// than were added to it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct CellSet(u32);
 
@@ -16,13 +18,14 @@ impl CellSet {
         Self((first..first + count.min(32)).fold(0, |set, cell| set | 1 << (cell % 32)))
     }
 
-    /// Writes a cell, and gives it if that changes it.
+    /// Writes a cell. Returns the set of that cell if its value changed, and otherwise the empty
+    /// set.
     #[inline(always)]
     pub fn write(values: &mut [Value], cell: CellId, new: Value) -> Self {
         Self(u32::from(std::mem::replace(&mut values[cell], new) != new) << (cell.index() % 32))
     }
 
-    /// The same for all of a node's cells.
+    /// Writes all of a node's cells, and returns those whose value changed.
     #[inline(always)]
     pub fn write_all(values: &mut [Value], new: &[Value]) -> Self {
         let cells = CellId::enumerate(new);
@@ -30,7 +33,7 @@ impl CellSet {
     }
 
     #[inline(always)]
-    pub fn meets(self, other: Self) -> bool {
+    pub fn intersects(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 
@@ -55,13 +58,15 @@ impl BitOrAssign for CellSet {
     }
 }
 
-/// What one program loads.
+/// The cells that one program loads.
 pub(super) struct Reads {
-    /// Through pointers, and so of any node.
+    /// The cells that are read through a pointer, and so may be read at any node.
     pub anywhere: CellSet,
-    /// By the node's place in the frame.
+    /// The cells that are read at a fixed node, which is given by its position in the frame.
     cells: Vec<(u32, CellSet)>,
-    /// The places of a node and a port, with the cell of the first port, and the last port.
+    /// The per-port variables that are read at a fixed node and port. Each entry holds the
+    /// positions of the node and the port in the frame, the cell of the first port, and the last
+    /// port.
     links: Vec<([u32; 2], CellId, u32)>,
 }
 
@@ -97,7 +102,7 @@ impl Reads {
                 | Operation::Or(..)
                 | Operation::Compare(..)
                 | Operation::Calculate(..)
-                | Operation::Natural(..)
+                | Operation::UnsignedDivision(..)
                 | Operation::Min(..)
                 | Operation::Max(..)
                 | Operation::Select { .. }
@@ -115,7 +120,8 @@ impl Reads {
         }
     }
 
-    /// The nodes that are read with this frame, `none` among them, and which of their cells.
+    /// Returns each node that the program reads when it runs with `frame`, with the cells read
+    /// there. A node may be `none`.
     pub fn given<'a>(&'a self, frame: &'a [Value]) -> impl Iterator<Item = (Value, CellSet)> + 'a {
         let at = |place: u32| frame[place as usize];
         let links = self.links.iter().map(move |&([node, port], first, last)| {

@@ -1,7 +1,9 @@
-//! Kernels against the plain evaluator, interpreted and native, errors included.
+//! Compares kernels, both interpreted and compiled, with the plain evaluator. Errors must agree
+//! too.
 
 use proptest::prelude::*;
 
+use super::options::Options;
 use super::{CellSet, FastEvaluator, IncrementalExpr, Kernels, Workspace};
 use crate::execution::State;
 use crate::model::{ActionId, Evaluator, Logged, Scratch, System, Value};
@@ -10,7 +12,8 @@ use crate::random::Rng;
 use crate::scenario::{Overrides, Scenario, bundled};
 use crate::testing::{hazardous_scenario, load, seeded};
 
-/// Also holds the rule to be exact about failures: a kernel gives up only where there is an error.
+/// Also asserts that a kernel hands over to the plain evaluator only where there really is an
+/// error.
 fn assert_agrees(system: &System, kernels: &Kernels, configuration: &[Value], seed: u64) {
     let mut scratch = Scratch::default();
     let mut workspace = Workspace::default();
@@ -24,7 +27,7 @@ fn assert_agrees(system: &System, kernels: &Kernels, configuration: &[Value], se
             actions,
             "{node} in {context}"
         );
-        assert_eq!(fast.guards_hold_up(node), actions.is_ok(), "{node} in {context}");
+        assert_eq!(fast.kernel_evaluates_guards(node), actions.is_ok(), "{node} in {context}");
         for action in actions.unwrap_or_default().iter() {
             let [mut truth, mut found] = [(); 2].map(|()| (Rng::new(seed), Vec::new()));
             let wanted = plain.execute(
@@ -52,7 +55,7 @@ fn assert_agrees(system: &System, kernels: &Kernels, configuration: &[Value], se
     }
 }
 
-fn assert_legitimacy_keeps_up(system: &System, kernels: Kernels, seed: u64) {
+fn assert_incremental_legitimacy_agrees(system: &System, kernels: Kernels, seed: u64) {
     let mut configuration = system.random_configuration(seed);
     let mut rng = Rng::new(seed);
     let mut kept = IncrementalExpr::new(system, kernels.into(), &configuration).unwrap();
@@ -69,7 +72,7 @@ fn assert_legitimacy_keeps_up(system: &System, kernels: Kernels, seed: u64) {
     }
 }
 
-/// Changes one cell after another, and looks at the guards of the nodes that are not to be affected.
+/// Changes one cell after another, and asserts that only the `affected` nodes' guards change.
 fn assert_others_are_unaffected(system: &System, kernels: &Kernels, seed: u64) {
     let mut before = system.random_configuration(seed);
     let other = system.random_configuration(!seed);
@@ -88,8 +91,8 @@ fn assert_others_are_unaffected(system: &System, kernels: &Kernels, seed: u64) {
 }
 
 fn assert_kernels_agree(system: &System, is_native: bool, seed: u64) {
-    let kernels =
-        [system.actions(), &[]].map(|actions| Kernels::new(system, actions, system.legitimate()));
+    let kernels = [system.actions(), &[]]
+        .map(|actions| Kernels::new(system, actions, system.legitimate(), Options::FOR_TESTS));
     assert!(
         kernels.iter().all(|it| it.programs().is_some()),
         "not all is lowered: {:?}",
@@ -100,7 +103,7 @@ fn assert_kernels_agree(system: &System, is_native: bool, seed: u64) {
     (seed..seed + 8)
         .for_each(|seed| assert_agrees(system, &kernels, &system.random_configuration(seed), seed));
     assert_others_are_unaffected(system, &kernels, seed);
-    assert_legitimacy_keeps_up(system, of_legitimacy, seed);
+    assert_incremental_legitimacy_agrees(system, of_legitimacy, seed);
 }
 
 #[test]
@@ -126,7 +129,7 @@ fn the_inside_of_a_grid_gets_shorter_kernels_that_mean_the_same() {
         assert_kernels_agree(&system, false, 1);
     }
     let system = load("topology: grid(6, 7)\nalgorithm: edge-coloring").system;
-    let kernels = Kernels::of(&system);
+    let kernels = Kernels::for_tests(&system);
     let inside = kernels.at(Node::new(17)).0.length();
     let general = kernels.classes.iter().map(|class| class.length()).max().unwrap();
     assert!(3 * inside < general, "{inside} and {general}");
@@ -137,7 +140,7 @@ fn extending_cutting_and_comparing_a_list_costs_in_proportion_to_its_length() {
     let length = |nodes: usize| {
         let system = load(&format!("topology: ring({nodes})\nalgorithm: dfs-paths")).system;
         assert_kernels_agree(&system, false, 1);
-        Kernels::of(&system).at(Node::new(2)).0.length()
+        Kernels::for_tests(&system).at(Node::new(2)).0.length()
     };
     let short = length(10);
     let long = length(30);
@@ -147,7 +150,7 @@ fn extending_cutting_and_comparing_a_list_costs_in_proportion_to_its_length() {
 #[test]
 fn a_change_affects_only_the_nodes_that_read_the_cell() {
     let system = load("topology: ring(7)\nalgorithm: bfs-registers").system;
-    let kernels = Kernels::of(&system);
+    let kernels = Kernels::for_tests(&system);
     let node = Node::new(3);
     let affected = |variable: &str| {
         let variable = system.variables().iter().find(|it| it.name == variable).unwrap();
@@ -160,7 +163,7 @@ fn a_change_affects_only_the_nodes_that_read_the_cell() {
 }
 
 #[test]
-fn a_value_too_far_out_for_the_kernels_still_enables_and_runs_its_action() {
+fn a_value_too_large_for_the_kernels_still_enables_and_runs_its_action() {
     let text = "topology: chain(2)\nalgorithm:\n  variables: {x: 0.. from 0..1, y: 0..1}\n  legitimate: terminal\n  actions:\n    A: x > 2000000000 and any(q.y == y for q in neighbors) -> y := 1 - y\n";
     let system = load(text).system;
     let mut state = State::new(&system, vec![3_000_000_000, 0, 3_000_000_000, 0]).unwrap();
@@ -178,7 +181,7 @@ fn loops_over_links_become_totals_and_those_after_terminal_wait() {
         );
         let system = load(&text).system;
         (0..20).for_each(|seed| assert_kernels_agree(&system, false, seed));
-        let totals = &Kernels::of(&system).totals;
+        let totals = &Kernels::for_tests(&system).totals;
         (totals.terms.len(), totals.deferred.len(), totals.reads_configuration)
     };
     let links = "for p in nodes if p.x > 0 for q in p.neighbors";
@@ -199,7 +202,7 @@ fn a_number_in_a_variable_can_name_a_node_that_is_no_neighbor() {
 fn what_is_too_large_to_lower_is_evaluated_plainly() {
     let text = "topology: chain(2)\nalgorithm:\n  variables: {x: 0..4000000000}\n  legitimate: all(p.x * p.x * p.x < 9 for p in nodes)\n  actions:\n    A: x > 0 -> x := random([1, first(k for k in 1..4000000000 if k * k > x)])\n";
     let system = load(text).system;
-    let kernels = Kernels::of(&system);
+    let kernels = Kernels::for_tests(&system);
     let mut workspace = Workspace::default();
     assert!(kernels.programs().is_none());
     let mut fast = FastEvaluator::new(&system, &kernels, &[24, 0], &mut workspace);
@@ -227,7 +230,10 @@ fn what_reads_no_variable_costs_no_pass_over_the_network_for_each_node() {
     let tree: Vec<Value> = (0..64 * 64).flat_map(node).collect();
     assert!(Evaluator::new(&system, &tree, &mut Scratch::default()).legitimate().is_err());
     assert_eq!(
-        IncrementalExpr::new(&system, Kernels::of(&system), &tree).unwrap().value(&tree).unwrap(),
+        IncrementalExpr::new(&system, Kernels::for_tests(&system), &tree)
+            .unwrap()
+            .value(&tree)
+            .unwrap(),
         1
     );
 }
@@ -239,7 +245,7 @@ proptest! {
     #[test]
     fn interpreted_kernels_mean_what_was_written(text in hazardous_scenario(), seed in 0..1000u64) {
         let system = load(&text).system.with_transform(seed % 4 == 0);
-        prop_assume!(Kernels::of(&system).programs().is_some());
+        prop_assume!(Kernels::for_tests(&system).programs().is_some());
         assert_kernels_agree(&system, false, seed);
     }
 }

@@ -18,8 +18,8 @@ impl Terms {
         let terms: Vec<Term> = terms.into_iter().map(Term::as_number).collect();
         let total = |end: fn([i128; 2]) -> i128| terms.iter().map(|&term| end(wide(term))).sum();
         // No part of the sum may overflow, in whatever order it is added up.
-        self.narrowed((total(|[low, _]| low.min(0)), total(|[_, high]| high.max(0))));
-        let bounds = self.narrowed((total(|[low, _]| low), total(|[_, high]| high)));
+        self.checked_bounds((total(|[low, _]| low.min(0)), total(|[_, high]| high.max(0))));
+        let bounds = self.checked_bounds((total(|[low, _]| low), total(|[_, high]| high)));
         let constant = terms.iter().filter_map(|term| term.known()).fold(0, Value::wrapping_add);
         let mut operands: Vec<Term> =
             terms.into_iter().filter(|term| term.known().is_none()).collect();
@@ -30,12 +30,12 @@ impl Terms {
         }
     }
 
-    /// Of at least one term.
+    /// Returns the minimum of `terms`, which must not be empty.
     pub fn least<'t>(&'t self, terms: Vec<Term<'t>>) -> Term<'t> {
         self.extreme(Form::Min, terms)
     }
 
-    /// Of at least one term.
+    /// Returns the maximum of `terms`, which must not be empty.
     pub fn greatest<'t>(&'t self, terms: Vec<Term<'t>>) -> Term<'t> {
         self.extreme(Form::Max, terms)
     }
@@ -45,7 +45,9 @@ impl Terms {
         let highs = hull(terms.iter().map(|term| term.bounds().1));
         let is_max = form == Form::Max;
         let bounds = if is_max { (lows.1, highs.1) } else { (lows.0, highs.0) };
-        // One term sets the bound that the result never passes; those that cannot pass it either go.
+        // A maximum is never below the highest lower bound of its operands. One operand with that
+        // bound is kept, and the others are dropped unless they can exceed it. A minimum is the
+        // reverse.
         let reaches = |term: &Term| {
             if is_max { term.bounds().0 == bounds.0 } else { term.bounds().1 == bounds.1 }
         };
@@ -75,7 +77,7 @@ impl<'t> Term<'t> {
         self.calculate(Arithmetic::Multiply, self.store.number(value))
     }
 
-    /// The item of `table` at this position, or at the nearest one if this lies outside it.
+    /// Returns the item of `table` at this position. A position outside the table is clamped to it.
     pub fn look_up(self, table: Rc<[Value]>) -> Self {
         let store = self.store;
         let last = table.len() as Value - 1;
@@ -112,10 +114,10 @@ impl<'t> Term<'t> {
             (Arithmetic::Divide, _) => (-low.abs().max(high.abs()), low.abs().max(high.abs())),
             (Arithmetic::Remainder, _) => return self.remainder(other),
         };
-        store.make(Form::Calculate(operator), &[self, other], false, store.narrowed(bounds))
+        store.make(Form::Calculate(operator), &[self, other], false, store.checked_bounds(bounds))
     }
 
-    /// This term, with 1 in place of 0.
+    /// Returns this term, with 1 in place of 0.
     pub fn nonzero(self) -> Self {
         let store = self.store;
         let one = self.store.number(1);
@@ -137,7 +139,8 @@ impl<'t> Term<'t> {
         if low >= 0 && high < least {
             return self;
         }
-        // Without a negative dividend it is cheaper, and every tool agrees on it.
+        // Adding a multiple of the divisor makes the dividend non-negative. The remainder is then
+        // cheaper, and means the same in every tool that reads an export.
         let is_small = |value: Value| value.unsigned_abs() < 1 << 29;
         if least == most && least > 0 && low < 0 && [low, high, most].into_iter().all(is_small) {
             return self.plus(-low.div_euclid(least) * least).remainder(divisor);

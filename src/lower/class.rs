@@ -7,7 +7,7 @@ use crate::lang::typed::Value;
 use crate::model::System;
 use crate::network::Node;
 
-/// An input tells classes apart only while that leaves no more than this many.
+/// Classes are split by the value of an input only if that gives at most this many classes.
 const MAX_CLASSES_BY_INPUTS: usize = 32;
 
 /// Nodes that agree on their degree, and on the inputs that take few values.

@@ -1,40 +1,30 @@
-//! Lowers a collection to every item that could be in it, each with the condition for that.
+//! Lowers a collection to a list of its possible items, each with the condition under which it is
+//! present. At a node with neighbors `a` and `b`, `q.x for q in neighbors if q.up` becomes
+//! `[(a.up, a.x), (b.up, b.x)]`.
 
 use std::cell::Cell;
 
-use super::expressions::Lowering;
+use super::context::Lowering;
 use super::facts::Fact;
-use super::rule::Item;
+use super::limits::require_few;
+use super::rule::{Item, range_items};
 use super::symbolic::Symbolic;
 use super::term::Term;
-use super::{MAX_ITEMS, too_large};
 use crate::error::Result;
 use crate::lang::typed::*;
 
 pub(super) type AnyItem<'t> = Item<'t, Symbolic<'t>>;
 type Sink<'s, 't, L> = &'s mut dyn FnMut(&mut L, AnyItem<'t>) -> Result<()>;
 
-/// For items that are single values.
-pub(super) fn plain<'t>(items: &[AnyItem<'t>]) -> Vec<Item<'t>> {
+/// Returns the terms of items that are single values.
+pub(super) fn scalar_items<'t>(items: &[AnyItem<'t>]) -> Vec<Item<'t>> {
     items.iter().map(|(present, item)| (*present, item.term())).collect()
 }
 
-/// Each value that a range can hold.
-pub(super) fn range_items<'t>([low, high]: [Term<'t>; 2]) -> impl Iterator<Item = Item<'t>> {
-    let values = (low.bounds().0..=high.bounds().1).map(move |value| low.store.number(value));
-    values.map(move |value| (value.between(low, high), value))
-}
-
-pub(super) fn require_few(items: usize) -> Result<()> {
-    match items <= MAX_ITEMS {
-        true => Ok(()),
-        false => Err(too_large(&format!("a collection of over {MAX_ITEMS} items"))),
-    }
-}
-
 impl<'t> Lowering<'_, 't> {
-    /// Streams the possible items, as the plain evaluator does, so that draws and failures get its
-    /// order. The sink narrows `live`, the condition that the loop has not stopped.
+    /// Passes each possible item to `sink`. The order is that of the plain evaluator, so draws and
+    /// failures come in the same order too. `live` is the condition that the loop has not stopped
+    /// yet, and `sink` may strengthen it.
     fn each(&mut self, expr: &Expr, live: &Cell<Term<'t>>, sink: Sink<'_, 't, Self>) -> Result<()> {
         let terms = self.terms;
         let always = self.terms.truth(true);
@@ -125,16 +115,17 @@ impl<'t> Lowering<'_, 't> {
         (0..degree.bounds().1).map(port).collect()
     }
 
-    /// Each item with the condition on which the loop, having come to it, stops there.
-    pub(super) fn stops(
+    /// Lowers a loop that stops at the first match. Returns each item that can match, with the
+    /// condition under which the loop stops there if it gets that far.
+    pub(super) fn until_first(
         &mut self,
         expr: &Expr,
-        stops_at: impl Fn(&mut Self, &Symbolic<'t>) -> Result<Term<'t>>,
+        is_match: impl Fn(&mut Self, &Symbolic<'t>) -> Result<Term<'t>>,
     ) -> Result<Vec<AnyItem<'t>>> {
         let live = Cell::new(self.terms.truth(true));
         let mut seen = Vec::new();
         self.each(expr, &live, &mut |this, (present, value)| {
-            let stops = present.and(stops_at(this, &value)?);
+            let stops = present.and(is_match(this, &value)?);
             live.set(live.get().and(stops.negated()));
             seen.extend((!stops.is(false)).then_some((stops, value)));
             require_few(seen.len()).map_err(|error| error.at(&expr.span))
@@ -142,8 +133,8 @@ impl<'t> Lowering<'_, 't> {
         Ok(seen)
     }
 
-    /// The items of a collection that is evaluated to its end.
-    pub(super) fn whole(&mut self, expr: &Expr) -> Result<Vec<AnyItem<'t>>> {
+    /// Returns the possible items of a collection that is evaluated to its end.
+    pub(super) fn all_items(&mut self, expr: &Expr) -> Result<Vec<AnyItem<'t>>> {
         let mut items = Vec::new();
         self.each(expr, &Cell::new(self.terms.truth(true)), &mut |_, item| {
             items.push(item);
@@ -158,7 +149,7 @@ impl<'t> Lowering<'_, 't> {
 
     fn sorted(&mut self, unsorted: &Expr) -> Result<Vec<Item<'t>>> {
         let terms = self.terms;
-        let items = plain(&self.whole(unsorted)?);
+        let items = scalar_items(&self.all_items(unsorted)?);
         self.charge(2 * items.len().pow(2))?;
         // The k-th least is the least value that has more than k values at or below it.
         let at_or_below = |&(_, value): &Item<'t>| {

@@ -1,164 +1,22 @@
-//! Evaluates the typed tree on an unknown configuration, which leaves a term.
+//! Lowers an expression by evaluating it symbolically, in an unknown configuration.
 //!
-//! Where the plain evaluator would stop with an error, the value is arbitrary, and the condition
-//! for that is noted as a failure. For `x != 0 and 6 / x == y`, the divisor is only reached on the
-//! path `x != 0`, so its failure is `x != 0 and x == 0`, which simplifies away.
+//! Where the plain evaluator would stop with an error, the term's value is arbitrary, and the
+//! condition for the error is recorded as a failure. In `x != 0 and 6 / x == y`, the division is
+//! reached under the path condition `x != 0`. So it fails where `x != 0 and x == 0`, which
+//! simplifies to false.
 
-use std::collections::BTreeMap;
-
-use hashbrown::HashMap;
-
-use super::class::Class;
-use super::facts::{Fact, NodeFacts};
-use super::nodes::Encoding;
-use super::reductions::Winner;
-use super::rule::{Distribution, Draw};
+use super::context::Lowering;
+use super::facts::Fact;
+use super::rule::{Distribution, Partial};
 use super::symbolic::Symbolic;
-use super::term::{Form, Term, Terms};
-use super::too_large;
+use super::term::Term;
 use crate::error::Result;
 use crate::lang::typed::*;
-use crate::model::ActionId;
-use crate::network::Node;
 
-/// A value that is arbitrary wherever `fails` holds.
-#[derive(Clone, Copy)]
-pub struct Partial<'t> {
-    pub value: Term<'t>,
-    pub fails: Term<'t>,
-}
-
-impl<'t> Partial<'t> {
-    pub fn map(self, convert: &mut impl FnMut(Term<'t>) -> Term<'t>) -> Self {
-        Self { value: convert(self.value), fails: convert(self.fails) }
-    }
-}
-
-pub struct Lowering<'a, 't> {
-    pub(super) terms: &'t Terms,
-    pub(super) facts: &'a NodeFacts<'a>,
-    /// What is known of `Form::Own`.
-    pub(super) class: &'a [(Fact, Value)],
-    /// Without these, variables are `Form::Cell`s.
-    pub encoding: Option<Encoding<'a, 't>>,
-    /// May refuse the term of any expression, which then gives the error its place.
-    pub inspector: Option<&'a dyn Fn(Term<'t>) -> Result<()>>,
-    /// How many more operators and operands may be visited.
-    pub work: usize,
-    /// The node that bare names refer to.
-    pub(super) own: Term<'t>,
-    pub(super) locals: HashMap<Slot, Symbolic<'t>>,
-    /// The condition on which the plain evaluator comes to the present expression.
-    pub(super) path: Term<'t>,
-    pub(super) failures: Vec<Term<'t>>,
-    /// What the statement has assigned so far, and drawn.
-    pub(super) assigned: BTreeMap<CellId, Term<'t>>,
-    pub(super) draws: Vec<Draw<'t>>,
-    /// By node and action.
-    pub(super) guards: HashMap<(Term<'t>, ActionId), Partial<'t>>,
-    pub(super) winners: HashMap<Term<'t>, Winner<'t>>,
-}
-
-impl<'a, 't> Lowering<'a, 't> {
-    /// For global expressions, and for single nodes with `stand_at`.
-    pub fn new(terms: &'t Terms, facts: &'a NodeFacts<'a>, work: usize) -> Self {
-        let (class, encoding, inspector, locals, failures, assigned, draws, guards, winners) =
-            Default::default();
-        let own = terms.number(0);
-        let path = terms.truth(true);
-        Self {
-            terms,
-            facts,
-            class,
-            encoding,
-            inspector,
-            work,
-            own,
-            locals,
-            path,
-            failures,
-            assigned,
-            draws,
-            guards,
-            winners,
-        }
-    }
-
-    /// For any node of a class, relative to its ports.
-    pub fn for_class(
-        terms: &'t Terms,
-        facts: &'a NodeFacts<'a>,
-        class: &'a Class,
-        work: usize,
-    ) -> Self {
-        let lowering = Self::new(terms, facts, work);
-        Self { class: &class.facts, own: lowering.any_node(), ..lowering }
-    }
-
-    pub(super) fn any_node(&self) -> Term<'t> {
-        self.terms.make(Form::Own, &[], false, (0, self.facts.system.network().len() as Value - 1))
-    }
-
-    /// Whether it is for nodes that are not known, so that cells are read wherever a term leads.
-    pub(super) fn is_for_class(&self) -> bool {
-        !self.class.is_empty() || self.facts.is_anonymous
-    }
-
-    /// The node at a place in node order.
-    pub(super) fn node_at(&self, place: Value) -> Term<'t> {
-        match self.facts.is_anonymous && place != NONE {
-            true => self.terms.argument(place as usize, self.any_node().bounds()),
-            false => self.terms.number(place),
-        }
-    }
-
-    pub fn stand_at(&mut self, node: Node) {
-        self.own = self.terms.number(Value::from(node));
-    }
-
+impl<'t> Lowering<'_, 't> {
     pub fn expression(&mut self, expr: &Expr) -> Result<Partial<'t>> {
-        let (value, fails) = self.apart(|this| this.scalar(expr))?;
+        let (value, fails) = self.isolated(|this| this.scalar(expr))?;
         Ok(Partial { value, fails })
-    }
-
-    /// Lowers something from an empty path, and gives the condition on which it fails.
-    pub(super) fn apart<T>(
-        &mut self,
-        lower: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<(T, Term<'t>)> {
-        let outer = (
-            std::mem::replace(&mut self.path, self.terms.truth(true)),
-            std::mem::take(&mut self.failures),
-        );
-        let result = lower(self);
-        let fails = self.terms.any(self.failures.drain(..));
-        (self.path, self.failures) = outer;
-        let is_sound = self.terms.require_sound();
-        Ok((result?, is_sound.map(|()| fails)?))
-    }
-
-    pub(super) fn charge(&mut self, work: usize) -> Result<()> {
-        self.work = self.work.saturating_sub(work);
-        if self.work > 0 { Ok(()) } else { Err(too_large("it has too many terms")) }
-    }
-
-    pub(super) fn fail(&mut self, when: Term<'t>) {
-        if !when.is(false) {
-            self.failures.push(self.path.and(when));
-        }
-    }
-
-    /// Lowers what is only reached where `condition` holds; nothing if it never does.
-    pub(super) fn under<T>(
-        &mut self,
-        condition: Term<'t>,
-        lower: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<Option<T>> {
-        let outer = self.path;
-        self.path = outer.and(condition);
-        let result = (!self.path.is(false)).then(|| lower(self)).transpose();
-        self.path = outer;
-        result
     }
 
     pub(super) fn scalar(&mut self, expr: &Expr) -> Result<Term<'t>> {
@@ -203,8 +61,8 @@ impl<'a, 't> Lowering<'a, 't> {
                 let value = self.scalar(operand)?;
                 terms.greatest(vec![terms.number(0).minus(value), value])
             }
-            Kind::And(operands) => terms.all(self.until(operands, false)?),
-            Kind::Or(operands) => terms.any(self.until(operands, true)?),
+            Kind::And(operands) => terms.all(self.short_circuit_operands(operands, false)?),
+            Kind::Or(operands) => terms.any(self.short_circuit_operands(operands, true)?),
             Kind::Arithmetic(operator, two) => {
                 let [left, mut right] = self.both(two)?;
                 if matches!(operator, Arithmetic::Divide | Arithmetic::Remainder) {
@@ -272,7 +130,8 @@ impl<'a, 't> Lowering<'a, 't> {
         value.map_err(|error| error.at(&expr.span))
     }
 
-    /// For the kinds that can give a tuple or a collection.
+    /// Lowers the kinds of expression that can give a tuple or a collection as well as a single
+    /// value.
     fn of_any_type(&mut self, expr: &Expr) -> Result<Symbolic<'t>> {
         if let Kind::Read(..) | streamed!() = expr.kind {
             return self.sequence(expr);
@@ -308,7 +167,7 @@ impl<'a, 't> Lowering<'a, 't> {
         }
     }
 
-    /// Whether the first comes before the second, and whether they are equal.
+    /// Returns two conditions: that `a` is less than `b`, and that the two are equal.
     pub(super) fn order(&mut self, a: &Symbolic<'t>, b: &Symbolic<'t>) -> Result<[Term<'t>; 2]> {
         Ok(self.densified(a)?.order(&self.densified(b)?, self.terms))
     }
@@ -339,13 +198,18 @@ impl<'a, 't> Lowering<'a, 't> {
         self.value(value).map(|value| _ = self.locals.insert(slot, value))
     }
 
-    /// The operands of `and` or `or`, each reached only while none before it is `decisive`.
-    fn until(&mut self, operands: &[Expr], decisive: bool) -> Result<Vec<Term<'t>>> {
+    /// Lowers the operands of `and` or `or`. An operand is reached only where no earlier operand
+    /// has the `absorbing` value, which is false for `and` and true for `or`.
+    fn short_circuit_operands(
+        &mut self,
+        operands: &[Expr],
+        absorbing: bool,
+    ) -> Result<Vec<Term<'t>>> {
         let mut reached = self.terms.truth(true);
         let mut values = Vec::new();
         for operand in operands {
             let Some(value) = self.under(reached, |this| this.scalar(operand))? else { break };
-            reached = reached.and(if decisive { value.negated() } else { value });
+            reached = reached.and(if absorbing { value.negated() } else { value });
             values.push(value);
         }
         Ok(values)

@@ -1,13 +1,15 @@
-//! Works out, once for the whole network, the loops that depend on no node and no configuration.
+//! Evaluates, once for the whole network, the loops that depend on no node and no configuration.
 //!
-//! `max(q.weight for q in nodes)` becomes a number, and the source of `dist(p, r) for r in nodes if
-//! r.root` becomes the list of roots. What is left no longer costs a pass over the network.
+//! `max(q.weight for q in nodes)` becomes a number. In `dist(p, r) for r in nodes if r.root`,
+//! `nodes` becomes the list of roots. The resulting expression no longer costs a pass over the
+//! network.
 
-use super::MAX_ITEMS;
+use super::limits::MAX_ITEMS;
 use crate::lang::typed::*;
 use crate::model::{Evaluator, Scratch, System};
 
-/// After this many loops that fail or pass the limit on work, the others are left as they are.
+/// After this many loops have failed or passed the limit on work, the other loops are left
+/// unchanged.
 const MAX_FAILURES: usize = 2;
 const MAX_LOOPS: usize = 64;
 
@@ -26,7 +28,8 @@ struct Folder<'a> {
 }
 
 impl Folder<'_> {
-    /// An outermost loop over `nodes` stays one, so that it can become a total.
+    /// Folds the loops in `expr`. An outermost loop over `nodes` keeps that source, so that it can
+    /// become a total.
     fn fold(&mut self, expr: &mut Expr, is_nested: bool) {
         if self.failures == MAX_FAILURES || self.loops == MAX_LOOPS {
             return;
@@ -46,7 +49,7 @@ impl Folder<'_> {
             && !matches!(each.filter.kind, Kind::Constant(_))
             && is_closed(&each.filter, &mut vec![each.slot])
         {
-            self.narrow(each);
+            self.filter_nodes(each);
         }
         let is_nested = is_nested || matches!(expr.kind, Kind::For(_));
         expr.operands_mut().into_iter().for_each(|operand| self.fold(operand, is_nested));
@@ -59,8 +62,9 @@ impl Folder<'_> {
         found
     }
 
-    /// Replaces `nodes` by those that pass the filter, if they are few.
-    fn narrow(&mut self, each: &mut Comprehension) {
+    /// Replaces the source `nodes` by the list of nodes that pass the filter, if that list is
+    /// short.
+    fn filter_nodes(&mut self, each: &mut Comprehension) {
         let source = &each.source;
         let span = &each.source.span;
         let item = Expr::new(Kind::Local(each.slot), NODE, span);
@@ -76,7 +80,7 @@ impl Folder<'_> {
     }
 }
 
-/// Whether it depends on nothing but the network, the inputs and the `bound` names.
+/// Returns whether `expr` depends only on the network, the inputs and the `bound` names.
 fn is_closed(expr: &Expr, bound: &mut Vec<Slot>) -> bool {
     let binds = match &expr.kind {
         Kind::Local(slot) => return bound.contains(slot),

@@ -1,13 +1,15 @@
 //! Lowers which actions are enabled, priorities included.
 
-use super::expressions::{Lowering, Partial};
+use super::context::Lowering;
+use super::rule::Partial;
 use super::term::{Form, Term};
 use crate::error::Result;
 use crate::lang::typed::Value;
 use crate::model::ActionId;
 
 impl<'t> Lowering<'_, 't> {
-    /// Whether an action is enabled. Its guard is reached only while none with priority is.
+    /// Lowers the condition under which an action is enabled. The action's guard is evaluated only
+    /// where no action of higher priority is enabled.
     pub fn guard(&mut self, id: ActionId) -> Result<Partial<'t>> {
         if let Some(&known) = self.guards.get(&(self.own, id)) {
             return Ok(known);
@@ -17,13 +19,14 @@ impl<'t> Lowering<'_, 't> {
         let prior = ActionId::range(action.outranked_by).map(|it| Ok(self.guard(it)?.value));
         let is_free = terms.any(prior.collect::<Result<Vec<_>>>()?).negated();
         let (holds, fails) =
-            self.apart(|this| this.under(is_free, |this| this.scalar(&action.guard)))?;
+            self.isolated(|this| this.under(is_free, |this| this.scalar(&action.guard)))?;
         let guard = Partial { value: is_free.and(holds.unwrap_or(terms.truth(false))), fails };
         self.guards.insert((self.own, id), guard);
         Ok(guard)
     }
 
-    /// Whether any action is enabled at a fixed node. Any of the guards can fail.
+    /// Lowers the condition under which some action is enabled at a fixed node. A failure of any
+    /// guard is recorded.
     pub(super) fn enabled(&mut self, node: Term<'t>) -> Result<Term<'t>> {
         let home = std::mem::replace(&mut self.own, node);
         let guards: Result<Vec<_>> =
@@ -37,7 +40,8 @@ impl<'t> Lowering<'_, 't> {
     pub(super) fn terminal(&mut self) -> Result<Term<'t>> {
         let terms = self.terms;
         let mut enabled = Vec::new();
-        // It sees no more than the guards do, and an error in one is an error anyway.
+        // `terminal` depends on no order that the guards do not depend on, and the guards' errors
+        // are lowered with the rules. So an opaque boolean can stand for it.
         if self.facts.is_anonymous {
             return Ok(terms.make(Form::Argument(usize::MAX), &[], true, (0, 1)));
         }

@@ -1,8 +1,8 @@
-//! Builds conditions, comparisons and choices, simplified as far as a glance allows.
+//! Builds conditions, comparisons and choices, and applies cheap local simplifications to them.
 
 use hashbrown::{HashMap, HashSet};
 
-use super::facts::are_distinct;
+use super::facts::Fact;
 use super::term::{Form, Term, Terms, hull};
 use crate::lang::typed::{Comparison, Value};
 
@@ -18,18 +18,19 @@ impl Terms {
         self.joined(Form::Any, true, terms)
     }
 
-    /// Nested terms of the same form stay whole, so that others can share them.
+    /// Builds a conjunction or a disjunction. An operand of the same form is not flattened, so that
+    /// other terms can share it.
     fn joined<'t>(
         &'t self,
         form: Form,
-        decisive: bool,
+        absorbing: bool,
         terms: impl IntoIterator<Item = Term<'t>>,
     ) -> Term<'t> {
         let mut operands = Vec::new();
         let mut parts = Vec::new();
         let mut seen = HashSet::with_capacity(MAX_PARTS_SEARCHED / 2);
-        for term in terms.into_iter().filter(|term| !term.is(!decisive)) {
-            if term.is(decisive) {
+        for term in terms.into_iter().filter(|term| !term.is(!absorbing)) {
+            if term.is(absorbing) {
                 return term;
             }
             if seen.contains(&term) {
@@ -41,15 +42,15 @@ impl Terms {
             for _ in 0..MAX_PARTS_SEARCHED {
                 let Some(part) = parts.pop() else { break };
                 if seen.contains(&part.negated()) {
-                    return self.truth(decisive);
+                    return self.truth(absorbing);
                 }
                 if seen.insert(part) {
-                    part.open(&form, &mut parts);
+                    part.push_operands(&form, &mut parts);
                 }
             }
         }
         match operands[..] {
-            [] => self.truth(!decisive),
+            [] => self.truth(!absorbing),
             [only] => only,
             _ => self.make(form, &operands, true, (0, 1)),
         }
@@ -69,7 +70,7 @@ impl<'t> Term<'t> {
         if let Some(value) = self.known() {
             return self.store.truth(value == 0);
         }
-        self.kept_negation(|| match (self.form(), &self.operands()[..]) {
+        self.cached_negation(|| match (self.form(), &self.operands()[..]) {
             (Form::Not, &[operand]) => operand,
             (Form::Compare(operator), operands) => {
                 self.store.make(Form::Compare(operator.opposite()), operands, true, (0, 1))
@@ -78,23 +79,24 @@ impl<'t> Term<'t> {
         })
     }
 
-    /// The same disjunction with each of its parts once, however they were nested.
+    /// Returns this disjunction with nested disjunctions flattened and duplicates removed.
     pub fn flattened(self) -> Self {
         let mut seen = HashSet::new();
-        let mut open = vec![self];
+        let mut pending = vec![self];
         let mut parts = Vec::new();
-        while let Some(part) = open.pop() {
+        while let Some(part) = pending.pop() {
             match part.form() {
                 _ if !seen.insert(part) => {}
-                Form::Any => open.extend(part.operands().into_iter().rev()),
+                Form::Any => pending.extend(part.operands().into_iter().rev()),
                 _ => parts.push(part),
             }
         }
         self.store.any(parts)
     }
 
-    /// Notes the truth of each condition that plainly follows where this one holds.
-    pub fn note_consequences(self, known: &mut HashMap<Self, Self>) {
+    /// Adds to `known` the truth values that follow directly where this condition holds. For
+    /// `a and not (b or c)`, it records that `a` is true and that `b` and `c` are false.
+    pub fn record_consequences(self, known: &mut HashMap<Self, Self>) {
         if self.known().is_some() || known.insert(self, self.store.truth(true)).is_some() {
             return;
         }
@@ -102,19 +104,20 @@ impl<'t> Term<'t> {
         let mut parts = Vec::new();
         let mut excluded = Vec::new();
         known.insert(negation, self.store.truth(false));
-        self.open(&Form::All, &mut parts);
-        negation.open(&Form::Any, &mut excluded);
+        self.push_operands(&Form::All, &mut parts);
+        negation.push_operands(&Form::Any, &mut excluded);
         let parts = parts.into_iter().chain(excluded.into_iter().map(Self::negated));
-        parts.for_each(|part| part.note_consequences(known));
+        parts.for_each(|part| part.record_consequences(known));
     }
 
-    /// A boolean as 0 or 1; a number stays as it is.
+    /// Converts a boolean to 0 or 1, and returns a number unchanged.
     pub fn as_number(self) -> Self {
         let store = self.store;
         if self.is_boolean() { self.choose(store.number(1), store.number(0)) } else { self }
     }
 
-    /// The condition behind a term that `as_number` made.
+    /// Undoes `as_number`: returns the condition of a term that is 1 where it holds and 0
+    /// elsewhere.
     pub fn as_indicator(self) -> Option<Self> {
         match (self.form(), &self.operands()[..]) {
             (Form::Choice, &[holds, one, zero]) if one.is(true) && zero.is(false) => Some(holds),
@@ -122,7 +125,7 @@ impl<'t> Term<'t> {
         }
     }
 
-    /// `then` where this holds, else `otherwise`.
+    /// Returns `then` where this condition holds, and `otherwise` elsewhere.
     pub fn choose(self, then: Self, otherwise: Self) -> Self {
         if then.is_boolean() != otherwise.is_boolean() {
             return self.choose(then.as_number(), otherwise.as_number());
@@ -151,7 +154,7 @@ impl<'t> Term<'t> {
         self.equals(self.store.number(value))
     }
 
-    /// Both ends are included.
+    /// Returns the condition `low <= self <= high`.
     pub fn between(self, low: Self, high: Self) -> Self {
         self.compare(Comparison::AtLeast, low).and(self.compare(Comparison::AtMost, high))
     }
@@ -169,7 +172,7 @@ impl<'t> Term<'t> {
         })
     }
 
-    /// The result, if only one is possible.
+    /// Returns the result of the comparison if the operands' bounds allow only one result.
     fn compared_by_bounds(self, operator: Comparison, other: Self) -> Option<Self> {
         let (low, high) = self.bounds();
         let (other_low, other_high) = other.bounds();
@@ -186,7 +189,8 @@ impl<'t> Term<'t> {
         (least >= most).then(|| self.store.truth(least == 1))
     }
 
-    /// A simpler way to compare with a constant, where both results are possible.
+    /// Returns a simpler form of a comparison with a constant, if there is one. Both results of the
+    /// comparison must be possible.
     fn compared_to(self, operator: Comparison, value: Value) -> Option<Self> {
         let holds = |own: Value| operator.holds(own, value);
         let either =
@@ -214,11 +218,21 @@ impl<'t> Term<'t> {
         {
             return Some(rest.compare(operator, self.store.number(value)));
         }
-        // A count that is only asked whether it is 0 need not be added up.
+        // `count(…) > 0` is a disjunction, so the count need not be computed.
         let parts = if self.form() == Form::Sum { self.operands() } else { vec![self] };
         let counted: Vec<Self> =
             parts.into_iter().map(Self::as_indicator).collect::<Option<_>>()?;
         let asks_for_any = (1..=counted.len() as Value).all(|count| holds(count) == holds(1));
         asks_for_any.then(|| either(self.store.any(counted), holds(1)))
     }
+}
+
+/// Returns whether one term is the `pred`, the `succ` or a neighbor of the other. A node is never
+/// its own neighbor.
+fn are_distinct(a: Term, b: Term) -> bool {
+    let is_beside = |node: Term, other: Term| {
+        matches!(other.form(), Form::Fact(Fact::Pred | Fact::Succ | Fact::Neighbor(_)))
+            && other.operands()[0] == node
+    };
+    is_beside(a, b) || is_beside(b, a)
 }

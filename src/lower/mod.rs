@@ -1,21 +1,27 @@
-//! Lowers the typed tree to local rules: terms without loops, definitions or errors.
+//! Lowers the typed tree to local rules, which are made of terms without loops, definitions or
+//! errors. For example, at a node with two neighbors, `any(q.x > x for q in neighbors)` becomes
+//! `neighbor(0).x > x or neighbor(1).x > x`.
 //!
-//! Kernels, the checker and the PRISM printer all read these. So each construct of the language is
-//! written twice: here, and in the plain evaluator, against which this is tested.
+//! The kernels, the checker and the PRISM printer all read local rules. So each construct of the
+//! language is implemented twice: here, and in the plain evaluator, which the tests compare it
+//! with.
 
 mod arithmetic;
 mod class;
 mod collections;
+mod context;
+mod dependence;
 mod expressions;
 mod facts;
 mod fold;
 mod guards;
+mod limits;
 mod logic;
+mod node_facts;
 mod nodes;
 mod reductions;
 mod rule;
 mod sequences;
-mod sight;
 mod statements;
 mod stored;
 mod symbolic;
@@ -27,21 +33,13 @@ mod totals;
 mod ways;
 
 pub use class::classes;
-pub use expressions::{Lowering, Partial};
-pub use facts::{Fact, NodeFacts};
-pub use rule::{Distribution, Draw, LocalRule, Probability};
-pub use sight::{Sight, SightKey};
+pub use context::Lowering;
+pub use dependence::DependenceKey;
+pub use facts::Fact;
+pub use limits::{MAX_ITEMS, too_large};
+pub use node_facts::NodeFacts;
+pub use rule::{Distribution, Draw, LocalRule, Partial, Probability};
+pub use symmetry::OrderDependence;
 pub use term::{Form, Term, Terms};
 pub use totals::Totals;
 pub use ways::{Factor, Way};
-
-use crate::error::Error;
-
-/// The most items in a collection that is written out.
-pub const MAX_ITEMS: usize = 1_000;
-
-/// What cannot be lowered stays with the plain evaluator; only an export has to refuse it.
-pub fn too_large(what: &str) -> Error {
-    Error::limit(format!("this is too large to write out: {what}"))
-        .help("use a smaller instance; every loop is written out for every node")
-}

@@ -1,29 +1,26 @@
-//! Lowers what is read of a node: its cells, and the facts about it.
+//! Lowers what an expression reads of a node: its cells, and the facts about it.
 //!
-//! A *fixed* node is one that is the same in every configuration, such as "the neighbor at port 2".
-//! Following a pointer becomes a choice among the fixed nodes that it can hold. Only a class's rules,
-//! which run on a configuration in memory, read a cell wherever the pointer leads.
+//! A *fixed* node is the same in every configuration, such as "the neighbor at port 2". Following a
+//! pointer becomes a choice among the fixed nodes that the pointer can hold: with neighbors `a` and
+//! `b`, `parent.d` becomes `if parent == a then a.d else b.d`. The rules of a class are the
+//! exception. They run on a configuration in memory, so they load the cell from wherever the
+//! pointer leads.
 
 use std::rc::Rc;
 
-use super::expressions::Lowering;
+use super::context::{BestKey, Lowering};
 use super::facts::Fact;
-use super::reductions::Winner;
+use super::limits::{MAX_ITEMS, too_large};
 use super::rule::Distribution;
 use super::symbolic::{Symbolic, first_of};
-use super::term::{Form, Term, Terms};
-use super::{MAX_ITEMS, too_large};
+use super::term::{Form, Term, Terms, hull};
 use crate::error::Result;
 use crate::lang::typed::*;
 use crate::model::{Coding, Domain, StateLayout, Values};
 use crate::network::Node;
 
-/// Gives a term for a cell of a node, in place of a `Form::Cell`: its value if its domain is a
-/// range, and otherwise its position in the domain.
-pub type Encoding<'a, 't> = &'a dyn Fn(Node, CellId) -> Term<'t>;
-
 impl Terms {
-    /// The value that an `Encoding` stands for.
+    /// Returns the value of a cell, given the term that an `Encoding` returned for it.
     fn decoded<'t>(
         &'t self,
         position: Term<'t>,
@@ -44,12 +41,13 @@ impl Terms {
 }
 
 impl<'t> Term<'t> {
-    /// This node, with one that can be read in place of `none`.
+    /// Returns this node, or the first node in place of `none`, so that the result can always be
+    /// read.
     pub(super) fn or_first_node(self) -> Self {
         self.store.greatest(vec![self, self.store.number(0)])
     }
 
-    /// What `or_first_node` was given.
+    /// Undoes `or_first_node`.
     pub(super) fn or_none(self) -> Self {
         match (self.form(), &self.operands()[..]) {
             (Form::Max, &[node, first]) if first.known() == Some(0) => node,
@@ -57,7 +55,8 @@ impl<'t> Term<'t> {
         }
     }
 
-    /// What an `Encoding` gives for a cell that is at this position in its domain.
+    /// Returns the term that an `Encoding` must give for a cell whose value is at this position in
+    /// `domain`.
     pub fn encoded_in(self, domain: Values) -> Self {
         match domain {
             Values::Range(low, _) => self.plus(low),
@@ -68,7 +67,7 @@ impl<'t> Term<'t> {
         }
     }
 
-    /// The position of this value in a domain that holds it.
+    /// Returns the position of this value in `domain`, which must contain it.
     pub fn position_in(self, domain: Values) -> Self {
         let store = self.store;
         if let Values::Range(low, _) = domain {
@@ -91,8 +90,52 @@ impl<'t> Term<'t> {
     }
 }
 
+/// Returns the port of `other` that leads to `node`, if the form of `node` shows it. A port that
+/// may not exist counts too if `or_first_node` was applied, as that case is already recorded as a
+/// failure.
+fn port_of(node: Term, other: Term) -> Option<usize> {
+    let neighbor = node.or_none();
+    let Form::Fact(Fact::Neighbor(port)) = neighbor.form() else { return None };
+    (neighbor.operands()[0] == other && node.bounds().0 > NONE).then_some(port)
+}
+
 impl<'t> Lowering<'_, 't> {
-    /// A cell of a node, as it was before the step.
+    /// Returns the term for a fact about fixed `nodes`. Only the second node of a `Port` may be
+    /// `none`.
+    pub(super) fn fact(&self, fact: Fact, nodes: &[Term<'t>]) -> Result<Term<'t>> {
+        let facts = self.facts;
+        let system = self.facts.system;
+        let last = system.network().len() as Value - 1;
+        let of_class =
+            self.class.iter().find(|(known, _)| *known == fact && nodes[0].form() == Form::Own);
+        let known = nodes[0].known().zip(nodes[nodes.len() - 1].known());
+        let bounds = match (fact, known, of_class) {
+            (_, Some((node, other)), _) => hull([fact.of(system, [node, other])?]),
+            (_, _, Some(&(_, value))) => (value, value),
+            (Fact::Pred | Fact::Succ, ..) => (-Value::from(facts.has_ends), last),
+            (Fact::Degree, ..) => facts.degrees,
+            (Fact::Neighbor(port), ..) => {
+                (-Value::from(self.fact(Fact::Degree, nodes)?.bounds().0 <= port as Value), last)
+            }
+            (Fact::Input(input), ..) => facts.inputs[input],
+            (Fact::Lowest(variable), ..) => facts.items[variable][0],
+            (Fact::Highest(variable), ..) => facts.items[variable][1],
+            (Fact::HighestCode(variable), ..) => facts.codes[variable][1],
+            (Fact::Weight, ..) => facts.weights,
+            (Fact::Port, ..) => port_of(nodes[1], nodes[0])
+                .map_or((-1, facts.degrees.1 - 1), |port| hull([port as Value])),
+            (Fact::Distance, ..) => (0, last),
+        };
+        let is_boolean =
+            matches!(fact, Fact::Input(input) if system.inputs()[input].scalar == Scalar::Boolean);
+        let term = self.terms.make(Form::Fact(fact), nodes, is_boolean, bounds);
+        // A neighbor always has a port that leads back. A lower bound of 0 removes the tests for
+        // −1.
+        let leads_back = fact == Fact::Port && port_of(nodes[0], nodes[1]).is_some();
+        Ok(if leads_back { self.terms.greatest(vec![term, self.terms.number(0)]) } else { term })
+    }
+
+    /// Returns a cell of a node as it was before the step.
     pub(super) fn cell(&self, node: Term<'t>, cell: CellId) -> Result<Term<'t>> {
         let layout = self.facts.system.layout();
         let variable = layout.variable_of(cell);
@@ -110,7 +153,8 @@ impl<'t> Lowering<'_, 't> {
         Ok(self.terms.make(Form::Cell(cell), &[node], is_boolean, bounds))
     }
 
-    /// The same as the statement has left it so far, if `is_assigned`.
+    /// Returns the code in a cell of a node. If `is_assigned`, the statement's assignments so far
+    /// count.
     pub(super) fn code(
         &mut self,
         node: Term<'t>,
@@ -123,7 +167,8 @@ impl<'t> Lowering<'_, 't> {
         Ok(self.bounded(code, cell))
     }
 
-    /// The code in the cell that a class's node has for a port, among those from `first` on.
+    /// In the rules of a class, returns the code that a per-port variable of `node` has for `port`.
+    /// The variable's cells begin at `first`.
     pub(super) fn link_code(
         &mut self,
         node: Term<'t>,
@@ -136,15 +181,16 @@ impl<'t> Lowering<'_, 't> {
         Ok(self.bounded(code, first))
     }
 
-    /// An unbounded value that is far out counts as a failure, so that what is computed from it has
-    /// bounds. It does so on any path, which is cheaper to test.
+    /// Clamps the code of an unbounded variable to ±2^30, so that terms computed from it have
+    /// bounds. A value outside that range is recorded as a failure, regardless of the path
+    /// condition, because that is cheaper to test.
     fn bounded(&mut self, code: Term<'t>, cell: CellId) -> Term<'t> {
-        const FAR_OUT: Value = 1 << 30;
+        const MAX_MAGNITUDE: Value = 1 << 30;
         if self.facts.system.layout().variable_of(cell).starts.is_none() || self.facts.is_anonymous
         {
             return code;
         }
-        let [low, high] = [-FAR_OUT, FAR_OUT].map(|end| self.terms.number(end));
+        let [low, high] = [-MAX_MAGNITUDE, MAX_MAGNITUDE].map(|end| self.terms.number(end));
         self.failures.push(code.between(low, high).negated());
         self.terms.greatest(vec![self.terms.least(vec![code, high]), low])
     }
@@ -164,7 +210,8 @@ impl<'t> Lowering<'_, 't> {
         })
     }
 
-    /// For each port that a fixed node may have: whether it has it, and the neighbor there.
+    /// Returns, for each port that a fixed node may have, the condition that the port exists and
+    /// the neighbor there.
     pub(super) fn ports(&self, node: Term<'t>) -> Result<Vec<(Term<'t>, Term<'t>)>> {
         let degree = self.fact(Fact::Degree, &[node])?;
         if degree.bounds().1 > MAX_ITEMS as Value {
@@ -204,16 +251,17 @@ impl<'t> Lowering<'_, 't> {
     }
 
     fn cell_through(&mut self, pointer: Term<'t>, cell: CellId) -> Result<Term<'t>> {
-        if let Some(Winner { key, entrants }) = self.winners.get(&pointer).cloned() {
+        if let Some(BestKey { key, candidates }) = self.best_keys.get(&pointer).cloned() {
             let mut is_key = |&(node, key)| self.code(node, cell, false).is_ok_and(|it| it == key);
-            if entrants.iter().all(&mut is_key) {
+            if candidates.iter().all(&mut is_key) {
                 return Ok(key);
             }
         }
         self.code(pointer, cell, false)
     }
 
-    /// Lowers `result` for each fixed node that `node` can be; it is an error if that is `none`.
+    /// Lowers `result` for each fixed node that `node` can be, and chooses among the results.
+    /// Records a failure where `node` is `none`.
     pub(super) fn at_node(
         &mut self,
         node: Term<'t>,
@@ -224,7 +272,7 @@ impl<'t> Lowering<'_, 't> {
         self.value_at_node(node, ty, one).map(|value| value.term())
     }
 
-    /// The same for a result of any type.
+    /// Does what `at_node` does, for a result of any type.
     pub(super) fn value_at_node(
         &mut self,
         node: Term<'t>,
@@ -239,8 +287,8 @@ impl<'t> Lowering<'_, 't> {
         Ok(found.unwrap_or(Symbolic::arbitrary(self.terms, ty)))
     }
 
-    /// The choice among `result` at each fixed node that `node` can be. A case without a result
-    /// is one whose value does not matter.
+    /// Calls `result` for each fixed node that `node` can be, and returns the choice among the
+    /// results. `result` returns `None` for a case whose value does not matter.
     fn cases(
         &mut self,
         node: Term<'t>,
@@ -259,7 +307,8 @@ impl<'t> Lowering<'_, 't> {
         Ok(last.map(|last| first_of(found.into_iter(), last)))
     }
 
-    /// What a node that is not fixed can be, each with the condition for that.
+    /// Returns the nodes that a non-fixed `node` can be, each after the condition under which it
+    /// is.
     fn candidates(&self, node: Term<'t>) -> Result<Vec<(Term<'t>, Term<'t>)>> {
         let terms = self.terms;
         let operands = node.operands();

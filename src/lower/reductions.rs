@@ -1,21 +1,13 @@
-//! Lowers what takes one value from a collection: reductions, searches, indexes and picks.
+//! Lowers the operations that make one value of a collection: reductions, searches, indexing and
+//! picks.
 
-use super::collections::{AnyItem, plain};
-use super::expressions::Lowering;
+use super::collections::{AnyItem, scalar_items};
+use super::context::{BestKey, Lowering};
 use super::rule::{Distribution, Item};
 use super::symbolic::{Symbolic, first_of};
 use super::term::{Bounds, Term, hull};
 use crate::error::Result;
 use crate::lang::typed::*;
-
-/// Reading the winner of `argmin` for what it has won with needs no ties broken.
-#[derive(Clone)]
-pub(super) struct Winner<'t> {
-    /// The best key, or the best of the first parts.
-    pub key: Term<'t>,
-    /// Each node, with the same of its own.
-    pub entrants: Vec<(Term<'t>, Term<'t>)>,
-}
 
 fn bounds(items: &[Item]) -> Bounds {
     hull(items.iter().flat_map(|(_, value)| <[_; 2]>::from(value.bounds())))
@@ -26,7 +18,7 @@ fn is_of_integers(ty: Type) -> bool {
 }
 
 impl<'t> Lowering<'_, 't> {
-    /// The ends of a collection that is plainly a range, which need not be written out.
+    /// Returns the two ends of `expr` if it is written as a range. A range need not be unrolled.
     fn ends(&mut self, expr: &Expr) -> Result<Option<[Term<'t>; 2]>> {
         let Kind::Range(ends) = &expr.unwrapped().kind else { return Ok(None) };
         self.both(ends).map(Some)
@@ -41,7 +33,7 @@ impl<'t> Lowering<'_, 't> {
         expr: &Expr,
         test: impl Fn(&mut Self, &Symbolic<'t>) -> Result<Term<'t>>,
     ) -> Result<Term<'t>> {
-        self.stops(expr, test).map(|stops| self.has_any(&stops))
+        self.until_first(expr, test).map(|matches| self.has_any(&matches))
     }
 
     pub(super) fn reduce(
@@ -54,38 +46,38 @@ impl<'t> Lowering<'_, 't> {
         Ok(Symbolic::One(match reducer {
             Reducer::Count => match self.ends(expr)? {
                 Some([low, high]) => terms.greatest(vec![high.minus(low).plus(1), terms.number(0)]),
-                None => self.whole(expr).map(|items| self.size(&items))?,
+                None => self.all_items(expr).map(|items| self.size(&items))?,
             },
             Reducer::Sum => {
-                let items = plain(&self.whole(expr)?).into_iter();
+                let items = scalar_items(&self.all_items(expr)?).into_iter();
                 terms.sum(items.map(|(present, value)| present.choose(value, terms.number(0))))
             }
             Reducer::Any => self.any(expr, |_, value| Ok(value.term()))?,
             Reducer::All => self.any(expr, |_, value| Ok(value.term().negated()))?.negated(),
             Reducer::First => {
-                let items = self.stops(expr, |_, _| Ok(terms.truth(true)))?;
+                let items = self.until_first(expr, |_, _| Ok(terms.truth(true)))?;
                 if ty != NODE {
                     self.fail(self.has_any(&items).negated());
                 }
                 return Ok(first_of(items.into_iter(), Symbolic::arbitrary(terms, ty)));
             }
             Reducer::Min | Reducer::Max if ty == INTEGER => {
-                let items = plain(&self.whole(expr)?);
+                let items = scalar_items(&self.all_items(expr)?);
                 self.fail(self.has_any(&items).negated());
                 self.extreme(&items, reducer == Reducer::Max)
             }
             Reducer::Min | Reducer::Max if self.facts.is_anonymous && is_of_integers(ty) => {
-                let items = self.whole(expr)?;
+                let items = self.all_items(expr)?;
                 self.fail(self.has_any(&items).negated());
                 return Ok(self.extreme_tuple(items, reducer == Reducer::Max, ty));
             }
             Reducer::Min | Reducer::Max | Reducer::ArgMin | Reducer::ArgMax => {
-                return self.whole(expr).and_then(|items| self.best(reducer, &items, ty));
+                return self.all_items(expr).and_then(|items| self.best(reducer, &items, ty));
             }
         }))
     }
 
-    /// The least or the greatest of the items that are present.
+    /// Returns the least or the greatest of the items that are present.
     fn extreme(&self, items: &[Item<'t>], is_max: bool) -> Term<'t> {
         let terms = self.terms;
         let (low, high) = bounds(items);
@@ -98,7 +90,8 @@ impl<'t> Lowering<'_, 't> {
         }
     }
 
-    /// Part by part, which treats all items alike.
+    /// Returns the least or the greatest tuple, one part at a time. Unlike `best`, this treats all
+    /// items alike, so the result does not appear to depend on their order.
     fn extreme_tuple(&self, mut items: Vec<AnyItem<'t>>, is_max: bool, ty: Type) -> Symbolic<'t> {
         let Type::Tuple(parts) = ty else { unreachable!("it was asked for a tuple") };
         let best = |at: usize| {
@@ -113,19 +106,22 @@ impl<'t> Lowering<'_, 't> {
         Symbolic::Tuple((0..parts.len()).map(best).collect())
     }
 
-    /// Notes what the node that `argmin` or `argmax` gives has won with.
-    fn note_winner(&mut self, winner: Term<'t>, items: &[AnyItem<'t>], is_max: bool) {
-        let entrant = |(present, pair): &AnyItem<'t>| {
+    /// Records the key of the node that `argmin` or `argmax` selects. See `BestKey`.
+    fn record_best_key(&mut self, winner: Term<'t>, items: &[AnyItem<'t>], is_max: bool) {
+        let candidate = |(present, pair): &AnyItem<'t>| {
             let node = pair.part(1).term();
             let key = pair.part(0).leading_number()?;
             (node.is_fixed() && node.bounds().0 > NONE).then_some(((*present, key), (node, key)))
         };
-        if let Some((keys, entrants)) = items.iter().map(entrant).collect::<Option<(Vec<_>, _)>>() {
-            self.winners.insert(winner, Winner { key: self.extreme(&keys, is_max), entrants });
+        if let Some((keys, candidates)) =
+            items.iter().map(candidate).collect::<Option<(Vec<_>, _)>>()
+        {
+            self.best_keys.insert(winner, BestKey { key: self.extreme(&keys, is_max), candidates });
         }
     }
 
-    /// Keeps the best so far, which only a strictly better key replaces.
+    /// Lowers `min`, `max`, `argmin` or `argmax` as a scan. Only a strictly better key replaces the
+    /// best item so far, so the first item wins a tie.
     fn best(&mut self, reducer: Reducer, items: &[AnyItem<'t>], ty: Type) -> Result<Symbolic<'t>> {
         let has_keys = matches!(reducer, Reducer::ArgMin | Reducer::ArgMax);
         let is_max = matches!(reducer, Reducer::Max | Reducer::ArgMax);
@@ -145,7 +141,7 @@ impl<'t> Lowering<'_, 't> {
         if ty == NODE {
             let winner = best.or_else(is_found, &nothing);
             if has_keys && self.is_for_class() {
-                self.note_winner(winner.term(), items, is_max);
+                self.record_best_key(winner.term(), items, is_max);
             }
             return Ok(winner);
         }
@@ -161,7 +157,7 @@ impl<'t> Lowering<'_, 't> {
             return Ok(holds);
         }
         if let Kind::Sorted(unsorted) = &expr.kind {
-            let items = plain(&self.whole(unsorted)?).into_iter();
+            let items = scalar_items(&self.all_items(unsorted)?).into_iter();
             let is_wanted =
                 |(present, item): Item<'t>| present.and(item.equals_or_both_none(wanted.term()));
             return Ok(self.terms.any(items.map(is_wanted)));
@@ -189,7 +185,8 @@ impl<'t> Lowering<'_, 't> {
         }
         let collection = self.value(expr)?;
         let items = collection.items();
-        // As users write it, so that a loop up to `count(…) - 1` plainly cannot fail.
+        // This has the form in which users write the last index, so that the simplifier sees that a
+        // loop up to `count(…) - 1` cannot fail.
         let last_place = self.size(&items).minus(terms.number(1));
         self.fail(index.between(terms.number(0), last_place).negated());
         let Some((_, last)) = items.last() else { return Ok(Symbolic::arbitrary(terms, ty)) };
@@ -217,7 +214,7 @@ impl<'t> Lowering<'_, 't> {
             let bounds = hull([low.bounds().0, high.bounds().1]);
             return Ok(self.draw(picker, Distribution::Range([low, high]), false, bounds));
         }
-        let items = plain(&self.whole(expr)?);
+        let items = scalar_items(&self.all_items(expr)?);
         self.fail(self.size(&items).has_value(0));
         if items.is_empty() {
             return Ok(Symbolic::arbitrary(self.terms, ty).term());

@@ -1,23 +1,36 @@
-//! What an action is once it has been lowered.
+//! The lowered form of an action: a guard, random draws, and a simultaneous update.
 
-use super::MAX_ITEMS;
-use super::collections::{range_items, require_few};
-use super::expressions::Partial;
+use super::limits::{MAX_ITEMS, require_few};
 use super::term::Term;
 use crate::error::Result;
 use crate::lang::typed::{Arithmetic, CellId, Picker, Rational, Scalar, Value};
 
-/// `(present, value)` for a possible item.
+/// A possible item of a collection: the condition under which it is present, and its value.
 pub type Item<'t, T = Term<'t>> = (Term<'t>, T);
 
-/// One action, for one node or for a class of them. It knows nothing of the transformer.
+/// A value that is arbitrary wherever `fails` holds.
+#[derive(Clone, Copy)]
+pub struct Partial<'t> {
+    pub value: Term<'t>,
+    pub fails: Term<'t>,
+}
+
+impl<'t> Partial<'t> {
+    pub fn map(self, convert: &mut impl FnMut(Term<'t>) -> Term<'t>) -> Self {
+        Self { value: convert(self.value), fails: convert(self.fails) }
+    }
+}
+
+/// One action, for one node or for a class of nodes. The transformer's toss is not part of it.
 pub struct LocalRule<'t> {
     pub guard: Partial<'t>,
-    /// In the order in which they are made. Each may use the outcomes of those before it.
+    /// The draws, in the order in which they are made. A draw may use the outcomes of earlier
+    /// draws.
     pub draws: Vec<Draw<'t>>,
     /// The new value of each cell that may change. All are written at once.
     pub updates: Vec<(CellId, Term<'t>)>,
-    /// When the statement stops with an error, other than for the probability of a coin.
+    /// The condition under which the statement stops with an error. It does not cover a coin whose
+    /// probability is invalid.
     pub fails: Term<'t>,
 }
 
@@ -32,14 +45,14 @@ pub struct Draw<'t> {
 
 pub enum Distribution<'t> {
     Coin(Probability<Term<'t>>),
-    /// Uniform from the first to the second.
+    /// Uniform over the integers from the first term to the second.
     Range([Term<'t>; 2]),
     /// Uniform among the items that are present.
     Listed(Scalar, Vec<Item<'t>>),
 }
 
 impl<'t> LocalRule<'t> {
-    /// The same rule with each of its terms converted.
+    /// Returns this rule with `convert` applied to each of its terms.
     pub fn map(&self, convert: &mut impl FnMut(Term<'t>) -> Term<'t>) -> Self {
         let draws = self.draws.iter().map(|draw| Draw {
             reached: convert(draw.reached),
@@ -67,7 +80,7 @@ impl<'t> Distribution<'t> {
         }
     }
 
-    /// What a pick may give; nothing for a coin.
+    /// Returns the possible outcomes of a pick. The list is empty for a coin.
     pub(super) fn items(&self) -> Result<Vec<Item<'t>>> {
         let items = match self {
             Self::Coin(_) => Vec::new(),
@@ -78,12 +91,18 @@ impl<'t> Distribution<'t> {
     }
 }
 
+/// Returns each value that the range can contain, with the condition under which it does.
+pub(super) fn range_items<'t>([low, high]: [Term<'t>; 2]) -> impl Iterator<Item = Item<'t>> {
+    let values = (low.bounds().0..=high.bounds().1).map(move |value| low.store.number(value));
+    values.map(move |value| (value.between(low, high), value))
+}
+
 /// An exact ratio that may depend on integers of type `T`, such as terms.
 #[derive(Clone, Debug)]
 pub enum Probability<T> {
     Known(Rational),
     Integer(T),
-    /// If the condition, then the first, else the second.
+    /// The first ratio where the condition holds, and the second ratio elsewhere.
     Choice(T, Box<[Self; 2]>),
     /// Here `/` does not round.
     Arithmetic(Arithmetic, Box<[Self; 2]>),
@@ -104,7 +123,7 @@ impl<T: Copy> Probability<T> {
         }
     }
 
-    /// None if it is undefined, or needs an integer that `value_of` does not know.
+    /// Returns `None` if the ratio is undefined, or needs an integer that `value_of` does not know.
     pub fn evaluate(&self, value_of: &impl Fn(T) -> Option<Value>) -> Option<Rational> {
         match self {
             Self::Known(value) => Some(value.clone()),

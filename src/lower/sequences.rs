@@ -1,16 +1,17 @@
-//! Lowers a collection that is needed as a whole, keeping each item at its own place where it can.
+//! Lowers a collection that is needed as a whole, and keeps it dense where that is possible.
 //!
-//! Moving the items of a sparse collection to their places takes terms in the square of its length.
-//! A path that is extended, cut and compared would pay that at each step.
+//! Making a sparse collection dense takes a number of terms that is quadratic in its length. An
+//! algorithm that extends, cuts and compares a path would pay that for each operation.
 
-use super::collections::{AnyItem, require_few};
-use super::expressions::Lowering;
+use super::collections::AnyItem;
+use super::context::Lowering;
+use super::limits::require_few;
 use super::symbolic::{Symbolic, first_of};
 use super::term::Term;
 use crate::error::Result;
 use crate::lang::typed::*;
 
-/// Two collections are joined densely if one has no more items than this.
+/// The concatenation of two dense collections is dense if one of them has at most this many items.
 const MAX_ITEMS_SHIFTED: usize = 4;
 
 impl<'t> Lowering<'_, 't> {
@@ -26,10 +27,11 @@ impl<'t> Lowering<'_, 't> {
         {
             return self.over_range(each, ends);
         }
-        self.whole(expr).map(Symbolic::many)
+        self.all_items(expr).map(Symbolic::many)
     }
 
-    /// Counts from the lower end, wherever that lies.
+    /// Lowers a comprehension over a range. The i-th entry is that of `low + i`, so the result is
+    /// dense even if `low` is unknown.
     fn over_range(&mut self, each: &Comprehension, ends: &[Expr; 2]) -> Result<Symbolic<'t>> {
         let [low, high] = self.both(ends)?;
         let mut items = Vec::new();
@@ -70,7 +72,7 @@ impl<'t> Lowering<'_, 't> {
         Ok(Symbolic::Many { items, is_dense: true })
     }
 
-    /// The item at an index, in a dense collection that has some.
+    /// Returns the item at `index` in a dense collection that is not empty.
     pub(super) fn at_place(&self, items: &[AnyItem<'t>], index: Term<'t>) -> Symbolic<'t> {
         let clamped = |end: Value| end.clamp(0, items.len() as Value - 1) as usize;
         let [low, high] = <[Value; 2]>::from(index.bounds()).map(clamped);

@@ -1,8 +1,10 @@
-//! Lowers an action: its statements become one simultaneous update, and a list of draws.
+//! Lowers an action. Its statements become a list of draws and one simultaneous update. For
+//! example, `x := x + 1; if x > 2 then y := x` becomes `x := x + 1` together with
+//! `y := if x + 1 > 2 then x + 1 else y`.
 
 use hashbrown::HashMap;
 
-use super::expressions::Lowering;
+use super::context::Lowering;
 use super::rule::{Distribution, Draw, Item, LocalRule, Probability};
 use super::symbolic::Symbolic;
 use super::term::{Bounds, Form, Term};
@@ -10,7 +12,8 @@ use crate::error::Result;
 use crate::lang::typed::*;
 use crate::model::ActionId;
 
-/// The most nodes for which what follows a draw is written out.
+/// The statements after a draw of a node are lowered separately for each outcome, if there are at
+/// most this many outcomes.
 const MAX_CASES: usize = 8;
 
 impl<'t> Lowering<'_, 't> {
@@ -18,7 +21,7 @@ impl<'t> Lowering<'_, 't> {
         let guard = self.guard(id)?;
         let action = &self.facts.system.actions()[id];
         // The statement runs only where the guard holds, which often rules out its failures.
-        let ran = self.apart(|this| this.under(guard.value, |this| this.run(&action.body)));
+        let ran = self.isolated(|this| this.under(guard.value, |this| this.run(&action.body)));
         let assigned = std::mem::take(&mut self.assigned);
         let draws = std::mem::take(&mut self.draws);
         let (_, fails) = ran.map_err(|error| error.at(&action.source))?;
@@ -29,13 +32,15 @@ impl<'t> Lowering<'_, 't> {
         Ok(LocalRule { guard, draws, updates, fails })
     }
 
-    /// The rule for a node that is known to have the action enabled, so that it need not ask again.
+    /// Lowers an action for a node at which it is known to be enabled. The rule is simplified with
+    /// what the guard implies.
     pub fn enabled_rule(&mut self, id: ActionId) -> Result<LocalRule<'t>> {
         let rule = self.rule(id)?;
         let mut known = HashMap::new();
-        rule.guard.value.note_consequences(&mut known);
+        rule.guard.value.record_consequences(&mut known);
         let mut rule = rule.map(&mut |term| term.rewritten(&|_| None, &mut known));
-        // A guard that fails only for a value that is far out can hold, and its term be wrong.
+        // For a value beyond ±2^30, the lowered guard fails but the real guard may hold. The
+        // simplification above is then wrong, so the rule must fail too.
         if self.facts.system.is_unbounded() {
             for action in ActionId::range(self.facts.system.actions()[id].outranked_by).chain([id])
             {
@@ -54,10 +59,10 @@ impl<'t> Lowering<'_, 't> {
                     let cells = self.cells(self.own, *variable, link)?;
                     let code =
                         self.value(value).and_then(|value| self.encode(*variable, &value))?;
-                    for (is_meant, cell) in cells {
+                    for (is_selected, cell) in cells {
                         let old =
                             self.assigned.get(&cell).copied().unwrap_or(self.cell(self.own, cell)?);
-                        self.assigned.insert(cell, is_meant.choose(code, old));
+                        self.assigned.insert(cell, is_selected.choose(code, old));
                     }
                 }
                 Statement::If { condition, then, otherwise } => {
@@ -82,7 +87,8 @@ impl<'t> Lowering<'_, 't> {
         Ok(())
     }
 
-    /// If a class's rule has just drawn one of a few fixed nodes: each, and when it is the one.
+    /// If the rule of a class has just bound `slot` to a draw among a few fixed nodes, returns each
+    /// of these nodes with the condition that it was drawn.
     fn drawn_neighbors(&self, slot: Slot, ty: Type) -> Option<Vec<Item<'t>>> {
         let draw = self.draws.last().filter(|_| !self.class.is_empty() && ty == NODE)?;
         let Distribution::Listed(_, items) = &draw.source else { return None };
@@ -93,8 +99,8 @@ impl<'t> Lowering<'_, 't> {
         (is_drawn && items.len() <= MAX_CASES).then(|| items.iter().map(case).collect())?
     }
 
-    /// Runs `rest` for the first case that holds. Reading around a fixed node takes far fewer terms
-    /// than reading around one that is drawn.
+    /// Lowers `rest` once for each case, and selects the first case that holds. Reading the
+    /// neighbors of a fixed node takes far fewer terms than reading those of a drawn node.
     fn run_for_each(&mut self, slot: Slot, cases: &[Item<'t>], rest: &[Statement]) -> Result<()> {
         let Some((&(holds, node), others)) = cases.split_first() else { return Ok(()) };
         self.locals.insert(slot, Symbolic::One(node));

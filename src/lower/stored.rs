@@ -1,8 +1,10 @@
-//! Lowers reading and writing a variable: finding its cell, and the code of its value.
+//! Lowers reading and writing a variable: finding its cell, and converting between a value and the
+//! code that the cell holds.
 
-use super::collections::{plain, require_few};
-use super::expressions::Lowering;
+use super::collections::scalar_items;
+use super::context::Lowering;
 use super::facts::Fact;
+use super::limits::require_few;
 use super::rule::Item;
 use super::symbolic::{Symbolic, first_of};
 use super::term::{Form, Term};
@@ -10,7 +12,7 @@ use crate::error::Result;
 use crate::lang::typed::*;
 use crate::model::{Coding, Domain, Variable};
 
-/// `weight` is a power of two.
+/// Returns the condition that `code` has the bit `weight`, which is a power of two.
 fn has_bit<'t>(code: Term<'t>, weight: Term<'t>) -> Term<'t> {
     let shifted = code.calculate(Arithmetic::Divide, weight);
     shifted.calculate(Arithmetic::Remainder, code.store.number(2)).has_value(1)
@@ -21,7 +23,8 @@ impl<'a, 't> Lowering<'a, 't> {
         &self.facts.system.variables()[id]
     }
 
-    /// The cells that a fixed node's variable may have, each with whether it is the one for `link`.
+    /// Returns the cells of a fixed node's variable, each with the condition that `link` selects
+    /// it.
     pub(super) fn cells(
         &mut self,
         node: Term<'t>,
@@ -35,15 +38,15 @@ impl<'a, 't> Lowering<'a, 't> {
         self.charge(ports)?;
         let cells =
             (0..ports).map(|at| (port.has_value(at as Value), CellId::new(first.index() + at)));
-        Ok(cells.filter(|(is_meant, _)| !is_meant.is(false)).collect())
+        Ok(cells.filter(|(is_selected, _)| !is_selected.is(false)).collect())
     }
 
     pub(super) fn stored(&mut self, read: &Stored, ty: Type) -> Result<Symbolic<'t>> {
         self.with_code(read, ty, &|this, node, code| this.decode(node, read.variable, code))
     }
 
-    /// Whether a fixed node is in a stored set of neighbors, by one bit of its code. None if `set`
-    /// is anything else.
+    /// Lowers `wanted in set` to a test of one bit, if `wanted` is a fixed node and `set` is a
+    /// variable that holds a set of neighbors. Returns `None` otherwise.
     pub(super) fn has_neighbor(
         &mut self,
         set: &Expr,
@@ -65,7 +68,8 @@ impl<'a, 't> Lowering<'a, 't> {
         Ok(Some(holds.term()))
     }
 
-    /// What `result` makes of the fixed node that is read, and of the code there.
+    /// Calls `result` with each fixed node that `read` may refer to and with the code there, and
+    /// returns the choice among the results.
     fn with_code(
         &mut self,
         read: &Stored,
@@ -82,9 +86,10 @@ impl<'a, 't> Lowering<'a, 't> {
                 return result(this, node, code);
             }
             let mut codes = Vec::new();
-            for (is_meant, cell) in this.cells(node, read.variable, link)? {
-                let code = this.under(is_meant, |this| this.code(node, cell, read.is_assigned))?;
-                codes.extend(code.map(|code| (is_meant, Symbolic::One(code))));
+            for (is_selected, cell) in this.cells(node, read.variable, link)? {
+                let code =
+                    this.under(is_selected, |this| this.code(node, cell, read.is_assigned))?;
+                codes.extend(code.map(|code| (is_selected, Symbolic::One(code))));
             }
             let Some((_, last)) = codes.pop() else {
                 return Ok(Symbolic::arbitrary(this.terms, ty));
@@ -93,7 +98,7 @@ impl<'a, 't> Lowering<'a, 't> {
         })
     }
 
-    /// As `possible_items`, with those that are present first.
+    /// Returns the `possible_items` as a dense collection.
     fn domain_items(&mut self, node: Term<'t>, id: VariableId) -> Result<Vec<Item<'t>>> {
         let items = self.possible_items(node, id)?;
         let (Domain::Neighbor { or_self: true, .. } | Domain::Neighbor { or_none: true, .. }) =
@@ -102,10 +107,11 @@ impl<'a, 't> Lowering<'a, 't> {
             return Ok(items);
         };
         let items = items.into_iter().map(|(present, item)| (present, Symbolic::One(item)));
-        Ok(plain(&self.densified(&Symbolic::many(items.collect()))?.items()))
+        Ok(scalar_items(&self.densified(&Symbolic::many(items.collect()))?.items()))
     }
 
-    /// Each value or item that a variable may have at a fixed node, in the order of its domain.
+    /// Returns each value or item that a variable can hold at a fixed node, in the order of its
+    /// domain.
     fn possible_items(&mut self, node: Term<'t>, id: VariableId) -> Result<Vec<Item<'t>>> {
         let terms = self.terms;
         let variable = self.variable(id);
@@ -135,14 +141,15 @@ impl<'a, 't> Lowering<'a, 't> {
         Ok([self.fact(Fact::Lowest(id), &[node])?, self.fact(Fact::Highest(id), &[node])?])
     }
 
-    /// The ends of a range of integers, which need not be written out.
+    /// Returns the two ends of the variable's domain if that is a range of integers, which need not
+    /// be unrolled.
     fn integer_range(&self, node: Term<'t>, id: VariableId) -> Result<Option<[Term<'t>; 2]>> {
         let Variable { items, scalar, .. } = self.variable(id);
         let is_range = matches!(items, Domain::Range(..) | Domain::RangePerNode(_));
         (is_range && *scalar == Scalar::Integer).then(|| self.ends_of(node, id)).transpose()
     }
 
-    /// The base in which a list's code is written.
+    /// Returns the base in which a list's code is written, which is the number of possible items.
     fn base(&mut self, node: Term<'t>, id: VariableId) -> Result<Term<'t>> {
         let count = match self.integer_range(node, id)? {
             Some([low, high]) => high.minus(low).plus(1),
@@ -215,7 +222,8 @@ impl<'a, 't> Lowering<'a, 't> {
         }))
     }
 
-    /// Whether a value or an item lies in the domain of one of the node's own variables.
+    /// Returns the condition that `value` lies in the domain of one of the current node's
+    /// variables.
     fn allows(&mut self, id: VariableId, value: Term<'t>) -> Result<Term<'t>> {
         let terms = self.terms;
         if value.is_boolean() {
@@ -224,7 +232,7 @@ impl<'a, 't> Lowering<'a, 't> {
             return Ok(value.between(low, high));
         }
         let listed = self.possible_items(self.own, id)?;
-        // Asked of each value that a choice can give, the answer is mostly known at once.
+        // Testing each branch of a choice separately mostly gives a constant.
         let is_listed = |term: Term<'t>| match term.form() {
             _ if term.is_boolean() => Some(term),
             Form::Choice => None,
@@ -235,7 +243,8 @@ impl<'a, 't> Lowering<'a, 't> {
         Ok(value.rewritten(&is_listed, &mut Default::default()))
     }
 
-    /// The code of a value for one of the node's own variables. It is a failure if it has none.
+    /// Returns the code of `value` in one of the current node's variables. Records a failure where
+    /// the value lies outside the variable's domain.
     pub(super) fn encode(&mut self, id: VariableId, value: &Symbolic<'t>) -> Result<Term<'t>> {
         let terms = self.terms;
         let own = self.own;
@@ -247,7 +256,7 @@ impl<'a, 't> Lowering<'a, 't> {
                 let [is_none, number] = value.term().split_none();
                 vec![(is_none.negated(), number)]
             }
-            Coding::Set | Coding::List => plain(&value.items()),
+            Coding::Set | Coding::List => scalar_items(&value.items()),
         };
         for &(present, item) in &items {
             let is_allowed = self.allows(id, item)?;

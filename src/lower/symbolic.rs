@@ -1,4 +1,4 @@
-//! The value of an expression of any type on an unknown configuration: a term, or several.
+//! The value of an expression of any type in an unknown configuration, made of one or more terms.
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -15,12 +15,12 @@ pub enum Symbolic<'t> {
     /// Every item that could be in a collection.
     Many {
         items: Rc<[Item<'t, Self>]>,
-        /// Whether no item can be present after one that is not, so that each stands at its own place.
+        /// Whether the present items always come first, so that the i-th entry is the i-th item.
         is_dense: bool,
     },
 }
 
-/// The first value whose condition holds.
+/// Returns the value of the first case whose condition holds, or `otherwise` if none holds.
 pub(super) fn first_of<'t>(
     cases: impl DoubleEndedIterator<Item = Item<'t, Symbolic<'t>>>,
     otherwise: Symbolic<'t>,
@@ -29,7 +29,7 @@ pub(super) fn first_of<'t>(
 }
 
 impl<'t> Symbolic<'t> {
-    /// The value of an expression that has failed, or is never reached.
+    /// Returns some value of this type, for an expression that has failed or is never reached.
     pub(super) fn arbitrary(terms: &'t Terms, ty: Type) -> Self {
         match ty {
             BOOLEAN => Self::One(terms.truth(false)),
@@ -64,7 +64,7 @@ impl<'t> Symbolic<'t> {
         Rc::clone(items)
     }
 
-    /// What decides first in a comparison, if that is a number.
+    /// Returns the part that a lexicographic comparison looks at first, if that part is a number.
     pub(super) fn leading_number(&self) -> Option<Term<'t>> {
         match self {
             Self::One(term) => (!term.is_boolean()).then_some(*term),
@@ -73,7 +73,7 @@ impl<'t> Symbolic<'t> {
         }
     }
 
-    /// About how many terms it holds.
+    /// Returns roughly how many terms the value holds.
     pub(super) fn size(&self) -> usize {
         match self {
             Self::One(_) => 1,
@@ -84,7 +84,7 @@ impl<'t> Symbolic<'t> {
         }
     }
 
-    /// This where the condition holds, and else the other.
+    /// Returns this value where `holds` is true, and `other` elsewhere.
     pub(super) fn or_else(&self, holds: Term<'t>, other: &Self) -> Self {
         match (self, other) {
             (Self::One(a), _) => Self::One(holds.choose(*a, other.term())),
@@ -111,7 +111,7 @@ impl<'t> Symbolic<'t> {
         matches!(self, Self::Many { is_dense: true, .. })
     }
 
-    /// What `densified` costs.
+    /// Returns roughly how many terms `densified` makes.
     pub(super) fn work_to_densify(&self) -> usize {
         match self {
             Self::One(_) => 0,
@@ -123,7 +123,8 @@ impl<'t> Symbolic<'t> {
         }
     }
 
-    /// The same value with every collection in it dense.
+    /// Returns the same value with every collection in it dense. For example, the entries
+    /// `[(a, x), (b, y)]` become `[(a or b, if a then x else y), (a and b, y)]`.
     pub(super) fn densified(&self) -> Self {
         let items: Vec<_> = match self {
             Self::One(_) => return self.clone(),
@@ -149,8 +150,9 @@ impl<'t> Symbolic<'t> {
         Self::Many { items: (0..items.len()).map(at_place).collect(), is_dense: true }
     }
 
-    /// Whether two collections are equal, if both pick from one list of distinct items, as sets of
-    /// neighbors or of numbers do. Then no item has to be moved to its place.
+    /// Returns the condition under which two collections are equal, if both are subsets of one
+    /// ordered list of distinct items, as sets of neighbors or of numbers are. This avoids making
+    /// them dense.
     pub(super) fn has_same_members(&self, other: &Self, terms: &'t Terms) -> Option<Term<'t>> {
         let mut members = BTreeMap::new();
         let mut owners = Vec::new();
@@ -168,7 +170,8 @@ impl<'t> Symbolic<'t> {
         owners.iter().all(|&owner| owner == owners[0]).then(|| terms.all(agree))
     }
 
-    /// Whether this comes first, lexicographically, and whether the two are equal. Both are dense.
+    /// Returns two conditions: that this value is lexicographically less than `other`, and that the
+    /// two are equal. Both values must be dense.
     pub(super) fn order(&self, other: &Self, terms: &'t Terms) -> [Term<'t>; 2] {
         let no = terms.truth(false);
         let yes = terms.truth(true);
@@ -200,8 +203,8 @@ impl<'t> Symbolic<'t> {
 }
 
 impl<'t> Term<'t> {
-    /// For an integer that may be `none`: whether it is, and its value where it is not.
-    /// Neither holds `NO_NUMBER`, which would spoil every bound.
+    /// Splits an integer that may be `none` into the condition that it is `none`, and its value
+    /// elsewhere. Neither result contains `NO_NUMBER`, which would make every bound useless.
     pub(super) fn split_none(self) -> [Self; 2] {
         let store = self.store;
         let leaves = |leaf: &dyn Fn(Self) -> Self| {
@@ -219,7 +222,8 @@ impl<'t> Term<'t> {
         [leaves(&is_none), leaves(&|leaf| is_none(leaf).choose(store.number(0), leaf))]
     }
 
-    /// A constant's value, or a neighbor's port and whose it is.
+    /// Returns where this item stands in a set. A constant is ranked by its value. A neighbor is
+    /// ranked by its port, and comes with the node that has this port.
     fn rank(self) -> Option<(Option<Self>, Value)> {
         if let Form::Fact(Fact::Neighbor(port)) = self.form() {
             return (self.bounds().0 > NONE).then(|| (Some(self.operands()[0]), port as Value));

@@ -1,25 +1,40 @@
-//! Whether anonymous terms stay the same when the nodes, or the ports of one node, trade places.
+//! Decides whether the terms of an anonymous network stay the same when the nodes, or the ports of
+//! one node, are permuted.
 //!
-//! Terms are brought into a normal form, in which the operands of `all`, a sum and the like have no
-//! order, and a link's cell is named by its neighbor. A swap and a rotation generate every order.
+//! Terms are brought into a normal form. In it, the operands of `all`, of a sum and of the like are
+//! sorted, and the cell of a link is identified by the neighbor instead of the port. It is enough
+//! to test one swap and one rotation, because these two generate every permutation.
 
 use hashbrown::{HashMap, HashSet};
 
 use super::facts::Fact;
 use super::rule::{Distribution, LocalRule};
-use super::sight::Sight;
 use super::term::{Form, Term};
 use crate::lang::typed::{CellId, Comparison, NONE, Scalar};
 use crate::model::{Coding, System};
 
-/// A place among the normal forms. Operands come before what they are part of.
+/// Which orders an algorithm's behavior may depend on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct OrderDependence {
+    /// Whether it may depend on the numbering of the nodes.
+    pub numbering: bool,
+    /// Whether it may depend on the order of a node's ports.
+    pub ports: bool,
+}
+
+impl OrderDependence {
+    pub const INDEPENDENT: Self = Self { numbering: false, ports: false };
+    pub const BOTH: Self = Self { numbering: true, ports: true };
+}
+
+/// The index of a normal form. An operand has a lower index than the form that contains it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Part(usize);
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Shape {
     Term(Form),
-    /// Of the variable that starts at this cell: what the first operand has for the second.
+    /// The per-port variable that begins at this cell. The operands are a node and its neighbor.
     Link(CellId),
     AreNeighbors,
     /// A `Form::Draw` that gives a node.
@@ -57,15 +72,22 @@ pub(super) struct NormalForms<'s, 't> {
     forms: Vec<Normal>,
     places: HashMap<Normal, Part>,
     of_terms: HashMap<Term<'t>, Part>,
-    /// Those whose value is a node or `none`. Another use than to tell nodes apart shows the numbering.
+    /// The forms whose value is a node or `none`. Using such a value for anything but a test of
+    /// equality, or a read at that node, depends on the numbering.
     nodes: HashSet<Part>,
-    seen: Sight,
+    found: OrderDependence,
 }
 
 impl<'s, 't> NormalForms<'s, 't> {
     pub fn new(system: &'s System) -> Self {
-        let (forms, places, of_terms, nodes, seen) = Default::default();
-        Self { system, forms, places, of_terms, nodes, seen }
+        Self {
+            system,
+            forms: Vec::new(),
+            places: HashMap::new(),
+            of_terms: HashMap::new(),
+            nodes: HashSet::new(),
+            found: OrderDependence::INDEPENDENT,
+        }
     }
 
     pub fn values(&mut self, terms: &[Term<'t>]) -> Part {
@@ -74,7 +96,7 @@ impl<'s, 't> NormalForms<'s, 't> {
     }
 
     pub fn rule(&mut self, rule: &LocalRule<'t>) -> Part {
-        // Another rule's draws are the same terms, and need not give the same.
+        // The i-th draws of two rules are the same term, but they may have different types.
         self.of_terms.clear();
         let mut parts = Vec::new();
         for (place, draw) in rule.draws.iter().enumerate() {
@@ -123,16 +145,18 @@ impl<'s, 't> NormalForms<'s, 't> {
         part
     }
 
-    /// In a place that takes a node, or in one that takes none.
+    /// Returns the normal form of an operand. Records a dependence on the numbering if a node is
+    /// used as a number, or a number as a node.
     fn operand(&mut self, term: Term<'t>, wants_node: bool) -> Part {
         let part = self.normal(term);
         let fits = self.nodes.contains(&part) == wants_node || term.known() == Some(NONE);
-        self.seen.numbering |= !fits;
+        self.found.numbering |= !fits;
         part
     }
 
-    /// Two terms that are compared or chosen between, and whether they are nodes.
-    fn alike(&mut self, two: [Term<'t>; 2]) -> ([Part; 2], bool) {
+    /// Returns the normal forms of two terms that are compared or chosen between, and whether they
+    /// are nodes.
+    fn same_typed_pair(&mut self, two: [Term<'t>; 2]) -> ([Part; 2], bool) {
         let are_nodes = two.map(|term| self.normal(term)).iter().any(|it| self.nodes.contains(it));
         (two.map(|term| self.operand(term, are_nodes)), are_nodes)
     }
@@ -156,14 +180,14 @@ impl<'s, 't> NormalForms<'s, 't> {
         let variable = self.system.layout().variable_of(cell);
         match (variable.scalar == Scalar::Node, variable.coding) {
             (true, Coding::Plain) => return self.add_node(shape, operands),
-            // Their codes are made of ports.
-            (true, Coding::Set | Coding::List) => self.seen.ports = true,
+            // A set or a list of nodes is coded by port numbers.
+            (true, Coding::Set | Coding::List) => self.found.ports = true,
             (true, Coding::Optional) | (false, _) => {}
         }
         self.add(shape, operands)
     }
 
-    /// The node and its neighbor, if the term is the port between them.
+    /// If `term` is the port from a node to its neighbor, returns these two nodes.
     fn ends_of_port(&mut self, term: Term<'t>) -> Option<[Part; 2]> {
         let (term, operands) = (term.or_none(), term.or_none().operands());
         (term.form() == Form::Fact(Fact::Port))
@@ -174,13 +198,14 @@ impl<'s, 't> NormalForms<'s, 't> {
         if let Some(&known) = self.of_terms.get(&term) {
             return known;
         }
-        let part = self.without_order(term).unwrap_or_else(|| self.plainly(term));
+        let part = self.order_independent_form(term).unwrap_or_else(|| self.structurally(term));
         self.of_terms.insert(term, part);
         part
     }
 
-    /// For the uses of a node's or a port's number that do not depend on what it is.
-    fn without_order(&mut self, term: Term<'t>) -> Option<Part> {
+    /// Returns the normal form of a term that uses the number of a node or a port, but whose value
+    /// does not depend on that number. An example is `v[q]`, which looks up the port of `q`.
+    fn order_independent_form(&mut self, term: Term<'t>) -> Option<Part> {
         let form = term.form();
         let operands = term.operands();
         if term.or_none() != term && self.ends_of_port(term).is_none() {
@@ -205,7 +230,7 @@ impl<'s, 't> NormalForms<'s, 't> {
         Some(self.add(Shape::Term(form), compared))
     }
 
-    fn plainly(&mut self, term: Term<'t>) -> Part {
+    fn structurally(&mut self, term: Term<'t>) -> Part {
         let form = term.form();
         let operands = term.operands();
         let mut all =
@@ -223,15 +248,16 @@ impl<'s, 't> NormalForms<'s, 't> {
                 return self.cell(cell, node);
             }
             Form::Link(first, _) => {
-                self.seen.ports = true;
+                self.found.ports = true;
                 let operands = vec![self.operand(operands[0], true), self.normal(operands[1])];
                 return self.stored(first, Shape::Term(form), operands);
             }
             Form::Compare(Comparison::Equal | Comparison::NotEqual) => {
-                (self.alike([operands[0], operands[1]]).0.into(), false)
+                (self.same_typed_pair([operands[0], operands[1]]).0.into(), false)
             }
             Form::Choice => {
-                let ([then, otherwise], are_nodes) = self.alike([operands[1], operands[2]]);
+                let ([then, otherwise], are_nodes) =
+                    self.same_typed_pair([operands[1], operands[2]]);
                 (vec![self.normal(operands[0]), then, otherwise], are_nodes)
             }
             Form::Lookup(_)
@@ -248,12 +274,12 @@ impl<'s, 't> NormalForms<'s, 't> {
         add(self, Shape::Term(form), operands)
     }
 
-    /// Notes what it shows, and says whether it is a node.
+    /// Records the order that `fact` depends on, and returns whether its value is a neighbor.
     fn read_fact(&mut self, fact: Fact) -> bool {
         match fact {
             Fact::Neighbor(_) => return true,
-            Fact::Pred | Fact::Succ | Fact::Weight => self.seen.numbering = true,
-            Fact::Port => self.seen.ports = true,
+            Fact::Pred | Fact::Succ | Fact::Weight => self.found.numbering = true,
+            Fact::Port => self.found.ports = true,
             Fact::Degree
             | Fact::Input(_)
             | Fact::Lowest(_)
@@ -264,34 +290,37 @@ impl<'s, 't> NormalForms<'s, 't> {
         false
     }
 
-    pub fn sight(mut self, parts: Vec<Part>) -> Sight {
-        let whole = self.add(Shape::Ordered, parts);
+    pub fn dependence(mut self, parts: Vec<Part>) -> OrderDependence {
+        let root = self.add(Shape::Ordered, parts);
         let network = self.system.network();
-        let keeps_nodes = |to: &dyn Fn(usize) -> usize| {
-            self.keeps(whole, |normal| {
+        let is_invariant_on_nodes = |to: &dyn Fn(usize) -> usize| {
+            self.is_invariant(root, |normal| {
                 let Shape::Term(Form::Argument(node)) = normal.shape else { return None };
                 (node < network.len()).then(|| Form::Argument(to(node)))
             })
         };
         let owners: HashSet<Part> =
             self.forms.iter().filter_map(|normal| Some(as_neighbor(normal)?.0)).collect();
-        let keeps_ports = |to: &dyn Fn(usize) -> usize| {
+        let is_invariant_on_ports = |to: &dyn Fn(usize) -> usize| {
             owners.iter().all(|&owner| {
-                self.keeps(whole, |normal| {
+                self.is_invariant(root, |normal| {
                     let (_, port) = as_neighbor(normal).filter(|(node, _)| *node == owner)?;
                     Some(Form::Fact(Fact::Neighbor(to(port))))
                 })
             })
         };
-        Sight {
-            numbering: self.seen.numbering || !under_every_order(network.len(), keeps_nodes),
-            ports: self.seen.ports || !under_every_order(network.max_degree(), keeps_ports),
+        OrderDependence {
+            numbering: self.found.numbering
+                || !under_every_permutation(network.len(), is_invariant_on_nodes),
+            ports: self.found.ports
+                || !under_every_permutation(network.max_degree(), is_invariant_on_ports),
         }
     }
 
-    /// Whether `whole` is the same with the forms that `replace` gives.
-    fn keeps(&self, whole: Part, replace: impl Fn(&Normal) -> Option<Form>) -> bool {
-        // None where the result is no part of anything.
+    /// Returns whether `root` stays the same when each form is replaced by what `replace` returns
+    /// for it.
+    fn is_invariant(&self, root: Part, replace: impl Fn(&Normal) -> Option<Form>) -> bool {
+        // The image of each form, or `None` if that image is not among the known forms.
         let mut images: Vec<Option<Part>> = Vec::with_capacity(self.forms.len());
         for (place, normal) in self.forms.iter().enumerate() {
             let form = replace(normal);
@@ -304,17 +333,17 @@ impl<'s, 't> NormalForms<'s, 't> {
             };
             images.push(if is_same { Some(Part(place)) } else { image() });
         }
-        images[whole.0] == Some(whole)
+        images[root.0] == Some(root)
     }
 }
 
-/// Whose neighbor it is, and at which port.
+/// If the form is a neighbor of a node, returns that node and the port.
 fn as_neighbor(normal: &Normal) -> Option<(Part, usize)> {
     let Shape::Term(Form::Fact(Fact::Neighbor(port))) = normal.shape else { return None };
     Some((normal.operands[0], port))
 }
 
-fn under_every_order(count: usize, holds: impl Fn(&dyn Fn(usize) -> usize) -> bool) -> bool {
+fn under_every_permutation(count: usize, holds: impl Fn(&dyn Fn(usize) -> usize) -> bool) -> bool {
     let swap = |place: usize| if place < 2 { 1 - place } else { place };
     count < 2 || (holds(&swap) && holds(&|place| (place + 1) % count))
 }

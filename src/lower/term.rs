@@ -1,6 +1,6 @@
-//! Terms: expressions without loops or errors, shared wherever they are equal.
+//! Terms: expressions without loops or errors. Equal terms are stored once and shared.
 //!
-//! `logic.rs` and `arithmetic.rs` build them, and simplify as they do.
+//! `logic.rs` and `arithmetic.rs` build terms, and simplify them while doing so.
 
 use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -9,15 +9,15 @@ use std::rc::Rc;
 use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use super::facts::Fact;
-use super::too_large;
+use super::limits::too_large;
 use crate::error::Result;
 use crate::lang::typed::{Arithmetic, Comparison, Value};
 use crate::model::CellId;
 
-/// Terms are walked by recursion.
+/// The deepest nesting of a term. Terms are traversed by recursion, so this bounds the stack.
 const MAX_DEPTH: u32 = 1_500;
 
-/// The least and the greatest value that a term can take; a boolean's lie within 0 to 1.
+/// The least and the greatest value that a term can take. A boolean counts as 0 or 1.
 pub type Bounds = (Value, Value);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -25,34 +25,34 @@ pub enum Form {
     Known(Value),
     /// The node that runs the rule.
     Own,
-    /// Something about its operands, which are nodes that are the same in every configuration.
+    /// A fact about the operands, which are nodes that are the same in every configuration.
     Fact(Fact),
-    /// This cell of its operand, which is a node; of any node where that is `none`.
+    /// This cell of the operand, which is a node. If the operand is `none`, the value is arbitrary.
     Cell(CellId),
-    /// Of so many cells from this one on, the one that the first operand has for the port in the
-    /// second; any of them where that is no port.
+    /// A per-port variable, given by its first cell and its number of cells. The operands are a
+    /// node and a port. If the port does not exist, the value is that of any of these cells.
     Link(CellId, usize),
-    /// A number that whoever evaluates the term supplies, such as a total. In an anonymous network,
-    /// the node at this place, or after the last whether the configuration is terminal.
+    /// A number that is supplied when the term is evaluated, such as a total. In an anonymous
+    /// network, `Argument(i)` is the i-th node, and `Argument(usize::MAX)` stands for `terminal`.
     Argument(usize),
     /// The outcome of this draw of the rule.
     Draw(usize),
-    /// The item at the position that its operand holds.
+    /// The item of this table at the position that the operand holds.
     Lookup(Rc<[Value]>),
     Not,
     All,
     Any,
     Compare(Comparison),
     Sum,
-    /// Never `Add`, which is a `Sum`. A divisor is never 0.
+    /// Any operator but `Add`, which is a `Sum`. A divisor is never 0.
     Calculate(Arithmetic),
     Min,
     Max,
-    /// If the first operand, then the second, else the third.
+    /// The second operand where the first holds, and the third operand elsewhere.
     Choice,
 }
 
-/// Constants take no room, as a loop over a large network makes many.
+/// Identifies a term. Constants are not stored, because a loop over a large network makes many.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Handle {
     Number(Value),
@@ -79,19 +79,19 @@ struct Stored {
     is_fixed: bool,
     depth: u32,
     hash: u64,
-    /// Once it has been asked for, which simplifying does all the time.
+    /// Caches the term's negation, which the simplifier asks for all the time.
     negation: Cell<Option<Handle>>,
 }
 
-/// The store of all terms that may meet in one rule or model.
+/// The store of all terms of one rule or model. Terms of different stores must not be combined.
 #[derive(Default)]
 pub struct Terms {
     stored: RefCell<Vec<Stored>>,
-    /// Places in `stored`.
+    /// A hash table of positions in `stored`.
     numbers: RefCell<HashTable<u32>>,
     hasher: DefaultHashBuilder,
-    /// Why the terms made since it was last asked must not be used.
-    fault: Cell<Option<&'static str>>,
+    /// Why the terms made since the last `require_sound` must not be used, if there is a reason.
+    defect: Cell<Option<&'static str>>,
     may_overflow: bool,
 }
 
@@ -115,13 +115,14 @@ impl Hash for Term<'_> {
     }
 }
 
+/// Returns the least and the greatest of `values`.
 pub(super) fn hull(values: impl IntoIterator<Item = Value>) -> Bounds {
     let widen = |(low, high): Bounds, value: Value| (low.min(value), high.max(value));
     values.into_iter().fold((Value::MAX, Value::MIN), widen)
 }
 
 impl Terms {
-    /// For terms that are only compared with each other, and so may pass 64 bits.
+    /// Returns a store for terms that are only compared with each other, and so may exceed 64 bits.
     pub(super) fn never_evaluated() -> Self {
         Self { may_overflow: true, ..Self::default() }
     }
@@ -138,7 +139,8 @@ impl Terms {
         self.make(Form::Argument(index), &[], false, bounds)
     }
 
-    /// The term exactly as given, unless its bounds leave it one value.
+    /// Returns the term without simplifying it, except that a term whose bounds are equal becomes a
+    /// constant.
     pub fn make(
         &self,
         form: Form,
@@ -155,7 +157,7 @@ impl Terms {
         let depths = operands.iter().map(|operand| operand.inspect(|_| 0, |stored| stored.depth));
         let depth = 1 + depths.max().unwrap_or(0);
         if depth > MAX_DEPTH {
-            self.fault.set(Some("it nests too deeply"));
+            self.defect.set(Some("the expression nests too deeply"));
         }
         let handles = || operands.iter().map(|operand| operand.handle);
         let hash = self.hasher.hash_one((&form, operands));
@@ -185,20 +187,20 @@ impl Terms {
         Term { store: self, handle: Handle::Stored(number) }
     }
 
-    /// Bounds that were worked out without overflow. Any that pass 64 bits are a fault, since
-    /// terms have no errors.
-    pub(super) fn narrowed(&self, (low, high): (i128, i128)) -> Bounds {
+    /// Narrows 128-bit bounds to 64 bits. If they do not fit, the term could overflow, so the next
+    /// `require_sound` fails.
+    pub(super) fn checked_bounds(&self, (low, high): (i128, i128)) -> Bounds {
         Value::try_from(low).ok().zip(Value::try_from(high).ok()).unwrap_or_else(|| {
             if !self.may_overflow {
-                self.fault.set(Some("it may pass 64 bits"));
+                self.defect.set(Some("a value may not fit in 64 bits"));
             }
             (Value::MIN, Value::MAX)
         })
     }
 
-    /// Refuses the terms made since the last call, if one may overflow or nests too deeply.
+    /// Fails if a term that was made since the last call may overflow or nests too deeply.
     pub fn require_sound(&self) -> Result<()> {
-        self.fault.take().map_or(Ok(()), |fault| Err(too_large(fault)))
+        self.defect.take().map_or(Ok(()), |defect| Err(too_large(defect)))
     }
 }
 
@@ -220,8 +222,8 @@ impl<'t> Term<'t> {
         self.inspect(|_| Vec::new(), |stored| stored.operands.iter().map(term).collect())
     }
 
-    /// Adds its operands to `parts`, if it has this form.
-    pub(super) fn open(self, form: &Form, parts: &mut Vec<Self>) {
+    /// Appends this term's operands to `parts`, if the term has this form.
+    pub(super) fn push_operands(self, form: &Form, parts: &mut Vec<Self>) {
         let term = |&handle: &Handle| Self { handle, ..self };
         self.inspect(drop, |stored| {
             if stored.form == *form {
@@ -230,8 +232,8 @@ impl<'t> Term<'t> {
         });
     }
 
-    /// What `negate` gives, which is called only once for a stored term.
-    pub(super) fn kept_negation(self, negate: impl FnOnce() -> Self) -> Self {
+    /// Returns the result of `negate`, which is called only once for each stored term.
+    pub(super) fn cached_negation(self, negate: impl FnOnce() -> Self) -> Self {
         let kept = self.inspect(|_| None, |stored| stored.negation.get());
         let handle = kept.unwrap_or_else(|| {
             let handle = negate().handle;
@@ -241,7 +243,8 @@ impl<'t> Term<'t> {
         Self { handle, ..self }
     }
 
-    /// This node's cell for a port, among `width` from `first` on, with the type and bounds of `like`.
+    /// Returns this node's cell for `port`, among the `width` cells that begin at `first`. The
+    /// result has the type and the bounds of `like`.
     pub(super) fn link(self, first: CellId, width: usize, port: Self, like: Self) -> Self {
         let is_boolean = like.is_boolean();
         let bounds = like.bounds();
@@ -258,7 +261,7 @@ impl<'t> Term<'t> {
         self.inspect(Some, |_| None)
     }
 
-    /// A constant of this term's type.
+    /// Returns a constant of this term's type.
     pub fn constant(self, value: Value) -> Self {
         if self.is_boolean() { self.store.truth(value == 1) } else { self.store.number(value) }
     }
@@ -275,13 +278,17 @@ impl<'t> Term<'t> {
         self.inspect(|value| (value, value), |stored| stored.bounds)
     }
 
-    /// Whether it is the same in every configuration, so that it can be computed once for a node.
+    /// Returns whether the term is the same in every configuration, so that it can be computed once
+    /// for each node.
     pub fn is_fixed(self) -> bool {
         self.inspect(|_| true, |stored| stored.is_fixed)
     }
 
-    /// This term with `replace` applied wherever it gives one, and simplified again. It is not asked
-    /// about the fixed nodes of facts and cells. `done` remembers results between calls.
+    /// Substitutes subterms from the top down and simplifies the result. Where `replace` returns a
+    /// term, that term takes the place of the subterm. `replace` is not called for the fixed nodes
+    /// that facts and cells refer to. `done` caches results between calls.
+    ///
+    /// For example, replacing `degree` by 1 in `degree > 1 or x == 0` gives `x == 0`.
     pub fn rewritten(
         self,
         replace: &impl Fn(Self) -> Option<Self>,
@@ -319,7 +326,7 @@ impl<'t> Term<'t> {
             Form::Calculate(operator) => {
                 let parts = parts();
                 let old = self.operands()[1];
-                // What kept a divisor from 0 may be what was replaced.
+                // The substitution may have removed the subterm that kept the divisor from being 0.
                 let divides = matches!(operator, Arithmetic::Divide | Arithmetic::Remainder);
                 let is_new_divisor = divides && parts[1] != old;
                 parts[0]

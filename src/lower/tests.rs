@@ -1,12 +1,13 @@
-//! What algorithms see. The surveys' tests show that it is enough to tell networks apart.
+//! Tests which orders an algorithm is found to depend on. The tests of surveys show that the
+//! networks which are skipped as a result do behave alike.
 
-use super::Sight;
+use super::OrderDependence;
 use crate::model::System;
 use crate::testing::load;
 
-const BLIND: Sight = Sight::BLIND;
-const NUMBERING: Sight = Sight { numbering: true, ports: false };
-const PORTS: Sight = Sight { numbering: false, ports: true };
+const INDEPENDENT: OrderDependence = OrderDependence::INDEPENDENT;
+const NUMBERING: OrderDependence = OrderDependence { numbering: true, ports: false };
+const PORTS: OrderDependence = OrderDependence { numbering: false, ports: true };
 
 fn system(setup: &str, actions: &[&str], legitimate: &str) -> System {
     let actions: Vec<_> = (0..).zip(actions).map(|(at, it)| format!("A{at}: '{it}'")).collect();
@@ -20,23 +21,23 @@ fn system(setup: &str, actions: &[&str], legitimate: &str) -> System {
 }
 
 #[test]
-fn an_action_sees_what_it_treats_unalike() {
-    for (action, sight) in [
-        ("any(q.x > x for q in neighbors) -> x := max(q.x for q in neighbors)", BLIND),
-        ("up != none and up.up == self -> up := none", BLIND),
+fn an_action_depends_on_the_order_of_what_it_treats_differently() {
+    for (action, dependence) in [
+        ("any(q.x > x for q in neighbors) -> x := max(q.x for q in neighbors)", INDEPENDENT),
+        ("up != none and up.up == self -> up := none", INDEPENDENT),
         (
             "self in (q.up for q in neighbors) -> let q := choose(neighbors); up := q; x := q.x",
-            BLIND,
+            INDEPENDENT,
         ),
-        ("true -> x := min((q.x, q.degree) for q in neighbors)[0]", BLIND),
-        ("true -> x := sorted(q.x for q in neighbors)[0]", BLIND),
-        ("up != none -> v[up] := up.v[self]", BLIND),
+        ("true -> x := min((q.x, q.degree) for q in neighbors)[0]", INDEPENDENT),
+        ("true -> x := sorted(q.x for q in neighbors)[0]", INDEPENDENT),
+        ("up != none -> v[up] := up.v[self]", INDEPENDENT),
         (
             "any(q.v[self] == v[q] for q in neighbors) -> for q in neighbors do v[q] := q.x % 2",
-            BLIND,
+            INDEPENDENT,
         ),
-        ("up != none and up.id != id -> skip", BLIND),
-        ("cheats and id == 0 -> skip", BLIND),
+        ("up != none and up.id != id -> skip", INDEPENDENT),
+        ("cheats and id == 0 -> skip", INDEPENDENT),
         ("true -> up := first(neighbors)", PORTS),
         ("true -> up := argmin(q.x for q in neighbors)", PORTS),
         ("degree > 2 and neighbors[2].x == 0 -> skip", PORTS),
@@ -53,36 +54,48 @@ fn an_action_sees_what_it_treats_unalike() {
         ("1 / (id - 1) * 0 == 0 -> skip", NUMBERING),
         ("true -> x := random(q.id for q in neighbors)", NUMBERING),
     ] {
-        assert_eq!(Sight::of_rules(&system("", &[action], "terminal")), sight, "{action}");
+        assert_eq!(
+            OrderDependence::of_rules(&system("", &[action], "terminal")),
+            dependence,
+            "{action}"
+        );
     }
 }
 
 #[test]
 fn a_drawn_number_is_not_taken_for_the_node_that_another_action_draws() {
     let actions = ["true -> up := random(neighbors)", "true -> if id == random(-1..3) then x := 0"];
-    assert_eq!(Sight::of_rules(&system("", &actions, "terminal")), NUMBERING);
+    assert_eq!(OrderDependence::of_rules(&system("", &actions, "terminal")), NUMBERING);
 }
 
 #[test]
-fn legitimacy_and_the_setup_see_order_too() {
+fn legitimacy_and_the_setup_can_depend_on_order_too() {
     let idle = ["false -> skip"];
-    for (legitimate, sight) in [
-        ("all(p.x <= dist(p, r) for p in nodes for r in nodes if p != r)", BLIND),
-        ("count(p for p in nodes if p.enabled) == 1", BLIND),
+    for (legitimate, dependence) in [
+        ("all(p.x <= dist(p, r) for p in nodes for r in nodes if p != r)", INDEPENDENT),
+        ("count(p for p in nodes if p.enabled) == 1", INDEPENDENT),
         ("all(first(p.neighbors).x == 0 for p in nodes)", PORTS),
         ("first(nodes).x == 0", NUMBERING),
         ("p1.degree == 1", NUMBERING),
         ("nodes[3].degree == 1", NUMBERING),
     ] {
-        assert_eq!(Sight::of_rules(&system("", &idle, legitimate)), sight, "{legitimate}");
+        assert_eq!(
+            OrderDependence::of_rules(&system("", &idle, legitimate)),
+            dependence,
+            "{legitimate}"
+        );
     }
-    for (setup, sight) in [
-        ("inputs: {most: 'max(q.degree for q in neighbors)'}", BLIND),
-        ("constants: {E: 'sum(p.degree for p in nodes) / 2'}", BLIND),
+    for (setup, dependence) in [
+        ("inputs: {most: 'max(q.degree for q in neighbors)'}", INDEPENDENT),
+        ("constants: {E: 'sum(p.degree for p in nodes) / 2'}", INDEPENDENT),
         ("inputs: {root: id == 0}", NUMBERING),
         ("inputs: {side: 'first(neighbors).degree'}", PORTS),
         ("constants: {D: 'p.degree for p in nodes'}", NUMBERING),
     ] {
-        assert_eq!(Sight::of_setup(&system(setup, &idle, "terminal")), sight, "{setup}");
+        assert_eq!(
+            OrderDependence::of_setup(&system(setup, &idle, "terminal")),
+            dependence,
+            "{setup}"
+        );
     }
 }

@@ -1,27 +1,32 @@
-//! Splits a global expression into sums of per-node terms, so that a move changes only a few of them.
+//! Splits a global expression into sums of per-node terms, so that a move changes only a few terms.
+//! For example, `all(p.x == 0 for p in nodes)` becomes `total == 0`, where each node's term is 1 if
+//! its `x` is not 0.
 
 use super::fold::folded;
 use crate::lang::reach::{Reach, variables_read};
 use crate::lang::typed::*;
 use crate::model::System;
 
-/// The most (node, node it reads) pairs to keep for terms that look two edges away.
+/// A term may read nodes two edges away only if that gives at most this many pairs of a node and a
+/// node that it reads.
 const MAX_WIDE_READS: usize = 20_000_000;
 
 #[derive(Debug)]
 pub struct Totals {
-    /// Expressions of one node; `Kind::Total(i)` is the sum of the i-th over all nodes.
+    /// The per-node terms. `Kind::Total(i)` is the sum of the i-th term over all nodes.
     pub terms: Vec<Expr>,
     pub reach: Reach,
-    /// The terms of what follows `terminal and`, numbered after `terms`. They are summed only when
-    /// nothing is enabled.
+    /// The terms of the part that follows `terminal and`, numbered after `terms`. They are summed
+    /// only when no node is enabled.
     pub deferred: Vec<Expr>,
-    /// Whether it begins with `terminal` or `all`, and so is false unless the first total is 0.
+    /// Whether the expression begins with `terminal` or `all`, and so is false unless the first
+    /// total is 0.
     pub needs_first_zero: bool,
-    /// The expression in terms of the totals, and without them.
-    pub verdict: Expr,
+    /// The expression, rewritten to use the totals.
+    pub formula: Expr,
+    /// The expression without totals.
     pub whole: Expr,
-    /// Whether `verdict` also reads the configuration for itself.
+    /// Whether `formula` reads variables in addition to the totals.
     pub reads_configuration: bool,
 }
 
@@ -29,21 +34,21 @@ impl Totals {
     pub fn of(expr: &Expr, system: &System) -> Self {
         let whole = folded(expr, system);
         let network = system.network();
-        let mut verdict = whole.clone();
+        let mut formula = whole.clone();
         let mut terms = Vec::new();
         let pairs = network.max_degree().pow(2).min(network.len()) * network.len();
         let widest = if pairs <= MAX_WIDE_READS { 2 } else { 1 };
-        let needs_terminal = matches!(first_conjunct(&verdict).kind, Kind::Terminal);
-        extract(&mut verdict, &mut terms, widest);
+        let needs_terminal = matches!(first_conjunct(&formula).kind, Kind::Terminal);
+        extract(&mut formula, &mut terms, widest);
         let deferred = terms.split_off(if needs_terminal { 1 } else { terms.len() });
         let needs_first_zero = matches!(
-            &first_conjunct(&verdict).kind,
+            &first_conjunct(&formula).kind,
             Kind::Compare(Comparison::Equal, two)
                 if matches!([&two[0].kind, &two[1].kind], [Kind::Total(0), Kind::Constant(0)])
         );
         let reach = terms.iter().map(variables_read).fold(Reach::OWN, Reach::union);
-        let reads_configuration = variables_read(&verdict) != Reach::default();
-        Self { terms, reach, deferred, needs_first_zero, verdict, whole, reads_configuration }
+        let reads_configuration = variables_read(&formula) != Reach::default();
+        Self { terms, reach, deferred, needs_first_zero, formula, whole, reads_configuration }
     }
 }
 
@@ -69,12 +74,14 @@ fn extract(expr: &mut Expr, terms: &mut Vec<Expr>, widest: u32) {
             }
         };
     } else if !matches!(expr.kind, Kind::For(_) | Kind::Let(..)) {
-        // Under a binder, a term could depend on more than its own node.
+        // Inside a loop or a `let`, a term could depend on the bound name as well as on its own
+        // node.
         expr.operands_mut().into_iter().for_each(|operand| extract(operand, terms, widest));
     }
 }
 
-/// The term whose sum gives `expr`, after comparing with zero where `expr` is a boolean.
+/// Returns the per-node term whose sum is `expr`. If `expr` is a boolean, also returns how that sum
+/// is compared with 0.
 fn as_total(expr: &Expr) -> Option<(Expr, Option<Comparison>)> {
     let make = |kind, ty| Expr::new(kind, ty, &expr.span);
     if let Kind::Terminal = expr.kind {

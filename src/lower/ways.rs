@@ -1,36 +1,39 @@
-//! A rule as a distribution over updates: one *way* for each combination of its draws' outcomes.
+//! Expands a rule into *ways*, one for each combination of the outcomes of its draws. For example,
+//! `x := random(0..2)` has three ways, which assign 0, 1 and 2 with a probability of 1/3 each.
 
 use hashbrown::HashMap;
 
+use super::limits::too_large;
 use super::rule::{Distribution, LocalRule, Probability};
 use super::term::{Form, Term};
-use super::too_large;
 use crate::error::Result;
 use crate::lang::typed::Picker;
 use crate::model::CellId;
 
-/// Holds no `Form::Draw`.
+/// One combination of outcomes, and its updates. Its terms contain no `Form::Draw`.
 #[derive(Clone)]
 pub struct Way<'t> {
-    /// Its probability is the product of these.
+    /// The probability of this way is the product of these factors.
     pub factors: Vec<Factor<'t>>,
     pub updates: Vec<(CellId, Term<'t>)>,
     pub fails: Term<'t>,
-    /// For each of the daemon's picks: its place among `factors`, and which item it takes.
+    /// For each pick that the daemon makes: the pick's position in `factors`, and the item that it
+    /// takes.
     pub choices: Vec<(usize, usize)>,
 }
 
-/// A draw that may not be reached is made all the same. Nothing reads it there, and its chances
-/// still add up to 1.
+/// The probability of one outcome of one draw. A draw that may not be reached is still expanded:
+/// nothing reads its outcome there, and the probabilities of its outcomes add up to 1.
 #[derive(Clone)]
 pub enum Factor<'t> {
-    /// One side of a coin. It is an error to reach one whose probability lies outside 0 to 1.
+    /// One side of a coin. It is an error if the coin is `reached` with a probability outside 0 to
+    /// 1.
     Side { heads: bool, probability: Probability<Term<'t>>, reached: Term<'t> },
-    /// One item `among` so many, or no chance at all where it is not `present`.
+    /// One item of a pick. Its probability is 1 / `among` where it is `present`, and 0 elsewhere.
     Share { present: Term<'t>, among: Term<'t> },
 }
 
-/// Some of the draws, with their outcomes.
+/// The outcomes of the first few draws.
 #[derive(Clone, Default)]
 struct Prefix<'t> {
     outcomes: Vec<Term<'t>>,
@@ -56,7 +59,7 @@ impl<'t> Prefix<'t> {
 }
 
 impl<'t> LocalRule<'t> {
-    /// Refuses more than `most` ways.
+    /// Returns the ways of this rule, or an error if there are more than `most`.
     pub fn ways(&self, most: usize) -> Result<Vec<Way<'t>>> {
         let mut prefixes = vec![Prefix::default()];
         for draw in 0..self.draws.len() {
@@ -109,7 +112,8 @@ impl<'t> LocalRule<'t> {
             .map(|(present, item)| (given(present), given(item)))
             .collect();
         let count = terms.sum(items.iter().map(|&(present, _)| present));
-        // With nothing to pick, the rule fails or the draw is not reached, and the first item stands in.
+        // Where no item is present, the rule fails or the draw is not reached. The first item then
+        // counts as present, so that the probabilities still add up to 1.
         match items.first_mut() {
             Some((present, _)) => *present = present.or(count.has_value(0)),
             None => items.push((terms.truth(true), terms.number(draw.outcome.bounds().0))),

@@ -16,7 +16,7 @@ pub use tally::{Entry, Outcome, Tally};
 
 use crate::check::{Bound, Options, check};
 use crate::error::{Error, Result};
-use crate::lower::Sight;
+use crate::lower::OrderDependence;
 use crate::model::System;
 use crate::network::Canonical;
 use crate::progress::Progress;
@@ -107,7 +107,11 @@ impl Survey<'_> {
     }
 
     fn unreduced(&self) -> Reduction {
-        Reduction { sight: Sight::FULL, setup_sees_order: true, all_ports: self.all_ports }
+        Reduction {
+            sight: OrderDependence::BOTH,
+            setup_sees_order: true,
+            all_ports: self.all_ports,
+        }
     }
 
     fn check_standing_for(

@@ -8,7 +8,7 @@ use super::locate;
 use super::numbered::Numbered;
 use crate::error::{Error, Result};
 use crate::lang::names::Constant;
-use crate::lower::{Sight, SightKey};
+use crate::lower::{DependenceKey, OrderDependence};
 use crate::model::{System, Value};
 use crate::network::{Canonical, Node, members};
 use crate::scenario::Template;
@@ -24,21 +24,21 @@ const MAX_SIGHTS: usize = 1_000;
 pub struct Sights<'a> {
     pub template: &'a Template,
     pub all_ports: bool,
-    pub known: Mutex<Vec<(SightKey, Reduction)>>,
+    pub known: Mutex<Vec<(DependenceKey, Reduction)>>,
 }
 
 impl Sights<'_> {
     pub fn on(&self, network: &Numbered) -> Result<(System, Reduction)> {
         let system = self.template.system_on(network.network()).map(System::into_strict);
-        let keyed = system.and_then(|system| Ok((SightKey::of(&system)?, system)));
+        let keyed = system.and_then(|system| Ok((DependenceKey::of(&system)?, system)));
         let (key, system) = keyed.map_err(|error| locate(error, network))?;
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&(_, reduction)) = known.iter().find(|(other, _)| *other == key) {
             return Ok((system, reduction));
         }
         let reduction = Reduction {
-            sight: Sight::of_rules(&system),
-            setup_sees_order: Sight::of_setup(&system) != Sight::BLIND,
+            sight: OrderDependence::of_rules(&system),
+            setup_sees_order: OrderDependence::of_setup(&system) != OrderDependence::INDEPENDENT,
             all_ports: self.all_ports,
         };
         if known.len() < MAX_SIGHTS {
@@ -52,7 +52,7 @@ impl Sights<'_> {
 #[derive(Clone, Copy)]
 pub struct Reduction {
     /// Of the actions and the predicates.
-    pub sight: Sight,
+    pub sight: OrderDependence,
     /// If so, networks are compared together with their constants, inputs and domains.
     pub setup_sees_order: bool,
     pub all_ports: bool,
@@ -140,7 +140,11 @@ fn place_in(known: &mut Vec<Vec<Constant>>, constants: &[Constant]) -> usize {
 }
 
 /// All that rules which cannot see the numbering can know of a network, and of the `setup` on it.
-fn appearance(network: &Numbered, sight: Sight, setup: Option<&System>) -> Result<Vec<Value>> {
+fn appearance(
+    network: &Numbered,
+    sight: OrderDependence,
+    setup: Option<&System>,
+) -> Result<Vec<Value>> {
     let color = |node| setup.map(|system| system.setup_of(Node::new(node))).unwrap_or_default();
     let mut colors: Vec<_> = (0..network.len()).map(color).collect();
     if sight.ports {

@@ -56,7 +56,7 @@ impl Encoding {
     /// Where a predicate holds at a node, and where it fails with an error.
     pub fn predicate(&self, expr: &Expr, node: Node) -> Result<[Bdd; 2]> {
         self.lower(|lowering, circuit| {
-            lowering.stand_at(node);
+            lowering.set_node(node);
             let Partial { value, fails } = lowering.expression(expr)?;
             Ok([circuit.truth(value)?, circuit.truth(fails)?])
         })

@@ -99,7 +99,7 @@ fn process<'t>(
     let store = &encoding.store;
     let system = &encoding.system;
     let [mut enabled, mut moves, mut fails] = [false; 3].map(|it| store.constant(it));
-    lowering.stand_at(node);
+    lowering.set_node(node);
     for action in system.action_ids() {
         let rule = lowering.rule(action)?;
         let guard = circuit.truth(rule.guard.value)?;

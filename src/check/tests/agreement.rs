@@ -136,6 +136,7 @@ pub fn assert_witnesses_hold(
 pub fn random_system(recipe: &Recipe, seed: u64) -> (System, String) {
     let text = recipe.scenario(seed.is_multiple_of(2));
     let system = load(&text).system;
+    crate::kernel::Kernels::for_tests(&system);
     let is_small = every_configuration(&system).len() << system.network().len() <= 64;
     let transformed = is_small && seed.is_multiple_of(3);
     (system.with_transform(transformed), format!("{text}transform: {transformed}"))

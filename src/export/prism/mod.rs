@@ -113,7 +113,7 @@ impl<'a> Model<'a> {
 
         let mut enabled = Vec::new();
         for node in network.nodes() {
-            lowering.stand_at(node);
+            lowering.set_node(node);
             let mut commands = Vec::new();
             let mut guards = Vec::new();
             for (id, action) in ActionId::enumerate(system.actions()) {

@@ -1,4 +1,4 @@
-//! Translates a program's operations into Cranelift's.
+//! Translates a program's operations into Cranelift's instructions.
 
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::condcodes::IntCC;
@@ -6,7 +6,7 @@ use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{self, InstBuilder, MemFlags};
 
 use super::memory::{Memory, offset};
-use crate::kernel::program::{Code, Operation, Register};
+use crate::kernel::code::{Code, Operation, Register};
 use crate::lang::typed::{Arithmetic, Comparison};
 
 pub(super) fn emit(code: &Code, cursor: FuncCursor, memory: &mut Memory) -> Option<()> {
@@ -16,7 +16,8 @@ pub(super) fn emit(code: &Code, cursor: FuncCursor, memory: &mut Memory) -> Opti
 struct Emitter<'f> {
     cursor: FuncCursor<'f>,
     memory: &'f mut Memory,
-    /// A condition is a byte, and anything else a word.
+    /// The Cranelift value of each register. A condition is a byte, and any other value has 64
+    /// bits.
     registers: Vec<ir::Value>,
 }
 
@@ -110,7 +111,7 @@ impl Emitter<'_> {
                 let [a, b] = [a, b].map(|it| self.word(it));
                 self.calculate(operator, a, b)
             }
-            Operation::Natural(operator, a, b) => {
+            Operation::UnsignedDivision(operator, a, b) => {
                 let [a, b] = [a, b].map(|it| self.word(it));
                 match operator == Arithmetic::Divide {
                     true => self.cursor.ins().udiv(a, b),
@@ -157,7 +158,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// The processor's remainder, and whether its quotient lies above the one that rounds down.
+    /// Returns the processor's remainder, and whether the processor's quotient is 1 too high. The
+    /// processor rounds toward zero and the language rounds down: -7 / 2 is -3 there and -4 here.
     fn truncated_remainder(&mut self, a: ir::Value, b: ir::Value) -> (ir::Value, ir::Value) {
         let rest = self.cursor.ins().srem(a, b);
         let signs = self.cursor.ins().bxor(rest, b);

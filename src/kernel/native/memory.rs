@@ -1,4 +1,4 @@
-//! Every address that native code uses comes from here, which notes how far it may reach.
+//! Builds every address that machine code uses, and records how much memory the code may touch.
 
 use std::sync::Arc;
 
@@ -10,7 +10,7 @@ use crate::lang::typed::{CellId, Value};
 
 const VALUE_BYTES: i32 = size_of::<Value>() as i32;
 
-/// How many values of the frame, of each node's cells, and of the slots some code touches.
+/// How many values the code may touch in the frame, in each node's cells, and in the slots.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Extent {
     pub frame: usize,
@@ -19,10 +19,10 @@ pub(super) struct Extent {
 }
 
 pub(super) struct Memory {
-    /// Those of `Function`.
+    /// The parameters of `Function`, in order.
     parameters: [ir::Value; 5],
     pub extent: Extent,
-    /// The code holds the addresses of these.
+    /// The lookup tables whose addresses the code contains. They must live as long as the code.
     pub tables: Vec<Arc<[Value]>>,
 }
 
@@ -31,7 +31,7 @@ impl Memory {
         Self { parameters, extent: Extent::default(), tables: Vec::new() }
     }
 
-    /// The frame, for reading no further than `last`.
+    /// Returns the address of the frame, and records that the code reads it up to position `last`.
     pub fn frame_to(&mut self, last: usize) -> ir::Value {
         self.extent.frame = self.extent.frame.max(last + 1);
         self.parameters[0]
@@ -42,7 +42,8 @@ impl Memory {
         self.parameters[4]
     }
 
-    /// The address of a node's cells, of which none after `last` is read.
+    /// Returns the address of a node's cells, and records that the code reads them up to cell
+    /// `last`.
     pub fn cells_of(&mut self, cursor: &mut FuncCursor, node: ir::Value, last: usize) -> ir::Value {
         let [_, cells, stride, last_start, _] = self.parameters;
         self.extent.cells = self.extent.cells.max(last + 1);
@@ -50,7 +51,8 @@ impl Memory {
         clamped(cursor, cells, start, last_start)
     }
 
-    /// The same moved on by the port, so that the cell `first` from there is the link's.
+    /// Returns the address of a node's cells plus the port. Loading cell `first` from that address
+    /// reads the variable's cell for this port.
     pub fn cells_at_port(
         &mut self,
         cursor: &mut FuncCursor,
@@ -76,7 +78,7 @@ impl Memory {
     }
 }
 
-/// The address of item `index` from `base`, or of item `last` if that comes first.
+/// Returns the address of `base[min(index, last)]`.
 fn clamped(
     cursor: &mut FuncCursor,
     base: ir::Value,

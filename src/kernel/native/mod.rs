@@ -1,8 +1,8 @@
 //! Compiles programs to machine code with Cranelift. This is the crate's only unsafe code.
 //!
-//! The code has no branch, call or loop. It reads and writes at fixed offsets, which `run` checks,
-//! and at a node, a port or a position in a table, which it clamps. So it is memory-safe even if a
-//! term's bounds should be wrong.
+//! A program has no branch, call or loop. It reads and writes at fixed offsets, which `run` checks,
+//! and at a computed node, port or table position, which the code clamps to its range. So the code
+//! is memory-safe even if the bounds of a term should be wrong.
 
 mod emitter;
 mod memory;
@@ -17,10 +17,12 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 
 use self::memory::{Extent, Memory};
-use super::program::{Cells, Code, SLOTS};
+use super::code::{Cells, Code, SLOTS};
+use super::options::Options;
 use crate::lang::typed::Value;
 
-/// The frame, the cells, their stride, the start of the last node's cells, and the slots.
+/// The parameters are the frame, the cells, the cells per node, the start of the last node's cells,
+/// and the slots.
 type Function = unsafe extern "C" fn(*const Value, *const Value, usize, usize, *mut Value);
 
 pub struct Native {
@@ -31,10 +33,10 @@ pub struct Native {
 }
 
 impl Native {
-    pub fn compile(code: &Code) -> Option<Self> {
+    pub(super) fn compile(code: &Code, options: Options) -> Option<Self> {
         let flags = [
             ("opt_level", "speed"),
-            ("enable_verifier", if cfg!(test) { "true" } else { "false" }),
+            ("enable_verifier", if options.verifies_native_code { "true" } else { "false" }),
         ];
         let mut module =
             JITModule::new(JITBuilder::with_flags(&flags, default_libcall_names()).ok()?);
@@ -58,7 +60,8 @@ impl Native {
         Some(Self { function, extent, _tables: tables, module: Mutex::new(Some(module)) })
     }
 
-    /// None if it needs more than `SLOTS` slots, or a longer stride.
+    /// Returns `None` if the code needs more than `SLOTS` slots, or more than `stride` cells per
+    /// node.
     pub fn entry(&self, stride: usize) -> Option<Entry<'_>> {
         let function = self.function;
         let Extent { frame, cells, slots } = self.extent;
@@ -91,7 +94,7 @@ impl Native {
     }
 }
 
-/// Native code whose stride and slots have been checked once.
+/// An entry point of machine code, for which the stride and the slots have been checked already.
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
     function: Function,
@@ -101,7 +104,7 @@ pub struct Entry<'a> {
 }
 
 impl Entry<'_> {
-    /// None if the frame or the cells are too short.
+    /// Runs the code. Returns `None` if the frame or the cells are too short.
     #[inline(always)]
     pub fn run(self, frame: &[Value], cells: &[Value], slots: &mut [Value; SLOTS]) -> Option<()> {
         let last_start =
@@ -123,7 +126,8 @@ impl Entry<'_> {
 impl Drop for Native {
     fn drop(&mut self) {
         if let Some(module) = self.module.get_mut().unwrap_or_else(PoisonError::into_inner).take() {
-            // SAFETY: only `self`, and the entries that borrow it, point into it.
+            // SAFETY: only `self`, and the entries that borrow `self`, point into the module's
+            // memory.
             unsafe { module.free_memory() }
         }
     }

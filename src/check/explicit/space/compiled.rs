@@ -111,7 +111,7 @@ impl CompiledSuccessors {
             let mut failures = vec![];
             let mut enabled = vec![];
             for node in codec.system.network().nodes() {
-                lowering.stand_at(node);
+                lowering.set_node(node);
                 let rules = codec.system.action_ids().map(|action| lowering.rule(action).ok());
                 let rules: Vec<_> = rules.collect::<Option<_>>()?;
                 let actions = terms.sum(rules.iter().map(|rule| rule.guard.value));

@@ -1,38 +1,32 @@
-//! What an algorithm can see of a network beyond its shape: the numbering of the nodes, and the
-//! order of the ports. Networks that differ only in what it cannot see behave alike.
+//! Finds whether an algorithm depends on the numbering of the nodes or on the order of the ports.
+//! Two networks that differ only in what the algorithm does not depend on behave alike.
 //!
-//! It is lowered for an *anonymous* network, in which no node, neighbor or degree is known. What
-//! does not change when ports or nodes trade places cannot see their order. Where that is not
-//! plain from the terms, it is taken to see it.
+//! The algorithm is lowered for an *anonymous* network, in which no node, neighbor or degree is
+//! known. If its terms stay the same when nodes or ports are permuted, it is independent of their
+//! order. For example, `max(q.x for q in neighbors)` is independent of the order of the ports, and
+//! `first(neighbors).x` is not. In case of doubt the algorithm counts as dependent.
 
-use super::expressions::{Lowering, Partial};
-use super::facts::NodeFacts;
+use super::context::Lowering;
+use super::node_facts::NodeFacts;
+use super::rule::Partial;
 use super::symbolic::Symbolic;
-use super::symmetry::{NormalForms, Part};
+use super::symmetry::{NormalForms, OrderDependence, Part};
 use super::term::{Bounds, Term, Terms};
 use crate::error::Result;
 use crate::lang::names::Constant;
 use crate::lang::typed::{Expr, Scalar, Type};
 use crate::model::System;
 
-/// The operators and operands that may be lowered.
+/// How many operators and operands may be lowered.
 const WORK: usize = 2_000_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Sight {
-    pub numbering: bool,
-    pub ports: bool,
-}
-
-impl Sight {
-    pub const BLIND: Self = Self { numbering: false, ports: false };
-    pub const FULL: Self = Self { numbering: true, ports: true };
-
-    /// Of the actions and the predicates, given the constants, the inputs and the domains. A system
-    /// that is not strict also sees whatever decides if an `any` comes to an item that fails.
+impl OrderDependence {
+    /// Returns what the actions and the predicates depend on, if the constants, the inputs and the
+    /// domains are given. Unless the system is strict, it also depends on any order that decides
+    /// whether an `any` reaches an item that fails.
     pub fn of_rules(system: &System) -> Self {
         if system.inputs().iter().any(|input| input.scalar == Scalar::Node) {
-            return Self::FULL;
+            return Self::BOTH;
         }
         Self::of(system, |lowering, forms| {
             let mut parts = Vec::new();
@@ -48,7 +42,7 @@ impl Sight {
         })
     }
 
-    /// Of the constants, the inputs' defaults and the domains' bounds.
+    /// Returns what the constants, the inputs' defaults and the domains' bounds depend on.
     pub fn of_setup(system: &System) -> Self {
         Self::of(system, |lowering, forms| {
             let part = |expr| lowering.all_terms(expr).map(|terms| forms.values(&terms));
@@ -65,20 +59,21 @@ impl Sight {
         let mut lowering = Lowering::new(&terms, &facts, WORK);
         let mut forms = NormalForms::new(system);
         lowering.own = lowering.any_node();
-        lower(&mut lowering, &mut forms).map_or(Self::FULL, |parts| forms.sight(parts))
+        lower(&mut lowering, &mut forms).map_or(Self::BOTH, |parts| forms.dependence(parts))
     }
 }
 
-/// All that the anonymous lowering of an algorithm depends on. Where it is equal, so is the sight.
+/// Everything that the anonymous lowering of an algorithm reads from its network. Two instances of
+/// an algorithm with equal keys have the same `OrderDependence`.
 #[derive(PartialEq)]
-pub struct SightKey {
-    /// The nodes, the highest degree and the diameter.
+pub struct DependenceKey {
+    /// The number of nodes, the highest degree and the diameter.
     sizes: [usize; 3],
     bounds: Vec<Bounds>,
     constants: Vec<Constant>,
 }
 
-impl SightKey {
+impl DependenceKey {
     pub fn of(system: &System) -> Result<Self> {
         let network = system.network();
         Ok(Self {
@@ -90,10 +85,10 @@ impl SightKey {
 }
 
 impl<'t> Lowering<'_, 't> {
-    /// For an expression of any type, and for its failure.
+    /// Returns every term in the value of an expression of any type, and its failure condition.
     fn all_terms(&mut self, expr: &Expr) -> Result<Vec<Term<'t>>> {
         let mut terms = Vec::new();
-        let ((), fails) = self.apart(|this| match expr.ty {
+        let ((), fails) = self.isolated(|this| match expr.ty {
             Type::Decimal => this.probability(expr).map(|it| _ = it.map(&mut |it| terms.push(it))),
             Type::One(_) | Type::Tuple(_) | Type::Many(_) | Type::Empty => {
                 this.value(expr).map(|value| gather(&value, &mut terms))

@@ -1,0 +1,67 @@
+//! Bounds on the facts and variables of all nodes of a network.
+
+use super::term::{Bounds, hull};
+use crate::lang::typed::Value;
+use crate::model::{Coding, Domain, System, Variable};
+
+/// The bounds of facts and variables over all nodes. They are computed once for all classes.
+pub struct NodeFacts<'s> {
+    pub(super) system: &'s System,
+    /// Whether the bounds hold for any numbering of the nodes and ports. See `dependence.rs`.
+    pub(super) is_anonymous: bool,
+    pub(super) degrees: Bounds,
+    /// Whether `pred` or `succ` can be `none`.
+    pub(super) has_ends: bool,
+    pub(super) inputs: Vec<Bounds>,
+    pub(super) weights: Bounds,
+    /// For each variable, the bounds of its least item and the bounds of its greatest item.
+    pub(super) items: Vec<[Bounds; 2]>,
+    /// For each variable, the bounds of its least code and the bounds of its greatest code.
+    pub(super) codes: Vec<[Bounds; 2]>,
+    /// For each variable that is a list, the most items that it can have at any node.
+    pub(super) longest: Vec<usize>,
+}
+
+impl<'s> NodeFacts<'s> {
+    pub fn of(system: &'s System) -> Self {
+        let network = system.network();
+        let ends = |domain: &Domain| match domain {
+            &Domain::Range(low, high) => [(low, low), (high, high)],
+            Domain::RangePerNode(all) => {
+                [hull(all.iter().map(|ends| ends.0)), hull(all.iter().map(|ends| ends.1))]
+            }
+            Domain::Listed(values) => [hull(values.iter().copied()); 2],
+            &Domain::Neighbor { or_none, .. } => {
+                [(-Value::from(or_none), network.len() as Value - 1); 2]
+            }
+        };
+        let longest = |variable: &Variable| {
+            let nodes = network.nodes().take_while(|_| variable.coding == Coding::List);
+            nodes.map(|node| variable.at(network, node).capacity()).max().unwrap_or(0)
+        };
+        Self {
+            longest: system.variables().iter().map(longest).collect(),
+            system,
+            is_anonymous: false,
+            degrees: hull(network.nodes().map(|node| network.ports(node).len() as Value)),
+            has_ends: network.nodes().any(|node| network.pred(node).is_none()),
+            inputs: system.inputs().iter().map(|it| hull(it.values.iter().copied())).collect(),
+            weights: network.weights().bounds(),
+            items: system.variables().iter().map(|variable| ends(&variable.items)).collect(),
+            codes: system.variables().iter().map(|variable| ends(&variable.codes)).collect(),
+        }
+    }
+
+    /// Returns bounds under which any port may be missing, so that all ports are treated alike.
+    pub(super) fn anonymous(system: &'s System) -> Self {
+        let known = Self::of(system);
+        Self { is_anonymous: true, degrees: (0, known.degrees.1), has_ends: true, ..known }
+    }
+
+    pub(super) fn all_bounds(self) -> Vec<Bounds> {
+        let Self { degrees, inputs, weights, items, codes, longest, .. } = self;
+        let lengths = longest.into_iter().map(|length| (0, length as Value));
+        let ends = items.into_iter().chain(codes).flatten();
+        [degrees, weights].into_iter().chain(inputs).chain(ends).chain(lengths).collect()
+    }
+}
