@@ -1,4 +1,4 @@
-//! The flags that the commands share.
+//! The arguments that several commands share.
 
 use std::path::PathBuf;
 
@@ -15,16 +15,16 @@ pub const DEFAULT_MAX_STEPS: u64 = 1_000_000;
 
 #[derive(Args)]
 pub struct Explore {
-    /// A scenario file or a bundled name
+    /// A scenario file, or the name of a bundled scenario (see `stabex list`)
     pub scenario: Option<PathBuf>,
     #[command(flatten)]
     pub daemon: OneDaemon,
     #[command(flatten)]
     pub changes: Changes,
-    /// The explorer's colors [default: by NO_COLOR and COLORFGBG]
+    /// The explorer's color theme [default: chosen from the variables NO_COLOR and COLORFGBG]
     #[arg(long, ignore_case = true)]
     pub theme: Option<Palette>,
-    /// Draw in plain ASCII, as happens anyway where the locale or the terminal needs it
+    /// Draw with ASCII characters only; this is automatic if the terminal or the locale needs it
     #[arg(long)]
     pub ascii: bool,
 }
@@ -38,7 +38,7 @@ impl Explore {
 /// The scenario that a command works on.
 #[derive(Args)]
 pub struct Subject {
-    /// A scenario file, a bundled name, or - for standard input
+    /// A scenario file, the name of a bundled scenario, or - for standard input
     pub scenario: PathBuf,
     #[command(flatten)]
     pub daemon: OneDaemon,
@@ -64,7 +64,8 @@ impl Subject {
 
 #[derive(Args)]
 pub struct OneDaemon {
-    /// central, distributed, synchronous or locally-central
+    /// Use this daemon instead of the scenario's: central, distributed, synchronous or
+    /// locally-central
     #[arg(long)]
     daemon: Option<String>,
 }
@@ -75,19 +76,20 @@ impl OneDaemon {
     }
 }
 
-/// Changes to the algorithm, whatever its network.
+/// The flags that change the algorithm and do not depend on its network.
 #[derive(Args)]
 pub struct Algorithm {
-    /// Override a param or a constant; may be repeated
+    /// Give a param or a constant another value, as in n=7; may be repeated
     #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
     set: Vec<(String, String)>,
-    /// Apply the coin-toss transformer
+    /// Apply the transformer, which makes each node toss a coin and move only if it wins
     #[arg(long)]
     transform: bool,
-    /// Replace the algorithm's `assume`: only configurations that meet this are starts
+    /// Start only from configurations that satisfy this predicate; it replaces the algorithm's
+    /// `assume`
     #[arg(long, value_name = "PREDICATE")]
     assume: Option<String>,
-    /// Replace the algorithm's `legitimate`
+    /// Use this predicate instead of the algorithm's `legitimate`
     #[arg(long, value_name = "PREDICATE")]
     legitimate: Option<String>,
 }
@@ -108,11 +110,11 @@ impl Algorithm {
 pub struct Changes {
     #[command(flatten)]
     algorithm: Algorithm,
-    /// Replace the topology: a family such as 'ring(8)', or a file in DOT, GraphML, GML, graph6,
-    /// DIMACS, or an edge or adjacency list, which may be gzipped
+    /// Use this network instead of the scenario's: a family such as 'ring(8)', or a graph file
+    /// (DOT, GraphML, GML, graph6, an edge list and other formats, also gzipped)
     #[arg(long, value_hint = ValueHint::FilePath)]
     topology: Option<String>,
-    /// The seed of everything that is drawn
+    /// The seed for all random choices; the same seed gives the same result
     #[arg(long)]
     seed: Option<u64>,
 }
@@ -123,6 +125,7 @@ impl Changes {
     }
 }
 
+/// Splits `NAME=VALUE` into its two sides.
 pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in n=7")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))

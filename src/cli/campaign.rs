@@ -1,4 +1,4 @@
-//! `stabex campaign`
+//! The command `stabex campaign`, which measures many random runs.
 
 use std::num::NonZeroU64;
 use std::path::PathBuf;
@@ -19,26 +19,26 @@ use crate::experiment::{Campaign as Runs, run_seed};
 use crate::scenario::Scenario;
 use crate::text::grouped;
 
-/// A longer run is saved as its start and seed alone.
+/// A run with more moves than this is saved as only its start and its seed.
 const MAX_SAVED_MOVES: u64 = 1_000_000;
 
 #[derive(Args)]
 pub struct Campaign {
     #[command(flatten)]
     subject: Subject,
-    /// How many runs to make, for each value of a sweep
+    /// How many runs to make; with --sweep, how many for each value
     #[arg(long, value_name = "N", default_value = "1000")]
     runs: NonZeroU64,
-    /// Give up on a run after this many steps
+    /// Stop a run after this many steps
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STEPS)]
     max_steps: u64,
-    /// Save the slowest run as a scenario that the explorer opens
+    /// Save the slowest run to this file, which the explorer can open
     #[arg(long, value_name = "FILE", conflicts_with_all = ["sweep", "shard"])]
     save: Option<PathBuf>,
-    /// Save this run instead of the slowest
+    /// With --save: save run number I instead of the slowest
     #[arg(long, value_name = "I", requires = "save")]
     save_run: Option<NonZeroU64>,
-    /// Make only the I-th of N shares of the runs, and print them for `stabex merge`
+    /// Split the runs into N parts, make only part I, and print it for `stabex merge`
     #[arg(long, value_name = "I/N", conflicts_with_all = ["csv", "svg"])]
     shard: Option<Shard>,
     #[command(flatten)]
@@ -56,7 +56,7 @@ impl Campaign {
         let values = self.sweeping.points();
         let runs = self.runs.get();
         let first = self.sweeping.open(&self.subject.scenario, &base)?;
-        self.require_sense(&first, values.len() as u64)?;
+        self.check_flags(&first, values.len() as u64)?;
         let inputs = self.subject.inputs(&first);
         let save = inputs.save(self.save.as_deref())?;
         let svg = self.sweeping.svg(&inputs)?;
@@ -99,17 +99,19 @@ impl Campaign {
         }
     }
 
-    fn require_sense(&self, scenario: &Scenario, points: u64) -> Result<()> {
+    fn check_flags(&self, scenario: &Scenario, points: u64) -> Result<()> {
         if self.runs.get().saturating_mul(points) > MAX_RUNS {
-            let message = format!("this passes the limit of {} runs in all", grouped(MAX_RUNS));
+            let message =
+                format!("this campaign passes the limit of {} runs in all", grouped(MAX_RUNS));
             return Err(Error::limit(message).help("lower --runs"));
         }
         if self.shard.is_some() && scenario.seed_is_drawn() {
-            return Err(Error::new("shards must share a seed").help("give each the same --seed"));
+            return Err(Error::new("all shards of a campaign must use the same seed")
+                .help("give every shard the same --seed"));
         }
         match self.save_run.filter(|&number| number > self.runs) {
             Some(number) => Err(Error::new(format!("there is no run {number}"))
-                .help(format!("they count from 1 to {}", self.runs))),
+                .help(format!("the runs are numbered from 1 to {}", self.runs))),
             None => Ok(()),
         }
     }
@@ -125,7 +127,7 @@ impl Campaign {
         let is_too_long = record.counts.moves > MAX_SAVED_MOVES;
         if is_too_long {
             output::remark(
-                "This run is too long to list, so its start and seed are saved; running them repeats it.",
+                "This run is too long to save step by step, so the file holds only its start and its seed. `stabex run FILE` repeats the run.",
             );
         }
         let start = scenario.system.random_start(scenario.seed)?;

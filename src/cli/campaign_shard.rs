@@ -1,4 +1,4 @@
-//! A share of a campaign's runs as a file, and the merge of all shares.
+//! The file format of one shard of a campaign, and the merging of all shards.
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -11,7 +11,8 @@ use crate::experiment::RunRecord;
 use crate::scenario::Scenario;
 use crate::schedule::Counts;
 
-/// A digest of the scenarios that were run, wherever their files lay.
+/// A hash of the scenarios that a shard ran. It does not depend on the names or paths of their
+/// files.
 #[derive(Default)]
 pub struct Fingerprint(Sha256);
 
@@ -26,7 +27,7 @@ impl Fingerprint {
     }
 }
 
-/// What all shards of one campaign agree on.
+/// The settings that all shards of one campaign must have in common.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 struct Identity {
     scenario: String,
@@ -43,7 +44,8 @@ pub struct ShardFile {
     shard: Shard,
     title: String,
     campaign: Identity,
-    /// For each value of the sweep, and each run: its ending, steps, moves and rounds.
+    /// One list for each value of the sweep. It has the ending, steps, moves and rounds of each
+    /// run.
     records: Vec<Vec<(Ending, u64, u64, u64)>>,
 }
 

@@ -1,4 +1,4 @@
-//! The commands.
+//! The list of commands, whose doc comments are their lines in `--help`.
 
 use clap::{Parser, Subcommand};
 
@@ -16,8 +16,12 @@ use super::survey::Survey;
 
 /// Explore and check stabilizing distributed algorithms
 ///
-/// Without a command, stabex opens a scenario in the explorer, or its picker of bundled ones.
-/// The exit status is 0 when done, 1 when a --require'd property or a --bound fails, and 2 on bad input or a limit.
+/// A scenario is a YAML file with a network and an algorithm. `stabex SCENARIO` opens one in the
+/// explorer, where you run the algorithm step by step. `stabex` alone lets you pick a bundled
+/// scenario. The commands below print their results instead.
+///
+/// The exit status is 0 on success, 1 if a property named by --require or --bound does not hold,
+/// and 2 if the input is wrong or a limit is reached.
 #[derive(Parser)]
 #[command(name = "stabex", version, args_conflicts_with_subcommands = true)]
 pub struct Arguments {
@@ -31,27 +35,27 @@ pub struct Arguments {
 pub enum Command {
     /// List the bundled scenarios
     List(List),
-    /// Replay a scenario's recorded steps
+    /// Replay the steps that are recorded in a scenario, and print where they lead
     Replay(Replay),
-    /// Let the randomized daemon run until the configuration is legitimate or terminal
+    /// Make one random run, until the configuration is legitimate or no node is enabled
     Run(Run),
-    /// Decide exactly whether, in which sense and how fast the algorithm stabilizes
+    /// Decide whether the algorithm stabilizes, in which sense, and how fast
     Check(Check),
-    /// Check the algorithm on every tree or connected graph up to a size
+    /// Check the algorithm on every connected graph, or every tree, up to a size
     Survey(Survey),
-    /// Make many runs from random configurations, and sum up what they cost
+    /// Make many runs from random configurations, and print statistics of their length
     Campaign(Campaign),
-    /// Join the shards of a campaign or a survey into its result
+    /// Combine the parts of a campaign or a survey that was split with --shard
     Merge(Merge),
-    /// Search for a long or endless execution where the network is too large to check
+    /// Search for a long or endless execution, on a network that is too large to check
     Hunt(Hunt),
-    /// Write a configuration, an execution or the whole system for another tool
+    /// Write a configuration, an execution or the whole system in another tool's format
     Export(Export),
-    /// Write a commented scenario to start from, or a copy of a bundled one
+    /// Write a new scenario file: a commented example, or a copy of a bundled scenario
     New(New),
-    /// Print the JSON Schema of scenario files, for editors
+    /// Print the JSON Schema of scenario files, with which an editor can check them
     Schema,
-    /// Print a shell's completion script
+    /// Print the script that lets a shell complete commands and flags
     Completions(Completions),
     /// Print the manual page
     Man(Manual),

@@ -1,4 +1,5 @@
-//! Where commands write, checked before the work starts so that no output replaces an input.
+//! The files that a command writes. They are checked before the work starts, so that no output
+//! replaces an input.
 
 use std::path::{Path, PathBuf};
 
@@ -13,7 +14,8 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    /// `given` is the command's own argument, which may stand for standard input.
+    /// Lists the files behind `scenario`. `given` is the command's argument, which may be `-` for
+    /// standard input.
     pub fn of(given: &Path, scenario: &Scenario) -> Self {
         let standard_input = (given == Path::new("-")).then(|| PathBuf::from("/dev/stdin"));
         let others = scenario.files.iter().filter(|file| Some(*file) != scenario.path.as_ref());
@@ -35,17 +37,18 @@ impl Inputs {
         self.is_scenario(path) || self.others.iter().any(|file| same_file(file, path))
     }
 
-    /// Refuses any input as the file that `flag` writes.
+    /// Checks the file that `flag` names for output, and refuses it if it is an input.
     pub fn output(&self, flag: &str, path: Option<&Path>) -> Result<Option<Destination>> {
         let Some(path) = path else { return Ok(None) };
         if self.contains(path) {
             let message = format!("{flag} would replace {}, which is an input", path.display());
-            return Err(Error::new(message).help(format!("give {flag} another name")));
+            return Err(Error::new(message).help(format!("give {flag} another file name")));
         }
         Ok(Some(Destination { path: path.to_owned(), is_scenario: false }))
     }
 
-    /// For `--save`, which may also be the scenario itself.
+    /// Like `output`, for `--save`. That flag may name the scenario itself, which then gets a
+    /// backup.
     pub fn save(&self, path: Option<&Path>) -> Result<Option<Destination>> {
         match path {
             Some(path) if self.is_scenario(path) => {

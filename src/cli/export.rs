@@ -1,4 +1,4 @@
-//! `stabex export`
+//! The command `stabex export`, which writes a scenario in another tool's format.
 
 use std::io::Write;
 use std::ops::RangeInclusive;
@@ -18,23 +18,23 @@ use crate::scenario::Scenario;
 enum Format {
     /// One configuration, for Graphviz
     Dot,
-    /// The graph of configurations and steps, for Graphviz
+    /// The graph of all configurations and steps, for Graphviz
     DotStates,
-    /// The execution, with a row for each node at each step
+    /// The execution as a table, with a row for each node at each step
     Csv,
     /// The execution as a figure for LaTeX
     Tikz,
     /// The execution as a picture
     Svg,
-    /// A PRISM model in which the daemon chooses (an MDP)
+    /// A PRISM model that leaves the daemon's choices open (a Markov decision process)
     Prism,
-    /// A PRISM model of the randomized daemon (a DTMC)
+    /// A PRISM model with the randomized daemon (a discrete-time Markov chain)
     PrismDtmc,
 }
 
 impl Format {
-    /// Whether it shows every execution, not one.
-    fn is_of_system(self) -> bool {
+    /// Whether the format describes the whole system, and not a single execution.
+    fn covers_whole_system(self) -> bool {
         matches!(self, Self::DotStates | Self::Prism | Self::PrismDtmc)
     }
 }
@@ -43,22 +43,22 @@ impl Format {
 pub struct Export {
     #[command(flatten)]
     subject: Subject,
-    /// What to write
+    /// The format to write
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     to: Format,
     /// Write to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Only these configurations of the execution; dot takes the last of them
+    /// Export only these steps of the execution; dot draws the last of them
     #[arg(long, value_name = "FIRST..LAST", value_parser = range)]
     steps: Option<RangeInclusive<usize>>,
-    /// After the recorded steps, let the randomized daemon take up to N more, until legitimate
+    /// Add up to N random steps after the recorded ones, stopping at a legitimate configuration
     #[arg(long, value_name = "N")]
     run: Option<u64>,
-    /// For tikz and svg: auto, circle, tree or free, in place of the scenario's layout
+    /// For tikz and svg: place the nodes by this layout (auto, circle, tree or free)
     #[arg(long)]
     layout: Option<LayoutKind>,
-    /// For dot-states: only what the initial configuration leads to
+    /// For dot-states: draw only the configurations that the initial one can reach
     #[arg(long)]
     from_initial: bool,
 }
@@ -67,36 +67,38 @@ fn range(text: &str) -> Result<RangeInclusive<usize>, &'static str> {
     let (first, last) = text.split_once("..").unwrap_or((text, text));
     match (first.trim().parse(), last.trim().parse()) {
         (Ok(first), Ok(last)) if first <= last => Ok(first..=last),
-        _ => Err("write one step or a rising range, as in 3 or 0..6"),
+        _ => Err("write one step, as in 3, or a range with the lower step first, as in 0..6"),
     }
 }
 
 impl Export {
     pub fn run(self) -> Result<()> {
-        self.require_fitting_flags()?;
+        self.check_flags_apply()?;
         let scenario = self.subject.open()?;
         let path = self.output.as_deref().filter(|path| *path != Path::new("-"));
         let file = self.subject.inputs(&scenario).output("--output", path)?;
         let text = self.render(&scenario)?;
-        let starts = !self.to.is_of_system() || self.from_initial;
-        let draws = !self.to.is_of_system() && (self.run.is_some() || scenario.system.is_random());
+        let starts = !self.to.covers_whole_system() || self.from_initial;
+        let draws =
+            !self.to.covers_whole_system() && (self.run.is_some() || scenario.system.is_random());
         if scenario.seed_is_drawn() && (draws || starts && scenario.initial_is_drawn) {
             let _ = writeln!(std::io::stderr(), "Drawn with --seed {}.", scenario.seed);
         }
         file.map_or_else(|| output::write(&text), |file| file.write(&text))
     }
 
-    fn require_fitting_flags(&self) -> Result<()> {
-        let misfit = if self.to.is_of_system() && (self.steps.is_some() || self.run.is_some()) {
-            "--steps and --run are for dot, csv, tikz and svg"
-        } else if self.from_initial && self.to != Format::DotStates {
-            "--from-initial is for dot-states"
-        } else if self.layout.is_some() && !matches!(self.to, Format::Tikz | Format::Svg) {
-            "--layout is for tikz and svg"
-        } else {
-            return Ok(());
-        };
-        Err(Error::new(misfit).help("leave it out, or choose another format with --to"))
+    fn check_flags_apply(&self) -> Result<()> {
+        let message =
+            if self.to.covers_whole_system() && (self.steps.is_some() || self.run.is_some()) {
+                "--steps and --run are for the formats dot, csv, tikz and svg"
+            } else if self.from_initial && self.to != Format::DotStates {
+                "--from-initial is only for the format dot-states"
+            } else if self.layout.is_some() && !matches!(self.to, Format::Tikz | Format::Svg) {
+                "--layout is only for the formats tikz and svg"
+            } else {
+                return Ok(());
+            };
+        Err(Error::new(message).help("remove that flag, or choose another format with --to"))
     }
 
     fn render(&self, scenario: &Scenario) -> Result<String> {
@@ -126,6 +128,8 @@ impl Export {
         }
     }
 
+    /// Returns the recorded execution, extended by `--run`, and the steps of it that `--steps`
+    /// selects.
     fn execution(&self, scenario: &Scenario) -> Result<(History, RangeInclusive<usize>)> {
         let mut history = scenario.history()?;
         history.seek(history.end());

@@ -1,4 +1,4 @@
-//! `stabex hunt`
+//! The command `stabex hunt`, which searches for a long execution.
 
 use std::num::NonZeroU64;
 use std::path::PathBuf;
@@ -11,28 +11,29 @@ use super::json::ConfigurationJson;
 use super::output::{self, heading};
 use super::work::{Threads, watched};
 use crate::error::Result;
-use crate::experiment::{Harm, Hunt as Search, Measure};
+use crate::experiment::{Hunt as Search, Measure, Outcome};
 use crate::text::counted;
 
 #[derive(Args)]
 pub struct Hunt {
     #[command(flatten)]
     subject: Subject,
-    /// What to make as large as it can
+    /// What to maximize
     #[arg(long, value_enum, ignore_case = true, default_value = "steps")]
     aim: Measure,
-    /// How many initial configurations to try [default: up to 10,000, within some 400,000 moves]
+    /// How many initial configurations to try [default: 10,000, or fewer if they take more than
+    /// about 400,000 moves in all]
     #[arg(long, value_name = "N")]
     tries: Option<NonZeroU64>,
-    /// Give up on an execution after this many steps
+    /// Stop an execution after this many steps
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STEPS)]
     max_steps: u64,
-    /// Save the worst execution found as a scenario that the explorer opens
+    /// Save the worst execution found to this file, which the explorer can open
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
     #[command(flatten)]
     threads: Threads,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
 }
@@ -41,7 +42,8 @@ pub struct Hunt {
 struct HuntJson {
     seed: u64,
     tries: u64,
-    /// In the unit of `--aim`; `null` if the worst case is infinite.
+    /// The steps, moves or rounds found, as `--aim` says. It is `null` if the worst case is
+    /// infinite.
     lower_bound: Option<u64>,
     ending: &'static str,
     steps: u64,
@@ -63,7 +65,7 @@ impl Hunt {
             max_steps: self.max_steps,
             aim: self.aim,
         };
-        let (catch, tries) = watched("", |progress| {
+        let (worst, tries) = watched("", |progress| {
             search.search(
                 &scenario.initial,
                 scenario.seed,
@@ -71,25 +73,25 @@ impl Hunt {
                 progress,
             )
         })?;
-        let figure = self.aim.of(catch.counts);
-        let size = counted(self.aim.of(catch.counts), self.aim.unit());
-        let steps = counted(catch.counts.steps, "step");
-        let (ending, words) = match catch.harm {
-            Harm::Converges => (
+        let figure = self.aim.of(worst.counts);
+        let size = counted(self.aim.of(worst.counts), self.aim.unit());
+        let steps = counted(worst.counts.steps, "step");
+        let (ending, words) = match worst.outcome {
+            Outcome::Converges => (
                 "converged",
                 format!("Lower bound on the worst case: {size}. A worse execution may exist."),
             ),
-            Harm::OutOfSteps => (
+            Outcome::OutOfSteps => (
                 "out_of_steps",
                 format!(
                     "Lower bound on the worst case: {size}, where --max-steps stopped the execution."
                 ),
             ),
-            Harm::Deadlocks => (
+            Outcome::Deadlocks => (
                 "deadlocked",
                 format!("An execution deadlocks after {steps}, so the worst case is infinite."),
             ),
-            Harm::Loops => (
+            Outcome::Loops => (
                 "looped",
                 format!(
                     "An execution has closed a loop after {steps}, so the worst case is infinite."
@@ -100,18 +102,18 @@ impl Hunt {
             output::json(&HuntJson {
                 seed: scenario.seed,
                 tries,
-                lower_bound: (catch.harm <= Harm::OutOfSteps).then_some(figure),
+                lower_bound: (worst.outcome <= Outcome::OutOfSteps).then_some(figure),
                 ending,
-                steps: catch.counts.steps,
-                moves: catch.counts.moves,
+                steps: worst.counts.steps,
+                moves: worst.counts.moves,
                 rounds: (self.aim == Measure::Rounds).then_some(figure),
-                initial: ConfigurationJson::new(&scenario.system, &catch.start),
+                initial: ConfigurationJson::new(&scenario.system, &worst.start),
             })?;
         } else {
             let start = format!(
                 "It is the worst of {} tried, and starts at {}",
                 counted(tries, "execution"),
-                scenario.system.describe(&catch.start, 32)
+                scenario.system.describe(&worst.start, 32)
             );
             let advice =
                 self.save.is_none().then(|| "--save FILE keeps it for the explorer.".to_owned());
@@ -119,6 +121,6 @@ impl Hunt {
         }
         let mut saved = scenario.clone();
         saved.description = format!("Found by a hostile search. {words}");
-        save.map_or(Ok(()), |save| save.write(&saved.render(&search.history(&catch)?)))
+        save.map_or(Ok(()), |save| save.write(&saved.render(&search.history(&worst)?)))
     }
 }

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 
 use crate::model::{Datum, Scalar, System, Value, Variable};
 
-/// An object whose keys are known only at run time. They keep their order.
+/// A JSON object whose keys are known only at run time. The keys are written in the order given.
 pub struct Object<V>(Vec<(String, V)>);
 
 impl<V> Object<V> {
@@ -28,7 +28,7 @@ impl<V: Serialize> Serialize for Object<V> {
     }
 }
 
-/// A number with all its digits, however many.
+/// An integer of any size, which is written with all its digits.
 pub struct Exact(pub BigUint);
 
 impl Serialize for Exact {
@@ -66,7 +66,7 @@ impl Cell {
     }
 }
 
-/// A list for each variable, in node order.
+/// A configuration as JSON: for each variable, the list of its values in node order.
 #[derive(Serialize)]
 pub struct ConfigurationJson(Object<Vec<Cell>>);
 

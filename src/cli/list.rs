@@ -1,4 +1,4 @@
-//! `stabex list`
+//! The command `stabex list`, which lists the bundled scenarios.
 
 use clap::Args;
 use serde::Serialize;
@@ -9,7 +9,7 @@ use crate::scenario::bundled::{self, Heading};
 
 #[derive(Args)]
 pub struct List {
-    /// Print JSON
+    /// Print the list as JSON, with each scenario's description
     #[arg(long)]
     json: bool,
 }

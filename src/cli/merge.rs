@@ -1,4 +1,4 @@
-//! `stabex merge`
+//! The command `stabex merge`, which combines the shards of a campaign or a survey.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -14,13 +14,14 @@ use crate::error::{Error, Result};
 
 #[derive(Args)]
 pub struct Merge {
-    /// What each `stabex campaign --shard` or `stabex survey --shard` printed; a file may hold several
+    /// The files with the output of `stabex campaign --shard` or `stabex survey --shard`; one file
+    /// may hold several shards
     #[arg(required = true, value_name = "SHARD")]
     shards: Vec<PathBuf>,
-    /// Write a sweep's plot to a file
+    /// For a campaign with --sweep: write the plot to this file, as SVG
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
-    /// Write a survey's witnesses into this folder
+    /// For a survey: write the witnesses into this folder
     #[arg(long, value_name = "DIR")]
     witness: Option<PathBuf>,
     #[command(flatten)]
@@ -37,7 +38,7 @@ impl Merge {
         };
         if documents.iter().any(|document| document.json.get(survey::FORMAT_KEY).is_some()) {
             if self.svg.is_some() || self.format.csv {
-                return refuse("of a survey, which has no plot and no CSV", "--svg and --csv");
+                return refuse("from a survey, which has no plot and no CSV", "--svg and --csv");
             }
             let results = survey::merge(documents)?;
             let folder =
@@ -46,10 +47,10 @@ impl Merge {
         }
         let results = campaign_shard::merge(documents)?;
         if self.witness.is_some() {
-            return refuse("of a campaign, which has no witnesses", "--witness");
+            return refuse("from a campaign, which has no witnesses", "--witness");
         }
         if self.svg.is_some() && results.sweep.is_none() {
-            return refuse("not of a sweep, so there is no plot", "--svg");
+            return refuse("not from a sweep, so there is no plot", "--svg");
         }
         results.print(&self.format, svg.as_ref()).map(|()| ExitCode::SUCCESS)
     }

@@ -1,4 +1,5 @@
-//! The command line: arguments, printing and exit status.
+//! The command line: it parses the arguments, runs a command, prints the result and sets the exit
+//! status.
 
 mod arguments;
 mod campaign;
@@ -79,7 +80,7 @@ fn explore(explore: &Explore) -> Result<()> {
         let name =
             explore.scenario.as_ref().map_or("SCENARIO".into(), |path| path.display().to_string());
         return Err(Error::new("the explorer needs a terminal").help(format!(
-            "to print instead, use `stabex run {name}`, `stabex replay {name}`, `stabex check {name}` or `stabex list`"
+            "to get printed output instead, use `stabex run {name}`, `stabex replay {name}`, `stabex check {name}` or `stabex list`"
         )));
     }
     let replay = |scenario| work::watched("", |progress| Opened::new(scenario, progress));

@@ -1,4 +1,4 @@
-//! `stabex new`
+//! The command `stabex new`, which writes a scenario file to start from.
 
 use std::fs::File;
 use std::io::{ErrorKind, Write};
@@ -13,9 +13,10 @@ use crate::text::suggest;
 
 #[derive(Args)]
 pub struct New {
-    /// The file to write, with or without .yaml, or - for standard output; a bundled name copies that scenario
+    /// The file to write (.yaml is added if it is missing), or - for standard output. If this is
+    /// the name of a bundled scenario, that scenario is copied
     name: PathBuf,
-    /// Copy this bundled scenario
+    /// Copy this bundled scenario instead of writing the commented example
     #[arg(long, value_name = "BUNDLED")]
     from: Option<String>,
 }

@@ -1,4 +1,4 @@
-//! Printing: to people, as JSON, and errors.
+//! Prints text, tables, JSON, warnings and errors.
 
 use std::io::{self, ErrorKind, Write};
 
@@ -9,7 +9,7 @@ use crate::error::{Error, Result, Warning};
 use crate::scenario::Scenario;
 use crate::text::{counted, printable};
 
-/// Writes to standard output as is. A reader that has gone away is no error.
+/// Writes the text unchanged to standard output. A closed pipe, as after `| head`, is not an error.
 pub fn write(text: &str) -> Result<()> {
     let mut out = io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
@@ -20,7 +20,7 @@ pub fn write(text: &str) -> Result<()> {
     }
 }
 
-/// Prints lines that may hold users' text.
+/// Prints lines that may contain the user's text, with control characters made harmless.
 pub fn lines(lines: impl IntoIterator<Item = String>) -> Result<()> {
     write(
         &lines
@@ -33,7 +33,7 @@ pub fn lines(lines: impl IntoIterator<Item = String>) -> Result<()> {
 pub fn json(value: &impl Serialize) -> Result<()> {
     let json = serde_json::to_string(value)
         .map_err(|cause| Error::new(format!("cannot write JSON: {cause}")))?;
-    // JSON itself escapes only the first 32 control characters.
+    // serde_json escapes only the first 32 control characters, so escape the others here.
     let mut text = String::new();
     for c in json.chars() {
         match c.is_ascii_graphic() || printable(c.encode_utf8(&mut [0; 4])).starts_with(c) {
@@ -44,7 +44,7 @@ pub fn json(value: &impl Serialize) -> Result<()> {
     write(&(text + "\n"))
 }
 
-/// A line on standard error, which keeps standard output for the result.
+/// Prints a line on standard error, so that standard output holds only the result.
 pub fn remark(line: &str) {
     let _ = writeln!(io::stderr(), "{}", printable(line));
 }
@@ -57,12 +57,12 @@ pub fn report(error: &Error) {
     let _ = writeln!(io::stderr(), "error: {error}");
 }
 
-/// Rows with their columns lined up.
+/// Formats the rows as lines in which the columns are aligned.
 pub fn table(rows: &[Vec<String>]) -> Vec<String> {
     let shown = |cell: &String| printable(cell).into_owned();
     let rows: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(shown).collect()).collect();
     let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
-    // A row's last cell is free to run on.
+    // The last cell of a row does not count toward the width of its column.
     let width = |column: usize| {
         rows.iter().filter(|row| column + 1 < row.len()).map(|row| row[column].width()).max()
     };
@@ -75,7 +75,7 @@ pub fn table(rows: &[Vec<String>]) -> Vec<String> {
         .collect()
 }
 
-/// The name and setting of a scenario, without its seed.
+/// Describes a scenario by its name and size, as in `Greedy coloring: 5 nodes, transformed`.
 pub fn setting(scenario: &Scenario) -> String {
     let nodes = counted(scenario.system.network().len() as u64, "node");
     let transformed = if scenario.system.is_transformed() { ", transformed" } else { "" };

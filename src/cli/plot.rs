@@ -1,4 +1,4 @@
-//! Plots of figures against a number, for a terminal and as SVG.
+//! Plots the results of a sweep, as text for a terminal and as SVG.
 
 use crate::check::decimal;
 use crate::export::escape;
@@ -6,7 +6,8 @@ use crate::export::escape;
 const COLUMNS: usize = 60;
 const ROWS: usize = 12;
 const MARKS: [char; 6] = ['●', '×', '○', '+', '■', '▲'];
-/// Told apart with any colour vision (Okabe and Ito), and by their dashes without it.
+/// The color and the dash pattern of each series. The colors are Okabe and Ito's, which color-blind
+/// readers can distinguish. The dashes work without any color.
 const STROKES: [(&str, &str); 6] = [
     ("#0072b2", "none"),
     ("#d55e00", "6 3"),
@@ -34,11 +35,12 @@ struct Axis {
 }
 
 impl Axis {
-    fn share(self, value: f64) -> f64 {
+    /// Returns how far along the axis `value` lies, from 0 at `low` to 1 at `high`.
+    fn fraction(self, value: f64) -> f64 {
         if self.high > self.low { (value - self.low) / (self.high - self.low) } else { 0.0 }
     }
 
-    /// Round values, about five of them.
+    /// Returns about five round values at which to label the axis.
     fn ticks(self) -> Vec<f64> {
         if self.high <= self.low {
             return vec![self.low];
@@ -59,12 +61,13 @@ impl Axis {
 }
 
 impl Plot {
-    /// An empty plot of steps against `x_label`.
+    /// Makes an empty plot, with steps on the vertical axis and `x_label` on the horizontal one.
     pub fn new(title: String, x_label: &str) -> Self {
         Self { title, x_label: x_label.to_owned(), series: Vec::new() }
     }
 
-    /// Adds a point, if there is one, to the series of that name.
+    /// Adds `point` to the series called `name`, and creates that series if it is new. A missing
+    /// point adds nothing.
     pub fn add(&mut self, name: String, point: Option<(f64, f64)>) {
         match (self.series.iter_mut().find(|series| series.name == name), point) {
             (Some(series), _) => series.points.extend(point),
@@ -73,7 +76,8 @@ impl Plot {
         }
     }
 
-    fn drawn(&self) -> impl DoubleEndedIterator<Item = (usize, &Series)> {
+    /// Returns each series with its index into `MARKS` and `STROKES`.
+    fn styled_series(&self) -> impl DoubleEndedIterator<Item = (usize, &Series)> {
         self.series.iter().enumerate().map(|(index, series)| (index % MARKS.len(), series))
     }
 
@@ -86,21 +90,21 @@ impl Plot {
         Some([x, Axis { low: 0.0, high: points().map(|p| p.1).fold(0.0, f64::max) }])
     }
 
-    /// Nothing if there are no points.
+    /// Draws the plot as lines of text. A plot without points has no lines.
     pub fn lines(&self) -> Vec<String> {
         let Some([x, y]) = self.axes() else { return Vec::new() };
         let mut grid = [[' '; COLUMNS]; ROWS];
-        let cell = |share: f64, cells: usize| (share * (cells - 1) as f64).round() as usize;
-        for (style, series) in self.drawn().rev() {
+        let cell = |fraction: f64, cells: usize| (fraction * (cells - 1) as f64).round() as usize;
+        for (style, series) in self.styled_series().rev() {
             for &(across, up) in &series.points {
-                grid[ROWS - 1 - cell(y.share(up), ROWS)][cell(x.share(across), COLUMNS)] =
+                grid[ROWS - 1 - cell(y.fraction(up), ROWS)][cell(x.fraction(across), COLUMNS)] =
                     MARKS[style];
             }
         }
         let top = decimal(y.high);
         let margin = top.len();
         let legend: Vec<_> = self
-            .drawn()
+            .styled_series()
             .map(|(style, series)| format!("{} {}", MARKS[style], series.name))
             .collect();
         let mut lines = vec![String::new(), legend.join("  ")];
@@ -132,9 +136,9 @@ impl Plot {
             )
         };
         let [x, y] = self.axes().unwrap_or([Axis { low: 0.0, high: 1.0 }; 2]);
-        let across = |value| left + x.share(value) * width;
-        let up = |value| top + height - y.share(value) * height;
-        let tall = top + height + 56.0 + 20.0 * self.drawn().count() as f64;
+        let across = |value| left + x.fraction(value) * width;
+        let up = |value| top + height - y.fraction(value) * height;
+        let tall = top + height + 56.0 + 20.0 * self.styled_series().count() as f64;
         let mut svg = format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"720\" height=\"{tall}\" viewBox=\"0 0 720 {tall}\" font-family=\"sans-serif\" font-size=\"13\">\n\
              <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n"
@@ -160,7 +164,7 @@ impl Plot {
             "<g transform=\"rotate(-90)\">{}</g>\n",
             text(-top - height / 2.0, 18.0, "middle", "steps")
         );
-        for (row, (style, series)) in self.drawn().enumerate() {
+        for (row, (style, series)) in self.styled_series().enumerate() {
             let (color, dashes) = STROKES[style];
             let legend = top + height + 56.0 + 20.0 * row as f64;
             let points: Vec<_> = series.points.iter().map(|&(x, y)| (across(x), up(y))).collect();

@@ -1,4 +1,5 @@
-//! `stabex completions` and `stabex man`, both made from the definitions of the arguments.
+//! The commands `stabex completions` and `stabex man`. Both are generated from the definitions of
+//! the arguments.
 
 use std::path::PathBuf;
 
@@ -14,19 +15,20 @@ use crate::schedule::Daemon;
 
 #[derive(Args)]
 pub struct Completions {
-    /// The shell to write them for
+    /// The shell that will use the script
     #[arg(ignore_case = true)]
     shell: Shell,
 }
 
-/// These flags accept more spellings than they offer, so the parser itself has no list of them.
+/// Adds the values that the shell should offer for some arguments. The parser itself has no such
+/// lists, because it accepts more spellings than are worth offering.
 fn with_choices(command: Command, shell: Shell) -> Command {
     let names = || PossibleValuesParser::new(bundled::ALL.iter().map(|it| it.name));
     command.mut_subcommands(|command| with_choices(command, shell)).mut_args(|argument| {
         match argument.get_id().as_str() {
             "daemon" => argument.value_parser(Daemon::ALL.map(Daemon::name)),
             "from" => argument.value_parser(names()),
-            // Only bash still offers files where it has a list of words.
+            // Other shells stop offering file names once an argument has a list of values.
             "scenario" if shell == Shell::Bash => argument.value_parser(names()),
             _ => argument,
         }
@@ -48,7 +50,8 @@ impl Completions {
 
 #[derive(Args)]
 pub struct Manual {
-    /// Write stabex.1 and a page for each command into this folder, instead of printing the first
+    /// Write the main page and a page for each command into this folder, instead of printing the
+    /// main page
     #[arg(short, long, value_name = "DIR")]
     output: Option<PathBuf>,
 }
@@ -68,7 +71,7 @@ impl Manual {
     }
 }
 
-/// A page's file name and text.
+/// Returns the file name and the text of one command's manual page.
 fn page(command: &Command) -> Result<(String, String)> {
     let man = Man::new(command.clone());
     let mut text = Vec::new();

@@ -1,4 +1,5 @@
-//! `--shard`: a share of some work, and the files that hold all shares.
+//! The flag `--shard`, which splits a command's work into parts, and the reading of those parts for
+//! `stabex merge`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -13,6 +14,7 @@ use crate::error::{Error, Result};
 use crate::scenario::read_text;
 use crate::text::listing;
 
+/// Part `index` of `count` parts. The index counts from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
     index: u64,
@@ -22,11 +24,13 @@ pub struct Shard {
 impl Shard {
     pub const WHOLE: Self = Self { index: 1, count: 1 };
 
+    /// Returns the run numbers of this shard. For shard 2/3 of 10 runs they are 2, 5 and 8.
     pub fn numbers(self, runs: u64) -> impl Iterator<Item = u64> {
         (self.index..=runs).step_by(self.count as usize)
     }
 
-    /// Counting from 0, its numbers leave the first as their remainder by the second.
+    /// Returns `(r, n)`, such that this shard takes item i, counted from 0, exactly if `i % n ==
+    /// r`.
     pub fn remainder(self) -> (u64, u64) {
         (self.index - 1, self.count)
     }
@@ -47,20 +51,20 @@ impl FromStr for Shard {
     }
 }
 
-/// What one command's `--shard` prints.
+/// The output of one shard of a command.
 pub trait Share: DeserializeOwned {
     const COMMAND: &str;
-    /// The key of its format's version, and the highest that is read.
+    /// The JSON key that holds the version of the format, and the highest version that can be read.
     const FORMAT: (&str, u64);
 
     fn shard(&self) -> Shard;
-    /// Whether it holds what its shard should.
+    /// Whether the output holds all the results that its shard should have.
     fn is_whole(&self) -> bool;
-    /// What shows that the two are of different commands.
+    /// Names a setting in which the two shards differ, if they come from different commands.
     fn difference(&self, other: &Self) -> Option<&'static str>;
 }
 
-/// One of the JSON values in a file.
+/// One JSON value from a file. A file may hold several, one after the other.
 pub struct Document<'a> {
     path: &'a Path,
     pub json: Json,
@@ -91,24 +95,25 @@ fn parse<S: Share>(Document { path, json }: Document) -> Result<S> {
         return Err(Error::new(format!("this stabex is too old for {}", path.display()))
             .help("install a newer stabex"));
     }
-    let share: S = serde_json::from_value(json).map_err(|cause| broken(path, cause))?;
-    let is_whole = share.shard().is_valid() && share.is_whole();
+    let output: S = serde_json::from_value(json).map_err(|cause| broken(path, cause))?;
+    let is_whole = output.shard().is_valid() && output.is_whole();
     is_whole
-        .then_some(share)
+        .then_some(output)
         .ok_or_else(|| broken(path, "it does not hold the runs that it should"))
 }
 
-/// Every share of one command, once each and in order; at least one.
+/// Parses the documents and returns the shards in order. It fails unless they come from one
+/// command, and every shard of that command is there exactly once.
 pub fn complete<S: Share>(documents: Vec<Document>) -> Result<Vec<S>> {
-    let mut shares: BTreeMap<u64, (&Path, S)> = BTreeMap::new();
+    let mut outputs: BTreeMap<u64, (&Path, S)> = BTreeMap::new();
     for document in documents {
         let path = document.path;
-        let share = parse::<S>(document)?;
+        let output = parse::<S>(document)?;
         let name = path.display();
-        let Shard { index, count } = share.shard();
-        if let Some((other, known)) = shares.values().next()
+        let Shard { index, count } = output.shard();
+        if let Some((other, known)) = outputs.values().next()
             && let Some(what) = known
-                .difference(&share)
+                .difference(&output)
                 .or((known.shard().count != count).then_some("number of shards"))
         {
             let message = format!(
@@ -116,21 +121,23 @@ pub fn complete<S: Share>(documents: Vec<Document>) -> Result<Vec<S>> {
                 S::COMMAND,
                 other.display()
             );
-            return Err(Error::new(message).help("merge shards of one and the same command"));
+            return Err(
+                Error::new(message).help("merge only shards that were made by the same command")
+            );
         }
-        if let Some((other, _)) = shares.insert(index, (path, share)) {
+        if let Some((other, _)) = outputs.insert(index, (path, output)) {
             let message =
                 format!("shard {index}/{count} is repeated, in {} and {name}", other.display());
             return Err(Error::new(message).help("give each shard once"));
         }
     }
     let (_, first) =
-        shares.values().next().ok_or_else(|| Error::new("there is no shard to merge"))?;
+        outputs.values().next().ok_or_else(|| Error::new("there is no shard to merge"))?;
     let count = first.shard().count;
-    if shares.len() as u64 != count {
-        let missing = listing((1..=count).filter(|index| !shares.contains_key(index)), 12);
+    if outputs.len() as u64 != count {
+        let missing = listing((1..=count).filter(|index| !outputs.contains_key(index)), 12);
         return Err(Error::new(format!("of {count} shards, these are missing: {missing}"))
-            .help("run them, and merge again"));
+            .help("run the missing shards, and merge again"));
     }
-    Ok(shares.into_values().map(|(_, share)| share).collect())
+    Ok(outputs.into_values().map(|(_, output)| output).collect())
 }

@@ -1,4 +1,5 @@
-//! `--sweep`: the same command for each value of one parameter.
+//! The flag `--sweep`, which repeats a command for each value of one param. Each value is called a
+//! point of the sweep.
 
 use std::path::{Path, PathBuf};
 
@@ -21,10 +22,11 @@ pub struct Sweep {
 
 #[derive(Args)]
 pub struct Sweeping {
-    /// Repeat for each value of a param or constant: n=4..64, n=4..64:4 in strides, or n=4,8,16
+    /// Repeat for each value of a param or a constant: n=4..64 for a range, n=4..64:4 for every
+    /// fourth value, or n=4,8,16 for a list
     #[arg(long, value_name = "NAME=VALUES", value_parser = parse)]
     pub sweep: Option<Sweep>,
-    /// Write the sweep's plot to a file
+    /// With --sweep: write the plot to this file, as SVG
     #[arg(long, value_name = "FILE", requires = "sweep")]
     svg: Option<PathBuf>,
 }
@@ -46,7 +48,7 @@ fn parse(text: &str) -> Result<Sweep, String> {
         let stride = stride?;
         if range.is_empty() || stride < 1 {
             return Err(
-                "the range is empty; the lower end comes first, and a stride is at least 1"
+                "this range is empty; write the lower end first, and use a stride of at least 1"
                     .to_owned(),
             );
         }
@@ -57,13 +59,13 @@ fn parse(text: &str) -> Result<Sweep, String> {
     match values.len() <= MAX_POINTS {
         true => Ok(Sweep { name, values }),
         false => Err(format!(
-            "this passes the limit of {MAX_POINTS} values; add a stride, as in 1..100000:100"
+            "this sweep passes the limit of {MAX_POINTS} values; add a stride, as in 1..100000:100"
         )),
     }
 }
 
 impl Sweeping {
-    /// The swept values, or a single point without one.
+    /// Returns the values to run. Without `--sweep` there is one point, which is `None`.
     pub fn points(&self) -> Vec<Option<&str>> {
         match &self.sweep {
             Some(sweep) => sweep.values.iter().map(|value| Some(value.as_str())).collect(),
@@ -79,17 +81,18 @@ impl Sweeping {
         self.sweep.as_ref().map(|sweep| sweep.name.as_str())
     }
 
-    /// `n = 5`, or nothing without a sweep.
+    /// Describes a point, as in `n = 5`. Returns `None` without `--sweep`.
     pub fn label(&self, point: Option<&str>) -> Option<String> {
         Some(format!("{} = {}", self.name()?, point?))
     }
 
-    /// Says at which point an error arose.
+    /// Adds a note to the error that says at which point it occurred.
     pub fn locate(&self, error: Error, point: Option<&str>) -> Error {
         self.label(point).into_iter().fold(error, |error, at| error.note(format!("at {at}")))
     }
 
-    /// The scenario's name and setting, less the size that a sweep may change.
+    /// Returns the heading of the result. With a sweep it omits the number of nodes, which may
+    /// vary.
     pub fn title(&self, scenario: &Scenario) -> String {
         match (&self.sweep, scenario.system.is_transformed()) {
             (None, _) => output::setting(scenario),
@@ -106,7 +109,8 @@ impl Sweeping {
         overrides
     }
 
-    /// The scenario at the first point. Refuses a sweep whose points would all be the same.
+    /// Opens the scenario at the first point. Refuses to sweep a param that nothing reads, because
+    /// all points would give the same result.
     pub fn open(&self, given: &Path, base: &Overrides) -> Result<Scenario> {
         let first = Scenario::open(given, &self.overrides(base, self.points()[0]))?;
         if let Some(name) = self.name() {
@@ -119,7 +123,7 @@ impl Sweeping {
         Ok(first)
     }
 
-    /// The scenario at a point, given the one at the first point. All points share its seed.
+    /// Builds the scenario at `point` from the scenario at the first point, with the same seed.
     pub fn scenario_at(
         &self,
         first: &Scenario,

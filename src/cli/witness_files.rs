@@ -1,4 +1,4 @@
-//! The folder that `--witness` fills.
+//! Writes witnesses as scenario files into the folder that `--witness` names.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -12,15 +12,15 @@ use crate::error::{Error, Result, Warning};
 use crate::scenario::{Scenario, write_atomically};
 use crate::text::listing;
 
-/// How a witness's description starts, which tells it from the user's own files.
-const PROVENANCE: &str = "Found by the checker under the";
-/// The description stands within this many bytes of a saved file's start.
+/// The start of every witness's description. It distinguishes witnesses from the user's own files.
+const DESCRIPTION_PREFIX: &str = "Found by the checker under the";
+/// The description of a saved file lies within this many bytes of its start.
 const HEAD_BYTES: u64 = 4096;
 
 pub struct WitnessFolder<'a> {
     folder: &'a Path,
     inputs: &'a Inputs,
-    /// Each file, with what it shows.
+    /// The files written so far, each with the caption of its witness.
     written: Vec<(PathBuf, String)>,
 }
 
@@ -28,12 +28,13 @@ impl<'a> WitnessFolder<'a> {
     pub fn create(folder: &'a Path, inputs: &'a Inputs) -> Result<Self> {
         fs::create_dir_all(folder).map_err(|cause| {
             Error::new(format!("cannot create the folder {}: {cause}", folder.display()))
-                .help("choose another for --witness")
+                .help("give --witness another folder")
         })?;
         Ok(Self { folder, inputs, written: Vec::new() })
     }
 
-    /// `is_closed` if only the closed subset was legitimate, which a scenario cannot say.
+    /// Saves one witness as `NAME.yaml`. `is_closed` says that the check ran with `--closed`. A
+    /// scenario file has no key for that flag, so the description mentions it.
     pub fn write(
         &mut self,
         name: &str,
@@ -45,7 +46,7 @@ impl<'a> WitnessFolder<'a> {
         let Witness { daemon, caption, .. } = witness;
         let closed = " With --closed, a legitimate configuration counts only if no execution from it leaves the set.";
         let closed = if is_closed { closed } else { "" };
-        scenario.description = format!("{PROVENANCE} {daemon} daemon: {caption}.{closed}");
+        scenario.description = format!("{DESCRIPTION_PREFIX} {daemon} daemon: {caption}.{closed}");
         scenario.daemon = *daemon;
         let path = self.path_for(name);
         write_atomically(&path, &scenario.render(&witness.history()?))?;
@@ -53,7 +54,7 @@ impl<'a> WitnessFolder<'a> {
         Ok(())
     }
 
-    /// What was written, for people.
+    /// Returns the lines that tell the user which files were written.
     pub fn lines(&self) -> Vec<String> {
         let row = |(path, caption): &(PathBuf, String)| {
             vec![format!("  {}", path.display()), caption.clone()]
@@ -63,7 +64,8 @@ impl<'a> WitnessFolder<'a> {
         heading.into_iter().filter(|_| !rows.is_empty()).chain(output::table(&rows)).collect()
     }
 
-    /// Checking a witness into its own folder must not replace it.
+    /// Returns the path for a witness. If the command has read a file of that name, as when it
+    /// checks an earlier witness, the path gets a number so that the input survives.
     fn path_for(&self, name: &str) -> PathBuf {
         let usual = self.folder.join(format!("{name}.yaml"));
         let mut path = usual.clone();
@@ -75,12 +77,15 @@ impl<'a> WitnessFolder<'a> {
         if path != usual {
             let usual = usual.display();
             let path = path.display();
-            output::remark(&format!("{usual} is an input, so that witness is in {path}."));
+            output::remark(&format!(
+                "{usual} is an input of this command, so the new witness was written to {path}."
+            ));
         }
         path
     }
 
-    /// Earlier witnesses are left alone, since the user may have worked on them.
+    /// Warns about witnesses that an earlier check left in the folder. They are not deleted,
+    /// because the user may have added to them.
     pub fn warn_of_stale(&self) {
         let entries = fs::read_dir(self.folder).into_iter().flatten().flatten();
         let mut others: BTreeSet<PathBuf> = entries.map(|entry| entry.path()).collect();
@@ -102,5 +107,5 @@ fn is_witness(path: &Path) -> bool {
         && fs::File::open(path)
             .and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head))
             .is_ok()
-        && String::from_utf8_lossy(&head).contains(PROVENANCE)
+        && String::from_utf8_lossy(&head).contains(DESCRIPTION_PREFIX)
 }

@@ -1,4 +1,4 @@
-//! Many seeded runs from uniformly random configurations.
+//! A campaign: many seeded runs, each from a uniformly random configuration.
 
 use rayon::prelude::*;
 
@@ -9,19 +9,20 @@ use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::{Counts, Daemon};
 
-/// Runs are gathered in batches, so that an error ends a campaign soon and is the same on any
-/// number of threads.
+/// The number of runs that are made in parallel before their results are inspected. An error then
+/// ends the campaign early, and the same error is reported on any number of threads.
 const BATCH: usize = 1 << 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct RunRecord {
-    /// Counts from 1.
+    /// The run's number, counted from 1.
     pub number: u64,
     pub ending: Ending,
     pub counts: Counts,
 }
 
-/// The seed of one run's configuration, daemon and coins. It fits a double, for JSON's sake.
+/// Returns the seed that decides one run's start, daemon and coins. The seed has 53 bits, so that a
+/// JSON reader that uses doubles keeps it exact.
 pub fn run_seed(campaign_seed: u64, number: u64) -> u64 {
     Rng::stream(campaign_seed, number).bits() >> 11
 }
@@ -34,7 +35,8 @@ pub struct Campaign<'a> {
 }
 
 impl Campaign<'_> {
-    /// A run depends on its number alone, so any split of the numbers gives the same records.
+    /// Makes the runs that have these `numbers`. A run depends only on its number and the
+    /// campaign's seed, so shards can divide the numbers in any way.
     pub fn run(&self, numbers: &[u64], progress: &Progress) -> Result<Vec<RunRecord>> {
         progress.begin("running", numbers.len() as u64);
         let mut records = Vec::with_capacity(numbers.len());

@@ -1,4 +1,5 @@
-//! A local search over initial configurations for long executions under the hostile daemon.
+//! Searches for long executions by hill climbing over initial configurations. Each execution is
+//! played by the greedy adversary, `Hostile`.
 
 use rayon::prelude::*;
 
@@ -10,22 +11,24 @@ use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::{Counts, Daemon, Situation};
 
-/// Searches that climb apart. Their number is fixed, so that threads do not change the result.
-const CLIMBERS: u64 = 4;
-const USUAL_TRIES: u64 = 10_000;
-const USUAL_MOVES: u64 = 400_000;
-const MUTATIONS_TRIED: usize = 50;
+/// The number of independent hill-climbing searches. It is fixed, so that the number of threads
+/// does not change the result.
+const SEARCHES: u64 = 4;
+const DEFAULT_TRIES: u64 = 10_000;
+const DEFAULT_MOVE_BUDGET: u64 = 400_000;
+/// How often a start is mutated in search of one that satisfies `assume`.
+const MAX_MUTATION_ATTEMPTS: usize = 50;
 
-/// How a hostile run ends, from the least to the most harmful.
+/// How an execution ends, ordered from the best case for the algorithm to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Harm {
+pub enum Outcome {
     Converges,
     OutOfSteps,
     Deadlocks,
     Loops,
 }
 
-/// What a hunt tries to make large.
+/// The quantity that a hunt maximizes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Measure {
     Steps,
@@ -51,22 +54,28 @@ impl Measure {
     }
 }
 
-/// An execution, which its start and seed give again.
+/// An execution that the search has tried. `start` and `seed` are enough to repeat it.
 #[derive(Clone, Debug)]
-pub struct Catch {
-    pub harm: Harm,
-    /// Its rounds are right only in a hunt for rounds.
+pub struct Candidate {
+    pub outcome: Outcome,
+    /// The count of rounds is correct only if the hunt aims at rounds.
     pub counts: Counts,
     pub start: Configuration,
     seed: u64,
 }
 
-impl Catch {
-    /// An execution without end is better the shorter it is to show.
-    fn worth(&self, aim: Measure) -> (Harm, u64) {
+impl Candidate {
+    /// Ranks the execution; the search keeps the highest score. A worse outcome always wins. Among
+    /// loops and among deadlocks the shorter execution wins, because it is easier to read.
+    /// Otherwise the execution with the larger `aim` wins.
+    fn score(&self, aim: Measure) -> (Outcome, u64) {
         (
-            self.harm,
-            if self.harm > Harm::OutOfSteps { !self.counts.steps } else { aim.of(self.counts) },
+            self.outcome,
+            if self.outcome > Outcome::OutOfSteps {
+                !self.counts.steps
+            } else {
+                aim.of(self.counts)
+            },
         )
     }
 }
@@ -79,56 +88,58 @@ pub struct Hunt<'a> {
 }
 
 impl Hunt<'_> {
-    /// The worst execution found, and how many were tried. One climber begins at `first`.
-    /// Without a number of `tries`, fewer are made the longer they turn out.
+    /// Returns the worst execution found, and the number of executions tried. One search begins at
+    /// `first`, and the others at random starts. If `tries` is `None`, the searches also stop when
+    /// they have used up a budget of moves, so long executions get fewer tries.
     pub fn search(
         &self,
         first: &Configuration,
         seed: u64,
         tries: Option<u64>,
         progress: &Progress,
-    ) -> Result<(Catch, u64)> {
-        let (tries, allowance) =
-            tries.map_or((USUAL_TRIES, USUAL_MOVES / CLIMBERS), |tries| (tries, u64::MAX));
+    ) -> Result<(Candidate, u64)> {
+        let (tries, move_budget) = tries
+            .map_or((DEFAULT_TRIES, DEFAULT_MOVE_BUDGET / SEARCHES), |tries| (tries, u64::MAX));
         progress.begin("hunting", tries);
-        let climb = |climber: u64| {
-            let mut rng = Rng::stream(seed, climber);
+        let climb = |search: u64| {
+            let mut rng = Rng::stream(seed, search);
             let start =
-                if climber == 0 { first.clone() } else { self.system.random_start(rng.bits())? };
-            let mut best = self.follow(start, rng.bits(), |_| Ok(()))?;
-            let mut made = 1;
+                if search == 0 { first.clone() } else { self.system.random_start(rng.bits())? };
+            let mut best = self.play(start, rng.bits(), |_| Ok(()))?;
+            let mut tried_count = 1;
             let mut moves = best.counts.moves;
-            while made < (tries - climber).div_ceil(CLIMBERS)
-                && moves < allowance
-                && best.harm == Harm::Converges
+            while tried_count < (tries - search).div_ceil(SEARCHES)
+                && moves < move_budget
+                && best.outcome == Outcome::Converges
             {
                 let seed = if rng.index(4) == 0 { rng.bits() } else { best.seed };
                 let tried =
-                    self.follow(self.mutated_start(&best.start, &mut rng)?, seed, |_| Ok(()))?;
-                (made, moves) = (made + 1, moves + tried.counts.moves);
-                // Equals are taken too, to cross plateaus.
-                if tried.worth(self.aim) >= best.worth(self.aim) {
+                    self.play(self.mutated_start(&best.start, &mut rng)?, seed, |_| Ok(()))?;
+                (tried_count, moves) = (tried_count + 1, moves + tried.counts.moves);
+                // Accepting an equal score lets the search cross plateaus.
+                if tried.score(self.aim) >= best.score(self.aim) {
                     best = tried;
                 }
                 progress.advance(1)?;
             }
-            Ok((best, made))
+            Ok((best, tried_count))
         };
-        let climbs: Vec<Result<(Catch, u64)>> =
-            (0..CLIMBERS.min(tries)).into_par_iter().map(climb).collect();
-        let (catches, made): (Vec<Catch>, Vec<u64>) = climbs.into_iter().collect::<Result<_>>()?;
+        let climbs: Vec<Result<(Candidate, u64)>> =
+            (0..SEARCHES.min(tries)).into_par_iter().map(climb).collect();
+        let (candidates, tried_count): (Vec<Candidate>, Vec<u64>) =
+            climbs.into_iter().collect::<Result<_>>()?;
         Ok((
-            catches
+            candidates
                 .into_iter()
-                .max_by_key(|catch| catch.worth(self.aim))
+                .max_by_key(|candidate| candidate.score(self.aim))
                 .expect("there is at least one try"),
-            made.iter().sum(),
+            tried_count.iter().sum(),
         ))
     }
 
-    /// The start stays as it is if no change to it is found that meets `assume`.
+    /// Returns a mutation of `start` that satisfies `assume`, or `start` itself if none is found.
     fn mutated_start(&self, start: &Configuration, rng: &mut Rng) -> Result<Configuration> {
-        for _ in 0..MUTATIONS_TRIED {
+        for _ in 0..MAX_MUTATION_ATTEMPTS {
             let next = self.mutated(start, rng);
             if self.system.is_assumed(&next, &mut Scratch::default())? {
                 return Ok(next);
@@ -137,7 +148,8 @@ impl Hunt<'_> {
         Ok(start.clone())
     }
 
-    /// Redraws a few nodes, or gives them variables of a neighbor or of any other node.
+    /// Changes a few random nodes. Each gets random values, or copies the values of a neighbor or
+    /// of any other node, as far as its own domains allow them.
     fn mutated(&self, start: &Configuration, rng: &mut Rng) -> Configuration {
         let network = self.system.network();
         let layout = self.system.layout();
@@ -145,12 +157,12 @@ impl Hunt<'_> {
         for _ in 0..1 + rng.index(2 + network.len() / 20) {
             let node = Node::new(rng.index(network.len()));
             self.system.randomize_node(node, layout.values_mut(&mut next, node), rng);
-            let model = match (rng.index(3), network.ports(node)) {
+            let source = match (rng.index(3), network.ports(node)) {
                 (0, ports @ [_, ..]) => ports[rng.index(ports.len())],
                 (1, _) => Node::new(rng.index(network.len())),
                 _ => continue,
             };
-            for (cell, &value) in CellId::enumerate(layout.values(start, model)) {
+            for (cell, &value) in CellId::enumerate(layout.values(start, source)) {
                 if layout.starts(node, cell).position(value).is_some() {
                     next[layout.place(node, cell)] = value;
                 }
@@ -159,52 +171,57 @@ impl Hunt<'_> {
         next
     }
 
-    /// Notices a loop by Brent's method: each configuration is compared with one kept at a power of two.
-    fn follow(
+    /// Plays the adversary from `start` until the execution ends, and passes each step to
+    /// `observe`.
+    ///
+    /// Loops are detected by Brent's method: each configuration is compared with a checkpoint,
+    /// which is renewed after 1, 2, 4, 8, … comparisons.
+    fn play(
         &self,
         start: Configuration,
         seed: u64,
         mut observe: impl FnMut(&[Move]) -> Result<()>,
-    ) -> Result<Catch> {
+    ) -> Result<Candidate> {
         let mut state = State::new(self.system, start.clone())?;
         let mut hostile = Hostile::new(&state, self.daemon, seed)?;
-        let mut kept = start.clone();
-        // Trying steps out disturbs the count of rounds, so a second state takes only the real ones.
+        let mut checkpoint = start.clone();
+        // The adversary tries steps and undoes them, which spoils the count of rounds in `state`.
+        // So a second state repeats only the steps that are really taken.
         let mut counted = (self.aim == Measure::Rounds).then(|| state.clone());
-        let mut laps = 0u64;
-        let harm = loop {
+        let mut comparisons = 0u64;
+        let outcome = loop {
             match Ending::of(&state, self.max_steps) {
-                Some(Ending::Converged) => break Harm::Converges,
-                Some(Ending::Deadlocked) => break Harm::Deadlocks,
-                Some(Ending::OutOfSteps) => break Harm::OutOfSteps,
+                Some(Ending::Converged) => break Outcome::Converges,
+                Some(Ending::Deadlocked) => break Outcome::Deadlocks,
+                Some(Ending::OutOfSteps) => break Outcome::OutOfSteps,
                 None => {}
             }
             if let Some(counted) = &mut counted {
                 let moves = hostile.advance_round(&mut state, &counted.turns().awaited())?;
                 counted.repeat(moves.iter().map(|it| it.node), &state)?;
                 observe(&moves)?;
-                // Only a loop of whole rounds makes the rounds infinite.
+                // A loop proves that the rounds are unbounded only if it consists of whole rounds.
                 if !counted.is_between_rounds() {
                     continue;
                 }
             } else {
                 observe(&hostile.advance(&mut state)?)?;
             }
-            if state.configuration() == kept {
-                break Harm::Loops;
+            if state.configuration() == checkpoint {
+                break Outcome::Loops;
             }
-            laps += 1;
-            if laps.is_power_of_two() {
-                kept.copy_from_slice(state.configuration());
+            comparisons += 1;
+            if comparisons.is_power_of_two() {
+                checkpoint.copy_from_slice(state.configuration());
             }
         };
-        Ok(Catch { harm, counts: counted.unwrap_or(state).counts(), start, seed })
+        Ok(Candidate { outcome, counts: counted.unwrap_or(state).counts(), start, seed })
     }
 
-    /// With the cursor at the start.
-    pub fn history(&self, catch: &Catch) -> Result<History> {
-        let mut history = History::new(self.system, catch.start.clone())?;
-        self.follow(catch.start.clone(), catch.seed, |moves| {
+    /// Repeats the execution as a history, with the cursor at step 0.
+    pub fn history(&self, candidate: &Candidate) -> Result<History> {
+        let mut history = History::new(self.system, candidate.start.clone())?;
+        self.play(candidate.start.clone(), candidate.seed, |moves| {
             history.step(moves, self.daemon, &mut Rng::new(0))
         })?;
         history.seek(0);

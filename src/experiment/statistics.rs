@@ -1,9 +1,9 @@
-//! Summaries of a sample of counts.
+//! Statistics of a sample of counts, such as the steps of a campaign's runs.
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Summary {
     pub mean: f64,
-    /// Student's interval for the mean; a single value gives none.
+    /// Student's 95% confidence interval for the mean. `None` if the sample has only one value.
     pub ci95: Option<[f64; 2]>,
     pub min: u64,
     pub median: u64,
@@ -12,7 +12,7 @@ pub struct Summary {
     pub histogram: Vec<Bin>,
 }
 
-/// How many values lie from `low` to `high`, both included.
+/// One bar of a histogram: the number of values from `low` to `high`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Bin {
     pub low: u64,
@@ -20,10 +20,10 @@ pub struct Bin {
     pub count: u64,
 }
 
-const MOST_BINS: u64 = 14;
+const MAX_BINS: u64 = 14;
 
 impl Summary {
-    /// None for an empty sample.
+    /// Summarizes the sample, or returns `None` if it is empty.
     pub fn of(mut sample: Vec<u64>) -> Option<Self> {
         sample.sort_unstable();
         let min = *sample.first()?;
@@ -33,13 +33,14 @@ impl Summary {
         let squares: f64 =
             sample.iter().map(|&value| (value as f64 - mean) * (value as f64 - mean)).sum();
         let ci95 = (size > 1).then(|| {
-            let margin = student(size - 1) * (squares / (size - 1) as f64 / size as f64).sqrt();
+            let margin =
+                student_quantile(size - 1) * (squares / (size - 1) as f64 / size as f64).sqrt();
             [(mean - margin).max(0.0), mean + margin]
         });
         let percentile = |percent: usize| sample[(size * percent).div_ceil(100) - 1];
         let round_widths =
             (0..19).flat_map(|power| [1, 2, 5].map(|factor| factor * 10u64.pow(power)));
-        let width = round_widths.into_iter().find(|width| max / width - min / width < MOST_BINS)?;
+        let width = round_widths.into_iter().find(|width| max / width - min / width < MAX_BINS)?;
         let bin = |number: u64| {
             let low = number * width;
             let high = (number * width).saturating_add(width - 1);
@@ -52,13 +53,14 @@ impl Summary {
     }
 }
 
-/// The 97.5% quantile of Student's t: tabulated for few degrees of freedom, then by Fisher's expansion.
-fn student(freedom: usize) -> f64 {
+/// Returns the 97.5% quantile of Student's t distribution. It comes from a table for up to 9
+/// degrees of freedom, and from Fisher's expansion for more.
+fn student_quantile(freedom: usize) -> f64 {
     const FEW: [f64; 9] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262];
-    let share = 1.0 / freedom as f64;
+    let inverse = 1.0 / freedom as f64;
     FEW.get(freedom - 1)
         .copied()
-        .unwrap_or(1.959_964 + share * (2.372_272 + share * (2.822_5 + share * 2.555_8)))
+        .unwrap_or(1.959_964 + inverse * (2.372_272 + inverse * (2.822_5 + inverse * 2.555_8)))
 }
 
 #[cfg(test)]
@@ -87,7 +89,7 @@ mod tests {
     #[test]
     fn the_expansion_matches_the_printed_table() {
         for (freedom, printed) in [(10, 2.228), (30, 2.042), (120, 1.980)] {
-            assert!((student(freedom) - printed).abs() < 1e-3);
+            assert!((student_quantile(freedom) - printed).abs() < 1e-3);
         }
     }
 }

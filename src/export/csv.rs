@@ -1,4 +1,4 @@
-//! An execution as a table with a row for each node at each step.
+//! Writes an execution as a table, with a row for each node at each step.
 
 use std::ops::RangeInclusive;
 
@@ -10,7 +10,7 @@ use crate::progress::Progress;
 
 const MAX_BYTES: usize = 1 << 30;
 
-/// These steps of the current branch.
+/// Returns the table for `steps` of the history's current branch.
 pub fn table(
     history: &mut History,
     steps: RangeInclusive<usize>,
@@ -48,7 +48,8 @@ fn header(system: &System) -> String {
     row(&columns)
 }
 
-/// The rows of the step at the cursor. `event` and `action` say how each node came to be as it is.
+/// Returns the rows for the step at the cursor. The columns `event` and `action` say what happened
+/// to each node in that step.
 pub fn rows(history: &History) -> Result<String> {
     let system = history.system();
     let state = history.state();

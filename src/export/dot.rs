@@ -1,7 +1,8 @@
-//! One configuration for Graphviz. The file also loads again as a topology with inputs and initial values.
+//! Writes one configuration for Graphviz. stabex can load the file again as a topology, with its
+//! inputs and with the configuration as initial values.
 
 use super::escape::{dot_label, dot_name};
-use super::{Portrait, caption};
+use super::{NodeLabel, caption};
 use crate::error::Result;
 use crate::execution::State;
 use crate::model::{Literal, Variable};
@@ -15,9 +16,9 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
     let system = state.system();
     let network = state.system().network();
     let inputs = system.varying_inputs();
-    let portraits: Vec<Portrait> =
-        network.nodes().map(|node| Portrait::of(state, node, &inputs)).collect::<Result<_>>()?;
-    let name = |node: Node| dot_name(&portraits[node].name);
+    let labels: Vec<NodeLabel> =
+        network.nodes().map(|node| NodeLabel::of(state, node, &inputs)).collect::<Result<_>>()?;
+    let name = |node: Node| dot_name(&labels[node].name);
     let is_tree = network.edge_count() + 1 == network.len() && network.positions().is_empty();
     let mut lines = vec![
         format!("{} configuration {{", if network.is_oriented() { "digraph" } else { "graph" }),
@@ -29,10 +30,11 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
         "  node [shape=box, style=rounded]".to_owned(),
         "  edge [dir=none, color=gray60]".to_owned(),
     ];
-    for (node, portrait) in Node::enumerate(&portraits) {
-        let actions =
-            (!portrait.actions.is_empty()).then(|| format!("[{}]", portrait.actions.join(", ")));
-        let words = [&portrait.name].into_iter().chain(&portrait.values).chain(&portrait.badges);
+    for (node, shown_node) in Node::enumerate(&labels) {
+        let actions = (!shown_node.actions.is_empty())
+            .then(|| format!("[{}]", shown_node.actions.join(", ")));
+        let words =
+            [&shown_node.name].into_iter().chain(&shown_node.values).chain(&shown_node.badges);
         let label: Vec<&String> = words.chain(&actions).collect();
         let assignment = |variable: &Variable| {
             let mut shown = match system.literal(&system.datum(node, variable, state.values(node)))
@@ -70,7 +72,7 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
     let has_weights = system.reads_weights();
     for (a, b) in network.edges() {
         let (from, to) = if network.succ(b) == Some(a) { (b, a) } else { (a, b) };
-        let points = |from: Node, to: Node| portraits[from].points_to.contains(&to);
+        let points = |from: Node, to: Node| labels[from].points_to.contains(&to);
         let arrows = match (points(from, to), points(to, from)) {
             (true, true) => " [dir=both, color=black]",
             (true, false) => " [dir=forward, color=black]",

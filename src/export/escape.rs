@@ -1,4 +1,4 @@
-//! Users' text, made safe for each format that it is written into.
+//! Escapes the user's text, so that it stays plain text in each output format.
 
 use std::borrow::Cow;
 
@@ -15,12 +15,13 @@ fn replaced(text: &str, special: impl Fn(char) -> Option<&'static str>) -> Strin
     escaped
 }
 
-/// A quoted name in DOT.
+/// Quotes a name or an attribute's value for DOT.
 pub fn dot_name(text: &str) -> String {
     format!("\"{}\"", printable(text).replace('\\', "\\\\").replace('"', "\\\""))
 }
 
-/// A quoted label of several lines in DOT, where Graphviz would also read `&lt;` as `<`.
+/// Quotes a label of several lines for DOT. Graphviz reads `&lt;` in a label as `<`, so `&` is
+/// escaped too.
 pub fn dot_label<S: AsRef<str>>(lines: &[S]) -> String {
     let special = |c| match c {
         '\\' => Some("\\\\"),
@@ -32,7 +33,7 @@ pub fn dot_label<S: AsRef<str>>(lines: &[S]) -> String {
     format!("\"{}\"", lines.join("\\n"))
 }
 
-/// A field of CSV. What a spreadsheet would run as a formula gets an apostrophe in front.
+/// Escapes a CSV field. Text that a spreadsheet would run as a formula gets an apostrophe in front.
 pub fn csv(text: &str) -> Cow<'_, str> {
     let mut field = printable(text);
     if field.trim_start().starts_with(['=', '+', '-', '@']) && field.parse::<i64>().is_err() {
@@ -44,7 +45,7 @@ pub fn csv(text: &str) -> Cow<'_, str> {
     field
 }
 
-/// Text or an attribute's value in SVG.
+/// Escapes text or an attribute's value for SVG.
 pub fn xml(text: &str) -> String {
     replaced(text, |c| match c {
         '&' => Some("&amp;"),
@@ -93,7 +94,7 @@ const GREEK: [(char, &str); 34] = [
     ('⊥', "bot"),
 ];
 
-/// Text that pdfLaTeX can set with its default fonts. What they lack is shown by its code point.
+/// Escapes text for pdfLaTeX. A character that its default fonts lack is written as its code point.
 pub fn latex(text: &str) -> String {
     let mut escaped = String::new();
     for c in printable(text).chars() {

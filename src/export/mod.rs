@@ -1,4 +1,4 @@
-//! Results out: configurations, executions and whole systems in other tools' formats.
+//! Writes configurations, executions and whole systems in other tools' formats.
 
 pub mod csv;
 pub mod dot;
@@ -16,28 +16,29 @@ use crate::network::Node;
 
 pub use figure::Figure;
 
-/// What a picture shows of one node.
-struct Portrait {
+/// The text and the arrows that a picture shows for one node.
+struct NodeLabel {
     name: String,
-    /// Its inputs and variables, other than pointers where a single one is plain from its arrow.
+    /// The inputs and variables, each as `name = value`. A pointer is left out if its arrow says it
+    /// all: it is the only pointer variable, and does not point at the node itself.
     values: Vec<String>,
-    /// The boolean inputs and the badges that hold.
+    /// The names of the boolean inputs and the badges that are true.
     badges: Vec<String>,
-    /// The labels of its enabled actions.
+    /// The labels of the node's enabled actions.
     actions: Vec<String>,
     points_to: Vec<Node>,
 }
 
-impl Portrait {
-    /// `inputs` are the indexes of those to show.
+impl NodeLabel {
+    /// Describes `node` in `state`. `inputs` holds the indexes of the inputs to show.
     fn of(state: &State, node: Node, inputs: &[usize]) -> Result<Self> {
         let system = state.system();
         let cells = state.values(node);
         let pointers = || system.variables().iter().filter(|variable| variable.is_pointer());
-        let is_plain = pointers().count() == 1
+        let arrow_suffices = pointers().count() == 1
             && pointers().all(|it| cells[it.first_cell] != Value::from(node));
         let written =
-            system.variables().iter().filter(|variable| !variable.is_pointer() || !is_plain);
+            system.variables().iter().filter(|variable| !variable.is_pointer() || !arrow_suffices);
         let mut scratch = Scratch::default();
         let mut values = Vec::new();
         let mut badges = Vec::new();

@@ -1,4 +1,5 @@
-//! The graph of configurations and steps for Graphviz, with the legitimate set and loops marked.
+//! Writes the graph of configurations and steps for Graphviz, and marks the legitimate
+//! configurations, the deadlocks and the loops.
 
 use super::escape::dot_label;
 use crate::check::{Vertex, state_graph};
@@ -12,7 +13,7 @@ const LEGEND: &str =
     "double border: legitimate; bold red: on an illegitimate loop; octagon: deadlock";
 const LOOP: &str = ", class=loop, color=red3, penwidth=2";
 
-/// Every configuration, or those that `from` leads to.
+/// Draws every configuration, or only those reachable from `from` if that is given.
 pub fn write(
     system: &System,
     title: &str,
@@ -34,10 +35,11 @@ pub fn write(
     let names =
         |movers: &[Node]| listing(movers.iter().map(|&node| system.network().name(node)), 8);
     for (number, vertex) in graph.iter().enumerate() {
-        for alike in vertex.arcs.chunk_by(|a, b| a.target == b.target) {
-            let label = dot_label(&alike.iter().map(|arc| names(&arc.movers)).collect::<Vec<_>>());
-            let style = if alike[0].on_loop { LOOP } else { "" };
-            lines.push(format!("  c{number} -> c{} [label={label}{style}]", alike[0].target));
+        for parallel in vertex.arcs.chunk_by(|a, b| a.target == b.target) {
+            let label =
+                dot_label(&parallel.iter().map(|arc| names(&arc.movers)).collect::<Vec<_>>());
+            let style = if parallel[0].on_loop { LOOP } else { "" };
+            lines.push(format!("  c{number} -> c{} [label={label}{style}]", parallel[0].target));
         }
     }
     Ok(lines.join("\n") + "\n}\n")
@@ -54,7 +56,7 @@ fn style(vertex: &Vertex) -> &'static str {
     }
 }
 
-/// A line for each variable, with its values in node order.
+/// Returns one line for each variable, with its values in node order.
 fn columns(system: &System, configuration: &[Value]) -> Vec<String> {
     let column = |variable: &Variable| {
         let shown: Vec<_> =

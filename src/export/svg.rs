@@ -1,4 +1,4 @@
-//! A figure as SVG.
+//! Writes a figure as SVG.
 
 use super::escape::xml;
 use super::figure::{Curve, FONT_SIZE, Face, Figure, Mark};

@@ -1,11 +1,11 @@
-//! A figure as a TikZ picture, to `\input` into a paper.
+//! Writes a figure as a TikZ picture, which a paper can `\input`.
 
 use super::escape::latex;
 use super::figure::{Curve, FONT_SIZE, Face, Figure, Mark};
 use crate::error::{Error, Result};
 use crate::network::layout::Point;
 
-/// TeX's lengths end at 16,383 points.
+/// TeX cannot handle a length of more than 16,383 points.
 const MAX_LENGTH: f64 = 16_000.0;
 
 const STYLES: &str = r"  panel/.style={draw=black!25, rounded corners=3pt},
@@ -25,8 +25,8 @@ fn command(mark: &Mark) -> String {
         format!("  \\path[{style}] {} {joint}{};", point(from), point(to))
     };
     let line = |style: &str, Curve { points: [from, first, second, to], is_straight }| {
-        let bow = format!(".. controls {} and {} .. ", point(first), point(second));
-        path(style, from, if is_straight { "-- " } else { &bow }, to)
+        let controls = format!(".. controls {} and {} .. ", point(first), point(second));
+        path(style, from, if is_straight { "-- " } else { &controls }, to)
     };
     match *mark {
         Mark::Panel { corner, size, legitimate } => {
@@ -48,7 +48,7 @@ fn command(mark: &Mark) -> String {
 
 pub fn write(figure: &Figure) -> Result<String> {
     if figure.size.0.max(figure.size.1) > MAX_LENGTH {
-        let error = Error::new("this figure is larger than TeX can measure");
+        let error = Error::new("this figure is too large for TeX");
         return Err(error.help("choose fewer configurations with `--steps`, or use `--to svg`"));
     }
     let commands: Vec<String> = figure.marks.iter().map(command).collect();

@@ -83,7 +83,7 @@ fn what_cannot_be_exported_is_refused() {
         (&["herman", "--set", "n=99", "--to", "svg"], "at most 64 nodes"),
         (&["leader-oscillates", "--run", "200", "--to", "tikz"], "--steps"),
         (&["token-chase", "--steps", "3..25", "--to", "csv"], "ends at 24"),
-        (&["herman", "--steps", "1", "--to", "prism"], "are for dot, csv"),
+        (&["herman", "--steps", "1", "--to", "prism"], "are for the formats dot, csv"),
         (
             &["mis", "--set", "w=20", "--daemon", "locally-central", "--to", "prism"],
             "sets to choose from",

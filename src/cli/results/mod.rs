@@ -1,4 +1,4 @@
-//! A campaign's results, for people, as JSON and as CSV.
+//! Prints a campaign's results as text, JSON or CSV.
 
 mod json;
 
@@ -14,7 +14,7 @@ use crate::export::escape;
 use crate::schedule::Counts;
 use crate::text::{counted, grouped};
 
-/// Each run keeps a record of 40 bytes.
+/// Limits the memory of a campaign, which keeps a record of 40 bytes for each run.
 pub const MAX_RUNS: u64 = 20_000_000;
 const LONGEST_BAR: u64 = 44;
 
@@ -27,10 +27,10 @@ const MEASURES: [Measure; 3] = [
 
 #[derive(Args)]
 pub struct Format {
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     pub json: bool,
-    /// Print CSV, with one row for each run
+    /// Print the result as CSV, with one row for each run
     #[arg(long, conflicts_with = "json")]
     pub csv: bool,
 }
@@ -55,12 +55,12 @@ impl Point {
         self.records.iter().filter(move |record| record.ending == ending)
     }
 
-    /// Of the runs that converged.
+    /// Summarizes one measure over the runs that converged.
     fn summary(&self, (_, measure): Measure) -> Option<Summary> {
         Summary::of(self.ended(Ending::Converged).map(|record| measure(record.counts)).collect())
     }
 
-    /// The earliest of the runs with most steps, however they ended.
+    /// Returns the run with the most steps, however it ended. The earliest run wins a tie.
     pub fn slowest(&self) -> Option<&RunRecord> {
         self.records.iter().rev().max_by_key(|record| record.counts.steps)
     }
@@ -104,10 +104,12 @@ impl Results {
         let mut lines =
             vec![format!("{} of {} converged.", grouped(converged), counted(self.runs, "run"))];
         let limit = format!("hit the limit of {} (--max-steps)", counted(self.max_steps, "step"));
-        for (ending, fate) in [(Ending::Deadlocked, "deadlocked"), (Ending::OutOfSteps, &limit)] {
+        for (ending, description) in
+            [(Ending::Deadlocked, "deadlocked"), (Ending::OutOfSteps, &limit)]
+        {
             if let Some(first) = point.ended(ending).next() {
                 lines.push(format!(
-                    "{} {fate}, the first being run {}.",
+                    "{} {description}, the first being run {}.",
                     grouped(point.ended(ending).count() as u64),
                     first.number
                 ));

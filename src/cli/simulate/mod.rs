@@ -1,4 +1,4 @@
-//! `stabex replay` and `stabex run`
+//! The commands `stabex replay` and `stabex run`, which each follow a single execution.
 
 mod json;
 
@@ -14,13 +14,13 @@ use crate::model::System;
 use crate::text::{counted, listing};
 use json::{CycleJson, ReplayJson, StateJson};
 
-const MOST_VALUES_SHOWN: usize = 64;
+const MAX_VALUES_SHOWN: usize = 64;
 
 #[derive(Args)]
 pub struct Replay {
     #[command(flatten)]
     subject: Subject,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
 }
@@ -43,13 +43,13 @@ impl Replay {
             });
         }
         let steps =
-            (1..=history.end()).map(|step| format!("{step:>4}  {}", event_words(&history, step)));
-        let start = format!("   0  {}", system.describe(history.initial(), MOST_VALUES_SHOWN));
+            (1..=history.end()).map(|step| format!("{step:>4}  {}", describe_step(&history, step)));
+        let start = format!("   0  {}", system.describe(history.initial(), MAX_VALUES_SHOWN));
         let lines = [heading(&scenario), start]
             .into_iter()
             .chain(steps)
-            .chain(state_words(history.state()));
-        output::lines(lines.chain(cycle.map(|cycle| cycle_words(system, &cycle))))
+            .chain(describe_state(history.state()));
+        output::lines(lines.chain(cycle.map(|cycle| describe_loop(system, &cycle))))
     }
 }
 
@@ -60,10 +60,10 @@ pub struct Run {
     /// Stop after this many steps
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STEPS)]
     max_steps: u64,
-    /// Save the run as a scenario that the explorer opens
+    /// Save the run to this file, which the explorer can open
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
-    /// Print JSON
+    /// Print the result as JSON
     #[arg(long)]
     json: bool,
 }
@@ -92,12 +92,12 @@ impl Run {
         let limit = (ending == Ending::OutOfSteps)
             .then(|| "Stopped at the limit; --max-steps raises it.".to_owned());
         output::lines(
-            [heading(&scenario)].into_iter().chain(state_words(&runner.state)).chain(limit),
+            [heading(&scenario)].into_iter().chain(describe_state(&runner.state)).chain(limit),
         )
     }
 }
 
-fn state_words(state: &State) -> [String; 2] {
+fn describe_state(state: &State) -> [String; 2] {
     let counts = state.counts();
     let verdict = match (state.is_legitimate(), state.is_terminal()) {
         (true, true) => "legitimate and terminal",
@@ -110,11 +110,11 @@ fn state_words(state: &State) -> [String; 2] {
             .map(|(n, noun)| counted(n, noun));
     [
         format!("After {steps}, {moves} and {rounds} the configuration is {verdict}."),
-        state.system().describe(state.configuration(), MOST_VALUES_SHOWN),
+        state.system().describe(state.configuration(), MAX_VALUES_SHOWN),
     ]
 }
 
-fn event_words(history: &History, step: usize) -> String {
+fn describe_step(history: &History, step: usize) -> String {
     let system = history.system();
     let tree = history.tree();
     let id = history.line()[step];
@@ -127,7 +127,7 @@ fn event_words(history: &History, step: usize) -> String {
     format!("{}{}", if tree[id].event == Event::Edit { "edit " } else { "" }, listing(moves, 16))
 }
 
-fn cycle_words(system: &System, cycle: &Cycle) -> String {
+fn describe_loop(system: &System, cycle: &Cycle) -> String {
     let length = counted(cycle.length as u64, "step");
     let mut words = format!(
         "It stood at step {} too: a loop of {length}, {}",

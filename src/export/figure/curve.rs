@@ -1,10 +1,11 @@
-//! The course of an edge in a figure: straight, or bowed around the cards that are in its way.
+//! The curve of an edge in a figure. It is straight, or bends around the nodes' boxes that are in
+//! its way.
 
 use crate::network::layout::Point;
 
-/// How close an edge may come to a card that is not its end, in points.
+/// The least distance, in points, between an edge and a box that is not one of its ends.
 const CLEARANCE: f64 = 3.0;
-const BOW_STEP: f64 = 4.0;
+const BEND_STEP: f64 = 4.0;
 
 /// A cubic Bézier curve.
 #[derive(Clone, Copy)]
@@ -13,52 +14,56 @@ pub struct Curve {
     pub is_straight: bool,
 }
 
-fn mix(a: Point, b: Point, share: f64) -> Point {
-    (a.0 + (b.0 - a.0) * share, a.1 + (b.1 - a.1) * share)
+fn interpolate(a: Point, b: Point, fraction: f64) -> Point {
+    (a.0 + (b.0 - a.0) * fraction, a.1 + (b.1 - a.1) * fraction)
 }
 
-/// A step of this length to the right of the way from `a` to `b`.
-fn aside(a: Point, b: Point, length: f64) -> Point {
+/// Returns the vector of this `length` that points to the right of the direction from `a` to `b`.
+fn right_normal(a: Point, b: Point, length: f64) -> Point {
     let dx = b.0 - a.0;
     let dy = b.1 - a.1;
     (-dy * length / dx.hypot(dy), dx * length / dx.hypot(dy))
 }
 
 impl Curve {
-    /// From the border of one card to that of another, bowed no more than it takes to clear the
-    /// `others`. Cards have the size `card` and are given by their centers.
-    pub fn between(a: Point, b: Point, others: &[Point], card: Point) -> Option<Self> {
-        let most = (3.0 * card.0.max(card.1) / BOW_STEP) as i32;
-        let bows = (0..=most).flat_map(|steps| [steps, -steps]).skip(1);
-        let coarse = bows.clone().filter(|steps| steps % 4 == 0);
+    /// Finds the least bent curve from the border of box `a` to the border of box `b` that keeps
+    /// clear of the `others`. All boxes have the size `box_size`, and are given by their centers.
+    /// Symmetric bends are tried before uneven ones.
+    pub fn between(a: Point, b: Point, others: &[Point], box_size: Point) -> Option<Self> {
+        let most = (3.0 * box_size.0.max(box_size.1) / BEND_STEP) as i32;
+        let bends = (0..=most).flat_map(|steps| [steps, -steps]).skip(1);
+        let coarse = bends.clone().filter(|steps| steps % 4 == 0);
         let uneven =
             coarse.clone().flat_map(|first| coarse.clone().map(move |second| [first, second]));
-        let bows = bows.map(|steps| [steps; 2]).chain(uneven);
+        let bends = bends.map(|steps| [steps; 2]).chain(uneven);
         let mut curves =
-            bows.map(|steps| Self::bowed(a, b, steps.map(|it| f64::from(it) * BOW_STEP)));
-        let margin = (card.0 + 2.0 * CLEARANCE, card.1 + 2.0 * CLEARANCE);
-        let curve = curves.find(|curve| !others.iter().any(|&it| curve.meets(it, margin)))?;
-        Some(curve.part(curve.exit(card), 1.0 - curve.reversed().exit(card)))
+            bends.map(|steps| Self::bent(a, b, steps.map(|it| f64::from(it) * BEND_STEP)));
+        let margin = (box_size.0 + 2.0 * CLEARANCE, box_size.1 + 2.0 * CLEARANCE);
+        let curve = curves.find(|curve| !others.iter().any(|&it| curve.intersects(it, margin)))?;
+        Some(curve.part(curve.exit(box_size), 1.0 - curve.reversed().exit(box_size)))
     }
 
-    /// `bows` are how far to the right it swings near its start and near its end.
-    fn bowed(a: Point, b: Point, bows: [f64; 2]) -> Self {
-        let control = |share, bow| {
-            let on_line = mix(a, b, share);
-            let by = aside(a, b, bow);
+    /// Makes a curve from `a` to `b`. `bends` says how far to the right of the straight line the
+    /// two control points lie.
+    fn bent(a: Point, b: Point, bends: [f64; 2]) -> Self {
+        let control = |fraction, bend| {
+            let on_line = interpolate(a, b, fraction);
+            let by = right_normal(a, b, bend);
             (on_line.0 + by.0, on_line.1 + by.1)
         };
-        let points = [a, control(0.1, bows[0]), control(0.9, bows[1]), b];
-        Self { points, is_straight: bows == [0.0; 2] }
+        let points = [a, control(0.1, bends[0]), control(0.9, bends[1]), b];
+        Self { points, is_straight: bends == [0.0; 2] }
     }
 
-    /// De Casteljau's construction with a share for each round. Three equal ones give a point on it.
+    /// Runs De Casteljau's construction with a separate parameter for each of its three rounds.
+    /// Three equal parameters t give the point of the curve at t.
     fn blossom(self, [r, s, t]: [f64; 3]) -> Point {
         let [a, b, c, d] = self.points;
-        let [a, b, c] = [mix(a, b, r), mix(b, c, r), mix(c, d, r)];
-        mix(mix(a, b, s), mix(b, c, s), t)
+        let [a, b, c] = [interpolate(a, b, r), interpolate(b, c, r), interpolate(c, d, r)];
+        interpolate(interpolate(a, b, s), interpolate(b, c, s), t)
     }
 
+    /// Returns the part of the curve between the parameters `s` and `t`.
     fn part(self, s: f64, t: f64) -> Self {
         Self {
             points: [[s, s, s], [s, s, t], [s, t, t], [t, t, t]].map(|it| self.blossom(it)),
@@ -66,9 +71,9 @@ impl Curve {
         }
     }
 
-    /// Whether it enters a box. A curve lies within the bounds of its points, so halve it until
-    /// those miss the box or are tiny.
-    fn meets(self, center: Point, size: Point) -> bool {
+    /// Whether the curve enters a box. A Bézier curve lies within the bounding box of its four
+    /// points, so the curve is halved until each piece's bounding box misses the box or is tiny.
+    fn intersects(self, center: Point, size: Point) -> bool {
         let (low, high) = crate::network::layout::extent(&self.points);
         let overlaps = |low: f64, high: f64, center: f64, size: f64| {
             low < center + size / 2.0 && high > center - size / 2.0
@@ -78,11 +83,11 @@ impl Curve {
             && ((high.0 - low.0).max(high.1 - low.1) < 1.0
                 || [(0.0, 0.5), (0.5, 1.0)]
                     .iter()
-                    .any(|&(s, t)| self.part(s, t).meets(center, size)))
+                    .any(|&(s, t)| self.part(s, t).intersects(center, size)))
     }
 
-    /// The share of the way at which it leaves the card around its start.
-    fn exit(self, card: Point) -> f64 {
+    /// Finds, by bisection, the parameter at which the curve leaves the box around its start.
+    fn exit(self, box_size: Point) -> f64 {
         let start = self.points[0];
         let mut inside = 0.0;
         let mut outside = 0.5;
@@ -90,7 +95,7 @@ impl Curve {
             let middle = (inside + outside) / 2.0;
             let (x, y) = self.blossom([middle; 3]);
             let is_inside =
-                2.0 * (x - start.0).abs() < card.0 && 2.0 * (y - start.1).abs() < card.1;
+                2.0 * (x - start.0).abs() < box_size.0 && 2.0 * (y - start.1).abs() < box_size.1;
             *(if is_inside { &mut inside } else { &mut outside }) = middle;
         }
         outside
@@ -105,12 +110,12 @@ impl Curve {
         Self { points: self.points.map(|(x, y)| (x + by.0, y + by.1)), ..self }
     }
 
-    /// Moved to its right by `length`.
+    /// Returns the curve shifted to its right by `length`.
     pub fn beside(self, length: f64) -> Self {
-        self.moved(aside(self.points[0], self.points[3], length))
+        self.moved(right_normal(self.points[0], self.points[3], length))
     }
 
-    /// The ends of so many `parts` of it.
+    /// Returns `parts + 1` points along the curve, including both ends.
     pub fn samples(self, parts: u8) -> impl Iterator<Item = Point> {
         (0..=parts).map(move |step| self.blossom([f64::from(step) / f64::from(parts); 3]))
     }

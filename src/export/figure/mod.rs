@@ -1,4 +1,5 @@
-//! An execution as a picture, one panel for each configuration, for TikZ and SVG to write out.
+//! Lays out an execution as a figure, with one panel for each configuration. The TikZ and SVG
+//! writers only translate the resulting marks.
 
 mod curve;
 #[cfg(test)]
@@ -8,7 +9,7 @@ use std::ops::RangeInclusive;
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Portrait, caption};
+use super::{NodeLabel, caption};
 use crate::error::{Error, Result};
 use crate::execution::{Event, History};
 use crate::model::Value;
@@ -20,7 +21,7 @@ pub(super) use curve::Curve;
 
 const MAX_NODES: usize = 64;
 const MAX_PANELS: usize = 100;
-const MOST_CHARACTERS: usize = 32;
+const MAX_LINE_LENGTH: usize = 32;
 
 /// Lengths are in points, with y growing downward.
 pub(super) const FONT_SIZE: f64 = 8.0;
@@ -35,12 +36,12 @@ const PAGE_WIDTH: f64 = 510.0;
 pub(super) enum Activity {
     Idle,
     Enabled,
-    /// Moves in the step to the next panel.
+    /// The node moves in the step that leads to the next panel.
     Moving,
 }
 
 impl Activity {
-    /// The name of its style.
+    /// Returns the name of the style in TikZ and of the class in SVG.
     pub fn name(self) -> &'static str {
         match self {
             Self::Idle => "idle",
@@ -70,7 +71,7 @@ pub(super) enum Mark {
     },
     Link(Curve),
     Pointer(Curve),
-    /// Centered on the point, which is on its baseline.
+    /// Text that is centered horizontally on the point, with its baseline at the point.
     Text(Point, Face, String),
 }
 
@@ -80,7 +81,7 @@ pub struct Figure {
     pub(super) marks: Vec<Mark>,
 }
 
-struct Card {
+struct NodeBox {
     lines: Vec<(Face, String)>,
     activity: Activity,
     points_to: Vec<Node>,
@@ -89,18 +90,20 @@ struct Card {
 struct Panel {
     caption: String,
     legitimate: bool,
-    cards: Vec<Card>,
-    /// For each edge; empty unless the algorithm reads them.
+    boxes: Vec<NodeBox>,
+    /// The weight of each edge. It is empty if the algorithm does not read weights.
     weights: Vec<Value>,
 }
 
-/// What all panels have in common.
+/// The sizes and positions, which are the same in every panel.
 struct Geometry {
-    card: Point,
+    /// The size of every node's box.
+    box_size: Point,
+    /// The size of every panel.
     panel: Point,
-    /// Of the cards, from their panel's corner.
+    /// The center of each node's box, relative to the panel's corner.
     centers: Vec<Point>,
-    /// For each of the network's edges.
+    /// The curve of each edge of the network.
     curves: Vec<Curve>,
 }
 
@@ -126,7 +129,7 @@ impl Figure {
         }
         if steps.end() - steps.start() >= MAX_PANELS {
             let error = Error::new(format!("a figure holds at most {MAX_PANELS} configurations"));
-            return Err(error.help("choose some, as in `--steps 0..11`, or use `--to csv`"));
+            return Err(error.help("select some steps, as in `--steps 0..11`, or use `--to csv`"));
         }
         let panels: Vec<Panel> =
             steps.map(|step| Panel::at(history, step)).collect::<Result<_>>()?;
@@ -149,14 +152,20 @@ impl Figure {
 }
 
 impl Geometry {
+    /// Scales the layout so that no two boxes overlap. If some edge then finds no way around the
+    /// other boxes, the nodes are spread further apart, by up to five times.
     fn fit(network: &Network, layout: LayoutKind, panels: &[Panel]) -> Result<Self> {
-        let cards = || panels.iter().flat_map(|panel| &panel.cards);
-        let card = (
-            largest(cards().flat_map(|card| &card.lines).map(|(face, line)| width_of(*face, line))),
-            largest(cards().map(|card| card.lines.len() as f64 * LINE_HEIGHT + PADDING)),
+        let boxes = || panels.iter().flat_map(|panel| &panel.boxes);
+        let box_size = (
+            largest(
+                boxes()
+                    .flat_map(|node_box| &node_box.lines)
+                    .map(|(face, line)| width_of(*face, line)),
+            ),
+            largest(boxes().map(|node_box| node_box.lines.len() as f64 * LINE_HEIGHT + PADDING)),
         );
         let points = Layout::of(network, layout).points();
-        let room = (card.0 + NODE_GAP, card.1 + NODE_GAP);
+        let room = (box_size.0 + NODE_GAP, box_size.1 + NODE_GAP);
         let crowding = |a: Point, b: Point| 1.0 / (a.0 - b.0).abs().max((a.1 - b.1).abs());
         let pairs = network.nodes().flat_map(|a| Node::range(a.index()).map(move |b| (a, b)));
         let scale = largest(pairs.map(|(a, b)| crowding(points[a], points[b]))).max(0.0);
@@ -167,15 +176,16 @@ impl Geometry {
             let curve = |(a, b): (Node, Node)| {
                 let others = network.nodes().filter(|&node| node != a && node != b);
                 let others: Vec<Point> = others.map(|node| centers[node]).collect();
-                Curve::between(centers[a], centers[b], &others, card)
+                Curve::between(centers[a], centers[b], &others, box_size)
             };
             let curves = network.edges().map(curve).collect::<Option<Vec<_>>>()?;
             Some((centers, curves))
         };
         let (centers, curves) =
             [1.0, 1.2, 1.5, 2.0, 3.0, 5.0].into_iter().find_map(spread).ok_or_else(|| {
-                let error = Error::new("in this layout some edge cannot get past the other nodes");
-                error.help("choose another, such as `--layout circle`")
+                let error =
+                    Error::new("in this layout, an edge cannot be drawn without crossing a node");
+                error.help("choose another layout, such as `--layout circle`")
             })?;
         let corners =
             |&(x, y): &Point| [-0.5, 0.5].map(|side| (x + side * room.0, y + side * room.1));
@@ -188,7 +198,7 @@ impl Geometry {
         let shift = ((panel.0 - low.0 - high.0) / 2.0, -low.1);
         let centers = centers.iter().map(|at| (at.0 + shift.0, at.1 + shift.1)).collect();
         let curves = curves.iter().map(|curve| curve.moved(shift)).collect();
-        Ok(Self { card, panel, centers, curves })
+        Ok(Self { box_size, panel, centers, curves })
     }
 }
 
@@ -201,9 +211,9 @@ impl Panel {
         let next: Vec<_> =
             history.line().get(step + 1).into_iter().flat_map(|&id| tree.changes(id)).collect();
         let inputs = system.varying_inputs();
-        let card = |node: Node| {
-            let Portrait { name, values, badges, actions, points_to } =
-                Portrait::of(state, node, &inputs)?;
+        let node_box = |node: Node| {
+            let NodeLabel { name, values, badges, actions, points_to } =
+                NodeLabel::of(state, node, &inputs)?;
             let runs =
                 next.iter().find(|change| change.node == node).and_then(|change| change.action);
             let starred = |label: String| match runs {
@@ -221,8 +231,8 @@ impl Panel {
             lines.extend(actions.into_iter().map(|label| (Face::Plain, starred(label))));
             let lines = lines
                 .into_iter()
-                .map(|(face, line)| (face, shorten(&line, MOST_CHARACTERS).into_owned()));
-            Ok(Card { lines: lines.collect(), activity, points_to })
+                .map(|(face, line)| (face, shorten(&line, MAX_LINE_LENGTH).into_owned()));
+            Ok(NodeBox { lines: lines.collect(), activity, points_to })
         };
         let has_weights = system.reads_weights();
         let weighted = system.network().edges().filter(|_| has_weights);
@@ -232,7 +242,7 @@ impl Panel {
             caption: caption(state) + cause,
             legitimate: state.is_legitimate(),
             weights: weighted.map(|(a, b)| system.network().weights().integer(a, b)).collect(),
-            cards: system.network().nodes().map(card).collect::<Result<_>>()?,
+            boxes: system.network().nodes().map(node_box).collect::<Result<_>>()?,
         })
     }
 
@@ -240,7 +250,7 @@ impl Panel {
         let center =
             |node: Node| (corner.0 + geometry.centers[node].0, corner.1 + geometry.centers[node].1);
         marks.push(Mark::Panel { corner, size: geometry.panel, legitimate: self.legitimate });
-        let points = |from: Node, to: Node| self.cards[from].points_to.contains(&to);
+        let points = |from: Node, to: Node| self.boxes[from].points_to.contains(&to);
         for (curve, weight) in geometry.curves.iter().zip(self.weights) {
             let middle = curve.moved(corner).beside(FONT_SIZE * 0.7).samples(2).nth(1);
             marks.extend(middle.map(|(x, y)| {
@@ -258,16 +268,16 @@ impl Panel {
                 }
             }
         }
-        for (node, card) in Node::enumerate(self.cards) {
+        for (node, node_box) in Node::enumerate(self.boxes) {
             let (x, y) = center(node);
-            let size = geometry.card;
+            let size = geometry.box_size;
             marks.push(Mark::Node {
                 corner: (x - size.0 / 2.0, y - size.1 / 2.0),
                 size,
-                activity: card.activity,
+                activity: node_box.activity,
             });
-            let top = y - card.lines.len() as f64 * LINE_HEIGHT / 2.0 + 0.75 * LINE_HEIGHT;
-            for (index, (face, line)) in card.lines.into_iter().enumerate() {
+            let top = y - node_box.lines.len() as f64 * LINE_HEIGHT / 2.0 + 0.75 * LINE_HEIGHT;
+            for (index, (face, line)) in node_box.lines.into_iter().enumerate() {
                 marks.push(Mark::Text((x, top + index as f64 * LINE_HEIGHT), face, line));
             }
         }

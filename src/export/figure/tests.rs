@@ -8,20 +8,20 @@ fn figure(text: &str, layout: LayoutKind) -> Figure {
     Figure::new(&mut load(text).history().unwrap(), 0..=0, "", layout).unwrap()
 }
 
-/// The corner and the size of each node's card.
-fn cards(figure: &Figure) -> Vec<(Point, Point)> {
-    let card = |mark: &Mark| match *mark {
+/// The corner and the size of each node's box.
+fn boxes(figure: &Figure) -> Vec<(Point, Point)> {
+    let node_box = |mark: &Mark| match *mark {
         Mark::Node { corner, size, .. } => Some((corner, size)),
         _ => None,
     };
-    figure.marks.iter().filter_map(card).collect()
+    figure.marks.iter().filter_map(node_box).collect()
 }
 
 #[test]
-fn cards_follow_the_positions_and_show_the_inputs() {
+fn boxes_follow_the_positions_and_show_the_inputs() {
     let text = "topology: chain(3)\nalgorithm: leader-ids\npositions: {p0: [5, 0], p1: [0, 0], p2: [0, 3]}";
     let figure = figure(text, LayoutKind::Auto);
-    let [(a, _), (b, _), (c, _)] = cards(&figure)[..] else { panic!() };
+    let [(a, _), (b, _), (c, _)] = boxes(&figure)[..] else { panic!() };
     assert!(a.1 == b.1 && a.0 > b.0 && b.0 == c.0 && c.1 < b.1);
     assert!(figure.marks.iter().any(|it| matches!(it, Mark::Text(.., text) if text == "uid = 3")));
 }
@@ -30,7 +30,7 @@ proptest! {
     #![proptest_config(seeded(60))]
 
     #[test]
-    fn no_edge_passes_behind_a_card_or_leaves_the_page(seed: u64) {
+    fn no_edge_passes_behind_a_box_or_leaves_the_page(seed: u64) {
         let rng = &mut Rng::new(seed);
         let text = format!("algorithm: mis\ntopology: {}", random_topology(rng));
         let layout = (0..rng.index(4)).fold(LayoutKind::Auto, |kind, _| kind.next());
@@ -38,14 +38,14 @@ proptest! {
         let is_within = |(x, y): Point, (corner, size): (Point, Point)| {
             (0.5..size.0 - 0.5).contains(&(x - corner.0)) && (0.5..size.1 - 0.5).contains(&(y - corner.1))
         };
-        let cards = cards(&figure);
+        let boxes = boxes(&figure);
         let mut edges = 0;
         for mark in &figure.marks {
             let Mark::Link(curve) = mark else { continue };
             edges += 1;
             for point in curve.samples(100) {
                 prop_assert!(is_within(point, ((0.0, 0.0), figure.size)), "{text}");
-                prop_assert!(!cards.iter().any(|&card| is_within(point, card)), "{text}");
+                prop_assert!(!boxes.iter().any(|&node_box| is_within(point, node_box)), "{text}");
             }
         }
         prop_assert_eq!(edges, load(&text).system.network().edge_count());

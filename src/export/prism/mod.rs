@@ -1,4 +1,5 @@
-//! The system as a PRISM model: its rules lowered node by node, and printed.
+//! Writes the system as a PRISM model. The rules are lowered separately for each node, and then
+//! printed.
 
 mod modules;
 mod printer;
@@ -15,23 +16,25 @@ use crate::model::{ActionId, CellId, Coding, Scalar, System, Value, Values};
 use crate::network::Node;
 use crate::schedule::Daemon;
 
-/// Operators and operands visited, over the whole model.
+/// The most operators and operands that lowering may visit for the whole model.
 const MAX_WORK: usize = 5_000_000;
+/// The most combinations of choices and random outcomes in one action.
 const MAX_WAYS: usize = 10_000;
 
-/// An action that can be enabled at some node. The texts are PRISM expressions.
+/// A PRISM command: one action of one node, with one pick for each `choose`. The strings are PRISM
+/// expressions.
 struct Command {
     label: String,
     guard: String,
     branches: Vec<Branch>,
 }
 
-/// One way through an action.
+/// One probabilistic branch of a command.
 #[derive(Clone)]
 struct Branch {
-    /// The probability is the product of these.
+    /// The branch's probability is the product of these factors.
     factors: Vec<String>,
-    /// Each variable that changes, with what the model stores for it.
+    /// Each cell that changes, with the expression for its new value.
     updates: Vec<(CellId, String)>,
 }
 
@@ -42,23 +45,25 @@ struct Model<'a> {
     /// Each cell's name in the model, without the node's number.
     stems: Vec<String>,
     commands: Vec<Vec<Command>>,
-    /// For each node, whether a guard holds.
+    /// For each node, the condition under which it is enabled.
     enabled: Vec<String>,
     legitimate: String,
-    /// What the initial states satisfy.
+    /// The condition that the initial states satisfy.
     assumption: String,
-    /// The conditions on which stabex would stop with an error.
+    /// The conditions under which stabex would stop with an error.
     failures: Vec<String>,
     text: String,
 }
 
-/// An MDP whose choices are the daemon's, or if `randomized` the DTMC of its randomized form.
+/// Returns an MDP whose nondeterministic choices are the daemon's. If `randomized` is true, returns
+/// the DTMC of the randomized daemon instead.
 pub fn model(system: &System, title: &str, daemon: Daemon, randomized: bool) -> Result<String> {
     let mut model = Model::new(system, daemon, randomized)?;
     model.write(title).map(|()| model.text)
 }
 
-/// Names in ASCII. With `_` and a number after them, none is a keyword or one of our formulas.
+/// Returns a distinct ASCII name for each cell. The model appends `_` and the node's number, so the
+/// result cannot clash with a PRISM keyword or with the name of a formula.
 fn stems(system: &System) -> Vec<String> {
     let mut taken = HashSet::new();
     let stem = |name: String| {
@@ -140,6 +145,7 @@ impl<'a> Model<'a> {
         format!("{}_{node}", self.stems[cell])
     }
 
+    /// Records that stabex stops with an error if `when` and all the conditions in `given` hold.
     fn fail<'t>(&mut self, printer: &Printer<'t>, when: Term<'t>, given: &[String]) -> Result<()> {
         if !when.is(false) {
             self.failures.push([given, &[printer.operand(when)?]].concat().join(" & "));
@@ -147,7 +153,8 @@ impl<'a> Model<'a> {
         Ok(())
     }
 
-    /// One for each decision that the daemon has in an action; none if that is never enabled.
+    /// Returns the commands for one action at one node: one for each combination of picks that the
+    /// daemon can make. An action that is never enabled has no command.
     fn commands<'t>(
         &mut self,
         printer: &Printer<'t>,
@@ -200,7 +207,8 @@ impl<'a> Model<'a> {
         decisions.into_values().filter(|(guard, _)| !guard.is(false)).map(command).collect()
     }
 
-    /// On heads the action runs, and on tails nothing else changes.
+    /// Applies the transformer to a command's branches. On heads the action runs, and on tails only
+    /// the variable `toss` changes.
     fn transformed(branches: Vec<Branch>, toss: CellId) -> Vec<Branch> {
         let tossed = |heads: bool| Branch {
             factors: vec!["0.5".to_owned()],
@@ -214,7 +222,8 @@ impl<'a> Model<'a> {
     }
 }
 
-/// What the model stores for a variable: a number or a boolean itself, and otherwise its position.
+/// Returns the term for one PRISM variable. The model stores an integer or a boolean as itself, and
+/// any other value as its position in the domain.
 fn variable<'t>(
     system: &System,
     terms: &'t Terms,
@@ -228,7 +237,7 @@ fn variable<'t>(
             declared.name
         ));
         return Err(
-            error.help("give it a range that no run leaves; `stabex check` says if one does")
+            error.help("give the variable a range that no execution leaves; `stabex check` reports an error if the range is too small")
         );
     }
     let bounds = match system.domain(node, at) {
@@ -238,7 +247,10 @@ fn variable<'t>(
         {
             (0, values.len() as Value - 1)
         }
-        _ => return Err(too_large(&format!("the domain of `{}`", declared.name)).help("narrow it")),
+        _ => {
+            return Err(too_large(&format!("the domain of `{}`", declared.name))
+                .help("give the variable a smaller domain"));
+        }
     };
     Ok(terms.make(
         crate::lower::Form::Argument(index),

@@ -1,4 +1,5 @@
-//! The text of the model: a module for each node, synchronized as the daemon demands.
+//! Writes the text of the model. Each node is a module, and the modules synchronize so that exactly
+//! the sets of nodes that the daemon may pick can move together.
 
 use super::{Branch, Command, Model};
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ use crate::text::listing;
 const MAX_INDEPENDENT_SETS: usize = 5_000;
 const MAX_BYTES: usize = 64 << 20;
 
-/// Storm reads ASCII alone, even in a comment.
+/// Makes a comment. Storm accepts only ASCII, even in a comment, so other characters are escaped.
 fn comment(text: &str) -> String {
     let plain = |c: char| {
         if matches!(c, ' '..='~') { c.to_string() } else { c.escape_unicode().to_string() }
@@ -23,7 +24,8 @@ fn indicator(condition: &str) -> String {
     format!("(({condition}) ? 1 : 0)")
 }
 
-/// For each node, the sets that it is in among all non-empty sets of pairwise distant `movers`.
+/// Numbers the non-empty sets of `movers` in which no two nodes are neighbors. Returns, for each
+/// node, the numbers of the sets that contain it.
 fn independent_sets(network: &Network, movers: &[Node]) -> Result<Vec<Vec<usize>>> {
     let mut sets = Subsets::new(Daemon::LocallyCentral, movers.len());
     let listed: Vec<_> = std::iter::from_fn(|| sets.next_among(movers, network))
@@ -46,10 +48,11 @@ fn independent_sets(network: &Network, movers: &[Node]) -> Result<Vec<Vec<usize>
 impl Model<'_> {
     fn line(&mut self, line: impl AsRef<str>) -> Result<()> {
         self.text.extend([line.as_ref(), "\n"]);
-        if self.text.len() > MAX_BYTES { Err(too_large("it passes 64 MB")) } else { Ok(()) }
+        if self.text.len() > MAX_BYTES { Err(too_large("the model passes 64 MB")) } else { Ok(()) }
     }
 
-    /// The randomized locally central daemon tosses in one transition and moves in the next.
+    /// Whether a step takes two transitions. Under the randomized locally central daemon, the nodes
+    /// volunteer in one transition and move in the next.
     fn has_phases(&self) -> bool {
         self.randomized && self.daemon == Daemon::LocallyCentral
     }
@@ -129,9 +132,9 @@ impl Model<'_> {
             self.line(format!("formula choices{node} = max(1, {});", count.join("+")))?;
         }
         if self.has_phases() {
-            let rivals: String =
+            let neighbors: String =
                 self.system.network().neighbors(node).map(|q| format!(" & !heads{q}")).collect();
-            self.line(format!("formula wins{node} = heads{node}{rivals};"))?;
+            self.line(format!("formula wins{node} = heads{node}{neighbors};"))?;
         }
         Ok(())
     }
@@ -149,7 +152,7 @@ impl Model<'_> {
                 ))
             };
             match self.system.domain(node, cell) {
-                // PRISM has no variables with a single value, and the terms have it written in.
+                // PRISM has no variables with a single value. The terms use that value directly.
                 values if values.len() == 1 => {}
                 values @ Values::Range(low, high) if declared.coding != Coding::Plain => {
                     self.line(format!("  {name} : [{low}..{high}]; {}", legend(values, low)))?
@@ -168,8 +171,11 @@ impl Model<'_> {
         Ok(())
     }
 
-    /// A DTMC picks uniformly among the enabled combinations of commands. A node has one command
-    /// to move there, so each set of nodes that the daemon may pick is one combination.
+    /// Writes the commands of one node, with the synchronization labels that the daemon needs.
+    ///
+    /// A DTMC picks uniformly among the enabled combinations of commands. In a DTMC each node has
+    /// only one command that moves it, so each set of nodes that the daemon may pick is exactly one
+    /// combination, and all sets are equally likely.
     fn behavior(&mut self, node: Node, movers: &[Node], sets: &[usize]) -> Result<()> {
         let moves = self.moves(node);
         let offer = |this: &mut Self, label: &str| {
@@ -181,7 +187,8 @@ impl Model<'_> {
                 offer(self, "step")?;
                 self.line(format!("  [step] !enabled{node} -> true;"))
             }
-            // A step is named after its first mover, which rules out the empty set.
+            // The label `fromK` stands for the steps whose first moving node is K. Node K must move
+            // and later nodes may, so no step is empty.
             Daemon::Distributed => {
                 movers.iter().take_while(|&&first| first <= node).try_for_each(|&first| {
                     offer(self, &format!("from{first}"))?;
@@ -193,10 +200,10 @@ impl Model<'_> {
                 })
             }
             Daemon::LocallyCentral if self.randomized => {
-                let rivals = self.system.network().neighbors(node);
-                let rivals: String =
-                    rivals.map(|q| indicator(&format!("enabled{q}")) + "+").collect();
-                let chance = format!("1/({rivals}{})", volunteering_odds(0));
+                let neighbors = self.system.network().neighbors(node);
+                let neighbors: String =
+                    neighbors.map(|q| indicator(&format!("enabled{q}")) + "+").collect();
+                let chance = format!("1/({neighbors}{})", volunteering_odds(0));
                 let heads = format!("heads{node}");
                 self.line(format!("  {heads} : bool;"))?;
                 self.line(format!(
@@ -212,7 +219,7 @@ impl Model<'_> {
         }
     }
 
-    /// The commands by which `node` moves, without their labels.
+    /// Returns the commands by which `node` moves, without their synchronization labels.
     fn moves(&self, node: Node) -> Vec<String> {
         let commands = &self.commands[node];
         let winning = if self.has_phases() { format!("wins{node} & ") } else { String::new() };

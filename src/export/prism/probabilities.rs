@@ -1,30 +1,31 @@
-//! The chance of a way through an action, in PRISM's syntax. What is constant is worked out exactly.
+//! Prints the probability of a branch in PRISM's syntax. Constant parts are computed exactly.
 
 use super::printer::Printer;
 use crate::error::{Error, Result};
 use crate::lang::typed::{Arithmetic, Rational};
 use crate::lower::{Factor, Probability, Term};
 
-/// One factor in the chance of a way.
+/// One factor in the probability of a branch. The strings are PRISM expressions.
 pub struct Weight {
-    /// None where it is 1.
+    /// The factor itself, or `None` if it is 1.
     pub chance: Option<String>,
-    /// When that is above 0; none if it always is.
+    /// The condition under which the factor is above 0, or `None` if it always is.
     pub possible: Option<String>,
-    /// When stabex would refuse the coin's probability.
+    /// The condition under which stabex would report the coin's probability as an error.
     pub fails: Option<String>,
 }
 
-/// An operand in which `/` does not round.
+/// A real-valued expression, in which `/` does not round.
 struct Real {
     text: String,
-    /// If not, PRISM takes it for an integer.
+    /// Whether PRISM gives the expression the type `double`. Otherwise it is an integer.
     is_double: bool,
-    /// When each of its divisors is 0.
+    /// The conditions under which a divisor in the expression is 0.
     undefined: Vec<String>,
 }
 
-/// Ratios stay ratios, for exact arithmetic. Digits past 32 bits need a decimal point.
+/// Prints a constant. One without a finite decimal form is printed as a ratio, so that it stays
+/// exact. A whole number beyond 32 bits gets a decimal point, which makes it a `double`.
 fn literal(value: &Rational) -> Result<String> {
     let number = |digits: String| match digits.trim_start_matches('-').parse::<i32>() {
         Err(_) if !digits.contains('.') => digits + ".0",
@@ -37,8 +38,8 @@ fn literal(value: &Rational) -> Result<String> {
         (_, parts) if parts.iter().all(is_double) => {
             Ok(format!("({})", parts.map(number).join("/")))
         }
-        _ => Err(Error::new("this is beyond the range of PRISM's numbers")
-            .help("use a milder probability")),
+        _ => Err(Error::new("this probability is beyond the range of PRISM's numbers")
+            .help("use a probability that is not so close to 0 or 1, or that has fewer digits")),
     }
 }
 
@@ -99,7 +100,7 @@ impl<'t> Printer<'t> {
                 let left = self.real(&two[0])?;
                 let right = self.real(&two[1])?;
                 let mut undefined = [left.undefined, right.undefined].concat();
-                // PRISM would keep two integers in 32 bits.
+                // Multiplying by 1.0 keeps PRISM from computing with two 32-bit integers.
                 let widen = if left.is_double || right.is_double { "" } else { "1.0*" };
                 let left = left.text;
                 let right = right.text;
@@ -125,5 +126,6 @@ impl<'t> Printer<'t> {
     }
 }
 
-/// Each nested divisor is written twice.
+/// The longest text of one probability. A divisor is printed twice, so the text of nested divisions
+/// grows exponentially.
 const MAX_BYTES: usize = 1 << 20;
