@@ -2,11 +2,13 @@
 
 use std::ops::{Add, AddAssign, Div, Mul, Sub};
 
-/// No operation errs by more than this share of its result; for `-`, of its larger operand.
-/// That is 64 times the square of a float's unit roundoff, and several times what each needs.
+/// A bound on the relative error of each operation. For `-`, the error is relative to the larger
+/// operand. The bound is 64 times the square of a float's unit roundoff, which is several times the
+/// real error.
 pub const ROUNDING: f64 = 16.0 * f64::EPSILON * f64::EPSILON;
 
-/// `low` is at most half a unit in the last place of `high`, so the derived order is the true one.
+/// The number `high + low`. `low` is at most half a unit in the last place of `high`, so the
+/// derived ordering is the numeric one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd)]
 pub struct Double {
     high: f64,
@@ -14,12 +16,12 @@ pub struct Double {
 }
 
 impl Double {
-    /// The nearest float.
+    /// Returns the nearest float.
     pub fn rounded(self) -> f64 {
         self.high
     }
 
-    /// Exactly `a + b`, by Knuth's two-sum.
+    /// Returns `a + b` exactly, by Knuth's two-sum algorithm.
     fn sum(a: f64, b: f64) -> Self {
         let high = a + b;
         let part_of_b = high - a;

@@ -1,4 +1,4 @@
-//! What the fuzzers in `tests/fuzz` call. Any input may be refused, but none may panic.
+//! The entry points of the fuzzers in `tests/fuzz`. An input may give an error, but never a panic.
 
 use crate::error::{Result, Span};
 use crate::execution::Runner;
@@ -11,17 +11,17 @@ use crate::scenario::{Overrides, Scenario};
 use crate::schedule::Daemon;
 use crate::text::printable;
 
-/// Beyond this a network only slows the search down.
+/// Larger networks are not run, because they would only slow the fuzzer down.
 const MOST_NODES: usize = 12;
 
-/// An error must be printable, with nothing in it for a terminal to obey.
-fn settle(result: Result<()>) {
+/// Asserts that an error can be printed and contains no terminal control characters.
+fn assert_printable(result: Result<()>) {
     if let Err(error) = result {
         assert!(error.to_string().split('\n').all(|line| printable(line) == line));
     }
 }
 
-/// The text as an action if it has an arrow, and else as a watch and as `legitimate`.
+/// Uses the text as an action if it contains an arrow, and otherwise as `legitimate`.
 pub fn expression(bytes: &[u8]) {
     let Ok(text) = std::str::from_utf8(bytes) else { return };
     let quoted = serde_json::Value::from(text);
@@ -29,7 +29,7 @@ pub fn expression(bytes: &[u8]) {
         true => (quoted.to_string(), "terminal".to_owned()),
         false => ("b -> b := false".to_owned(), quoted.to_string()),
     };
-    settle(exercise(&format!(
+    assert_printable(exercise(&format!(
         "topology: chain(3)\nalgorithm:\n  constants: {{K: 3, half: 0.5, table: [2, 0, 1]}}\n  inputs: {{w: id * 2}}\n  \
          variables: {{x: -1..K, b: bool, s: [red, blue], par: neighbor or none, c: 0..2 per neighbor, \
          kids: set of neighbor, trail: list of 0..1 up to 2, n: 0.. from 0..1, o: 0..1 or none}}\n  \
@@ -39,14 +39,14 @@ pub fn expression(bytes: &[u8]) {
 }
 
 pub fn scenario(bytes: &[u8]) {
-    settle(decode("fuzz", bytes).and_then(|text| exercise(&text)));
+    assert_printable(decode("fuzz", bytes).and_then(|text| exercise(&text)));
 }
 
 pub fn graph(bytes: &[u8]) {
     let text = unpack("fuzz", bytes.to_vec(), 100_000).and_then(|bytes| decode("fuzz", &bytes));
-    settle(text.and_then(|text| {
+    assert_printable(text.and_then(|text| {
         let graph = GraphFile::read("fuzz", &Span::named("fuzz", text), None)?;
-        graph.warnings().into_iter().for_each(|warning| settle(Err(warning.0)));
+        graph.warnings().into_iter().for_each(|warning| assert_printable(Err(warning.0)));
         assert!(
             graph.edges.iter().all(|&(a, b)| a != b && (a.max(b) as usize) < graph.names.len())
         );
@@ -54,14 +54,15 @@ pub fn graph(bytes: &[u8]) {
     }));
 }
 
-/// Loads, steps and exports a scenario, which must then come back the same from its saved form.
+/// Loads, runs and exports a scenario, and asserts that saving and loading it restores the
+/// configuration.
 fn exercise(text: &str) -> Result<()> {
     let overrides = Overrides { seed: Some(1), ..Overrides::default() };
     let scenario = Scenario::from_text("fuzz", text, None, &overrides)?;
     if scenario.system.network().len() > MOST_NODES {
         return Ok(());
     }
-    settle(prism::model(&scenario.system, "", Daemon::Central, true).map(drop));
+    assert_printable(prism::model(&scenario.system, "", Daemon::Central, true).map(drop));
     let mut history = scenario.history()?;
     let mut rng = Runner::generator(1);
     for _ in 0..4 {

@@ -1,4 +1,4 @@
-//! Index types, which keep the number of one kind of thing from being taken for that of another.
+//! Typed indexes, so that the index of a node cannot be used as the index of a variable by mistake.
 
 /// Defines a type that indexes slices and vectors. Limits on the input keep indexes within `$raw`.
 macro_rules! index_type {
@@ -21,7 +21,7 @@ macro_rules! index_type {
                 self.0 as usize
             }
 
-            /// The first `count` indexes.
+            /// Returns the first `count` indexes.
             #[inline]
             pub fn range(
                 count: usize,
@@ -29,7 +29,7 @@ macro_rules! index_type {
                 (0..count).map(Self::new)
             }
 
-            /// Each item with its index.
+            /// Pairs each item with its index.
             #[inline]
             pub fn enumerate<I: IntoIterator>(items: I) -> impl Iterator<Item = (Self, I::Item)> {
                 items.into_iter().enumerate().map(|(index, item)| (Self::new(index), item))

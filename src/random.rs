@@ -1,10 +1,10 @@
-//! The source of everything random.
+//! The random number generator that everything random uses.
 
 use rand::{Rng as _, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-/// The generator behind every seed. Its numbers are turned into choices here, not by a
-/// library's distributions, so that a seed means the same in every release.
+/// A seeded generator. This module turns its bits into choices without a library's distributions,
+/// so that a seed gives the same results in every release.
 #[derive(Clone, Debug)]
 pub struct Rng(Xoshiro256PlusPlus);
 
@@ -13,12 +13,12 @@ impl Rng {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
-    /// One of many unrelated generators that come from a single seed.
+    /// Returns the generator number `stream` of a seed. Different streams are unrelated.
     pub fn stream(seed: u64, stream: u64) -> Self {
         Self::new(Self::new(seed).bits() ^ Self::new(!stream).bits())
     }
 
-    /// A seed from the system, short enough to type.
+    /// Returns a random seed from the operating system that is short enough to type.
     pub fn fresh_seed() -> u64 {
         rand::random_range(0..1_000_000)
     }
@@ -28,7 +28,7 @@ impl Rng {
         self.0.next_u64()
     }
 
-    /// Uniform in `0..bound`, by Lemire's multiply-and-reject method.
+    /// Returns a uniform number in `0..bound`, by Lemire's multiply-and-reject method.
     #[inline]
     pub fn below(&mut self, bound: u64) -> u64 {
         loop {
@@ -44,7 +44,7 @@ impl Rng {
         self.below(length as u64) as usize
     }
 
-    /// Uniform in `[0, 1)`.
+    /// Returns a uniform number in `[0, 1)`.
     pub fn unit(&mut self) -> f64 {
         (self.bits() >> 11) as f64 / (1u64 << 53) as f64
     }

@@ -1,32 +1,32 @@
-//! Small helpers for words that people read.
+//! Small helpers for text that is shown to people.
 
 use std::borrow::Cow;
 use std::fmt::Display;
 
-fn steers_terminal(c: char) -> bool {
+fn controls_terminal(c: char) -> bool {
     let reorders_text = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     c.is_control() || reorders_text || matches!(c, '\u{2028}' | '\u{2029}')
 }
 
-/// Users' text on one line, with nothing in it that a terminal would obey.
+/// Returns `text` on one line, with every character that could control a terminal replaced.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    if !text.contains(steers_terminal) {
+    if !text.contains(controls_terminal) {
         return Cow::Borrowed(text);
     }
     let harmless = |c| match c {
         '\n' | '\t' | '\r' => ' ',
-        c if steers_terminal(c) => '\u{fffd}',
+        c if controls_terminal(c) => '\u{fffd}',
         c => c,
     };
     Cow::Owned(text.chars().map(harmless).collect())
 }
 
-/// `text` with each run of white space turned into one blank.
+/// Returns `text` with each run of white space replaced by one space.
 pub fn one_line(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// The first `most` characters of `text`, with a mark where it was cut.
+/// Returns the first `most` characters of `text`, followed by `…` if there were more.
 pub fn shorten(text: &str, most: usize) -> Cow<'_, str> {
     match text.char_indices().nth(most) {
         Some((end, _)) => Cow::Owned(format!("{}…", &text[..end])),
@@ -34,7 +34,7 @@ pub fn shorten(text: &str, most: usize) -> Cow<'_, str> {
     }
 }
 
-/// The candidate that `word` is most likely a slip for.
+/// Returns the candidate of which `word` is most likely a misspelling, if any is close enough.
 pub fn nearest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
     let length = word.chars().count();
     if length > 100 {
@@ -51,7 +51,7 @@ pub fn nearest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S
         .map(|(_, candidate)| candidate)
 }
 
-/// The remedy for an unknown `word`: the near name, or else the names to choose from.
+/// Returns advice for an unknown `word`: the closest candidate, or else the list of candidates.
 pub fn suggest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S>) -> String {
     let candidates: Vec<S> = candidates.into_iter().collect();
     match nearest(word, &candidates) {
@@ -61,7 +61,7 @@ pub fn suggest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S
     }
 }
 
-/// Up to `most` items with commas between, and how many were left out.
+/// Joins up to `most` items with commas, and says how many were left out.
 pub fn listing<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
     let mut items = items.into_iter();
     let shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
@@ -71,12 +71,12 @@ pub fn listing<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> S
     }
 }
 
-/// `1234567` as `1,234,567`.
+/// Formats `1234567` as `1,234,567`.
 pub fn grouped(number: u64) -> String {
     grouped_digits(&number)
 }
 
-/// The same for a natural number of any size.
+/// Like `grouped`, for a natural number of any size.
 pub fn grouped_digits(number: &impl Display) -> String {
     let digits = number.to_string();
     let mut text = String::new();
@@ -89,7 +89,7 @@ pub fn grouped_digits(number: &impl Display) -> String {
     text
 }
 
-/// `1 step`, `2 steps`.
+/// Formats a number with its noun, as in `1 step` and `2 steps`.
 pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(number), if number == 1 { "" } else { "s" })
 }

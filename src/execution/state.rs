@@ -8,7 +8,7 @@ use crate::kernel::{CellSet, DirectKernels, FastEvaluator, Kernels, RunningTotal
 use crate::model::{ActionId, ActionSet, Chance, Configuration, Evaluator, Scratch, System, Value};
 use crate::network::{Network, Node};
 use crate::random::Rng;
-use crate::schedule::{Counts, Situation, Turns, choose_one};
+use crate::schedule::{Counts, SchedulerState, Situation, choose_one};
 
 const STEPS_IN_STRETCH: u64 = 1 << 12;
 /// Nodes are put on or off the list of enabled ones in batches. Whether a node flips is a coin toss,
@@ -19,7 +19,7 @@ const NODES_IN_BATCH: usize = 16;
 pub struct State {
     system: System,
     configuration: Configuration,
-    turns: Turns,
+    turns: SchedulerState,
     kernels: Arc<Kernels>,
     totals: RunningTotals,
     legitimate: bool,
@@ -38,7 +38,7 @@ impl State {
         let mut state = Self {
             system: system.clone(),
             configuration,
-            turns: Turns::new(size),
+            turns: SchedulerState::new(size),
             totals: RunningTotals::new(system, &kernels),
             kernels,
             legitimate: false,
@@ -310,7 +310,7 @@ impl Situation for State {
     }
 
     #[inline]
-    fn turns(&self) -> &Turns {
+    fn scheduler(&self) -> &SchedulerState {
         &self.turns
     }
 }

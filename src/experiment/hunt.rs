@@ -197,7 +197,7 @@ impl Hunt<'_> {
                 None => {}
             }
             if let Some(counted) = &mut counted {
-                let moves = hostile.advance_round(&mut state, &counted.turns().awaited())?;
+                let moves = hostile.advance_round(&mut state, &counted.scheduler().awaited())?;
                 counted.repeat(moves.iter().map(|it| it.node), &state)?;
                 observe(&moves)?;
                 // A loop proves that the rounds are unbounded only if it consists of whole rounds.

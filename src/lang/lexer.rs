@@ -1,4 +1,4 @@
-//! Cuts text into tokens, giving each accepted spelling of an operator one meaning.
+//! Splits text into tokens. All accepted spellings of an operator become the same token.
 
 use crate::error::{Result, Span};
 
@@ -12,7 +12,8 @@ pub enum Token {
     End,
 }
 
-/// Longer spellings come before their prefixes.
+/// Each accepted spelling of an operator, with its plain spelling. The lexer takes the first match,
+/// so a longer spelling must come before its prefixes.
 #[rustfmt::skip]
 const OPERATORS: &[(&str, &str)] = &[
     (":=", ":="), ("->", "->"), ("==>", "=>"), ("=>", "=>"), ("==", "=="), ("!=", "!="), ("<=", "<="), (">=", ">="),
@@ -48,10 +49,12 @@ pub fn is_name(text: &str) -> bool {
     text.starts_with(starts_name) && text.chars().all(continues_name)
 }
 
+/// Returns the plain spelling of `text` if it is a reserved word.
 pub fn keyword(text: &str) -> Option<&'static str> {
     KEYWORDS.iter().find(|(spelling, _)| *spelling == text).map(|(_, word)| *word)
 }
 
+/// Returns the tokens of `source` with their places. The last token is always `Token::End`.
 pub fn tokens(source: &Span) -> Result<Vec<(Token, Span)>> {
     let text = source.text();
     let mut tokens = Vec::new();
@@ -75,6 +78,7 @@ pub fn tokens(source: &Span) -> Result<Vec<(Token, Span)>> {
     Ok(tokens)
 }
 
+/// Returns the token at the start of `rest`, and its length in bytes.
 fn next_token(rest: &Span, first: char) -> Result<(Token, usize)> {
     let text = rest.text();
     if first.is_ascii_digit() {

@@ -1,4 +1,5 @@
-//! The guarded-action language: text, then a syntax tree, then a typed tree.
+//! The language of guarded actions. Text is parsed into a syntax tree, which the type checker turns
+//! into a typed tree.
 
 mod lexer;
 pub mod lints;

@@ -20,11 +20,13 @@ pub enum Constant {
     /// A tuple, or a collection of tuples or collections.
     Nested(Type, Vec<Self>),
     Decimal(Rational),
-    /// An integer that a division rounded down, and so a mistake as a probability.
+    /// An integer that came from a division that rounded down, such as `1 / 3`. Using it as a
+    /// probability is an error.
     Rounded(Value),
 }
 
 impl Constant {
+    /// Returns the number of items in this constant, at all depths.
     fn items(&self) -> usize {
         match self {
             Self::Many(_, items) => items.len(),
@@ -34,14 +36,14 @@ impl Constant {
     }
 }
 
-/// What the typer knows of a variable.
+/// What the type checker knows about a variable.
 #[derive(Clone, Copy, Debug)]
 pub struct Declared {
     pub id: VariableId,
-    /// Of one cell's value.
+    /// The type of the value in one cell.
     pub ty: Type,
     pub is_link: bool,
-    /// Its only cell, if that holds the value as it is.
+    /// The variable's cell, if it has only one and the value is stored there without encoding.
     pub plain_cell: Option<CellId>,
 }
 
@@ -53,7 +55,8 @@ pub struct Definition {
 
 #[derive(Clone, Debug)]
 pub enum Meaning {
-    /// Gives way to any declaration of the algorithm, which may not know the scenario.
+    /// A param of the scenario. A declaration in the algorithm may reuse its name and then hides
+    /// it, because an algorithm may be written without knowing the scenario.
     Param(Constant),
     Constant(Constant),
     Symbol(Value),
@@ -74,7 +77,7 @@ pub const NODE_BUILT_INS: &[(&str, Attribute)] = &[
 
 const OTHER_BUILT_INS: &[&str] = &["self", "nodes", "terminal", "N", "max_degree", "diameter"];
 
-/// What expressions may know of the network.
+/// The facts about the network that the type checker needs.
 #[derive(Clone, Debug)]
 pub struct NetworkFacts {
     pub size: usize,
@@ -84,9 +87,9 @@ pub struct NetworkFacts {
 }
 
 pub trait Topology: Debug + Send + Sync {
-    /// The node's place in node order.
+    /// Returns the index of the node with this name.
     fn place(&self, name: &str) -> Option<usize>;
-    /// Refuses a weight that is no integer.
+    /// Returns an error if the weight of some edge is not an integer.
     fn require_integer_weights(&self) -> Result<()>;
 }
 
@@ -94,14 +97,15 @@ pub trait Topology: Debug + Send + Sync {
 pub struct Names {
     meanings: BTreeMap<String, Meaning>,
     symbols: Vec<String>,
-    /// In all the params and constants that are collections.
+    /// The total number of items in the params and constants that are collections.
     items: usize,
-    /// Absent while params and the topology are being read.
+    /// This is `None` while the params and the topology are being read.
     pub network: Option<NetworkFacts>,
     pub lints: Lints,
-    /// Whether some variable is a symbol or `none`.
+    /// Whether the domain of some variable has both symbols and `none`.
     pub has_optional_symbols: bool,
-    /// The first variable of the layer that is being read, which assigns none before it.
+    /// The index of the first variable of the layer being compiled. The layer may not assign
+    /// earlier variables.
     pub first_assignable: usize,
     /// Where each name of the algorithm was declared.
     places: BTreeMap<String, Span>,
@@ -120,7 +124,7 @@ impl Names {
         self.meanings.keys().map(String::as_str).chain(built_ins())
     }
 
-    /// Whether `name` could be declared, as far as the language itself goes.
+    /// Returns whether `name` is a valid name that is neither reserved nor built in.
     pub fn is_free(name: &str) -> bool {
         is_name(name) && keyword(name).is_none() && built_ins().all(|known| known != name)
     }
@@ -169,7 +173,8 @@ impl Names {
         Ok(())
     }
 
-    /// The number of a symbol, which several variables may share.
+    /// Returns the number of a symbol, and declares the symbol if it is new. The domains of several
+    /// variables may share a symbol.
     pub fn declare_symbol(&mut self, name: &Span) -> Result<Value> {
         if let Some(Meaning::Symbol(number)) = self.get(name.text()) {
             return Ok(*number);
@@ -184,13 +189,15 @@ impl Names {
         &self.symbols[number as usize]
     }
 
-    /// Makes `N` and `max_degree` known. A param may share their names only if it agrees.
-    pub fn meet_network(&mut self, facts: NetworkFacts) -> Result<()> {
+    /// Makes `N` and `max_degree` known. A param may have one of these names only if it has the
+    /// same value.
+    pub fn set_network(&mut self, facts: NetworkFacts) -> Result<()> {
         for (name, value) in [("N", facts.size), ("max_degree", facts.max_degree)] {
             let agreed = Constant::One(Scalar::Integer, value as Value);
             if matches!(self.get(name), Some(Meaning::Param(given)) if *given != agreed) {
-                let message =
-                    format!("the param `{name}` differs from the network's, which is {value}");
+                let message = format!(
+                    "the param `{name}` differs from the network's `{name}`, which is {value}"
+                );
                 return Err(Error::new(message).help("give the param another name"));
             }
         }

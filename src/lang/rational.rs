@@ -1,4 +1,4 @@
-//! Exact ratios, which is what decimals and probabilities are until a float is needed.
+//! Exact rational numbers. Decimals and probabilities stay exact until a float is needed.
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -9,9 +9,10 @@ use num_traits::{One, Signed, ToPrimitive};
 use super::syntax::Arithmetic;
 use crate::error::{Error, Span};
 
-/// The most bits in a numerator or a denominator.
+/// The maximum number of bits in a numerator or a denominator.
 const MAX_BITS: u64 = 4096;
-/// Integers up to this are floats too, so that dividing two of them rounds only once.
+/// A float holds every integer up to this exactly, so the quotient of two such integers is rounded
+/// only once.
 const SMALL: u128 = 1 << 53;
 
 #[derive(Clone, Debug)]
@@ -19,15 +20,17 @@ pub struct Rational(Repr);
 
 #[derive(Clone, Debug)]
 enum Repr {
-    /// Not in lowest terms, since a run may work one out at every move. The denominator is positive.
+    /// A numerator and a positive denominator. They are not reduced to lowest terms, because a run
+    /// may compute a probability at every move.
     Small(i64, i64),
     Big(Arc<(BigRational, OnceLock<Option<Bias>>)>),
 }
 
-/// A coin. Which sides can come up is decided exactly, and each chance is rounded by itself.
+/// The probabilities of a coin's two sides. Whether a side is possible is decided exactly, and each
+/// probability is rounded to a float separately.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bias {
-    /// Of tails and of heads; none where it is exactly 0.
+    /// The probabilities of tails and of heads, with `None` for exactly 0.
     chances: [Option<f64>; 2],
 }
 
@@ -38,7 +41,8 @@ impl Bias {
         self.chances[usize::from(heads)].is_some()
     }
 
-    /// May round to 0 for a side that can come up.
+    /// Returns the probability of a side. A tiny probability may round to 0, so use `can_land` to
+    /// ask whether the side is possible.
     pub fn chance(self, heads: bool) -> f64 {
         self.chances[usize::from(heads)].unwrap_or(0.0)
     }
@@ -62,7 +66,8 @@ fn whole(number: i128) -> BigRational {
 impl Rational {
     pub const HALF: Self = Self(Repr::Small(1, 2));
 
-    /// Reads digits with an optional fraction and an optional `e-N`. None past `MAX_BITS`.
+    /// Parses digits with an optional fraction and an optional `e-N`. Returns `None` if the number
+    /// needs more than `MAX_BITS` bits.
     pub fn parse(text: &str) -> Option<Self> {
         let (digits, exponent) = text.split_once("e-").unwrap_or((text, "0"));
         let (before, after) = digits.split_once('.').unwrap_or((digits, ""));
@@ -95,7 +100,7 @@ impl Rational {
         }
     }
 
-    /// About how many operations an arithmetic with it costs, beyond an ordinary one.
+    /// Estimates how many more operations arithmetic takes with this number than with an integer.
     pub fn cost(&self) -> i64 {
         match &self.0 {
             Repr::Small(..) => 0,
@@ -103,7 +108,8 @@ impl Rational {
         }
     }
 
-    /// `/` does not round here. The types keep `%` to integers.
+    /// Applies `operator` exactly, so `/` does not round. The type checker allows `%` only on
+    /// integers.
     pub fn calculate(&self, operator: Arithmetic, other: &Self) -> Result<Self, Undefined> {
         if matches!(operator, Arithmetic::Divide | Arithmetic::Remainder) && other.is_zero() {
             return Err(Undefined::DivisionByZero);
@@ -137,7 +143,8 @@ impl Rational {
         matches!(self.0, Repr::Small(0, _))
     }
 
-    /// The coin that shows heads with this probability; none unless it lies from 0 to 1.
+    /// Returns the coin that shows heads with this probability, or `None` if the number is not
+    /// between 0 and 1.
     #[inline]
     pub fn bias(&self) -> Option<Bias> {
         match &self.0 {
@@ -154,21 +161,21 @@ impl Rational {
         }
     }
 
-    /// The nearest float.
+    /// Returns the nearest float.
     pub fn to_float(&self) -> f64 {
         self.big().to_f64().unwrap_or(f64::NAN)
     }
 
-    /// The numerator and the denominator in lowest terms, as digits.
+    /// Returns the numerator and the denominator in lowest terms, as decimal digits.
     pub fn parts(&self) -> [String; 2] {
         let value = self.big();
         [value.numer().to_string(), value.denom().to_string()]
     }
 
-    /// All of its decimal digits, if they come to an end.
+    /// Returns the exact decimal expansion, if it is finite.
     pub fn decimal(&self) -> Option<String> {
         let value = self.big();
-        // A denominator of twos and fives divides the power of ten with as many digits as it has bits.
+        // If the denominator has b bits and no prime factors but 2 and 5, it divides 10^b.
         let places = value.denom().bits() as usize;
         let scaled = value.abs() * whole(10).pow(places as i32);
         let digits =
@@ -199,7 +206,7 @@ impl PartialEq for Rational {
     }
 }
 
-/// As a decimal where that is exact, and otherwise as in `1/3`.
+/// Prints a decimal if that is exact, and otherwise a fraction such as `1/3`.
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(&self.decimal().unwrap_or_else(|| self.parts().join("/")))

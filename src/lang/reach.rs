@@ -1,17 +1,18 @@
-//! Which nodes an expression can read: the locality check, and what a move can affect.
+//! Finds the nodes that an expression can read. This is used to check that actions are local, and
+//! to know which nodes a move can affect.
 
 use std::collections::HashMap;
 
 use super::typed::{Attribute, CellId, Expr, Kind, NONE, Scalar, Slot, Statement};
 use crate::error::{Result, Span};
 
-/// A set of nodes, as seen from the node that evaluates.
+/// A set of nodes, relative to the node that evaluates the expression.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Reach {
     pub own: bool,
     pub pred: bool,
     pub succ: bool,
-    /// Every node up to this many edges away; 0 for none.
+    /// The set includes every node up to this many edges away. A radius of 0 adds no node.
     pub radius: u32,
 }
 
@@ -28,7 +29,8 @@ impl Reach {
         }
     }
 
-    /// The nodes that read a node, where each reads this much.
+    /// Returns the nodes that read a given node, if every node reads this set. For example, if
+    /// every node reads its `pred`, then a node is read by its `succ`.
     pub fn reversed(self) -> Self {
         Self { pred: self.succ, succ: self.pred, ..self }
     }
@@ -37,6 +39,7 @@ impl Reach {
         self.radius.max(u32::from(self.pred || self.succ))
     }
 
+    /// Returns a set that also includes the neighbors of these nodes.
     fn widened(self) -> Self {
         Self { radius: self.distance().saturating_add(1), ..Self::OWN }
     }
@@ -44,12 +47,12 @@ impl Reach {
 
 type Report<'r> = &'r mut dyn FnMut(Attribute, Reach, &Span);
 
-/// The nodes whose variables `expr` may read.
+/// Returns the nodes whose variables `expr` may read.
 pub fn variables_read(expr: &Expr) -> Reach {
     variables_read_by(expr, &[])
 }
 
-/// The same for a guard and its statements.
+/// Returns the nodes whose variables a guard or its statements may read.
 pub fn variables_read_by(guard: &Expr, body: &[Statement]) -> Reach {
     let mut read = Reach::default();
     walk_action(guard, body, &mut |attribute, reach, _| match attribute {
@@ -65,7 +68,7 @@ pub fn variables_read_by(guard: &Expr, body: &[Statement]) -> Reach {
     read
 }
 
-/// Refuses an action that reads anything of a node beyond the neighbors.
+/// Returns an error if an action may read a node that is neither its own nor a neighbor.
 pub fn require_local(guard: &Expr, body: &[Statement], label: &str) -> Result<()> {
     let mut too_far = None;
     walk_action(guard, body, &mut |_, reach, span| {
@@ -111,7 +114,8 @@ fn bind(slot: Slot, value: &Expr, slots: &mut HashMap<Slot, Reach>, report: Repo
     slots.insert(slot, bound);
 }
 
-/// Reports each read of an attribute, and returns the nodes that `expr` can yield.
+/// Calls `report` for each read of an attribute, and returns the nodes that the value of `expr` can
+/// contain.
 fn walk(expr: &Expr, slots: &mut HashMap<Slot, Reach>, report: Report) -> Reach {
     let reach = match &expr.kind {
         Kind::Own => Reach::OWN,
@@ -137,7 +141,8 @@ fn walk(expr: &Expr, slots: &mut HashMap<Slot, Reach>, report: Report) -> Reach 
             match attribute {
                 Attribute::Pred if node == Reach::OWN => Reach { pred: true, ..Reach::default() },
                 Attribute::Succ if node == Reach::OWN => Reach { succ: true, ..Reach::default() },
-                // What is no node is dropped below.
+                // If the attribute does not hold a node, the end of this function discards the
+                // result.
                 Attribute::Pred
                 | Attribute::Succ
                 | Attribute::Neighbors
@@ -160,7 +165,7 @@ fn walk(expr: &Expr, slots: &mut HashMap<Slot, Reach>, report: Report) -> Reach 
             report(Attribute::Neighbors, node, &expr.span);
             walk(&two[1], slots, report)
         }
-        // These read nothing themselves, and yield no node but their operands'.
+        // These kinds read nothing themselves. Any node in their value comes from an operand.
         Kind::Decimal(_)
         | Kind::Defined(_)
         | Kind::Not(_)

@@ -1,4 +1,4 @@
-//! The syntax tree: what was written, before names mean anything.
+//! The syntax tree: an expression or a statement as it was written, before names are resolved.
 
 use super::rational::Rational;
 use crate::error::Span;
@@ -13,7 +13,8 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
-    /// None on overflow or division by zero.
+    /// Applies the operator. Division rounds down, and a remainder has the sign of the divisor.
+    /// Returns `None` on overflow or division by zero.
     #[inline]
     pub fn apply(self, left: i64, right: i64) -> Option<i64> {
         let signs_differ = |rest: i64| rest != 0 && (rest < 0) != (right < 0);
@@ -32,13 +33,15 @@ impl Arithmetic {
     }
 }
 
-/// For an exponent of 0 or more; none on overflow.
+/// Returns `base` to the power of `exponent`, which must not be negative, or `None` on overflow.
 pub fn power(base: i64, exponent: i64) -> Option<i64> {
-    // Past 64, only the parity of an exponent matters to any result that fits.
+    // With an exponent above 64, only the bases -1, 0 and 1 do not overflow, and for them only the
+    // exponent's parity matters.
     base.checked_pow(exponent.min(64 + exponent % 2) as u32)
 }
 
-/// Each operator is the set of orderings that it accepts, which spares evaluation a branch.
+/// A comparison operator. Its three bits say whether it accepts less, equal and greater, so that
+/// `holds` needs no branch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparison {
     Less = 0b001,
@@ -55,7 +58,7 @@ impl Comparison {
         self as u8 >> (u8::from(left >= right) + u8::from(left > right)) & 1 == 1
     }
 
-    /// Holds where this one does not.
+    /// Returns the negation of this operator.
     pub fn opposite(self) -> Self {
         match self {
             Self::Equal => Self::NotEqual,
@@ -67,7 +70,7 @@ impl Comparison {
         }
     }
 
-    /// The same with its operands swapped.
+    /// Returns the operator that gives the same result when the operands are swapped.
     pub fn reversed(self) -> Self {
         match self {
             Self::Equal | Self::NotEqual => self,
@@ -111,7 +114,7 @@ pub enum Form {
     Index(Box<[Syntax; 2]>),
     List(Vec<Syntax>),
     Tuple(Vec<Syntax>),
-    /// An item, and at least one clause.
+    /// A comprehension: the expression for its items, and at least one `for` clause.
     For(Box<Syntax>, Vec<Clause>),
 }
 
@@ -135,7 +138,7 @@ pub enum StatementSyntax {
         then: Vec<Self>,
         otherwise: Vec<Self>,
     },
-    /// Statements in parentheses, which end the reach of a `let`.
+    /// Statements in parentheses. The scope of a `let` ends with them.
     Block(Vec<Self>),
     Let {
         name: Span,

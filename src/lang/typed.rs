@@ -1,4 +1,4 @@
-//! The typed tree: names are resolved to indexes, and definitions are written out in place.
+//! The typed tree, in which names are resolved to indexes and definitions are expanded in place.
 
 pub use super::rational::Rational;
 pub use super::syntax::{Arithmetic, Comparison, power};
@@ -6,29 +6,31 @@ pub use super::types::{BOOLEAN, INTEGER, INTEGERS, NODE, NODES, OPTIONAL, Scalar
 use crate::error::Span;
 use crate::index::index_type;
 
-/// An integer, a boolean as 0 or 1, a symbol's number, or a node's place in node order.
-/// Inside the plain evaluator, it can also be the address of a tuple or a collection.
+/// An integer, a boolean as 0 or 1, the number of a symbol, or the index of a node. Inside the
+/// plain evaluator, a value can also be the heap address of a tuple or a collection.
 pub type Value = i64;
 
 index_type! {
-    /// A variable's place among those of one node.
+    /// The index of a variable among the variables of one node.
     VariableId(u32)
 }
 
 index_type! {
-    /// A cell's place among those of one node. A variable has one, or one for each link.
+    /// The index of a cell among the cells of one node. A variable has one cell, or one cell for
+    /// each link.
     CellId(u32)
 }
 
-/// `none` as a node or a symbol.
+/// The value of `none` where a node or a symbol is expected.
 pub const NONE: Value = -1;
-/// `none` in the place of an integer.
+/// The value of `none` where an integer is expected.
 pub const NO_NUMBER: Value = Value::MIN;
 
-/// What can be read of a node.
+/// Something that an expression can read from a node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Attribute {
-    /// One whose only cell holds its value as it is. Others are `Kind::Stored`.
+    /// A variable that has one cell and is stored without encoding. `Kind::Stored` reads the other
+    /// variables.
     Variable(CellId),
     /// A variable that the running statement may have assigned already.
     Assigned(CellId),
@@ -42,7 +44,7 @@ pub enum Attribute {
 }
 
 impl Attribute {
-    /// Whether it depends on the configuration.
+    /// Returns whether the attribute depends on the configuration.
     pub fn changes(self) -> bool {
         match self {
             Self::Variable(_) | Self::Assigned(_) | Self::Enabled => true,
@@ -65,12 +67,13 @@ pub enum Reducer {
     Any,
     All,
     First,
-    /// Of pairs of a key and an item: the first item with the best key.
+    /// Takes pairs of a key and an item, and gives the first item with the smallest key.
     ArgMin,
     ArgMax,
 }
 
-/// Where a bound name's value is kept. No two binders that can be live at once share one.
+/// The index under which the value of a bound name is stored. Two names that can be in scope at the
+/// same time never share a slot.
 pub type Slot = usize;
 
 #[derive(Clone, Debug)]
@@ -87,13 +90,13 @@ pub enum Kind {
     /// The node that is evaluating.
     Own,
     Local(Slot),
-    /// Binds the first expression's value for the second.
+    /// Stores the value of the first expression in the slot, and then evaluates the second.
     Let(Slot, Box<[Expr; 2]>),
     /// A use of a definition, kept so that explanations can name it.
     Defined(Box<Expr>),
     Read(Attribute, Box<Expr>),
     Stored(Box<Stored>),
-    /// An integer that must not be `none`.
+    /// Converts an optional integer to an integer. Evaluation fails if it is `none`.
     Unwrap(Box<Expr>),
     Power(Box<[Expr; 2]>),
     Not(Box<Expr>),
@@ -104,23 +107,23 @@ pub enum Kind {
     If(Box<[Expr; 3]>),
     Arithmetic(Arithmetic, Box<[Expr; 2]>),
     Compare(Comparison, Box<[Expr; 2]>),
-    /// Of two tuples or collections, lexicographically.
+    /// Compares two tuples or two collections lexicographically.
     CompareItems(Comparison, Box<[Expr; 2]>),
     Tuple(Vec<Expr>),
     /// A part of a tuple.
     Part(usize, Box<Expr>),
-    /// An item and a collection.
+    /// Tests whether an item (the first operand) is in a collection (the second).
     In(Box<[Expr; 2]>),
-    /// A collection and a position.
+    /// The item of a collection (the first operand) at an index (the second).
     Index(Box<[Expr; 2]>),
     Reduce(Reducer, Box<Expr>),
-    /// A node and one of its neighbors.
+    /// The port by which a node (the first operand) reaches a neighbor (the second).
     Port(Box<[Expr; 2]>),
     Weight(Box<[Expr; 2]>),
     Distance(Box<[Expr; 2]>),
     Diameter,
     Terminal,
-    /// An item of a collection of single values.
+    /// `random` or `choose`: picks an item from a collection of single values.
     Pick(Picker, Box<Expr>),
     Coin(Box<Expr>),
     Nodes,
@@ -129,12 +132,13 @@ pub enum Kind {
     Sorted(Box<Expr>),
     Join(Box<[Expr; 2]>),
     For(Box<Comprehension>),
-    /// A sum over all nodes that is kept up to date. Only `lower::Totals` makes one.
+    /// A sum over all nodes that is updated incrementally. Only `lower::Totals` creates this kind.
     Total(usize),
 }
 
-/// A pattern for the kinds that give a collection item by item. These two patterns let a match
-/// dismiss such kinds together, and still fail to compile when one is added.
+/// A pattern for the kinds that produce a collection item by item. With this pattern and
+/// `given_whole`, a match can handle many kinds in one arm and still fail to compile when a kind is
+/// added.
 #[rustfmt::skip]
 macro_rules! streamed {
     () => {
@@ -142,7 +146,8 @@ macro_rules! streamed {
     };
 }
 
-/// A pattern for the kinds that give their value whole. `If`, `Let`, `Defined` and `Read` can be either.
+/// A pattern for the kinds that produce their whole value at once. `If`, `Let`, `Defined` and
+/// `Read` are in neither pattern, because they can do either.
 #[rustfmt::skip]
 macro_rules! given_whole {
     () => {
@@ -164,14 +169,14 @@ pub enum Picker {
     Daemon,
 }
 
-/// A read of a variable that has a cell for each link, or that its cell holds in code.
+/// A read of a variable that has a cell for each link, or whose value is encoded in its cell.
 #[derive(Clone, Debug)]
 pub struct Stored {
     pub variable: VariableId,
     /// Whether the running statement may have assigned it already.
     pub is_assigned: bool,
     pub node: Expr,
-    /// The neighbor of `node` whose cell it is.
+    /// For a variable with a cell for each link, the neighbor of `node` that selects the cell.
     pub link: Option<Expr>,
 }
 
@@ -181,9 +186,10 @@ pub struct Comprehension {
     pub source: Expr,
     pub filter: Expr,
     pub item: Expr,
-    /// Whether `item` is the comprehension of the next clause, whose items this one gives.
+    /// Whether `item` is the comprehension of the next `for` clause. Its items are then the items
+    /// of this comprehension.
     pub flattens: bool,
-    /// The work that one turn of the loop is charged.
+    /// The work that each iteration counts toward the limit on one evaluation.
     pub cost: i64,
 }
 
@@ -203,7 +209,7 @@ pub enum Statement {
         slot: Slot,
         value: Expr,
     },
-    /// Each turn is charged `cost`.
+    /// A loop. Each iteration counts `cost` toward the limit on one evaluation.
     For {
         slot: Slot,
         items: Expr,
@@ -212,7 +218,7 @@ pub enum Statement {
     },
 }
 
-/// One listing of each kind's operands serves shared and mutable access.
+/// Lists the operands of a kind. It is a macro so that `operands` and `operands_mut` can share it.
 macro_rules! operands {
     ($kind:expr, $iter:ident, $($borrow:tt)+) => {{
         use Kind::*;
@@ -236,7 +242,7 @@ macro_rules! operands {
 }
 
 impl Kind {
-    /// `coin` or `random`.
+    /// Returns whether this is `coin` or `random`.
     pub fn is_draw(&self) -> bool {
         matches!(self, Self::Coin(_) | Self::Pick(Picker::Chance, _))
     }
@@ -263,7 +269,7 @@ impl Expr {
         operands!(&mut self.kind, iter_mut, &mut)
     }
 
-    /// Whether this expression or any part of it passes `test`.
+    /// Returns whether this expression or any subexpression passes `test`.
     pub fn contains(&self, test: &impl Fn(&Kind) -> bool) -> bool {
         test(&self.kind) || self.operands().into_iter().any(|operand| operand.contains(test))
     }
@@ -272,14 +278,14 @@ impl Expr {
         1 + self.operands().into_iter().map(Self::size).sum::<usize>()
     }
 
-    /// The expression behind any uses of definitions.
+    /// Returns this expression without the `Kind::Defined` wrappers around it.
     pub fn unwrapped(&self) -> &Self {
         if let Kind::Defined(body) = &self.kind { body.unwrapped() } else { self }
     }
 }
 
 impl Statement {
-    /// Every expression in `body`, at any depth.
+    /// Returns the expressions of all statements in `body`, including nested statements.
     pub fn expressions(body: &[Self]) -> Vec<&Expr> {
         body.iter()
             .flat_map(|statement| match statement {

@@ -14,13 +14,14 @@ pub enum Scalar {
     Optional,
 }
 
-/// The parts of tuples and collections are interned, so that a type stays `Copy`.
+/// The type of an expression. The parts of tuples and collections are interned, so that a type can
+/// be `Copy`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
     One(Scalar),
     Many(&'static Type),
     Tuple(&'static [Type]),
-    /// Of `[]`, which fits any collection.
+    /// The type of `[]`, which is compatible with any collection.
     Empty,
     Decimal,
 }
@@ -51,7 +52,7 @@ impl Type {
         Self::Tuple(interned(parts))
     }
 
-    /// The type of a collection's items. Those of `[]` count as integers.
+    /// Returns the type of a collection's items. The items of `[]` count as integers.
     pub fn item(self) -> Option<Self> {
         match self {
             Self::Many(item) => Some(*item),
@@ -60,7 +61,7 @@ impl Type {
         }
     }
 
-    /// The type of what stands at this place of a tuple or a collection.
+    /// Returns the type of the part at this index of a tuple or a collection.
     pub fn at(self, place: usize) -> Self {
         match self {
             Self::Tuple(parts) => parts[place],
@@ -68,7 +69,7 @@ impl Type {
         }
     }
 
-    /// How many types it is made of, itself included.
+    /// Returns the number of types that this type is built from, including itself.
     pub fn size(self) -> usize {
         1 + match self {
             Self::Many(item) => item.size(),
@@ -86,7 +87,7 @@ impl Type {
         }
     }
 
-    /// The type that covers both as they are, if there is one.
+    /// Returns a type that includes the values of both types without conversion, if there is one.
     pub fn unify(self, other: Self) -> Option<Self> {
         self.merged(other, |a, b| match (a, b) {
             (Scalar::Integer, Scalar::Optional) | (Scalar::Optional, Scalar::Integer) => {
@@ -96,7 +97,8 @@ impl Type {
         })
     }
 
-    /// Like `unify`, on the guess that a node beside a number or a symbol is the word `none`.
+    /// Like `unify`, but assumes that a node which is combined with a number or a symbol is the
+    /// word `none`. That word has the type of a node until it is converted.
     pub fn unify_with_none(self, other: Self) -> Option<Self> {
         self.merged(other, |a, b| match (a.min(b), a.max(b)) {
             (Scalar::Integer, Scalar::Node | Scalar::Optional)
@@ -106,7 +108,7 @@ impl Type {
         })
     }
 
-    /// The same with integers in the place of those that may be `none`.
+    /// Returns this type with each optional integer replaced by a plain integer.
     pub fn without_none(self) -> Self {
         let plain =
             |scalar, _| Some(if scalar == Scalar::Optional { Scalar::Integer } else { scalar });

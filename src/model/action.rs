@@ -5,7 +5,7 @@ use crate::index::index_type;
 use crate::lang::typed::{Expr, Kind, Statement};
 
 index_type! {
-    /// An action's place in the order of the file.
+    /// The index of an action, in the order of the file.
     ActionId(u8)
 }
 
@@ -13,7 +13,7 @@ index_type! {
 pub struct ActionSet(u64);
 
 impl ActionSet {
-    /// Bit i stands for the i-th action.
+    /// Returns the set that contains action i if bit i is set.
     #[inline]
     pub fn from_bits(bits: u64) -> Self {
         Self(bits)
@@ -31,7 +31,7 @@ impl ActionSet {
         self.0 >> action.index() & 1 == 1
     }
 
-    /// The action, if there is exactly one.
+    /// Returns the action in this set, if there is exactly one.
     #[inline]
     pub fn only(self) -> Option<ActionId> {
         self.0.is_power_of_two().then(|| lowest(self.0))
@@ -48,7 +48,7 @@ fn lowest(bits: u64) -> ActionId {
     ActionId::new(bits.trailing_zeros() as usize)
 }
 
-/// An action as written; the transformer's toss is not part of `body`.
+/// An action as the user wrote it. The transformer's coin toss is not part of `body`.
 #[derive(Debug)]
 pub struct Action {
     pub label: String,
@@ -56,7 +56,8 @@ pub struct Action {
     pub body: Vec<Statement>,
     /// The whole `GUARD -> STATEMENTS`.
     pub source: Span,
-    /// So many of the first actions have priority: it is enabled only while none of them is.
+    /// The first `outranked_by` actions have priority over this action, which is enabled only while
+    /// none of them is.
     pub outranked_by: usize,
 }
 
@@ -69,12 +70,12 @@ impl Action {
         self.expressions().iter().any(|expr| expr.contains(&Kind::is_draw))
     }
 
-    /// Whether the daemon has a say in what it does.
+    /// Returns whether the action uses `choose`.
     pub fn chooses(&self) -> bool {
         self.expressions().iter().any(|expr| expr.contains(&Kind::is_choice))
     }
 
-    /// The first of the `enabled` actions that has priority over it.
+    /// Returns the first of the `enabled` actions, if it has priority over this action.
     #[inline]
     pub fn held_back_by(&self, enabled: ActionSet) -> Option<ActionId> {
         enabled.iter().next().filter(|first| first.index() < self.outranked_by)

@@ -1,4 +1,4 @@
-//! Compiles each layer's definitions, actions and predicates, and joins those of all layers.
+//! Compiles the definitions, actions and predicates of each layer, and then combines the layers.
 
 use super::action::Action;
 use super::build::Builder;
@@ -12,7 +12,7 @@ use crate::lang::typed::*;
 use crate::lang::typing::Scope;
 use crate::text::suggest;
 
-/// Those of the layers so far.
+/// The predicates of the layers that have been compiled so far.
 #[derive(Default)]
 pub(super) struct Predicates {
     infinitely_often: Vec<Expr>,
@@ -76,6 +76,7 @@ impl Builder {
         Ok(())
     }
 
+    /// Combines the predicates of all layers by conjunction.
     pub fn join(&mut self, spec: &AlgorithmSpec, predicates: Predicates) {
         let rules = self.rules();
         let own: Vec<_> = rules.layers.iter().map(|layer| layer.legitimate.clone()).collect();
@@ -84,9 +85,10 @@ impl Builder {
             own.iter().find(reads_terminal).filter(|_| !predicates.infinitely_often.is_empty())
             && own.len() > 1
         {
-            let warning =
-                Error::new("`terminal` speaks of all layers, and one of them never stops")
-                    .help("write what this layer's own guards say when none holds");
+            let warning = Error::new(
+                "`terminal` means that no layer is enabled, and one of the layers never stops",
+            )
+            .help("write the condition under which none of this layer's own guards holds");
             rules.names.lints.warn(&early.span, warning);
         }
         if own.len() > 1
@@ -101,7 +103,8 @@ impl Builder {
         rules.infinitely_often = conjunction(predicates.infinitely_often);
     }
 
-    /// Checks a definition even if nothing uses it, and keeps it for display where it can be shown.
+    /// Type-checks a definition even if nothing uses it. If it has no parameters and draws nothing,
+    /// it is kept so that the explorer can show its value.
     fn definition(&mut self, signature: &Span) -> Result<()> {
         let (name, parameters) = parser::signature(signature)?;
         if !parameters.is_empty() {

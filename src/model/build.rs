@@ -21,15 +21,16 @@ use crate::text::grouped;
 
 const MAX_ACTIONS: usize = 64;
 const MAX_BADGES: usize = 64;
-/// Variables and inputs of one node.
+/// The maximum number of variables and inputs of one node.
 const MAX_FIELDS: usize = 1_000;
-/// Variables and inputs, times nodes.
+/// The maximum number of variables and inputs, summed over all nodes.
 pub(super) const MAX_VALUES: usize = 50_000_000;
-/// The operations that one evaluation may take, before the allowance for a large network.
+/// The number of operations that one evaluation may take. A large network gets
+/// `WORK_PER_NODE_AND_PORT` more for each node and each port.
 const BASE_WORK_LIMIT: i64 = 30_000_000;
 const WORK_PER_NODE_AND_PORT: i64 = 200;
 
-/// The value of a param.
+/// Parses and evaluates the expression of a param.
 pub fn constant(source: &Span, params: &Names) -> Result<Constant> {
     evaluate_constant(&parser::expression(source)?, params, None)
 }
@@ -37,20 +38,20 @@ pub fn constant(source: &Span, params: &Names) -> Result<Constant> {
 pub fn evaluate_constant(
     syntax: &Syntax,
     names: &Names,
-    stage: Option<&System>,
+    system: Option<&System>,
 ) -> Result<Constant> {
-    value_of_constant(&typed_constant(syntax, names)?, stage)
+    value_of_constant(&typed_constant(syntax, names)?, system)
 }
 
 pub(super) fn typed_constant(syntax: &Syntax, names: &Names) -> Result<Expr> {
     Typer::new(names, Scope::Constant, &mut Usage::default()).expression(syntax)
 }
 
-pub(super) fn value_of_constant(expr: &Expr, stage: Option<&System>) -> Result<Constant> {
+pub(super) fn value_of_constant(expr: &Expr, system: Option<&System>) -> Result<Constant> {
     let lone_node = || Network::connected(Shape::Other, 1, &[], Orientation::None);
-    let stage = stage.cloned().unwrap_or_else(|| blank(lone_node(), &expr.span));
+    let system = system.cloned().unwrap_or_else(|| empty_system(lone_node(), &expr.span));
     let mut scratch = Scratch::default();
-    let mut evaluator = Evaluator::new(&stage, &[], &mut scratch);
+    let mut evaluator = Evaluator::new(&system, &[], &mut scratch);
     evaluator.begin(Node::FIRST);
     Ok(match expr.ty {
         Type::Decimal => Constant::Decimal(evaluator.decimal(expr, &mut None)?),
@@ -60,7 +61,8 @@ pub(super) fn value_of_constant(expr: &Expr, stage: Option<&System>) -> Result<C
         }
         Type::One(scalar) => {
             let value = evaluator.eval(expr, &mut None)?;
-            // A quotient, or anything that was plainly meant as a probability, such as `1 - 1 / 3`.
+            // Remember the rounding of a quotient, and of anything that looks like a probability,
+            // such as `1 - 1 / 3`.
             let is_rounded = matches!(expr.kind, Kind::Arithmetic(..))
                 && evaluator.decimal(expr, &mut None).is_ok_and(|exact| {
                     let divides = matches!(expr.kind, Kind::Arithmetic(Arithmetic::Divide, _));
@@ -74,8 +76,9 @@ pub(super) fn value_of_constant(expr: &Expr, stage: Option<&System>) -> Result<C
     })
 }
 
-/// A system with nothing in it yet, on which constants, inputs and bounds can be evaluated.
-fn blank(network: Network, span: &Span) -> System {
+/// Returns a system without variables or actions, on which constants, inputs and bounds can be
+/// evaluated.
+fn empty_system(network: Network, span: &Span) -> System {
     let legitimate = Expr::truth(span);
     let allowance = WORK_PER_NODE_AND_PORT * (network.len() + 2 * network.edge_count()) as i64;
     let work_limit = BASE_WORK_LIMIT + allowance;
@@ -111,11 +114,11 @@ impl System {
         network: Network,
         given: &[GivenInput],
     ) -> Result<Self> {
-        let system = blank(network, &spec.layers[0].legitimate);
+        let system = empty_system(network, &spec.layers[0].legitimate);
         let mut builder = Builder { system, given: HashSet::new(), labels: Vec::new() };
         builder.rules().names = params;
         builder.require_within_limits(spec)?;
-        builder.meet_network()?;
+        builder.set_network()?;
         require_declared(spec, given)?;
         let mut predicates = Predicates::default();
         for layer in &spec.layers {
@@ -166,7 +169,7 @@ impl Builder {
         if let Some(badge) = spec.layers.iter().flat_map(|it| &it.badges).nth(MAX_BADGES) {
             return Err(badge
                 .error(format!("this passes the limit of {MAX_BADGES} badges"))
-                .help("list fewer"));
+                .help("list fewer badges"));
         }
         let variables = spec.layers.iter().flat_map(|it| &it.variables).map(|(name, _)| name);
         let mut per_node = variables.chain(spec.inputs().map(|(name, _)| name));
@@ -175,7 +178,7 @@ impl Builder {
                 "this passes the limit of {} variables and inputs",
                 grouped(MAX_FIELDS as u64)
             );
-            return Err(name.error(message).help("declare fewer"));
+            return Err(name.error(message).help("declare fewer variables or inputs"));
         }
         let Some(name) = per_node.nth(MAX_VALUES / self.system.network.len()) else {
             return Ok(());
@@ -185,13 +188,13 @@ impl Builder {
         Err(error.help("use fewer nodes, variables or inputs"))
     }
 
-    fn meet_network(&mut self) -> Result<()> {
+    fn set_network(&mut self) -> Result<()> {
         let network = self.system.network();
         let size = network.len();
         let max_degree = network.max_degree();
         let topology = self.system.network.clone();
         let facts = NetworkFacts { size, max_degree, oriented: network.is_oriented(), topology };
-        self.rules().names.meet_network(facts)
+        self.rules().names.set_network(facts)
     }
 
     fn constants(&mut self, spec: &LayerSpec) -> Result<()> {

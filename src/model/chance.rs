@@ -1,4 +1,5 @@
-//! Where coins and picks get their outcomes: a generator, a record, or every way in turn.
+//! The sources of outcomes for `coin`, `random` and `choose`: a random generator or a recording. A
+//! third source, in `ways.rs`, enumerates all outcomes.
 
 use super::domain::Values;
 use crate::error::{Error, Result};
@@ -19,9 +20,10 @@ impl Draw {
     }
 }
 
+/// A source of outcomes for `coin`, `random` and `choose`.
 pub trait Chance {
     fn coin(&mut self, bias: Bias) -> Result<bool>;
-    /// One of `among`, which is never empty.
+    /// Returns one of the values in `among`, which is never empty.
     fn pick(&mut self, picker: Picker, scalar: Scalar, among: Values) -> Result<Value>;
 }
 
@@ -35,7 +37,7 @@ impl Chance for Rng {
     }
 }
 
-/// Notes down what another source draws.
+/// Records the outcomes that another source gives.
 pub struct Logged<'a> {
     pub source: &'a mut dyn Chance,
     pub draws: &'a mut Vec<Draw>,
@@ -53,25 +55,25 @@ impl Chance for Logged<'_> {
     }
 }
 
-/// Gives back recorded draws, and refuses those that could not have happened.
+/// Replays recorded outcomes, and returns an error for an outcome that is impossible.
 pub struct Recorded<'a>(pub &'a [Draw]);
 
 impl Recorded<'_> {
     fn next(&mut self, scalar: Scalar, possible: impl Fn(Value) -> bool) -> Result<Value> {
-        let (draw, rest) = self.0.split_first().ok_or_else(|| misfit("are too few for"))?;
+        let (draw, rest) = self.0.split_first().ok_or_else(|| mismatch("are too few for"))?;
         self.0 = rest;
         match draw.scalar == scalar && possible(draw.value) {
             true => Ok(draw.value),
-            false => Err(misfit("cannot come from")),
+            false => Err(mismatch("cannot come from")),
         }
     }
 
     pub fn require_used_up(&self) -> Result<()> {
-        if self.0.is_empty() { Ok(()) } else { Err(misfit("are too many for")) }
+        if self.0.is_empty() { Ok(()) } else { Err(mismatch("are too many for")) }
     }
 }
 
-fn misfit(how: &str) -> Error {
+fn mismatch(how: &str) -> Error {
     Error::new(format!("the recorded random outcomes {how} this action")).help(
         "list one for each `coin`, `random` and `choose` that runs, the transformer's toss first",
     )

@@ -7,8 +7,9 @@ use crate::error::{Error, Result};
 use crate::lang::typed::*;
 use crate::text::grouped;
 
-/// The work charged for keeping an item, which also bounds the memory that evaluation takes.
-pub(super) const COST_OF_KEEPING: i64 = 8;
+/// The work that is counted for storing one item on the heap. Through it, the limit on work also
+/// limits memory.
+pub(super) const COST_OF_STORING: i64 = 8;
 
 #[derive(PartialEq)]
 pub(super) enum Flow {
@@ -25,22 +26,24 @@ impl Flow {
 type Sink<'s, 'a> = &'s mut dyn FnMut(&mut Evaluator<'a>, Value, DrawSource) -> Result<Flow>;
 
 impl<'a> Evaluator<'a> {
+    /// Counts `work` toward the limit on one evaluation, and returns an error past the limit.
     #[inline]
     pub(super) fn charge(&mut self, work: i64, expr: &Expr) -> Result<()> {
-        self.fuel -= work;
-        if self.fuel >= 0 { Ok(()) } else { Err(self.out_of_fuel(expr)) }
+        self.work_left -= work;
+        if self.work_left >= 0 { Ok(()) } else { Err(self.work_limit_error(expr)) }
     }
 
     #[cold]
-    fn out_of_fuel(&self, expr: &Expr) -> Error {
+    fn work_limit_error(&self, expr: &Expr) -> Error {
         let limit = grouped(self.rules.work_limit as u64);
         (expr.span.error(format!("one evaluation passes the limit of {limit} operations")))
             .help("loop over less, or use a closed formula")
     }
 
-    /// The items of a collection that is at hand without evaluating them one by one.
+    /// Returns the items of a range, of `nodes` or of `neighbors`, which need not be evaluated one
+    /// by one. Returns `None` for other collections.
     #[inline]
-    fn at_hand(&mut self, items: &Expr, draws: DrawSource) -> Result<Option<Values<'a>>> {
+    fn direct_values(&mut self, items: &Expr, draws: DrawSource) -> Result<Option<Values<'a>>> {
         Ok(Some(match &items.kind {
             Kind::Read(Attribute::Neighbors, of) => {
                 Values::neighbors(self.network, self.some_node(of, draws)?)
@@ -61,6 +64,7 @@ impl<'a> Evaluator<'a> {
         }))
     }
 
+    /// Calls `sink` with each item of a collection, until `sink` returns `Flow::Stop`.
     pub(super) fn each(
         &mut self,
         items: &Expr,
@@ -68,7 +72,7 @@ impl<'a> Evaluator<'a> {
         sink: Sink<'_, 'a>,
     ) -> Result<Flow> {
         let items = self.enter(items, draws)?;
-        if let Some(values) = self.at_hand(items, draws)? {
+        if let Some(values) = self.direct_values(items, draws)? {
             for value in values.iter() {
                 self.charge(1, items)?;
                 if sink(self, value, draws)? == Flow::Stop {
@@ -104,14 +108,14 @@ impl<'a> Evaluator<'a> {
                 Flow::Stop => Ok(Flow::Stop),
             },
             Kind::Sorted(unsorted) => {
-                let address = self.keep(unsorted, draws)?;
+                let address = self.store(unsorted, draws)?;
                 let len = self.parts(address).len();
                 self.scratch.heap[address as usize + 1..][..len].sort_unstable();
-                self.each_kept(address, items, draws, sink)
+                self.each_stored(address, items, draws, sink)
             }
             given_whole!() => {
                 let address = self.eval(items, draws)?;
-                self.each_kept(address, items, draws, sink)
+                self.each_stored(address, items, draws, sink)
             }
             Kind::Nodes
             | Kind::Range(_)
@@ -119,12 +123,12 @@ impl<'a> Evaluator<'a> {
             | Kind::If(_)
             | Kind::Let(..)
             | Kind::Defined(_) => {
-                unreachable!("{:?} was entered, or is at hand", items.span)
+                unreachable!("{:?} is handled by `enter` or `direct_values`", items.span)
             }
         }
     }
 
-    fn each_kept(
+    fn each_stored(
         &mut self,
         address: Value,
         items: &Expr,
@@ -140,7 +144,7 @@ impl<'a> Evaluator<'a> {
         Ok(Flow::More)
     }
 
-    /// Shows `then` all of a collection, which costs nothing for a range or the neighbors.
+    /// Calls `then` with the whole collection. A range, `nodes` and `neighbors` are not copied.
     fn with_values<T>(
         &mut self,
         items: &Expr,
@@ -148,7 +152,7 @@ impl<'a> Evaluator<'a> {
         then: impl FnOnce(Values, DrawSource) -> Result<T>,
     ) -> Result<T> {
         let items = self.enter(items, draws)?;
-        match self.at_hand(items, draws)? {
+        match self.direct_values(items, draws)? {
             Some(values) => then(values, draws),
             None => {
                 let address = self.eval(items, draws)?;
@@ -167,7 +171,7 @@ impl<'a> Evaluator<'a> {
     ) -> Result<Value> {
         let items = self.enter(items, draws)?;
         if reducer == Reducer::Count
-            && let Some(values) = self.at_hand(items, draws)?
+            && let Some(values) = self.direct_values(items, draws)?
         {
             return values.len().try_into().map_err(|_| overflow(expr));
         }
@@ -195,10 +199,11 @@ impl<'a> Evaluator<'a> {
                 (Reducer::Any, 1) | (Reducer::All, 0) | (Reducer::First, _)
             ))
         })?;
-        result.ok_or_else(|| nothing_to_take(expr))
+        result.ok_or_else(|| empty_collection(expr))
     }
 
-    /// The first of the least or the greatest, where that takes more than comparing two numbers.
+    /// Evaluates `argmin`, `argmax`, or the `min` or `max` of tuples or collections. The first item
+    /// wins a tie.
     fn best(
         &mut self,
         reducer: Reducer,
@@ -220,7 +225,7 @@ impl<'a> Evaluator<'a> {
             Ok(Flow::More)
         })?;
         let no_node = (expr.ty == NODE).then_some(NONE);
-        best.map(|(_, item)| item).or(no_node).ok_or_else(|| nothing_to_take(expr))
+        best.map(|(_, item)| item).or(no_node).ok_or_else(|| empty_collection(expr))
     }
 
     pub(super) fn contains(
@@ -231,7 +236,7 @@ impl<'a> Evaluator<'a> {
     ) -> Result<bool> {
         let wanted = self.eval(item, draws)?;
         let items = self.enter(items, draws)?;
-        if let Some(values) = self.at_hand(items, draws)? {
+        if let Some(values) = self.direct_values(items, draws)? {
             return Ok(values.position(wanted).is_some());
         }
         let ty = item.ty.unify(items.ty.at(0)).unwrap_or(item.ty);
@@ -265,7 +270,7 @@ impl<'a> Evaluator<'a> {
         draws: DrawSource,
     ) -> Result<Value> {
         self.with_values(items, draws, |values, draws| match (draws, expr.ty) {
-            _ if values.len() == 0 => Err(nothing_to_take(expr)),
+            _ if values.len() == 0 => Err(empty_collection(expr)),
             (Some(source), Type::One(scalar)) => source.pick(picker, scalar, values),
             _ => unreachable!("only statements draw, and they draw single values"),
         })
@@ -273,7 +278,7 @@ impl<'a> Evaluator<'a> {
 }
 
 #[cold]
-fn nothing_to_take(expr: &Expr) -> Error {
+fn empty_collection(expr: &Expr) -> Error {
     (expr.span.error("the collection is empty, so there is nothing to take"))
         .help("test `count(…) > 0` first, or give `min` or `max` a `default = …`")
 }

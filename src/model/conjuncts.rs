@@ -1,23 +1,25 @@
-//! Says which parts of the legitimacy predicate hold, and which nodes break the others.
+//! Reports which conjuncts of the legitimacy predicate hold, and which nodes violate the others.
 
 use super::evaluator::Evaluator;
 use crate::lang::typed::*;
 use crate::network::Node;
 use crate::text::one_line;
 
-/// One part of `legitimate` between its `and`s. Its texts are users' text.
+/// One operand of the top-level `and` of `legitimate`. Its strings come from the user, so escape
+/// them before printing.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Conjunct {
     pub text: String,
-    /// The index of its layer; none for a predicate that replaces those of all layers.
+    /// The index of the conjunct's layer, or `None` if the predicate is not split by layers.
     pub layer: Option<usize>,
-    /// Unknown if it cannot be evaluated, which an earlier false conjunct excuses.
+    /// This is `None` if evaluating the conjunct fails. That is no error if an earlier conjunct is
+    /// false.
     pub holds: Option<bool>,
-    /// The value of the side that is being compared, if it is a comparison.
+    /// For a comparison, the value of its first side that is not a constant.
     pub value: Option<String>,
-    /// When it is false, the nodes that break it or that it counted.
+    /// If the conjunct is false, the nodes that violate it or that its `count` or `sum` counted.
     pub culprits: Vec<Node>,
-    /// Whether an error, or the limit on work, ended the search for them.
+    /// Whether an error or the limit on work ended the search for `culprits` early.
     pub may_have_more: bool,
 }
 

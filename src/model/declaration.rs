@@ -1,4 +1,4 @@
-//! Reads a variable's domain, and works it out at each node.
+//! Parses the domain of a variable, and evaluates it at each node.
 
 use std::collections::HashSet;
 
@@ -15,22 +15,22 @@ use crate::network::Node;
 use crate::text::{grouped, one_line};
 
 const MAX_DOMAIN_SIZE: u64 = 1 << 32;
-/// A cell holds a set or a list in this many bits.
+/// The number of bits available for encoding a set or a list in a cell.
 const CODE_BITS: u64 = 62;
 
-/// A domain whose bounds wait for the inputs.
+/// A parsed domain whose bounds are not evaluated yet, because they may use inputs.
 pub(super) struct PendingDomain {
     pub scalar: Scalar,
     pub coding: Coding,
     pub is_link: bool,
-    /// Unless they are a range.
+    /// The possible items. This is `None` for a range, whose bounds are evaluated later.
     known_items: Option<Domain>,
     syntax: DomainSyntax,
     written: String,
 }
 
 impl Builder {
-    /// Declares its symbols too.
+    /// Parses a domain and declares its symbols.
     pub fn read_domain(&mut self, spec: &DomainSpec) -> Result<PendingDomain> {
         let (syntax, written) = match spec {
             DomainSpec::Text(source) => (parser::domain(source)?, one_line(source.text())),
@@ -123,14 +123,14 @@ impl Builder {
                 let items = Domain::ranges(lows.into_iter().map(|low| (low, Value::MAX)).collect());
                 (items, Some(self.range(starts)?))
             }
-            (_, known) => (known.expect("only ranges wait"), None),
+            (_, known) => (known.expect("only the bounds of ranges are evaluated late"), None),
         };
         let lengths = match &syntax.holder {
             Holder::List(most) => self.at_each_node(most)?,
             Holder::Single | Holder::Set => Vec::new(),
         };
         let network = self.system.network();
-        let refusal = |node: Node, problem: &str, help: &str| {
+        let domain_error = |node: Node, problem: &str, help: &str| {
             let at = network.name(node);
             name.error(format!("the domain of `{}` at {at} {problem}", name.text())).help(help)
         };
@@ -139,17 +139,17 @@ impl Builder {
             let drawn = starts.as_ref().unwrap_or(&items).at(network, node);
             let error = match drawn.len() {
                 0 if matches!(coding, Coding::Set | Coding::List) => continue,
-                0 => refusal(node, "is empty", "a variable needs at least one value"),
+                0 => domain_error(node, "is empty", "a variable needs at least one value"),
                 _ if coding == Coding::Optional && drawn.get(0) == NO_NUMBER => {
-                    refusal(node, "leaves no room for `none`", "narrow it")
+                    domain_error(node, "leaves no room for `none`", "narrow it")
                 }
-                _ if starts.is_some() && drawn.bounds().0 < all.bounds().0 => refusal(
+                _ if starts.is_some() && drawn.bounds().0 < all.bounds().0 => domain_error(
                     node,
                     "starts below its own least value",
                     "raise the range after `from`",
                 ),
                 1..=MAX_DOMAIN_SIZE => continue,
-                _ => refusal(
+                _ => domain_error(
                     node,
                     &format!("passes the limit of {} values", grouped(MAX_DOMAIN_SIZE)),
                     "narrow it",
@@ -167,18 +167,20 @@ impl Builder {
                 None => {
                     let problem =
                         format!("passes the limit of {CODE_BITS} possible items in a set");
-                    Err(refusal(
+                    Err(domain_error(
                         node,
                         &problem,
                         "narrow it; `bool per neighbor` can stand for a set of neighbors",
                     ))
                 }
-                Some(..0) => Err(refusal(node, "is empty", "a list is `up to` 0 items or more")),
+                Some(..0) => {
+                    Err(domain_error(node, "is empty", "a list is `up to` 0 items or more"))
+                }
                 Some(&length) => lists(count, length as u64).ok_or_else(|| {
                     let problem = format!(
                         "passes the limit of 2^{CODE_BITS} different lists, or of {CODE_BITS} items"
                     );
-                    refusal(node, &problem, "shorten the list, or narrow its items")
+                    domain_error(node, &problem, "shorten the list, or narrow its items")
                 }),
             }
         };
@@ -201,7 +203,8 @@ impl Builder {
     }
 }
 
-/// How many lists there are of 1 to `length` items, each one of `count`.
+/// Returns the number of lists of 1 to `length` items, where each item has `count` possible values.
+/// Returns `None` if they do not fit in a cell.
 fn lists(count: u64, length: u64) -> Option<Value> {
     let longer =
         |shorter: u64, _| (shorter + 1).checked_mul(count).filter(|&all| all < 1 << CODE_BITS);

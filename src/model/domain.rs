@@ -1,4 +1,4 @@
-//! The values that something can take at each node.
+//! The values that a variable or a cell can take at each node.
 
 use std::hint::select_unpredictable;
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use crate::network::{Network, Node};
 
 #[derive(Clone, Debug)]
 pub enum Domain {
-    /// Both ends included; booleans are `0..1`.
+    /// A range that includes both ends. Booleans are `0..1`.
     Range(Value, Value),
     RangePerNode(Arc<[(Value, Value)]>),
     Listed(Vec<Value>),
@@ -19,7 +19,7 @@ pub enum Domain {
 }
 
 impl Domain {
-    /// From the ends at each node.
+    /// Builds a domain from the bounds at each node.
     pub(super) fn ranges(ends: Vec<(Value, Value)>) -> Self {
         match ends.iter().all(|each| *each == ends[0]) {
             true => Self::Range(ends[0].0, ends[0].1),
@@ -42,14 +42,15 @@ impl Domain {
     }
 }
 
-/// An ordered, finite choice of values.
+/// A finite sequence of values.
 #[derive(Clone, Copy, Debug)]
 pub enum Values<'a> {
     Range(Value, Value),
-    /// A range, and after it one value from outside.
+    /// A range, followed by one value that is outside the range.
     RangeAnd(Value, Value, Value),
     Listed(&'a [Value]),
-    /// The node itself and then `none` come last, where they are allowed.
+    /// The neighbors in port order, then the node itself if `own` is set, then `none` if `or_none`
+    /// is set.
     Pointers {
         ports: &'a [Node],
         own: Option<Node>,
@@ -62,7 +63,7 @@ impl<'a> Values<'a> {
         Self::Pointers { ports: network.ports(node), own: None, or_none: false }
     }
 
-    /// Saturates for the one range that has 2^64 values.
+    /// Returns the number of values, or `u64::MAX` for the range of all 2^64 integers.
     #[inline]
     pub fn len(self) -> u64 {
         match self {
@@ -83,7 +84,7 @@ impl<'a> Values<'a> {
             Self::Range(low, _) | Self::RangeAnd(low, ..) => low.wrapping_add_unsigned(index),
             Self::Listed(values) => values[index as usize],
             Self::Pointers { ports, own, .. } => {
-                // Where the index is drawn, a branch on it could not be predicted.
+                // The index is often random, so a branch on it would be mispredicted.
                 let index = index as usize;
                 let last = ports.len().saturating_sub(1);
                 let neighbor = ports.get(index.min(last)).map_or(NONE, |&it| it.into());
@@ -112,7 +113,7 @@ impl<'a> Values<'a> {
         index.map(|index| index as u64)
     }
 
-    /// The least and the greatest.
+    /// Returns the least and the greatest value.
     pub fn bounds(self) -> (Value, Value) {
         match self {
             Self::Range(low, high) => (low, high),

@@ -22,7 +22,7 @@ fn division_by_zero(expr: &Expr) -> Error {
 }
 
 impl Evaluator<'_> {
-    /// The value of an expression; that of a tuple or a collection is its address.
+    /// Returns the value of an expression. For a tuple or a collection, that is its heap address.
     pub(super) fn eval(&mut self, expr: &Expr, draws: DrawSource) -> Result<Value> {
         let network = self.network;
         Ok(match &expr.kind {
@@ -33,7 +33,7 @@ impl Evaluator<'_> {
             Kind::Own => Value::from(self.node),
             Kind::Local(slot) => self.scratch.locals[*slot],
             Kind::Total(index) => self.scratch.totals[*index],
-            Kind::Read(Attribute::Neighbors, _) | streamed!() => self.keep(expr, draws)?,
+            Kind::Read(Attribute::Neighbors, _) | streamed!() => self.store(expr, draws)?,
             Kind::Stored(read) => self.stored(read, expr, draws)?,
             Kind::Unwrap(one) => match self.eval(one, draws)? {
                 NO_NUMBER => {
@@ -53,7 +53,7 @@ impl Evaluator<'_> {
                 }
                 power(base, exponent).ok_or_else(|| overflow(expr))?
             }
-            Kind::Tuple(parts) => self.keep_tuple(parts, expr, draws)?,
+            Kind::Tuple(parts) => self.store_tuple(parts, expr, draws)?,
             Kind::Part(at, tuple) => {
                 self.eval(tuple, draws).map(|address| self.parts(address)[*at])?
             }
@@ -129,12 +129,13 @@ impl Evaluator<'_> {
                 source.coin(bias)?.into()
             }
             Kind::Decimal(_) => {
-                unreachable!("the types say that {:?} is no probability", expr.span)
+                unreachable!("the decimal {:?} is outside a probability", expr.span)
             }
         })
     }
 
-    /// Goes through definitions, bindings and `if` to the expression that gives the value.
+    /// Follows definitions, `Let` and the chosen branch of `if`, and returns the subexpression that
+    /// produces the value.
     pub(super) fn enter<'e>(&mut self, mut expr: &'e Expr, draws: DrawSource) -> Result<&'e Expr> {
         loop {
             expr = match &expr.kind {
@@ -181,7 +182,7 @@ impl Evaluator<'_> {
         let code = self.read(attribute(CellId::new(variable.first_cell.index() + port)), node)?;
         let codec = variable.at(self.network, node);
         match variable.is_collection() {
-            true => self.keep_values(codec.decode_items(code), expr),
+            true => self.store_values(codec.decode_items(code), expr),
             false => Ok(codec.decode(code)),
         }
     }
@@ -189,7 +190,7 @@ impl Evaluator<'_> {
     #[inline]
     fn read(&mut self, attribute: Attribute, node: Node) -> Result<Value> {
         Ok(match attribute {
-            Attribute::Assigned(variable) if node == self.node => self.scratch.draft[variable],
+            Attribute::Assigned(variable) if node == self.node => self.scratch.new_cells[variable],
             Attribute::Variable(variable) | Attribute::Assigned(variable) => {
                 self.configuration[self.system.layout.place(node, variable)]
             }
@@ -203,7 +204,7 @@ impl Evaluator<'_> {
         })
     }
 
-    /// A probability, in which `/` does not round.
+    /// Evaluates a probability exactly, so `/` does not round.
     pub(super) fn decimal(&mut self, expr: &Expr, draws: DrawSource) -> Result<Rational> {
         let expr = self.enter(expr, draws)?;
         if let Kind::Decimal(value) = &expr.kind {

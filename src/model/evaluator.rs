@@ -1,4 +1,5 @@
-//! Questions about one configuration: guards, moves and legitimacy. The one definition of a move.
+//! The plain evaluator, which computes guards, moves and legitimacy in one configuration. It
+//! defines what a move does, and every faster path is tested against it.
 
 use std::mem;
 
@@ -11,21 +12,22 @@ use crate::lang::rational::Bias;
 use crate::lang::typed::{Expr, Type, Value};
 use crate::network::{Network, Node};
 
-/// Buffers that evaluations reuse. Keep one for as long as speed matters.
+/// Buffers that evaluations reuse. Reusing one `Scratch` avoids allocations.
 #[derive(Clone, Debug, Default)]
 pub struct Scratch {
     pub(super) locals: Vec<Value>,
     pub(super) spare: Vec<Vec<Value>>,
-    /// Tuples and collections that are values, each after its length. Their addresses index this.
+    /// The stored tuples and collections, each preceded by its length. An address is an index into
+    /// this vector.
     pub(super) heap: Vec<Value>,
-    /// The moving node's cells as its statement has left them so far.
-    pub(super) draft: Vec<Value>,
+    /// The cells of the moving node, with the assignments that its statements have made so far.
+    pub(super) new_cells: Vec<Value>,
     pub(super) ways: EveryWay,
     /// The sums that `Kind::Total` stands for.
     pub(super) totals: Vec<Value>,
 }
 
-/// Present only while a statement runs.
+/// The source of random outcomes and choices. It is `None` unless a statement is running.
 pub(super) type DrawSource<'l, 'c> = &'l mut Option<&'c mut dyn Chance>;
 
 pub struct Evaluator<'a> {
@@ -36,7 +38,7 @@ pub struct Evaluator<'a> {
 
     pub(super) scratch: &'a mut Scratch,
     pub(super) node: Node,
-    pub(super) fuel: i64,
+    pub(super) work_left: i64,
 }
 
 impl<'a> Evaluator<'a> {
@@ -49,19 +51,19 @@ impl<'a> Evaluator<'a> {
             configuration,
             scratch,
             node: Node::FIRST,
-            fuel: 0,
+            work_left: 0,
         }
     }
 
-    /// Starts an evaluation at a node, with the whole allowance of work.
+    /// Starts an evaluation at `node`, and resets the limit on work.
     pub(super) fn begin(&mut self, node: Node) {
-        (self.node, self.fuel) = (node, self.rules.work_limit);
+        (self.node, self.work_left) = (node, self.rules.work_limit);
         self.scratch.heap.clear();
     }
 
-    /// Says where an error arose.
+    /// Adds `place` and the current configuration to an evaluation error.
     #[cold]
-    pub(super) fn blame(&self, error: Error, place: String) -> Error {
+    pub(super) fn with_context(&self, error: Error, place: String) -> Error {
         error
             .of_kind(ErrorKind::Evaluation)
             .note(place)
@@ -69,10 +71,10 @@ impl<'a> Evaluator<'a> {
     }
 
     #[cold]
-    fn blame_action(&self, error: Error, part: &str, action: ActionId) -> Error {
+    fn with_action_context(&self, error: Error, part: &str, action: ActionId) -> Error {
         let label = &self.system.actions()[action].label;
         let node = self.network.name(self.node);
-        self.blame(error, format!("in the {part} of action {label} at node {node}"))
+        self.with_context(error, format!("in the {part} of action {label} at node {node}"))
     }
 
     fn guards_here(&mut self) -> Result<ActionSet> {
@@ -82,7 +84,8 @@ impl<'a> Evaluator<'a> {
                 continue;
             }
             let holds = self.eval(&action.guard, &mut None);
-            enabled |= (holds.map_err(|error| self.blame_action(error, "guard", id))? as u64)
+            enabled |= (holds.map_err(|error| self.with_action_context(error, "guard", id))?
+                as u64)
                 << id.index();
         }
         Ok(ActionSet::from_bits(enabled))
@@ -100,7 +103,7 @@ impl<'a> Evaluator<'a> {
         Ok(!enabled?.is_empty())
     }
 
-    /// Runs an action and gives the node's new variables. The configuration stays as it is.
+    /// Runs an action and returns the node's new cells. The configuration is not changed.
     pub fn execute(
         &mut self,
         node: Node,
@@ -108,30 +111,31 @@ impl<'a> Evaluator<'a> {
         chance: &mut dyn Chance,
     ) -> Result<&[Value]> {
         self.begin(node);
-        self.scratch.draft.clear();
-        self.scratch.draft.extend(self.system.layout().values(self.configuration, node));
+        self.scratch.new_cells.clear();
+        self.scratch.new_cells.extend(self.system.layout().values(self.configuration, node));
         if let Some(toss) = self.system.layout.toss() {
             let heads = chance
                 .coin(Bias::FAIR)
-                .map_err(|error| self.blame_action(error, "toss", action))?;
-            self.scratch.draft[toss] = heads.into();
+                .map_err(|error| self.with_action_context(error, "toss", action))?;
+            self.scratch.new_cells[toss] = heads.into();
             if !heads {
-                return Ok(&self.scratch.draft);
+                return Ok(&self.scratch.new_cells);
             }
         }
         let ran = self.run(&self.rules.actions[action].body, &mut Some(chance));
-        ran.map_err(|error| self.blame_action(error, "statement", action))?;
-        Ok(&self.scratch.draft)
+        ran.map_err(|error| self.with_action_context(error, "statement", action))?;
+        Ok(&self.scratch.new_cells)
     }
 
-    /// The value of a single-valued expression of one node.
+    /// Evaluates a single-valued expression at `node`.
     pub fn value_at(&mut self, expr: &Expr, node: Node) -> Result<Value> {
         self.begin(node);
-        self.eval(expr, &mut None)
-            .map_err(|error| self.blame(error, format!("at node {}", self.network.name(node))))
+        self.eval(expr, &mut None).map_err(|error| {
+            self.with_context(error, format!("at node {}", self.network.name(node)))
+        })
     }
 
-    /// The value of a single-valued global expression.
+    /// Evaluates a single-valued global expression.
     pub fn value(&mut self, expr: &Expr) -> Result<Value> {
         self.begin(Node::FIRST);
         self.eval(expr, &mut None).map_err(|error| {
@@ -146,26 +150,27 @@ impl<'a> Evaluator<'a> {
         Ok(self.value(self.system.legitimate())? == 1)
     }
 
-    /// A node's term in a sum over all nodes, within its share of the work for one evaluation.
+    /// Evaluates one node's term of a sum over all nodes. Returns `None` on an error, or if the
+    /// term takes more than one node's share of the limit on work.
     pub fn term(&mut self, term: &Expr, node: Node) -> Option<Value> {
-        (self.node, self.fuel) = (node, self.rules.term_work_limit);
+        (self.node, self.work_left) = (node, self.rules.term_work_limit);
         self.scratch.heap.clear();
         self.eval(term, &mut None).ok()
     }
 
-    /// The value of a global expression in which `Kind::Total` stands for `totals`.
+    /// Evaluates a global expression in which `Kind::Total(i)` has the value `totals[i]`.
     pub fn value_given(&mut self, expr: &Expr, totals: &[Value]) -> Result<Value> {
         totals.clone_into(&mut self.scratch.totals);
         self.value(expr)
     }
 
-    /// The value, or the items, of a global expression that reads no variable.
+    /// Evaluates a global expression that reads no variable, and returns its value or its items.
     pub fn fixed_values(&mut self, expr: &Expr) -> Result<Vec<Value>> {
         self.begin(Node::FIRST);
         match expr.ty {
             Type::One(_) => Ok(vec![self.eval(expr, &mut None)?]),
             Type::Many(_) | Type::Empty => self.items(expr),
-            Type::Tuple(_) | Type::Decimal => Err(expr.span.error("this is no list of values")),
+            Type::Tuple(_) | Type::Decimal => Err(expr.span.error("this is not a list of values")),
         }
     }
 }

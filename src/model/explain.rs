@@ -12,19 +12,19 @@ use crate::text::{listing, one_line};
 const MOST_ITEMS_SHOWN: usize = 12;
 const MOST_REASONS: usize = 40;
 
-/// One line of an explanation. Its texts are users' text.
+/// One line of an explanation. Its strings come from the user, so escape them before printing.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Reason {
-    /// How far it is nested under the lines before it.
+    /// The indentation level of the line.
     pub depth: usize,
     pub text: String,
-    /// None for a line that shows a value, and no condition.
+    /// Whether the condition holds, or `None` if the line shows a value and not a condition.
     pub holds: Option<bool>,
-    /// The values behind it, such as `x = 2, pred.x = 1`; may be empty.
+    /// The values that decide the condition, such as `x = 2, pred.x = 1`. It may be empty.
     pub detail: String,
 }
 
-/// A pattern for the kinds that have neither parts nor values to show beneath them.
+/// A pattern for the kinds whose explanation shows neither subexpressions nor values.
 #[rustfmt::skip]
 macro_rules! unexplained {
     () => {
@@ -48,7 +48,8 @@ impl Evaluator<'_> {
         }
     }
 
-    /// With up to `most` items of a collection, and fewer of one inside it.
+    /// Formats a value. It shows up to `most` items of a collection, and fewer of a nested
+    /// collection.
     fn written(&self, ty: Type, value: Value, most: usize) -> String {
         if let Type::One(scalar) = ty {
             return self.system.show(scalar, value);
@@ -65,13 +66,14 @@ impl Evaluator<'_> {
         if let Type::Tuple(_) = ty { format!("({parts})") } else { format!("[{parts}]") }
     }
 
-    /// The value of an expression of any type, as text: a definition at a node, or a watch.
+    /// Evaluates an expression of any type and formats its value. `node` is given for a definition,
+    /// and is `None` for a watch.
     pub fn show(&mut self, expr: &Expr, node: Option<Node>) -> Result<String> {
         self.begin(node.unwrap_or(Node::FIRST));
         self.shown(expr)
     }
 
-    /// The params and constants with their values as text, by name.
+    /// Returns the names and formatted values of the params and constants, sorted by name.
     pub fn constants(&mut self) -> Vec<(String, String)> {
         let system = self.system;
         let names = &self.system.rules.names;
@@ -86,7 +88,8 @@ impl Evaluator<'_> {
         constants
     }
 
-    /// The parts of a guard that were evaluated, in order, with definitions opened beneath them.
+    /// Explains a guard. The result has a line for each part that was evaluated, in order, and the
+    /// body of a definition is indented below its name.
     pub fn explain_guard(&mut self, node: Node, action: ActionId) -> Result<Vec<Reason>> {
         self.begin(node);
         let guard = &self.system.actions()[action].guard;
@@ -94,7 +97,7 @@ impl Evaluator<'_> {
         self.explain_opened(guard, 0, &mut reasons).map(|()| reasons)
     }
 
-    /// An `and` or an `or` gets no line of its own, only its parts.
+    /// Explains `expr`. For an `and` or an `or`, only the operands get lines.
     fn explain_opened(
         &mut self,
         expr: &Expr,
@@ -145,7 +148,8 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    /// Lists the keys of each `argmin` and `argmax` that a value is sure to come through.
+    /// Adds a line with the candidates and their keys for each `argmin` or `argmax` that `expr`
+    /// always evaluates.
     fn explain_keys(&mut self, expr: &Expr, depth: usize, reasons: &mut Vec<Reason>) -> Result<()> {
         let expr = self.enter(expr, &mut None)?;
         if let Kind::Read(..) | Kind::Stored(_) | Kind::Arithmetic(..) | Kind::Tuple(_) = expr.kind
@@ -171,7 +175,7 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    /// The first place at which two tuples differ.
+    /// Describes the first part in which two tuples differ.
     fn deciding_part(&mut self, [a, b]: &[Expr; 2]) -> Result<Option<String>> {
         let Some(ty @ Type::Tuple(parts)) = a.ty.unify(b.ty) else { return Ok(None) };
         let left = self.items(a)?;
@@ -226,8 +230,9 @@ impl Evaluator<'_> {
         }
     }
 
-    /// What a comprehension ranges over, where the filter passes and the item is `wanted`.
-    /// Evaluation proper may have stopped early, so an error here only ends the list, and gives true.
+    /// Returns the values of a comprehension's variable for which the filter holds and `wanted`
+    /// accepts the item, and whether an error cut the list short. An error is not reported, because
+    /// normal evaluation may stop before it reaches that item.
     pub(super) fn sources(
         &mut self,
         each: &Comprehension,

@@ -1,20 +1,22 @@
-//! Tuples and collections as values: kept whole for one evaluation, and known by their address.
+//! Stores tuples and collections on a heap that lasts for one evaluation. Their value is their
+//! address on the heap.
 
 use std::cmp::Ordering;
 
-use super::collections::{COST_OF_KEEPING, Flow};
+use super::collections::{COST_OF_STORING, Flow};
 use super::evaluator::{DrawSource, Evaluator};
 use crate::error::Result;
 use crate::lang::names::Constant;
 use crate::lang::typed::{Expr, Type, Value};
 
 impl Evaluator<'_> {
+    /// Returns the items of the tuple or collection at `address`.
     pub(super) fn parts(&self, address: Value) -> &[Value] {
         let kept = &self.scratch.heap[address as usize..];
         &kept[1..][..kept[0] as usize]
     }
 
-    pub(super) fn keep_values(
+    pub(super) fn store_values(
         &mut self,
         values: impl Iterator<Item = Value>,
         expr: &Expr,
@@ -24,46 +26,48 @@ impl Evaluator<'_> {
         heap.extend([0].into_iter().chain(values));
         let len = (heap.len() - address - 1) as Value;
         heap[address] = len;
-        self.charge(COST_OF_KEEPING + len, expr).map(|()| address as Value)
+        self.charge(COST_OF_STORING + len, expr).map(|()| address as Value)
     }
 
-    /// Parts may use the heap themselves, so they are gathered apart from it.
-    fn keep_gathered(
+    /// Stores the items that `gather` produces. They are collected in a separate buffer first,
+    /// because evaluating an item may also use the heap.
+    fn store_gathered(
         &mut self,
         expr: &Expr,
         gather: impl FnOnce(&mut Self, &mut Vec<Value>) -> Result<()>,
     ) -> Result<Value> {
         let mut gathered = self.scratch.spare.pop().unwrap_or_default();
         gather(self, &mut gathered)?;
-        let address = self.keep_values(gathered.drain(..), expr);
+        let address = self.store_values(gathered.drain(..), expr);
         self.scratch.spare.push(gathered);
         address
     }
 
+    /// Evaluates a collection, stores its items on the heap, and returns their address.
     #[inline(never)]
-    pub(super) fn keep(&mut self, items: &Expr, draws: DrawSource) -> Result<Value> {
-        self.keep_gathered(items, |this, gathered| {
+    pub(super) fn store(&mut self, items: &Expr, draws: DrawSource) -> Result<Value> {
+        self.store_gathered(items, |this, gathered| {
             let streamed = this.each(items, draws, &mut |evaluator, value, _| {
                 gathered.push(value);
-                evaluator.charge(COST_OF_KEEPING - 1, items).map(|()| Flow::More)
+                evaluator.charge(COST_OF_STORING - 1, items).map(|()| Flow::More)
             });
             streamed.map(drop)
         })
     }
 
     #[inline(never)]
-    pub(super) fn keep_tuple(
+    pub(super) fn store_tuple(
         &mut self,
         parts: &[Expr],
         expr: &Expr,
         draws: DrawSource,
     ) -> Result<Value> {
-        self.keep_gathered(expr, |this, gathered| {
+        self.store_gathered(expr, |this, gathered| {
             parts.iter().try_for_each(|part| this.eval(part, draws).map(|it| gathered.push(it)))
         })
     }
 
-    /// Lexicographic, with a proper prefix first.
+    /// Compares two values of type `ty` lexicographically. A proper prefix is less than the whole.
     pub(super) fn order(&mut self, ty: Type, a: Value, b: Value, expr: &Expr) -> Result<Ordering> {
         if let Type::One(_) = ty {
             return Ok(a.cmp(&b));
@@ -79,7 +83,7 @@ impl Evaluator<'_> {
         Ok(lengths[0].cmp(&lengths[1]))
     }
 
-    /// A copy that outlasts the evaluation.
+    /// Copies a value off the heap, so that it can be used after the evaluation.
     pub(super) fn constant(&mut self, ty: Type, value: Value, expr: &Expr) -> Result<Constant> {
         if let Type::One(scalar) = ty {
             return Ok(Constant::One(scalar, value));
@@ -88,7 +92,7 @@ impl Evaluator<'_> {
         if let Some(Type::One(scalar)) = ty.item() {
             return self.charge(parts.len() as i64, expr).map(|()| Constant::Many(scalar, parts));
         }
-        self.charge(COST_OF_KEEPING * parts.len() as i64, expr)?;
+        self.charge(COST_OF_STORING * parts.len() as i64, expr)?;
         let parts = (0..).zip(parts).map(|(at, part)| self.constant(ty.at(at), part, expr));
         parts.collect::<Result<_>>().map(|parts| Constant::Nested(ty, parts))
     }

@@ -1,4 +1,5 @@
-//! Where each variable of each node lies in a configuration, and which values it can take.
+//! Says where each variable of each node is stored in a configuration, and which values it can
+//! take.
 
 use std::sync::Arc;
 
@@ -7,15 +8,16 @@ use super::variable::{Coding, Variable};
 use crate::lang::typed::{CellId, Value, VariableId};
 use crate::network::{Network, Node};
 
-/// Every node's cells, node after node.
+/// The cells of all nodes, in node order.
 pub type Configuration = Vec<Value>;
 
-/// Every node has the same cells. So a variable of each link has as many as the highest degree,
-/// and at a node with fewer links the spare ones never change.
+/// The layout of a configuration. Every node has the same number of cells, so a `per neighbor`
+/// variable has as many cells as the maximum degree. At a node with fewer links, the *spare* cells
+/// never change.
 #[derive(Clone, Debug)]
 pub struct StateLayout {
     network: Arc<Network>,
-    /// The declared variables, and then the toss if there is one.
+    /// The declared variables, followed by the transformer's toss if there is one.
     variables: Arc<[Variable]>,
     /// For each cell of a node, its variable.
     owners: Arc<[VariableId]>,
@@ -31,12 +33,13 @@ impl StateLayout {
         Self { network, variables: variables.into(), owners, has_toss: false }
     }
 
-    /// How many cells a variable takes.
+    /// Returns the number of cells that a variable takes at each node.
     pub fn width(network: &Network, is_link: bool) -> usize {
         if is_link { network.max_degree().max(1) } else { 1 }
     }
 
-    /// The same declared variables, with a toss of this name or without any.
+    /// Returns the layout with the same declared variables, and with a toss variable if `name` is
+    /// given.
     pub(super) fn with_toss(&self, name: Option<String>) -> Self {
         let has_toss = name.is_some();
         let toss = name.map(|name| Variable::boolean(name, CellId::new(self.declared_cells())));
@@ -49,23 +52,23 @@ impl StateLayout {
         &self.variables
     }
 
-    /// The algorithm's own variables, which are all but the toss.
+    /// Returns the algorithm's own variables, without the transformer's toss.
     pub fn declared(&self) -> &[Variable] {
         &self.variables[..self.variables.len() - usize::from(self.has_toss)]
     }
 
-    /// How many of a node's cells those take.
+    /// Returns the number of cells that the declared variables take at each node.
     pub fn declared_cells(&self) -> usize {
         self.stride() - usize::from(self.has_toss)
     }
 
-    /// The cell in which the transformer keeps a node's last coin toss.
+    /// Returns the cell in which the transformer keeps a node's last coin toss.
     #[inline]
     pub fn toss(&self) -> Option<CellId> {
         self.has_toss.then(|| CellId::new(self.stride() - 1))
     }
 
-    /// How many cells each node has.
+    /// Returns the number of cells of each node.
     #[inline]
     pub fn stride(&self) -> usize {
         self.owners.len()
@@ -81,7 +84,7 @@ impl StateLayout {
         &self.variables[self.owners[cell]]
     }
 
-    /// For the cell of a link, its port.
+    /// Returns the port of a cell that belongs to a `per neighbor` variable.
     #[inline]
     pub fn port(&self, cell: CellId) -> Option<usize> {
         let variable = self.variable_of(cell);
@@ -98,7 +101,7 @@ impl StateLayout {
         port.is_some_and(|port| port >= self.network.ports(node).len())
     }
 
-    /// The length of a configuration.
+    /// Returns the length of a configuration.
     pub fn cell_count(&self) -> usize {
         self.network.len() * self.stride()
     }
@@ -113,19 +116,20 @@ impl StateLayout {
         self.first_cell(node) + cell.index()
     }
 
-    /// Each node with each of its cells, in the order of a configuration.
+    /// Returns every pair of a node and a cell, in the order of a configuration.
     pub fn cells(&self) -> impl Iterator<Item = (Node, CellId)> {
         self.network.nodes().flat_map(|node| CellId::range(self.stride()).map(move |it| (node, it)))
     }
 
-    /// The codes that a cell can hold.
+    /// Returns the codes that a cell can hold.
     #[inline]
     pub fn domain(&self, node: Node, cell: CellId) -> Values<'_> {
         let codes = self.variable_of(cell).codes.at(&self.network, node);
         if self.is_spare(node, cell) { Values::Range(codes.get(0), codes.get(0)) } else { codes }
     }
 
-    /// The codes that starts and faults give a cell: all of them, unless it is unbounded.
+    /// Returns the codes that a cell can have at the start or after a fault. That is the whole
+    /// domain, unless the variable is unbounded.
     #[inline]
     pub fn starts(&self, node: Node, cell: CellId) -> Values<'_> {
         let variable = self.variable_of(cell);
@@ -139,7 +143,8 @@ impl StateLayout {
         }
     }
 
-    /// `starts` at each node in turn, worked out once where the nodes agree.
+    /// Returns `starts` for each node in order. If the domain is the same at all nodes, it is
+    /// computed only once.
     #[inline]
     pub fn starts_by_node(&self, cell: CellId) -> impl Iterator<Item = Values<'_>> {
         let variable = self.variable_of(cell);
@@ -159,7 +164,7 @@ impl StateLayout {
         self.network.nodes().map(starts)
     }
 
-    /// One node's cells.
+    /// Returns the cells of one node.
     #[inline]
     pub fn values<'c>(&self, configuration: &'c [Value], node: Node) -> &'c [Value] {
         &configuration[self.first_cell(node)..][..self.stride()]
@@ -170,7 +175,8 @@ impl StateLayout {
         &mut configuration[self.first_cell(node)..][..self.stride()]
     }
 
-    /// Splits the cells of several nodes, such as a whole configuration, into those of each.
+    /// Splits the cells of several nodes, such as a whole configuration, into one slice for each
+    /// node.
     #[inline]
     pub fn by_node<'c>(&self, cells: &'c [Value]) -> std::slice::Chunks<'c, Value> {
         cells.chunks(self.stride())

@@ -1,8 +1,8 @@
-//! Values as files and users write them, and the codes that they stand for.
+//! Converts between values as users write them and the codes that cells hold.
 
 use super::notation::Datum;
 use super::system::System;
-use super::variable::{Coding, Misfit, Variable};
+use super::variable::{Coding, EncodingError, Variable};
 use crate::error::{Error, Result, Span};
 use crate::lang::typed::{CellId, NONE, Scalar, Value};
 use crate::network::Node;
@@ -23,7 +23,7 @@ impl Word {
         }
     }
 
-    /// Places an error from reading the word at the word.
+    /// Calls `read` on the word's text, and attaches the word's place to any error.
     pub fn read<T>(&self, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
         read(self.text()).map_err(|error| match self {
             Self::Written(span) => error.at(span),
@@ -40,7 +40,7 @@ impl Word {
 pub enum Literal {
     Word(Word),
     List(Vec<Self>),
-    /// By neighbor.
+    /// A value for each named neighbor.
     Map(Vec<(Word, Self)>),
 }
 
@@ -51,7 +51,7 @@ impl Literal {
 }
 
 impl System {
-    /// A single value as `parse` reads it back.
+    /// Formats a single value so that `parse` can read it back.
     pub fn spelled(&self, scalar: Scalar, value: Value) -> String {
         match (scalar, value) {
             (Scalar::Node, NONE) => self.network.none_spelled().to_owned(),
@@ -59,7 +59,7 @@ impl System {
         }
     }
 
-    /// As `read_variable` reads it back.
+    /// Converts a value to a literal that `read_variable` can read back.
     pub fn literal(&self, datum: &Datum) -> Literal {
         match datum {
             &Datum::One(scalar, value) => Literal::Word(Word::Plain(self.show(scalar, value))),
@@ -70,7 +70,7 @@ impl System {
         }
     }
 
-    /// The cells that a literal gives, with their codes. A mapping may leave out some links.
+    /// Returns the cells that a literal sets, with their codes. A mapping may leave out some links.
     pub fn read_variable(
         &self,
         node: Node,
@@ -109,7 +109,7 @@ impl System {
                         self.network.name(node)
                     ));
                     return Err(error.help(
-                        "give one for each in port order, one for all, or `{neighbor: value}`",
+                        "give one value for each neighbor in port order, a single value for all, or `{neighbor: value}`",
                     ));
                 }
                 cells.zip(each).map(code).collect()
@@ -135,7 +135,7 @@ impl System {
             _ if !variable.is_collection() => single(literal),
             Literal::List(items) => {
                 let items = items.iter().map(single).collect::<Result<Vec<_>>>()?;
-                codec.encode_items(&items).map_err(|_: Misfit| outside("so long a list"))
+                codec.encode_items(&items).map_err(|_: EncodingError| outside("so long a list"))
             }
             Literal::Word(word) => word.read(|text| {
                 Err(outside(&format!("`{text}`")).note("write its items in brackets, as in `[]`"))

@@ -1,4 +1,4 @@
-//! Numbers about a whole system or configuration: its potential, and expressions over its network.
+//! Computes the potential of a configuration, and expressions over the size of the network.
 
 use super::build::{typed_constant, value_of_constant};
 use super::evaluator::{Evaluator, Scratch};
@@ -13,14 +13,15 @@ fn reads_nodes(expr: &Expr) -> bool {
 }
 
 impl System {
-    /// Its parts, which compare lexicographically.
+    /// Returns the parts of the potential in a configuration. Potentials compare lexicographically.
     pub fn potential_at(&self, configuration: &[Value]) -> Result<Vec<Value>> {
         let mut scratch = Scratch::default();
         let mut evaluator = Evaluator::new(self, configuration, &mut scratch);
         self.potential().iter().map(|part| evaluator.value(part)).collect()
     }
 
-    /// Of an expression over `N`, `edges`, `diameter`, `max_degree`, params and constants.
+    /// Evaluates an integer expression over `N`, `edges`, `diameter`, `max_degree`, params and
+    /// constants.
     pub fn integer_of_network(&self, syntax: &Syntax) -> Result<Value> {
         let own = &self.rules.names;
         let mut names = Names::default();
@@ -34,10 +35,11 @@ impl System {
         declare("edges", Constant::One(Scalar::Integer, self.network().edge_count() as Value))?;
         names.network = own.network.clone();
         let expr = typed_constant(syntax, &names)?;
-        // A survey could not tell whether such a bound sees the numbering.
+        // A survey could not tell whether such a bound depends on how the nodes are numbered.
         if reads_nodes(&expr) {
             let error = syntax.span.error("a bound cannot read the nodes");
-            return Err(error.help("work it out under the algorithm's `constants`, and name that"));
+            return Err(error
+                .help("compute it under the algorithm's `constants`, and use that constant here"));
         }
         match value_of_constant(&expr, Some(self))? {
             Constant::One(Scalar::Integer, value) | Constant::Rounded(value) => Ok(value),

@@ -1,23 +1,23 @@
-//! Values and configurations as text.
+//! Formats and parses values and configurations.
 
 use super::domain::Values;
 use super::system::System;
-use super::variable::{Coding, Misfit, Variable};
+use super::variable::{Coding, EncodingError, Variable};
 use crate::error::Error;
 use crate::lang::names::Meaning;
 use crate::lang::typed::{CellId, NO_NUMBER, NONE, Scalar, Value};
 use crate::network::Node;
 use crate::text::listing;
 
-/// Networks up to this size are shown whole in messages.
+/// Messages show the whole configuration of a network with up to this many nodes.
 const MOST_NODES_DESCRIBED: usize = 40;
 
-/// What a variable holds, decoded.
+/// The decoded value of a variable.
 pub enum Datum {
     One(Scalar, Value),
     None,
     Set(Vec<Self>),
-    /// Of a list's items, or of the cells of links in port order.
+    /// The items of a list, or the cells of a `per neighbor` variable in port order.
     List(Vec<Self>),
 }
 
@@ -29,7 +29,7 @@ impl Datum {
         }
     }
 
-    /// With `one` for each single value, and `between` between items.
+    /// Formats the value. `one` formats each single value, and `between` separates items.
     pub fn written(&self, between: &str, one: &impl Fn(Scalar, Value) -> String) -> String {
         let joined = |items: &[Self]| {
             items.iter().map(|item| item.written(between, one)).collect::<Vec<_>>().join(between)
@@ -44,7 +44,8 @@ impl Datum {
 }
 
 impl System {
-    /// Node names come as written; pass the result through `text::printable` for a terminal.
+    /// Formats a single value. Node names are not escaped, so pass the result through
+    /// `text::printable` for a terminal.
     pub fn show(&self, scalar: Scalar, value: Value) -> String {
         match (Datum::one(scalar, value), scalar) {
             (Datum::None, _) => "none".to_owned(),
@@ -59,7 +60,7 @@ impl System {
         datum.written(", ", &|scalar, value| self.show(scalar, value))
     }
 
-    /// What one of a variable's cells holds.
+    /// Decodes the value in one cell of a variable.
     pub fn decode(&self, node: Node, variable: &Variable, code: Value) -> Datum {
         let codec = variable.at(&self.network, node);
         let scalar = variable.scalar;
@@ -72,7 +73,7 @@ impl System {
         }
     }
 
-    /// What a variable holds, given all of the node's cells.
+    /// Decodes a whole variable from `values`, which are all the cells of the node.
     pub fn datum(&self, node: Node, variable: &Variable, values: &[Value]) -> Datum {
         let cells = variable.cells(&self.network, node);
         match variable.is_link {
@@ -91,7 +92,7 @@ impl System {
         self.show_datum(&self.decode(node, self.layout.variable_of(cell), code))
     }
 
-    /// `x`, or for the cell of a link `seen[p1]`.
+    /// Returns the name of a cell: `x`, or `seen[p1]` for the cell of a link.
     pub fn cell_name(&self, node: Node, cell: CellId) -> String {
         let name = &self.layout.variable_of(cell).name;
         match self.layout.port(cell).and_then(|port| self.network.ports(node).get(port)) {
@@ -100,7 +101,7 @@ impl System {
         }
     }
 
-    /// A variable at each node, in node order.
+    /// Returns the value of a variable at each node, in node order.
     pub fn column(
         &self,
         configuration: &[Value],
@@ -110,7 +111,7 @@ impl System {
             .map(|(node, values)| self.datum(node, variable, values))
     }
 
-    /// What one cell of a variable can hold at a node.
+    /// Describes the values that one cell of a variable can hold at a node.
     pub fn show_domain(&self, node: Node, variable: &Variable) -> String {
         let codec = variable.at(&self.network, node);
         let is_unbounded = variable.starts.is_some();
@@ -130,7 +131,7 @@ impl System {
         }
     }
 
-    /// A literal of the given type, in any accepted spelling.
+    /// Parses a literal of the given type, in any accepted spelling.
     pub fn parse(&self, scalar: Scalar, text: &str) -> Option<Value> {
         let word = text.trim().to_lowercase();
         let is_none = matches!(&*word, "none" | "null" | "~" | "⊥" | "⟂");
@@ -146,10 +147,15 @@ impl System {
         }
     }
 
-    /// For a value that an action computed.
+    /// Returns the error for an action that assigns a value outside the variable's domain.
     #[cold]
-    pub(super) fn misassigned(&self, node: Node, variable: &Variable, misfit: Misfit) -> Error {
-        let Misfit::Outside(value) = misfit else {
+    pub(super) fn assignment_error(
+        &self,
+        node: Node,
+        variable: &Variable,
+        cause: EncodingError,
+    ) -> Error {
+        let EncodingError::Outside(value) = cause else {
             return self.outside_domain(node, variable, "this list");
         };
         let error = self.outside_domain(
@@ -175,7 +181,7 @@ impl System {
             .help(format!("there it can be {}", self.show_domain(node, variable)))
     }
 
-    /// `x: [0, 1, 2]; b: [true, …]`, for up to `most` nodes.
+    /// Formats a configuration as `x: [0, 1, 2]; b: [true, …]`, with up to `most` nodes.
     pub fn describe(&self, configuration: &[Value], most: usize) -> String {
         self.describe_nodes(configuration, self.network.nodes(), most)
     }
@@ -198,7 +204,8 @@ impl System {
         format!("in the configuration {}", self.describe(configuration, MOST_NODES_DESCRIBED))
     }
 
-    /// The whole of a small configuration, or else all that an action at `node` can see.
+    /// Describes a small configuration in full. In a large one, it describes only `node` and its
+    /// neighbors.
     pub(super) fn describe_around(&self, configuration: &[Value], node: Node) -> String {
         if self.network.len() <= MOST_NODES_DESCRIBED {
             return self.describe_briefly(configuration);

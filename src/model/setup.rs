@@ -1,4 +1,4 @@
-//! Works out what is fixed for each node before a run: its inputs and its variables' domains.
+//! Computes what is fixed for each node before a run: its inputs and the domains of its variables.
 
 use super::build::{Builder, MAX_VALUES};
 use super::domain::Values;
@@ -17,6 +17,7 @@ use crate::text::{grouped, suggest};
 
 const MAX_CELLS_OF_A_NODE: usize = 10_000;
 
+/// Returns an error if the scenario gives an input that the algorithm does not declare.
 pub(super) fn require_declared(spec: &AlgorithmSpec, given: &[GivenInput]) -> Result<()> {
     let declared = || spec.inputs().map(|(name, _)| name.text());
     let is_stray = |input: &&GivenInput| declared().all(|name| name != input.name.text());
@@ -29,17 +30,18 @@ pub(super) fn require_declared(spec: &AlgorithmSpec, given: &[GivenInput]) -> Re
 }
 
 impl System {
-    /// The expressions of its constants, its inputs and its domains' bounds.
+    /// Returns the expressions of the constants, the inputs and the bounds of the domains.
     pub fn setup(&self) -> &[Expr] {
         &self.rules.setup
     }
 
-    /// Those that it works out, in the order in which they are declared.
+    /// Returns the values of the constants that no param replaces, in the order of their
+    /// declarations.
     pub fn constants(&self) -> &[Constant] {
         &self.rules.constants
     }
 
-    /// A node's inputs, and the bounds of its domains.
+    /// Returns a node's inputs, followed by the bounds of its domains.
     pub fn setup_of(&self, node: Node) -> Vec<Value> {
         let numbers = self.variables().iter().filter(|variable| variable.scalar != Scalar::Node);
         let domains = numbers.flat_map(|it| [&it.items, &it.codes].into_iter().chain(&it.starts));
@@ -50,7 +52,9 @@ impl System {
 }
 
 impl Builder {
-    /// Domains may use inputs, and inputs the symbols of domains.
+    /// Declares a layer's variables and inputs. Inputs may use the symbols of domains, and the
+    /// bounds of domains may use inputs. So the domains are parsed first, then the inputs are
+    /// evaluated, and then the bounds.
     pub fn variables_and_inputs(
         &mut self,
         layer: &LayerSpec,
@@ -121,7 +125,8 @@ impl Builder {
             .help("use a sparser network, or fewer such variables"))
     }
 
-    /// All nodes share one allowance of work, so that loading stays quick.
+    /// Evaluates `expr` at every node. All nodes share one limit on work, so that loading stays
+    /// quick.
     pub fn evaluate_everywhere(&mut self, expr: &Expr) -> Result<Vec<Value>> {
         self.rules().setup.push(expr.clone());
         let network = self.system.network();
@@ -152,7 +157,8 @@ impl Builder {
         };
         let model =
             default.or(everywhere).or(at.first().map(|(_, value)| value)).ok_or_else(missing)?;
-        // A node's name is no expression, but it is a value that an input without a default may start with.
+        // An input without a default takes its type from its first value. That may be a node's
+        // name, which is not an expression here.
         let is_plain = |scalar| self.system.parse(scalar, model.text()).is_some();
         let is_node = default.is_none()
             && is_plain(Scalar::Node)
@@ -185,7 +191,8 @@ impl Builder {
         Ok(Input { name: name.text().to_owned(), scalar, values })
     }
 
-    /// The locality check takes every pointer to lead no further than a neighbor.
+    /// Returns an error if an input points to a node beyond the neighbors. The locality check
+    /// relies on that never happening.
     fn require_nearby(&self, pointers: &[Value], name: &Span) -> Result<()> {
         let network = self.system.network();
         let is_near = |node: Node| {

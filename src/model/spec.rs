@@ -4,7 +4,7 @@ use crate::error::Span;
 use crate::network::Node;
 
 pub struct AlgorithmSpec {
-    /// At least one.
+    /// There is at least one layer.
     pub layers: Vec<LayerSpec>,
 }
 
@@ -13,13 +13,14 @@ impl AlgorithmSpec {
         self.layers.iter().flat_map(|layer| &layer.constants)
     }
 
-    /// One that several layers share is given for each.
+    /// Returns the inputs of all layers. An input that several layers declare appears once for
+    /// each.
     pub fn inputs(&self) -> impl Iterator<Item = &(Span, Option<Span>)> + Clone {
         self.layers.iter().flat_map(|layer| &layer.inputs)
     }
 }
 
-/// Pairs are a name and what it stands for.
+/// One layer of an algorithm. Each pair holds a name and the text that defines it.
 pub struct LayerSpec {
     pub name: Option<String>,
     pub constants: Vec<(Span, Span)>,

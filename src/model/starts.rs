@@ -1,4 +1,4 @@
-//! The configurations in which a run may start, and drawing one.
+//! Decides in which configurations a run may start, and draws a random start.
 
 use super::evaluator::{Evaluator, Scratch};
 use super::layout::Configuration;
@@ -9,12 +9,13 @@ use crate::network::Node;
 use crate::random::Rng;
 use crate::text::grouped;
 
-/// How often a start is drawn again until it meets `assume`, and how many cells in all.
+/// A start is drawn again until it satisfies `assume`. These limit the number of attempts, and the
+/// number of cells drawn over all attempts.
 const MAX_DRAWS: usize = 1_000_000;
 const MAX_CELLS_DRAWN: usize = 5_000_000;
 
 impl System {
-    /// Whether some configurations are no starts, by `assume` or by an unbounded variable.
+    /// Returns whether `assume` or an unbounded variable excludes some configurations as starts.
     pub fn restricts_starts(&self) -> bool {
         self.assumption().is_some() || self.is_unbounded()
     }
@@ -35,10 +36,11 @@ impl System {
         }
     }
 
-    /// The uniformly random configuration that belongs to a seed, whatever is assumed.
+    /// Returns the uniformly random configuration of a seed, ignoring `assume`.
     pub fn random_configuration(&self, seed: u64) -> Configuration {
         let mut configuration = vec![0; self.layout.cell_count()];
-        // A stream for each cell, so that the transformer's toss leaves the others alone.
+        // Each cell has its own random stream, so adding the transformer's toss does not change the
+        // other cells.
         for cell in self.cell_ids() {
             let mut rng = Rng::stream(seed, cell.index() as u64 + 1);
             let nodes = configuration.chunks_exact_mut(self.layout.stride());
@@ -49,12 +51,12 @@ impl System {
         configuration
     }
 
-    /// The uniformly random start that belongs to a seed.
+    /// Returns the uniformly random configuration of a seed among those that satisfy `assume`.
     pub fn random_start(&self, seed: u64) -> Result<Configuration> {
         self.random_start_with(&[], seed)
     }
 
-    /// The same among the starts that have the `given` values, which are in the order of a configuration.
+    /// Like `random_start`, but keeps the `given` values, which are indexed like a configuration.
     pub fn random_start_with(&self, given: &[Option<Value>], seed: u64) -> Result<Configuration> {
         let cells = self.layout.declared_cells() * self.network.len();
         let is_all_given = !given.is_empty() && !given.contains(&None);
@@ -75,10 +77,13 @@ impl System {
             }
         });
         let error = self.assumption().iter().fold(error, |error, assumed| error.at(&assumed.span));
-        Err(error.help("give one that does under `initial`, assume less, or use fewer nodes"))
+        Err(error.help(
+            "give a configuration that meets it under `initial`, assume less, or use fewer nodes",
+        ))
     }
 
-    /// The values that are `given`, with the rest drawn from the seed.
+    /// Returns a configuration with the `given` values, and with the other cells drawn from the
+    /// seed.
     pub fn completed(&self, given: &[Option<Value>], seed: u64) -> Configuration {
         let mut drawn = self.random_configuration(seed);
         drawn.iter_mut().zip(given).for_each(|(drawn, given)| *drawn = given.unwrap_or(*drawn));

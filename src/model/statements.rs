@@ -1,4 +1,4 @@
-//! Runs statements on the draft of the moving node's cells.
+//! Runs statements on a copy of the moving node's cells.
 
 use super::evaluator::{DrawSource, Evaluator};
 use crate::error::Result;
@@ -49,8 +49,8 @@ impl Evaluator<'_> {
             true => codec.encode_items(self.parts(result)),
             false => codec.encode(result),
         };
-        self.scratch.draft[CellId::new(variable.first_cell.index() + port)] =
-            code.map_err(|misfit| system.misassigned(node, variable, misfit).at(&value.span))?;
+        self.scratch.new_cells[CellId::new(variable.first_cell.index() + port)] =
+            code.map_err(|cause| system.assignment_error(node, variable, cause).at(&value.span))?;
         Ok(())
     }
 }

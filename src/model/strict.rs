@@ -1,11 +1,13 @@
-//! Makes a system evaluate every item of a collection, so that no order of them hides an error.
+//! Makes a system evaluate every item of a collection, so that the order of the items cannot hide
+//! an error.
 
 use std::sync::Arc;
 
 use super::system::System;
 use crate::lang::typed::*;
 
-/// Has `any`, `all` and `in` evaluate every item, where they would stop at the first that decides.
+/// Rewrites `any`, `all` and `in` so that they evaluate every item and never stop early. For
+/// example, `any(C)` becomes `max([0] + C) == 1`.
 fn make_strict(expr: &mut Expr) {
     expr.operands_mut().into_iter().for_each(make_strict);
     let span = expr.span.clone();
@@ -47,8 +49,8 @@ fn make_statements_strict(body: &mut [Statement]) {
 }
 
 impl System {
-    /// The same system, but one that fails wherever some order of a collection's items would make it.
-    /// It must not have been copied.
+    /// Returns a system that fails wherever this system would fail for some order of a collection's
+    /// items. This system must not have been cloned.
     pub fn into_strict(mut self) -> Self {
         let rules = Arc::get_mut(&mut self.rules).expect("a fresh system is not shared");
         for action in &mut rules.actions {

@@ -35,13 +35,13 @@ pub struct Input {
 #[derive(Debug)]
 pub struct Layer {
     pub name: String,
-    /// The indexes of its own.
+    /// The indexes of the variables that this layer declares.
     pub variables: Range<usize>,
     pub actions: Range<usize>,
     pub legitimate: Expr,
 }
 
-/// What a system shares with its transformed twin.
+/// The parts of a system that are the same with and without the transformer.
 #[derive(Debug)]
 pub(super) struct Rules {
     pub names: Names,
@@ -64,7 +64,7 @@ pub(super) struct Rules {
     pub term_work_limit: i64,
 }
 
-/// Cheap to clone.
+/// An algorithm compiled for one network. Cloning it is cheap.
 #[derive(Clone, Debug)]
 pub struct System {
     pub(super) network: Arc<Network>,
@@ -73,7 +73,7 @@ pub struct System {
 }
 
 impl System {
-    /// The same algorithm with or without the coin-toss transformer.
+    /// Returns the same system with or without the coin-toss transformer.
     pub fn with_transform(&self, transformed: bool) -> Self {
         let unused_name = || {
             let mut name = "toss".to_owned();
@@ -85,7 +85,8 @@ impl System {
         Self { layout: self.layout.with_toss(transformed.then(unused_name)), ..self.clone() }
     }
 
-    /// A configuration of this system or its twin, with the toss dropped or added as false.
+    /// Converts a configuration with or without the transformer's toss to this system's layout. The
+    /// toss is dropped, or added as false.
     pub fn adopt(&self, configuration: &[Value]) -> Configuration {
         let padded = |values: &[Value]| {
             values.iter().copied().chain([0]).take(self.layout.stride()).collect::<Vec<_>>()
@@ -103,12 +104,12 @@ impl System {
         self.layout.toss().is_some()
     }
 
-    /// Whether any move tosses a coin or picks at random.
+    /// Returns whether any move tosses a coin or picks at random.
     pub fn is_random(&self) -> bool {
         self.is_transformed() || self.actions().iter().any(Action::draws)
     }
 
-    /// Whether any move leaves a pick to the daemon.
+    /// Returns whether any action uses `choose`.
     pub fn chooses(&self) -> bool {
         self.actions().iter().any(Action::chooses)
     }
@@ -150,7 +151,7 @@ impl System {
         &self.rules.inputs
     }
 
-    /// The indexes of the inputs that tell nodes apart, by not being the same everywhere.
+    /// Returns the indexes of the inputs that do not have the same value at every node.
     pub fn varying_inputs(&self) -> Vec<usize> {
         let varies = |input: &Input| input.values.iter().any(|&value| value != input.values[0]);
         (0..self.inputs().len()).filter(|&index| varies(&self.inputs()[index])).collect()
@@ -164,7 +165,7 @@ impl System {
         ActionId::range(self.actions().len())
     }
 
-    /// The definitions that take no arguments and draw nothing, in the order of the file.
+    /// Returns the definitions that have no parameters and draw nothing, in the order of the file.
     pub fn definitions(&self) -> &[Named] {
         &self.rules.definitions
     }
@@ -185,28 +186,29 @@ impl System {
         self.rules.infinitely_often.as_ref()
     }
 
-    /// What every start satisfies.
+    /// Returns the `assume` predicate, which every start satisfies.
     pub fn assumption(&self) -> Option<&Expr> {
         self.rules.assumption.as_ref()
     }
 
-    /// Its parts, the most significant first; empty if there is none.
+    /// Returns the parts of the potential, most significant first. The result is empty if there is
+    /// no potential.
     pub fn potential(&self) -> &[Expr] {
         &self.rules.potential
     }
 
-    /// At least one.
+    /// Returns the layers. There is at least one.
     pub fn layers(&self) -> &[Layer] {
         &self.rules.layers
     }
 
-    /// Whether an action reads the weights of links.
+    /// Returns whether an action reads the weights of links.
     pub fn reads_weights(&self) -> bool {
         let mut all = self.actions().iter().flat_map(Action::expressions);
         all.any(|expr| expr.contains(&|kind| matches!(kind, Kind::Weight(_))))
     }
 
-    /// The nodes whose variables a node's guards and statements may read.
+    /// Returns the nodes whose variables a node's guards and statements may read.
     pub fn action_reach(&self) -> Reach {
         self.rules.action_reach
     }
@@ -218,7 +220,7 @@ impl System {
         Arc::clone(kept).downcast().expect("only one type is ever kept")
     }
 
-    /// Compiles a watch, or with `BOOLEAN` a breakpoint.
+    /// Compiles a global expression: a watch, or a breakpoint if `wanted` is `BOOLEAN`.
     pub fn compile_global(&self, source: &Span, wanted: Option<Type>) -> Result<Expr> {
         let syntax = parser::expression(source)?;
         let mut usage = self.rules.usage.renewed();

@@ -1,4 +1,4 @@
-//! What expressions and statements mean.
+//! Tests of the meaning of expressions and statements.
 
 use super::action::ActionId;
 use super::{Configuration, Evaluator, Scratch, System, Value};
@@ -7,7 +7,7 @@ use crate::network::Node;
 use crate::testing::load;
 
 /// A chain p0 - p1 - p2 with x = [1, 2, 3], where p0 and p1 point at each other.
-fn stage(actions: &str) -> (System, Configuration) {
+fn chain_of_three(actions: &str) -> (System, Configuration) {
     let scenario = load(&format!(
         "topology: chain(3)\ninitial: {{x: [1, 2, 3], par: [p1, p0, none], c: red}}\nalgorithm:\n  \
          variables: {{x: 0..9, par: neighbor or none, c: [red, blue]}}\n  \
@@ -17,7 +17,7 @@ fn stage(actions: &str) -> (System, Configuration) {
 }
 
 fn evaluate(source: &str) -> Result<String> {
-    let (system, configuration) = stage("x == 1 -> skip");
+    let (system, configuration) = chain_of_three("x == 1 -> skip");
     let expr = system.compile_global(&Span::named("test", source), None)?;
     Evaluator::new(&system, &configuration, &mut Scratch::default()).show(&expr, None)
 }
@@ -78,9 +78,9 @@ fn nothing_wraps_or_defaults() {
     }
 }
 
-/// The values that x can take at p1, with their probabilities.
+/// Returns the values that x can take at p1, with their probabilities.
 fn results(statements: &str) -> Vec<(Value, f64)> {
-    let (system, configuration) = stage(&format!("true -> {statements}"));
+    let (system, configuration) = chain_of_three(&format!("true -> {statements}"));
     let outcomes = Evaluator::new(&system, &configuration, &mut Scratch::default())
         .outcomes(Node::new(1), ActionId::FIRST)
         .unwrap();

@@ -6,37 +6,38 @@ use crate::network::{Network, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coding {
-    /// The item itself.
+    /// The cell holds the value itself.
     Plain,
-    /// The integer itself, or for `none` one less than the least.
+    /// The cell holds the integer itself. `none` is stored as the least value minus 1.
     Optional,
-    /// Bit i says whether the set holds the i-th item.
+    /// Bit i of the cell says whether the set contains the i-th possible item.
     Set,
-    /// Bijective numeration: with d items, the positions `[a, b]` are `(a + 1) + (b + 1) * d`.
+    /// The cell holds the list in bijective numeration. With d possible items, the list of the a-th
+    /// and the b-th item is `(a + 1) + (b + 1) * d`.
     List,
 }
 
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: String,
-    /// The type of its value, or of its items if that is a set or a list.
+    /// The type of the variable's value or, for a set or a list, of its items.
     pub scalar: Scalar,
-    /// What that value or those items can be, apart from the `none` of an integer.
+    /// The possible values or items. This does not include the `none` of an optional integer.
     pub items: Domain,
     pub coding: Coding,
-    /// What a cell can hold.
+    /// The codes that a cell can hold.
     pub codes: Domain,
     /// For an unbounded variable, the range in which it starts.
     pub starts: Option<Domain>,
-    /// Whether it has a cell for each link.
+    /// Whether the variable has a cell for each link, as `per neighbor` declares.
     pub is_link: bool,
     pub first_cell: CellId,
-    /// Its domain as written.
+    /// The text of the domain.
     pub written: String,
 }
 
 impl Coding {
-    /// The type of a cell's value.
+    /// Returns the type of a cell's decoded value.
     pub(super) fn ty(self, scalar: Scalar) -> Type {
         match self {
             Self::Plain => Type::One(scalar),
@@ -70,17 +71,17 @@ impl Variable {
         matches!(self.coding, Coding::Set | Coding::List)
     }
 
-    /// Whether a node has one value of it, and not several.
+    /// Returns whether the variable holds one single value at each node.
     pub fn is_single(&self) -> bool {
         !self.is_link && !self.is_collection()
     }
 
-    /// Whether it is one node, which a drawing can show as an arrow.
+    /// Returns whether the variable holds one node, which a drawing can show as an arrow.
     pub fn is_pointer(&self) -> bool {
         self.is_single() && self.scalar == Scalar::Node
     }
 
-    /// Its cells at a node, in port order if it has one for each link.
+    /// Returns the variable's cells at a node. The cells of links are in port order.
     pub fn cells(
         &self,
         network: &Network,
@@ -108,18 +109,18 @@ pub struct Codec<'a> {
     codes: Values<'a>,
 }
 
-/// Why a value has no code.
-pub enum Misfit {
+/// The reason why a value cannot be stored in a cell.
+pub enum EncodingError {
     Outside(Value),
     TooLong,
 }
 
 impl Codec<'_> {
-    /// Of a value that is no collection.
-    pub fn encode(self, value: Value) -> Result<Value, Misfit> {
+    /// Encodes a value that is not a collection.
+    pub fn encode(self, value: Value) -> Result<Value, EncodingError> {
         match (self.coding, value) {
             (Coding::Optional, NO_NUMBER) => Ok(self.codes.get(0)),
-            _ => self.items.position(value).map(|_| value).ok_or(Misfit::Outside(value)),
+            _ => self.items.position(value).map(|_| value).ok_or(EncodingError::Outside(value)),
         }
     }
 
@@ -127,8 +128,8 @@ impl Codec<'_> {
         if self.coding == Coding::Optional && code == self.codes.get(0) { NO_NUMBER } else { code }
     }
 
-    pub fn encode_items(self, items: &[Value]) -> Result<Value, Misfit> {
-        let position = |&item| self.items.position(item).ok_or(Misfit::Outside(item));
+    pub fn encode_items(self, items: &[Value]) -> Result<Value, EncodingError> {
+        let position = |&item| self.items.position(item).ok_or(EncodingError::Outside(item));
         items.iter().try_for_each(|item| position(item).map(drop))?;
         let code =
             items.iter().rev().flat_map(position).try_fold(0u64, |code, at| match self.coding {
@@ -137,7 +138,7 @@ impl Codec<'_> {
             });
         code.filter(|&code| code < self.codes.len())
             .map(|code| code as Value)
-            .ok_or(Misfit::TooLong)
+            .ok_or(EncodingError::TooLong)
     }
 
     pub fn decode_items(self, code: Value) -> impl Iterator<Item = Value> {
@@ -153,7 +154,7 @@ impl Codec<'_> {
         })
     }
 
-    /// The most items that a set or a list can hold.
+    /// Returns the maximum number of items in the set or the list.
     pub fn capacity(self) -> usize {
         self.decode_items(self.codes.bounds().1).count()
     }

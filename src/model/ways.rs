@@ -1,5 +1,6 @@
-//! Lists the ways through an action: each of the daemon's decisions, and within it each outcome of
-//! the draws.
+//! Enumerates the ways through an action. A *way* is one combination of the daemon's choices
+//! (`choose`) and of random outcomes (`coin` and `random`). The ways that have the same choices
+//! form one *decision* of the daemon.
 
 use std::mem;
 
@@ -15,39 +16,46 @@ use crate::lang::typed::{Picker, Scalar, Value};
 use crate::network::Node;
 use crate::text::grouped;
 
-/// The most ways through one action's coins and picks that are ever listed.
+/// The maximum number of ways through one action that are enumerated.
 const MAX_WAYS: u64 = 1 << 20;
 
+/// A `coin`, `random` or `choose` on the current way, with the index of the option that was taken.
 #[derive(Clone, Copy, Debug)]
-struct Wheel {
+struct ChoicePoint {
     taken: u64,
     options: u64,
     picker: Picker,
 }
 
-/// Takes a statement through each of its ways, one per run, like an odometer.
+/// Enumerates the ways through a statement by depth-first search. Run the statement with this as
+/// its `Chance`, call `advance`, and repeat.
+///
+/// For example, `if coin() then x := random(0..1)` runs three times: with heads and 0, with heads
+/// and 1, and with tails.
 #[derive(Clone, Debug, Default)]
 pub struct EveryWay {
-    wheels: Vec<Wheel>,
+    points: Vec<ChoicePoint>,
     position: usize,
-    /// Of the current way, once the statement has run.
+    /// The outcomes and choices on the current way. They are complete once the statement has run.
     pub draws: Vec<Draw>,
-    /// Those of `draws` that the daemon chose.
+    /// The elements of `draws` that the daemon chose.
     pub choices: Vec<Draw>,
-    /// Of the draws, given the choices.
+    /// The probability of the random outcomes, given the choices.
     pub probability: f64,
     /// The chance that the randomized daemon makes these choices.
     pub share: f64,
-    /// Ways with the same choices come in a row, and have the same number here.
+    /// The number of the current decision. Ways with the same choices are consecutive and have the
+    /// same number.
     pub decision: u32,
     ways: u64,
     wins_toss: bool,
 }
 
 impl EveryWay {
-    /// With `wins_toss`, the ways in which the first coin shows tails are left out.
+    /// Starts a new enumeration. With `wins_toss`, it skips the ways in which the first coin, the
+    /// transformer's toss, shows tails.
     pub fn restart(&mut self, wins_toss: bool) {
-        self.wheels.clear();
+        self.points.clear();
         (self.decision, self.ways, self.wins_toss) = (0, 1, wins_toss);
         self.rewind();
     }
@@ -58,13 +66,14 @@ impl EveryWay {
         (self.position, self.probability, self.share) = (0, 1.0, 1.0);
     }
 
-    /// Moves on to the next way through the action that is written there; false after the last.
+    /// Moves on to the next way, and returns false after the last. `action` is the place for an
+    /// error.
     pub fn advance(&mut self, action: &Span) -> Result<bool> {
         self.rewind();
-        while let Some(wheel) = self.wheels.pop() {
-            if wheel.taken + 1 < wheel.options {
-                self.wheels.push(Wheel { taken: wheel.taken + 1, ..wheel });
-                self.decision += u32::from(wheel.picker == Picker::Daemon);
+        while let Some(point) = self.points.pop() {
+            if point.taken + 1 < point.options {
+                self.points.push(ChoicePoint { taken: point.taken + 1, ..point });
+                self.decision += u32::from(point.picker == Picker::Daemon);
                 self.ways += 1;
                 break;
             }
@@ -76,31 +85,32 @@ impl EveryWay {
             );
             return Err(action.error(message).help("draw or choose from fewer values"));
         }
-        Ok(!self.wheels.is_empty())
+        Ok(!self.points.is_empty())
     }
 
-    fn turn(&mut self, picker: Picker, options: u64) -> u64 {
-        if self.position == self.wheels.len() {
-            self.wheels.push(Wheel { taken: 0, options, picker });
-            // So many are refused without listing them first.
+    /// Returns the index of the option that the current way takes at the next choice point.
+    fn next_option(&mut self, picker: Picker, options: u64) -> u64 {
+        if self.position == self.points.len() {
+            self.points.push(ChoicePoint { taken: 0, options, picker });
+            // Make `advance` fail at once, without enumerating all these options.
             self.ways = if options > MAX_WAYS { options } else { self.ways };
         }
         self.position += 1;
-        self.wheels[self.position - 1].taken
+        self.points[self.position - 1].taken
     }
 }
 
 impl Chance for EveryWay {
     fn coin(&mut self, bias: Bias) -> Result<bool> {
         let is_sure = !bias.can_land(false) || self.wins_toss && self.draws.is_empty();
-        let heads = bias.can_land(true) && (is_sure || self.turn(Picker::Chance, 2) == 0);
+        let heads = bias.can_land(true) && (is_sure || self.next_option(Picker::Chance, 2) == 0);
         self.probability *= bias.chance(heads);
         self.draws.push(Draw::coin(heads));
         Ok(heads)
     }
 
     fn pick(&mut self, picker: Picker, scalar: Scalar, among: Values) -> Result<Value> {
-        let draw = Draw { scalar, value: among.get(self.turn(picker, among.len())) };
+        let draw = Draw { scalar, value: among.get(self.next_option(picker, among.len())) };
         self.draws.push(draw);
         match picker {
             Picker::Chance => self.probability /= among.len() as f64,
@@ -116,21 +126,23 @@ impl Chance for EveryWay {
 /// One result of a node's action, after one decision of the daemon.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
-    /// The node's cells afterwards.
+    /// The node's cells after the action.
     pub values: Vec<Value>,
-    /// The first series of draws that gives them.
+    /// The first sequence of outcomes and choices that gives these cells.
     pub draws: Vec<Draw>,
-    /// What the daemon chose, also where a lost toss keeps that from being used.
+    /// The daemon's choices. They are listed even if the transformer's toss was lost and they had
+    /// no effect.
     pub choices: Vec<Draw>,
-    /// Given the choices.
+    /// The probability of this result, given the choices.
     pub probability: f64,
     /// The chance that the randomized daemon makes those choices.
     pub share: f64,
 }
 
 impl Evaluator<'_> {
-    /// Shows `visit` the new cells and the draws of each way through an action, while it gives true.
-    /// The daemon decides before the transformer's toss, so a lost toss is a way of each decision.
+    /// Calls `visit` with the new cells of each way through an action, until `visit` returns false.
+    /// The daemon decides before the transformer's toss, so each decision has one more way in which
+    /// the toss is lost.
     pub fn for_each_way(
         &mut self,
         node: Node,
@@ -162,10 +174,12 @@ impl Evaluator<'_> {
         Ok(())
     }
 
-    /// The distinct results of each distinct decision, in the order in which they first arise.
+    /// Returns the distinct results of each distinct decision, in the order in which they are first
+    /// found.
     pub fn outcomes(&mut self, node: Node, action: ActionId) -> Result<Vec<Outcome>> {
         let mut outcomes: Vec<Outcome> = Vec::new();
-        // With the decision that first gave each. A later one had an item that is listed twice.
+        // Maps a result and its choices to its index in `outcomes`, and to the first and the last
+        // decision that gave it. Two decisions give the same key if `choose` has an item twice.
         let mut known = HashMap::<Vec<Value>, (usize, u32, u32)>::new();
         self.for_each_way(node, action, |values, way| {
             let key = values.iter().copied().chain(way.choices.iter().map(|it| it.value)).collect();

@@ -1,4 +1,4 @@
-//! Finite stand-ins for the domains of unbounded variables, for whatever must number their values.
+//! Finite ranges that replace the domains of unbounded variables wherever values must be numbered.
 
 use super::domain::Values;
 use super::layout::StateLayout;
@@ -6,12 +6,13 @@ use super::system::System;
 use crate::lang::typed::{CellId, Value};
 use crate::network::Node;
 
-/// For each variable, the least and the greatest code that is looked at, if it is unbounded.
+/// For each unbounded variable, the least and the greatest code that is considered.
 #[derive(Clone, Debug)]
 pub struct Windows(Vec<Option<(Value, Value)>>);
 
 impl Windows {
-    /// Just wide enough for every start, and for `configuration`, which may be empty.
+    /// Returns the smallest windows that contain every start and `configuration`, which may be
+    /// empty.
     pub fn around(system: &System, configuration: &[Value]) -> Self {
         let layout = system.layout();
         let mut windows = Self(vec![None; system.variables().len()]);
@@ -29,7 +30,7 @@ impl Windows {
         (*low, *high) = (code.min(*low), code.max(*high));
     }
 
-    /// With some room on either side.
+    /// Extends each window on both sides by a little more than its width.
     pub fn widened(mut self) -> Self {
         for (low, high) in self.0.iter_mut().flatten() {
             let room = high.saturating_sub(*low).saturating_add(4);

@@ -1,4 +1,4 @@
-//! Distances, by petgraph's traversals on the network itself.
+//! Distances between nodes, computed with petgraph's breadth-first search.
 
 use std::iter::Copied;
 use std::slice::Iter;
@@ -11,7 +11,7 @@ use super::Node;
 use super::graph::{Network, Shape};
 use crate::error::{Error, Result};
 
-/// The most edges that searches may cross, in all, for `dist` or for `diameter`.
+/// The maximum number of edges that all searches for `dist`, or for `diameter`, may visit together.
 const MAX_DISTANCE_WORK: usize = 200_000_000;
 
 impl GraphBase for Network {
@@ -58,7 +58,7 @@ impl Visitable for Network {
 }
 
 impl Network {
-    /// By node.
+    /// Returns the distance from `source` to each node.
     pub fn distances_from(&self, source: Node) -> Vec<u32> {
         let mut distances = vec![u32::MAX; self.len()];
         let mut search = Bfs::new(self, source);
@@ -97,7 +97,7 @@ impl Network {
             distances.zip(self.nodes()).max().unwrap_or((0, from))
         };
         let (diameter, _) = match self.shape() {
-            // Here the first node is an end of some longest shortest path.
+            // In these shapes, the first node is an end of a longest shortest path.
             Shape::Ring | Shape::Complete | Shape::Hypercube => farthest(Node::FIRST),
             Shape::Grid { .. } | Shape::Torus { .. } => farthest(Node::FIRST),
             _ if self.edge_count() + 1 == self.len() => farthest(farthest(Node::FIRST).1),

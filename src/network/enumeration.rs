@@ -1,4 +1,4 @@
-//! Every tree, or every connected graph, of a size: one of each isomorphism class.
+//! Enumerates the trees or the connected graphs of a given size, up to isomorphism.
 
 use std::collections::BTreeSet;
 
@@ -14,7 +14,8 @@ pub enum GraphClass {
 }
 
 impl GraphClass {
-    /// The next sizes have 48,629 trees and 11,716,571 connected graphs.
+    /// Returns the largest supported size. The next sizes have 48,629 trees and 11,716,571
+    /// connected graphs.
     pub fn most_nodes(self) -> usize {
         match self {
             Self::Trees => 16,
@@ -22,7 +23,9 @@ impl GraphClass {
         }
     }
 
-    /// Each has a node without which it stays in the class, so each is a smaller one with a node added.
+    /// Returns one graph of each isomorphism class with this many nodes. Every tree or connected
+    /// graph has a node whose removal leaves it connected, so adding a node to the smaller graphs
+    /// in every way finds them all.
     pub fn all(self, nodes: usize) -> Result<Vec<Canonical>> {
         if nodes <= 1 {
             return Ok(vec![SmallGraph(vec![0]).canonical()?]);
@@ -44,7 +47,7 @@ impl GraphClass {
     }
 }
 
-/// Each once, and those with fewer edges first.
+/// Removes duplicates, and sorts the graphs by their number of edges.
 pub fn distinct(graphs: impl ParallelIterator<Item = Result<Canonical>>) -> Result<Vec<Canonical>> {
     let sets = graphs.try_fold(BTreeSet::new, |mut set, graph| {
         graph.map(|graph| set.insert((graph.graph.edge_count(), graph))).map(|_| set)

@@ -20,13 +20,13 @@ pub enum Family {
         height: u64,
         wraps: bool,
     },
-    /// Of this dimension.
+    /// The hypercube of this dimension.
     Hypercube(u64),
     RandomTree {
         n: u64,
         seed: u64,
     },
-    /// A random tree, and then each pair with this chance.
+    /// A random tree, to which each other edge is added with probability `chance`.
     RandomGraph {
         n: u64,
         seed: u64,
@@ -99,11 +99,13 @@ fn lattice(width: u32, height: u32, wraps: bool) -> (Shape, Edges) {
     (if wraps { Shape::Torus { width, height } } else { Shape::Grid { width, height } }, edges)
 }
 
-/// Each pair with probability `chance`, in time that grows with the pairs drawn.
+/// Draws each pair of nodes with probability `chance`. It skips from one drawn pair to the next, so
+/// its time depends on the number of pairs drawn.
 fn random_pairs(n: u32, chance: f64, rng: &mut Rng) -> Result<Edges, Error> {
     let pairs = u64::from(n) * u64::from(n - 1) / 2;
     require_within_limits(0, (pairs as f64 * chance) as u128 + u128::from(n))?;
-    // The gap to the next pair comes from products alone: logarithms differ between platforms.
+    // The geometric gap to the next pair is computed by multiplication only, because logarithms
+    // differ between platforms.
     let misses: Vec<f64> =
         std::iter::successors(Some(1.0 - chance), |q| Some(q * q)).take(48).collect();
     let mut edges = Vec::new();

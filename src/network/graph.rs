@@ -18,7 +18,7 @@ pub type Position = (f64, f64);
 pub const MAX_NODES: u64 = 5_000_000;
 pub const MAX_EDGES: u64 = 20_000_000;
 
-/// How a network was made, which says how to draw it.
+/// The family that a network came from, which decides how it is drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
     Ring,
@@ -41,7 +41,8 @@ pub enum Orientation {
     Ring(Vec<Node>),
 }
 
-/// A network given node by node. Edges may repeat, in either direction, but join distinct nodes.
+/// A network given by its nodes and edges. An edge may be repeated in either direction, but may not
+/// be a self-loop.
 #[derive(Clone, Debug, Default)]
 pub struct Explicit {
     pub names: Vec<String>,
@@ -53,19 +54,20 @@ pub struct Explicit {
 #[derive(Debug)]
 pub struct Network {
     shape: Shape,
-    /// Empty where the nodes are `p0`, `p1` and so on.
+    /// The names of the nodes. This is empty if they are `p0`, `p1` and so on.
     names: Vec<String>,
     by_name: HashMap<String, Node>,
+    /// The neighbors of node i are `ports[starts[i]..starts[i + 1]]`.
     starts: Vec<u32>,
     ports: Vec<Node>,
     /// Each node's `pred` and `succ`; empty without an orientation.
     sides: Vec<[i32; 2]>,
     weights: Weights,
-    /// Empty unless some node has one.
+    /// The position of each node. This is empty if no node has a position.
     positions: Vec<Option<Position>>,
     max_degree: usize,
     pub(super) diameter: OnceLock<usize>,
-    /// From each node that `distance` has started at.
+    /// A cache of the distances from each node at which `distance` has started a search.
     pub(super) distances: Mutex<HashMap<Node, Vec<u32>>>,
 }
 
@@ -73,7 +75,7 @@ pub(super) fn require_within_limits(nodes: u128, edges: u128) -> Result<()> {
     for (count, limit, noun) in [(nodes, MAX_NODES, "nodes"), (edges, MAX_EDGES, "edges")] {
         if count > u128::from(limit) {
             let message = format!("this network passes the limit of {} {noun}", grouped(limit));
-            return Err(Error::new(message).help("use a smaller one"));
+            return Err(Error::new(message).help("use a smaller network"));
         }
     }
     Ok(())
@@ -104,7 +106,7 @@ impl Network {
         Ok(network)
     }
 
-    /// From edges that are known to connect all `size` nodes.
+    /// Builds a network from edges that are known to connect all `size` nodes.
     pub fn connected(
         shape: Shape,
         size: usize,
@@ -123,19 +125,18 @@ impl Network {
             starts[node + 1] += starts[node];
         }
         let ports = arcs.into_iter().map(|(_, to)| to.into()).collect();
-        let (names, by_name, sides, weights, positions, diameter, distances) = Default::default();
         let mut network = Self {
             shape,
-            names,
-            by_name,
+            names: Vec::new(),
+            by_name: HashMap::new(),
             starts,
             ports,
-            sides,
-            weights,
-            positions,
+            sides: Vec::new(),
+            weights: Weights::default(),
+            positions: Vec::new(),
             max_degree,
-            diameter,
-            distances,
+            diameter: OnceLock::new(),
+            distances: Mutex::default(),
         };
         network.orient(orientation);
         network
@@ -161,7 +162,8 @@ impl Network {
         }
     }
 
-    /// Puts a node's neighbors in `order`; false if that is not each of them once.
+    /// Puts a node's neighbors in `order`. Returns false, and changes nothing, unless `order` lists
+    /// each neighbor exactly once.
     pub fn reorder_ports(&mut self, node: Node, order: &[Node]) -> bool {
         let ports =
             &mut self.ports[self.starts[node] as usize..self.starts[node.index() + 1] as usize];
@@ -196,7 +198,7 @@ impl Network {
         self.ports.len() / 2
     }
 
-    /// Each edge once, the earlier node first.
+    /// Returns each edge once, with the lower node first.
     pub fn edges(&self) -> impl Iterator<Item = (Node, Node)> {
         self.nodes().flat_map(|a| self.neighbors(a).filter(move |&b| a < b).map(move |b| (a, b)))
     }
@@ -230,7 +232,7 @@ impl Network {
         !self.sides.is_empty()
     }
 
-    /// `pred` and `succ`, with -1 for none.
+    /// Returns `pred` and `succ` of a node, with -1 for `none`.
     #[inline]
     pub fn sides(&self, node: Node) -> [i32; 2] {
         self.sides.get(node.index()).copied().unwrap_or([-1; 2])
@@ -244,7 +246,8 @@ impl Network {
         Node::pointed_to(self.sides(node)[1].into())
     }
 
-    /// The name as the user wrote it; pass it through `text::printable` for a terminal.
+    /// Returns a node's name as the user wrote it. Pass it through `text::printable` for a
+    /// terminal.
     pub fn name(&self, node: Node) -> Cow<'_, str> {
         self.names.get(node.index()).map_or_else(|| format!("p{node}").into(), |name| name.into())
     }
@@ -257,7 +260,7 @@ impl Network {
         (node.index() < self.len() && self.name(node) == name).then_some(node)
     }
 
-    /// A spelling of `none` that is not the name of a node.
+    /// Returns a spelling of `none` that is not the name of a node.
     pub fn none_spelled(&self) -> &'static str {
         let spellings = ["none", "⊥", "⟂", "NONE", "None"];
         spellings.into_iter().find(|spelling| self.find(spelling).is_none()).unwrap_or("nONE")
@@ -272,7 +275,7 @@ impl Network {
         })
     }
 
-    /// The nodes that `reach` stands for at `node`, in node order.
+    /// Fills `found` with `node` and the nodes within `reach` of it, in node order.
     pub fn within(&self, node: Node, reach: Reach, found: &mut Vec<Node>) {
         found.clear();
         found.push(node);

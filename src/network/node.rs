@@ -6,25 +6,25 @@ use crate::index::index_type;
 use crate::lang::typed::Value;
 
 index_type! {
-    /// A node's place in node order.
+    /// The index of a node in node order.
     Node(u32)
 }
 
 impl Node {
-    /// The node that a pointer points to, unless it is `none`.
+    /// Returns the node that a pointer points to, or `None` for `none`.
     #[inline(always)]
     pub fn pointed_to(pointer: Value) -> Option<Self> {
         pointer.try_into().ok().map(Self)
     }
 
-    /// The node that a pointer other than `none` points to.
+    /// Returns the node that a pointer points to. The pointer must not be `none`.
     #[inline(always)]
     pub fn from_value(pointer: Value) -> Self {
         Self(pointer as u32)
     }
 }
 
-/// The pointer to a node.
+/// Converts a node to the value that points to it.
 impl From<Node> for Value {
     #[inline(always)]
     fn from(node: Node) -> Self {
@@ -32,7 +32,7 @@ impl From<Node> for Value {
     }
 }
 
-/// From a number in a list of edges.
+/// Converts a node's number in a list of edges.
 impl From<u32> for Node {
     #[inline(always)]
     fn from(number: u32) -> Self {
@@ -40,7 +40,7 @@ impl From<u32> for Node {
     }
 }
 
-/// Its number; `Network::name` has its name.
+/// Prints the node's index. `Network::name` gives its name.
 impl fmt::Display for Node {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         self.0.fmt(formatter)

@@ -8,7 +8,7 @@ use hashbrown::HashSet;
 use crate::error::{Error, Result};
 
 pub const MAX_SMALL: usize = u32::BITS as usize;
-/// Numberings that are tried for one canonical form.
+/// The maximum number of numberings that the search for one canonical form tries.
 const MAX_LEAVES: u32 = 2_000_000;
 
 /// For each node, the set of its neighbors.
@@ -22,13 +22,13 @@ pub fn members(set: u32) -> impl Iterator<Item = usize> + Clone {
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Canonical {
-    /// The same for isomorphic graphs, and for no others.
+    /// Two graphs have the same canonical graph if and only if they are isomorphic.
     pub graph: SmallGraph,
     pub automorphisms: u128,
 }
 
 impl Canonical {
-    /// How many different graphs on numbered nodes are isomorphic to it.
+    /// Returns the number of distinct labeled graphs that are isomorphic to this graph.
     pub fn numberings(&self) -> u128 {
         (1..=self.graph.len() as u128).product::<u128>() / self.automorphisms
     }
@@ -54,14 +54,14 @@ impl SmallGraph {
         self.len() > 0 && (1..self.len()).fold(1, widen).count_ones() as usize == self.len()
     }
 
-    /// Node i of the result is `order[i]` here.
+    /// Returns the graph whose node i is node `order[i]` of this graph.
     fn renumbered(&self, order: &[usize]) -> Self {
         let mut place = [0; MAX_SMALL];
         order.iter().enumerate().for_each(|(new, &old)| place[old] = new);
         Self(order.iter().map(|&old| members(self.0[old]).map(|it| 1 << place[it]).sum()).collect())
     }
 
-    /// Each different graph that it becomes under some numbering, itself first.
+    /// Returns every distinct graph that renumbering the nodes can give, starting with this graph.
     pub fn numberings(&self) -> Vec<Self> {
         let mut all = vec![self.clone()];
         let mut seen = HashSet::<Self>::from_iter([self.clone()]);
@@ -82,7 +82,8 @@ impl SmallGraph {
         self.canonical_in_colors(&vec![(); self.len()])
     }
 
-    /// Only nodes of one color may be exchanged. The result has them in the order of their colors.
+    /// Returns the canonical form of a colored graph, in which only nodes of the same color may be
+    /// exchanged. The result's nodes are sorted by color.
     pub fn canonical_in_colors<C: Ord>(&self, colors: &[C]) -> Result<Canonical> {
         let mut nodes: Vec<usize> = (0..self.len()).collect();
         nodes.sort_by_key(|&node| &colors[node]);
@@ -90,6 +91,7 @@ impl SmallGraph {
         self.search(classes.map(|class| class.iter().map(|node| 1 << node).sum()).collect(), &mut 0)
     }
 
+    /// Splits `classes` until all nodes of a class have equally many neighbors in each class.
     fn refine(&self, classes: &mut Vec<u32>) {
         let mut splitter = 0;
         while splitter < classes.len() && classes.len() < self.len() {
@@ -119,7 +121,7 @@ impl SmallGraph {
                 return Err(Error::limit(
                     "a graph has too many symmetries to count its numberings",
                 )
-                .help("check that one with --topology"));
+                .help("check that graph by itself, with --topology"));
             }
             let order: Vec<usize> = classes.iter().map(|it| it.trailing_zeros() as usize).collect();
             return Ok(Canonical { graph: self.renumbered(&order), automorphisms: 1 });
@@ -127,7 +129,8 @@ impl SmallGraph {
         let mut best = None::<Canonical>;
         let mut untried = classes[place];
         while let Some(node) = members(untried).next() {
-            // Two nodes with the same other neighbors can be exchanged, so one stands for both.
+            // Two nodes with the same other neighbors are interchangeable, so only one of them is
+            // tried.
             let is_twin =
                 |&other: &usize| self.0[node] & !(1 << other) == self.0[other] & !(1 << node);
             let twins: u32 = members(untried).filter(is_twin).map(|other| 1 << other).sum();

@@ -1,4 +1,5 @@
-//! The weights of edges, kept as written: only an algorithm that reads one needs it to be an integer.
+//! The weights of edges, stored as text. A weight must be an integer only if the algorithm reads
+//! weights.
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -9,7 +10,7 @@ use crate::lang::typed::Value;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Weight {
-    /// The earlier node first.
+    /// The ends of the edge, with the lower node first.
     ends: (Node, Node),
     written: Arc<str>,
 }
@@ -20,7 +21,7 @@ impl Weight {
     }
 }
 
-/// In order of their ends, without repeats.
+/// The weights, sorted by their edges and without duplicates.
 #[derive(Debug, Default)]
 pub struct Weights(Vec<Weight>);
 
@@ -35,7 +36,7 @@ impl Weights {
         self.0.iter().map(|weight| &*weight.written)
     }
 
-    /// Refuses a weight that is no integer, and an edge with two.
+    /// Returns an error if a weight is not an integer, or if an edge has two different weights.
     pub fn require_integers<S: Display>(&self, name: impl Fn(Node) -> S) -> Result<()> {
         for same in self.0.chunk_by(|a, b| a.ends == b.ends) {
             let first = &same[0].written;
@@ -62,18 +63,18 @@ impl Weights {
         Ok(())
     }
 
-    /// The weight of an edge, where `require_integers` has passed.
+    /// Returns the weight of an edge. Call `require_integers` first.
     pub fn integer(&self, a: Node, b: Node) -> Value {
         self.between(a, b).next().and_then(integer).unwrap_or(1)
     }
 
-    /// The least and the greatest that `integer` can give.
+    /// Returns a lower and an upper bound on the results of `integer`.
     pub fn bounds(&self) -> (Value, Value) {
         self.all().filter_map(integer).fold((1, 1), |(low, high), it| (low.min(it), high.max(it)))
     }
 
-    /// What was written for the edge from `a` to `b`: nothing, which stands for 1, or one weight,
-    /// or several if the edge was listed again with another.
+    /// Returns the weights that were written for the edge between `a` and `b`. No weight means 1.
+    /// There are several if the edge was listed again with another weight.
     pub fn between(&self, a: Node, b: Node) -> impl Iterator<Item = &str> {
         let ends = (a.min(b), a.max(b));
         let rest = &self.0[self.0.partition_point(|weight| weight.ends < ends)..];
@@ -81,7 +82,8 @@ impl Weights {
     }
 }
 
-/// Some programs write every number with a fraction.
+/// Parses an integer. It accepts `3.0` too, because some programs write every number with a
+/// fraction.
 fn integer(written: &str) -> Option<Value> {
     let (whole, fraction) = written.trim().split_once('.').unwrap_or((written.trim(), ""));
     whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))

@@ -1,5 +1,5 @@
-//! Reads the `algorithm` of a scenario: the mapping itself, a bundled name, a path, or a list of
-//! those, which are its layers.
+//! Reads the `algorithm` of a scenario. It is a mapping, a bundled name, a path, or a list of these
+//! with one item for each layer.
 
 use std::path::{Path, PathBuf};
 
@@ -19,12 +19,13 @@ const KEYS: &[&str] = &[
     "legitimate", "infinitely_often", "badges", "potential",
 ];
 
-/// Of names, paths and lists inside each other.
+/// The maximum depth to which names, paths and lists may refer to each other.
 const MAX_NESTING: usize = 16;
 const MAX_LAYERS: usize = 16;
 
-/// Follows names and paths to the mapping, or to a list of mappings that each have a `name`.
-/// A file may hold just an algorithm, or a whole scenario.
+/// Resolves names and paths. The result is the algorithm's mapping or, for several layers, a list
+/// of mappings that each have a `name`. A path may lead to a file with only an algorithm, or to a
+/// whole scenario.
 pub fn resolve(given: &Yaml, folder: &Path, sources: &mut Vec<PathBuf>) -> Result<Yaml> {
     let mut resolver = Resolver { sources, layers: Vec::new(), open: Vec::new() };
     resolver.add(given, folder, None, 0)?;
@@ -44,7 +45,7 @@ pub fn resolve(given: &Yaml, folder: &Path, sources: &mut Vec<PathBuf>) -> Resul
 
 struct Resolver<'a> {
     sources: &'a mut Vec<PathBuf>,
-    /// Each with the name by which it was found.
+    /// The layers found so far, each with the bundled name or file name that led to it.
     layers: Vec<(Yaml, Option<String>)>,
     /// The files that are being read, the outermost first.
     open: Vec<PathBuf>,
@@ -60,13 +61,13 @@ impl Resolver<'_> {
         match &given.content {
             Content::List(layers) if layers.is_empty() => Err(given
                 .error("this list of layers is empty")
-                .help("an algorithm needs at least one")),
+                .help("an algorithm needs at least one layer")),
             Content::List(layers) => {
                 layers.iter().try_for_each(|it| self.add(it, folder, None, depth + 1))
             }
             Content::Map(_) if self.layers.len() == MAX_LAYERS => Err(given
                 .error(format!("this passes the limit of {MAX_LAYERS} layers"))
-                .help("merge some")),
+                .help("merge some of the layers")),
             Content::Map(_) => {
                 self.layers.push((given.clone(), name.map(str::to_owned)));
                 Ok(())
@@ -112,8 +113,9 @@ impl Resolver<'_> {
     }
 }
 
-/// With `--assume` and `--legitimate` written in, so that a saved file has them. They go to the
-/// last layer, which can read all names.
+/// Writes `--assume` and `--legitimate` into the algorithm, so that a saved file contains them.
+/// They go into the last layer, which can read all names, and the other layers' predicates become
+/// `true`.
 pub fn with_predicates(mut algorithm: Yaml, overrides: &Overrides) -> Result<Yaml> {
     let layers = match &mut algorithm.content {
         Content::List(layers) => &mut layers[..],
@@ -132,7 +134,7 @@ pub fn with_predicates(mut algorithm: Yaml, overrides: &Overrides) -> Result<Yam
     Ok(algorithm)
 }
 
-/// Of what `resolve` gives.
+/// Splits the result of `resolve` into the texts of its parts.
 pub fn spec(algorithm: &Yaml) -> Result<AlgorithmSpec> {
     let layers = algorithm.list().unwrap_or(std::slice::from_ref(algorithm));
     Ok(AlgorithmSpec { layers: layers.iter().map(layer).collect::<Result<_>>()? })

@@ -14,7 +14,7 @@ macro_rules! bundle {
     };
 }
 
-/// In the order in which they are listed, group by group.
+/// The bundled scenarios, in the order in which `stabex list` shows them.
 pub const ALL: &[Bundled] = bundle![
     "token-ring",
     "tree-leader",
@@ -66,7 +66,7 @@ pub fn find(name: &str) -> Option<Bundled> {
     ALL.iter().copied().find(|bundled| bundled.name == name)
 }
 
-/// What a list shows of a scenario, read without compiling it.
+/// The text that a list of scenarios shows. It is read without compiling the scenario.
 #[derive(Clone, Debug)]
 pub struct Heading {
     pub title: String,
@@ -75,7 +75,8 @@ pub struct Heading {
 }
 
 impl Bundled {
-    /// Its text as a user's own file, with an algorithm that it only names written out for editing.
+    /// Returns the scenario's text for use as the user's own file. If the scenario refers to
+    /// another bundled algorithm by name, that algorithm is written out so that it can be edited.
     pub fn standalone(&self) -> String {
         let lines = self.text.split_inclusive('\n').filter(|line| !line.starts_with("group:"));
         let written_out = |line: &'static str| {

@@ -5,14 +5,14 @@ use super::yaml::tree::{Content, Yaml};
 use crate::error::Result;
 use crate::text::one_line;
 
-/// All of it is users' text.
+/// An exercise. Its strings come from the user, so escape them before printing.
 #[derive(Clone, Debug)]
 pub struct Exercise {
     pub task: String,
     pub answer: Option<String>,
-    /// What the fix does to the algorithm, line by line.
+    /// The lines of the algorithm that the fix changes.
     pub changes: Vec<ChangedLine>,
-    /// The algorithm with the fix in it.
+    /// The algorithm after applying the fix.
     pub(super) fixed: Option<Yaml>,
 }
 
@@ -38,7 +38,8 @@ impl Exercise {
     }
 }
 
-/// `old` with the entries of `patch` in place of its own. Mappings merge, and `null` removes.
+/// Returns `old` with the entries of `patch` replacing its own. Nested mappings are merged, and
+/// `null` removes an entry.
 fn patched(old: &Yaml, patch: &Yaml, changes: &mut Vec<ChangedLine>) -> Result<Yaml> {
     let shown = |value: &Yaml| value.as_text().map_or_else(|| emit::flow(value), one_line);
     let mut new = old.clone();

@@ -22,7 +22,7 @@ pub const FAMILIES: &[(&str, &str)] = &[
     ("random_graph", "n, p, seed"),
 ];
 
-/// The network that a call such as `grid(w, 3)` describes.
+/// Builds the network that a call such as `grid(w, 3)` describes.
 pub fn generate(call: &Span, params: &Names) -> Result<Network> {
     let usage = |(family, arguments): &(&str, &str)| format!("`{family}({arguments})`");
     let every_family = || format!("choose from {}", listing(FAMILIES.iter().map(usage), 20));

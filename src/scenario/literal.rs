@@ -1,4 +1,4 @@
-//! The values of variables in YAML, in both directions.
+//! Reads and writes the values of variables as YAML.
 
 use super::yaml::emit::{list, map, scalar};
 use super::yaml::tree::{Content, Yaml};
@@ -32,7 +32,8 @@ fn read_with(value: &Yaml, word: &impl Fn(&Yaml) -> Result<Word>) -> Result<Lite
     })
 }
 
-/// A value on a line of its own. A single one is taken as it is, whatever YAML would make of it.
+/// Reads a value that the user typed at a prompt. Only a list or a mapping is parsed as YAML, and
+/// any other text is taken literally.
 pub fn typed(variable: &Variable, text: &str) -> Result<Literal> {
     if variable.is_single() || !text.trim_start().starts_with(['[', '{']) {
         return Ok(Literal::Word(Word::Plain(text.to_owned())));

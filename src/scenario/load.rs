@@ -21,7 +21,8 @@ use crate::random::Rng;
 use crate::schedule::Daemon;
 use crate::text::{grouped, one_line};
 
-/// The highest that is read. A saved file has the lowest that holds it.
+/// The highest format version that can be read. A saved file gets the lowest version that can
+/// express it.
 pub const FORMAT_VERSION: u64 = 2;
 
 pub(super) const KEYS: &[&str] = &[
@@ -49,7 +50,7 @@ pub(super) const KEYS: &[&str] = &[
     "breakpoints",
 ];
 
-/// What the command line changes in a scenario.
+/// The changes that the command line makes to a scenario.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 #[serde(default)]
 pub struct Overrides {
@@ -58,23 +59,23 @@ pub struct Overrides {
     pub sets: Vec<(String, String)>,
     pub transform: bool,
     pub seed: Option<u64>,
-    /// As under `topology`, with a path relative to the working folder.
+    /// A replacement for the `topology` key. A path in it is relative to the working folder.
     pub topology: Option<String>,
-    /// Predicates in the place of the algorithm's own.
+    /// Replacements for the algorithm's `assume` and `legitimate`.
     pub assume: Option<String>,
     pub legitimate: Option<String>,
 }
 
-/// The parts that are saved as they were written.
+/// The parts of a scenario that are saved as the user wrote them.
 #[derive(Debug)]
 pub(super) struct Written {
     pub root: Yaml,
     pub algorithm: Yaml,
-    /// None if it came from a graph file.
+    /// This is `None` if the topology came from a graph file.
     pub topology: Option<Yaml>,
-    /// The inputs that a graph file had a say in.
+    /// The inputs for which a graph file gave values.
     pub graph_inputs: Vec<String>,
-    /// With overrides applied.
+    /// The names and expressions of the params, with the overrides applied.
     pub params: Vec<(Span, Span)>,
     /// The params and constants that have an effect.
     pub read_names: BTreeSet<String>,
@@ -82,28 +83,29 @@ pub(super) struct Written {
     pub stale_start: Option<StaleStart>,
 }
 
-/// Names and descriptions are users' text. Saving writes the public fields as they then stand.
+/// A loaded scenario. Its names and descriptions come from the user, so escape them before
+/// printing. Saving writes the current values of the public fields.
 #[derive(Clone, Debug)]
 pub struct Scenario {
     pub name: String,
     pub description: String,
-    /// Not saved: an exploration of an exercise needs no newer format.
+    /// The exercise is not saved, so that a saved exploration of it needs no newer format version.
     pub exercise: Option<Exercise>,
     pub system: System,
     pub layout: LayoutKind,
     pub daemon: Daemon,
     pub seed: u64,
     pub initial: Configuration,
-    /// Why `initial` is no start, if it does not meet `assume`.
+    /// The error to report if `initial` does not satisfy `assume`.
     pub unmet_assumption: Option<Error>,
-    /// Whether any of `initial` came from the seed.
+    /// Whether any value in `initial` was drawn from the seed.
     pub initial_is_drawn: bool,
     pub watches: Vec<Named>,
-    /// Each is named by its own text.
+    /// The name of each breakpoint is its own text.
     pub breakpoints: Vec<Named>,
     /// The scenario's own file, if it has one.
     pub path: Option<PathBuf>,
-    /// Every file that it was read from.
+    /// Every file that was read to load the scenario.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<Warning>,
     pub(super) written: Arc<Written>,
@@ -115,13 +117,13 @@ impl Scenario {
         Self::open_with_stale(given, overrides)?.without_stale_start()
     }
 
-    /// Like `open`, but an exploration opens even if its algorithm no longer admits its start.
-    /// `history_with_stale` keeps those values.
+    /// Like `open`, but also opens a saved exploration whose `initial` values no longer fit its
+    /// algorithm. `history_with_stale` keeps those values.
     pub fn open_with_stale(given: &Path, overrides: &Overrides) -> Result<Self> {
         Self::parse(Source::open(given)?, overrides)
     }
 
-    /// Reads `text`, which errors will call `label`.
+    /// Loads a scenario from `text`. Error messages use `label` as the file name.
     pub fn from_text(
         label: &str,
         text: &str,
@@ -142,17 +144,20 @@ impl Scenario {
         Self::from_tree(&label, root, path.as_deref(), overrides)
     }
 
-    /// Refuses a random `initial` that is no start. One that was written out in full is the user's word.
+    /// Returns an error if `initial` was drawn at random and does not satisfy `assume`. An
+    /// `initial` that the user wrote out in full is accepted.
     pub fn require_start(&self) -> Result<()> {
         self.unmet_assumption.clone().filter(|_| self.initial_is_drawn).map_or(Ok(()), Err)
     }
 
-    /// Whether the seed was chosen at random, neither the file nor the command line having one.
+    /// Returns whether the seed was chosen at random, because neither the file nor the command line
+    /// gave one.
     pub fn seed_is_drawn(&self) -> bool {
         self.written.overrides.seed.is_none() && self.written.root.get("seed").is_none()
     }
 
-    /// Whether a param or a constant has an effect, and otherwise what to do about it.
+    /// Returns `Ok` if the param or constant `name` has an effect, and otherwise advice for the
+    /// user.
     pub fn reads(&self, name: &str) -> Result<(), String> {
         let Written { read_names, overrides, .. } = &*self.written;
         match read_names.contains(name) {
@@ -161,7 +166,7 @@ impl Scenario {
         }
     }
 
-    /// The same scenario under other overrides, without reading its own text again.
+    /// Loads the same scenario with other overrides, without reading its own file again.
     pub fn with_overrides(&self, overrides: &Overrides) -> Result<Self> {
         Self::from_tree(&self.name, self.written.root.clone(), self.path.as_deref(), overrides)?
             .without_stale_start()
@@ -273,7 +278,7 @@ pub(super) fn require_known_version(root: &Yaml) -> Result<()> {
     }
 }
 
-/// The watches and the breakpoints, which share one limit on their size.
+/// Compiles the watches and the breakpoints, which share one limit on their size.
 fn observers(root: &Yaml, system: &System) -> Result<[Vec<Named>; 2]> {
     let mut size = 0;
     let mut compile = |name: String, source: Span, wanted| {
@@ -282,7 +287,7 @@ fn observers(root: &Yaml, system: &System) -> Result<[Vec<Named>; 2]> {
         if size > MAX_EXPANDED_SIZE {
             let limit = grouped(MAX_EXPANDED_SIZE as u64);
             let message = format!("the watches and breakpoints pass the limit of {limit} terms");
-            return Err(source.error(message).help("keep fewer"));
+            return Err(source.error(message).help("remove some of them"));
         }
         Ok(Named { name, expr })
     };

@@ -5,13 +5,14 @@ use std::collections::HashSet;
 use super::graph::GraphFile;
 use crate::network::{Node, Orientation};
 
-/// Whether the file has no arrows, or each of them in both directions.
+/// Returns whether the graph is undirected, or has every arc in both directions.
 pub fn is_undirected(file: &GraphFile) -> bool {
     let arcs: HashSet<_> = file.edges.iter().filter(|_| file.directed).collect();
     arcs.iter().all(|&&(from, to)| arcs.contains(&(to, from)))
 }
 
-/// The orientation of arcs that all run the same way around a ring or along a chain.
+/// Returns the orientation that the arcs give, if they all run the same way around a ring or along
+/// a chain.
 pub fn along_arrows(size: usize, arcs: &[(u32, u32)]) -> Option<Orientation> {
     let mut pred = vec![None; size];
     let mut succ = vec![None; size];
@@ -30,7 +31,7 @@ pub fn along_arrows(size: usize, arcs: &[(u32, u32)]) -> Option<Orientation> {
     (size > 0 && order.len() == size).then(|| kind(order))
 }
 
-/// The orientation of a ring or chain in which the first edge leads from `pred` to `succ`.
+/// Orients a ring or a chain so that its first edge leads from a node to that node's `succ`.
 pub fn along_first_edge(size: usize, edges: &[(u32, u32)]) -> Option<Orientation> {
     let mut sides = vec![[None; 2]; size];
     for (from, to) in edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {

@@ -1,4 +1,5 @@
-//! Gathers the params from the scenario, its graph file and `--set`; each wins over those before.
+//! Gathers the params from the scenario, its graph file and `--set`. A later source overrides an
+//! earlier one.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
@@ -12,7 +13,8 @@ use crate::lang::names::Names;
 use crate::model::AlgorithmSpec;
 use crate::text::{listing, suggest};
 
-/// Names and their expressions, in order. An override of a constant becomes a param too.
+/// The names and expressions of the params, in order. A value that overrides a constant also
+/// becomes a param.
 pub struct Params<'a> {
     pub list: Vec<(Span, Span)>,
     places: HashMap<String, usize>,
@@ -40,8 +42,9 @@ impl<'a> Params<'a> {
         self.list.iter().chain(self.spec.constants()).map(|(name, _)| name)
     }
 
-    /// Most attributes are for Graphviz, so only those count that the scenario declares, in either
-    /// letter case, or that give a number to a name that the algorithm uses.
+    /// Takes params from the attributes of a graph file. Most attributes are meant for Graphviz, so
+    /// an attribute counts only if the scenario declares its name (in any letter case), or if it is
+    /// a number and the algorithm uses its name.
     pub fn take_attributes(&mut self, graph: &GraphFile, algorithm: &Yaml) {
         let text = emit::flow(algorithm);
         let used: HashSet<&str> = text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
@@ -71,17 +74,18 @@ impl<'a> Params<'a> {
     }
 }
 
-/// The places of the name and the value in a `--set`.
+/// Returns the spans of the name and the value in a `--set`.
 fn flag(name: &str, value: &str) -> (Span, Span) {
     let flag = Span::named("--set", format!("{name}={value}"));
     (flag.part(0..name.len()), flag.part(name.len() + 1..flag.text().len()))
 }
 
-/// Warns of each param that was given a value, and that is not among those `read`.
+/// Returns a warning for each param that was given a value and is not in `read`.
 pub fn unread(root: &Yaml, overrides: &Overrides, read: &BTreeSet<String>) -> Result<Vec<Warning>> {
     let mut given: Vec<Span> =
         overrides.sets.iter().map(|(name, value)| flag(name, value).0).collect();
-    // Where a topology is replaced, or was before the file was saved, its params are left over.
+    // Replacing a topology leaves its params unused, and a saved file may come from such a run.
+    // Neither deserves a warning.
     let is_saved = ["version", "seed", "initial"].iter().all(|key| root.get(key).is_some());
     if overrides.topology.is_none() && !is_saved {
         let is_set = |name: &Span| overrides.sets.iter().any(|(set, _)| set == name.text());
@@ -100,7 +104,7 @@ pub fn unread(root: &Yaml, overrides: &Overrides, read: &BTreeSet<String>) -> Re
         .collect())
 }
 
-/// What a user may have meant by a param that nothing reads.
+/// Returns the advice for a param that nothing reads.
 pub fn instead_of_unread(overrides: &Overrides, read: &BTreeSet<String>) -> String {
     let others = match read.is_empty() {
         true => "no param or constant is read".to_owned(),

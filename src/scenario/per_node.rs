@@ -11,7 +11,8 @@ use crate::model::{GivenInput, Literal, System, Value, Variable, Word};
 use crate::network::{Network, Node};
 use crate::text::counted;
 
-/// The nodes and values of a list in node order or a mapping; none for a single value.
+/// Pairs nodes with their values, from a list in node order or from a mapping. The result is empty
+/// if `values` is a single value.
 fn by_node<'y>(values: &'y Yaml, network: &Network) -> Result<Vec<(Node, &'y Yaml)>> {
     match &values.content {
         Content::List(items) if items.len() != network.len() => {
@@ -29,15 +30,16 @@ fn by_node<'y>(values: &'y Yaml, network: &Network) -> Result<Vec<(Node, &'y Yam
     }
 }
 
-/// The graph file of a scenario, whose attributes give values too.
+/// The graph file of a scenario. Its node attributes can also give inputs and initial values.
 #[derive(Clone, Copy)]
 pub struct Graph<'a> {
     pub file: &'a GraphFile,
-    /// Whether its values replace the scenario's, as they do when the command line names it.
+    /// Whether the file's values override the scenario's. They do if `--topology` names the file.
     pub wins: bool,
 }
 
-/// The second layer's values, and the first's where it leaves nodes out.
+/// Merges two sources of inputs. The second source wins, and the first fills in the nodes that the
+/// second leaves out.
 pub fn overlaid(layers: [Vec<GivenInput>; 2]) -> Vec<GivenInput> {
     let mut inputs = BTreeMap::new();
     for mut input in layers.into_iter().flatten() {
@@ -68,17 +70,18 @@ fn says_random(value: &Yaml) -> bool {
     value.as_text().is_some_and(|text| text.eq_ignore_ascii_case("random"))
 }
 
-/// What a file says of the start.
+/// The initial values that a file gives.
 pub struct Initial {
-    /// In the order of a configuration.
+    /// The given values, indexed like a configuration.
     pub given: Vec<Option<Value>>,
     pub stale: Option<StaleStart>,
 }
 
-/// Values under `initial` that the algorithm does not admit, as happens when it is edited after saving.
+/// Values under `initial` that do not fit the algorithm. This happens when the algorithm in a saved
+/// file is edited.
 #[derive(Clone, Debug)]
 pub struct StaleStart {
-    /// What is wrong with the first.
+    /// The error for the first such value.
     pub error: Error,
     pub values: Vec<NamedEdit>,
 }
@@ -91,10 +94,10 @@ impl Initial {
     }
 }
 
-/// The values under `initial` and in the graph file.
+/// Reads the initial values from `initial` and from the graph file.
 pub fn initial(root: &Yaml, graph: Option<Graph>, system: &System) -> Result<Initial> {
     let mut initial = Initial { given: vec![None; system.layout().cell_count()], stale: None };
-    // A cell that has one value, as a spare one does, is never drawn.
+    // A cell with only one possible value, such as a spare cell, does not count as drawn.
     let links = system.layout().cells().filter(|&(_, cell)| system.layout().port(cell).is_some());
     for (node, cell) in links {
         let codes = system.domain(node, cell);
@@ -112,8 +115,9 @@ pub fn initial(root: &Yaml, graph: Option<Graph>, system: &System) -> Result<Ini
     Ok(initial)
 }
 
-/// Whether a list is one value for every node, and not a value for each. No node has as many
-/// neighbors as there are nodes.
+/// Returns whether `values` is one value for all nodes, as opposed to a list or a mapping with a
+/// value for each node. For a `per neighbor` variable, a list's length decides, since a node has
+/// fewer neighbors than there are nodes.
 fn is_for_all(values: &Yaml, variable: &Variable, nodes: usize) -> bool {
     let is_item = |item: &Yaml| item.as_text().is_some() && !says_random(item);
     match &values.content {
@@ -163,7 +167,8 @@ fn write_initial(root: &Yaml, system: &System, initial: &mut Initial) -> Result<
     Ok(())
 }
 
-/// Without steps or marks there is no work to save, and a bad value is a plain mistake.
+/// Returns whether the file has steps or marks. If it has none, there is no work to preserve, and a
+/// bad initial value is simply an error.
 fn has_recording(root: &Yaml) -> bool {
     ["steps", "branches", "marks"]
         .iter()

@@ -1,4 +1,4 @@
-//! A scenario without its network, to be put on many.
+//! A scenario without a network, which a survey instantiates on many networks.
 
 use std::path::{Path, PathBuf};
 
@@ -19,14 +19,14 @@ pub struct Template {
     pub name: String,
     pub daemon: Daemon,
     pub is_transformed: bool,
-    /// A scenario file that lacks only its `topology`.
+    /// The text of a scenario file that lacks only its `topology`.
     pub text: String,
-    /// Every file that it was read from.
+    /// Every file that was read to load the template.
     pub files: Vec<PathBuf>,
     pub warnings: Vec<Warning>,
     spec: AlgorithmSpec,
     params: Vec<(Span, Constant)>,
-    /// Those that are given once for all nodes.
+    /// The inputs that the scenario gives as one value or expression for all nodes.
     inputs: Vec<GivenInput>,
 }
 
@@ -58,7 +58,8 @@ impl Template {
             names.declare(name, Meaning::Param(value.clone()))?;
             params.push((name.clone(), value));
         }
-        // These are the network's own, and a param only ever repeated them.
+        // Each network defines these names itself. A param with such a name only repeated the value
+        // for the scenario's own network.
         let is_own = |name: &Span| !["N", "max_degree", "diameter"].contains(&name.text());
         params.retain(|(name, _)| is_own(name));
         let uniform = || {
@@ -127,7 +128,8 @@ impl Template {
     }
 }
 
-/// A param that sizes the scenario's own network does not follow the survey's.
+/// Returns a warning if both the scenario's topology and its algorithm use `param`. The param does
+/// not change with the size of the survey's networks.
 fn fixed_size(root: &Yaml, algorithm: &Yaml, param: &Span) -> Option<Warning> {
     let name = param.text();
     let is_both = mentions(&emit::flow(root.get("topology")?), name)

@@ -9,7 +9,7 @@ use crate::random::Rng;
 use crate::schedule::Daemon;
 use crate::testing::{load, random_scenario, seeded};
 
-/// Everything about a tree but the numbers of its entries.
+/// Describes a history tree completely, except for the ids of its entries.
 fn outline(history: &History, id: EntryId) -> String {
     let tree = history.tree();
     let entry = &history.tree()[id];

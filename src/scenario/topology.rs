@@ -17,14 +17,15 @@ use crate::text::{listing, suggest};
 
 const EDGE: &str = "write `[a, b]`, or `[a, b, 3]` with a weight";
 
-/// A topology before it is built. It comes ahead of the params, as a file can supply some.
+/// A topology that has been read but not built. It is read before the params, because a graph file
+/// can supply params.
 pub struct Topology {
     given: Yaml,
     pub file: Option<GraphFile>,
 }
 
 impl Topology {
-    /// `given` is the scenario's own, or what `--topology` put in its place.
+    /// Reads `given`, which is the scenario's `topology` or the value of `--topology`.
     pub fn read(given: &Yaml, folder: &Path, sources: &mut Vec<PathBuf>) -> Result<Self> {
         let is_path = |text: &str| {
             !text.trim_end().ends_with(')') && !text.contains('(') && text.contains(['.', '/'])
@@ -49,8 +50,9 @@ impl Topology {
         Ok(Self { given: given.clone(), file: Some(file) })
     }
 
-    /// The system that `compile` makes of the network. A file's undirected ring or chain is
-    /// oriented only if that fails without, as an orientation also changes the order of ports.
+    /// Builds the network and passes it to `compile`. An undirected ring or chain from a file is
+    /// oriented only if `compile` fails without an orientation, because orienting also changes the
+    /// order of ports.
     pub fn build(
         &self,
         params: &Names,
@@ -81,7 +83,7 @@ impl Topology {
         Ok((system, warnings))
     }
 
-    /// `declared` is the value of `oriented`.
+    /// Builds the network. `declared` is the value of the key `oriented`.
     fn network(
         &self,
         params: &Names,
@@ -117,13 +119,15 @@ impl Topology {
         reorder_ports(given, &mut network).map(|()| network)
     }
 
-    /// The `topology` key of a saved file, which must not need the graph file.
+    /// Returns the `topology` to save, or `None` if it came from a graph file. A saved file must
+    /// not depend on other files.
     pub fn saved(&self) -> Option<Yaml> {
         self.file.is_none().then(|| self.given.clone())
     }
 }
 
-/// Any network without reordered ports, as a `topology` key.
+/// Writes a network as a `topology` key with its nodes and edges. A custom order of ports is not
+/// written.
 pub fn spelled_out(network: &Network) -> String {
     let name = |node: Node| scalar(&network.name(node));
     let edges: Vec<(Node, Node)> = match network.is_oriented() {

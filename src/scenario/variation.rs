@@ -1,4 +1,5 @@
-//! An open scenario under another setting, as if it had been opened with other flags.
+//! Loads an open scenario again with another param, topology or seed, as if it had been opened with
+//! other flags.
 
 use super::load::{Overrides, Scenario};
 use super::recording::RECORDING_KEYS;
@@ -7,7 +8,8 @@ use super::yaml::emit;
 use super::yaml::tree::Yaml;
 use crate::error::{Error, Result};
 
-/// Keys that name nodes or values, and so may not fit another setting, the least missed first.
+/// The keys that name nodes or values, and so may not fit a changed scenario. They are dropped if
+/// needed, the least important first.
 const DISPENSABLE_KEYS: [&str; 4] = ["initial", "inputs", "watch", "breakpoints"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -18,27 +20,28 @@ pub enum Variation {
     Seed(u64),
     /// No change: the file's own start, steps and setting.
     AsWritten,
-    /// With the fix of its exercise.
+    /// Applies the fix of the scenario's exercise.
     Fixed,
 }
 
 pub struct Variant {
     pub scenario: Scenario,
-    /// None if no file says the same.
+    /// Where to reload the variant from. This is `None` if no file describes it.
     pub origin: Option<Origin>,
-    /// The keys that did not fit.
+    /// The keys that were dropped because they did not fit.
     pub left_out: Vec<&'static str>,
 }
 
 impl Scenario {
-    /// The params and topology that flags or commands have replaced: `n=7, ring(n)`.
+    /// Describes the params and the topology that flags or commands have replaced, as in
+    /// `n=7, ring(n)`.
     pub fn overridden(&self) -> String {
         let Overrides { sets, topology, .. } = &self.written.overrides;
         let sets = sets.iter().map(|(name, value)| format!("{name}={value}"));
         sets.chain(topology.clone()).collect::<Vec<_>>().join(", ")
     }
 
-    /// The params and the algorithm's constants, each with its expression.
+    /// Returns the params and the algorithm's constants, each with its expression.
     pub fn settable(&self) -> Vec<(String, String)> {
         let params = self.written.params.iter().map(|(name, value)| (name.text(), value.text()));
         let constants = self.written.algorithm.entries_of("constants").unwrap_or_default();
@@ -47,12 +50,14 @@ impl Scenario {
         params.clone().chain(constants).map(|(name, value)| (name.into(), value.into())).collect()
     }
 
-    /// Keeps the present daemon, seed and transformer, but no recorded step, unless `AsWritten`.
+    /// Loads the scenario with `variation` applied. Except for `AsWritten`, the result keeps the
+    /// current daemon, seed and transformer, and has no recorded steps.
     pub fn vary(&self, origin: Option<&Origin>, variation: &Variation) -> Result<Variant> {
         let mut root = origin.map_or_else(|| Ok(self.written.root.clone()), |it| it.read(self))?;
         let mut overrides = origin.map_or(&self.written.overrides, |it| &it.overrides).clone();
         let mut seed = Some(self.seed);
-        // A param that only sizes the scenario's own topology goes with that topology.
+        // Setting a param that only the scenario's own topology reads brings that topology back.
+        // Replacing the topology drops the setting.
         let own = root.get("topology").map(emit::flow).unwrap_or_default();
         let algorithm = emit::flow(&self.written.algorithm);
         let only_sizes_own = |name: &str, other: &str| {
@@ -116,15 +121,16 @@ impl Scenario {
     }
 }
 
+/// Returns whether `name` occurs in `text` as a whole word.
 pub(super) fn mentions(text: &str, name: &str) -> bool {
-    // In quoted YAML, the end of a line would read as the name `n`.
+    // In quoted YAML, the escape `\n` would otherwise count as the name `n`.
     text.replace("\\n", " ")
         .split(|c: char| !c.is_alphanumeric() && c != '_')
         .any(|word| word == name)
 }
 
-/// Leaves out as few dispensable keys as it can. If none of that helps, the error is the one that
-/// remains without them all.
+/// Loads `root`, dropping as few of `DISPENSABLE_KEYS` as possible. If it fails even without all of
+/// them, returns that error.
 fn load_what_fits(
     root: Yaml,
     load: impl Fn(Yaml) -> Result<Scenario>,

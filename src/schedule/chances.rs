@@ -1,9 +1,10 @@
-//! The randomized form of each daemon: drawing one pick, and listing all of them with their chances.
+//! The randomized form of each daemon. This module draws one step, and lists all possible sets of
+//! nodes with their probabilities.
 
 use hashbrown::HashMap;
 
 use super::daemon::{Daemon, Situation};
-use super::rounds::Turns;
+use super::rounds::SchedulerState;
 use crate::double::Double;
 use crate::model::{ActionId, ActionSet};
 use crate::network::{Network, Node};
@@ -11,43 +12,48 @@ use crate::random::Rng;
 
 const MAX_CACHED_SETS: usize = 1 << 21;
 
-/// Under the locally central daemon, a node with so many enabled neighbors volunteers with a chance
-/// of one in this. It moves if no neighbor volunteers, and all toss again if nobody does.
+/// Returns k such that, under the locally central daemon, a node with this many enabled neighbors
+/// volunteers with probability 1/k. A node moves if it volunteers and no neighbor does. If no node
+/// moves, all nodes draw again.
 pub const fn volunteering_odds(enabled_neighbors: usize) -> usize {
     2 + enabled_neighbors
 }
 
 impl Daemon {
-    /// The next step as (node, action) pairs; none if nothing is enabled.
+    /// Draws the next step into `moves`, as pairs of a node and an action. `moves` is left empty if
+    /// no node is enabled.
     #[inline]
     pub fn choose(self, state: &impl Situation, rng: &mut Rng, moves: &mut Vec<(Node, ActionId)>) {
-        let turns = state.turns();
+        let scheduler = state.scheduler();
         moves.clear();
-        if self == Self::Central && !turns.enabled().is_empty() {
-            return moves.push(choose_one(turns, rng));
+        if self == Self::Central && !scheduler.enabled().is_empty() {
+            return moves.push(choose_one(scheduler, rng));
         }
-        while moves.is_empty() && !turns.enabled().is_empty() {
-            self.toss_for_each(state.network(), turns, rng, moves);
+        while moves.is_empty() && !scheduler.enabled().is_empty() {
+            self.toss_for_each(state.network(), scheduler, rng, moves);
         }
         moves
             .iter_mut()
-            .for_each(|(node, action)| *action = choose_action(turns.actions(*node), rng));
+            .for_each(|(node, action)| *action = choose_action(scheduler.actions(*node), rng));
     }
 
     #[inline(never)]
     fn toss_for_each(
         self,
         network: &Network,
-        turns: &Turns,
+        scheduler: &SchedulerState,
         rng: &mut Rng,
         moves: &mut Vec<(Node, ActionId)>,
     ) {
-        let rivals = |node| network.neighbors(node).filter(|&other| turns.is_enabled(other));
-        moves.extend(turns.enabled().iter().map(|&node| (node, ActionId::FIRST)));
+        let enabled_neighbors =
+            |node| network.neighbors(node).filter(|&other| scheduler.is_enabled(other));
+        moves.extend(scheduler.enabled().iter().map(|&node| (node, ActionId::FIRST)));
         match self {
             Self::Distributed => keep_heads(moves, |_| rng.bits() >> 63 == 1),
             Self::LocallyCentral => {
-                keep_heads(moves, |node| rng.index(volunteering_odds(rivals(node).count())) == 0);
+                keep_heads(moves, |node| {
+                    rng.index(volunteering_odds(enabled_neighbors(node).count())) == 0
+                });
             }
             Self::Central | Self::Synchronous => {}
         }
@@ -55,13 +61,13 @@ impl Daemon {
         if self.keeps_neighbors_apart() {
             let heads = moves.clone();
             moves.retain(|&(node, _)| {
-                rivals(node).all(|q| heads.binary_search(&(q, ActionId::FIRST)).is_err())
+                enabled_neighbors(node).all(|q| heads.binary_search(&(q, ActionId::FIRST)).is_err())
             });
         }
     }
 
-    /// How many steps it can take where each enabled node has so many moves. For the locally
-    /// central daemon this is an upper bound.
+    /// Returns the number of steps that the daemon can take, given the number of moves of each
+    /// enabled node. For the locally central daemon, the result is an upper bound.
     pub fn count_steps(self, moves: impl ExactSizeIterator<Item = f64>) -> f64 {
         match self {
             _ if moves.len() == 0 => 0.0,
@@ -74,7 +80,8 @@ impl Daemon {
     }
 }
 
-/// `Vec::retain` would branch on each toss, which cannot be predicted.
+/// Keeps the moves for which `toss` returns true. `Vec::retain` would branch on each toss, and such
+/// branches are mispredicted.
 #[inline(always)]
 fn keep_heads(moves: &mut Vec<(Node, ActionId)>, mut toss: impl FnMut(Node) -> bool) {
     let mut kept = 0;
@@ -85,11 +92,11 @@ fn keep_heads(moves: &mut Vec<(Node, ActionId)>, mut toss: impl FnMut(Node) -> b
     moves.truncate(kept);
 }
 
-/// The central daemon's next move, where some node is enabled.
+/// Draws the central daemon's next move. Some node must be enabled.
 #[inline(always)]
-pub fn choose_one(turns: &Turns, rng: &mut Rng) -> (Node, ActionId) {
-    let node = turns.enabled()[rng.index(turns.enabled().len())];
-    (node, choose_action(turns.actions(node), rng))
+pub fn choose_one(scheduler: &SchedulerState, rng: &mut Rng) -> (Node, ActionId) {
+    let node = scheduler.enabled()[rng.index(scheduler.enabled().len())];
+    (node, choose_action(scheduler.actions(node), rng))
 }
 
 #[inline(always)]
@@ -104,14 +111,16 @@ fn choose_action(actions: ActionSet, rng: &mut Rng) -> ActionId {
 #[derive(Default)]
 pub struct WeightedSets {
     members: Vec<usize>,
-    /// The locally central daemon's, as bit masks, by which nodes are enabled.
+    /// For each set of enabled nodes, the sets that the locally central daemon may pick, as bit
+    /// masks with their probabilities.
     cache: HashMap<Vec<Node>, Vec<(u64, f64)>>,
     cached_sets: usize,
 }
 
 impl WeightedSets {
-    /// Gives each set as places in `enabled`, which is in node order. Where the daemon has a
-    /// choice of subsets, there must be fewer than 64 nodes in it.
+    /// Calls `visit` with each set and its probability. A set is given as indexes into `enabled`,
+    /// which must be in node order. For the distributed and the locally central daemon, `enabled`
+    /// must have fewer than 64 nodes.
     #[inline]
     pub fn for_each(
         &mut self,
@@ -141,7 +150,8 @@ impl WeightedSets {
             }
             Daemon::LocallyCentral => {
                 if self.cached_sets > MAX_CACHED_SETS {
-                    (self.cache, self.cached_sets) = Default::default();
+                    self.cache = HashMap::new();
+                    self.cached_sets = 0;
                 }
                 let sets = self.cache.entry_ref(enabled).or_insert_with(|| {
                     let sets = toss_outcomes(enabled, network);
@@ -154,20 +164,21 @@ impl WeightedSets {
     }
 }
 
-/// Who moves under the locally central daemon, summed over every way that the tosses can fall.
+/// Returns each set of nodes that can move under the locally central daemon, with its probability.
+/// It sums over all sets of volunteers.
 fn toss_outcomes(enabled: &[Node], network: &Network) -> Vec<(u64, f64)> {
     let bit = |node: Node| enabled.binary_search(&node).map_or(0, |place| 1u64 << place);
-    let rivals: Vec<u64> =
+    let enabled_neighbors: Vec<u64> =
         enabled.iter().map(|&node| network.neighbors(node).map(bit).sum()).collect();
     let mut chances: HashMap<u64, Double> = HashMap::new();
     for heads in 1..1u64 << enabled.len() {
         let mut movers = 0;
         let mut chance = 1.0;
-        for (place, &rivals) in rivals.iter().enumerate() {
+        for (place, &enabled_neighbors) in enabled_neighbors.iter().enumerate() {
             let has_heads = heads >> place & 1 == 1;
-            let of_heads = 1.0 / volunteering_odds(rivals.count_ones() as usize) as f64;
+            let of_heads = 1.0 / volunteering_odds(enabled_neighbors.count_ones() as usize) as f64;
             chance *= if has_heads { of_heads } else { 1.0 - of_heads };
-            movers |= u64::from(has_heads && heads & rivals == 0) << place;
+            movers |= u64::from(has_heads && heads & enabled_neighbors == 0) << place;
         }
         if movers != 0 {
             *chances.entry(movers).or_default() += Double::from(chance);

@@ -4,15 +4,15 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use super::rounds::Turns;
+use super::rounds::SchedulerState;
 use crate::error::{Error, Result};
 use crate::network::{Network, Node};
 use crate::text::{listing, suggest};
 
-/// What a daemon sees of a configuration.
+/// The part of the current state that a daemon needs to pick nodes.
 pub trait Situation {
     fn network(&self) -> &Network;
-    fn turns(&self) -> &Turns;
+    fn scheduler(&self) -> &SchedulerState;
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -37,7 +37,7 @@ impl Daemon {
         }
     }
 
-    /// What it may pick, in words.
+    /// Describes in words what the daemon may pick.
     pub fn picks(self) -> &'static str {
         match self {
             Self::Central => "one enabled node",
@@ -47,8 +47,8 @@ impl Daemon {
         }
     }
 
-    /// How many of so many enabled nodes it may pick. With `keeps_neighbors_apart`, this is the
-    /// whole of what a daemon is.
+    /// Returns how many nodes the daemon may pick when `enabled` nodes are enabled. This and
+    /// `keeps_neighbors_apart` together define a daemon.
     pub fn sizes(self, enabled: usize) -> RangeInclusive<usize> {
         match self {
             Self::Central => 1..=enabled.min(1),
@@ -64,13 +64,14 @@ impl Daemon {
         }
     }
 
-    /// Whether it may pick `nodes`, which are enabled, distinct and in node order.
+    /// Returns whether the daemon may pick `nodes`, which must be enabled, distinct and in node
+    /// order.
     pub fn admits(self, state: &impl Situation, nodes: &[Node]) -> bool {
-        self.sizes(state.turns().enabled().len()).contains(&nodes.len())
+        self.sizes(state.scheduler().enabled().len()).contains(&nodes.len())
             && !(self.keeps_neighbors_apart() && adjacent_pair(state, nodes).is_some())
     }
 
-    /// Whether an enabled node can be added to so many that are `picked` already.
+    /// Returns whether the daemon may add the enabled `node` to a set of `picked` nodes.
     pub fn may_add(
         self,
         state: &impl Situation,
@@ -78,20 +79,20 @@ impl Daemon {
         picked: usize,
         is_picked: impl Fn(Node) -> bool,
     ) -> bool {
-        picked < *self.sizes(state.turns().enabled().len()).end()
+        picked < *self.sizes(state.scheduler().enabled().len()).end()
             && !(self.keeps_neighbors_apart() && state.network().neighbors(node).any(is_picked))
     }
 
-    /// Says why this daemon may not pick `nodes`, if it may not.
+    /// Returns an error that explains why the daemon may not pick `nodes`, or `Ok` if it may.
     pub fn permit(self, state: &impl Situation, nodes: &[Node]) -> Result<()> {
         let name = |node: Node| state.network().name(node);
-        let enabled = || listing(state.turns().enabled_in_order().into_iter().map(name), 12);
+        let enabled = || listing(state.scheduler().enabled_in_order().into_iter().map(name), 12);
         let mut nodes = nodes.to_vec();
         nodes.sort_unstable();
-        if let Some(&idle) = nodes.iter().find(|&&node| !state.turns().is_enabled(node)) {
+        if let Some(&idle) = nodes.iter().find(|&&node| !state.scheduler().is_enabled(node)) {
             let error = Error::new(format!("{} is not enabled", name(idle)));
-            return Err(error.help(match state.turns().enabled().is_empty() {
-                true => "no node is: the configuration is terminal".to_owned(),
+            return Err(error.help(match state.scheduler().enabled().is_empty() {
+                true => "no node is enabled: the configuration is terminal".to_owned(),
                 false => format!("the enabled nodes are {}", enabled()),
             }));
         }

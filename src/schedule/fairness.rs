@@ -1,4 +1,4 @@
-//! Fairness, which is about nodes.
+//! The levels of fairness. Fairness applies to nodes, and not to single actions.
 
 /// Each level implies those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,13 +11,13 @@ pub enum Fairness {
 impl Fairness {
     pub const ALL: [Self; 3] = [Self::Unfair, Self::WeaklyFair, Self::StronglyFair];
 
-    /// As in JSON.
+    /// Returns the name that JSON output uses.
     pub fn key(self) -> &'static str {
         ["unfair", "weakly_fair", "strongly_fair"][self as usize]
     }
 
-    /// Whether a loop is less fair than this for never moving a node that is enabled in all of its
-    /// configurations, or in some.
+    /// Returns whether this level of fairness requires a node to move in a loop. The arguments say
+    /// whether the node is enabled in all configurations of the loop, and in at least one.
     pub fn is_owed_a_move(self, is_always_enabled: bool, is_ever_enabled: bool) -> bool {
         match self {
             Self::Unfair => false,

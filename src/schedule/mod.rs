@@ -1,7 +1,7 @@
 //! Who moves when: what each daemon may pick and with what chance, fairness, and rounds.
 //!
-//! These rules are written here alone. The checker's fast paths and the PRISM export encode them
-//! again, and are tested against what is here.
+//! This folder defines these rules. The checker's fast paths and the PRISM export implement them
+//! again, and are tested against this folder.
 
 mod chances;
 mod daemon;
@@ -14,5 +14,5 @@ mod tests;
 pub use chances::{WeightedSets, choose_one, volunteering_odds};
 pub use daemon::{Daemon, Situation};
 pub use fairness::Fairness;
-pub use rounds::{Counts, Turns};
+pub use rounds::{Counts, SchedulerState};
 pub use subsets::Subsets;

@@ -1,4 +1,4 @@
-//! Which nodes are enabled, and the count of steps, moves and rounds.
+//! Tracks which nodes are enabled, and counts steps, moves and rounds.
 //!
 //! A round ends once every node that was enabled at its start has moved or been disabled.
 
@@ -9,33 +9,35 @@ use crate::network::Node;
 pub struct Counts {
     pub steps: u64,
     pub moves: u64,
-    /// Includes a round that has begun.
+    /// The number of rounds, including a round that has begun and not ended.
     pub rounds: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Status {
     actions: ActionSet,
-    /// Its place in the list of enabled nodes, while it is there.
+    /// The node's index in the list of enabled nodes, while it is enabled.
     place: u32,
-    /// Enabled when the round began, and neither moved nor disabled since.
-    owed_a_turn: bool,
+    /// Whether the round is waiting for this node: it was enabled when the round began, and has
+    /// neither moved nor been disabled since.
+    is_pending: bool,
 }
 
+/// The enabled actions of each node, and the progress of the current round.
 #[derive(Clone, Debug)]
-pub struct Turns {
+pub struct SchedulerState {
     statuses: Vec<Status>,
     enabled: Vec<Node>,
-    owed_turns: usize,
+    pending_count: usize,
     pub counts: Counts,
 }
 
-impl Turns {
+impl SchedulerState {
     pub fn new(size: usize) -> Self {
         Self {
             statuses: vec![Status::default(); size],
             enabled: Vec::new(),
-            owed_turns: 0,
+            pending_count: 0,
             counts: Counts::default(),
         }
     }
@@ -61,44 +63,46 @@ impl Turns {
         nodes
     }
 
-    /// The nodes that the round under way is waiting for, or else that the next will wait for.
+    /// Returns the nodes that the current round is waiting for. Between rounds, it returns the
+    /// nodes that the next round will wait for.
     pub fn awaited(&self) -> Vec<Node> {
-        let is_awaited = |node: &Node| self.owed_turns == 0 || self.statuses[*node].owed_a_turn;
+        let is_awaited = |node: &Node| self.pending_count == 0 || self.statuses[*node].is_pending;
         self.enabled.iter().copied().filter(is_awaited).collect()
     }
 
     pub fn is_between_rounds(&self) -> bool {
-        self.owed_turns == 0
+        self.pending_count == 0
     }
 
     pub fn bytes(&self) -> usize {
         size_of_val(&self.statuses[..]) + size_of_val(&self.enabled[..])
     }
 
-    /// Call before the movers' dependents are given their new actions.
+    /// Counts a step of the nodes `movers`. Call it before updating the enabled actions that the
+    /// step changes.
     #[inline(always)]
     pub fn count_step(&mut self, movers: impl ExactSizeIterator<Item = Node>) {
-        if self.owed_turns == 0 {
+        if self.pending_count == 0 {
             self.counts.rounds += 1;
-            self.owe(true);
+            self.set_pending(true);
         }
         self.counts.steps += 1;
         self.counts.moves += movers.len() as u64;
         for node in movers {
-            self.owed_turns -= usize::from(std::mem::take(&mut self.statuses[node].owed_a_turn));
+            self.pending_count -= usize::from(std::mem::take(&mut self.statuses[node].is_pending));
         }
     }
 
     pub fn count_edit(&mut self) {
-        self.owe(false);
+        self.set_pending(false);
         self.counts.steps += 1;
     }
 
-    /// Owes a turn to every enabled node, or to none.
+    /// Marks every enabled node as pending or as not pending.
     #[inline]
-    fn owe(&mut self, owed: bool) {
-        self.enabled.iter().for_each(|&node| self.statuses[node].owed_a_turn = owed);
-        self.owed_turns = if owed { self.enabled.len() } else { 0 };
+    fn set_pending(&mut self, pending: bool) {
+        self.enabled.iter().for_each(|&node| self.statuses[node].is_pending = pending);
+        self.pending_count = if pending { self.enabled.len() } else { 0 };
     }
 
     #[cfg(test)]
@@ -108,13 +112,15 @@ impl Turns {
         }
     }
 
-    /// True if that enables or disables the node, which must then be passed to `relist`.
+    /// Sets a node's enabled actions. Returns true if the node became enabled or disabled, and the
+    /// caller must then call `relist`.
     #[inline(always)]
     pub fn replace_actions(&mut self, node: Node, actions: ActionSet) -> bool {
         std::mem::replace(&mut self.statuses[node].actions, actions).is_empty()
             != actions.is_empty()
     }
 
+    /// Adds a node to the list of enabled nodes, or removes it.
     #[inline(always)]
     pub fn relist(&mut self, node: Node) {
         let status = &mut self.statuses[node];
@@ -122,7 +128,7 @@ impl Turns {
             status.place = self.enabled.len() as u32;
             return self.enabled.push(node);
         }
-        self.owed_turns -= usize::from(std::mem::take(&mut status.owed_a_turn));
+        self.pending_count -= usize::from(std::mem::take(&mut status.is_pending));
         let place = status.place;
         self.enabled.swap_remove(place as usize);
         if let Some(&shifted) = self.enabled.get(place as usize) {

@@ -1,16 +1,16 @@
-//! The sets of nodes that a daemon may pick, smallest first, without ever holding them all.
+//! Enumerates the sets of nodes that a daemon may pick, smallest first, without storing them all.
 
 use super::daemon::Daemon;
 use crate::network::{Network, Node};
 
-/// The most candidates tried on the way to one set with no two neighbors.
+/// The maximum number of candidates that are tried in the search for one independent set.
 const MOST_TRIES: usize = 200_000;
 
 pub struct Subsets {
     apart: bool,
     size: usize,
     largest: usize,
-    /// Places in the list of candidates, ascending.
+    /// The current set, as ascending indexes into the list of candidates.
     picked: Vec<usize>,
     gave_up: bool,
 }
@@ -26,7 +26,7 @@ impl Subsets {
         self.gave_up
     }
 
-    /// `candidates` are in node order, and the same on every call.
+    /// Returns the next set. `candidates` must be in node order, and the same in every call.
     pub fn next_among(&mut self, candidates: &[Node], network: &Network) -> Option<Vec<Node>> {
         let mut size_has_a_set = !self.picked.is_empty();
         let mut next = self.picked.pop().map_or(0, |last| last + 1);
@@ -47,7 +47,7 @@ impl Subsets {
             } else if let Some(last) = self.picked.pop() {
                 next = last + 1;
             } else {
-                // Where no set has this size, no set is larger.
+                // If no set has this size, then no larger set exists either.
                 self.size = if size_has_a_set { self.size + 1 } else { usize::MAX };
                 (next, size_has_a_set) = (0, false);
             }

@@ -1,4 +1,4 @@
-//! A daemon's rule, its two listings and its draws all say the same.
+//! Tests that a daemon's rule, its two enumerations and its random draws agree.
 
 use std::collections::BTreeMap;
 
@@ -7,12 +7,12 @@ use crate::model::ActionSet;
 use crate::network::{Family, Network, Node};
 use crate::random::Rng;
 
-impl Situation for (Network, Turns) {
+impl Situation for (Network, SchedulerState) {
     fn network(&self) -> &Network {
         &self.0
     }
 
-    fn turns(&self) -> &Turns {
+    fn scheduler(&self) -> &SchedulerState {
         &self.1
     }
 }
@@ -24,9 +24,9 @@ fn listings_and_draws_follow_the_rule() {
         let network = Family::RandomGraph { n: 6, seed, chance: 0.2 }.network().unwrap();
         let mut rng = Rng::new(seed);
         let enabled: Vec<Node> = network.nodes().filter(|_| rng.below(3) > 0).collect();
-        let mut turns = Turns::new(network.len());
-        enabled.iter().for_each(|&node| turns.set_actions(node, ActionSet::from_bits(1)));
-        let state = (network, turns);
+        let mut scheduler = SchedulerState::new(network.len());
+        enabled.iter().for_each(|&node| scheduler.set_actions(node, ActionSet::from_bits(1)));
+        let state = (network, scheduler);
 
         let subset = |mask: usize| {
             enabled

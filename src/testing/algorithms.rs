@@ -7,12 +7,12 @@ use super::recipe::{Choices, Recipe};
 use crate::random::Rng;
 use crate::schedule::Daemon;
 
-/// What the grammar's productions take for granted, beside `x`, `K` and `root`.
+/// The inputs and the definition that the grammar's productions assume, in addition to `x` and `K`.
 const INPUTS: &str = "{root: id == 0, w: id * 7 % 3}";
 const TWICE: &str = "twice(k): 2 * k - x";
 
-/// For a second variable with three values or fewer: its domain, a number that reads it, and a
-/// statement that writes it.
+/// Choices for a second variable with at most three values. Each has a domain, an integer
+/// expression that reads the variable, and a statement that writes it.
 const EXTRAS: &[[&str; 3]] = &[
     [
         "0..2 per neighbor",
@@ -25,7 +25,8 @@ const EXTRAS: &[[&str; 3]] = &[
     ["neighbor or self", "v.x", "v := argmin(q.x for q in neighbors + [self])"],
 ];
 
-/// A second variable that refers to neighbors and an action on it, each as its place in a file needs it.
+/// Choices for a second variable that refers to neighbors. Each has a declaration and an action,
+/// formatted for insertion into the file.
 const LINKS: &[[&str; 2]] = &[
     ["", ""],
     ["", ""],
@@ -50,7 +51,7 @@ const POTENTIALS: &[&str] = &[
     "(count(p for p in nodes if p.a), -sum(p.x * (p.id + 1) for p in nodes))",
 ];
 
-/// The text of an algorithm that uses any construct, and may fail in any way.
+/// Generates the text of an algorithm that may use any construct, and may fail in any way.
 pub fn hazardous_scenario() -> impl Strategy<Value = String> {
     any::<Recipe>().prop_map(|recipe| {
         let mut choices = recipe.choices();
@@ -100,7 +101,8 @@ pub fn random_scenario(seed: u64, with_coins: bool) -> String {
 }
 
 impl Recipe {
-    /// The text of an algorithm that never fails, on two to four nodes, with about a hundred configurations at most.
+    /// Returns the text of an algorithm that never fails. It has two to four nodes, and at most
+    /// about a hundred configurations.
     pub fn scenario(&self, with_coins: bool) -> String {
         let mut writer = Writer {
             choices: self.choices(),
@@ -191,9 +193,10 @@ impl Recipe {
         text.replace("\n  ", "\n    ").replacen("    constants", "  - constants", 1) + second
     }
 
-    /// The text of an algorithm on two values that has no topology. It may see the numbering or the
-    /// ports in any way, or not at all, and it may fail. Only `with_links` may it have a second
-    /// variable that refers to neighbors, which is too much for dense networks.
+    /// Returns the text of an algorithm with a two-valued variable, and without a topology. The
+    /// algorithm may or may not depend on the numbering or the ports, and it may fail. With
+    /// `with_links`, it may have a second variable that refers to neighbors, which gives too many
+    /// configurations on dense networks.
     pub fn for_any_network(&self, with_links: bool) -> String {
         let mut choices = self.choices();
         let inputs = choices.pick(&[
@@ -237,8 +240,9 @@ impl Recipe {
     }
 }
 
-/// The text of an algorithm that is a random table of moves. Formulas seldom give loops that
-/// tell the levels of fairness apart; sparse tables that end when terminal often do.
+/// Returns the text of an algorithm whose moves come from a random table. Random formulas seldom
+/// have loops that distinguish the levels of fairness, but sparse tables with
+/// `legitimate: terminal` often do.
 pub fn random_table(seed: u64) -> String {
     let mut rng = Rng::new(seed);
     let (nodes, values) = [(2, 3), (2, 4), (2, 5), (3, 3)][rng.index(4)];
@@ -252,7 +256,8 @@ pub fn random_table(seed: u64) -> String {
     )
 }
 
-/// Mostly writes the kind of rule that papers have, since few arbitrary ones converge.
+/// Writes random algorithms. Most of its rules resemble those in papers, because few arbitrary
+/// rules converge.
 struct Writer<'a> {
     choices: Choices<'a>,
     oriented: bool,

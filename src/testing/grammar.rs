@@ -58,7 +58,7 @@ const PRODUCTIONS: &[(char, &[&str])] = &[
     ]),
 ];
 
-/// What a production may do.
+/// Says which marks a production may have.
 #[derive(Clone, Copy, Default)]
 pub struct Allowed {
     pub failures: bool,
@@ -72,7 +72,7 @@ pub struct Allowed {
 pub struct Grammar<'a, 'c> {
     choices: &'a mut Choices<'c>,
     allowed: Allowed,
-    /// How many names for nodes are bound: `q0`, `q1` and so on.
+    /// The number of node names that are in scope. They are `q0`, `q1` and so on.
     bound: usize,
 }
 
@@ -81,7 +81,7 @@ impl<'a, 'c> Grammar<'a, 'c> {
         Self { choices, allowed, bound: 0 }
     }
 
-    /// The production without its marks, if they are all allowed.
+    /// Returns the production without its marks, if all of its marks are allowed.
     fn admit(&self, production: &'static str) -> Option<&'static str> {
         let Allowed { failures, draws, choices, global, pointers, sides } = self.allowed;
         let marks = [

@@ -1,4 +1,4 @@
-//! What the unit tests share: loading from text, and small random scenarios.
+//! Helpers for the unit tests, which load scenarios from text and generate small random ones.
 
 mod algorithms;
 mod grammar;
@@ -18,7 +18,8 @@ pub fn load(text: &str) -> Scenario {
         .unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
-/// The same cases on every run. `PROPTEST_CASES` asks for more.
+/// Returns a proptest configuration that runs the same cases every time. The environment variable
+/// `PROPTEST_CASES` sets their number.
 pub fn seeded(cases: u32) -> Config {
     let cases =
         std::env::var("PROPTEST_CASES").ok().and_then(|more| more.parse().ok()).unwrap_or(cases);
@@ -31,7 +32,7 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
-/// A family or a random graph of up to 30 nodes, some of them with positions.
+/// Returns a random topology of about 30 nodes at most. Some results also have a `positions` key.
 pub fn random_topology(rng: &mut Rng) -> String {
     let n = 3 + rng.index(28);
     let side = 1 + rng.index(5);

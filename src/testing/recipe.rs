@@ -6,8 +6,8 @@ use crate::random::Rng;
 
 const LENGTH: usize = 400;
 
-/// Each choice is a byte, and 0 always picks the simplest option, as does running out. So when
-/// proptest shrinks the bytes, the algorithm shrinks with them.
+/// A sequence of choices, one byte each. A 0 picks the simplest option, and so does running out of
+/// bytes. So when proptest shrinks the bytes, the algorithm gets simpler.
 #[derive(Clone, Debug)]
 pub struct Recipe(Vec<u8>);
 

@@ -1,4 +1,4 @@
-//! The random algorithms use every construct, and shrink.
+//! Tests that the random algorithms use every construct, and that they shrink.
 
 use std::collections::HashSet;
 
@@ -10,7 +10,7 @@ use crate::lang::typed::{Expr, Kind, Picker};
 use crate::testing::{load, seeded};
 use proptest::prelude::*;
 
-/// Whoever adds a kind must count it here, and then give the grammar a production for it.
+/// Numbers the kinds of expression. A new kind needs a number here and a production in the grammar.
 fn number(kind: &Kind) -> usize {
     use Kind::*;
     match kind {

@@ -1,4 +1,4 @@
-//! The grammar of domains. None of its words is reserved.
+//! The grammar of domains. Its words, such as `set` and `neighbor`, are not reserved.
 
 use super::Parser;
 use crate::error::{Result, Span};
@@ -15,10 +15,11 @@ pub struct DomainSyntax {
     pub is_link: bool,
 }
 
+/// Whether a variable holds one item, a set of items or a list of items.
 pub enum Holder {
     Single,
     Set,
-    /// With its greatest length.
+    /// A list, with the expression for its maximum length.
     List(Syntax),
 }
 
@@ -31,7 +32,7 @@ pub enum ItemsSyntax {
 }
 
 impl DomainSyntax {
-    /// A `none` among the items counts as `or none`.
+    /// Returns the domain that consists of `items`. A `none` among them counts as `or none`.
     pub fn listed(mut items: Vec<Span>) -> Self {
         let all = items.len();
         items.retain(|item| {
@@ -47,20 +48,23 @@ pub fn domain(source: &Span) -> Result<DomainSyntax> {
 }
 
 impl Parser {
+    /// Returns whether the token `ahead` places from here is one of `words`, in any letter case.
     fn is_word(&self, ahead: usize, words: &[&str]) -> bool {
         self.tokens.get(self.at + ahead).is_some_and(|(token, span)| {
             *token == Token::Name && words.iter().any(|word| word.eq_ignore_ascii_case(span.text()))
         })
     }
 
-    /// Eats one word from each of `phrase`, or nothing.
+    /// Consumes a phrase if all of it is there. Each element of `phrase` lists the accepted
+    /// spellings of one word.
     fn eat_phrase(&mut self, phrase: &[&[&str]]) -> bool {
         let found = (0..).zip(phrase).all(|(ahead, words)| self.is_word(ahead, words));
         self.at += if found { phrase.len() } else { 0 };
         found
     }
 
-    /// Eats a word that stands for the items, unless it is the name that a range starts with.
+    /// Consumes a word such as `bool` or `int`, unless it is the name of a constant that begins a
+    /// range, as in `int..5`.
     fn eat_items(&mut self, words: &[&str]) -> bool {
         let next = self.tokens.get(self.at + 1).map(|(token, _)| *token);
         matches!(next, Some(Token::End | Token::Name | Token::Word("or" | ")")))
@@ -110,9 +114,10 @@ impl Parser {
             (ItemsSyntax::Unbounded { .. }, true, _) => {
                 ("the items of a set or a list need bounds", "write `LOW..HIGH`")
             }
-            (_, true, true) => {
-                ("a set or a list cannot hold `none`", "let the empty one stand for it")
-            }
+            (_, true, true) => (
+                "a set or a list cannot hold `none`",
+                "use the empty set or list in place of `none`",
+            ),
             (ItemsSyntax::Unbounded { low: None, .. }, _, true) => {
                 ("`int` cannot be `none`", "give it a least value, as in `0.. from A..B or none`")
             }
@@ -124,12 +129,14 @@ impl Parser {
         Err(start.to(&self.here()).error(problem).help(help))
     }
 
+    /// Returns whether a list of values starts here. A `[` alone does not decide that, because
     /// `[0, 1][id]..3` is a range.
     fn is_at_list(&self) -> bool {
         let is_dots = |(token, _): &(Token, Span)| *token == Token::Word("..");
         self.peek() == Token::Word("[") && !self.tokens[self.at..].iter().any(is_dots)
     }
 
+    /// Parses any number of `or none` and `or self`.
     fn alternatives(&mut self, domain: &mut DomainSyntax) -> Result<()> {
         while self.eat("or") || self.eat_phrase(&[&["or"]]) {
             match &mut domain.items {
@@ -158,7 +165,7 @@ impl Parser {
                     .help(DOMAINS));
             }
         };
-        // A constant may itself be called `from`, and then no range follows it.
+        // `from` may also be the name of a constant, as in `0..from`. No second `..` follows then.
         let has_more_dots =
             self.tokens[self.at..].iter().any(|(token, _)| *token == Token::Word(".."));
         let is_open = matches!(self.peek(), Token::End | Token::Word("or"))
@@ -175,7 +182,7 @@ impl Parser {
             let error =
                 self.tokens[self.at - 1].1.error("an unbounded variable needs a range to start in");
             return Err(error.help(format!(
-                "write `{written} from A..B`; a check covers those starts, and all that they reach"
+                "write `{written} from A..B`; a check covers the starting values A..B and every value reachable from them"
             )));
         }
         let first = self.sum()?;

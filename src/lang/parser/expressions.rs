@@ -1,4 +1,4 @@
-//! The grammar of expressions, from the loosest level to the tightest.
+//! The grammar of expressions, from the lowest precedence to the highest.
 
 use super::{Parser, Rule};
 use crate::error::Result;
@@ -27,7 +27,7 @@ impl Parser {
         })
     }
 
-    /// What follows `for`.
+    /// Parses `NAME in SOURCE if FILTER`, after the word `for`.
     pub(super) fn clause(&mut self) -> Result<Clause> {
         let is_tuple = self.peek() == Token::Word("(");
         let name = self.name().map_err(|error| match is_tuple {
@@ -39,7 +39,8 @@ impl Parser {
         Ok(Clause { name, source, filter: self.eat("if").then(|| self.choice()).transpose()? })
     }
 
-    /// The loosest level; `if` is read as an operand that reaches as far right as it can.
+    /// Parses the lowest level of precedence. An `if` is parsed as an operand that extends as far
+    /// to the right as possible.
     pub(super) fn choice(&mut self) -> Result<Syntax> {
         let start = self.here();
         let left =
@@ -51,6 +52,7 @@ impl Parser {
         Ok(self.node(&start, Form::Implies(operands)))
     }
 
+    /// Parses one or more operands with `word` between them.
     fn joined(
         &mut self,
         word: &'static str,
@@ -121,6 +123,7 @@ impl Parser {
         })
     }
 
+    /// Parses operands joined by left-associative `operators` of equal precedence.
     fn chain(
         &mut self,
         operators: &[(&'static str, Arithmetic)],
@@ -157,7 +160,7 @@ impl Parser {
         Ok(self.node(&start, Form::Power(operands)))
     }
 
-    /// What follows `[`.
+    /// Parses an index and its closing bracket, after the `[`.
     pub(super) fn index(&mut self) -> Result<Syntax> {
         let index = self.nested(Self::choice)?;
         self.expect("]").map(|()| index)

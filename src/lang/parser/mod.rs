@@ -1,4 +1,4 @@
-//! Recursive descent from tokens to the syntax tree.
+//! A recursive-descent parser, which turns tokens into the syntax tree.
 
 mod domains;
 mod expressions;
@@ -10,9 +10,11 @@ use super::lexer::{Token, tokens};
 use super::syntax::{ActionSyntax, Form, Syntax};
 use crate::error::{Error, Result, Span};
 
-/// Every pass over a tree recurses, so its height is bounded where it is built.
+/// The maximum height of a tree. Every pass over a tree is recursive, so this limit protects the
+/// stack.
 pub const MAX_DEPTH: usize = 200;
-/// Each adds a level to the tree where the definition is written out.
+/// The maximum number of parameters of a definition. Each parameter adds a level to the tree when
+/// the definition is expanded.
 const MAX_PARAMETERS: usize = 8;
 
 pub fn expression(source: &Span) -> Result<Syntax> {
@@ -27,7 +29,7 @@ pub fn action(source: &Span) -> Result<ActionSyntax> {
     })
 }
 
-/// The name and parameters of a definition: `token` or `closer(q)`.
+/// Parses the name and the parameters of a definition, such as `token` or `closer(q)`.
 pub fn signature(source: &Span) -> Result<(Span, Vec<Span>)> {
     Parser::whole(source, |parser| {
         let name = parser.name()?;
@@ -35,15 +37,15 @@ pub fn signature(source: &Span) -> Result<(Span, Vec<Span>)> {
         if let Some(extra) = parameters.get(MAX_PARAMETERS) {
             return Err(extra
                 .error(format!("this passes the limit of {MAX_PARAMETERS} parameters"))
-                .help("pass fewer"));
+                .help("use fewer parameters"));
         }
         let is_repeat = |at: &usize| {
             parameters[..*at].iter().any(|known| known.text() == parameters[*at].text())
         };
         match (0..parameters.len()).find(is_repeat) {
-            Some(at) => {
-                Err(parameters[at].error("two parameters have this name").help("rename one"))
-            }
+            Some(at) => Err(parameters[at]
+                .error("two parameters have this name")
+                .help("rename one of them")),
             None => Ok((name, parameters)),
         }
     })
@@ -63,6 +65,7 @@ struct Parser {
 type Rule<T> = fn(&mut Parser) -> Result<T>;
 
 impl Parser {
+    /// Parses all of `source` with `rule`. Text that is left over is an error.
     fn whole<T>(source: &Span, rule: Rule<T>) -> Result<T> {
         let mut parser = Self { tokens: tokens(source)?, at: 0, depth: 0 };
         let parsed = rule(&mut parser)?;
@@ -80,13 +83,15 @@ impl Parser {
         self.tokens[self.at].1.clone()
     }
 
+    /// Consumes the next token if it is `word`, and returns whether it was.
     fn eat(&mut self, word: &'static str) -> bool {
         let found = self.peek() == Token::Word(word);
         self.at += usize::from(found);
         found
     }
 
-    /// Eats a word that is not reserved, and means something only where no name could stand.
+    /// Like `eat`, for a word that is not reserved, such as `do`. Such a word has its special
+    /// meaning only where a name would be a syntax error.
     fn eat_name(&mut self, word: &str) -> bool {
         let found = self.peek() == Token::Name && self.here().text() == word;
         self.at += usize::from(found);
@@ -121,7 +126,7 @@ impl Parser {
         Ok(self.tokens[self.at - 1].1.clone())
     }
 
-    /// Wraps up what was read since `start`.
+    /// Returns a node of the tree that spans the tokens from `start` to the last one consumed.
     fn node(&self, start: &Span, form: Form) -> Syntax {
         Syntax { form, span: start.to(&self.tokens[self.at - 1].1) }
     }
@@ -131,7 +136,7 @@ impl Parser {
         if self.depth > MAX_DEPTH { Err(too_deep(&self.here())) } else { Ok(()) }
     }
 
-    /// Runs `rule`, and takes back the levels that it descended.
+    /// Runs `rule`, and then restores the nesting depth.
     fn scoped<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let depth = self.depth;
         let parsed = rule(self);
@@ -143,6 +148,7 @@ impl Parser {
         self.scoped(|parser| parser.descend().and_then(|()| rule(parser)))
     }
 
+    /// Parses items separated by commas, up to and including `closer`.
     fn until<T>(&mut self, closer: &'static str, rule: Rule<T>) -> Result<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(closer) {

@@ -1,7 +1,7 @@
-//! Brings an expression to the type that its place needs, or says why it cannot be.
+//! Converts an expression to the type that its context needs, or reports a type error.
 //!
-//! The word `none` is a node until its place shows otherwise, and an integer that may be `none`
-//! is checked where a plain one is needed.
+//! The word `none` has the type of a node until its context needs another type. Where an optional
+//! integer is used as a plain integer, a run-time check is inserted.
 
 use super::Typer;
 use crate::error::{Error, Result};
@@ -13,15 +13,15 @@ impl Typer<'_> {
         if expr.ty.unify(wanted) == Some(wanted) {
             return Ok(expr);
         }
-        let refusal = mismatch(&expr, &wanted.to_string());
+        let type_error = mismatch(&expr, &wanted.to_string());
         if expr.ty.unify_with_none(wanted).is_none() || expr.ty == Type::Decimal {
-            return Err(refusal);
+            return Err(type_error);
         }
-        self.addition();
-        self.converted(expr, wanted).map_err(|_| refusal)
+        self.note_version_2();
+        self.converted(expr, wanted).map_err(|_| type_error)
     }
 
-    /// For types of the same shape.
+    /// Converts `expr` to a type that differs from its own only in where `none` is allowed.
     fn converted(&mut self, mut expr: Expr, wanted: Type) -> Result<Expr> {
         let span = expr.span.clone();
         let mut in_place = |part: &mut Expr, wanted| {
@@ -62,41 +62,42 @@ impl Typer<'_> {
         Ok(Expr { ty: wanted, ..expr })
     }
 
-    /// The expressions, of which there is at least one, in one type.
-    pub(super) fn alike(&mut self, all: Vec<Expr>) -> Result<(Vec<Expr>, Type)> {
+    /// Converts one or more expressions to a common type, and returns them with that type.
+    pub(super) fn unify_all(&mut self, all: Vec<Expr>) -> Result<(Vec<Expr>, Type)> {
         let first = all[0].ty;
         let mut ty = all[0].ty;
         for expr in &all {
             ty = ty.unify_with_none(expr.ty).ok_or_else(|| mismatch(expr, &ty.to_string()))?;
         }
         let odd = all.iter().find(|expr| first.unify(expr.ty).is_none());
-        let refusal = odd.map(|odd| mismatch(odd, &first.to_string()));
+        let type_error = odd.map(|odd| mismatch(odd, &first.to_string()));
         let converted = all.into_iter().map(|expr| self.convert(expr, ty)).collect::<Result<_>>();
-        Ok((converted.map_err(|error| refusal.unwrap_or(error))?, ty))
+        Ok((converted.map_err(|error| type_error.unwrap_or(error))?, ty))
     }
 
-    pub(super) fn both_alike(&mut self, two: [Expr; 2]) -> Result<(Box<[Expr; 2]>, Type)> {
-        let (two, ty) = self.alike(two.into())?;
+    pub(super) fn unify_pair(&mut self, two: [Expr; 2]) -> Result<(Box<[Expr; 2]>, Type)> {
+        let (two, ty) = self.unify_all(two.into())?;
         Ok((two.try_into().expect("there are still two"), ty))
     }
 
-    /// For `<`, `min` and the like: an integer, or a tuple or a collection of such.
+    /// Checks that `expr` can be an operand of `<` or `min`: it must be an integer, or a tuple or a
+    /// collection of ordered values.
     pub(super) fn ordered(&mut self, expr: Expr) -> Result<Expr> {
         if !matches!(expr.ty, Type::Tuple(_) | Type::Many(_) | Type::Empty) {
             return self.convert(expr, INTEGER);
         }
-        self.addition();
+        self.note_version_2();
         if expr.ty.contains(Scalar::Node) || expr.ty.contains(Scalar::Symbol) {
             let error = expr.span.error(format!("{} has no order", expr.ty));
-            return Err(
-                error.help("nodes and symbols have none; use `q.id` or `port(q)` for a node")
-            );
+            return Err(error
+                .help("nodes and symbols cannot be ordered; use `q.id` or `port(q)` for a node"));
         }
         let ty = expr.ty.without_none();
         self.convert(expr, ty)
     }
 }
 
+/// Returns the error for an expression of the wrong type, with advice for the common cases.
 pub(super) fn mismatch(found: &Expr, wanted: &str) -> Error {
     let text = one_line(found.span.text());
     let text = shorten(&text, 40);
@@ -116,7 +117,7 @@ pub(super) fn mismatch(found: &Expr, wanted: &str) -> Error {
             "to count what holds, write `count(p for p in nodes if CONDITION)`"
         }
         (NODES, "a collection of integers") => {
-            "nodes have no order but that of the ports; `first(…)` takes the earliest"
+            "nodes have no order; `first(…)` takes the first one, which for neighbors is in port order"
         }
         (Type::Many(_), "a boolean") => "reduce it with `any(…)`, `all(…)` or `count(…) > 0`",
         (Type::Many(_), "a single value" | "a node" | "an integer") => {

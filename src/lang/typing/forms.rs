@@ -1,4 +1,4 @@
-//! Types each form of expression.
+//! Type-checks each form of expression.
 
 use super::Typer;
 use super::conversion::mismatch;
@@ -22,7 +22,7 @@ impl Typer<'_> {
             Form::And(operands) => (Kind::And(self.all_of(operands, BOOLEAN)?), BOOLEAN),
             Form::Or(operands) => (Kind::Or(self.all_of(operands, BOOLEAN)?), BOOLEAN),
             Form::Implies(two) => {
-                self.addition();
+                self.note_version_2();
                 let [premise, conclusion] = *self.both(two.each_ref(), BOOLEAN)?;
                 let text = Span::named("implies", format!("not ({})", premise.span.text()));
                 let unmet = Expr::new(Kind::Not(premise.into()), BOOLEAN, &text);
@@ -31,12 +31,12 @@ impl Typer<'_> {
             Form::If(parts) => {
                 let condition = self.expect(&parts[0], BOOLEAN)?;
                 let branches = [self.expression(&parts[1])?, self.expression(&parts[2])?];
-                let (branches, ty) = self.both_alike(branches)?;
+                let (branches, ty) = self.unify_pair(branches)?;
                 let [then, otherwise] = *branches;
                 (Kind::If(Box::new([condition, then, otherwise])), ty)
             }
             Form::Power(two) => {
-                self.addition();
+                self.note_version_2();
                 (Kind::Power(self.both(two.each_ref(), INTEGER)?), INTEGER)
             }
             Form::Arithmetic(operator, two) => self.arithmetic(*operator, two)?,
@@ -56,11 +56,11 @@ impl Typer<'_> {
             Form::List(items) if items.is_empty() => (Kind::List(Vec::new()), Type::Empty),
             Form::List(items) => {
                 let items = items.iter().map(|item| self.value(item)).collect::<Result<_>>()?;
-                let (items, ty) = self.alike(items)?;
+                let (items, ty) = self.unify_all(items)?;
                 (Kind::List(items), Type::many(ty))
             }
             Form::Tuple(parts) => {
-                self.addition();
+                self.note_version_2();
                 let parts =
                     parts.iter().map(|part| self.value(part)).collect::<Result<Vec<_>>>()?;
                 let ty = Type::tuple(&parts.iter().map(|part| part.ty).collect::<Vec<_>>());
@@ -85,8 +85,8 @@ impl Typer<'_> {
             && is_collection(&left)
             && right.as_ref().is_ok_and(is_collection)
         {
-            self.addition();
-            let (operands, ty) = self.both_alike([left, right?])?;
+            self.note_version_2();
+            let (operands, ty) = self.unify_pair([left, right?])?;
             return Ok((Kind::Join(operands), ty));
         }
         if let (Arithmetic::Add, true, Ok(right)) = (operator, is_collection(&left), &right) {
@@ -106,7 +106,7 @@ impl Typer<'_> {
         if !matches!(operator, Comparison::Equal | Comparison::NotEqual) {
             (left, right) = (self.ordered(left)?, self.ordered(right)?);
         }
-        // What can never be `none` is not compared with it.
+        // Comparing `none` with a value that can never be `none` is a type error.
         let never_none = |ty| {
             ty == INTEGER || ty == Type::One(Scalar::Symbol) && !self.names.has_optional_symbols
         };
@@ -116,7 +116,7 @@ impl Typer<'_> {
         if let Some(decimal) = [&left, &right].into_iter().find(|it| it.ty == Type::Decimal) {
             return Err(mismatch(decimal, "an integer"));
         }
-        Ok(match self.both_alike([left, right])? {
+        Ok(match self.unify_pair([left, right])? {
             (operands, Type::One(_)) => Kind::Compare(operator, operands),
             (operands, _) => Kind::CompareItems(operator, operands),
         })
@@ -130,7 +130,10 @@ impl Typer<'_> {
                 if let (Kind::Constant(at), INTEGER) = (&place.kind, place.ty) { *at } else { -1 };
             let Some(&ty) = usize::try_from(at).ok().and_then(|at| parts.get(at)) else {
                 let help = format!("write a number from 0 to {}", parts.len() - 1);
-                return Err(place.span.error("this is no part of the tuple").help(help));
+                return Err(place
+                    .span
+                    .error("this is not the index of a part of the tuple")
+                    .help(help));
             };
             return Ok((Kind::Part(at as usize, whole.into()), ty));
         }
@@ -145,7 +148,7 @@ impl Typer<'_> {
         Ok((Kind::Index(Box::new([whole, self.convert(place, INTEGER)?])), item))
     }
 
-    /// `item` is typed where the names of all `clauses` are bound.
+    /// Type-checks a comprehension. It calls `item` with the names of all `clauses` in scope.
     pub(super) fn comprehension(
         &mut self,
         clauses: &[Clause],
@@ -162,7 +165,7 @@ impl Typer<'_> {
             if flattens { self.comprehension(&clauses[1..], span, item) } else { item(self) }?;
         let ty = if flattens { item.ty } else { Type::many(item.ty) };
         if flattens {
-            self.addition();
+            self.note_version_2();
         }
         let filter = match filter {
             Some(filter) => self.expect(filter, BOOLEAN)?,
@@ -174,7 +177,8 @@ impl Typer<'_> {
         Ok(Expr::new(Kind::For(each.into()), ty, span))
     }
 
-    /// Papers go on using the name that a guard's quantifier bound. This prepares the advice.
+    /// Remembers a name that a comprehension bound. Papers often use the variable of a guard's
+    /// quantifier again in the statement, and the error for that suggests a `let`.
     fn note_binder(&mut self, item: &Syntax, clause: &Clause, each: &Expr) {
         if self.ended_binders.len() < 16 {
             let tested = (each.ty.at(0) == BOOLEAN).then_some(item);
@@ -192,7 +196,8 @@ impl Typer<'_> {
         }
     }
 
-    /// A variable of each link, by its name alone: its cells in port order.
+    /// Expands the bare name of a `per neighbor` variable to the collection of its cells, in port
+    /// order.
     pub(super) fn links(&mut self, read: Stored, ty: Type, span: &Span) -> Result<Expr> {
         self.with_value(read.node.clone(), |this, node| {
             let neighbors =
@@ -208,7 +213,7 @@ impl Typer<'_> {
     }
 }
 
-/// Undoes `Typer::links`, giving the read without its link.
+/// If `Typer::links` built `expr`, returns the variable read that it was built from.
 fn every_link(expr: &Expr) -> Option<Stored> {
     let Kind::Let(_, two) = &expr.kind else { return None };
     let Kind::For(each) = &two[1].kind else { return None };

@@ -33,7 +33,7 @@ impl Typer<'_> {
                     format!("write `{text}[q]`")
                 }
                 _ if self.names.all().any(|known| known == text) => {
-                    format!("write `{text}` for this node's and `q.{text}` for another's")
+                    format!("write `{text}` for this node's value, or `q.{text}` for the value at node q")
                 }
                 _ => suggest(text, FUNCTIONS),
             }));
@@ -75,7 +75,7 @@ impl Typer<'_> {
                 made(Kind::Port(ends.into()), INTEGER)
             }
             "weight" => {
-                self.addition();
+                self.note_version_2();
                 let ends = [self.node(node, name)?, self.expect(only()?, NODE)?];
                 let mut topology = self.names.network.iter().map(|network| &network.topology);
                 topology
@@ -102,6 +102,7 @@ impl Typer<'_> {
         Ok((call.kind, call.ty))
     }
 
+    /// Type-checks a call of `min` or `max`, which may have a `default = …`.
     fn extreme(
         &mut self,
         reducer: Reducer,
@@ -114,7 +115,7 @@ impl Typer<'_> {
             ([_, _, ..], None) => {
                 let ordered = |each| self.expression(each).and_then(|it| self.ordered(it));
                 let all = arguments.iter().map(ordered).collect::<Result<_>>()?;
-                let (all, ty) = self.alike(all)?;
+                let (all, ty) = self.unify_all(all)?;
                 Expr::new(Kind::List(all), Type::many(ty), span)
             }
             _ => {
@@ -128,13 +129,13 @@ impl Typer<'_> {
         };
         let item = items.ty.at(0);
         let Some(default) = default else { return Ok(reduced(reducer, items, item, span)) };
-        self.addition();
+        self.note_version_2();
         self.with_value(items, |this, items| {
             let zero = Expr::new(Kind::Constant(0), INTEGER, span);
             let count = reduced(Reducer::Count, items.clone(), INTEGER, span);
             let has_any = Kind::Compare(Comparison::Greater, [count, zero].into());
             let branches = [reduced(reducer, items, item, span), this.value(default)?];
-            let (branches, ty) = this.both_alike(branches)?;
+            let (branches, ty) = this.unify_pair(branches)?;
             let [best, default] = *branches;
             Ok(Expr::new(
                 Kind::If([Expr::new(has_any, BOOLEAN, span), best, default].into()),
@@ -144,9 +145,9 @@ impl Typer<'_> {
         })
     }
 
-    /// `argmin` and `argmax` go through pairs of a key and what it is the key of.
+    /// Type-checks `argmin` or `argmax`, as a reduction over pairs of a key and an item.
     fn best(&mut self, reducer: Reducer, argument: &Syntax, span: &Span) -> Result<Expr> {
-        self.addition();
+        self.note_version_2();
         let (key, clauses) = match &argument.form {
             Form::For(key, clauses) if clauses.len() == 1 => (key, clauses),
             _ => {
@@ -169,13 +170,14 @@ impl Typer<'_> {
         Ok(reduced(reducer, pairs, ty, span))
     }
 
-    /// What a record could not name, such as a tuple, is picked by its index.
+    /// Type-checks `random` or `choose`. A saved step can only record single values, so a tuple, a
+    /// collection or an optional integer is picked by its index.
     fn pick(&mut self, picker: Picker, name: &Span, items: &Syntax, span: &Span) -> Result<Expr> {
         self.require_statement(name)?;
         let (items, item) = self.collection(items)?;
         let is_plain = matches!(item, Type::One(_)) && item != OPTIONAL;
         if picker == Picker::Daemon || !is_plain {
-            self.addition();
+            self.note_version_2();
         }
         let made = |kind, ty| Expr::new(kind, ty, span);
         if is_plain {
@@ -204,7 +206,7 @@ impl Typer<'_> {
         }
     }
 
-    /// A constant such as `1 / 3` that became 0 where it was declared.
+    /// Finds a constant in `chance` that integer division rounded to 0, such as `1 / 3`.
     fn rounded_part<'e>(&self, chance: &'e Expr) -> Option<&'e Span> {
         if let Kind::Arithmetic(_, two) = &chance.kind {
             return two.iter().find_map(|operand| self.rounded_part(operand));
@@ -221,7 +223,9 @@ impl Typer<'_> {
     }
 }
 
-/// Several clauses become reductions inside each other, so that the outer one can be a total.
+/// Builds a reduction. Several `for` clauses become nested reductions, so that the outer one can be
+/// updated incrementally. For example, `count(q for p in nodes for q in
+/// p.neighbors)` becomes `sum(count(q for q in p.neighbors) for p in nodes)`.
 fn reduced(reducer: Reducer, mut items: Expr, ty: Type, span: &Span) -> Expr {
     let outer = match reducer {
         Reducer::Count => Some(Reducer::Sum),
@@ -238,7 +242,7 @@ fn reduced(reducer: Reducer, mut items: Expr, ty: Type, span: &Span) -> Expr {
     Expr::new(Kind::Reduce(reducer, items.into()), ty, span)
 }
 
-/// The `E` of `default = E`, which the parser takes for a comparison.
+/// Returns the `E` of the argument `default = E`, which the parser reads as a comparison.
 fn default_value(argument: &Syntax) -> Option<&Syntax> {
     let Form::Compare(Comparison::Equal, two) = &argument.form else { return None };
     (two[0].span.text() == "default").then_some(&two[1])

@@ -62,7 +62,7 @@ impl Typer<'_> {
         }
     }
 
-    /// The node before the dot, or else the one that bare names refer to.
+    /// Returns the node before the dot or, without a dot, the node that bare names refer to.
     pub(super) fn node(&mut self, node: Option<&Syntax>, name: &Span) -> Result<Expr> {
         if let Some(node) = node {
             return self.expect(node, NODE);
@@ -100,6 +100,7 @@ impl Typer<'_> {
         })
     }
 
+    /// Resolves a name that does not belong to a node, such as a constant, a symbol or `N`.
     fn free_name(&mut self, name: &Span) -> Result<(Kind, Type)> {
         let integer = |value: usize| (Kind::Constant(value as Value), INTEGER);
         let names = self.names;
@@ -158,14 +159,14 @@ impl Typer<'_> {
         })
     }
 
-    /// A node's name stands for `nodes[place]`.
+    /// Resolves the name of a node to `nodes[place]`.
     fn named_node(&self, place: usize, name: &Span) -> Result<(Kind, Type)> {
         if !matches!(self.scope, Scope::Global | Scope::Observer | Scope::Definition) {
             let problem = "names a node, which only `legitimate`, watches and breakpoints may do";
             let help = format!("tell that node apart with an input, as in `root: id == {place}`");
             return Err(self.misplaced(name, problem, &help));
         }
-        self.addition();
+        self.note_version_2();
         let nodes = Expr::new(Kind::Nodes, NODES, name);
         let place = Expr::new(Kind::Constant(place as Value), INTEGER, name);
         Ok((Kind::Index(Box::new([nodes, place])), NODE))
@@ -223,7 +224,7 @@ impl Typer<'_> {
         Err(self.misplaced(name, "is only for statements", help))
     }
 
-    /// Writes out a definition, with its node and arguments each evaluated once.
+    /// Expands a use of a definition. The node and each argument are evaluated only once.
     fn expand(
         &mut self,
         definition: &Definition,

@@ -16,17 +16,17 @@ use crate::error::{Result, Span};
 use crate::text::grouped;
 use conversion::mismatch;
 
-/// The most operators and operands in an algorithm, with its definitions written out.
+/// The maximum number of operators and operands in an algorithm, after expanding its definitions.
 pub const MAX_EXPANDED_SIZE: usize = 500_000;
-/// The most parts in the type of a tuple or a collection, at all depths.
+/// The maximum number of parts in the type of a tuple or a collection, counted at all depths.
 const MAX_TYPE_SIZE: usize = 64;
 
-/// Where an expression stands, which decides what it may use.
+/// The place of an expression in the scenario, which decides what the expression may use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
     /// Params, constants and a topology's arguments.
     Constant,
-    /// Inputs and domains: of one node, but the same in every configuration.
+    /// Inputs and domains, which belong to one node and do not depend on the configuration.
     Setup,
     Guard,
     Statement,
@@ -34,11 +34,11 @@ pub enum Scope {
     Observer,
     /// `legitimate`, watches and breakpoints.
     Global,
-    /// A definition by itself; each use is checked again where it stands.
+    /// The body of a definition, checked on its own. Each use is checked again in its own scope.
     Definition,
 }
 
-/// What has been used up so far by all the expressions of one algorithm.
+/// The slots and the size that all expressions of one algorithm have used so far.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Usage {
     slots: usize,
@@ -46,12 +46,14 @@ pub struct Usage {
 }
 
 impl Usage {
-    /// For an expression added later: its slots stay distinct, and it has the whole size limit.
+    /// Returns the usage for an expression that is added later, such as a watch. It gets new slots,
+    /// and its size is counted from 0.
     pub fn renewed(self) -> Self {
         Self { size: 0, ..self }
     }
 }
 
+/// The type checker.
 pub struct Typer<'a> {
     names: &'a Names,
     scope: Scope,
@@ -59,10 +61,11 @@ pub struct Typer<'a> {
     /// The node that bare names refer to.
     subject: Option<Kind>,
     locals: Vec<(Span, Slot, Type)>,
-    /// The uses of definitions being written out, outermost first.
+    /// The definitions that are being expanded, outermost first.
     expanding: Vec<Span>,
     assigned: HashSet<VariableId>,
-    /// Each name that a comprehension has bound, with the collection of what it stood for.
+    /// The names whose comprehension has ended, each with the text of a collection of its values.
+    /// Only error messages use them.
     ended_binders: Vec<(Span, String)>,
     depth: usize,
 }
@@ -70,8 +73,17 @@ pub struct Typer<'a> {
 impl<'a> Typer<'a> {
     pub fn new(names: &'a Names, scope: Scope, usage: &'a mut Usage) -> Self {
         let subject = (!matches!(scope, Scope::Constant | Scope::Global)).then_some(Kind::Own);
-        let (locals, expanding, assigned, ended_binders) = Default::default();
-        Self { names, scope, usage, subject, locals, expanding, assigned, ended_binders, depth: 0 }
+        Self {
+            names,
+            scope,
+            usage,
+            subject,
+            locals: Vec::new(),
+            expanding: Vec::new(),
+            assigned: HashSet::new(),
+            ended_binders: Vec::new(),
+            depth: 0,
+        }
     }
 
     pub fn expression(&mut self, syntax: &Syntax) -> Result<Expr> {
@@ -104,11 +116,11 @@ impl<'a> Typer<'a> {
         }
     }
 
-    /// An integer, or the parts of a tuple of them.
+    /// Type-checks an integer or a tuple of integers, and returns one expression for each integer.
     pub fn integers(&mut self, syntax: &Syntax) -> Result<Vec<Expr>> {
         let expr = self.expression(syntax)?;
         let Type::Tuple(parts) = expr.ty else { return Ok(vec![self.convert(expr, INTEGER)?]) };
-        self.addition();
+        self.note_version_2();
         let expr = self.convert(expr, Type::tuple(&vec![INTEGER; parts.len()]))?;
         if let Kind::Tuple(parts) = expr.kind {
             return Ok(parts);
@@ -117,22 +129,24 @@ impl<'a> Typer<'a> {
         Ok((0..parts.len()).map(part).collect())
     }
 
-    /// Anything that a name can stand for, or a collection hold.
+    /// Type-checks a value that can be bound to a name or stored in a collection, which is anything
+    /// but a decimal.
     fn value(&mut self, syntax: &Syntax) -> Result<Expr> {
         let expr = self.expression(syntax)?;
         match expr.ty {
             Type::Decimal => return Err(mismatch(&expr, "a single value")),
-            Type::Many(_) | Type::Tuple(_) | Type::Empty => self.addition(),
+            Type::Many(_) | Type::Tuple(_) | Type::Empty => self.note_version_2(),
             Type::One(_) => {}
         }
         Ok(expr)
     }
 
-    /// Notes a construct that the first version of the format lacks.
-    fn addition(&self) {
+    /// Records the use of a construct that version 1 of the format lacks.
+    fn note_version_2(&self) {
         self.names.lints.note_version_2();
     }
 
+    /// Adds `by` to the expanded size, and returns an error if that passes the limit.
     fn grow(&mut self, by: usize, span: &Span) -> Result<()> {
         self.usage.size += by;
         if self.usage.size <= MAX_EXPANDED_SIZE {
@@ -149,7 +163,7 @@ impl<'a> Typer<'a> {
         self.usage.slots - 1
     }
 
-    /// With the type of its items.
+    /// Type-checks a collection, and returns it with the type of its items.
     fn collection(&mut self, syntax: &Syntax) -> Result<(Expr, Type)> {
         let expr = self.expression(syntax)?;
         let item = expr.ty.item().ok_or_else(|| mismatch(&expr, "a collection"))?;
@@ -160,7 +174,8 @@ impl<'a> Typer<'a> {
         if expr.ty == Type::Decimal { Ok(expr) } else { self.convert(expr, INTEGER) }
     }
 
-    /// `body` with a name for the value, which is evaluated once.
+    /// Builds a `Let` that evaluates `value` once. `body` receives an expression that reads the
+    /// result.
     fn with_value(
         &mut self,
         value: Expr,
@@ -173,7 +188,7 @@ impl<'a> Typer<'a> {
         Ok(Expr::new(Kind::Let(slot, Box::new([value, body])), ty, &span))
     }
 
-    /// `item` of each item of `source`.
+    /// Builds the comprehension that applies `item` to each item of `source`.
     fn mapped(
         &mut self,
         source: Expr,

@@ -1,4 +1,4 @@
-//! Types an action: its guard, and then its statements.
+//! Type-checks an action: first its guard, and then its statements.
 
 use super::{Scope, Typer};
 use crate::error::{Result, Span};
@@ -54,9 +54,10 @@ impl Typer<'_> {
         Ok(body)
     }
 
-    /// Hiding a variable would make `x := x + 1` read one thing and write another.
+    /// Binds the name of a `let` or a `for`. The name may not hide a variable, because `x := x + 1`
+    /// would then read the bound name and write the variable.
     fn bind(&mut self, name: &Span, ty: Type) -> Result<Slot> {
-        self.addition();
+        self.note_version_2();
         if matches!(self.names.get(name.text()), Some(Meaning::Variable(_))) {
             let error = name.error(format!("`{}` is already a variable", name.text()));
             return Err(error.help("choose another name, or assign it without `let`"));
@@ -66,7 +67,8 @@ impl Typer<'_> {
         Ok(slot)
     }
 
-    /// A loop's next turn sees what the end of this one assigns.
+    /// Marks every variable that a loop's body assigns. The start of one iteration can read what
+    /// the end of the previous iteration assigned.
     fn note_assigned(&mut self, body: &[StatementSyntax]) {
         for statement in body {
             match statement {
@@ -131,38 +133,43 @@ impl Typer<'_> {
     }
 }
 
-/// The daemon picks before any coin falls. Gives whether a draw may have been made afterwards.
+/// Returns an error if a `choose` can run after a `coin` or a `random`, because the daemon must not
+/// see random outcomes. Otherwise returns whether a draw may have happened by the end of `body`.
 fn require_choices_first(body: &[Statement], has_drawn: bool) -> Result<bool> {
     body.iter().try_fold(has_drawn, |has_drawn, statement| match statement {
         Statement::Assign { link, value, .. } => {
-            link.iter().chain([value]).try_fold(has_drawn, after)
+            link.iter().chain([value]).try_fold(has_drawn, check_draw_order)
         }
-        Statement::Let { value, .. } => after(has_drawn, value),
+        Statement::Let { value, .. } => check_draw_order(has_drawn, value),
         Statement::If { condition, then, otherwise } => {
-            let has_drawn = after(has_drawn, condition)?;
+            let has_drawn = check_draw_order(has_drawn, condition)?;
             Ok(require_choices_first(then, has_drawn)?
                 | require_choices_first(otherwise, has_drawn)?)
         }
         Statement::For { items, body, .. } => {
             let draws =
                 Statement::expressions(body).iter().any(|expr| expr.contains(&Kind::is_draw));
-            require_choices_first(body, after(has_drawn, items)? || draws)
+            require_choices_first(body, check_draw_order(has_drawn, items)? || draws)
         }
     })
 }
 
-fn after(has_drawn: bool, expr: &Expr) -> Result<bool> {
+/// Does for an expression what `require_choices_first` does for statements.
+fn check_draw_order(has_drawn: bool, expr: &Expr) -> Result<bool> {
     if let Kind::If(parts) = &expr.kind {
-        let has_drawn = after(has_drawn, &parts[0])?;
-        return Ok(after(has_drawn, &parts[1])? | after(has_drawn, &parts[2])?);
+        let has_drawn = check_draw_order(has_drawn, &parts[0])?;
+        return Ok(
+            check_draw_order(has_drawn, &parts[1])? | check_draw_order(has_drawn, &parts[2])?
+        );
     }
     let mut operands = expr.operands();
-    // The position is evaluated before the collection, and a loop's turns follow each other.
+    // An index is evaluated before its collection. In a loop, a draw comes before the choices of
+    // the next iteration.
     if matches!(expr.kind, Kind::Index(_)) {
         operands.reverse();
     }
     let repeats = matches!(expr.kind, Kind::For(_)) && expr.contains(&Kind::is_draw);
-    let has_drawn = operands.into_iter().try_fold(has_drawn || repeats, after)?;
+    let has_drawn = operands.into_iter().try_fold(has_drawn || repeats, check_draw_order)?;
     if has_drawn && expr.kind.is_choice() {
         let error = expr.span.error("`choose` may follow a draw here");
         return Err(

@@ -1,4 +1,4 @@
-//! Finds the column and the row of each node in a grid, however it is numbered, or in a torus.
+//! Finds the column and the row of each node in a torus, or in a grid with any numbering.
 
 use std::collections::HashSet;
 
@@ -27,7 +27,8 @@ pub fn cells(network: &Network) -> Option<Vec<(i32, i32)>> {
     }
 }
 
-/// The cells, if `corner` ends the top row of a grid.
+/// Returns each node's column and row, if the network is a grid whose top row runs from the origin
+/// to `corner`.
 fn grid(network: &Network, from_origin: &[i32], corner: Node) -> Option<Vec<(i32, i32)>> {
     let cell = |(&near, far): (&i32, i32)| {
         let x = (near - far + from_origin[corner]) / 2;

@@ -1,4 +1,5 @@
-//! Where the nodes of a network stand. The screen fits a layout to its cells, and a figure to its page.
+//! Computes where the nodes of a network are drawn. The screen and the exported figures scale the
+//! same layout.
 
 mod lattice;
 mod stress;
@@ -15,17 +16,18 @@ use crate::text::suggest;
 
 pub use tree::Rooted;
 
-/// With y growing downward, and neighbors about 1 apart.
+/// A point in a layout. y grows downward, and neighbors are about 1 apart.
 pub type Point = (f64, f64);
 
-/// Past this many nodes, only a network with a regular shape gets a careful layout.
+/// A network with more nodes than this gets only a rough layout, unless it has a regular shape.
 pub const MOST_NODES_OF_NO_SHAPE: usize = 150;
 const MOST_DENSE_NODES_ON_A_CIRCLE: usize = 24;
 
 /// The layout that a user asks for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LayoutKind {
-    /// The user's positions, or else what suits the network's shape.
+    /// Uses the user's positions if there are any, and otherwise the layout that suits the
+    /// network's shape.
     #[default]
     Auto,
     Circle,
@@ -108,7 +110,7 @@ impl Layout {
         }
     }
 
-    /// Each node's point, where nothing limits the room.
+    /// Returns each node's point, for a drawing of unlimited size.
     pub fn points(&self) -> Vec<Point> {
         let on_circle = |place: f64, places: usize| {
             let (sine, cosine) = (TAU * place / places as f64).sin_cos();
@@ -139,7 +141,8 @@ impl Layout {
     }
 }
 
-/// The nodes as a depth-first search meets them, which tries `succ` and then the lowest neighbor.
+/// Returns the nodes in depth-first order. The search tries `succ` first, and then the lowest
+/// neighbor.
 fn depth_first(network: &Network, start: Node) -> Vec<Node> {
     let mut order = Vec::new();
     let mut seen = vec![false; network.len()];
@@ -156,17 +159,17 @@ fn depth_first(network: &Network, start: Node) -> Vec<Node> {
     order
 }
 
-/// Hops from `source` to every node.
+/// Returns the distance from `source` to each node.
 fn hops(network: &Network, source: Node) -> Vec<i32> {
     network.distances_from(source).into_iter().map(|distance| distance as i32).collect()
 }
 
-/// The first node with the most hops.
+/// Returns the first node with the greatest distance.
 fn farthest(hops: &[i32]) -> Node {
     Node::range(hops.len()).rev().max_by_key(|&node| hops[node]).unwrap_or(Node::FIRST)
 }
 
-/// The corners of the smallest rectangle around the points.
+/// Returns two opposite corners of the bounding box of the points.
 pub fn extent(points: &[Point]) -> (Point, Point) {
     let widen = |(low, high): (Point, Point), p: &Point| {
         ((low.0.min(p.0), low.1.min(p.1)), (high.0.max(p.0), high.1.max(p.1)))

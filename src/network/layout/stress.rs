@@ -5,19 +5,20 @@ use crate::network::{Network, Node};
 
 const RELAXING_PASSES: usize = 100;
 /// The least distance between two nodes, where an edge is about 1 long.
-const LEAST_APART: f64 = 0.15;
+const MIN_DISTANCE: f64 = 0.15;
 
-fn apart(a: Point, b: Point) -> f64 {
+fn distance(a: Point, b: Point) -> f64 {
     (a.0 - b.0).hypot(a.1 - b.1)
 }
 
-/// A step of the given length in a direction that differs from turn to turn.
+/// Moves `point` by `length`, in a direction that is different for each value of `turn`.
 fn nudged(point: Point, turn: usize, length: f64) -> Point {
     let (sine, cosine) = (turn as f64 * 2.4).sin_cos();
     (point.0 + length * cosine, point.1 + length * sine)
 }
 
-/// Starts from the distances to two pairs of far-apart nodes, the farthest pair from left to right.
+/// Lays out a network without given positions. A node's initial x comes from its distances to two
+/// far-apart nodes, and its initial y from a second such pair.
 pub fn free(network: &Network) -> Vec<Point> {
     let west = hops(network, farthest(&hops(network, Node::FIRST)));
     let east = hops(network, farthest(&west));
@@ -26,7 +27,7 @@ pub fn free(network: &Network) -> Vec<Point> {
     let south = hops(network, farthest(&north));
     let point = |node: Node| {
         let axis = |a: &[i32], b: &[i32]| f64::from(a[node] - b[node]) / 2.0;
-        // Nodes at equal distances need some difference to be pushed apart by.
+        // Nodes with equal distances must start at different points, or nothing pushes them apart.
         nudged((axis(&west, &east), axis(&north, &south)), node.index(), 0.2)
     };
     let mut points: Vec<_> = network.nodes().map(point).collect();
@@ -34,7 +35,7 @@ pub fn free(network: &Network) -> Vec<Point> {
     points
 }
 
-/// The user's positions, with each node that has none near its neighbors.
+/// Returns the user's positions. A node without a position is placed near its neighbors.
 pub fn around_positions(network: &Network) -> Vec<Point> {
     let mut known: Vec<_> = network.positions().iter().map(|at| at.map(|(x, y)| (x, -y))).collect();
     let missing: Vec<_> = network.nodes().filter(|&node| known[node].is_none()).collect();
@@ -55,7 +56,8 @@ pub fn around_positions(network: &Network) -> Vec<Point> {
     points
 }
 
-/// A place for `node` next to a neighbor's `point`, on the side that best suits the nodes `placed`.
+/// Returns a point for `node` next to a neighbor's `point`, on the side that best matches its
+/// distances to the `placed` nodes.
 fn beside(network: &Network, node: Node, point: Point, placed: &[(Node, Point)]) -> Point {
     if network.len() > MOST_NODES_OF_NO_SHAPE {
         return nudged(point, node.index(), 1.0);
@@ -63,20 +65,21 @@ fn beside(network: &Network, node: Node, point: Point, placed: &[(Node, Point)])
     let hops = hops(network, node);
     let stress = |at: &Point| -> f64 {
         let error =
-            |&(other, there): &(Node, Point)| apart(*at, there) / f64::from(hops[other]) - 1.0;
+            |&(other, there): &(Node, Point)| distance(*at, there) / f64::from(hops[other]) - 1.0;
         placed.iter().map(|it| error(it).powi(2)).sum()
     };
     let sides = (0..13).map(|turn| nudged(point, turn, 1.0));
     sides.min_by(|a, b| stress(a).total_cmp(&stress(b))).unwrap_or(point)
 }
 
-/// The median length of the edges whose ends are known, but not tiny beside the whole.
+/// Returns the median length of the edges whose ends both have positions, but at least the size of
+/// the drawing divided by the number of nodes.
 fn typical_edge(network: &Network, known: &[Option<Point>]) -> f64 {
-    let length = |(a, b): (Node, Node)| Some(apart(known[a]?, known[b]?));
+    let length = |(a, b): (Node, Node)| Some(distance(known[a]?, known[b]?));
     let mut lengths: Vec<f64> = network.edges().filter_map(length).collect();
     lengths.sort_unstable_by(f64::total_cmp);
     let (low, high) = extent(&known.iter().flatten().copied().collect::<Vec<_>>());
-    let size = apart(low, high);
+    let size = distance(low, high);
     let nodes = network.len() as f64;
     let median = lengths.get(lengths.len() / 2).copied().unwrap_or(size / nodes.sqrt());
     Some(median.max(size / nodes)).filter(|unit| unit.is_normal()).unwrap_or(1.0)
@@ -110,11 +113,12 @@ fn relax(network: &Network, points: &mut [Point], movable: &[Node]) {
     }
 }
 
-/// Moves each node that stands on an earlier one along a spiral, until it is clear.
+/// Moves each node that overlaps an earlier node along a spiral, until it no longer overlaps.
 fn separate(points: &mut [Point]) {
     for node in 1..points.len() {
-        let is_clear = |&at: &Point| points[..node].iter().all(|&it| apart(at, it) >= LEAST_APART);
-        let turn = |turn: usize| nudged(points[node], turn, LEAST_APART * (turn as f64).sqrt());
+        let is_clear =
+            |&at: &Point| points[..node].iter().all(|&it| distance(at, it) >= MIN_DISTANCE);
+        let turn = |turn: usize| nudged(points[node], turn, MIN_DISTANCE * (turn as f64).sqrt());
         points[node] = (0..).map(turn).find(is_clear).unwrap_or_default();
     }
 }

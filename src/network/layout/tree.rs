@@ -1,13 +1,14 @@
-//! A breadth-first spanning tree, with its leaves in a row and each parent amid its children.
+//! Lays out a breadth-first spanning tree, with the leaves in a row and each parent centered above
+//! its children.
 
 use super::{farthest, hops};
 use crate::network::{Network, Node};
 
-/// A star with more leaves than this has them all around its hub.
+/// A star with more leaves than this is drawn with the leaves in a circle around the center.
 const MOST_LEAVES_BELOW_A_HUB: usize = 5;
 
 pub struct Rooted {
-    /// Depth first, so the root comes first and each subtree is a range.
+    /// The nodes in depth-first order, so the root comes first and each subtree is contiguous.
     pub order: Vec<Node>,
     pub children: Vec<Vec<Node>>,
     pub depth: Vec<i32>,
@@ -42,15 +43,15 @@ impl Rooted {
         self.depth.iter().copied().max().unwrap_or(0)
     }
 
-    /// The leaves, if this is a star that is better drawn as a wheel.
+    /// Returns the leaves, if this is a star whose leaves should be drawn in a circle.
     pub fn spokes(&self) -> Option<&[Node]> {
         let leaves = &self.children[self.order[0]];
         (leaves.len() + 1 == self.order.len() && leaves.len() > MOST_LEAVES_BELOW_A_HUB)
             .then_some(leaves)
     }
 
-    /// A coordinate for each node: a leaf's comes from its rank, and a parent has that of its
-    /// middle child, or the mean of the middle two.
+    /// Returns an x coordinate for each node. `of_leaf` gives that of a leaf from its rank. A
+    /// parent gets the coordinate of its middle child, or the mean of the middle two.
     pub fn centered(&self, of_leaf: impl Fn(i32) -> i32) -> Vec<i32> {
         let mut places = vec![0; self.order.len()];
         for &node in self.order.iter().rev() {
@@ -65,7 +66,8 @@ impl Rooted {
     }
 }
 
-/// The first node, which is often meant as the root, unless it is far from the center of a tree.
+/// Picks the root. That is the first node, which users often mean as the root, unless it is a leaf
+/// of a tree or far from the tree's center.
 fn root(network: &Network) -> Node {
     if network.edge_count() >= network.len() {
         return Node::FIRST;

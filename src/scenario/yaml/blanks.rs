@@ -1,4 +1,5 @@
-//! No-break spaces, which web pages and word processors put where YAML needs ordinary ones.
+//! Replaces the no-break spaces that web pages and word processors put where YAML needs ordinary
+//! spaces.
 
 use std::borrow::Cow;
 
@@ -6,8 +7,8 @@ pub fn is_no_break(c: char) -> bool {
     matches!(c, '\u{a0}' | '\u{2007}' | '\u{202f}')
 }
 
-/// `text` with ordinary spaces in the indentation, at the ends of lines and next to YAML's marks.
-/// Those within words and before a colon stay, as French has them.
+/// Returns `text` with ordinary spaces in the indentation, at the ends of lines and next to YAML's
+/// punctuation. No-break spaces between words and before a colon stay, because French uses them.
 pub fn with_ordinary_blanks(text: &str) -> Cow<'_, str> {
     if !text.contains(is_no_break) {
         return text.into();

@@ -9,7 +9,7 @@ use crate::text::printable;
 const LONGEST_FLOW: usize = 90;
 
 fn plain_or_quoted(text: &str, allowed: impl Fn(char) -> bool) -> String {
-    // The reader would make these no-break spaces ordinary ones.
+    // The reader would turn these no-break spaces into ordinary spaces, so they must be escaped.
     let is_fragile = with_ordinary_blanks(text) != text;
     let is_special = |c| is_special(c) || (is_fragile && is_no_break(c));
     let starts_well = text
@@ -44,12 +44,12 @@ fn is_special(c: char) -> bool {
     matches!(c, '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
 
-/// A scalar that can stand anywhere, inside brackets too.
+/// Formats a scalar that is valid anywhere, including inside brackets.
 pub fn scalar(text: &str) -> String {
     plain_or_quoted(text, |c| !",[]{}:?".contains(c))
 }
 
-/// A scalar that has the rest of its line to itself.
+/// Formats a scalar that takes up the rest of its line.
 pub fn line(text: &str) -> String {
     plain_or_quoted(text, |_| true)
 }
@@ -58,14 +58,14 @@ pub fn list(items: impl IntoIterator<Item = String>) -> String {
     format!("[{}]", items.into_iter().collect::<Vec<_>>().join(", "))
 }
 
-/// `entries` are keys and values that are YAML already.
+/// Formats a mapping on one line. The keys and values in `entries` must already be YAML.
 pub fn map(entries: impl IntoIterator<Item = (String, String)>) -> String {
     let entries: Vec<_> =
         entries.into_iter().map(|(key, value)| format!("{key}: {value}")).collect();
     format!("{{{}}}", entries.join(", "))
 }
 
-/// A tree on one line.
+/// Formats a tree on one line.
 pub fn flow(yaml: &Yaml) -> String {
     match &yaml.content {
         Content::Null(text) if text.is_empty() => "null".to_owned(),
@@ -85,7 +85,7 @@ pub fn entry(out: &mut String, indent: usize, key: &str, value: &Yaml) {
             out.push('\n');
             entries.iter().for_each(|(key, value)| entry(out, indent + 2, &flow(key), value));
         }
-        // Layers are written as an algorithm by itself is.
+        // Each layer is written in block style, like a single algorithm.
         Content::List(items) if key == "algorithm" && indent == 0 => {
             out.push('\n');
             for (index, (key, value)) in
@@ -109,7 +109,7 @@ pub fn entry(out: &mut String, indent: usize, key: &str, value: &Yaml) {
     }
 }
 
-/// A key with these lines under it; nothing if there are none.
+/// Appends `key` with `lines` indented below it. It appends nothing if there are no lines.
 pub fn section(out: &mut String, key: &str, lines: impl IntoIterator<Item = String>) {
     for (index, line) in lines.into_iter().enumerate() {
         if index == 0 {

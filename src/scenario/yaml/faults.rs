@@ -1,4 +1,5 @@
-//! Names the likely cause of text that is not YAML, in place of the parser's view of it.
+//! Explains why a text is not valid YAML. It names the likely cause, which the parser's own message
+//! seldom does.
 
 use super::parse::{Cause, Failure};
 use crate::error::{Error, Span};

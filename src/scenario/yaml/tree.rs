@@ -31,7 +31,7 @@ pub struct Yaml {
 
 #[derive(Clone, Debug)]
 pub enum Content {
-    /// As written: empty, `null` or `~`.
+    /// A null, with its spelling: the empty string, `null` or `~`.
     Null(String),
     Text(String),
     List(Vec<Yaml>),
@@ -74,12 +74,13 @@ impl Origin for Position {
 }
 
 impl Yaml {
-    /// Reads `text`, which errors will call `name`.
+    /// Parses `text`. Error messages use `name` as the file name.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         let mended = with_ordinary_blanks(text);
         let (raw, text) = match parse::parse(&mended) {
             Ok(raw) => (raw, &*mended),
-            // In prose, an ordinary blank after a colon may be what spoils it.
+            // Replacing a no-break space after a colon can break a description, so try the original
+            // text too.
             Err(failure) => match (mended != text).then(|| parse::parse(text)) {
                 Some(Ok(raw)) => (raw, text),
                 _ => return Err(explain(failure, name, &mended)),
@@ -89,7 +90,8 @@ impl Yaml {
         Self::adopt(raw, &document, &mut 0)
     }
 
-    /// A flag's value: a mapping if it is in braces, and else text, whatever YAML would make of it.
+    /// Reads the value of a flag. A value in braces is parsed as a mapping, and any other value is
+    /// taken literally.
     pub fn of_flag(flag: &str, text: &str) -> Result<Self> {
         Self::parse(flag, &if text.starts_with('{') { text.to_owned() } else { emit::line(text) })
     }
@@ -118,7 +120,7 @@ impl Yaml {
         matches!(self.content, Content::Null(_))
     }
 
-    /// The text of a scalar, null included.
+    /// Returns the text of a scalar, including a null.
     pub fn as_text(&self) -> Option<&str> {
         match &self.content {
             Content::Null(text) | Content::Text(text) => Some(text),
@@ -134,7 +136,7 @@ impl Yaml {
         self.span().error(message)
     }
 
-    /// Places an error from a lower layer here.
+    /// Attaches this node's place to an error that has no place yet.
     pub fn blame<T>(&self, result: Result<T>) -> Result<T> {
         result.map_err(|error| error.at(&self.span()))
     }
@@ -155,7 +157,8 @@ impl Yaml {
         })
     }
 
-    /// The text of an expression, also where YAML took its brackets for a list.
+    /// Returns the text of an expression. If YAML parsed the expression's brackets as a list, the
+    /// text is put together again.
     pub fn expression(&self) -> Result<Span> {
         match &self.content {
             Content::Null(text) if text.is_empty() => Err(self
@@ -204,7 +207,7 @@ impl Yaml {
         }
     }
 
-    /// The value under a key of a mapping, unless it is absent or null.
+    /// Returns the value under a key of a mapping, unless it is absent or null.
     pub fn get(&self, key: &str) -> Option<&Self> {
         let entries = self.entries().ok()?;
         let (_, value) = entries.iter().find(|(known, _)| known.as_text() == Some(key))?;
@@ -217,17 +220,17 @@ impl Yaml {
         })
     }
 
-    /// The entries under a key, or none.
+    /// Returns the entries of the mapping under `key`. The result is empty if the key is absent.
     pub fn entries_of(&self, key: &str) -> Result<&[(Self, Self)]> {
         self.get(key).map_or(Ok(&[]), Self::entries)
     }
 
-    /// The items under a key, or none.
+    /// Returns the items of the list under `key`. The result is empty if the key is absent.
     pub fn list_of(&self, key: &str) -> Result<&[Self]> {
         self.get(key).map_or(Ok(&[]), Self::list)
     }
 
-    /// Requires a mapping with no keys but `known`.
+    /// Returns an error unless this is a mapping whose keys are all in `known`.
     pub fn allow_keys(&self, known: &[&str]) -> Result<()> {
         for (key, _) in self.entries()? {
             let name = key.text()?;
@@ -239,7 +242,7 @@ impl Yaml {
         Ok(())
     }
 
-    /// A mapping with this entry, in the place of any that has its key.
+    /// Returns this mapping with `key` set to `value`.
     pub fn with(mut self, key: &Self, value: Self) -> Self {
         if let Content::Map(entries) = &mut self.content {
             match entries.iter_mut().find(|(known, _)| known.as_text() == key.as_text()) {
@@ -250,7 +253,7 @@ impl Yaml {
         self
     }
 
-    /// A mapping without some of its keys.
+    /// Returns this mapping without `keys`.
     pub fn without(mut self, keys: &[impl AsRef<str>]) -> Self {
         if let Content::Map(entries) = &mut self.content {
             entries.retain(|(key, _)| keys.iter().all(|it| key.as_text() != Some(it.as_ref())));
@@ -259,7 +262,7 @@ impl Yaml {
     }
 }
 
-/// Refuses repeated keys, and applies `<<` merges, under which a mapping's own keys win.
+/// Rejects repeated keys and applies `<<` merges. A mapping's own keys override merged keys.
 fn merged(entries: Vec<(Yaml, Yaml)>) -> Result<Vec<(Yaml, Yaml)>> {
     let mut seen = HashMap::new();
     for (key, _) in &entries {
