@@ -10,7 +10,8 @@ use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::{Daemon, Fairness};
 
-/// Steps that return to a configuration with nothing legitimate, and no edit, on the way.
+/// A loop in the history: steps that return to an earlier configuration without passing a
+/// legitimate configuration or an edit.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cycle {
     pub start: usize,
@@ -18,49 +19,55 @@ pub struct Cycle {
     pub fairness: Fairness,
     pub central: bool,
     pub synchronous: bool,
-    /// The least K for which repeating it is K-bounded; none if a node waits for ever.
+    /// The least K for which repeating the loop forever is K-bounded, or `None` if some node waits
+    /// forever.
     pub bound: Option<usize>,
-    /// Enabled somewhere in it and never moved, in node order.
+    /// The nodes that are enabled somewhere in the loop and never move, in node order.
     pub starved: Vec<Node>,
-    /// Those of `starved` that are enabled throughout.
+    /// The starved nodes that are enabled in every configuration of the loop.
     pub starved_throughout: Vec<Node>,
 }
 
 impl History {
-    /// The least K for which the weakly fair loop from `start` to the cursor is K-bounded.
+    /// Returns the least K for which the loop from step `start` to the cursor is K-bounded. The
+    /// loop must be weakly fair.
     pub fn bound_since(&self, start: usize, progress: &Progress) -> Result<usize> {
-        let mut walk = Walk::new(self, progress);
+        let mut walk = BackwardWalk::new(self, progress);
         walk.back_to(start)?;
         walk.bound()
     }
 
-    /// The steps at which a loop that ends at the cursor may start, going by hashes, the latest first.
+    /// Returns the steps at which a loop that ends at the cursor may start, latest first. Only
+    /// hashes are compared, so the caller must still compare the configurations.
     fn loop_starts(&self) -> impl Iterator<Item = usize> {
         let tree = self.tree();
         let here = self.current();
         let earliest = self.line()[tree[here].since as usize];
-        let twins =
-            tree.twins(here).take_while(move |&id| id >= earliest && !tree[here].legitimate);
-        twins.filter_map(|id| self.behind_cursor(id))
+        let earlier_with_same_hash = tree
+            .earlier_with_same_hash(here)
+            .take_while(move |&id| id >= earliest && !tree[here].legitimate);
+        earlier_with_same_hash.filter_map(|id| self.behind_cursor(id))
     }
 
-    /// Where the shortest loop that ends at the cursor starts. It takes no walk along the loop.
+    /// Returns the step at which the shortest loop that ends at the cursor starts. This is cheaper
+    /// than `cycle`, because it does not visit the steps of the loop.
     pub fn loop_start(&self) -> Option<usize> {
         let here = self.state().configuration();
         self.loop_starts().find(|&start| self.state_at(self.line()[start]).configuration() == here)
     }
 
-    /// Of the loops that end at the cursor, the fairest and then the shortest.
+    /// Returns the fairest loop that ends at the cursor. Among equally fair loops, the shortest
+    /// wins.
     pub fn cycle(&self) -> Option<Cycle> {
         self.cycle_watched(&Progress::default()).expect("only cancelling fails it")
     }
 
-    /// Like `cycle`, for loops that may be long.
+    /// Like `cycle`, but reports progress and can be cancelled, which suits long loops.
     pub fn cycle_watched(&self, progress: &Progress) -> Result<Option<Cycle>> {
         let mut walk = None;
         let mut best = None::<Cycle>;
         for start in self.loop_starts() {
-            let walk = walk.get_or_insert_with(|| Walk::new(self, progress));
+            let walk = walk.get_or_insert_with(|| BackwardWalk::new(self, progress));
             walk.back_to(start)?;
             let fairness = walk.fairness();
             if walk.differing == 0 && best.as_ref().is_none_or(|best| fairness > best.fairness) {
@@ -75,15 +82,15 @@ impl History {
 }
 
 #[derive(Clone, Copy)]
-struct Seen {
+struct Activity {
     enabled_now: bool,
     ever_enabled: bool,
     always_enabled: bool,
     moved: bool,
 }
 
-impl Seen {
-    /// Whether the node keeps the loop from being weakly fair, and strongly fair.
+impl Activity {
+    /// Returns whether the node violates weak fairness, and whether it violates strong fairness.
     fn starved(self) -> [bool; 2] {
         [Fairness::WeaklyFair, Fairness::StronglyFair].map(|level| {
             !self.moved && level.is_owed_a_move(self.always_enabled, self.ever_enabled)
@@ -91,28 +98,28 @@ impl Seen {
     }
 }
 
-/// Undoes steps from the cursor, noting who was enabled and who moved.
-struct Walk<'a> {
+/// Undoes steps one by one from the cursor, and records which nodes were enabled and which moved.
+struct BackwardWalk<'a> {
     history: &'a History,
     progress: &'a Progress,
     state: State,
     position: usize,
     /// How many nodes differ from the cursor's configuration.
     differing: usize,
-    seen: Vec<Seen>,
+    seen: Vec<Activity>,
     starved: [usize; 2],
-    /// (step, node) where the step enabled or disabled the node, latest first.
+    /// A (step, node) pair for each time that a step enabled or disabled a node, latest first.
     flips: Vec<(usize, Node)>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> BackwardWalk<'a> {
     fn new(history: &'a History, progress: &'a Progress) -> Self {
         let state = history.state().clone();
-        let first_sight = |node| {
+        let initial_activity = |node| {
             let [enabled_now, ever_enabled, always_enabled] = [state.is_enabled(node); 3];
-            Seen { enabled_now, ever_enabled, always_enabled, moved: false }
+            Activity { enabled_now, ever_enabled, always_enabled, moved: false }
         };
-        let seen = history.system().network().nodes().map(first_sight).collect();
+        let seen = history.system().network().nodes().map(initial_activity).collect();
         let starved = [state.enabled().len(); 2];
         let position = history.position();
         Self { history, progress, state, position, differing: 0, seen, starved, flips: Vec::new() }
@@ -149,7 +156,7 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    fn update(&mut self, node: Node, change: impl FnOnce(&mut Seen)) {
+    fn update(&mut self, node: Node, change: impl FnOnce(&mut Activity)) {
         let was = self.seen[node].starved();
         change(&mut self.seen[node]);
         for (level, is) in self.seen[node].starved().into_iter().enumerate() {
@@ -185,7 +192,11 @@ impl<'a> Walk<'a> {
         })
     }
 
-    /// The most moves of one node while another waits. A wait can span the seam, so go round twice.
+    /// Returns the most moves that one node makes while another stays enabled without moving.
+    ///
+    /// A wait can continue from the end of the loop into its start, so the loop is traversed twice.
+    /// For example, if p and q are always enabled and the movers are `p q p`, then q waits through
+    /// the last move of p and, in the next lap, through the first: the bound is 2.
     fn bound(&self) -> Result<usize> {
         let history = self.history;
         let mut most = 0;
@@ -219,7 +230,7 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// The enabled nodes, with the time since which each has not moved.
+/// The enabled nodes, each with the time at which it began to wait for its next move.
 #[derive(Default)]
 struct Waiting {
     since: HashMap<Node, usize>,
@@ -232,7 +243,7 @@ impl Waiting {
         self.by_age.insert((time, node));
     }
 
-    /// False if the node was not waiting.
+    /// Ends the node's wait. Returns false if the node was not waiting.
     fn end(&mut self, node: Node) -> bool {
         self.since.remove(&node).is_some_and(|since| self.by_age.remove(&(since, node)))
     }

@@ -1,4 +1,4 @@
-//! Finds a loop on the current branch that the cursor stands in or before.
+//! Finds a loop on the current branch that contains the cursor or lies ahead of it.
 
 use super::cycle::Cycle;
 use super::history::History;
@@ -6,10 +6,11 @@ use crate::error::Result;
 use crate::progress::Progress;
 use crate::schedule::Fairness;
 
-/// What grading a loop costs besides its moves and a copy of the state, in the same unit.
-const COST_OF_SEEKING: u64 = 100;
-/// Past this many loops, a fairer one is not worth the wait.
-const MOST_GRADED: usize = 64;
+/// The fixed cost of grading one loop, in units of one undone move. The loop's moves and the copy
+/// of the state are counted separately.
+const FIXED_GRADING_COST: u64 = 100;
+/// The search stops after grading this many loops, even if a fairer loop might follow.
+const MAX_GRADED: usize = 64;
 
 impl Cycle {
     pub fn end(&self) -> usize {
@@ -18,16 +19,18 @@ impl Cycle {
 }
 
 impl History {
-    /// Grades the loops that close after the cursor, in order, and the one that closes the branch.
-    /// One around the cursor wins, then the fairest, then the first. `budget` counts steps looked
-    /// at and moves undone.
+    /// Returns the best loop that closes after the cursor. A loop that contains the cursor is
+    /// preferred, then the fairest, then the earliest.
+    ///
+    /// `budget` limits the steps visited plus the moves undone. When it runs out, the search skips
+    /// to the loop that ends the branch, if there is one.
     pub fn cycle_ahead(&self, budget: u64, progress: &Progress) -> Result<Option<Cycle>> {
         let here = self.position();
         let last = self.end();
         let rank = |cycle: &Cycle| (cycle.start <= here, cycle.fairness);
         let mut ahead = None::<Self>;
         let mut best = None::<Cycle>;
-        // Says whether no other loop can be better.
+        // Grades the loop that closes at `end`, and returns true if no other loop can be better.
         let mut grade = |end| {
             let ahead = ahead.get_or_insert_with(|| self.clone());
             ahead.seek(end);
@@ -41,8 +44,9 @@ impl History {
         for end in here + 1..=last {
             progress.advance(1)?;
             let cost = self.cost_of_grading(end, left);
-            if cost.unwrap_or(1) > left || graded == MOST_GRADED {
-                // A witness has small loops on its way, and the one that it is about at its end.
+            if cost.unwrap_or(1) > left || graded == MAX_GRADED {
+                // A witness may pass small loops on its way, but the loop that it demonstrates
+                // comes at its end.
                 if self.cost_of_grading(last, budget).is_some_and(|cost| cost <= budget) {
                     grade(last);
                 }
@@ -57,25 +61,31 @@ impl History {
         Ok(best)
     }
 
-    /// Whether `cycle` may cost more than `budget`.
+    /// Returns whether calling `cycle` may cost more than `budget`.
     pub fn is_slow_to_grade(&self, budget: u64) -> bool {
         self.cost_of_grading(self.position(), budget).is_some_and(|cost| cost > budget)
     }
 
-    /// None if no loop closes at this step. Stops counting once the cost passes `most`.
+    /// Estimates the cost of grading the loops that close at step `end`, or returns `None` if no
+    /// loop closes there. Counting stops once the cost exceeds `most`.
     fn cost_of_grading(&self, end: usize, most: u64) -> Option<u64> {
         let tree = self.tree();
         let line = self.line();
         let entry = Some(&tree[line[end]]).filter(|entry| !entry.legitimate)?;
-        let twins = tree.twins(line[end]).take_while(|&id| id >= line[entry.since as usize]);
+        let earlier_with_same_hash = tree
+            .earlier_with_same_hash(line[end])
+            .take_while(|&id| id >= line[entry.since as usize]);
         let mut moves = None;
-        for start in twins.filter(|&id| line.get(tree[id].position as usize) == Some(&id)) {
+        for start in
+            earlier_with_same_hash.filter(|&id| line.get(tree[id].position as usize) == Some(&id))
+        {
             if *moves.insert(entry.moves - tree[start].moves) > most {
                 break;
             }
         }
-        // Any key pays for a few copies of the state, so a large network leaves room for one loop.
+        // Every key press copies the state a few times anyway. So the copy is charged at most half
+        // of the budget, and even a large network gets one loop graded.
         let copying = (self.system().network().len() as u64).min(most / 2);
-        moves.map(|moves| moves + copying + COST_OF_SEEKING)
+        moves.map(|moves| moves + copying + FIXED_GRADING_COST)
     }
 }

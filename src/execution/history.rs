@@ -1,4 +1,5 @@
-//! A cursor in the history tree, with the state there. A failed step leaves both as they were.
+//! The history tree, a cursor in it, and the state at the cursor. A step that fails changes none of
+//! them.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -14,26 +15,41 @@ use crate::random::Rng;
 use crate::schedule::Daemon;
 use crate::text::{grouped, listing};
 
-/// The work of replay between checkpoints, before the allowance for a large network.
-const LEAST_REPLAY_WORK: usize = 10_000;
+/// A checkpoint (a copy of the state) is stored once replaying from the previous checkpoint takes
+/// this much work. Large networks use a higher threshold, because their copies are larger.
+const MIN_REPLAY_WORK: usize = 10_000;
 
 /// One node's part in a step.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Move {
     pub node: Node,
     pub action: ActionId,
-    /// The outcomes of its coins and picks; without them, they are drawn.
+    /// The outcomes of the move's coins and picks. If this is `None`, they are drawn at random.
     pub draws: Option<Vec<Draw>>,
 }
 
-/// All of a node's variables, as a fault leaves them.
+/// New values for all variables of one node, as set by the user or by a fault.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
     pub node: Node,
     pub values: Vec<Value>,
 }
 
-/// A clone shares the tree until either changes it, so handing one to another thread is cheap.
+/// How large a history may grow before it refuses further steps.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Capacity {
+    pub steps: usize,
+    pub bytes: usize,
+}
+
+impl Default for Capacity {
+    fn default() -> Self {
+        Self { steps: 5_000_000, bytes: 1 << 30 }
+    }
+}
+
+/// A tree of executions with a cursor. Clones share the tree until one of them changes it, so
+/// passing a clone to another thread is cheap.
 #[derive(Clone, Debug)]
 pub struct History {
     tree: Arc<Tree>,
@@ -45,10 +61,12 @@ pub struct History {
     checkpoints: HashMap<EntryId, Arc<State>>,
     checkpoint_bytes: usize,
     revision: u64,
+    pub(super) capacity: Capacity,
 }
 
-/// A value's share in its configuration's hash. Shares add up, so a move updates the hash.
-fn share(place: usize, value: Value) -> u64 {
+/// Returns the hash of one cell. A configuration's hash is the sum over its cells, so a move can
+/// update it without reading the other nodes.
+fn cell_hash(place: usize, value: Value) -> u64 {
     let mixed = (place as u64 ^ (value as u64).rotate_left(32)).wrapping_add(0x9e37_79b9_7f4a_7c15);
     let mixed = (mixed ^ mixed >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb).rotate_left(31)
@@ -57,13 +75,10 @@ fn share(place: usize, value: Value) -> u64 {
 fn hash(first_place: usize, values: &[Value]) -> u64 {
     (first_place..)
         .zip(values)
-        .fold(0, |sum, (place, &value)| sum.wrapping_add(share(place, value)))
+        .fold(0, |sum, (place, &value)| sum.wrapping_add(cell_hash(place, value)))
 }
 
 impl History {
-    const MAX_ENTRIES: usize = if cfg!(test) { 30_000 } else { 5_000_000 };
-    const MAX_BYTES: usize = 1 << 30;
-
     pub fn new(system: &System, initial: Configuration) -> Result<Self> {
         let state = State::new(system, initial)?;
         let root = summary(&state, Event::Start, hash(0, state.configuration()));
@@ -76,6 +91,7 @@ impl History {
             checkpoint_bytes: state.bytes(),
             state,
             revision: 0,
+            capacity: Capacity::default(),
         })
     }
 
@@ -83,7 +99,7 @@ impl History {
         self.state.system()
     }
 
-    /// The state at the cursor.
+    /// Returns the state at the cursor.
     pub fn state(&self) -> &State {
         &self.state
     }
@@ -100,7 +116,8 @@ impl History {
         Arc::make_mut(&mut self.tree)
     }
 
-    /// Copies the tree now, so that the history that this one was cloned from never has to.
+    /// Gives this clone its own copy of the tree now, so that the original does not have to copy
+    /// the tree at its next step.
     pub fn unshare(&mut self) {
         self.tree_mut();
     }
@@ -113,27 +130,27 @@ impl History {
         Arc::make_mut(&mut self.stale)
     }
 
-    /// How many steps and edits there are, on all branches, stale ones included.
+    /// Returns the number of steps and edits on all branches, including the stale ones.
     pub fn step_count(&self) -> usize {
         self.tree.len() - 1 + self.stale.step_count()
     }
 
-    /// Whether it holds nothing but its start.
+    /// Returns whether the history has no steps, edits or marks.
     pub fn is_blank(&self) -> bool {
         self.step_count() == 0 && self.tree.marks().next().is_none()
     }
 
-    /// The current branch; step N is `line()[N]`.
+    /// Returns the entries of the current branch. Step N is `line()[N]`.
     pub fn line(&self) -> &[EntryId] {
         &self.line
     }
 
-    /// The cursor's step number.
+    /// Returns the step number of the cursor.
     pub fn position(&self) -> usize {
         self.position
     }
 
-    /// The last step number on the current branch.
+    /// Returns the last step number on the current branch.
     pub fn end(&self) -> usize {
         self.line.len() - 1
     }
@@ -142,17 +159,19 @@ impl History {
         self.line[self.position]
     }
 
-    /// Grows with every change to the tree or its marks, but not with moves of the cursor.
+    /// Returns a counter that grows with every change to the tree or its marks. Moving the cursor
+    /// does not change it.
     pub fn revision(&self) -> u64 {
         self.revision
     }
 
     fn is_full(&self) -> bool {
-        self.tree.len() > Self::MAX_ENTRIES
-            || self.tree.bytes() + self.checkpoint_bytes > Self::MAX_BYTES
+        self.tree.len() > self.capacity.steps
+            || self.tree.bytes() + self.checkpoint_bytes > self.capacity.bytes
     }
 
-    /// Takes a step that `daemon` allows. One that was taken here before is followed, not repeated.
+    /// Takes a step, if `daemon` allows it. If the same step is already recorded here, the cursor
+    /// moves to it and no new entry is made.
     pub fn step(&mut self, moves: &[Move], daemon: Daemon, rng: &mut Rng) -> Result<()> {
         let mut moves: Vec<&Move> = moves.iter().collect();
         moves.sort_by_key(|each| each.node);
@@ -181,7 +200,8 @@ impl History {
         self.record(Event::Step, &nodes, actions, &after, daemons)
     }
 
-    /// Takes the randomized daemon's next step, as `Runner` would with the same generator.
+    /// Takes the randomized daemon's next step. `Runner` takes the same step from the same
+    /// generator.
     pub fn random_step(&mut self, daemon: Daemon, rng: &mut Rng) -> Result<()> {
         let mut chosen = Vec::new();
         daemon.choose(&self.state, rng, &mut chosen);
@@ -202,7 +222,7 @@ impl History {
             .help(format!("it can run {}", listing(enabled.iter().map(label), 12))))
     }
 
-    /// Overwrites distinct nodes with values from their domains.
+    /// Records an edit. The nodes must be distinct, and the values must lie in their domains.
     pub fn edit(&mut self, edits: &[Edit]) -> Result<()> {
         let mut edits: Vec<&Edit> = edits.iter().collect();
         edits.sort_by_key(|edit| edit.node);
@@ -238,16 +258,16 @@ impl History {
             return Ok(());
         }
         if self.is_full() {
-            let steps = grouped(Self::MAX_ENTRIES as u64);
-            let size = Self::MAX_BYTES >> 30;
+            let steps = grouped(self.capacity.steps as u64);
+            let size = self.capacity.bytes >> 30;
             let message =
                 format!("the history has reached its limit of {steps} steps or {size} GB");
             return Err(
                 Error::new(message).help("prune a branch, or use `stabex run` for long runs")
             );
         }
-        if let Err(error) =
-            apply(&mut self.state, event, nodes, after).and_then(|()| self.state.judge())
+        if let Err(error) = apply(&mut self.state, event, nodes, after)
+            .and_then(|()| self.state.update_legitimacy())
         {
             self.rebuild(self.position, None);
             return Err(error);
@@ -255,7 +275,7 @@ impl History {
         let mut entry = self.entry_after(&self.tree[parent], event, &changes);
         entry.daemons = daemons;
         let is_checkpoint =
-            entry.replay_work as usize > LEAST_REPLAY_WORK.max(8 * self.system().network().len());
+            entry.replay_work as usize > MIN_REPLAY_WORK.max(8 * self.system().network().len());
         if is_checkpoint {
             entry.replay_work = 0;
         }
@@ -290,12 +310,12 @@ impl History {
         Entry { since: if goes_on { parent.since } else { entry.position }, ..entry }
     }
 
-    /// Moves the cursor along the current branch, no further than its end.
+    /// Moves the cursor to a step of the current branch, or to its end if the branch is shorter.
     pub fn seek(&mut self, position: usize) {
         self.rebuild(position.min(self.end()), Some(self.position));
     }
 
-    /// Moves the cursor to an entry on any branch, which becomes the current one.
+    /// Moves the cursor to any entry, and makes the branch through that entry the current branch.
     pub fn go_to(&mut self, id: EntryId) {
         let mut fork = id;
         let target = self.tree[id].position as usize;
@@ -311,7 +331,8 @@ impl History {
         self.rebuild(target, Some(self.position).filter(|&at| fork == id || at <= shared));
     }
 
-    /// Replays to `target` from a checkpoint, or from the state itself if it is valid at a nearer step.
+    /// Brings the state to step `target` by replaying from the nearest checkpoint before it.
+    /// `valid_at` is the step that the state holds now; if that is nearer, replay starts there.
     fn rebuild(&mut self, target: usize, valid_at: Option<usize>) {
         let mut from = target;
         while Some(from) != valid_at {
@@ -326,7 +347,7 @@ impl History {
         self.position = target;
     }
 
-    /// The state at any entry, leaving the cursor where it is.
+    /// Returns the state at any entry, without moving the cursor.
     pub fn state_at(&self, id: EntryId) -> State {
         let mut path = Vec::new();
         let mut at = id;
@@ -340,7 +361,7 @@ impl History {
         state
     }
 
-    /// The moves of a step, with their draws.
+    /// Returns the moves of a step, with their random outcomes.
     pub fn moves_of(&self, id: EntryId) -> Vec<Move> {
         let as_move = |change: Change| {
             Some(Move {
@@ -352,7 +373,8 @@ impl History {
         self.tree.changes(id).filter_map(as_move).collect()
     }
 
-    /// Takes a copy of the configuration at a step of the current branch back to the step before.
+    /// Changes `configuration`, which must be that of `step` on the current branch, into the
+    /// configuration of the step before.
     pub fn undo(&self, step: usize, configuration: &mut [Value]) {
         for Change { node, before, .. } in self.tree.changes(self.line[step]) {
             self.system().layout().values_mut(configuration, node).copy_from_slice(before);
@@ -364,7 +386,8 @@ impl History {
         self.revision += 1;
     }
 
-    /// Removes an entry other than the root, and all that follows it. Every id changes.
+    /// Removes an entry and everything that follows it. The root cannot be removed. All entry ids
+    /// become invalid.
     pub fn prune(&mut self, cut: EntryId, progress: &Progress) -> Result<()> {
         let Some(parent) = self.tree.parent(cut) else { return Ok(()) };
         let (tree, rename) = self.tree.without(cut, progress)?;
@@ -384,13 +407,13 @@ impl History {
         Ok(())
     }
 
-    /// Removes a stale branch, and those that fork off it.
+    /// Removes a stale branch, and the stale branches that fork off it.
     pub fn prune_stale(&mut self, cut: usize) {
         self.stale_mut().retain(|branch, fork| (branch != cut).then_some(fork));
         self.revision += 1;
     }
 
-    /// The latest step up to the cursor at which `configuration` stood, compared value by value.
+    /// Returns the latest step, up to the cursor, whose configuration equals `configuration`.
     pub fn last_seen(&self, configuration: &[Value]) -> Option<usize> {
         let positions =
             self.tree.with_hash(hash(0, configuration)).filter_map(|id| self.behind_cursor(id));
@@ -399,7 +422,7 @@ impl History {
             .find(|&at| self.state_at(self.line[at]).configuration() == configuration)
     }
 
-    /// The step number of an entry that lies on the way to the cursor.
+    /// Returns the step number of an entry if it lies on the path from the root to the cursor.
     pub(super) fn behind_cursor(&self, id: EntryId) -> Option<usize> {
         Some(self.tree[id].position as usize)
             .filter(|&at| at <= self.position && self.line[at] == id)

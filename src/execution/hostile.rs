@@ -1,4 +1,4 @@
-//! A greedy daemon that tries to keep legitimacy away, for networks too large to check.
+//! A greedy daemon that tries to delay convergence. It serves networks that are too large to check.
 
 use super::history::Move;
 use super::state::State;
@@ -9,27 +9,29 @@ use crate::network::Node;
 use crate::random::Rng;
 use crate::schedule::Daemon;
 
-/// The most steps that are tried out before one is taken.
+/// The most candidate steps that are evaluated before one is taken.
 const CANDIDATES: usize = 32;
-/// For one mover that chooses, the most ways that are tried out.
-const WAYS_TRIED: usize = 64;
+/// The most outcomes that are evaluated for one node whose action has a `choose`.
+const MAX_WAYS_TRIED: usize = 64;
 
-/// Whether a step leaves the configuration illegitimate, and the potential after it.
-type Harm = (bool, Vec<Value>);
+/// How good a step is for the adversary: first whether it leads to an illegitimate configuration,
+/// and then the potential after it. The higher score wins.
+type Score = (bool, Vec<Value>);
 
-/// Picks, of some possible steps, the one after which the algorithm's `potential` is highest,
-/// or without one, after which most nodes are enabled. The coins are on its side.
+/// A daemon that samples some possible steps and takes the step after which the algorithm's
+/// `potential` is highest. If the algorithm has no potential, it maximizes the number of enabled
+/// nodes. It keeps the coin outcomes of the best sample, so it also controls luck.
 pub struct Hostile {
     daemon: Daemon,
     rng: Rng,
     scratch: Scratch,
-    /// Its parts.
+    /// The components of the potential, most significant first.
     potential: Vec<IncrementalExpr>,
     /// For each action, whether it has a `choose`.
     chooses: Vec<bool>,
 }
 
-/// A step with the values that it gives to its nodes.
+/// A possible step, with the new values of its moving nodes.
 struct Candidate {
     moves: Vec<Move>,
     after: Vec<Value>,
@@ -48,14 +50,15 @@ impl Hostile {
         Ok(Self { daemon, rng: Rng::new(seed), scratch: Scratch::default(), potential, chooses })
     }
 
-    /// Takes the next step from a state that is not terminal, and gives its moves.
-    /// Trying steps out disturbs the state's count of rounds.
+    /// Takes the next step and returns its moves. The state must not be terminal. Evaluating
+    /// candidates makes the state's count of rounds unreliable.
     pub fn advance(&mut self, state: &mut State) -> Result<Vec<Move>> {
         let candidates = self.candidates(state);
         self.take_worst(state, candidates)
     }
 
-    /// Like `advance`, but it moves only `awaited` nodes, so that a round ends with the least work done.
+    /// Like `advance`, but moves only the nodes that the current round still awaits, so that the
+    /// round ends with as little progress as possible.
     pub fn advance_round(&mut self, state: &mut State, awaited: &[Node]) -> Result<Vec<Move>> {
         let mut candidates = self.candidates(state);
         if self.daemon != Daemon::Synchronous {
@@ -67,7 +70,8 @@ impl Hostile {
             let first = |&node: &Node| Some((node, state.actions(node).iter().next()?));
             let mut together: Vec<_> = awaited.iter().filter_map(first).collect();
             together.sort_unstable();
-            // At once, no node sees what another has just done.
+            // Half of the time, force all awaited nodes to move together, so that none of them sees
+            // another's move.
             if self.rng.index(2) == 0 {
                 candidates.clear();
             }
@@ -84,20 +88,21 @@ impl Hostile {
         let mut best = None;
         for picks in candidates {
             let mut candidate = self.execute(state, &picks)?;
-            let harm = (self.choose_worst(state, &mut candidate)?, self.rng.bits());
-            if best.as_ref().is_none_or(|(worst, _)| harm > *worst) {
-                best = Some((harm, candidate));
+            let score = (self.choose_worst(state, &mut candidate)?, self.rng.bits());
+            if best.as_ref().is_none_or(|(worst, _)| score > *worst) {
+                best = Some((score, candidate));
             }
         }
         let (_, best) = best.expect("a state that is not terminal has a step");
         state.step(best.nodes(), &best.after)?;
         self.track(state, &best)?;
-        state.judge().map(|()| best.moves)
+        state.update_legitimacy().map(|()| best.moves)
     }
 
-    /// Gives each mover that chooses, in turn, the way that does most harm.
-    fn choose_worst(&mut self, state: &mut State, candidate: &mut Candidate) -> Result<Harm> {
-        let mut worst = self.harm(state, candidate)?;
+    /// For each mover with a `choose`, in turn, picks the outcome with the highest score. Returns
+    /// the final score.
+    fn choose_worst(&mut self, state: &mut State, candidate: &mut Candidate) -> Result<Score> {
+        let mut worst = self.score(state, candidate)?;
         let stride = state.system().layout().stride();
         for at in 0..candidate.moves.len().min(CANDIDATES) {
             let Move { node, action, .. } = &candidate.moves[at];
@@ -108,7 +113,7 @@ impl Hostile {
                     *action,
                     |values, way| {
                         ways.push((values.to_vec(), Some(way.draws.clone())));
-                        ways.len() < WAYS_TRIED
+                        ways.len() < MAX_WAYS_TRIED
                     },
                 )?;
             }
@@ -118,8 +123,8 @@ impl Hostile {
                     std::mem::swap(&mut candidate.moves[at].draws, &mut draws);
                 };
                 swap(candidate);
-                match self.harm(state, candidate)? {
-                    harm if harm > worst => worst = harm,
+                match self.score(state, candidate)? {
+                    score if score > worst => worst = score,
                     _ => swap(candidate),
                 }
             }
@@ -127,11 +132,11 @@ impl Hostile {
         Ok(worst)
     }
 
-    fn harm(&mut self, state: &mut State, candidate: &Candidate) -> Result<Harm> {
+    fn score(&mut self, state: &mut State, candidate: &Candidate) -> Result<Score> {
         let before: Vec<Value> =
             candidate.nodes().flat_map(|node| state.values(node)).copied().collect();
         state.write(candidate.nodes(), &candidate.after)?;
-        state.judge()?;
+        state.update_legitimacy()?;
         self.track(state, candidate)?;
         let potential = match &mut self.potential[..] {
             [] => vec![state.enabled().len() as Value],
@@ -140,10 +145,10 @@ impl Hostile {
                 .map(|part| part.value(state.configuration()))
                 .collect::<Result<_>>()?,
         };
-        let harm = (!state.is_legitimate(), potential);
+        let score = (!state.is_legitimate(), potential);
         state.write(candidate.nodes(), &before)?;
         self.track(state, candidate)?;
-        Ok(harm)
+        Ok(score)
     }
 
     fn track(&mut self, state: &State, changed: &Candidate) -> Result<()> {
@@ -152,7 +157,8 @@ impl Hostile {
             .try_for_each(|it| it.update(state.configuration(), changed.nodes()))
     }
 
-    /// Single moves where the daemon allows them, since those waste most steps, and some of its random steps.
+    /// Returns the steps to evaluate: some random steps of the daemon, and single moves if the
+    /// daemon allows them, because single moves make the least progress per step.
     fn candidates(&mut self, state: &State) -> Vec<Vec<(Node, ActionId)>> {
         let mut candidates = Vec::new();
         if self.daemon != Daemon::Synchronous {

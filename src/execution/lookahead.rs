@@ -1,4 +1,4 @@
-//! The steps that a daemon could take next, one at a time, and where each would lead.
+//! Lists the steps that a daemon could take next, and computes where each step leads.
 
 use super::history::{History, Move};
 use super::state::State;
@@ -16,7 +16,7 @@ pub struct Alternative {
 }
 
 impl Alternative {
-    /// By action, and then by outcome.
+    /// Returns all ways in which `node` can move, ordered by action and then by outcome.
     pub fn all(state: &State, node: Node) -> Result<Vec<Self>> {
         Self::read(state, node, &mut Scratch::default())
     }
@@ -40,42 +40,46 @@ pub struct Lookahead {
     state: State,
     enabled: Vec<Node>,
     sets: Subsets,
-    /// For each node of the current set: its alternatives, and the one that was listed last.
-    wheels: Vec<(Vec<Alternative>, usize)>,
+    /// For each node of the current set of movers, its alternatives and the index of the
+    /// alternative that was listed last.
+    alternatives: Vec<(Vec<Alternative>, usize)>,
 }
 
 impl Lookahead {
     pub fn new(state: &State, daemon: Daemon) -> Self {
         let enabled = state.enabled_in_order();
         let sets = Subsets::new(daemon, enabled.len());
-        Self { state: state.clone(), enabled, sets, wheels: Vec::new() }
+        Self { state: state.clone(), enabled, sets, alternatives: Vec::new() }
     }
 
     pub fn next_step(&mut self) -> Result<Option<Vec<Alternative>>> {
-        if !self.turn_wheels() {
+        if !self.next_combination() {
             let Some(set) = self.sets.next_among(&self.enabled, self.state.system().network())
             else {
                 return Ok(None);
             };
             let mut scratch = Scratch::default();
-            let wheel = |&node: &Node| Ok((Alternative::read(&self.state, node, &mut scratch)?, 0));
-            self.wheels = set.iter().map(wheel).collect::<Result<_>>()?;
+            let alternatives_of =
+                |&node: &Node| Ok((Alternative::read(&self.state, node, &mut scratch)?, 0));
+            self.alternatives = set.iter().map(alternatives_of).collect::<Result<_>>()?;
         }
-        Ok(Some(self.wheels.iter().map(|(all, listed)| all[*listed].clone()).collect()))
+        Ok(Some(self.alternatives.iter().map(|(all, listed)| all[*listed].clone()).collect()))
     }
 
-    /// Whether the list ended only because the next set of nodes was too hard to find.
+    /// Returns whether the list ended early because finding the next set of movers took too much
+    /// work.
     pub fn gave_up(&self) -> bool {
         self.sets.gave_up()
     }
 
-    fn turn_wheels(&mut self) -> bool {
-        let Some(turned) = self.wheels.iter().rposition(|(all, listed)| listed + 1 < all.len())
+    fn next_combination(&mut self) -> bool {
+        let Some(advanced) =
+            self.alternatives.iter().rposition(|(all, listed)| listed + 1 < all.len())
         else {
             return false;
         };
-        self.wheels[turned].1 += 1;
-        self.wheels[turned + 1..].iter_mut().for_each(|(_, listed)| *listed = 0);
+        self.alternatives[advanced].1 += 1;
+        self.alternatives[advanced + 1..].iter_mut().for_each(|(_, listed)| *listed = 0);
         true
     }
 }
@@ -83,9 +87,10 @@ impl Lookahead {
 /// Where a step would lead.
 pub struct Destination {
     pub state: State,
-    /// The latest step up to the cursor with the same configuration.
+    /// The latest step, up to the cursor, that has the same configuration.
     pub seen_at: Option<usize>,
-    /// Whether nothing legitimate, and no edit, lies between that step and this one.
+    /// Whether the step closes a loop: no legitimate configuration and no edit lies between
+    /// `seen_at` and here.
     pub closes_loop: bool,
 }
 

@@ -1,14 +1,15 @@
-//! A set of nodes that is filled in any order, and emptied in node order.
+//! A set of nodes that can be filled in any order and is read out in node order.
 
 use crate::network::Node;
 
 const WORD: usize = u64::BITS as usize;
 
-/// Both cost in proportion to its size, and not to the network's.
+/// A bit set whose filling and emptying take time in proportion to the marked nodes, not to the
+/// size of the network.
 #[derive(Clone, Debug, Default)]
 pub(super) struct MarkedNodes {
     words: Vec<u64>,
-    /// The places of the words that are not 0.
+    /// The indexes of the nonzero words.
     used: Vec<usize>,
 }
 
@@ -25,7 +26,7 @@ impl MarkedNodes {
         self.words[place] |= 1 << (node.index() % WORD);
     }
 
-    /// Replaces what `nodes` held.
+    /// Replaces the contents of `nodes` by the marked nodes, in order, and empties this set.
     pub fn move_into(&mut self, nodes: &mut Vec<Node>) {
         nodes.clear();
         self.used.sort_unstable();

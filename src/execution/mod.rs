@@ -2,13 +2,13 @@
 
 mod cycle;
 mod cycle_ahead;
-mod graft;
 mod history;
 mod hostile;
 mod lookahead;
 mod marks;
 mod named;
 mod predecessors;
+mod rebuild;
 mod replay;
 mod run;
 #[cfg(test)]

@@ -1,5 +1,5 @@
-//! Steps and edits by the names in them, as files have them. In this form they outlive the system
-//! that they were recorded on.
+//! Steps and edits that refer to nodes, actions and variables by name, as files do. In this form
+//! they can be replayed on a system other than the one that recorded them.
 
 use std::collections::HashMap;
 
@@ -12,7 +12,7 @@ use crate::random::Rng;
 use crate::schedule::Daemon;
 use crate::text::{listing, suggest};
 
-/// What one variable's cells hold.
+/// The cells of one variable, each with its encoded value.
 type Codes = Vec<(CellId, Value)>;
 
 #[derive(Clone, Debug)]
@@ -25,14 +25,15 @@ pub enum NamedEvent {
 pub struct NamedMove {
     /// `NODE` or `NODE/ACTION`.
     pub mover: Word,
-    /// Without them, the outcomes are drawn.
+    /// The random outcomes. If this is `None`, they are drawn during replay.
     pub draws: Option<Vec<NamedDraw>>,
 }
 
 #[derive(Clone, Debug)]
 pub struct NamedDraw {
     pub value: Word,
-    /// Otherwise the value says its own type: `true`, `3` or a symbol.
+    /// Whether the value names a node. Otherwise its spelling gives its type: `true`, `3` or a
+    /// symbol.
     pub is_node: bool,
 }
 
@@ -45,14 +46,16 @@ pub struct NamedEdit {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spelling {
-    /// Leaves out an only action and an empty list of outcomes, which this system can supply.
+    /// Omits what the same system can infer: the action, if the algorithm has only one, and an
+    /// empty list of outcomes.
     Brief,
-    /// Leaves nothing for another system to choose or draw differently.
+    /// Writes the action and all outcomes, so that a changed system cannot choose or draw
+    /// differently.
     Exact,
 }
 
 impl NamedEdit {
-    /// Gives those of a node's variables that `is_set` picks.
+    /// Returns an edit that sets the variables of `node` for which `is_set` is true.
     pub fn of(
         system: &System,
         node: Node,
@@ -69,7 +72,7 @@ impl NamedEdit {
         Self { node: Word::of_node(system, node), values }
     }
 
-    /// One edit for each node. Of two values for a variable, the later stands.
+    /// Merges the edits into one edit per node. If a variable is set twice, the later value wins.
     pub fn merged(edits: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let mut merged = Vec::<Self>::new();
         let mut places = HashMap::new();
@@ -85,7 +88,8 @@ impl NamedEdit {
         merged
     }
 
-    /// The node, and the cells and codes of each variable, or why `system` does not admit it.
+    /// Looks the names up in `system`. Returns the node and, for each variable, its encoded cells
+    /// or the reason why the system rejects the value.
     pub fn resolve(&self, system: &System) -> Result<(Node, impl Iterator<Item = Result<Codes>>)> {
         let node = self.node.read(|name| system.network().node(name))?;
         let assignment = move |(variable, value): &(Word, Literal)| {
@@ -97,7 +101,7 @@ impl NamedEdit {
 }
 
 impl History {
-    /// The event that led to an entry other than the root.
+    /// Returns the event that led to an entry, in named form. The entry must not be the root.
     pub fn named(&self, id: EntryId, spelling: Spelling) -> NamedEvent {
         let system = self.system();
         let tree = self.tree();
@@ -185,7 +189,8 @@ fn named_move(system: &System, change: Change, spelling: Spelling) -> NamedMove 
     NamedMove { mover: Word::Plain(mover), draws }
 }
 
-/// Both a node's name and an action's label may hold a `/` of their own.
+/// Parses `NODE` or `NODE/ACTION`. Node names and action labels may themselves contain `/`, so
+/// every split is tried.
 fn node_and_action(system: &System, text: &str) -> Result<(Node, Option<ActionId>)> {
     let network = system.network();
     let labels = system.actions().iter().map(|action| &action.label);

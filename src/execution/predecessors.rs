@@ -1,4 +1,4 @@
-//! The configurations from which one step of a daemon leads to a given one.
+//! Finds the configurations from which one step of a daemon leads to a given configuration.
 
 use super::history::Edit;
 use super::lookahead::Alternative;
@@ -9,7 +9,7 @@ use crate::schedule::{Daemon, Subsets};
 
 #[derive(Clone, Debug)]
 pub struct Predecessor {
-    /// The earlier variables of the nodes that the step changes.
+    /// The values before the step, for the nodes that the step changes.
     pub before: Vec<Edit>,
     pub step: Vec<Alternative>,
     pub legitimate: bool,
@@ -28,15 +28,16 @@ impl Predecessor {
 
 #[derive(Default)]
 pub struct Predecessors {
-    /// Each configuration once, with a step of the fewest movers.
+    /// Each predecessor configuration once, with a step that has as few movers as possible.
     pub found: Vec<Predecessor>,
-    /// Whether there may be more: the search ran out of its budget, or a variable is unbounded.
+    /// Whether more predecessors may exist, because the search ran out of budget or a variable is
+    /// unbounded.
     pub gave_up: bool,
 }
 
 impl Predecessors {
-    pub const MOST_FOUND: usize = 1000;
-    /// In evaluations of a node.
+    pub const MAX_FOUND: usize = 1000;
+    /// The default budget of a search, counted in evaluations of one node.
     pub const BUDGET: usize = 3_000_000;
 
     pub fn of(target: &State, daemon: Daemon, budget: usize) -> Self {
@@ -45,7 +46,7 @@ impl Predecessors {
             target,
             system: target.system(),
             windows: Windows::around(target.system(), target.configuration()).widened(),
-            everyone_is_free: daemon == Daemon::Synchronous,
+            is_synchronous: daemon == Daemon::Synchronous,
             guess: target.configuration().to_vec(),
             scratch: Scratch::default(),
             budget,
@@ -66,8 +67,9 @@ struct Search<'a> {
     target: &'a State,
     system: &'a System,
     windows: Windows,
-    /// Then a free node moves if it is enabled; otherwise the free nodes are the movers.
-    everyone_is_free: bool,
+    /// True for the synchronous daemon: any node may differ, and a node moves exactly if it is
+    /// enabled. For the other daemons, the free nodes are exactly the movers.
+    is_synchronous: bool,
     guess: Configuration,
     scratch: Scratch,
     budget: usize,
@@ -75,14 +77,19 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    /// Backtracks over the earlier values of the free nodes. False if the budget ran out.
+    /// Finds the predecessors that differ from the target only at the `free` nodes, by backtracking
+    /// over their earlier values. Returns false if the search hit a limit.
+    ///
+    /// For example, with free nodes p and q and one variable in 0..2, it tries p = 0 with q = 0, 1,
+    /// 2, then p = 1, and so on. It abandons a partial guess as soon as a node whose inputs are all
+    /// guessed cannot move to its value in the target.
     fn solve(&mut self, free: &[Node]) -> bool {
         let stride = self.system.layout().stride();
         let due = self.schedule(free);
-        // For each variable that has a value so far, the index of the next one to try.
+        // For each cell that is assigned so far, the index of the next value to try.
         let mut next: Vec<u64> = vec![0];
         while let Some(depth) = next.len().checked_sub(1) {
-            if self.budget == 0 || self.found.len() == Predecessors::MOST_FOUND {
+            if self.budget == 0 || self.found.len() == Predecessors::MAX_FOUND {
                 return false;
             }
             self.budget -= 1;
@@ -106,7 +113,8 @@ impl Search<'_> {
         true
     }
 
-    /// For each free node, those whose moves can be judged once it has its values.
+    /// For each free node, returns the free nodes whose moves can be checked as soon as that node
+    /// has been assigned, because they read no later free node.
     fn schedule(&self, free: &[Node]) -> Vec<Vec<Node>> {
         let mut due = vec![Vec::new(); free.len()];
         let mut read = Vec::new();
@@ -121,11 +129,10 @@ impl Search<'_> {
     fn fits(&mut self, node: Node) -> bool {
         let mut evaluator = Evaluator::new(self.system, &self.guess, &mut self.scratch);
         let wanted: &[Value] = self.target.values(node);
-        // No step starts from a configuration whose guards or statements fail.
+        // No step can start from a configuration in which a guard or a statement fails.
         let Ok(actions) = evaluator.enabled_actions(node) else { return false };
         if actions.is_empty() {
-            return self.everyone_is_free
-                && self.system.layout().values(&self.guess, node) == wanted;
+            return self.is_synchronous && self.system.layout().values(&self.guess, node) == wanted;
         }
         actions.iter().any(|action| {
             let mut arrives = false;

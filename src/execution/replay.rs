@@ -1,5 +1,5 @@
-//! Builds a history from named events, branch by branch. None is dropped: one that fails goes
-//! stale, with all that follows it.
+//! Builds a history from named events, branch by branch. No event is dropped: an event that fails
+//! to replay is kept as stale, together with everything that follows it.
 
 use std::collections::{HashMap, VecDeque};
 
@@ -15,7 +15,7 @@ use crate::schedule::Daemon;
 
 pub struct Replay<'a> {
     history: History,
-    /// For the outcomes that an event leaves out.
+    /// Draws the random outcomes that an event does not give.
     rng: Rng,
     progress: &'a Progress,
     /// The last entry of each branch so far.
@@ -35,7 +35,7 @@ impl<'a> Replay<'a> {
         self.progress
     }
 
-    /// Plays an event after an entry, and keeps nothing of it if it fails.
+    /// Plays an event after the entry `after`. If the event fails, it is not recorded.
     pub fn play(&mut self, after: EntryId, event: &NamedEvent, daemon: Daemon) -> Result<Point> {
         if after != self.history.current() {
             self.history.go_to(after);
@@ -44,7 +44,8 @@ impl<'a> Replay<'a> {
         Ok(Point::Live(self.history.current()))
     }
 
-    /// Adds an event that any daemon may have taken. It goes stale if it does not replay.
+    /// Adds an event after a point, whichever daemon took it. If the event does not replay, it is
+    /// kept as stale.
     pub fn append(&mut self, after: Point, event: NamedEvent) -> Point {
         let reason = match after {
             Point::Live(id) => match self.play(id, &event, Daemon::Distributed) {
@@ -71,7 +72,7 @@ impl<'a> Replay<'a> {
         self.leaves.push(self.history.stale().anchor(end));
     }
 
-    /// A mark that is there already keeps its note.
+    /// Adds a mark. If the point already has a mark, both notes are kept.
     pub fn add_mark(&mut self, at: Point, mark: &Mark) {
         match at {
             Point::Live(id) => {
@@ -86,8 +87,9 @@ impl<'a> Replay<'a> {
         }
     }
 
-    /// Copies all that follows `from` in `source` to the cursor, each event as `convert` has it or
-    /// not at all. Gives the copy of the source's cursor, if that is among them.
+    /// Copies everything that follows `from` in `source`, and attaches it at the cursor. `convert`
+    /// may change each event, or drop it by returning `None`. Returns the new position of the
+    /// source's cursor, if that was copied.
     pub fn copy(
         &mut self,
         source: &History,
@@ -127,8 +129,8 @@ impl<'a> Replay<'a> {
         Ok(copies[&cursor])
     }
 
-    /// Going forward follows the earliest branch through each entry, and the cursor's branch if it
-    /// lies on another.
+    /// Returns the history with its cursor at `cursor`. At each fork, going forward follows the
+    /// cursor's branch if it passes there, and otherwise the branch that was added first.
     pub fn finish(mut self, cursor: Point) -> History {
         for &leaf in self.leaves.iter().rev() {
             self.history.go_to(leaf);
@@ -142,8 +144,8 @@ impl<'a> Replay<'a> {
 }
 
 impl History {
-    /// Starts from `initial` with those of the `wanted` values in it that the system admits.
-    /// The others are kept as stale.
+    /// Creates a history that starts from `initial`, overwritten by every `wanted` value that the
+    /// system accepts. The rejected values are kept as stale.
     pub fn starting_near(
         system: &System,
         mut initial: Configuration,
@@ -168,7 +170,8 @@ impl History {
         Ok(history)
     }
 
-    /// The start as it was recorded, for `starting_near`: with stale values for their stand-ins.
+    /// Returns the start as it was first recorded, in the form that `starting_near` takes. Stale
+    /// values appear instead of the values that replaced them.
     pub fn named_start(&self) -> impl Iterator<Item = NamedEdit> {
         let system = self.system();
         let stale = &self.stale().start;

@@ -1,4 +1,4 @@
-//! Runs under the randomized daemon, in memory that does not grow with their length.
+//! Runs under the randomized daemon. A run's memory does not grow with its length.
 
 use super::history::History;
 use super::state::State;
@@ -19,12 +19,12 @@ pub enum Ending {
 impl Ending {
     pub const ALL: [Self; 3] = [Self::Converged, Self::Deadlocked, Self::OutOfSteps];
 
-    /// As in JSON and CSV.
+    /// Returns the name that JSON and CSV output use.
     pub fn key(self) -> &'static str {
         ["converged", "deadlocked", "out_of_steps"][self as usize]
     }
 
-    /// How a run that is in `state` has ended, if it has.
+    /// Returns how the run has ended in `state`, or `None` if it goes on.
     #[inline]
     pub fn of(state: &State, max_steps: u64) -> Option<Self> {
         if state.is_legitimate() {
@@ -45,7 +45,8 @@ pub struct Runner {
 }
 
 impl Runner {
-    /// The generator behind a seed's daemon and coins. The explorer uses the same one.
+    /// Returns the generator from which the daemon and the coins draw for this seed. The explorer
+    /// uses the same generator.
     pub fn generator(seed: u64) -> Rng {
         Rng::stream(seed, 0)
     }
@@ -70,7 +71,7 @@ impl Runner {
 }
 
 impl History {
-    /// The run that `Runner` makes with the same seed, with the cursor at its start.
+    /// Records the run that `Runner` makes from the same seed, and puts the cursor at its start.
     pub fn of_run(
         system: &System,
         initial: Configuration,

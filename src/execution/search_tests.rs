@@ -1,4 +1,4 @@
-//! Look-ahead and predecessors, against the definition of a step.
+//! Compares look-ahead and the predecessor search with the definition of a step.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
@@ -25,7 +25,7 @@ fn systems() -> Vec<System> {
     ]
 }
 
-/// Every way to take one item from each list.
+/// Returns the Cartesian product of the lists.
 fn product<T: Clone>(lists: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> {
     lists.fold(vec![Vec::new()], |starts, list| {
         let extend = |start: &Vec<T>| {
@@ -47,7 +47,8 @@ fn states(system: &System) -> Vec<State> {
         .collect()
 }
 
-/// Lets each node stay or move in each of its ways, and keeps what the daemon permits.
+/// Lets each node stay or move in each of its ways, and keeps the combinations that the daemon
+/// permits.
 fn steps_by_definition(state: &State, daemon: Daemon) -> Vec<Vec<Alternative>> {
     let options = |node| {
         [None]

@@ -1,5 +1,5 @@
-//! Stale steps: those that the algorithm does not allow since it was edited. They hang on the tree
-//! by name, and every rebuilding of the tree tries them again.
+//! Stale steps are recorded steps that the algorithm no longer allows since it was edited. They
+//! stay attached to the tree in named form, and are tried again whenever the tree is rebuilt.
 
 use std::collections::BTreeMap;
 
@@ -7,7 +7,8 @@ use super::history::History;
 use super::named::{NamedEdit, NamedEvent};
 use super::tree::{EntryId, Mark};
 
-/// The end of an event in the history, whether it replays or not.
+/// A position in the history, right after a live event (which replays) or a stale event (which does
+/// not).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Point {
     Live(EntryId),
@@ -16,14 +17,15 @@ pub enum Point {
 
 #[derive(Clone, Debug)]
 pub struct StaleBranch {
-    /// What its first event follows. A stale fork lies on an earlier branch.
+    /// The point that the first event follows. If that point is stale, it lies on an earlier
+    /// branch.
     pub fork: Point,
     /// The step number of its first event.
     pub first_step: usize,
     pub events: Vec<NamedEvent>,
-    /// By index in `events`.
+    /// The bookmarks and notes, by index in `events`.
     pub marks: BTreeMap<usize, Mark>,
-    /// Why its first event does not replay; empty if its fork is stale too.
+    /// Why the first event does not replay. Empty if the branch forks off another stale branch.
     pub reason: String,
 }
 
@@ -32,7 +34,8 @@ pub struct Stale {
     pub branches: Vec<StaleBranch>,
     /// Where the cursor stood before its step went stale.
     pub(super) cursor: Option<Point>,
-    /// Values of the start that the algorithm does not admit, and that others stand in for.
+    /// Initial values that the algorithm no longer accepts. The history starts from other values in
+    /// their place.
     pub start: Vec<NamedEdit>,
 }
 
@@ -41,12 +44,12 @@ impl Stale {
         self.branches.iter().map(|branch| branch.events.len()).sum()
     }
 
-    /// The branches that fork straight off an entry.
+    /// Returns the stale branches that fork directly off an entry.
     pub fn after(&self, id: EntryId) -> impl Iterator<Item = &StaleBranch> {
         self.branches.iter().filter(move |branch| branch.fork == Point::Live(id))
     }
 
-    /// The last entry on the way to a point that does replay.
+    /// Returns the last live entry on the path to `point`.
     pub fn anchor(&self, mut point: Point) -> EntryId {
         loop {
             match point {
@@ -56,7 +59,8 @@ impl Stale {
         }
     }
 
-    /// Keeps the branches to which `fork_of` gives a fork, unless they hang on one that goes.
+    /// Gives each branch the fork that `fork_of` returns for it. A branch is removed if `fork_of`
+    /// returns `None`, or if it forks off a removed branch.
     pub(super) fn retain(&mut self, fork_of: impl Fn(usize, Point) -> Option<Point>) {
         let mut numbers: Vec<Option<usize>> = Vec::new();
         let renumbered = |numbers: &[Option<usize>], point| match point {
@@ -82,7 +86,7 @@ impl History {
         }
     }
 
-    /// The marks on steps that replay, and then those on stale ones.
+    /// Returns the marks on live steps, followed by the marks on stale steps.
     pub fn marks(&self) -> impl Iterator<Item = (Point, &Mark)> {
         let stale = self.stale().branches.iter().enumerate().flat_map(|(branch, stale)| {
             stale.marks.iter().map(move |(&index, mark)| (Point::Stale { branch, index }, mark))
@@ -90,7 +94,8 @@ impl History {
         self.tree().marks().map(|(id, mark)| (Point::Live(id), mark)).chain(stale)
     }
 
-    /// The stale step that the cursor fell back from, unless it has moved on since.
+    /// Returns the stale step where the cursor stood before that step went stale, or `None` if the
+    /// cursor has moved since.
     pub fn stale_cursor(&self) -> Option<Point> {
         self.stale().cursor.filter(|&point| self.stale().anchor(point) == self.current())
     }

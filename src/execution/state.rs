@@ -1,4 +1,5 @@
-//! A configuration with what follows from it, kept up to date move by move.
+//! A configuration together with its enabled actions, legitimacy and counts, all updated
+//! incrementally after each move.
 
 use std::sync::Arc;
 
@@ -10,9 +11,10 @@ use crate::network::{Network, Node};
 use crate::random::Rng;
 use crate::schedule::{Counts, SchedulerState, Situation, choose_one};
 
-const STEPS_IN_STRETCH: u64 = 1 << 12;
-/// Nodes are put on or off the list of enabled ones in batches. Whether a node flips is a coin toss,
-/// and a branch on it would stall the next one's kernel.
+const STEPS_PER_FAST_RUN: u64 = 1 << 12;
+/// The list of enabled nodes is updated in batches of this size. The processor cannot predict
+/// whether a node changes between enabled and disabled, so testing that after each node would stall
+/// the next node's kernel.
 const NODES_IN_BATCH: usize = 16;
 
 #[derive(Clone, Debug)]
@@ -24,9 +26,9 @@ pub struct State {
     totals: RunningTotals,
     legitimate: bool,
     workspace: Workspace,
-    /// The new variables of the nodes in the step under way.
+    /// The new values of the movers while a step is being taken.
     staged: Vec<Value>,
-    /// The dependents of a step's nodes, and the set in which they are gathered.
+    /// The nodes that must be evaluated again after a step. They are collected in `marked`.
     affected: Vec<Node>,
     marked: MarkedNodes,
 }
@@ -48,7 +50,7 @@ impl State {
             marked: MarkedNodes::default(),
         };
         state.refresh(system.network().nodes())?;
-        state.judge()?;
+        state.update_legitimacy()?;
         Ok(state)
     }
 
@@ -64,7 +66,7 @@ impl State {
         self.system.layout().values(&self.configuration, node)
     }
 
-    /// For questions about this configuration that the state does not keep the answer to.
+    /// Returns a plain evaluator on this configuration, for values that the state does not cache.
     pub fn evaluator<'a>(&'a self, scratch: &'a mut Scratch) -> Evaluator<'a> {
         Evaluator::new(&self.system, &self.configuration, scratch)
     }
@@ -79,12 +81,13 @@ impl State {
         self.turns.is_enabled(node)
     }
 
-    /// The nodes whose guards may read `node`, in node order.
+    /// Returns the nodes whose guards may read `node`, in node order.
     pub fn dependents(&self, node: Node) -> &[Node] {
         self.kernels.dependents(node)
     }
 
-    /// In no particular order, but the same one after the same steps.
+    /// Returns the enabled nodes. Their order is arbitrary, but the same steps always give the same
+    /// order.
     #[inline]
     pub fn enabled(&self) -> &[Node] {
         self.turns.enabled()
@@ -109,7 +112,7 @@ impl State {
         self.turns.counts
     }
 
-    /// Takes the step in which `movers` came to the values that they have in `ahead`.
+    /// Takes the step that gives `movers` the values that they have in the state `ahead`.
     pub fn repeat(
         &mut self,
         movers: impl ExactSizeIterator<Item = Node> + Clone,
@@ -120,7 +123,7 @@ impl State {
         self.step(movers, &after)
     }
 
-    /// Whether the next step begins a round.
+    /// Returns whether the next step begins a round.
     pub fn is_between_rounds(&self) -> bool {
         self.turns.is_between_rounds()
     }
@@ -151,22 +154,23 @@ impl State {
         }
         self.step(moves.iter().map(|&(node, _)| node), &staged)?;
         self.staged = staged;
-        self.judge()
+        self.update_legitimacy()
     }
 
-    /// Gives nodes the values that their moves produced. Legitimacy is left to the caller.
+    /// Counts a step and writes the movers' new values. The caller must update legitimacy.
     pub(super) fn step(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
         self.turns.count_step(nodes.clone());
         self.write(nodes, values)
     }
 
-    /// Overwrites nodes from outside, which takes a step's number and ends the round.
+    /// Overwrites nodes from outside the algorithm. An edit takes a step number and ends the
+    /// current round.
     pub(super) fn edit(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
         self.turns.count_edit();
         self.write(nodes, values)
     }
 
-    /// Changes nodes, and evaluates again only what reads them.
+    /// Writes new values to nodes, and evaluates again only the nodes that read a changed cell.
     pub(super) fn write(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
         let layout = self.system.layout();
         let mut affected = std::mem::take(&mut self.affected);
@@ -177,7 +181,8 @@ impl State {
                 self.kernels.affected(node, self.workspace.as_changed(changed), &mut affected);
             readers.iter().for_each(|&node| self.marked.mark(node));
         }
-        // The order of the enabled nodes, which seeds depend on, then owes nothing to the analysis of reads.
+        // Sorting keeps the order of the enabled nodes independent of how reads are analyzed.
+        // Seeded runs depend on that order.
         self.marked.move_into(&mut affected);
         self.refresh(affected.iter().copied())?;
         self.affected = affected;
@@ -208,7 +213,7 @@ impl State {
         Ok(())
     }
 
-    /// Evaluates a node's guards and terms, and leaves the turns to the caller.
+    /// Evaluates one node's guards and terms. The caller must update the list of enabled nodes.
     #[inline(never)]
     fn guards_of(&mut self, node: Node) -> Result<ActionSet> {
         let Self { system, kernels, configuration, workspace, totals, .. } = self;
@@ -216,7 +221,7 @@ impl State {
     }
 
     #[inline(never)]
-    pub(super) fn judge(&mut self) -> Result<()> {
+    pub(super) fn update_legitimacy(&mut self) -> Result<()> {
         let mut evaluator = FastEvaluator::new(
             &self.system,
             &self.kernels,
@@ -227,11 +232,13 @@ impl State {
         Ok(())
     }
 
-    /// Takes the very steps that `fire` would under the randomized central daemon, until the
-    /// configuration is legitimate or terminal, or `max_steps` are done. It may stop sooner.
+    /// A fast path for the randomized central daemon, which takes exactly the steps that `fire`
+    /// would. It stops when the configuration is legitimate or terminal, or after `max_steps`. It
+    /// may also return earlier, so call it in a loop.
     pub(super) fn run_central_fast(&mut self, rng: &mut Rng, max_steps: u64) -> Result<()> {
-        // Kernels become native while they run, so the direct ones are gathered anew now and then.
-        let last_step = max_steps.min(self.counts().steps + STEPS_IN_STRETCH);
+        // Kernels are compiled to native code during a run, so return regularly to pick up the
+        // newly compiled ones.
+        let last_step = max_steps.min(self.counts().steps + STEPS_PER_FAST_RUN);
         match self.totals.count() {
             0 => self.run_central::<0>(rng, last_step),
             1 => self.run_central::<1>(rng, last_step),
@@ -257,13 +264,13 @@ impl State {
             self.turns.count_step([mover].into_iter());
             self.refresh_directly::<TOTALS>(&mut direct, affected)?;
             if self.totals.known_value(TOTALS) != Some(0) {
-                self.judge()?;
+                self.update_legitimacy()?;
             }
         }
         Ok(())
     }
 
-    /// As `refresh`, by the shortest way to the kernels.
+    /// Like `refresh`, but calls the native kernels directly.
     #[inline(always)]
     fn refresh_directly<const TOTALS: usize>(
         &mut self,
@@ -298,7 +305,7 @@ impl State {
         Ok(CellSet::write_all(values, self.workspace.new_values()))
     }
 
-    /// For replaying a step whose verdict is on record.
+    /// Sets legitimacy without evaluating it, for replaying a step whose result is recorded.
     pub(super) fn assume_legitimate(&mut self, legitimate: bool) {
         self.legitimate = legitimate;
     }

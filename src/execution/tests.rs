@@ -1,4 +1,4 @@
-//! The incremental state, rounds, the history and loops, each against a naive count.
+//! Compares the incremental state, rounds, the history and loops with naive implementations.
 
 use std::collections::BTreeSet;
 
@@ -11,7 +11,7 @@ use crate::random::Rng;
 use crate::schedule::{Daemon, Fairness};
 use crate::testing::{Recipe, load, seeded};
 
-/// A random run that goes on past legitimate configurations, with the cursor at its end.
+/// Returns a random run that continues past legitimate configurations, with the cursor at its end.
 fn random_run(recipe: &Recipe, seed: u64, steps: usize) -> History {
     let system = load(&recipe.scenario(seed.is_multiple_of(3))).system;
     let mut history = History::new(&system, system.random_configuration(seed)).unwrap();
@@ -27,7 +27,7 @@ fn states(history: &History) -> Vec<State> {
     history.line().iter().map(|&id| history.state_at(id)).collect()
 }
 
-/// The nodes that take step `step` to the next.
+/// Returns the nodes that move between step `step` and the next step.
 fn movers(history: &History, step: usize) -> BTreeSet<Node> {
     history.tree().changes(history.line()[step + 1]).map(|change| change.node).collect()
 }
@@ -207,11 +207,12 @@ fn two_actions_with_one_effect_stay_distinct_and_no_loop_spans_an_edit() {
 fn a_full_history_refuses_steps_until_it_is_pruned() {
     let scenario = load("topology: ring(5)\nalgorithm: token-ring");
     let mut history = History::new(&scenario.system, scenario.initial).unwrap();
+    history.capacity.steps = 3000;
     let mut rng = Rng::new(0);
     let refusal =
-        (0..40_000).find_map(|_| history.random_step(Daemon::Central, &mut rng).err()).unwrap();
+        (0..4000).find_map(|_| history.random_step(Daemon::Central, &mut rng).err()).unwrap();
     assert!(
-        refusal.headline().contains("limit of 30,000 steps") && history.end() == 30_000,
+        refusal.headline().contains("limit of 3,000 steps") && history.end() == 3000,
         "{refusal}"
     );
     history.prune(history.line()[100], &Default::default()).unwrap();

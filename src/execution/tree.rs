@@ -9,13 +9,15 @@ use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 
-/// Valid until the next pruning. A parent's is always lower than its children's.
+/// The index of an entry, valid until the tree is pruned. A parent's id is always lower than its
+/// children's ids.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EntryId(u32);
 
 impl EntryId {
     pub const ROOT: Self = Self(0);
-    /// The root is nobody's child or sibling, so those links use it for none.
+    /// Reads a child or sibling link. The root is never a child or a sibling, so its id stands for
+    /// `None`.
     fn linked(self) -> Option<Self> {
         (self != Self::ROOT).then_some(self)
     }
@@ -36,16 +38,16 @@ pub struct Entry {
     /// Whether the next step begins a round.
     pub between_rounds: bool,
     pub(super) daemons: u8,
-    /// How many events lead here: its step number.
+    /// The step number, which is the number of events on the path from the root.
     pub position: u32,
     pub rounds: u32,
     /// How many nodes are enabled.
     pub enabled: u32,
-    /// The step since which legitimacy has not changed and nothing was edited.
+    /// The step at which legitimacy last changed or the last edit was made.
     pub since: u32,
     pub moves: u64,
     pub(super) hash: u64,
-    /// The work of replaying from the last checkpoint.
+    /// The work needed to replay to this entry from the last checkpoint.
     pub(super) replay_work: u32,
     pub(super) links: Links,
 }
@@ -58,19 +60,26 @@ pub(super) struct Links {
     /// The child that going forward follows.
     preferred: EntryId,
     /// The latest earlier entry with the same hash, on any branch.
-    twin: Option<EntryId>,
+    previous_with_hash: Option<EntryId>,
     records: Range<u32>,
 }
 
 impl Default for Links {
     fn default() -> Self {
         let [parent, first_child, next_sibling, preferred] = [EntryId::ROOT; 4];
-        Self { parent, first_child, next_sibling, preferred, twin: None, records: 0..0 }
+        Self {
+            parent,
+            first_child,
+            next_sibling,
+            preferred,
+            previous_with_hash: None,
+            records: 0..0,
+        }
     }
 }
 
 impl Entry {
-    /// Whether `daemon` could have taken this step.
+    /// Returns whether `daemon` could have taken this step.
     pub fn fits(&self, daemon: Daemon) -> bool {
         self.daemons >> daemon as u8 & 1 == 1
     }
@@ -80,7 +89,7 @@ impl Entry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Change<'a> {
     pub node: Node,
-    /// None for an edit.
+    /// The action that the node ran, or `None` for an edit.
     pub action: Option<ActionId>,
     pub draws: &'a [Draw],
     pub before: &'a [Value],
@@ -101,7 +110,7 @@ pub struct Mark {
 }
 
 impl Mark {
-    /// For two marks that come to stand at one step.
+    /// Combines two marks that end up on the same step.
     pub(super) fn joined(&self, other: &Self) -> Self {
         let note = match (self.note.as_str(), other.note.as_str()) {
             (note, "") | ("", note) => note.to_owned(),
@@ -117,13 +126,13 @@ pub struct Tree {
     stride: usize,
     entries: Vec<Entry>,
     records: Vec<Record>,
-    /// For each record, the node's variables before and then after.
+    /// For each record, the node's values before the event, followed by its values after the event.
     values: Vec<Value>,
     draws: Vec<Draw>,
     latest_by_hash: hashbrown::HashTable<EntryId>,
     marks: BTreeMap<EntryId, Mark>,
-    /// (edit, node, variable) where the edit sets the value that is there already. Under another
-    /// algorithm it may not be.
+    /// The (edit, node, cell) triples where an edit set a cell to the value that it already had.
+    /// They are remembered because the cell may hold another value once the algorithm changes.
     rewritten: BTreeSet<(EntryId, Node, CellId)>,
 }
 
@@ -145,7 +154,7 @@ impl Tree {
         tree
     }
 
-    /// How many entries there are, on all branches, with the root.
+    /// Returns the number of entries on all branches, including the root.
     pub fn len(&self) -> usize {
         self.entries.len()
     }
@@ -161,18 +170,19 @@ impl Tree {
         id.linked().map(|id| self[id].links.parent)
     }
 
-    /// Ordered by what they do, so the order does not depend on which was tried first.
+    /// Returns the children of an entry, sorted by their changes, so that the order does not depend
+    /// on which child was added first.
     pub fn children(&self, id: EntryId) -> impl Iterator<Item = EntryId> + Clone {
         let first = self[id].links.first_child.linked();
         std::iter::successors(first, |&child| self[child].links.next_sibling.linked())
     }
 
-    /// `id` and what going forward from it leads through.
+    /// Returns `id` and the entries that going forward from it visits.
     pub fn future(&self, id: EntryId) -> impl Iterator<Item = EntryId> + Clone {
         std::iter::successors(Some(id), |&id| self[id].links.preferred.linked())
     }
 
-    /// The children that going forward does not follow.
+    /// Returns the children that going forward does not follow.
     pub fn other_children(&self, id: EntryId) -> impl Iterator<Item = EntryId> {
         self.children(id).filter(move |&child| child != self[id].links.preferred)
     }
@@ -185,7 +195,7 @@ impl Tree {
         self.rewritten.extend(variables.into_iter().map(|(node, cell)| (edit, node, cell)));
     }
 
-    /// In node order.
+    /// Returns what the event that led to `id` did to each node, in node order.
     pub fn changes(&self, id: EntryId) -> impl ExactSizeIterator<Item = Change<'_>> + Clone {
         self[id].links.records.clone().map(|index| {
             let Record { node, action, draws } = &self.records[index as usize];
@@ -216,15 +226,17 @@ impl Tree {
         self.links(parent).preferred = child;
     }
 
-    /// The entries with a given hash, latest first.
+    /// Returns the entries with a given hash, latest first.
     pub(super) fn with_hash(&self, hash: u64) -> impl Iterator<Item = EntryId> {
         let latest = self.latest_by_hash.find(hash, |&id| self[id].hash == hash).copied();
-        std::iter::successors(latest, |&id| self[id].links.twin)
+        std::iter::successors(latest, |&id| self[id].links.previous_with_hash)
     }
 
-    /// The entries before `id` that share its hash, latest first.
-    pub(super) fn twins(&self, id: EntryId) -> impl Iterator<Item = EntryId> {
-        std::iter::successors(self[id].links.twin, |&id| self[id].links.twin)
+    /// Returns the entries before `id` that have the same hash, latest first.
+    pub(super) fn earlier_with_same_hash(&self, id: EntryId) -> impl Iterator<Item = EntryId> {
+        std::iter::successors(self[id].links.previous_with_hash, |&id| {
+            self[id].links.previous_with_hash
+        })
     }
 
     pub(super) fn child_with(&self, parent: EntryId, changes: &[Change]) -> Option<EntryId> {
@@ -267,19 +279,23 @@ impl Tree {
             });
         }
         let hash_of = |id: &EntryId| self.entries[id.0 as usize].hash;
-        let twin = match self.latest_by_hash.find_mut(entry.hash, |id| hash_of(id) == entry.hash) {
-            Some(latest) => Some(std::mem::replace(latest, id)),
-            None => {
-                self.latest_by_hash.insert_unique(entry.hash, id, hash_of);
-                None
-            }
-        };
+        let previous_with_hash =
+            match self.latest_by_hash.find_mut(entry.hash, |id| hash_of(id) == entry.hash) {
+                Some(latest) => Some(std::mem::replace(latest, id)),
+                None => {
+                    self.latest_by_hash.insert_unique(entry.hash, id, hash_of);
+                    None
+                }
+            };
         let records = first_record..self.records.len() as u32;
-        self.entries.push(Entry { links: Links { twin, records, ..Links::default() }, ..entry });
+        self.entries.push(Entry {
+            links: Links { previous_with_hash, records, ..Links::default() },
+            ..entry
+        });
         id
     }
 
-    /// The tree without `cut` and what follows it, and the new id of each old entry.
+    /// Returns the tree without `cut` and its descendants, and a function from old ids to new ids.
     pub(super) fn without(
         &self,
         cut: EntryId,

@@ -13,20 +13,22 @@ use crate::schedule::Daemon;
 pub(super) const RECORDING_KEYS: [&str; 5] =
     ["steps", "branches", "marks", "cursor", "stale_initial"];
 
-/// What becomes of a step that does not replay, unless its branch is marked `stale`.
+/// What to do with a step that does not replay. Steps on a branch marked `stale` are always kept.
 enum OnFailure {
     Refuse,
-    /// Holds the first such failure.
+    /// Keep the step as stale. The first such failure is stored here.
     KeepAsStale(Option<Error>),
 }
 
 impl Scenario {
-    /// The recorded tree, with the cursor where it was saved, or else at the start.
+    /// Replays the recorded steps, and puts the cursor where it was saved, or else at the start.
+    /// Fails if a step does not replay.
     pub fn history(&self) -> Result<History> {
         self.replay(&mut OnFailure::Refuse, &Progress::default())
     }
 
-    /// Like `history`, but steps that do not replay are kept as stale, and the first is warned of.
+    /// Like `history`, but keeps the steps that do not replay as stale, and returns a warning about
+    /// the first of them.
     pub fn history_with_stale(&self, progress: &Progress) -> Result<(History, Option<Warning>)> {
         let mut on_failure =
             OnFailure::KeepAsStale(self.written.stale_start.as_ref().map(|it| it.error.clone()));
@@ -40,7 +42,7 @@ impl Scenario {
         let mut wanted = read_edits(root.entries_of("stale_initial")?)?;
         match (&self.written.stale_start, &on_failure) {
             (Some(stale), OnFailure::Refuse) => return Err(stale.error.clone()),
-            // What is under `stale_initial` was recorded first, and so wins.
+            // The values under `stale_initial` were recorded first, so they take precedence.
             (Some(stale), _) => drop(wanted.splice(..0, stale.values.iter().cloned())),
             (None, _) => {}
         }
@@ -68,7 +70,8 @@ impl Scenario {
 struct Player<'a> {
     replay: Replay<'a>,
     daemon: Daemon,
-    /// For each branch, the step number of its fork, and its points from the fork on.
+    /// For each branch, the step number of its fork, and the branch's points starting with the
+    /// fork.
     branches: Vec<(usize, Vec<Point>)>,
     on_failure: &'a mut OnFailure,
 }
@@ -104,7 +107,8 @@ impl Player<'_> {
         Ok(())
     }
 
-    /// The point at `7`, a step of `steps`, or at `{branch: 2, step: 7}`.
+    /// Finds the point that `place` names: `7` is step 7 of `steps`, and `{branch: 2, step: 7}` is
+    /// step 7 on branch 2.
     fn find(&self, place: &Yaml) -> Result<Point> {
         let (branch, step): (usize, usize) = match place.as_text() {
             Some(_) => (0, place.number()?),
@@ -133,7 +137,7 @@ impl Player<'_> {
     }
 }
 
-/// With the daemon that the step names, if it names one.
+/// Reads one recorded step or edit, and the daemon that the step names, if it names any.
 fn read_event(step: &Yaml) -> Result<(NamedEvent, Option<Daemon>)> {
     let (moves, daemon) = match &step.content {
         Content::Map(_) if step.get("edit").is_some() => {
@@ -160,7 +164,7 @@ fn read_edits(nodes: &[(Yaml, Yaml)]) -> Result<Vec<NamedEdit>> {
     nodes.iter().map(edit).collect()
 }
 
-/// `NODE`, `NODE/ACTION`, or either as the key of its random outcomes.
+/// Reads `NODE` or `NODE/ACTION`, alone or as the key of its random outcomes.
 fn read_move(written: &Yaml) -> Result<NamedMove> {
     let Ok([(mover, draws)]) = written.entries() else {
         return Ok(NamedMove { mover: word(written)?, draws: None });
@@ -173,7 +177,7 @@ fn read_move(written: &Yaml) -> Result<NamedMove> {
     Ok(NamedMove { mover: word(mover)?, draws: Some(draws) })
 }
 
-/// `true`, `3`, a symbol, or `{node: NAME}`.
+/// Reads one random outcome: `true`, `3`, a symbol, or `{node: NAME}`.
 fn read_draw(draw: &Yaml) -> Result<NamedDraw> {
     let is_node = draw.as_text().is_none();
     let value = if is_node {

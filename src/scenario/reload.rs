@@ -1,4 +1,4 @@
-//! Reads a scenario's file again, and carries an exploration over to what it says now.
+//! Reads a scenario's file again, and carries the exploration over to the changed scenario.
 
 use std::path::{Path, PathBuf};
 
@@ -16,34 +16,38 @@ use crate::model::{System, Value, Word};
 use crate::progress::Progress;
 use crate::random::Rng;
 
-/// How to read a scenario's file again, and what it said the last time.
+/// Where a scenario came from, and digests of what its file said when it was last read.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Origin {
-    /// None for a bundled or piped scenario, of which only other files can change.
+    /// The scenario's file. A bundled or piped scenario has none, but its graph or algorithm file
+    /// can still change.
     pub path: Option<PathBuf>,
     pub(super) overrides: Overrides,
     /// Keys of the file that do not apply under the overrides.
     pub(super) ignored: Vec<String>,
     keys: KeyDigests,
-    /// Of the starting configuration that the file gave.
+    /// The digest of the initial configuration that the file gave.
     start: String,
-    whose_start: WhoseStart,
+    whose_start: StartOwner,
 }
 
-/// Once an exploration has steps, this only moves down the list.
+/// Where the exploration's initial configuration comes from. Once the exploration has steps, this
+/// can only change to a later variant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum WhoseStart {
-    /// The file's. Drawn values stay when the algorithm changes.
+enum StartOwner {
+    /// The start is the file's. If its values were drawn at random, they are kept when the
+    /// algorithm changes.
     Files,
-    /// The file's, and an edit has moved steps to it. From then on it is drawn anew each time, so
-    /// that undoing the edits takes them back to where they were recorded.
+    /// The start is the file's, but an edit of the file has moved the steps to another start. From
+    /// then on the start is drawn again at every reload, so that undoing the edits returns the
+    /// steps to the start where they were recorded.
     FilesSinceMoved,
-    /// The exploration's own, even if the file comes to give the same.
+    /// The start belongs to the exploration, even if the file later gives the same configuration.
     Own,
 }
 
-/// The keys whose settings the user can also change while exploring. Such a change stands until
-/// the file changes the key.
+/// Digests of the keys whose settings the user can also change in the explorer. The user's change
+/// is kept until the file changes that key.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 struct KeyDigests {
     seed: String,
@@ -57,7 +61,8 @@ fn digest(text: &str) -> String {
     Sha256::digest(text).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// The transformer's toss is left out, so that toggling it changes nothing.
+/// Returns the digest of an initial configuration. The transformer's toss is left out, so that
+/// toggling the transformer does not change the digest.
 fn start_digest(system: &System, start: &[Value]) -> String {
     let plain = system.with_transform(false);
     digest(&plain.describe(&plain.adopt(start), usize::MAX))
@@ -74,7 +79,8 @@ impl KeyDigests {
 }
 
 impl Origin {
-    /// None if the scenario has no file that can be read twice, as a pipe cannot.
+    /// Returns `None` if the scenario has no file that can be read again. A pipe, for example,
+    /// cannot.
     pub fn of(scenario: &Scenario) -> Option<Self> {
         scenario.files.iter().any(|path| path.is_file()).then(|| Self {
             path: scenario.path.clone().filter(|path| path.is_file()),
@@ -82,11 +88,11 @@ impl Origin {
             ignored: Vec::new(),
             keys: KeyDigests::of(&scenario.written.root),
             start: start_digest(&scenario.system, &scenario.initial),
-            whose_start: WhoseStart::Files,
+            whose_start: StartOwner::Files,
         })
     }
 
-    /// The same for a process in another working folder.
+    /// Makes the paths absolute, so that a process in another working folder can use them.
     pub fn absolute(mut self) -> Self {
         self.path = self.path.map(|path| std::path::absolute(&path).unwrap_or(path));
         let graph = self.overrides.topology.as_ref().filter(|text| Path::new(text).is_file());
@@ -96,7 +102,7 @@ impl Origin {
         self
     }
 
-    /// What the scenario's file says now.
+    /// Reads and parses the scenario's file again.
     pub(super) fn read(&self, old: &Scenario) -> Result<Yaml> {
         match &self.path {
             Some(path) => Yaml::parse(&path.display().to_string(), &reading::read(path)?),
@@ -104,8 +110,11 @@ impl Origin {
         }
     }
 
-    /// `old` and `history` are what is being explored. `is_as_in_file` says that the history holds
-    /// only what the file recorded, so that other steps in the file may replace it.
+    /// Reads the files again, and replays the exploration (`old` and `history`) on the new
+    /// scenario.
+    ///
+    /// `is_as_in_file` means that the history holds only the steps that the file recorded. In that
+    /// case, new steps in the file replace the history instead of being added to it.
     pub fn reload(
         &self,
         (old, history): (&Scenario, &History),
@@ -132,14 +141,14 @@ impl Origin {
         let differs = start_digest(history.system(), history.initial()) != self.start
             || !history.stale().start.is_empty() && !history.stale().branches.is_empty();
         let whose_start = match self.whose_start {
-            _ if history.is_blank() => WhoseStart::Files,
-            _ if differs => WhoseStart::Own,
-            WhoseStart::Files if start_is_edited => WhoseStart::FilesSinceMoved,
+            _ if history.is_blank() => StartOwner::Files,
+            _ if differs => StartOwner::Own,
+            StartOwner::Files if start_is_edited => StartOwner::FilesSinceMoved,
             known => known,
         };
-        let is_redrawn = whose_start == WhoseStart::FilesSinceMoved || !scenario.initial_is_drawn;
-        let has_own_start = whose_start == WhoseStart::Own;
-        let carry = Carry {
+        let is_redrawn = whose_start == StartOwner::FilesSinceMoved || !scenario.initial_is_drawn;
+        let has_own_start = whose_start == StartOwner::Own;
+        let migration = Migration {
             has_own_start,
             has_new_start: start_is_edited || is_redrawn && !differs && !has_own_start,
             transformed: match was.transform == keys.transform {
@@ -152,7 +161,7 @@ impl Origin {
         let origin = Self { keys, start, whose_start, ..self.clone() };
         let (history, unused) = match recorded {
             Some(recorded) if is_as_in_file => (recorded, None),
-            recorded => carry.run(history, &mut scenario, recorded)?,
+            recorded => migration.run(history, &mut scenario, recorded)?,
         };
         Ok(Reloaded { scenario, history, origin, unused, has_new_steps })
     }
@@ -163,11 +172,11 @@ pub struct Reloaded {
     pub history: History,
     pub origin: Origin,
     pub unused: Option<Unused>,
-    /// Whether the file records other steps than it did.
+    /// Whether the steps recorded in the file have changed.
     pub has_new_steps: bool,
 }
 
-/// A change in the file that would have cost the exploration steps.
+/// A change in the file that was not applied, because the exploration would have lost steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unused {
     Start,
@@ -175,16 +184,17 @@ pub enum Unused {
     TransformerOff,
 }
 
-struct Carry<'a> {
-    /// Whether there are steps from a start that the file did not give.
+struct Migration<'a> {
+    /// Whether the exploration has steps from a start that the file did not give.
     has_own_start: bool,
     has_new_start: bool,
     transformed: bool,
     progress: &'a Progress,
 }
 
-impl Carry<'_> {
-    /// Replays `old` under the scenario, beside the steps newly `recorded` in its file.
+impl Migration<'_> {
+    /// Replays the history `old` on the new scenario, and adds the steps that are newly `recorded`
+    /// in its file.
     fn run(
         &self,
         old: &History,
@@ -219,7 +229,9 @@ impl Carry<'_> {
     }
 }
 
-/// `/OLD` and `/NEW` for each action whose label alone gave way to a fresh one.
+/// Detects renamed actions, and returns the suffixes `/OLD` and `/NEW` for each. An action counts
+/// as renamed if the number of actions is unchanged and a new label has replaced a label that is
+/// gone.
 fn renamed_actions(old: &System, new: &System) -> Vec<[String; 2]> {
     let [old, new] = [old, new]
         .map(|system| system.actions().iter().map(|action| &action.label).collect::<Vec<_>>());

@@ -15,12 +15,13 @@ use crate::progress::Progress;
 use crate::schedule::Daemon;
 
 impl Scenario {
-    /// This scenario with the whole tree of `history`. Its `steps` are the current branch.
+    /// Returns the text of this scenario with the whole tree of `history`. The key `steps` holds
+    /// the current branch.
     pub fn render(&self, history: &History) -> String {
         self.render_watched(history, &Progress::default()).expect("only cancelling fails it")
     }
 
-    /// Like `render`, for a history that may take long.
+    /// Like `render`, but reports progress and can be cancelled.
     pub fn render_watched(&self, history: &History, progress: &Progress) -> Result<String> {
         let version =
             if history.stale().branches.is_empty() && self.fits_version_1() { 1 } else { 2 };
@@ -30,7 +31,8 @@ impl Scenario {
         Ok(out)
     }
 
-    /// Whether `text` has this scenario just as it is saved, with no comment or layout of a person's.
+    /// Returns whether `text` is this scenario exactly as stabex saves it, without comments or
+    /// layout that a person added.
     pub fn is_saved_form(&self, text: &str) -> bool {
         let body = text.strip_prefix("version: ").and_then(|rest| rest.split_once('\n'));
         let rest = body.and_then(|(version, body)| {
@@ -39,7 +41,7 @@ impl Scenario {
         rest.is_some_and(|rest| !rest.contains('#') && !rest.contains("\nx-"))
     }
 
-    /// The keys that exploring does not change.
+    /// Returns the text of the keys that exploring never changes.
     fn definition(&self) -> String {
         let written = &*self.written;
         let mut out = String::new();
@@ -65,7 +67,8 @@ impl Scenario {
         out
     }
 
-    /// The first version has a smaller language and no weights, and does not say how to draw.
+    /// Returns whether format version 1 can express the scenario. That version has a smaller
+    /// language, and no weights, positions or layout.
     fn fits_version_1(&self) -> bool {
         let network = self.system.network();
         let is_left_out = |weight| weight == "1" && self.written.topology.is_none();
@@ -94,7 +97,8 @@ impl Scenario {
     }
 }
 
-/// The scenario's own inputs as written, and node by node those that a graph file had a say in.
+/// Returns the lines of the `inputs` section. Inputs that a graph file set are listed node by node,
+/// and the others stay as the user wrote them.
 fn inputs(system: &System, written: &Written) -> Vec<String> {
     let saved = |input: &Input| {
         let values = match written.graph_inputs.contains(&input.name) {
@@ -166,8 +170,8 @@ impl Recording<'_> {
         Ok(())
     }
 
-    /// Writes the current branch to `out` and the others to `branches`. Gives the branch of each
-    /// entry that has a mark or a stale future, and the number of branches.
+    /// Writes the current branch to `out`, and the other live branches to `branches`. Returns the
+    /// branch number of each entry that has a mark or a stale branch, and the number of branches.
     fn write_live(
         &self,
         out: &mut String,
@@ -178,7 +182,8 @@ impl Recording<'_> {
         let forks = stale.branches.iter().map(|branch| stale.anchor(branch.fork));
         let mut branch_of: HashMap<_, _> =
             forks.chain(tree.marks().map(|(id, _)| id)).map(|id| (id, 0)).collect();
-        // The first entry of each branch that is still to be written, and where it forks off.
+        // For each branch that is still to be written, its first entry and the place where it forks
+        // off.
         let mut waiting = VecDeque::from([(EntryId::ROOT, (0, 0))]);
         let mut branch = 0;
         while let Some((first, fork)) = waiting.pop_front() {

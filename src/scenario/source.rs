@@ -9,14 +9,14 @@ use crate::error::{Error, Result};
 use crate::text::nearest;
 
 pub struct Source {
-    /// What errors call it.
+    /// The name of the scenario in error messages.
     pub label: String,
     pub root: Yaml,
     pub path: Option<PathBuf>,
 }
 
 impl Source {
-    /// A path, a bundled name, or standard input for `-`.
+    /// Opens a path or a bundled scenario, or reads standard input if `given` is `-`.
     pub fn open(given: &Path) -> Result<Self> {
         let name = given.display().to_string();
         if name == "-" {

@@ -5,10 +5,11 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::tui::widgets::fit;
 
-/// How far past the room asked for names may go, to stay distinct.
-const MOST_EXTRA_ROOM: usize = 8;
+/// A name may exceed the requested width by this many columns if that keeps the names distinct.
+const MAX_EXTRA_ROOM: usize = 8;
 
-/// Each name in `room` columns, or in a few more if that is what it takes to tell them apart.
+/// Shortens each name to `room` columns, or to a few more if the names would otherwise be equal.
+/// For example, `datacenter-east` and `datacenter-west` become `…east` and `…west` in 6 columns.
 pub fn abbreviated(names: &[String], room: usize) -> Vec<String> {
     let by = |room: usize, rule: &dyn Fn(&str) -> String| {
         let mut seen = HashSet::new();
@@ -32,14 +33,14 @@ pub fn abbreviated(names: &[String], room: usize) -> Vec<String> {
         (prefixes.find_map(|length| by(room, &without(length))))
             .or_else(|| (0..room).rev().find_map(|head| by(room, &around(head))))
     };
-    (room..=room + MOST_EXTRA_ROOM).find_map(within).unwrap_or_else(|| {
+    (room..=room + MAX_EXTRA_ROOM).find_map(within).unwrap_or_else(|| {
         let numbered =
             |(id, name): (usize, &String)| format!("{}{id}", fit(format!("{name}…"), room));
         names.iter().enumerate().map(numbered).collect()
     })
 }
 
-/// What all of the names start with, if there are at least two.
+/// Returns the longest common prefix, or the empty string if there are fewer than two names.
 fn shared_prefix<'a>(mut names: impl Iterator<Item = &'a String>) -> &'a str {
     let common = |a: &'a str, b: &'a String| {
         &a[..a.chars().zip(b.chars()).take_while(|(a, b)| a == b).map(|(c, _)| c.len_utf8()).sum()]
@@ -48,7 +49,7 @@ fn shared_prefix<'a>(mut names: impl Iterator<Item = &'a String>) -> &'a str {
     first_two.map_or("", |(first, second)| names.fold(common(first, second), common))
 }
 
-/// The end of `name` that fits in `room` columns.
+/// Returns the longest suffix of `name` that fits in `room` columns.
 fn tail(name: &str, room: usize) -> &str {
     let mut used = 0;
     let overflows = |&(_, c): &(usize, char)| {

@@ -1,8 +1,9 @@
-//! Redraws a finished frame in plain ASCII, for terminals and locales that have nothing else.
+//! Converts a finished frame to plain ASCII, for terminals and locales that support nothing else.
 
 use ratatui::buffer::Buffer;
 
-/// Each glyph with its stand-in. No two marks of the drawing share one.
+/// Each group of glyphs with its ASCII replacement. The marks of the network drawing all get
+/// different replacements.
 #[rustfmt::skip]
 const GLYPHS: &[(&str, char)] = &[
     ("→▸»", '>'), ("←", '<'), ("↑↖↗∧", '^'), ("↓↙↘∨", 'v'), ("↔", '='), ("↕", ':'), ("↵", '*'),
@@ -12,7 +13,8 @@ const GLYPHS: &[(&str, char)] = &[
     ("Δ", 'D'), ("Φ", 'P'), ("\u{a0}", ' '),
 ];
 
-/// After a blank, these take its place too, since one character would say something else.
+/// Glyphs that need two ASCII characters to keep their meaning. The first character overwrites the
+/// preceding blank, if there is one.
 const PAIRS: &[(char, [char; 2])] = &[
     ('→', ['-', '>']),
     ('←', ['<', '-']),
@@ -22,11 +24,11 @@ const PAIRS: &[(char, [char; 2])] = &[
     ('∞', ['o', 'o']),
 ];
 
-fn stand_in(glyph: char) -> char {
+fn replacement(glyph: char) -> char {
     let listed = GLYPHS.iter().find(|(glyphs, _)| glyphs.contains(glyph));
     listed.map(|&(_, plain)| plain).unwrap_or_else(|| match glyph {
         '\u{2500}'..='\u{257f}' => '+',
-        // Braille, whose bits say which of its dots are in the upper and the lower half.
+        // A Braille cell. The masks select the dots in its upper and its lower half.
         '\u{2800}'..='\u{28ff}' => match (glyph as u8 & 0x1b != 0, glyph as u8 & 0xe4 != 0) {
             (true, true) => ':',
             (true, false) => '\'',
@@ -50,15 +52,15 @@ pub fn apply(buffer: &mut Buffer) {
                     row[at - 1].set_char(first);
                     row[at].set_char(second)
                 }
-                // Also a letter with a combining accent.
-                _ => row[at].set_char(if glyph.is_ascii() { glyph } else { stand_in(glyph) }),
+                // An ASCII letter with a combining accent loses the accent.
+                _ => row[at].set_char(if glyph.is_ascii() { glyph } else { replacement(glyph) }),
             };
         }
     }
 }
 
-/// Whether the terminal, or the locale that is set, cannot show more. Containers set no locale,
-/// and their terminals can.
+/// Returns whether the terminal or the locale supports only ASCII. An unset locale counts as UTF-8,
+/// because containers often set none although their terminals support it.
 pub fn is_needed(variable: impl Fn(&str) -> String) -> bool {
     let terminal = variable("TERM");
     let is_old = ["linux", "ansi", "dumb"].contains(&&*terminal)

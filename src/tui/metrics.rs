@@ -1,4 +1,5 @@
-//! Widths that hold for every configuration of a system, so that nothing shifts from step to step.
+//! Column widths that fit every configuration of a system, so that nothing shifts from step to
+//! step.
 
 use unicode_width::UnicodeWidthStr;
 
@@ -15,17 +16,17 @@ const WIDEST_TEXT: usize = 12;
 const WIDEST_COLLECTION: usize = 16;
 /// The digits that are kept free for an unbounded variable to grow into.
 const SPARE_DIGITS: usize = 2;
-/// No triangle, which would read as an arrowhead.
+/// The signs of badges. None is a triangle, which would look like an arrowhead.
 const BADGE_SIGNS: [char; 4] = ['●', '◆', '■', '¤'];
 
 pub struct Metrics {
     pub name: usize,
-    /// Of the widest name before it is shortened, and each name after that if any is.
+    /// The width of the widest name before shortening.
     pub full_name: usize,
     short_names: Vec<String>,
     /// The inputs that differ between nodes, each with the width of its widest value.
     pub inputs: Vec<(usize, usize)>,
-    /// Of each variable's widest value.
+    /// The width of each variable's widest value.
     pub values: Vec<usize>,
     pub badges: Vec<(char, Named)>,
     /// Whether the algorithm reads the weights of links.
@@ -54,7 +55,7 @@ impl Metrics {
         }
     }
 
-    /// A node's name for a table, in which no two are alike.
+    /// Returns a node's name for a table. Long names are shortened but stay distinct.
     pub fn short_name(&self, system: &System, node: Node) -> String {
         self.short_names.get(node.index()).cloned().unwrap_or_else(|| words::name(system, node))
     }
@@ -69,7 +70,7 @@ impl Metrics {
     }
 }
 
-/// A value in as little room as it can take: booleans are `T` and `F`.
+/// Formats a value as briefly as possible: booleans become `T` and `F`.
 pub fn brief(system: &System, datum: &Datum) -> String {
     datum.written(",", &|scalar, value| brief_as(system, scalar, value))
 }
@@ -81,7 +82,8 @@ pub fn brief_as(system: &System, scalar: Scalar, value: Value) -> String {
     }
 }
 
-/// The declared badges; an algorithm that declares none and has one predicate gets that.
+/// Returns the declared badges with their signs. If the algorithm declares none and has exactly one
+/// predicate, that predicate becomes the badge.
 fn badges(system: &System) -> Vec<(char, Named)> {
     let lone = system
         .predicates()

@@ -11,6 +11,7 @@ mod job;
 mod keys;
 mod metrics;
 mod notice;
+mod options;
 mod panels;
 mod paths;
 mod picker;
@@ -35,6 +36,7 @@ use std::time::{Duration, Instant};
 use app::{App, Request};
 use events::Event;
 pub use explorer::Opened;
+use options::Options;
 use recovery::Recovery;
 pub use sketch::sketch;
 use terminal::Terminal;
@@ -43,19 +45,19 @@ pub use theme::{Look, Palette};
 use crate::error::{Error, Result};
 use crate::scenario::Overrides;
 
-/// The least time between two frames that no key asked for.
+/// The least time between two frames, unless a key was pressed.
 const FRAME: Duration = Duration::from_millis(33);
 
-/// Opens the scenario, or else the picker, until the user quits.
+/// Runs the explorer until the user quits. Without a scenario, it starts at the picker.
 pub fn run(scenario: Option<Opened>, overrides: Overrides, look: Look) -> Result<()> {
-    let mut app = App::new(scenario, overrides, Recovery::in_state_folder());
+    let mut app = App::new(scenario, overrides, Recovery::in_state_folder(), Options::default());
     app.look = look;
     let ending = panic::catch_unwind(AssertUnwindSafe(|| {
         let events = events::listen()?;
-        serve(&mut app, &mut Terminal::open()?, &events)
+        event_loop(&mut app, &mut Terminal::open()?, &events)
     }));
     if !matches!(ending, Ok(Ok(None))) {
-        app.rescue();
+        app.write_recovery_files();
     }
     match ending {
         Ok(Ok(None)) => Ok(()),
@@ -65,8 +67,9 @@ pub fn run(scenario: Option<Opened>, overrides: Overrides, look: Look) -> Result
     }
 }
 
-/// Returns the signal that ended the explorer, if one did.
-fn serve(
+/// Handles events and draws frames until the explorer ends. Returns the signal that ended it, if
+/// any.
+fn event_loop(
     app: &mut App,
     terminal: &mut Terminal,
     events: &Receiver<Event>,
@@ -83,7 +86,8 @@ fn serve(
             None => events.recv().ok(),
         };
         let woke = Instant::now();
-        // Keys that came together share a frame, but a held key must not keep frames away.
+        // Handle all waiting keys before the next frame, but stop after one frame's time, so that a
+        // held key does not freeze the screen.
         let waiting =
             std::iter::from_fn(|| (woke.elapsed() < FRAME).then(|| events.try_recv().ok())?);
         for event in first.into_iter().chain(waiting) {

@@ -24,7 +24,7 @@ impl Notice {
         Self { tone, text: printable(text.as_ref()).into_owned() }
     }
 
-    /// For an error that has no place to show.
+    /// Turns an error that has no source location into a one-line notice.
     pub fn refusal(error: &Error) -> Self {
         let text = error.to_string().replace("\nhelp: ", "; ");
         let mut letters = text.chars();

@@ -1,11 +1,11 @@
-//! Paths as people type them.
+//! Expands and completes the paths that the user types.
 
 use std::path::{Path, PathBuf, is_separator};
 
 use crate::error::{Error, Result};
 use crate::text::{listing, printable};
 
-/// The path, with `~` standing for the home folder as in a shell.
+/// Expands a leading `~/` to the home folder, as a shell does.
 pub fn expand(typed: &str) -> PathBuf {
     match (typed.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
@@ -13,7 +13,7 @@ pub fn expand(typed: &str) -> PathBuf {
     }
 }
 
-/// The path of a file to write.
+/// Returns the path of a file to write, or an error if the text is empty or names a folder.
 pub fn of_a_file(typed: &str, remedy: &str) -> Result<PathBuf> {
     let path = expand(typed);
     match typed.is_empty() || typed.ends_with(is_separator) || path.is_dir() {
@@ -30,10 +30,10 @@ pub fn is_yaml(name: &str) -> bool {
     [".yaml", ".yml"].iter().any(|ending| name.to_lowercase().ends_with(ending))
 }
 
-/// Which files are wanted, by name.
+/// A test of a file's name that says whether the file should be offered.
 pub type Filter = fn(&str) -> bool;
 
-/// The wanted files and the folders in a folder, sorted; folders end in a slash.
+/// Lists the subfolders and the wanted files in a folder, sorted. Subfolders end in a slash.
 pub fn entries(folder: &Path, is_wanted: Filter) -> Vec<String> {
     let name = |entry: std::fs::DirEntry| {
         let name = entry.file_name().into_string().ok()?;
@@ -45,13 +45,14 @@ pub fn entries(folder: &Path, is_wanted: Filter) -> Vec<String> {
     names
 }
 
-/// What was typed, continued as far as all matching entries agree, and a list of those entries.
+/// Completes a path as far as all matching entries agree. Returns the completed text, and a list of
+/// the entries if several match.
 pub fn complete(typed: &str, is_wanted: Filter) -> (String, String) {
     let (folder, start) = typed.split_at(typed.rfind(is_separator).map_or(0, |at| at + 1));
     let mut names = entries(&expand(folder), is_wanted);
     names.retain(|name| name.starts_with(start) && (!start.is_empty() || !name.starts_with('.')));
     let (Some(first), Some(last)) = (names.first(), names.last()) else {
-        return (typed.to_owned(), "no such file or folder starts like that".to_owned());
+        return (typed.to_owned(), "no file or folder starts with this text".to_owned());
     };
     let shared = first.chars().zip(last.chars()).take_while(|(a, b)| a == b).map(|(a, _)| a);
     let others = names.iter().filter(|_| names.len() > 1).map(|name| printable(name));

@@ -38,21 +38,22 @@ pub struct Item {
 
 pub enum Preview {
     Network(Box<Explorer>),
-    /// The start of a file, which could take long to load.
+    /// The first lines of a file. Files are not loaded for a preview, because that could take long.
     Text(String),
 }
 
 #[derive(Default)]
 pub struct Picker {
     pub items: Vec<Item>,
-    /// The items that match the search.
+    /// The indexes of the items that match the search.
     pub matches: Vec<usize>,
-    /// A place in `matches`.
+    /// An index into `matches`.
     pub cursor: usize,
     pub search: Input,
     pub is_searching: bool,
     pub preview: Option<Preview>,
-    /// Taken out for the time of drawing, and passed beside the picker.
+    /// Drawing takes this out of the picker, so that it can change the viewport while it only reads
+    /// the rest.
     pub viewport: PickerViewport,
 }
 
@@ -60,15 +61,15 @@ pub struct Picker {
 #[derive(Default)]
 pub struct PickerViewport {
     pub scroll: Scroll,
-    /// Where each place in `matches` was last drawn.
+    /// The screen area of each visible row, with its index into `matches`.
     pub spots: Vec<(Rect, usize)>,
-    /// Of the previewed network.
+    /// The picture of the previewed network.
     pub picture: PictureCache,
 }
 
 impl Item {
     fn recovered(copy: Abandoned) -> Self {
-        let description = "Unsaved work from an explorer that was ended from outside. \
+        let description = "Unsaved work from an explorer that was killed or lost its terminal. \
             Enter opens it, and D discards it.";
         Self {
             group: "Recovered".to_owned(),
@@ -174,7 +175,8 @@ impl Picker {
         self.filter();
     }
 
-    /// Keeps the items that have every word, and puts the cursor on the best of them.
+    /// Keeps the items that contain every word of the search, and puts the cursor on the best
+    /// match.
     fn filter(&mut self) {
         let search = self.search.text().to_lowercase();
         let has_words =
@@ -205,7 +207,7 @@ impl Picker {
         }
     }
 
-    /// Moves to the item under the pointer, and says whether the cursor was there already.
+    /// Moves the cursor to the clicked item. Returns true if the cursor was already there.
     pub fn click(&mut self, position: Position) -> bool {
         let Some(&(_, place)) =
             self.viewport.spots.iter().find(|(spot, _)| spot.contains(position))

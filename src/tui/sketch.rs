@@ -1,19 +1,19 @@
-//! A small network as lines of text, for a command to print.
+//! Draws a small network as lines of text, for a command to print.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::graph::{self, Camera, Drawing, Label, Looks, Room, Slot};
+use super::graph::{self, Appearance, Camera, Drawing, Label, Room, Slot};
 use super::widgets::text_of;
 use crate::network::layout::{Layout, LayoutKind};
 use crate::network::{Network, Node};
 
-/// Columns and rows, tried in turn.
+/// The sizes to try, as (columns, rows).
 const SIZES: [(u16, u16); 5] = [(24, 3), (32, 5), (44, 9), (60, 13), (76, 21)];
 
 struct Names<'a>(&'a Network);
 
-impl Looks for Names<'_> {
+impl Appearance for Names<'_> {
     fn label(&self, node: Node) -> Label {
         Label { text: format!(" {} ", self.0.name(node)).into(), lead: 2 }
     }
@@ -39,7 +39,7 @@ impl Looks for Names<'_> {
     }
 }
 
-/// Empty if no drawing with all its edges fits.
+/// Returns the lines of the drawing, or no lines if the network does not fit with all its edges.
 pub fn sketch(network: &Network) -> Vec<String> {
     let layout = Layout::of(network, LayoutKind::Auto);
     let width = network.nodes().map(|node| network.name(node).len()).max().unwrap_or(0) as i32 + 2;

@@ -7,7 +7,7 @@ use super::job::Job;
 use crate::error::Result;
 use crate::progress::Progress;
 
-type Sequel<Owner> = Box<dyn FnOnce(&mut Owner) -> Result<()>>;
+type OnDone<Owner> = Box<dyn FnOnce(&mut Owner) -> Result<()>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Work {
@@ -45,41 +45,44 @@ impl Work {
         }
     }
 
-    /// Whether it may end in a list or another exploration, which the next keys are meant for.
+    /// Returns whether the work may end by opening a list or another exploration. Keys that are typed
+    /// during such work are probably meant for what it opens.
     pub fn may_take_keys(self) -> bool {
         use Work::*;
         matches!(self, Opening | Checking | Counting | Listing | FindingPredecessors)
     }
 
-    /// Whether its result is the same wherever in the history the user has gone meanwhile.
+    /// Returns whether the user may move through the recorded steps during the work, because its
+    /// result does not depend on the cursor.
     pub fn allows_rewinding(self) -> bool {
         matches!(self, Self::Opening | Self::Saving | Self::Exporting | Self::Checking)
     }
 }
 
-/// The work runs on a thread of its own, and then the sequel on its `Owner`.
+/// Work that runs on another thread, with a callback that passes its result to the `Owner`.
 pub struct Task<Owner> {
     pub kind: Work,
     pub job: Job<()>,
-    sequel: Sequel<Owner>,
+    on_done: OnDone<Owner>,
 }
 
 impl<Owner> Task<Owner> {
     pub fn start<T: Send + 'static>(
         kind: Work,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
-        sequel: impl FnOnce(&mut Owner, T) -> Result<()> + 'static,
+        on_done: impl FnOnce(&mut Owner, T) -> Result<()> + 'static,
     ) -> Self {
         let (sender, result) = mpsc::channel();
         let job = Job::spawn(move |progress| work(progress).map(|done| drop(sender.send(done))));
-        let sequel = move |owner: &mut _| result.recv().map_or(Ok(()), |done| sequel(owner, done));
-        Self { kind, job, sequel: Box::new(sequel) }
+        let on_done =
+            move |owner: &mut _| result.recv().map_or(Ok(()), |done| on_done(owner, done));
+        Self { kind, job, on_done: Box::new(on_done) }
     }
 
-    /// Once the work has ended, empties `slot` and gives the sequel, or else the work's error.
-    pub fn poll(slot: &mut Option<Self>, now: Instant) -> Option<Result<Sequel<Owner>>> {
+    /// If the work has ended, empties `slot` and returns the callback, or the work's error.
+    pub fn poll(slot: &mut Option<Self>, now: Instant) -> Option<Result<OnDone<Owner>>> {
         let ending = slot.as_mut()?.job.poll(now)?;
         let task = slot.take()?;
-        Some(ending.map(|()| task.sequel))
+        Some(ending.map(|()| task.on_done))
     }
 }

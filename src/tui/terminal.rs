@@ -30,7 +30,8 @@ impl Terminal {
         Ok(terminal)
     }
 
-    /// Enters raw mode and the alternate screen, afresh if something else has used the terminal.
+    /// Enters raw mode and the alternate screen. This may be called again after another program has
+    /// used the terminal.
     pub fn take(&mut self) -> io::Result<()> {
         if TAKEN.swap(true, Ordering::SeqCst) {
             terminal::disable_raw_mode()?;
@@ -44,7 +45,7 @@ impl Terminal {
             cursor::Hide,
             Clear(ClearType::All)
         )?;
-        // Old Windows consoles lack this, and paste key by key.
+        // Old Windows consoles lack bracketed paste, and send pasted text as single keys.
         let _ = execute!(out, EnableBracketedPaste);
         // Forgets the last frame, so that the next is drawn in full.
         self.screen.swap_buffers();
@@ -73,7 +74,7 @@ impl Drop for Terminal {
     }
 }
 
-/// Does what it can: the terminal may be gone.
+/// Restores the terminal's normal mode. Errors are ignored, because the terminal may be gone.
 pub fn restore() {
     if TAKEN.swap(false, Ordering::SeqCst) {
         let _ = terminal::disable_raw_mode();
@@ -104,7 +105,7 @@ mod tests {
 
     const IN_THE_TERMINAL: &str = "STABEX_TEST_PANICS";
 
-    /// Runs itself again in a pseudo-terminal, to panic there.
+    /// The test runs itself again in a pseudo-terminal, and panics there.
     #[test]
     fn a_panic_gives_the_terminal_back_before_its_message() {
         if std::env::var_os(IN_THE_TERMINAL).is_some() {

@@ -1,5 +1,5 @@
-//! Styles. They use the terminal's own palette, without white, black or yellow, so that they read
-//! on any background. Each only stresses what a symbol or a word already says.
+//! Styles. They use the terminal's own palette, without white, black or yellow, so that they are
+//! legible on any background. A style only emphasizes what a symbol or a word already says.
 
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::{Color, Modifier, Style};
@@ -21,8 +21,8 @@ pub const LOOP: Style = PLAIN.magenta();
 pub const POINTER: Style = PLAIN.cyan();
 pub const LINK: Style = PLAIN.italic();
 pub const ARROW: Style = POINTER.bold();
-/// For nodes that are colored by a variable, in the order of its values. After the
-/// terminal's own come orange, teal, olive, violet, pink and brown.
+/// The colors of nodes that are colored by a variable, in the order of its values. Four of the
+/// terminal's own colors come first, and then orange, teal, olive, violet, pink and brown.
 pub const VALUES: [Style; 10] = [
     STRONG.blue(),
     STRONG.red(),
@@ -36,17 +36,18 @@ pub const VALUES: [Style; 10] = [
     STRONG.fg(Color::Indexed(94)),
 ];
 
-/// The whole high-contrast theme comes from the 256 colors, which terminals leave as they are.
-const PAPER: Color = Color::Indexed(231);
-const INK: Color = Color::Indexed(16);
-const FAINT_INK: Color = Color::Indexed(238);
+/// The high-contrast theme uses only colors from the 256-color table, which terminal themes do not
+/// change.
+const BACKGROUND: Color = Color::Indexed(231);
+const FOREGROUND: Color = Color::Indexed(16);
+const MUTED_FOREGROUND: Color = Color::Indexed(238);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Palette {
     /// The terminal's own colors
     #[default]
     Dark,
-    /// The same, with blue for cyan
+    /// The terminal's own colors, with blue instead of cyan, for a light background
     Light,
     /// Dark colors on white and nothing dimmed, as for a projector
     #[value(name = "high-contrast", alias = "contrast")]
@@ -65,7 +66,7 @@ impl Palette {
         }
     }
 
-    /// The one after it, with its name.
+    /// Returns the next palette and its description.
     fn next(self) -> (Self, &'static str) {
         match self {
             Self::Dark => (Self::HighContrast, "high contrast on white"),
@@ -75,23 +76,27 @@ impl Palette {
         }
     }
 
-    /// Colors are dropped here because crossterm's own handling of `NO_COLOR` drops bold and
-    /// reverse along with them.
+    /// Adapts a cell to this palette. Colors are removed here, because crossterm's own handling of
+    /// `NO_COLOR` also removes bold and reverse.
     fn adapt(self, cell: &mut Cell) {
         match self {
             Self::Light if cell.fg == Color::Cyan => cell.fg = Color::Blue,
             Self::Dark | Self::Light => {}
             Self::Colorless => cell.fg = Color::Reset,
             Self::HighContrast => {
-                let plain = if cell.modifier.contains(Modifier::DIM) { FAINT_INK } else { INK };
-                (cell.fg, cell.bg) = (darkened(cell.fg).unwrap_or(plain), PAPER);
+                let plain = if cell.modifier.contains(Modifier::DIM) {
+                    MUTED_FOREGROUND
+                } else {
+                    FOREGROUND
+                };
+                (cell.fg, cell.bg) = (darkened(cell.fg).unwrap_or(plain), BACKGROUND);
                 cell.modifier.remove(Modifier::DIM);
             }
         }
     }
 }
 
-/// A color of the same kind with a contrast of at least 6 to 1 on white.
+/// Returns a similar color with a contrast of at least 6 to 1 on white.
 fn darkened(color: Color) -> Option<Color> {
     Some(Color::Indexed(match color {
         Color::Red => 124,
@@ -109,7 +114,7 @@ fn darkened(color: Color) -> Option<Color> {
     }))
 }
 
-/// How a finished frame is adapted to the terminal and the room.
+/// The palette and the character set to which each finished frame is adapted.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Look {
     pub palette: Palette,
@@ -117,7 +122,7 @@ pub struct Look {
 }
 
 impl Look {
-    /// What the flags leave open, the environment decides.
+    /// Uses the flags where they are given, and environment variables otherwise.
     pub fn new(palette: Option<Palette>, is_ascii: bool) -> Self {
         let variable = |name: &str| std::env::var(name).unwrap_or_default();
         let palette = palette
@@ -125,7 +130,7 @@ impl Look {
         Self { palette, is_ascii: is_ascii || ascii::is_needed(variable) }
     }
 
-    /// Gives the words for the new theme.
+    /// Switches to the next palette, and returns the notice that announces it.
     pub fn switch_palette(&mut self) -> String {
         let name;
         (self.palette, name) = self.palette.next();

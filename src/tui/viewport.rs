@@ -31,11 +31,11 @@ pub enum Target {
 #[derive(Default)]
 pub struct Viewport {
     pub picture: PictureCache,
-    /// The space-time view's columns.
+    /// The horizontal scroll position of the space-time view.
     pub columns: Scroll,
     scrolls: [Scroll; 7],
     pub nodes_in_view: usize,
-    /// As last drawn; later ones lie on top.
+    /// The click targets of the last frame. Later entries lie on top of earlier entries.
     pub targets: Vec<(Rect, Target)>,
 }
 

@@ -1,4 +1,5 @@
-//! Nodes, moves and loops in words. All of it is safe to print.
+//! Describes nodes, moves and loops in words. Every result is free of control characters, and so
+//! safe to print.
 
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
@@ -11,7 +12,7 @@ use crate::text::{counted, grouped, printable};
 use crate::tui::theme;
 use crate::tui::widgets::some_of;
 
-/// How much to say, where room may be short.
+/// The level of detail of a text. Panels use a lower level when room is short.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Detail {
     Full,
@@ -31,13 +32,13 @@ pub fn label(system: &System, action: ActionId) -> String {
     printable(&system.actions()[action].label).into_owned()
 }
 
-/// What a node's variable holds, without blanks, for a table.
+/// Formats the value of a node's variable for a table, without blanks.
 pub fn value(system: &System, node: Node, variable: &Variable, values: &[Value]) -> String {
     let datum = system.datum(node, variable, values);
     printable(&datum.written(",", &|scalar, value| system.show(scalar, value))).into_owned()
 }
 
-/// `✓ `, `✗ `, or `? ` for what cannot be evaluated.
+/// Returns `✓ ` for true, `✗ ` for false, and `? ` if the evaluation failed.
 pub fn truth(holds: Option<bool>) -> Span<'static> {
     match holds {
         Some(true) => Span::styled("✓ ", theme::GOOD),
@@ -46,7 +47,7 @@ pub fn truth(holds: Option<bool>) -> Span<'static> {
     }
 }
 
-/// `x: 1 → 2, b: true → false`.
+/// Describes what changed at a node, as in `x: 1 → 2, b: true → false`.
 pub fn changes(system: &System, node: Node, before: &[Value], after: &[Value]) -> String {
     let change = |cell: CellId| {
         let [old, new] = [before, after].map(|values| system.show_cell(node, cell, values[cell]));
@@ -61,7 +62,7 @@ pub fn changes(system: &System, node: Node, before: &[Value], after: &[Value]) -
     }
 }
 
-/// `choose p1: `; empty if the daemon has nothing to choose.
+/// Describes the daemon's choices, as in `choose p1: `. Returns the empty string if there are none.
 pub fn choices(system: &System, choices: &[Draw]) -> String {
     let items: Vec<_> = choices.iter().map(|draw| system.show(draw.scalar, draw.value)).collect();
     if items.is_empty() {
@@ -71,7 +72,7 @@ pub fn choices(system: &System, choices: &[Draw]) -> String {
     }
 }
 
-/// What a way of moving changes, after its chance if it is not certain.
+/// Describes what a way of moving changes. Its probability comes first, unless that is 1.
 pub fn effect(state: &State, way: &Alternative) -> String {
     let system = state.system();
     let after = &way.outcome.values;
@@ -92,7 +93,7 @@ pub fn alternative(state: &State, way: &Alternative) -> String {
     format!("{}  {}", label(state.system(), way.action), effect(state, way))
 }
 
-/// `p3`, `p3/A2`, or with random outcomes `p3/A2(heads,2)`.
+/// Describes a move as `p3`, as `p3/A2`, or with its random outcomes as `p3/A2(heads,2)`.
 pub fn one_move(system: &System, node: Node, action: Option<ActionId>, draws: &[Draw]) -> String {
     let mut text = name(system, node);
     if let Some(action) = action.filter(|_| system.actions().len() > 1) {
@@ -109,7 +110,7 @@ pub fn one_move(system: &System, node: Node, action: Option<ActionId>, draws: &[
     text
 }
 
-/// The event that led to an entry, as fully as `room` allows.
+/// Describes the event that led to an entry, as fully as `room` allows.
 pub fn event(history: &History, id: EntryId, room: usize) -> String {
     let system = history.system();
     let changes = history.tree().changes(id);
@@ -133,9 +134,9 @@ pub fn event(history: &History, id: EntryId, room: usize) -> String {
     }
 }
 
-/// A stale step, as near to `event` as its names allow.
+/// Describes a stale step, in a form as close to that of `event` as its names allow.
 pub fn named_event(system: &System, event: &NamedEvent) -> String {
-    const MOST_NODES: usize = 12;
+    const MAX_NODES: usize = 12;
     let only_action = match system.actions() {
         [only] => format!("/{}", only.label),
         _ => String::new(),
@@ -146,22 +147,22 @@ pub fn named_event(system: &System, event: &NamedEvent) -> String {
         if draws.is_empty() { mover.to_owned() } else { format!("{mover}({})", draws.join(",")) }
     };
     let text = match event {
-        NamedEvent::Step(moves) => some_of(moves.iter().map(one_move), MOST_NODES),
+        NamedEvent::Step(moves) => some_of(moves.iter().map(one_move), MAX_NODES),
         NamedEvent::Edit(edits) => {
-            format!("edit {}", some_of(edits.iter().map(|edit| edit.node.text()), MOST_NODES))
+            format!("edit {}", some_of(edits.iter().map(|edit| edit.node.text()), MAX_NODES))
         }
     };
     printable(&text).into_owned()
 }
 
-/// `a strongly fair loop of 24 steps`.
+/// Returns a title such as `a strongly fair loop of 24 steps`.
 pub fn loop_title(fairness: Fairness, length: usize) -> String {
     let fairness = fairness.words();
     let article = if fairness.starts_with('u') { "an" } else { "a" };
     format!("{article} {fairness} loop of {}", counted(length as u64, "step"))
 }
 
-/// `central, 1-bounded`.
+/// Describes the loop's daemon and bound, as in `central, 1-bounded`.
 pub fn loop_kind(cycle: &Cycle) -> String {
     let daemon = match (cycle.central, cycle.synchronous) {
         (true, true) => "central and synchronous",

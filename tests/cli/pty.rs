@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 /// Only a failing test waits this long.
-const PATIENCE: Duration = Duration::from_secs(30);
+const TIMEOUT: Duration = Duration::from_secs(30);
 
 pub struct Pty {
     pub child: Box<dyn Child + Send + Sync>,
@@ -67,7 +67,7 @@ impl Pty {
     pub fn wait_until(&mut self, what: &str, holds: impl Fn(&vt100::Screen) -> bool) -> &mut Self {
         let started = Instant::now();
         while !holds(self.parser.screen()) {
-            let came = self.listen(PATIENCE) && started.elapsed() < PATIENCE;
+            let came = self.listen(TIMEOUT) && started.elapsed() < TIMEOUT;
             assert!(came, "waited in vain for {what}:\n{}", self.parser.screen().contents());
         }
         self

@@ -1,4 +1,4 @@
-//! Bytes to text, in whichever encoding and with whichever line ends an editor chose.
+//! Decodes the bytes of a file, whichever encoding and line ends its editor chose.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -6,7 +6,7 @@ use crate::error::{Error, Result, Span};
 
 const RESAVE: &str = "save it again as UTF-8 text";
 
-/// The text of the file called `name`, with `\n` for every line end.
+/// Returns the text of the file called `name`, with every line end changed to `\n`.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<String> {
     let text = match marked_encoding(bytes) {
         _ if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") => {
@@ -18,12 +18,12 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<String> {
     if text.contains('\0') {
         return Err(Error::new(format!("{name} is not a text file")).help(RESAVE));
     }
-    // Tools that pass a file along can double its mark, and DOS ends one with Ctrl-Z.
+    // Some tools write the byte-order mark twice, and DOS ends a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
-/// The encoding that the first bytes give away, and the length of its byte-order mark.
+/// Detects an encoding from the first bytes, and returns it with the length of its byte-order mark.
 fn marked_encoding(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     Encoding::for_bom(bytes).or(match bytes {
         [1..=127, 0, 1..=255, ..] => Some((UTF_16LE, 0)),
@@ -47,7 +47,7 @@ fn unmarked_encoding(name: &str, bytes: &[u8]) -> Result<&'static Encoding> {
     }
 }
 
-/// The code page that XML names with `encoding=`, or DOT with `charset=`.
+/// Returns the code page that an XML file declares with `encoding=`, or a DOT file with `charset=`.
 fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let (key, within) = match bytes.starts_with(b"<?xml") {
         true => (&b"encoding"[..], bytes.split(|&byte| byte == b'>').next()?),
@@ -58,22 +58,25 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let value = starts.find_map(|(_, start)| value(start))?;
     let mut words = value.split(|byte| !byte.is_ascii_alphanumeric() && !b"-_".contains(byte));
     let label = words.find(|word| !word.is_empty())?;
-    // Graphviz also takes `latin-1` and `big-5`.
+    // Graphviz also accepts the spellings `latin-1` and `big-5`.
     let unhyphenated: Vec<u8> = label.iter().copied().filter(|&byte| byte != b'-').collect();
     let encoding = Encoding::for_label(label).or_else(|| Encoding::for_label(&unhyphenated))?;
     (encoding.is_ascii_compatible() && encoding != UTF_8).then_some(encoding)
 }
 
-/// In Windows-1252: the no-break space, quotes, dashes and the like, which can follow a letter.
+/// The Windows-1252 bytes of punctuation that can follow a letter: the no-break space, quotes,
+/// dashes and the like.
 const PUNCTUATION: &[u8] = b"\xa0\xab\xbb\x84\x85\x91\x92\x93\x94\x96\x97\x99\x9b\xae\xb2\xb7";
 
-/// Whether there is a UTF-8 sequence that Windows-1252 would not form by accident. It does where
-/// punctuation follows an accent, as in `café »` or `groß“`.
+/// Returns whether the bytes contain a UTF-8 sequence that Windows-1252 text would not form by
+/// accident. Such accidents happen where punctuation follows an accented letter, as in `café »` or
+/// `groß“`.
 fn has_deliberate_utf8(bytes: &[u8]) -> bool {
     let is_accident = |c: char| {
         let mut buffer = [0; 4];
         let sequence = c.encode_utf8(&mut buffer).as_bytes();
-        // Latin, Greek and Cyrillic letters, arrows and operators start so, and few words end so.
+        // These bytes begin Latin, Greek and Cyrillic letters, arrows and operators in UTF-8. In
+        // Windows-1252 they are letters that rarely end a word.
         !matches!(sequence[0], 0xc2..=0xc5 | 0xce..=0xd1 | 0xe2)
             && sequence[1..].iter().all(|byte| PUNCTUATION.contains(byte))
     };
@@ -81,7 +84,8 @@ fn has_deliberate_utf8(bytes: &[u8]) -> bool {
     characters.any(|c| !c.is_ascii() && !is_accident(c))
 }
 
-/// Western words have an accent here and there; Cyrillic, Greek or Japanese ones are all high bytes.
+/// Guesses whether the text is in a non-Western code page. Western words have an occasional accent,
+/// whereas Cyrillic, Greek or Japanese words consist entirely of non-ASCII bytes.
 fn is_another_script(bytes: &[u8]) -> bool {
     let marks = |run: &[u8]| run.iter().filter(|byte| PUNCTUATION.contains(byte)).count();
     let is_foreign =

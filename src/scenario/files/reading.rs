@@ -13,7 +13,7 @@ pub const MAX_FILE_BYTES: u64 = 256 << 20;
 pub fn read(path: &Path) -> Result<String> {
     let name = path.display().to_string();
     if cfg!(fuzzing) {
-        // A made-up path must not lead a fuzzer to the machine's files.
+        // A path that the fuzzer invents must not open a real file.
         return Err(unreadable(&name, &io::ErrorKind::NotFound.into()));
     }
     let file = fs::File::open(path).map_err(|cause| unreadable(&name, &cause))?;

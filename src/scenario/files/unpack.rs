@@ -1,4 +1,5 @@
-//! Opens a gzipped file, and names the other kinds of packed and binary files.
+//! Unpacks gzip files, and refuses other packed or binary files with a message that names their
+//! kind.
 
 use std::io::Read;
 
@@ -6,7 +7,8 @@ use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, Result};
 
-/// The bytes at an offset that give a kind of file away, its name, and the remedy.
+/// For each kind of binary file: the offset and the bytes of its signature, its description, and
+/// the remedy.
 const BINARY: [(usize, &[u8], &str, &str); 9] = [
     (0, b"PK\x03\x04", "a zip archive or a workbook", "unzip it, or save the sheet as CSV"),
     (0, b"\xd0\xcf\x11\xe0", "an Office document", "save the sheet as CSV"),
@@ -19,7 +21,7 @@ const BINARY: [(usize, &[u8], &str, &str); 9] = [
     (0, b"\x80\x05\x95", "a Python pickle", "save the graph with `networkx.write_gml` instead"),
 ];
 
-/// The content of the file called `name`, of which no more than `most` bytes are unpacked.
+/// Returns the content of the file called `name`. A gzip file is unpacked, up to `most` bytes.
 pub fn unpack(name: &str, mut bytes: Vec<u8>, most: u64) -> Result<Vec<u8>> {
     if bytes.starts_with(b"\x1f\x8b") {
         let packed = std::mem::take(&mut bytes);

@@ -1,5 +1,5 @@
-//! Keys that are pressed during long work. Each is obeyed, waits its turn or is refused, and the
-//! next frame says which.
+//! Handles keys that are pressed during long work. Each key is executed, queued or refused, and the
+//! next frame shows which.
 
 use std::time::Duration;
 
@@ -10,7 +10,8 @@ use crate::error::Result;
 use crate::tui::keys::{self, Command, Context};
 use crate::tui::task::Work;
 
-/// Keys typed while a task is this young wait for it; later ones would come as a surprise.
+/// Keys that are typed within this time of a task's start are queued until it ends. Later keys are
+/// refused, because their delayed effect would surprise the user.
 const TYPE_AHEAD: Duration = Duration::from_secs(1);
 
 impl App {
@@ -25,7 +26,7 @@ impl App {
         self.refuse_overdue_keys();
         self.refused_key = None;
         let command = keys::command(Context::Explorer, key).filter(|_| self.typed_ahead.is_empty());
-        match command.map_or(Ok(false), |command| self.obey_while_busy(command))? {
+        match command.map_or(Ok(false), |command| self.execute_while_busy(command))? {
             true => {}
             false if self.is_long_busy() => self.refused_key = Some(key),
             false => self.typed_ahead.push(key),
@@ -33,24 +34,25 @@ impl App {
         Ok(())
     }
 
-    /// False if the command cannot be obeyed before the work ends.
-    fn obey_while_busy(&mut self, command: Command) -> Result<bool> {
+    /// Executes a command during a task. Returns false if the command has to wait until the task
+    /// ends.
+    fn execute_while_busy(&mut self, command: Command) -> Result<bool> {
         let Some((work, _)) = self.busy_with() else { return Ok(false) };
         let may_be_typed_ahead = work.may_take_keys() && !self.is_long_busy();
         let explorer = self.explorer.as_mut().filter(|_| self.picker.is_none());
         match (command, explorer) {
-            (Command::SwitchTheme | Command::Ascii, _) => self.obey(command)?,
+            (Command::SwitchTheme | Command::Ascii, _) => self.execute(command)?,
             (_, explorer) if may_be_typed_ahead => {
-                return Ok(explorer.is_some_and(|explorer| explorer.obey_in_view(command)));
+                return Ok(explorer.is_some_and(|explorer| explorer.execute_in_view(command)));
             }
-            (Command::Help, _) => self.obey(command)?,
+            (Command::Help, _) => self.execute(command)?,
             (Command::Quit, _) if work != Work::Saving => {
                 self.task = None;
                 self.explorer.iter_mut().for_each(|explorer| explorer.cancel_task());
                 self.quit()?;
             }
             (Command::Inspect | Command::About, Some(_)) => self.show_page(command)?,
-            (_, Some(explorer)) => return Ok(explorer.look_around(command, work)),
+            (_, Some(explorer)) => return Ok(explorer.execute_during_task(command, work)),
             (_, None) => return Ok(false),
         }
         Ok(true)
@@ -62,7 +64,7 @@ impl App {
         }
     }
 
-    /// What became of the keys that were not obeyed.
+    /// Returns the status text about keys that are queued or were refused.
     pub(super) fn pending_keys(&self) -> String {
         let names: Vec<_> = self.typed_ahead.iter().map(|&key| keys::name(key)).collect();
         match self.refused_key {

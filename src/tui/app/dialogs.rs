@@ -1,4 +1,5 @@
-//! The popups that an explorer calls for but cannot make, as they need the panels or the app.
+//! The popups that an explorer requests from the app, because building them needs the panels or the
+//! app itself.
 
 use ratatui::text::Line;
 
@@ -12,9 +13,9 @@ use crate::tui::keys::Command;
 use crate::tui::{panels, theme};
 
 impl App {
-    pub(super) fn obey_in_explorer(&mut self, command: Command) -> Result<()> {
+    pub(super) fn execute_in_explorer(&mut self, command: Command) -> Result<()> {
         let explorer = self.explorer()?;
-        let popup = explorer.obey(command)?.and_then(|dialog| match dialog {
+        let popup = explorer.execute(command)?.and_then(|dialog| match dialog {
             Dialog::Inspection => Some(panels::inspection(explorer)),
             Dialog::About => Some(panels::about(explorer)),
             Dialog::Answer => exercise_answer(explorer),
@@ -24,7 +25,7 @@ impl App {
         Ok(())
     }
 
-    /// Opens the page of `Inspect` or `About`, and leaves the explorer's work alone.
+    /// Opens the page for `Inspect` or `About` without cancelling the explorer's task.
     pub(super) fn show_page(&mut self, command: Command) -> Result<()> {
         let page = if command == Command::About { panels::about } else { panels::inspection };
         self.popup = Some(page(self.explorer()?));

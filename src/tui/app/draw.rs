@@ -1,4 +1,4 @@
-//! One frame: the picker or the explorer, the status line, the bottom bar and any popup.
+//! Draws one frame: the picker or the explorer, the status line, the bottom bar and any popup.
 
 use std::mem::take;
 
@@ -10,24 +10,27 @@ use crate::tui::panels::{self, Areas, status};
 use crate::tui::widgets::{self, take_bottom, take_top};
 use crate::tui::{keys, theme};
 
-const MOST_STATUS_LINES: usize = 3;
+const MAX_STATUS_LINES: usize = 3;
 
 impl App {
-    /// Each part draws from a shared reference, and changes only the viewport passed beside it.
+    /// Draws the whole screen. Each part reads the state through a shared reference, and changes
+    /// only its viewport.
     pub fn draw(&mut self, buffer: &mut Buffer) {
         self.collect(Ok(()));
         let (top, rest) = take_top(buffer.area, 1);
         let (rest, bar) = take_bottom(rest, 1);
         let status = widgets::wrap(self.status_line(), widgets::padded(rest).width.into(), 2);
-        let (body, status_area) = take_bottom(rest, status.len().min(MOST_STATUS_LINES) as u16);
+        let (body, status_area) = take_bottom(rest, status.len().min(MAX_STATUS_LINES) as u16);
         match (&mut self.picker, &mut self.explorer) {
             (Some(picker), _) => {
                 let mut viewport = take(&mut picker.viewport);
+                viewport.picture.wait = self.options.layout_wait;
                 panels::picker::draw(picker, &mut viewport, top, body, buffer);
                 picker.viewport = viewport;
             }
             (None, Some(explorer)) => {
                 let mut viewport = take(&mut explorer.viewport);
+                viewport.picture.wait = self.options.layout_wait;
                 let areas = Areas::new(explorer, &mut viewport, top, rest, body);
                 if let (Some(steps), Some(rows)) = (&mut explorer.steps, areas.rows_for_steps()) {
                     steps.fill_page(rows);

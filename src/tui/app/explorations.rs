@@ -1,5 +1,5 @@
-//! Several explorations at once. Whatever would replace one sets it aside instead, with its own
-//! file name and recovery copy.
+//! Keeps several explorations open at once. An exploration is never replaced: it is set aside, with
+//! its own file name and recovery copy.
 
 use super::{App, Choice, Popup};
 use crate::error::Result;
@@ -12,12 +12,12 @@ use crate::tui::notice::{Notice, Tone};
 use crate::tui::task::Work;
 
 impl App {
-    /// The one on the screen, and then those set aside, the latest first.
+    /// Returns the exploration on the screen, followed by those set aside, latest first.
     pub fn explorations(&self) -> impl Iterator<Item = &Explorer> {
         self.explorer.iter().chain(self.aside.iter().rev())
     }
 
-    /// Shows `next`, and sets the present one aside.
+    /// Shows `next`, and sets the current exploration aside.
     fn switch_to(&mut self, next: Explorer) {
         if let Some(mut left) = self.explorer.replace(next) {
             left.run = None;
@@ -25,8 +25,9 @@ impl App {
         }
     }
 
-    /// Takes up an exploration that the present one has opened. It stands in for untouched ones
-    /// of its kind, so that trying one witness after another leaves no pile of them.
+    /// Switches to the exploration that the current one has just opened, if any. Unmodified
+    /// explorations of the same kind are closed, so that viewing one witness after another does not
+    /// accumulate them.
     pub(super) fn take_successor(&mut self) {
         let Some(next) = self.explorer.as_mut().and_then(|explorer| explorer.successor.take())
         else {
@@ -63,7 +64,8 @@ impl App {
         }
     }
 
-    /// Turning the transformer back on at once brings back the moves that turning it off left out.
+    /// Toggles the transformer. If it was just turned off, turning it on returns to the original
+    /// exploration, which still has the moves that lost their toss.
     pub(super) fn toggle_transformer(&mut self) -> Result<()> {
         let explorer = self.explorer()?;
         let is_fresh_copy = explorer.source.kind == Kind::Untransformed
@@ -80,7 +82,7 @@ impl App {
                 self.notice = Some(Notice::new(Tone::Plain, text));
                 Ok(())
             }
-            None => self.obey_in_explorer(Command::Transform),
+            None => self.execute_in_explorer(Command::Transform),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Opening and leaving, without losing work.
+//! Opens scenarios and quits, without losing unsaved work.
 
 use std::cell::Cell;
 use std::path::Path;
@@ -15,10 +15,11 @@ use crate::tui::paths;
 use crate::tui::picker::Picker;
 use crate::tui::task::Work;
 
-/// What to do once the work is safe.
-pub type Sequel = Rc<dyn Fn(&mut App) -> Result<()>>;
+/// What to do once the work is saved, or the user has agreed to drop it.
+pub type Continuation = Rc<dyn Fn(&mut App) -> Result<()>>;
 
-/// The key that confirms dropping unsaved work, besides `y`, and the verb for what that is for.
+/// The key that confirms dropping unsaved work (`y` always does), and a verb for what the user
+/// asked to do, such as `quit`.
 type Confirmation = (char, &'static str);
 
 /// Asks whether to `save` unsaved work or to `drop` it.
@@ -35,7 +36,8 @@ pub fn unsaved_work(
     Popup::menu("Unsaved work", choices)
 }
 
-/// Names the exploration unless it `is_shown`.
+/// Returns the sentence that warns of unsaved work. It names the exploration unless that is on the
+/// screen.
 pub fn what_is_unsaved(explorer: &Explorer, is_shown: bool) -> String {
     let steps = counted(explorer.history.step_count() as u64, "step");
     match is_shown {
@@ -45,19 +47,20 @@ pub fn what_is_unsaved(explorer: &Explorer, is_shown: bool) -> String {
 }
 
 impl App {
-    /// Does `sequel`, which drops every exploration, once each is saved or the user has agreed.
-    fn when_saved(&mut self, confirmation: Confirmation, sequel: Sequel) -> Result<()> {
+    /// Runs `then`, which closes every exploration, once each of them is saved or the user has
+    /// agreed to drop it.
+    fn when_saved(&mut self, confirmation: Confirmation, then: Continuation) -> Result<()> {
         for explorer in self.explorer.iter_mut().chain(&mut self.aside) {
             explorer.saved_revision.take_if(|_| explorer.source.has_lost_its_save());
         }
         let unsaved = || self.explorations().enumerate().filter(|(_, each)| each.is_unsaved());
-        let Some(first) = unsaved().next().map(|(_, each)| each.id) else { return sequel(self) };
-        let after_saving = Rc::clone(&sequel);
+        let Some(first) = unsaved().next().map(|(_, each)| each.id) else { return then(self) };
+        let after_saving = Rc::clone(&then);
         let save = move |app: &mut App| {
             app.return_to(first);
             app.save_then(move |app| app.when_saved(confirmation, Rc::clone(&after_saving)))
         };
-        let question = unsaved_work(confirmation, save, move |app| sequel(app));
+        let question = unsaved_work(confirmation, save, move |app| then(app));
         let lines = unsaved().map(|(place, each)| what_is_unsaved(each, place == 0));
         self.show(lines.fold(question, Popup::saying));
         self.explorer()?.run = None;
@@ -71,10 +74,10 @@ impl App {
             Ok(())
         };
         self.when_saved(('q', "quit"), Rc::new(leave))?;
-        // A second Ctrl-C insists, and leaves the work to be recovered.
+        // A second Ctrl-C quits anyway, and leaves a recovery copy of the work.
         self.popup = self.popup.take().map(|question| {
             question.on_interrupt(|app| {
-                app.rescue();
+                app.write_recovery_files();
                 app.request = Some(Request::Quit);
                 Ok(())
             })
@@ -83,7 +86,7 @@ impl App {
     }
 
     /// Writes the recovery files now, because the process is about to end.
-    pub fn rescue(&mut self) {
+    pub fn write_recovery_files(&mut self) {
         for explorer in self.explorer.iter().chain(&self.aside) {
             self.recovery.keep(explorer);
         }
@@ -114,7 +117,8 @@ impl App {
         (self.picker, self.overrides) = (None, Overrides::default());
     }
 
-    /// Opens what `load` gives. It is tried first, so that a broken file costs no work.
+    /// Opens the scenario that `load` returns. Loading comes before the question about unsaved
+    /// work, so that a broken file closes nothing.
     pub fn open(
         &mut self,
         load: impl FnOnce(&Overrides, &Progress) -> Result<Opened> + Send + 'static,
@@ -137,7 +141,7 @@ impl App {
     }
 
     pub fn open_path(&mut self, path: &Path) {
-        // To the loader, `-` alone is standard input, which here is the keyboard.
+        // The loader reads `-` as standard input, but here standard input is the keyboard.
         let path = if path == Path::new("-") { Path::new("./-") } else { path }.to_owned();
         self.open(
             move |overrides, progress| {

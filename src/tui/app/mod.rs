@@ -1,4 +1,4 @@
-//! The whole state of the program, and who gets each event.
+//! The state of the whole program, and the routing of each event to the part that handles it.
 
 mod busy;
 pub mod command_line;
@@ -22,6 +22,7 @@ use super::explorer::{Explorer, Opened};
 use super::job::Job;
 use super::keys::{self, Command, Context};
 use super::notice::{Notice, Tone};
+use super::options::Options;
 use super::picker::Picker;
 use super::popup::{self, Answers};
 use super::recovery::Recovery;
@@ -43,29 +44,35 @@ pub enum Request {
 
 pub struct App {
     pub explorer: Option<Explorer>,
-    /// The other explorations of this scenario, the latest last.
+    /// The explorations of this scenario that are set aside, latest last.
     pub aside: Vec<Explorer>,
-    /// Hides the explorer while it is open.
+    /// The list of scenarios. While it is open, it hides the explorer.
     pub picker: Option<Picker>,
     pub popup: Option<Popup>,
     pub notice: Option<Notice>,
     pub request: Option<Request>,
     pub recovery: Recovery,
     pub look: Look,
-    /// From the command line, for the first scenario opened.
+    options: Options,
+    /// The settings from the command line. They apply to the first scenario that is opened.
     pub overrides: Overrides,
-    /// Opening, saving and the like, which outlast an explorer or need none.
+    /// Background work that does not belong to one explorer, such as opening and saving.
     task: Option<Task<Self>>,
-    /// The question whose answer started the task. It comes back if the task fails.
+    /// The question whose answer started the task. It is shown again if the task fails.
     pub asked: Option<Popup>,
     pub answers: Answers,
     typed_ahead: Vec<KeyEvent>,
-    /// The last key that could not be obeyed during the present task.
+    /// The last key that was refused during the current task.
     refused_key: Option<KeyEvent>,
 }
 
 impl App {
-    pub fn new(scenario: Option<Opened>, overrides: Overrides, recovery: Recovery) -> Self {
+    pub fn new(
+        scenario: Option<Opened>,
+        overrides: Overrides,
+        recovery: Recovery,
+        options: Options,
+    ) -> Self {
         let (explorer, aside, picker, popup, notice, request) = Default::default();
         let (task, asked, answers, typed_ahead) = Default::default();
         let mut app = Self {
@@ -77,6 +84,7 @@ impl App {
             request,
             recovery,
             look: Look::default(),
+            options,
             overrides,
             task,
             asked,
@@ -97,13 +105,13 @@ impl App {
         &mut self,
         kind: Work,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
-        sequel: impl FnOnce(&mut Self, T) -> Result<()> + 'static,
+        then: impl FnOnce(&mut Self, T) -> Result<()> + 'static,
     ) {
         self.explorer.iter_mut().for_each(|explorer| explorer.run = None);
-        (self.task, self.asked) = (Some(Task::start(kind, work, sequel)), None);
+        (self.task, self.asked) = (Some(Task::start(kind, work, then)), None);
     }
 
-    /// The kind and the job of what the user is waiting for.
+    /// Returns the kind and the job of the task that the user is waiting for, if any.
     pub fn busy_with(&self) -> Option<(Work, &Job<()>)> {
         let in_explorer = self.explorer.as_ref().and_then(|explorer| explorer.task.as_ref());
         let own = self.task.as_ref().map(|task| (task.kind, &task.job));
@@ -128,7 +136,7 @@ impl App {
         }
     }
 
-    /// False if the event changes nothing on the screen.
+    /// Handles one event. Returns false if the screen does not need to be redrawn.
     pub fn handle(&mut self, event: Event, now: Instant) -> bool {
         self.explorer.iter_mut().for_each(Explorer::pause_grading);
         let result = match event {
@@ -153,12 +161,17 @@ impl App {
         true
     }
 
-    /// Shows an error, and whatever the explorer has to say.
+    /// Updates the explorer after a command, and shows its notice and popup, and the command's
+    /// error if it failed.
     fn collect(&mut self, result: Result<()>) {
         self.take_successor();
         if let Some(explorer) = &mut self.explorer {
             explorer.refresh();
-            explorer.insight.keep_up(explorer.history.system(), explorer.scenario.daemon);
+            explorer.insight.follow_setting(
+                explorer.history.system(),
+                explorer.scenario.daemon,
+                self.options,
+            );
             self.notice = explorer.notice.take().or(self.notice.take());
         }
         self.popup = self.take_popup();
@@ -169,7 +182,7 @@ impl App {
 
     fn press(&mut self, key: KeyEvent) -> Result<()> {
         if let Some(command) = keys::command(Context::Everywhere, key) {
-            return self.obey(command);
+            return self.execute(command);
         }
         let context = self.context();
         // A terminal sends Esc and a quick next key just as it sends that key with Alt.
@@ -192,13 +205,13 @@ impl App {
             || keys::command(Context::Explorer, key).filter(|_| context == Context::Steps);
         match (command.or_else(fallback), &mut self.picker) {
             (None, Some(picker)) if context == Context::Typing => picker.type_key(key),
-            (Some(command), _) => return self.obey(command),
+            (Some(command), _) => return self.execute(command),
             (None, _) => {}
         }
         Ok(())
     }
 
-    pub fn obey(&mut self, command: Command) -> Result<()> {
+    pub fn execute(&mut self, command: Command) -> Result<()> {
         match command {
             Command::Suspend => self.request = Some(Request::Suspend),
             Command::Redraw => self.request = Some(Request::Redraw),
@@ -209,14 +222,14 @@ impl App {
             Command::Ascii => self.look.is_ascii ^= true,
             Command::Help => self.show(Popup::page("Keys", keys::help(self.context()))),
             Command::Quit => return self.quit(),
-            _ if self.picker.is_some() => return self.obey_in_picker(command),
+            _ if self.picker.is_some() => return self.execute_in_picker(command),
             Command::Open => self.open_picker(),
             Command::Save => return self.save_then(|_| Ok(())),
             Command::Prompt => return self.open_command_line(),
             Command::Previous => self.return_to_previous(),
             Command::Places => return self.list_places(),
             Command::Transform => return self.toggle_transformer(),
-            _ => return self.obey_in_explorer(command),
+            _ => return self.execute_in_explorer(command),
         }
         Ok(())
     }
@@ -230,7 +243,7 @@ impl App {
         match (self.popup.take(), &mut self.explorer) {
             (Some(popup), _) => popup.interrupt(self),
             (None, Some(explorer)) if explorer.is_active() => {
-                self.obey_in_explorer(Command::Cancel)
+                self.execute_in_explorer(Command::Cancel)
             }
             _ => self.quit(),
         }
@@ -253,7 +266,7 @@ impl App {
             (.., Some(picker)) => {
                 picker.shift(rows);
                 if clicked && picker.click(position) {
-                    return self.obey_in_picker(Command::Accept);
+                    return self.execute_in_picker(Command::Accept);
                 }
             }
             _ => return self.explorer()?.point(mouse),
@@ -261,7 +274,7 @@ impl App {
         Ok(())
     }
 
-    /// When to ask work on other threads for its result; none if there is no such work.
+    /// Returns when to poll the background work next, or `None` if there is no such work.
     pub fn next_poll(&self) -> Option<Instant> {
         let own = self.task.as_ref().map(|task| task.job.due);
         let preview = self.picker.as_ref().and_then(|picker| picker.viewport.picture.due());
@@ -269,16 +282,16 @@ impl App {
         [own, preview, explorer].into_iter().flatten().min()
     }
 
-    /// When `tick` next has something to do. None means that the program is idle.
+    /// Returns when `tick` next has something to do, or `None` if the program is idle.
     pub fn deadline(&self) -> Option<Instant> {
         let explorer = self.explorer.as_ref();
-        let watching = explorer.filter(|_| self.may_reload()).and_then(|it| it.source.next_look());
+        let watching = explorer.filter(|_| self.may_reload()).and_then(|it| it.source.next_check());
         let copies = self.explorations().map(|each| self.recovery.deadline(each));
         let others = [self.next_poll(), explorer.and_then(Explorer::deadline), watching];
         others.into_iter().chain(copies).flatten().min()
     }
 
-    /// Does what is due, and says whether the screen has changed.
+    /// Does the work that is due, and returns whether the screen has changed.
     pub fn tick(&mut self, now: Instant) -> bool {
         let mut explorations = self.explorer.iter().chain(&self.aside);
         if let Some(failure) = explorations.find_map(|each| self.recovery.tick(each, now)) {
@@ -301,7 +314,7 @@ impl App {
         match (ending, self.asked.take()) {
             (Err(error), Some(question)) => self.show(question.refused(&error)),
             (ending, _) => {
-                let result = ending.and_then(|sequel| sequel(self));
+                let result = ending.and_then(|then| then(self));
                 self.collect(result);
             }
         }
@@ -318,14 +331,16 @@ impl App {
             return false;
         }
         let result = explorer.tick(now);
-        // A run is judged when it is drawn or stops, and not after each slice of it.
+        // During a run, the panels' data is refreshed only when a frame is drawn or the run stops,
+        // not after each time slice.
         if explorer.run.is_none() {
             self.collect(result);
         }
         true
     }
 
-    /// Menus, questions and tasks refer to the scenario as it was when they began.
+    /// Returns whether the files may be reloaded now. Open menus, questions and tasks forbid that,
+    /// because they refer to the scenario as it was when they began.
     pub fn may_reload(&self) -> bool {
         matches!(self.context(), Context::Explorer | Context::Steps | Context::Page)
             && self.busy_with().is_none()

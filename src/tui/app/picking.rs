@@ -12,7 +12,7 @@ use crate::tui::recovery;
 const PAGE: isize = 10;
 
 impl App {
-    pub fn obey_in_picker(&mut self, command: Command) -> Result<()> {
+    pub fn execute_in_picker(&mut self, command: Command) -> Result<()> {
         let Some(picker) = &mut self.picker else { return Ok(()) };
         match (command, picker.current().map(|item| item.source.clone())) {
             (Command::Find, _) => picker.is_searching = true,

@@ -1,11 +1,11 @@
-//! Acting on what the user chose or answered in a popup.
+//! Acts on what the user chose or answered in a popup.
 
 use super::{App, Popup};
 use crate::error::Result;
 use crate::tui::popup::Outcome;
 
 impl App {
-    /// The popup that the explorer has just made, or else the one that is open.
+    /// Takes the popup that the explorer has just made, or else the popup that is already open.
     pub(super) fn take_popup(&mut self) -> Option<Popup> {
         let made = self.explorer.as_mut().and_then(|explorer| explorer.popup.take());
         made.map(|popup| popup.lift(Self::explorer)).or(self.popup.take())
@@ -24,7 +24,8 @@ impl App {
         Ok(())
     }
 
-    /// Remembers the answer unless it is refused.
+    /// Passes the answer to the question. An accepted answer is remembered, so that the up arrow
+    /// can recall it.
     pub(super) fn answer(&mut self, question: &Popup, answer: &str) -> Result<()> {
         question.answer_with(answer, self)?;
         if let Some(topic) = question.topic() {

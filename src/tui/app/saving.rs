@@ -1,9 +1,9 @@
-//! Saving an exploration, without costing any file that is there more than the user agreed to.
+//! Saves an exploration. An existing file is overwritten only if the user agrees.
 
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use super::files::Sequel;
+use super::files::Continuation;
 use super::{App, Choice, Popup};
 use crate::error::{Error, Result};
 use crate::execution::History;
@@ -20,14 +20,14 @@ use crate::tui::task::Work;
 struct Destination {
     path: PathBuf,
     is_scenario_file: bool,
-    /// What it was like when the exploration last read or wrote it.
+    /// The file's stamp when the exploration last read or wrote it.
     known: Option<Stamp>,
 }
 
 struct Saved {
-    /// Where the file's old text went.
+    /// The backup that holds the file's old text, if one was made.
     copy: Option<PathBuf>,
-    /// Of the scenario's own file, if that was replaced.
+    /// The scenario's new origin, if the save replaced the scenario's own file.
     origin: Option<Origin>,
 }
 
@@ -59,23 +59,24 @@ impl Destination {
 }
 
 impl App {
-    pub fn save_then(&mut self, sequel: impl Fn(&mut App) -> Result<()> + 'static) -> Result<()> {
+    pub fn save_then(&mut self, then: impl Fn(&mut App) -> Result<()> + 'static) -> Result<()> {
         let explorer = self.explorer()?;
         explorer.run = None;
         let proposal = explorer.source.name_to_save_as(&explorer.scenario);
-        let sequel = Rc::new(sequel);
+        let then = Rc::new(then);
         let question = Popup::ask("Save", &proposal, move |app, typed| {
             let mut path = paths::of_a_file(typed, "end it in NAME.yaml")?;
             if path.extension().is_none() {
                 path.set_extension("yaml");
             }
-            app.save_unless_taken(path, sequel.clone())
+            app.save_unless_taken(path, then.clone())
         });
-        self.show(question.for_a_path().saying("The whole tree goes into one scenario file:"));
+        self.show(question.for_a_path().saying("All branches are saved in one scenario file:"));
         Ok(())
     }
 
-    /// No output may replace a file that a scenario is read from.
+    /// Refuses a path that an open scenario is read from, because no output may replace such a
+    /// file.
     pub fn require_not_an_input(&self, path: &Path) -> Result<()> {
         match self.explorations().any(|explorer| explorer.source.reads(path)) {
             true => Err(Error::new(format!("the scenario is read from {}", path.display()))
@@ -84,7 +85,7 @@ impl App {
         }
     }
 
-    fn save_unless_taken(&mut self, path: PathBuf, sequel: Sequel) -> Result<()> {
+    fn save_unless_taken(&mut self, path: PathBuf, then: Continuation) -> Result<()> {
         let source = &self.explorer()?.source;
         let is_scenario_file = source.is_scenario_file(&path);
         let known = source.known_stamp(&path);
@@ -94,7 +95,7 @@ impl App {
         let name = paths::shown(&path);
         let to = Destination { path, is_scenario_file, known };
         if !to.path.exists() {
-            return self.save(to, sequel);
+            return self.save(to, then);
         }
         let (text, overwrite) = match (to.has_changed(), is_scenario_file) {
             (true, _) => (
@@ -107,16 +108,16 @@ impl App {
             ),
             (false, false) => (format!("{name} exists."), "overwrite it"),
         };
-        let again = Rc::clone(&sequel);
+        let again = Rc::clone(&then);
         let choices = vec![
             Choice::new("choose another name", |app| app.save_then(move |app| again(app))).on("n"),
-            Choice::new(overwrite, move |app| app.save(to, sequel)).on("y"),
+            Choice::new(overwrite, move |app| app.save(to, then)).on("y"),
         ];
         self.show(Popup::menu("Overwrite?", choices).saying(text));
         Ok(())
     }
 
-    fn save(&mut self, to: Destination, sequel: Sequel) -> Result<()> {
+    fn save(&mut self, to: Destination, then: Continuation) -> Result<()> {
         let explorer = self.explorer()?;
         let scenario = explorer.scenario.clone();
         let history = explorer.history.clone();
@@ -124,7 +125,7 @@ impl App {
         let work = move |progress: &_| to.write(&scenario, &history, progress);
         self.start_task(Work::Saving, work, move |app, saved| {
             app.note_saved(&path, saved)?;
-            sequel(app)
+            then(app)
         });
         Ok(())
     }

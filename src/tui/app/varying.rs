@@ -1,4 +1,4 @@
-//! Opening the scenario under another setting, in the background.
+//! Opens the scenario with other params, another topology or another seed, in the background.
 
 use super::App;
 use crate::error::Result;

@@ -1,5 +1,6 @@
-//! Cuts the bytes from a terminal into sequences by their form alone (ECMA-48), and only then asks
-//! what each means. So an unknown one ends where it should, and takes no key with it.
+//! Turns the bytes from a terminal into events. The bytes are first split into sequences by their
+//! syntax alone (ECMA-48), and only then interpreted. An unknown sequence therefore never swallows
+//! the key that follows it.
 
 use std::time::Duration;
 
@@ -10,13 +11,14 @@ const ESC: u8 = 0x1b;
 const BELL: u8 = 0x07;
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
-/// The bytes of one key come much closer together than this, and a person's keys do not.
+/// The longest pause within the bytes of one key. A terminal sends them much faster than this, and
+/// a person types more slowly.
 const GAP_IN_A_KEY: Duration = Duration::from_millis(50);
 const GAP_IN_A_PASTE: Duration = Duration::from_secs(1);
 
 #[derive(Default)]
 pub struct Decoder {
-    /// A sequence that has begun.
+    /// The bytes of an incomplete sequence.
     pending: Vec<u8>,
 }
 
@@ -33,34 +35,38 @@ impl Decoder {
         events
     }
 
-    /// How long to wait for the rest of a sequence; none if none has begun.
-    pub fn patience(&self) -> Option<Duration> {
+    /// Returns how long to wait for the rest of an incomplete sequence, or `None` if no sequence is
+    /// pending.
+    pub fn timeout(&self) -> Option<Duration> {
         let is_paste = self.pending.starts_with(PASTE_START);
         (!self.pending.is_empty()).then_some(if is_paste { GAP_IN_A_PASTE } else { GAP_IN_A_KEY })
     }
 
-    /// Drops a sequence whose rest did not come. What was pasted so far still counts.
+    /// Drops the incomplete sequence after a timeout. An incomplete paste is returned as far as it
+    /// arrived.
     pub fn give_up(&mut self) -> Option<Event> {
         let pending = std::mem::take(&mut self.pending);
         Some(Event::Paste(String::from_utf8_lossy(pending.strip_prefix(PASTE_START)?).into()))
     }
 }
 
-/// None if the first sequence is not complete.
+/// Returns the length of the first sequence, or `None` if it is incomplete.
 fn length_of_first(bytes: &[u8]) -> Option<usize> {
     let end_of =
         |mark: &[u8]| bytes.windows(mark.len()).position(|at| at == mark).map(|at| at + mark.len());
     match bytes {
         _ if bytes.starts_with(PASTE_START) => end_of(PASTE_END),
         [ESC] | [ESC, ESC, ..] => Some(1),
-        // An old mouse report has three raw bytes, and the Linux console's F1 a second bracket.
+        // A legacy mouse report ends in three raw bytes, and the Linux console's F1 key has a
+        // second bracket.
         [ESC, b'[', b'M', ..] => (bytes.len() >= 6).then_some(6),
         [ESC, b'[', b'[', ..] => (bytes.len() >= 4).then_some(4),
         [ESC, b'[' | b'O', rest @ ..] => {
             let parameters = rest.iter().position(|byte| !(0x20..0x40).contains(byte))?;
             Some(2 + parameters + usize::from((0x40..0x7f).contains(&rest[parameters])))
         }
-        // A control string, if its end is in sight. Otherwise this is Esc and a key.
+        // This is a control string if its terminator has arrived. Otherwise it is Esc followed by a
+        // key.
         [ESC, b']' | b'P' | b'X' | b'^' | b'_', ..] => {
             Some(end_of(b"\x1b\\").into_iter().chain(end_of(&[BELL])).min().unwrap_or(2))
         }
@@ -69,7 +75,8 @@ fn length_of_first(bytes: &[u8]) -> Option<usize> {
     }
 }
 
-/// Bytes that are not UTF-8 are taken as far as they are wrong.
+/// Returns the length of the first UTF-8 character, or of the invalid bytes at the start. Returns
+/// `None` if the character is incomplete.
 fn length_of_character(bytes: &[u8]) -> Option<usize> {
     let start = &bytes[..bytes.len().min(4)];
     match start.utf8_chunks().next()?.valid().chars().next() {
@@ -79,12 +86,12 @@ fn length_of_character(bytes: &[u8]) -> Option<usize> {
 }
 
 fn meaning(sequence: &[u8]) -> Option<Event> {
-    // Mouse positions count from 1, and the parser subtracts that unchecked.
+    // Mouse positions count from 1, and the parser would overflow on a position of 0.
     let is_mouse = matches!(sequence, [ESC, b'[', .., b'M' | b'm']);
     let is_zero =
         |field: &[u8]| !field.is_empty() && field.iter().all(|byte| b"0Mm".contains(byte));
     match sequence {
-        // Enter, if it was typed before the terminal became raw.
+        // Enter arrives as a line feed if it was typed before the terminal entered raw mode.
         b"\n" if !is_raw_mode_enabled().unwrap_or(true) => Some(Event::Key(KeyCode::Enter.into())),
         [ESC, b']' | b'P' | b'X' | b'^' | b'_', _, ..] => None,
         _ if is_mouse && sequence.split(|&byte| byte == b';').any(is_zero) => None,
@@ -145,7 +152,7 @@ mod tests {
     fn a_sequence_may_come_in_parts_or_never_end() {
         let mut decoder = Decoder::default();
         assert_eq!((decoder.feed(b"\xc3"), decoder.feed(b"\xa9")), (vec![], vec![letter('é')]));
-        assert_eq!((decoder.feed(b"\x1b[1;"), decoder.patience()), (vec![], Some(GAP_IN_A_KEY)));
+        assert_eq!((decoder.feed(b"\x1b[1;"), decoder.timeout()), (vec![], Some(GAP_IN_A_KEY)));
         assert_eq!((decoder.give_up(), decoder.feed(b"n")), (None, vec![letter('n')]));
         assert_eq!(decoder.feed(b"\x1b[200~a\x1b[Cb"), []);
         assert_eq!(decoder.feed(b"\x1b[201~n"), [Event::Paste("a\x1b[Cb".into()), letter('n')]);

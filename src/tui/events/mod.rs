@@ -1,4 +1,5 @@
-//! Keys, signals and the loss of the terminal, gathered on one channel so that idling is one wait.
+//! Collects keys, signals and the loss of the terminal on one channel, so that an idle explorer
+//! waits on just that channel.
 
 #[cfg(unix)]
 mod decoder;
@@ -9,7 +10,7 @@ use std::thread;
 
 pub enum Event {
     Input(crossterm::event::Event),
-    /// The process must end, as it would have on this signal.
+    /// The process must end because of this signal.
     Terminate(i32),
     Suspend,
     Resume,
@@ -40,13 +41,13 @@ fn read_input(sender: &mpsc::Sender<Event>) {
     }
 }
 
-/// Asks the whole job to stop, as Ctrl-Z does outside raw mode. Stopping this process alone would
-/// leave the shell waiting for a wrapper script.
+/// Sends the stop signal to the whole job, as Ctrl-Z does outside raw mode. If only this process
+/// stopped, the shell would keep waiting for a wrapper script.
 pub fn request_suspension() {
     #[cfg(unix)]
     {
         use rustix::process::{Signal, getpgrp, getsid, kill_current_process_group};
-        // In the group that leads the session, there is no shell to bring the job back.
+        // If this process group leads the session, no shell exists that could resume the job.
         if getsid(None).is_ok_and(|leader| leader != getpgrp()) {
             let _ = kill_current_process_group(Signal::TSTP);
         }
@@ -70,7 +71,7 @@ mod unix {
     use crate::tui::terminal;
 
     /// How long the explorer gets to write its recovery file before the process ends without it.
-    const GRACE: Duration = Duration::from_secs(20);
+    const SHUTDOWN_TIMEOUT: Duration = Duration::from_secs(20);
 
     pub fn listen(sender: &Sender<Event>) -> io::Result<()> {
         let mut signals =
@@ -82,7 +83,7 @@ mod unix {
                 match signal {
                     SIGTSTP => drop(on_signal.send(Event::Suspend)),
                     SIGCONT => drop(on_signal.send(Event::Resume)),
-                    // Each frame asks for the size itself.
+                    // The size in this event is unused, because each frame queries the terminal.
                     SIGWINCH => {
                         drop(on_signal.send(Event::Input(crossterm::event::Event::Resize(0, 0))))
                     }
@@ -98,15 +99,15 @@ mod unix {
         Ok(())
     }
 
-    /// Returns when the terminal is gone. crossterm's own reader waits for ever for the end of a
-    /// sequence that it does not know.
+    /// Sends the terminal's input as events until the terminal closes. crossterm's own reader is
+    /// not used, because it waits forever for the end of a sequence that it does not know.
     pub fn read_input(sender: &Sender<Event>) {
         let input = io::stdin();
         let mut decoder = Decoder::default();
         let mut bytes = vec![0; 1 << 16];
         loop {
-            let patience = decoder.patience().and_then(|wait| Timespec::try_from(wait).ok());
-            let ready = poll(&mut [PollFd::new(&input, PollFlags::IN)], patience.as_ref());
+            let timeout = decoder.timeout().and_then(|wait| Timespec::try_from(wait).ok());
+            let ready = poll(&mut [PollFd::new(&input, PollFlags::IN)], timeout.as_ref());
             let read =
                 |count| (count > 0).then(|| rustix::io::read(&input, &mut bytes[..])).transpose();
             let events = match ready.and_then(read) {
@@ -123,12 +124,12 @@ mod unix {
 
     fn terminate(sender: &Sender<Event>, signal: i32) -> ! {
         let _ = sender.send(Event::Terminate(signal));
-        thread::sleep(GRACE);
+        thread::sleep(SHUTDOWN_TIMEOUT);
         terminal::restore();
         std::process::exit(128 + signal)
     }
 
-    /// Waits for the terminal to close. No signal need come of that.
+    /// Waits for the terminal to close, which does not always cause a signal.
     fn hung_up() -> bool {
         let output = io::stdout();
         let mut watched = [PollFd::new(&output, PollFlags::empty())];

@@ -13,7 +13,7 @@ use crate::tui::task::Work;
 use crate::tui::theme;
 use crate::tui::words;
 
-const MOST_ROWS: usize = 500;
+const MAX_ROWS: usize = 500;
 
 impl Explorer {
     pub(super) fn go_to(&mut self, id: EntryId) {
@@ -24,7 +24,7 @@ impl Explorer {
     pub(super) fn switch_branch(&mut self, forward: bool) {
         let Some(fork) = self.facts.fork else {
             return self
-                .refuse("No branches part before this step. Rewind and choose anew to make one.");
+                .refuse("The history has no other branch up to this step. Rewind and take a different step to make one.");
         };
         let line = self.history.line();
         let branches: Vec<_> = self.history.tree().children(line[fork - 1]).collect();
@@ -44,7 +44,7 @@ impl Explorer {
         let old = self.history.tree().mark(id).cloned();
         let hint = match old {
             Some(_) => "Change the note, or type - to remove the bookmark.",
-            None => "A note, or just enter for a bare bookmark.",
+            None => "Type a note, or just press enter for a bookmark without one.",
         };
         let title = format!("Bookmark step {}", grouped(self.history.position() as u64));
         let question = Popup::ask(title, &old.unwrap_or_default().note, move |explorer, typed| {
@@ -56,7 +56,8 @@ impl Explorer {
         self.popup = Some(question.on_topic("note").saying(hint));
     }
 
-    /// The bookmarks, the stale branches and the `ends` of the others, and a heading if some are left out.
+    /// Returns the menu of bookmarks, stale branches and the `ends` of live branches. If the menu
+    /// is cut short, also returns a heading that says so.
     pub fn places(&self, ends: Vec<(EntryId, String)>) -> (Vec<Choice>, Option<String>) {
         let history = &self.history;
         let place = |point, text| {
@@ -76,8 +77,8 @@ impl Explorer {
         });
         let ends = ends.into_iter().map(|(leaf, text)| place(Point::Live(leaf), text));
         let choices: Vec<_> =
-            marks.chain(self.stale_choices()).chain(ends).take(MOST_ROWS).collect();
-        let heading = (choices.len() == MOST_ROWS).then(|| format!("The first {MOST_ROWS}:"));
+            marks.chain(self.stale_choices()).chain(ends).take(MAX_ROWS).collect();
+        let heading = (choices.len() == MAX_ROWS).then(|| format!("The first {MAX_ROWS}:"));
         (choices, heading)
     }
 
@@ -85,7 +86,7 @@ impl Explorer {
         let cut = self.history.current();
         if cut == EntryId::ROOT {
             return self.refuse(format!(
-                "The start cannot be pruned. {} starts afresh.",
+                "The start cannot be pruned. {} draws a new start.",
                 key(Command::Shuffle)
             ));
         }
@@ -148,15 +149,16 @@ impl Explorer {
         };
         let lines = [Line::styled(summary, theme::STRONG)]
             .into_iter()
-            .chain(differing.iter().take(MOST_ROWS).map(row));
+            .chain(differing.iter().take(MAX_ROWS).map(row));
         self.popup = Some(Popup::page(format!("Pinned step {then} → step {now}"), lines.collect()));
     }
 }
 
-/// The last entry of each of the first branches, described. It takes a pass over the tree.
+/// Returns the last entry and a description of each branch, up to `MAX_ROWS` of them. This visits
+/// the whole tree.
 pub fn branch_ends(history: &History) -> Vec<(EntryId, String)> {
     let is_leaf = |&id: &EntryId| history.tree().children(id).next().is_none();
-    let leaves = subtree(history, EntryId::ROOT).filter(is_leaf).take(MOST_ROWS);
+    let leaves = subtree(history, EntryId::ROOT).filter(is_leaf).take(MAX_ROWS);
     leaves.map(|leaf| (leaf, describe_branch(history, leaf))).collect()
 }
 
@@ -178,7 +180,7 @@ fn describe_branch(history: &History, leaf: EntryId) -> String {
     format!("{which} of {steps}{}: {ending}", start.unwrap_or_default())
 }
 
-/// `id` and all that follows it, each branch to its end in turn.
+/// Returns `id` and all its descendants, depth first.
 fn subtree(history: &History, id: EntryId) -> impl Iterator<Item = EntryId> {
     let mut waiting = vec![id];
     std::iter::from_fn(move || {
@@ -190,7 +192,7 @@ fn subtree(history: &History, id: EntryId) -> impl Iterator<Item = EntryId> {
     })
 }
 
-/// `9 steps, 2 stale steps, 1 bookmark`.
+/// Describes what pruning at `cut` would remove, as in `9 steps, 2 stale steps, 1 bookmark`.
 fn pruned_by(history: &History, cut: EntryId) -> String {
     let (going, stale): (HashSet<_>, _) = (subtree(history, cut).collect(), history.stale());
     let goes = |point| going.contains(&stale.anchor(point));

@@ -13,14 +13,16 @@ use crate::tui::keys::{Command, key};
 use crate::tui::task::Work;
 use crate::tui::theme;
 
-/// After a finding's label, its answer and the mark of a witness.
+/// The column where a finding's explanation starts, after its label, its answer and the mark of a
+/// witness.
 const EXPLANATION_COLUMN: usize = 21 + 8 + 3;
 
-/// What a check is about.
+/// Which configurations a check covers, and which of them count as legitimate.
 #[derive(Clone, PartialEq)]
 struct Subject {
     scope: Scope,
-    /// Whether only the closed subset is legitimate.
+    /// Whether only the largest closed subset of the legitimate configurations counts as
+    /// legitimate.
     closed: bool,
 }
 
@@ -50,7 +52,7 @@ impl Explorer {
                     }
                     explorer.list_findings(&report, &subject, 0);
                 }
-                Err(error) if error.is_limit() => explorer.offer_less(&error),
+                Err(error) if error.is_limit() => explorer.offer_smaller_checks(&error),
                 Err(error) => return Err(error),
             }
             Ok(())
@@ -69,13 +71,14 @@ impl Explorer {
                 Ok(())
             })
         };
-        // Faults are found by going through the whole space, so it must have proved small enough.
+        // Checking faults enumerates the whole space, so it is offered only after a full check has
+        // succeeded.
         let can_work =
             |(_, scope): &(_, Scope)| self.insight.report.is_some() || *scope != Scope::Faults(1);
         scopes.into_iter().filter(can_work).map(choice).collect()
     }
 
-    fn offer_less(&mut self, limit: &Error) {
+    fn offer_smaller_checks(&mut self, limit: &Error) {
         let menu = Popup::menu("Too large to check", self.smaller_checks());
         let menu = menu.saying(Line::styled(limit.headline(), theme::BAD));
         self.popup = Some(
@@ -99,7 +102,7 @@ impl Explorer {
         if let Some(size) = &report.closed_subset {
             let closed = Subject { closed: true, ..subject.clone() };
             let text = format!(
-                "take as legitimate the {} that no step leaves, and check again",
+                "check again, with only the closed subset of {} as legitimate",
                 briefly(size)
             );
             let again = move |explorer: &mut Self| {
@@ -123,10 +126,11 @@ impl Explorer {
         let has_witness = report.findings.iter().any(|finding| finding.witness.is_some());
         let hint = has_witness
             .then(|| Line::styled("Enter opens the witness of a row marked ↵.", theme::MUTED));
-        let offer = report
-            .closed_subset
-            .as_ref()
-            .map(|_| Line::from("Closure fails, but a subset is closed: C checks for that."));
+        let offer = report.closed_subset.as_ref().map(|_| {
+            Line::from(
+                "The legitimate set is not closed, but a subset is. C checks convergence to it.",
+            )
+        });
         self.popup = Some(
             hint.into_iter().chain(offer).fold(list.saying(counts.join(" · ")), Popup::saying),
         );
@@ -137,7 +141,7 @@ impl Explorer {
         let insight = self.insight.shared();
         let next = self.open_successor(Kind::Witness, scenario, witness.history()?);
         next.insight = insight;
-        // A visit to the end finds the loop, which then stays bracketed.
+        // Visit the end once so that the loop is detected. Its bracket then stays on the screen.
         next.seek(next.history.end());
         next.refresh();
         next.seek(0);
@@ -151,7 +155,7 @@ impl Explorer {
     }
 }
 
-/// Past a trillion, as in `1.46e48`.
+/// Formats a count. From a trillion on, it uses scientific notation, as in `1.46e48`.
 fn briefly(count: &BigUint) -> String {
     match count.to_string() {
         digits if digits.len() > 12 => {
@@ -161,7 +165,8 @@ fn briefly(count: &BigUint) -> String {
     }
 }
 
-/// A row of the list. Choosing it opens its witness, and the list next opens at `row`.
+/// Returns the list's row for a finding. Choosing it opens the witness, and the list will reopen
+/// with its cursor on `row`.
 fn choice(finding: &Finding, row: Option<usize>) -> Choice {
     let style = match finding.answer {
         Answer::Verdict(true) => theme::GOOD.bold(),

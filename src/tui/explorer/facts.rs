@@ -1,4 +1,5 @@
-//! What the panels say about the current step, worked out once when the step changes.
+//! The data that the panels show about the current step. It is computed once, when the step
+//! changes.
 
 use super::Explorer;
 use crate::error::Result;
@@ -13,14 +14,15 @@ pub struct Facts {
     place: Option<(EntryId, usize)>,
     /// The configuration before the last event.
     pub previous: Configuration,
-    /// The nodes of the last event, in order.
+    /// The nodes that the last event changed, in node order.
     pub movers: Vec<Node>,
-    /// The loop that the cursor stands at the end of, in or before.
+    /// The loop that is shown: it ends at the cursor, contains the cursor, or lies ahead of it.
     pub cycle: Option<Cycle>,
     pub(super) cycle_end: Option<EntryId>,
-    /// Whether a loop that is too long to grade at once ends at the cursor.
+    /// Whether a loop ends at the cursor that is too long to grade without a background job.
     pub has_ungraded_loop: bool,
-    /// The step at which branches part: the next one, or else the nearest behind.
+    /// The nearest step with several branches: the next step if it has any, or else the nearest
+    /// earlier step.
     pub fork: Option<usize>,
     /// The ways in which the node under the cursor can move.
     pub alternatives: Option<(Node, Result<Vec<Alternative>>)>,
@@ -39,7 +41,7 @@ impl Explorer {
             self.renew_loop();
             self.renew_steps();
         }
-        self.renew_reasons();
+        self.renew_evaluations();
         self.resume_grading();
         if self.facts.alternatives.as_ref().is_none_or(|(node, _)| *node != self.cursor) {
             self.facts.alternatives =

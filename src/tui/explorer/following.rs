@@ -1,4 +1,4 @@
-//! Keeping the cursor, and with it the view, on the node that can act next.
+//! Keeps the cursor, and thus the view, on a node that can move next.
 
 use super::Explorer;
 use crate::model::{Evaluator, Scratch};
@@ -15,10 +15,13 @@ impl Explorer {
             self.follow_the_action(false);
         }
         let fire = key(Command::Accept);
-        self.say(format!("The cursor follows the action: {fire} alone passes it on."));
+        self.say(format!(
+            "The cursor now moves to an enabled node after each step, so {fire} alone goes on."
+        ));
     }
 
-    /// After going back, that is the node whose move was undone.
+    /// Moves the cursor to a node that can move next. After going back, this is the node whose move
+    /// was undone.
     pub(super) fn follow_the_action(&mut self, went_back: bool) {
         let next = self.recorded_next().filter(|_| went_back);
         let undone = next.and_then(|id| self.history.tree().changes(id).next());
@@ -28,7 +31,8 @@ impl Explorer {
         self.cursor = target.unwrap_or(self.cursor);
     }
 
-    /// Near the node that moved: one that was not enabled before, or else itself, or else any.
+    /// Returns an enabled node near the last mover. A newly enabled node is preferred, and the
+    /// mover itself breaks ties.
     fn enabled_by_last_step(&self) -> Option<Node> {
         let movers = &self.facts.movers;
         let mover = movers.iter().find(|&&node| node == self.cursor).or(movers.first())?;

@@ -55,7 +55,7 @@ impl Explorer {
         match aim {
             Aim::Friendly => self.tell(tone, format!("A friendly step: {words}.")),
             Aim::Hostile => self.say(format!("A hostile step: {words}.")),
-            Aim::Converge => self.tell(tone, format!("Converged; {words}. ← goes back over it.")),
+            Aim::Converge => self.tell(tone, format!("Converged; {words}. ← rewinds these steps.")),
             Aim::Loop(_) => {
                 self.tell(Tone::Loop, format!("Took {words}. {} plays it.", key(Command::PlayLoop)))
             }

@@ -9,14 +9,12 @@ use crate::execution::State;
 use crate::model::System;
 use crate::schedule::Daemon;
 use crate::tui::job::Job;
+use crate::tui::options::Options;
 
 /// A space that the user has asked to check is worth more work than one checked unasked.
 const AFTER_A_CHECK: Limits = Limits { memory: 1 << 30, transitions: 500_000_000 };
 /// What diagrams get where there is no room for a table: unasked, and after a check.
 const PATIENCE: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(120)];
-/// Past this, diagrams are hardly ever quick, so they are not tried unasked. Tests compare screens,
-/// which must not depend on time.
-const MOST_NODES_UNASKED: usize = if cfg!(test) { 1 } else { 200 };
 
 #[derive(Default)]
 pub enum Guidance {
@@ -33,22 +31,22 @@ pub struct Insight {
     /// The daemon, and whether the transformer is on.
     setting: Option<(Daemon, bool)>,
     pub guidance: Guidance,
-    /// On every configuration, with the row that was last chosen in it.
+    /// The report of the check of all configurations, and the row that the user last chose in it.
     pub(super) report: Option<(Arc<Report>, usize)>,
 }
 
 impl Insight {
-    /// Starts over if the setting has changed.
-    pub fn keep_up(&mut self, system: &System, daemon: Daemon) {
+    /// Starts a new background check if the daemon or the transformer has changed.
+    pub fn follow_setting(&mut self, system: &System, daemon: Daemon, options: Options) {
         let setting = Some((daemon, system.is_transformed()));
         if self.setting != setting {
             *self = Self { setting, ..Self::default() };
-            let is_hopeful = system.network().len() <= MOST_NODES_UNASKED;
-            self.build(system, daemon, Limits::SMALL, is_hopeful.then_some(PATIENCE[0]));
+            let tries_diagrams = system.network().len() <= options.max_nodes_for_diagrams;
+            self.build(system, daemon, Limits::SMALL, tries_diagrams.then_some(PATIENCE[0]));
         }
     }
 
-    /// What is known so far, for another exploration of the same system.
+    /// Returns a copy of the results so far, for another exploration of the same system.
     pub(super) fn shared(&self) -> Self {
         let guidance = match &self.guidance {
             Guidance::Ready(guide) => Guidance::Ready(Arc::clone(guide)),

@@ -12,12 +12,12 @@ use crate::tui::notice::Tone;
 use crate::tui::task::Work;
 use crate::tui::words;
 
-/// How far to search for a loop unasked: a few milliseconds' worth.
+/// The budget of the automatic search for a loop after each step. It takes a few milliseconds.
 const BUDGET_AT_EACH_STEP: u64 = 10_000;
 
 impl Explorer {
-    /// The loop that the cursor stands at the end of, in or before. The one that was shown stays
-    /// while it is as good, so that the bracket does not jump.
+    /// Returns the loop to show. The loop that is already shown is kept unless another is fairer,
+    /// so that the bracket does not jump around.
     fn find_loop(&self, closed_here: Option<Cycle>) -> Option<Cycle> {
         let history = &self.history;
         let here = self.history.position();
@@ -25,9 +25,9 @@ impl Explorer {
             |cycle: &Cycle| here < cycle.end() && self.facts.cycle_end == self.last_entry_of(cycle);
         let shown = self.facts.cycle.clone().filter(is_ahead);
         let around = shown.clone().filter(|cycle| cycle.start <= here);
-        let at_hand = [around, closed_here].into_iter().flatten().max_by_key(|it| it.fairness);
+        let known_loop = [around, closed_here].into_iter().flatten().max_by_key(|it| it.fairness);
         let search = || history.cycle_ahead(BUDGET_AT_EACH_STEP, &Progress::default()).ok()?;
-        at_hand.or_else(search).or(shown)
+        known_loop.or_else(search).or(shown)
     }
 
     fn show_loop(&mut self, cycle: Option<Cycle>) {
@@ -35,7 +35,8 @@ impl Explorer {
         self.facts.cycle = cycle;
     }
 
-    /// For a new place of the cursor. A long loop that ends there is left to `resume_grading`.
+    /// Finds the loop to show after the cursor has moved. A long loop that ends at the cursor is
+    /// left to `resume_grading`.
     pub(super) fn renew_loop(&mut self) {
         self.facts.has_ungraded_loop = self.history.is_slow_to_grade(BUDGET_AT_EACH_STEP);
         let closed_here = (!self.facts.has_ungraded_loop).then(|| self.history.cycle()).flatten();
@@ -50,7 +51,8 @@ impl Explorer {
         }
     }
 
-    /// A step taken while another thread shares the tree would have to copy all of it.
+    /// Stops the background grading. Otherwise the next step would have to copy the whole tree,
+    /// which the grading thread shares.
     pub fn pause_grading(&mut self) {
         self.grading.take().into_iter().for_each(Job::stop);
     }
@@ -81,7 +83,8 @@ impl Explorer {
         }
     }
 
-    /// If no loop is shown, searches the whole of the branch ahead first.
+    /// Plays the loop that is shown. If none is shown, first searches the rest of the branch for a
+    /// loop.
     pub(super) fn play_loop(&mut self) -> Result<()> {
         if let Some(cycle) = &self.facts.cycle {
             return self.start(Goal::Loop { start: cycle.start, end: cycle.end() });

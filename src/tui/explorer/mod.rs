@@ -2,6 +2,7 @@
 
 mod branches;
 mod checking;
+mod evaluations;
 mod facts;
 mod following;
 mod hints;
@@ -11,7 +12,6 @@ mod opening;
 mod pointing;
 mod potential;
 mod probes;
-mod reasons;
 mod running;
 mod selecting;
 mod setting;
@@ -27,13 +27,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 pub use branches::branch_ends;
+pub use evaluations::{Evaluations, TREND_STEPS};
 pub use facts::Facts;
 pub use insight::{Guidance, Insight};
 pub use opening::Opened;
-pub use reasons::{Reasons, TREND_STEPS};
 pub use running::{Goal, Run, Speed};
 pub use source::{Kind, Source, Stamp};
-pub use steps::{MOST_MOVERS_TRIED, StepList};
+pub use steps::{MAX_MOVERS_TRIED, StepList};
 pub use view::{Trace, View};
 
 use super::job::{Job, drop_in_background};
@@ -57,36 +57,38 @@ static NEXT_ID: AtomicU64 = AtomicU64::new(0);
 pub type Popup = popup::Popup<Explorer>;
 pub type Choice = popup::Choice<Explorer>;
 
-/// A popup that a command calls for and only the app can make.
+/// A popup that a command needs, but that only the app can build.
 pub enum Dialog {
     Inspection,
     About,
     Answer,
-    /// Whether to start afresh from this seed, although there is unsaved work.
+    /// Asks whether to restart from this seed although there is unsaved work.
     Restart {
         seed: u64,
     },
 }
 
 pub struct Explorer {
-    /// Tells it from the other explorations of this process.
+    /// A number that is unique among the explorations of this process.
     pub id: u64,
     /// The id of the exploration that opened this one.
     pub parent: Option<u64>,
-    /// Its daemon, seed, watches and breakpoints are the current ones.
+    /// The scenario, updated with the user's changes to the daemon, seed, watches and breakpoints.
     pub scenario: Scenario,
     pub history: History,
-    /// The history's revision when it was opened or saved; none if more than steps has changed.
+    /// The history's revision when it was last opened or saved. `None` means that something else is
+    /// unsaved, such as a new watch.
     pub saved_revision: Option<u64>,
-    /// Grows with every change to what would be saved, the cursor included.
+    /// A counter that grows with every change to what a save would write, including the history's
+    /// cursor.
     pub version: u64,
     pub source: Source,
     pub rng: Rng,
 
     pub cursor: Node,
-    /// The nodes to fire, each with the way to move if the user chose one.
+    /// The nodes to fire, each with its way to move if the user chose one.
     pub selection: BTreeMap<Node, Option<Alternative>>,
-    /// Whether the cursor goes to where the last step has made a node enabled.
+    /// Whether the cursor automatically moves to a node that the last step enabled.
     pub follows: bool,
     pub run: Option<Run>,
     pub speed: Speed,
@@ -94,16 +96,17 @@ pub struct Explorer {
     /// A step number and its configuration, kept to be compared with another.
     pub pinned: Option<(usize, Configuration)>,
     pub task: Option<Task<Self>>,
-    /// Of a long loop that ends at the cursor.
+    /// The background job that grades a long loop that ends at the cursor.
     grading: Option<Job<Option<Cycle>>>,
 
     pub facts: Facts,
-    pub reasons: Reasons,
+    pub evaluations: Evaluations,
     pub insight: Insight,
     pub view: View,
-    /// Taken out for the time of drawing, and passed beside the explorer.
+    /// Drawing takes this out of the explorer, so that it can change the viewport while it only
+    /// reads the rest.
     pub viewport: Viewport,
-    /// For the app to pick up and show.
+    /// The app takes the notice, the popup and the successor after each command, and shows them.
     pub notice: Option<Notice>,
     pub popup: Option<Popup>,
     pub successor: Option<Box<Self>>,
@@ -128,7 +131,7 @@ impl Explorer {
             task: None,
             grading: None,
             facts: Facts::default(),
-            reasons: Reasons::default(),
+            evaluations: Evaluations::default(),
             insight: Insight::default(),
             view: View::new(history.system()),
             viewport: Viewport::default(),
@@ -142,7 +145,8 @@ impl Explorer {
         explorer
     }
 
-    /// Opens another exploration of the same files, for which the app sets this one aside.
+    /// Opens another exploration of the same files. The app then switches to it and sets this
+    /// exploration aside.
     fn open_successor(&mut self, kind: Kind, scenario: Scenario, history: History) -> &mut Self {
         let source = self.source.derived(kind);
         let mut next = Self::new(Opened { scenario, history, source, is_saved: true });
@@ -163,12 +167,14 @@ impl Explorer {
         self.history.state()
     }
 
-    /// Whether asking again for what opened it would give all that it holds.
+    /// Returns whether the exploration can be closed without loss, because repeating the command
+    /// that opened it would recreate it.
     pub fn is_untouched(&self) -> bool {
         self.source.kind != Kind::Opened && !self.is_unsaved() && !self.source.was_saved()
     }
 
-    /// `witness: Two tokens`. What tells it from the others comes first, where it is not cut.
+    /// Returns a title such as `witness: Two tokens`. The distinguishing part comes first, so that
+    /// it survives when the title is cut.
     pub fn title(&self) -> String {
         let kind = self.source.kind.words().map(|words| format!("{words}: "));
         printable(&(kind.unwrap_or_default() + &self.scenario.name)).into_owned()
@@ -178,7 +184,7 @@ impl Explorer {
         self.saved_revision != Some(self.history.revision())
     }
 
-    /// Whether something is going on that Ctrl-C should stop.
+    /// Returns whether a run or a task is in progress, which Ctrl-C should stop.
     pub fn is_active(&self) -> bool {
         self.run.is_some() || self.task.is_some()
     }
@@ -203,14 +209,15 @@ impl Explorer {
         self.tell(Tone::Refusal, text);
     }
 
-    /// To be called whenever the history or the cursor in it has changed.
+    /// Must be called whenever the history or its cursor has changed.
     fn moved(&mut self) {
         self.selection.clear();
         self.grading = None;
         self.version += 1;
     }
 
-    /// Swaps in a rebuilt history of the same system, which counts as saved or not as told.
+    /// Replaces the history by a rebuilt history of the same system. `is_saved` says whether the
+    /// new history counts as saved.
     fn adopt(&mut self, history: History, is_saved: bool) {
         self.saved_revision = is_saved.then_some(history.revision());
         drop_in_background(std::mem::replace(&mut self.history, history));
@@ -218,16 +225,18 @@ impl Explorer {
         self.moved();
     }
 
-    /// Swaps in the same exploration under a changed system.
+    /// Replaces the scenario and the history after the system has changed, and resets everything
+    /// derived from the old system.
     fn adopt_system(&mut self, scenario: Scenario, history: History) {
         drop_in_background(std::mem::replace(&mut self.scenario, scenario));
         self.adopt(history, !self.is_unsaved());
-        (self.insight, self.reasons, self.pinned, self.viewport) = Default::default();
+        (self.insight, self.evaluations, self.pinned, self.viewport) = Default::default();
         self.view = View::new(self.system()).arranged_like(&self.view);
         self.cursor = self.cursor.min(Node::new(self.system().network().len() - 1));
     }
 
-    /// Another exploration has been saved as `path`, which may have held the only copy of this one.
+    /// Notes that another exploration was saved as `path`. If that file held this exploration, this
+    /// exploration is now unsaved.
     pub fn note_overwritten(&mut self, path: &Path) {
         if self.source.known_stamp(path).is_some() && !self.history.is_blank() {
             (self.saved_revision, self.source.revision_in_file) = (None, None);
@@ -238,9 +247,9 @@ impl Explorer {
         &mut self,
         kind: Work,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
-        sequel: impl FnOnce(&mut Self, T) -> Result<()> + 'static,
+        then: impl FnOnce(&mut Self, T) -> Result<()> + 'static,
     ) {
-        self.task = Some(Task::start(kind, work, sequel));
+        self.task = Some(Task::start(kind, work, then));
     }
 
     pub fn cancel_task(&mut self) {
@@ -250,8 +259,8 @@ impl Explorer {
         }
     }
 
-    /// Obeys a command that cannot disturb `work`, and says whether it was one.
-    pub fn look_around(&mut self, command: Command, work: Work) -> bool {
+    /// Executes a command if it cannot disturb the running `work`. Returns whether it was executed.
+    pub fn execute_during_task(&mut self, command: Command, work: Work) -> bool {
         use Command::*;
         let position = self.history.position();
         let end = self.history.end();
@@ -265,20 +274,20 @@ impl Explorer {
             BackRound if work.allows_rewinding() => self.rewind_round(),
             First if work.allows_rewinding() => self.seek(0),
             Last if work.allows_rewinding() => self.seek(end),
-            _ => return self.obey_in_view(command) || self.obey_in_drawing(command),
+            _ => return self.execute_in_view(command) || self.execute_in_drawing(command),
         }
         true
     }
 
-    pub fn obey(&mut self, command: Command) -> Result<Option<Dialog>> {
+    pub fn execute(&mut self, command: Command) -> Result<Option<Dialog>> {
         use Command::*;
         if self.task.is_some() {
             self.cancel_task();
             return Ok(None);
         }
-        if self.obey_in_view(command)
-            || self.obey_in_drawing(command)
-            || self.obey_in_steps(command)?
+        if self.execute_in_view(command)
+            || self.execute_in_drawing(command)
+            || self.execute_in_steps(command)?
         {
             return Ok(None);
         }
@@ -351,11 +360,11 @@ impl Explorer {
         Ok(None)
     }
 
-    /// When to ask work on other threads for its result; none if there is no such work.
+    /// Returns when to poll the background work next, or `None` if there is no such work.
     pub fn next_poll(&self) -> Option<Instant> {
         let task = self.task.as_ref().map(|task| task.job.due);
         let grading = self.grading.as_ref().map(|job| job.due);
-        [task, grading, self.insight.due(), self.reasons.due(), self.viewport.picture.due()]
+        [task, grading, self.insight.due(), self.evaluations.due(), self.viewport.picture.due()]
             .into_iter()
             .flatten()
             .min()
@@ -367,10 +376,10 @@ impl Explorer {
 
     pub fn tick(&mut self, now: Instant) -> Result<()> {
         self.insight.poll(now);
-        self.reasons.poll(now)?;
+        self.evaluations.poll(now)?;
         self.viewport.picture.poll(now);
         self.poll_grading(now)?;
-        Task::poll(&mut self.task, now).map_or(Ok(()), |sequel| sequel?(self))?;
+        Task::poll(&mut self.task, now).map_or(Ok(()), |then| then?(self))?;
         self.continue_run(now)
     }
 }

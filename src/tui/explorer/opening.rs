@@ -1,4 +1,4 @@
-//! Reading a scenario into the explorer, at first and whenever its files change.
+//! Loads a scenario into the explorer, at first and again whenever its files change.
 
 use std::time::Instant;
 
@@ -12,7 +12,8 @@ use crate::tui::keys::{Command, key};
 use crate::tui::notice::Tone;
 use crate::tui::task::Work;
 
-/// The slow part of opening a scenario, which any thread can do.
+/// A scenario with its history replayed. Building this is the slow part of opening, and any thread
+/// can do it.
 pub struct Opened {
     pub(super) scenario: Scenario,
     pub(super) history: History,
@@ -30,7 +31,8 @@ impl Opened {
         Ok(Self { scenario, history, source, is_saved: true })
     }
 
-    /// For a recovery copy, which stands in for the files of `source`.
+    /// Marks the exploration as recovered: it is unsaved, and its files are those of `source`, not
+    /// the recovery copy.
     pub(in crate::tui) fn recovered(mut self, source: Source) -> Self {
         (self.scenario.path, self.scenario.files) = Default::default();
         Self { source, is_saved: false, ..self }
@@ -40,13 +42,13 @@ impl Opened {
 impl Explorer {
     pub fn open(opened: Opened) -> Self {
         let mut explorer = Self::new(opened);
-        explorer.greet();
+        explorer.show_opening_notice();
         explorer
     }
 
-    fn greet(&mut self) {
-        if let Some(trouble) = self.trouble() {
-            return self.refuse(trouble);
+    fn show_opening_notice(&mut self) {
+        if let Some(problems) = self.describe_problems() {
+            return self.refuse(problems);
         }
         let steps = match self.history.end() - self.history.position() {
             0 => "Enter fires a node, and → asks the daemon.".to_owned(),
@@ -64,8 +66,8 @@ impl Explorer {
         }
     }
 
-    /// Stale steps and warnings, in a few sentences.
-    pub(super) fn trouble(&self) -> Option<String> {
+    /// Returns a few sentences about stale steps and warnings, or `None` if there are neither.
+    pub(super) fn describe_problems(&self) -> Option<String> {
         let stale = self.history.stale();
         let first = stale.branches.iter().min_by_key(|branch| branch.first_step);
         let stale = first.map(|first| {
@@ -77,13 +79,13 @@ impl Explorer {
                 key(Command::Places)
             )
         });
-        // The warning about a stale step only adds its place in the file.
+        // Skip the warning about the stale step, which would only repeat the sentence above.
         let warnings = self.scenario.warnings.iter().map(|warning| warning.0.headline());
         let warnings: Vec<_> =
             warnings.filter(|text| first.is_none_or(|first| first.reason != *text)).collect();
         let warning = warnings.first().map(|text| {
             let rest = if warnings.len() == 1 {
-                "it in full".into()
+                "the details".into()
             } else {
                 format!("all {}", warnings.len())
             };
@@ -96,8 +98,8 @@ impl Explorer {
         let Some(origin) = self.source.origin.clone() else {
             return self.refuse("This scenario has no file to read again.");
         };
-        self.source.look(Instant::now());
-        // Stands unless the task ends.
+        self.source.check_files(Instant::now());
+        // This message remains only if the task is cancelled.
         self.source.failure = Some(Error::new("reloading was cancelled"));
         self.run = None;
         let scenario = self.scenario.clone();
@@ -110,7 +112,10 @@ impl Explorer {
                 Ok(reloaded) => explorer.take_reloaded(reloaded, is_as_in_file),
                 Err(error) => {
                     let page = Popup::error("The file has changed, and does not load", &error);
-                    explorer.popup = Some(page.saying("").saying("What was open stays open."));
+                    explorer.popup = Some(
+                        page.saying("")
+                            .saying("The explorer goes on with the last version that loaded."),
+                    );
                     explorer.source.failure = Some(error);
                 }
             }
@@ -124,20 +129,21 @@ impl Explorer {
             self.history.stale().step_count().saturating_sub(history.stale().step_count());
         self.source.note_read(&scenario, Some(origin));
         self.adopt_system(scenario, history);
-        // Steps that were saved into the file may have left it.
+        // The file's steps have changed, so steps that were saved there may be gone.
         self.saved_revision.take_if(|_| has_new_steps && !is_as_in_file);
         self.source.revision_in_file = is_as_in_file.then_some(self.history.revision());
         let returned =
             (returned > 0).then(|| format!("{} came back.", counted(returned as u64, "step")));
         let unused = unused.map(|unused| match unused {
-            Unused::Start => "Your steps keep their own start; :restart opens the file's.",
-            Unused::Steps => "Its new steps are from another start; :restart opens them.",
+            Unused::Start => "Your steps keep their start; :restart opens the file's new start.",
+            Unused::Steps => "The file's new steps have another start; :restart opens them.",
             Unused::TransformerOff => "The transformer stays on, as some moves lost their toss.",
         });
-        let problems: Vec<_> = [self.trouble(), unused.map(str::to_owned), self.restore_probes()]
-            .into_iter()
-            .flatten()
-            .collect();
+        let problems: Vec<_> =
+            [self.describe_problems(), unused.map(str::to_owned), self.restore_probes()]
+                .into_iter()
+                .flatten()
+                .collect();
         let tone = if problems.is_empty() { Tone::Good } else { Tone::Refusal };
         let sentences = ["Reloaded the changed file.".to_owned()].into_iter().chain(returned);
         self.tell(tone, sentences.chain(problems).collect::<Vec<_>>().join(" "));

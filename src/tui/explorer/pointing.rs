@@ -1,4 +1,4 @@
-//! The mouse.
+//! Handles mouse events.
 
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;

@@ -1,4 +1,5 @@
-//! The algorithm's potential at the steps around the cursor, and where it fails to fall.
+//! The algorithm's potential at the steps around the cursor, and the steps at which it fails to
+//! decrease.
 
 use std::ops::Range;
 
@@ -8,14 +9,15 @@ use crate::model::Value;
 #[derive(Default)]
 pub struct Potentials {
     first_step: usize,
-    /// The parts of each; none where it fails with an error.
+    /// The components of the potential at each step, or `None` where its evaluation fails.
     values: Vec<Option<Vec<Value>>>,
-    /// For each step: whether the daemon took it between illegitimate configurations.
+    /// For each step, whether the potential must decrease: the step is not an edit, and both of its
+    /// configurations are illegitimate.
     must_fall: Vec<bool>,
 }
 
 impl Potentials {
-    /// At the steps of the current branch that lie within `reach` of the cursor.
+    /// Evaluates the potential at the steps of the current branch within `reach` of the cursor.
     pub fn around(history: &History, reach: usize) -> Self {
         let system = history.system();
         let position = history.position();
@@ -53,7 +55,7 @@ impl Potentials {
         Some(if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(",")) })
     }
 
-    /// `=` or `↑` where a step that should lower it does not.
+    /// Returns `=` or `↑` if the step should decrease the potential but keeps or increases it.
     pub fn fault(&self, step: usize) -> Option<char> {
         let before = self.at(step.checked_sub(1)?)?;
         let after = self.at(step)?;
@@ -64,7 +66,8 @@ impl Potentials {
         })
     }
 
-    /// Its most significant part over these steps, from the last at which it is unknown.
+    /// Returns the potential's most significant component at these steps. If it is unknown at some
+    /// step, only the later steps are returned.
     pub fn trend(&self, steps: Range<usize>) -> Vec<Value> {
         let mut trend: Vec<_> = steps.rev().map_while(|step| Some(self.at(step)?[0])).collect();
         trend.reverse();

@@ -7,7 +7,7 @@ use crate::model::{Named, Scalar, Scratch, System, Type};
 use crate::text::{one_line, printable};
 use crate::tui::keys::{Command, key};
 
-/// Compiles an expression, which names itself.
+/// Compiles a typed expression, and uses its text as its name.
 fn compile(system: &System, text: &str, is_condition: bool) -> Result<Named> {
     let wanted = is_condition.then_some(Type::One(Scalar::Boolean));
     Ok(Named {
@@ -23,7 +23,7 @@ fn named(typed: &str) -> Option<(&str, &str)> {
 }
 
 impl Explorer {
-    /// An expression that would work in this scenario, to show the syntax by.
+    /// Returns an example of the syntax that is valid in this scenario.
     fn example(&self, is_condition: bool) -> String {
         let system = self.system();
         let counted = system.predicates().next().map_or("enabled", |predicate| &predicate.name);
@@ -67,7 +67,7 @@ impl Explorer {
         };
         let value = self.state().evaluator(&mut Scratch::default()).show(&probe.expr, None);
         let value = value.unwrap_or_else(|error| format!("an error ({})", error.headline()));
-        self.say(format!("Added; here it is {value}. {} removes it.", key(Command::Probes)));
+        self.say(format!("Added; its value here is {value}. {} removes it.", key(Command::Probes)));
         self.remove_probe(&probe.name, is_breakpoint);
         let name = probe.name.clone();
         let text = probe.expr.span.whole_text().to_owned();
@@ -76,7 +76,8 @@ impl Explorer {
         Ok(())
     }
 
-    /// Adds what the user typed to a scenario that was read anew. Names any that does not compile.
+    /// Adds the watches and breakpoints that the user typed to a reloaded scenario. Returns a
+    /// message about any that no longer compile.
     pub(super) fn restore_probes(&mut self) -> Option<String> {
         let mut typed = std::mem::take(&mut self.source.typed);
         let mut failures = Vec::new();
@@ -125,7 +126,7 @@ impl Explorer {
         }
         match choices.is_empty() {
             true => self.say(format!(
-                "There are none. {} adds a watch, and {} a breakpoint.",
+                "There are no watches or breakpoints. {} adds a watch, and {} a breakpoint.",
                 key(Command::Watch),
                 key(Command::Break)
             )),

@@ -13,11 +13,11 @@ use crate::tui::keys::{Command, key};
 use crate::tui::notice::Tone;
 use crate::tui::words;
 
-/// How long a run may keep the keys waiting.
-const SLICE: Duration = Duration::from_millis(6);
+/// The longest time that a run computes before it lets keys be handled.
+const TIME_SLICE: Duration = Duration::from_millis(6);
 const STEPS_A_SECOND: [u32; 8] = [1, 2, 4, 8, 16, 60, 250, 2000];
 
-/// A place in `STEPS_A_SECOND`, or one past its end for full speed.
+/// An index into `STEPS_A_SECOND`. The index just past the end means full speed.
 #[derive(Clone, Copy)]
 pub struct Speed(usize);
 
@@ -40,13 +40,13 @@ impl Speed {
 }
 
 pub enum Goal {
-    /// Until legitimacy is reached or left.
+    /// Run until the configuration becomes legitimate, or stops being legitimate.
     Legitimacy,
     Round,
     Step(usize),
     Until(Named),
     BackUntil(Named),
-    /// Round and round, between two steps with the same configuration.
+    /// Repeat the steps between two equal configurations forever.
     Loop {
         start: usize,
         end: usize,
@@ -56,7 +56,8 @@ pub enum Goal {
 pub struct Run {
     pub goal: Goal,
     pub due: Instant,
-    /// For each breakpoint, whether it held before the step; one pauses on coming true.
+    /// For each breakpoint, whether it held before the step. A run pauses when a breakpoint changes
+    /// from false to true.
     held: Vec<bool>,
     /// The step since which the synchronous daemon has had no choice to make.
     forced_since: usize,
@@ -138,7 +139,8 @@ impl Explorer {
         Ok(())
     }
 
-    /// Says what is worth saying about the step just taken, where `future` was the recorded one.
+    /// Reports anything notable about the step just taken. `future` is the entry that was recorded
+    /// as the next step before.
     pub(super) fn stepped(&mut self, was_legitimate: bool, future: Option<EntryId>) {
         self.moved();
         let counts = self.state().counts();
@@ -163,7 +165,7 @@ impl Explorer {
             let previous = key(Command::PreviousBranch);
             let next = key(Command::NextBranch);
             self.say(format!(
-                "Another branch. The old future is kept: {previous} and {next} switch."
+                "Another branch. The old one is kept: {previous} and {next} switch between them."
             ));
         }
     }
@@ -171,7 +173,7 @@ impl Explorer {
     pub(super) fn report_terminal(&mut self) {
         match self.state().is_legitimate() {
             true => self.say(format!(
-                "Terminal: no node is enabled. {} corrupts some.",
+                "Terminal: no node is enabled. {} corrupts some nodes.",
                 key(Command::Corrupt)
             )),
             false => {
@@ -196,14 +198,14 @@ impl Explorer {
         self.continue_run(Instant::now())
     }
 
-    /// Takes the steps that are due, for one slice of time at most. An error ends the run.
+    /// Takes the steps that are due, for at most one time slice. An error ends the run.
     pub(super) fn continue_run(&mut self, now: Instant) -> Result<()> {
         let Some(mut run) = self.run.take() else { return Ok(()) };
         let is_paced = matches!(run.goal, Goal::Legitimacy | Goal::Loop { .. });
         let pause = if is_paced { self.speed.pause() } else { Duration::ZERO };
-        let until = Instant::now() + SLICE;
-        // A run that fell behind does not hurry to catch up.
-        run.due = run.due.max(now.checked_sub(2 * SLICE).unwrap_or(now));
+        let until = Instant::now() + TIME_SLICE;
+        // A run that has fallen behind does not speed up to catch up.
+        run.due = run.due.max(now.checked_sub(2 * TIME_SLICE).unwrap_or(now));
         while run.due <= now {
             let goes_on = match &run.goal {
                 Goal::BackUntil(_) => self.search_back(&mut run, until)?,
@@ -221,7 +223,7 @@ impl Explorer {
         Ok(())
     }
 
-    /// False if the run ends here.
+    /// Takes one step of a run. Returns false if the run has ended.
     fn run_one_step(&mut self, run: &mut Run) -> Result<bool> {
         let position = self.history.position();
         let was_legitimate = self.state().is_legitimate();
@@ -286,7 +288,9 @@ impl Explorer {
         true
     }
 
-    /// Undoes steps on a copy of the configuration, which is far cheaper than seeking to each.
+    /// Searches backward for the run's condition until the time `until`, and returns whether the
+    /// search goes on. It undoes steps on a copy of the configuration, which is far cheaper than
+    /// seeking to each step.
     fn search_back(&mut self, run: &mut Run, until: Instant) -> Result<bool> {
         let mut configuration = self.state().configuration().to_vec();
         let mut position = self.history.position();

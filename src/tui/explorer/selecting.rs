@@ -10,7 +10,7 @@ use crate::tui::keys::{Command, key};
 use crate::tui::notice::Notice;
 use crate::tui::words;
 
-const MOST_OUTCOMES_OFFERED: usize = 500;
+const MAX_OUTCOMES_OFFERED: usize = 500;
 
 impl Explorer {
     pub(super) fn shift_cursor(&mut self, command: Command) {
@@ -22,7 +22,7 @@ impl Explorer {
         });
     }
 
-    /// The nearest after the cursor or before it, going round.
+    /// Returns the nearest enabled node after or before the cursor, wrapping around at the ends.
     pub(super) fn next_enabled(&self, forward: bool) -> Option<Node> {
         let size = self.system().network().len();
         let row = self.cursor.index();
@@ -47,14 +47,15 @@ impl Explorer {
         }));
     }
 
-    /// Says why not, if the daemon may not pick these nodes.
+    /// Returns whether the daemon may pick these nodes. If it may not, a notice says why.
     fn permits(&mut self, daemon: Daemon, nodes: &[Node]) -> bool {
         let refusal = daemon.permit(self.state(), nodes).err();
         self.notice = refusal.as_ref().map(Notice::refusal);
         refusal.is_none()
     }
 
-    /// Whether `node` can join the selection. A synchronous step is judged once it is complete.
+    /// Returns whether `node` can join the selection. A synchronous selection is checked fully only
+    /// when it is fired.
     fn may_select(&mut self, node: Node) -> bool {
         let others = self.selection.keys().copied().filter(|&other| other != node);
         let nodes: Vec<_> = others.chain([node]).collect();
@@ -106,7 +107,7 @@ impl Explorer {
                 Ok(())
             })
         };
-        let offered = alternatives.iter().take(MOST_OUTCOMES_OFFERED);
+        let offered = alternatives.iter().take(MAX_OUTCOMES_OFFERED);
         let mut choices: Vec<_> = offered
             .map(|way| pick(words::alternative(self.state(), way), Some(way.clone())))
             .collect();
@@ -115,9 +116,9 @@ impl Explorer {
         }
         let mut menu =
             Popup::menu(format!("How {} moves", words::name(self.system(), node)), choices);
-        if alternatives.len() > MOST_OUTCOMES_OFFERED {
+        if alternatives.len() > MAX_OUTCOMES_OFFERED {
             menu = menu.saying(format!(
-                "The first {MOST_OUTCOMES_OFFERED} of {} ways:",
+                "The first {MAX_OUTCOMES_OFFERED} of {} ways:",
                 alternatives.len()
             ));
         }
@@ -142,11 +143,13 @@ impl Explorer {
         if self.selection.is_empty() && nodes.len() > 1 {
             self.say("The synchronous daemon moves every enabled node.");
         }
-        self.settle_actions(Vec::new(), nodes, false)
+        self.choose_moves_and_step(Vec::new(), nodes, false)
     }
 
-    /// Gives each waiting node its move, asking where the daemon has a choice, and then steps.
-    fn settle_actions(
+    /// Picks a move for each `waiting` node, adds it to `moves`, and takes the step. Where the
+    /// daemon has a choice, a menu asks the user, and its callback continues with the remaining
+    /// nodes.
+    fn choose_moves_and_step(
         &mut self,
         mut moves: Vec<Move>,
         waiting: Vec<Node>,
@@ -174,7 +177,7 @@ impl Explorer {
         self.take(&moves)
     }
 
-    /// The move of one decision, with its coins left to chance.
+    /// Returns the move for one decision of the daemon, with its coins drawn at random.
     fn drawn_from(&mut self, outcomes: &[Alternative]) -> Move {
         let Alternative { node, action, ref outcome } = outcomes[0];
         if outcome.choices.is_empty() {
@@ -199,7 +202,7 @@ impl Explorer {
             let text = match &outcomes[..] {
                 [only] => words::alternative(self.state(), only),
                 _ => format!(
-                    "{}  {}tosses; {} chooses its outcome",
+                    "{}  {}tosses a coin; {} chooses the outcome",
                     words::label(system, outcomes[0].action),
                     words::choices(system, &outcomes[0].outcome.choices),
                     key(Command::ChooseOutcome)
@@ -210,24 +213,24 @@ impl Explorer {
             let rest = waiting[1..].to_vec();
             Choice::new(text, move |explorer| {
                 moves.push(explorer.drawn_from(&outcomes));
-                explorer.settle_actions(moves, rest, false)
+                explorer.choose_moves_and_step(moves, rest, false)
             })
         };
-        let mut choices: Vec<_> =
-            decisions.iter().take(MOST_OUTCOMES_OFFERED).map(choose).collect();
+        let mut choices: Vec<_> = decisions.iter().take(MAX_OUTCOMES_OFFERED).map(choose).collect();
         let moves = settled.to_vec();
         let rest = waiting.to_vec();
-        let by_chance = move |explorer: &mut Self| explorer.settle_actions(moves, rest, true);
+        let by_chance =
+            move |explorer: &mut Self| explorer.choose_moves_and_step(moves, rest, true);
         choices.push(Choice::new("leave it to the daemon", by_chance).on("d"));
         let what = if self.state().actions(waiting[0]).len() > 1 { "action" } else { "choice" };
         let menu =
             Popup::menu(format!("Which {what} at {}?", words::name(system, waiting[0])), choices);
-        let cut = (decisions.len() > MOST_OUTCOMES_OFFERED)
-            .then(|| format!("The first {MOST_OUTCOMES_OFFERED} of {}:", decisions.len()));
+        let cut = (decisions.len() > MAX_OUTCOMES_OFFERED)
+            .then(|| format!("The first {MAX_OUTCOMES_OFFERED} of {}:", decisions.len()));
         self.popup = Some(cut.into_iter().fold(menu, Popup::saying));
     }
 
-    /// Takes a step of the user's, or a hint's, choosing.
+    /// Takes a step that the user or a hint chose.
     pub(super) fn take(&mut self, moves: &[Move]) -> Result<()> {
         let was_legitimate = self.state().is_legitimate();
         let future = self.recorded_next();
@@ -237,7 +240,8 @@ impl Explorer {
     }
 }
 
-/// The outcomes of each action, and of each choice within it.
+/// Groups a node's ways to move by the daemon's decision: the action and its `choose` values. The
+/// ways within a group differ only in their coins.
 fn decisions(ways: &[Alternative]) -> Vec<Vec<Alternative>> {
     let is_same = |a: &Alternative, b: &Alternative| {
         (a.action, &a.outcome.choices) == (b.action, &b.outcome.choices)

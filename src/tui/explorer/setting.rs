@@ -49,7 +49,7 @@ impl Explorer {
         self.say(match (self.system().is_transformed(), self.history.step_count() > 0) {
             (true, false) => "Transformer on: a node acts only if it wins a coin toss.",
             (true, true) => {
-                "Transformer on: a node acts only if it wins a toss. Recorded moves won theirs."
+                "Transformer on: a node acts only if it wins a toss. Recorded moves count as wins."
             }
             (false, _) => "Transformer off.",
         });
@@ -63,7 +63,7 @@ impl Explorer {
         self.restart(seed).map(|()| None)
     }
 
-    /// Adds the random configuration of this seed as an edit.
+    /// Records an edit that leads to the random configuration of this seed.
     pub fn randomize(&mut self, seed: u64) -> Result<()> {
         self.history.overwrite(&self.system().random_start(seed)?)?;
         self.moved();
@@ -113,7 +113,7 @@ impl Explorer {
             let mut values = explorer.state().values(node).to_vec();
             let variable = system.layout().variable_of(cell);
             values[cell] = system.read_cell(node, variable, &literal::typed(variable, typed)?)?;
-            explorer.inflict(vec![Edit { node, values }])
+            explorer.apply_edits(vec![Edit { node, values }])
         });
         let domain =
             format!("It can be {}.", system.show_domain(node, system.layout().variable_of(cell)));
@@ -128,8 +128,7 @@ impl Explorer {
                 count.ok_or_else(|| Error::new(format!("give a number from 1 to {size}")))?,
             )
         });
-        self.popup =
-            Some(question.saying("How many? Each gets a random state other than its own."));
+        self.popup = Some(question.saying("How many nodes? Each gets a new random state."));
     }
 
     fn corrupt(&mut self, count: usize) -> Result<()> {
@@ -151,10 +150,10 @@ impl Explorer {
             }
             edits.push(Edit { node, values });
         }
-        self.inflict(edits)
+        self.apply_edits(edits)
     }
 
-    fn inflict(&mut self, mut edits: Vec<Edit>) -> Result<()> {
+    fn apply_edits(&mut self, mut edits: Vec<Edit>) -> Result<()> {
         edits.retain(|edit| edit.values != self.state().values(edit.node));
         edits.sort_by_key(|edit| edit.node);
         if edits.is_empty() {

@@ -1,4 +1,5 @@
-//! An exploration's files: those that it came from, whether they have changed, and where it is saved.
+//! The files of an exploration: which files it was read from, whether they have changed, and where
+//! it was saved.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
@@ -8,10 +9,10 @@ use serde::{Deserialize, Serialize};
 use crate::error::Error;
 use crate::scenario::{Origin, Scenario, same_file};
 
-const LOOK_INTERVAL: Duration = Duration::from_millis(500);
+const CHECK_INTERVAL: Duration = Duration::from_millis(500);
 const LONGEST_PROPOSED_NAME: usize = 40;
 
-/// When a file was last written, and its length; none if it is missing.
+/// A file's modification time and length, or `None` if the file is missing.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Stamp(Option<(SystemTime, u64)>);
 
@@ -25,9 +26,9 @@ impl Stamp {
 #[derive(Clone, Serialize, Deserialize)]
 struct StampedFile {
     path: PathBuf,
-    /// When this exploration last read or wrote it.
+    /// The file's stamp when this exploration last read or wrote it.
     known: Stamp,
-    /// At the last look, if it was there.
+    /// The file's stamp at the last check in which it existed.
     #[serde(skip)]
     seen: Stamp,
 }
@@ -52,7 +53,7 @@ pub struct TypedProbe {
     pub is_dropped: bool,
 }
 
-/// How an exploration came to be.
+/// How an exploration was opened.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Kind {
     #[default]
@@ -60,12 +61,12 @@ pub enum Kind {
     Witness,
     NewStart,
     Untransformed,
-    /// Under another setting, which the text names.
+    /// Opened with another setting, which the text describes.
     Variant(String),
 }
 
 impl Kind {
-    /// What tells it from the exploration that was opened.
+    /// Returns the words that distinguish this exploration from the one that was opened first.
     pub fn words(&self) -> Option<&str> {
         match self {
             Self::Opened => None,
@@ -77,7 +78,8 @@ impl Kind {
     }
 }
 
-/// A recovery copy holds this too, so that the recovered exploration goes on as it would have.
+/// The files behind an exploration. A recovery copy stores this too, so that a recovered
+/// exploration keeps watching the same files.
 #[derive(Clone, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Source {
@@ -85,14 +87,16 @@ pub struct Source {
     pub origin: Option<Origin>,
     inputs: Vec<StampedFile>,
     saved_as: Option<StampedFile>,
-    /// The watches and breakpoints that the file does not know of.
+    /// The watches and breakpoints that the user typed, and that the scenario's file does not
+    /// contain.
     pub(super) typed: Vec<TypedProbe>,
     #[serde(skip)]
-    looked: Option<Instant>,
-    /// Why the files as they are now are not what is running.
+    checked_at: Option<Instant>,
+    /// Why the last reload failed. While this is set, the explorer runs an older version of the
+    /// files.
     #[serde(skip)]
     pub failure: Option<Error>,
-    /// The history's revision while it holds only what the scenario's file records.
+    /// The revision at which the history held exactly the steps recorded in the scenario's file.
     #[serde(skip)]
     pub(super) revision_in_file: Option<u64>,
 }
@@ -104,22 +108,23 @@ impl Source {
         source
     }
 
-    /// A file that changed while it was being read keeps its older stamp, and so is read again.
+    /// Records that the scenario's files were read. A file that changed while it was being read
+    /// keeps its older stamp, so it will be read again.
     pub fn note_read(&mut self, scenario: &Scenario, origin: Option<Origin>) {
         let stamped = |path: &PathBuf| {
             let before = self.inputs.iter().find(|input| input.path == *path);
             StampedFile::new(path, before.map_or_else(|| Stamp::of(path), StampedFile::latest))
         };
         self.inputs = scenario.files.iter().filter(|path| path.is_file()).map(stamped).collect();
-        (self.origin, self.failure, self.looked) = (origin, None, Some(Instant::now()));
+        (self.origin, self.failure, self.checked_at) = (origin, None, Some(Instant::now()));
     }
 
-    /// For another exploration of the same files.
+    /// Returns the source for another exploration of the same files.
     pub(super) fn derived(&self, kind: Kind) -> Self {
         Self { kind, saved_as: None, revision_in_file: None, ..self.clone() }
     }
 
-    /// The same for a process in another working folder.
+    /// Returns a copy with absolute paths, for a process in another working folder.
     pub fn for_recovery(&self) -> Self {
         let origin = self.origin.clone().filter(|origin| origin.path.is_some());
         let mut source = Self { origin: origin.map(Origin::absolute), ..self.clone() };
@@ -137,7 +142,7 @@ impl Source {
         self.scenario_file().is_some_and(|own| same_file(own, path))
     }
 
-    /// Whether the scenario, its algorithm or its graph is read from this file.
+    /// Returns whether the scenario, its algorithm or its graph is read from this file.
     pub fn reads(&self, path: &Path) -> bool {
         self.inputs.iter().any(|input| same_file(&input.path, path))
     }
@@ -146,33 +151,34 @@ impl Source {
         self.saved_as.is_some()
     }
 
-    /// What a file was like when this exploration last read or wrote it.
+    /// Returns the stamp that a file had when this exploration last read or wrote it.
     pub fn known_stamp(&self, path: &Path) -> Option<Stamp> {
         let mut files = self.inputs.iter().chain(&self.saved_as);
         files.find(|file| same_file(&file.path, path)).map(|file| file.known)
     }
 
-    /// Whether something else has changed or removed the file that it was saved as. The scenario's
-    /// own file is reloaded instead.
+    /// Returns whether another program has changed or removed the file that the exploration was
+    /// saved to. This excludes the scenario's own file, whose changes cause a reload.
     pub fn has_lost_its_save(&self) -> bool {
         self.saved_as.as_ref().is_some_and(|StampedFile { path, known, .. }| {
             *known != Stamp::of(path) && !self.reads(path)
         })
     }
 
-    pub fn next_look(&self) -> Option<Instant> {
-        let due = self.looked.map_or_else(Instant::now, |looked| looked + LOOK_INTERVAL);
+    pub fn next_check(&self) -> Option<Instant> {
+        let due =
+            self.checked_at.map_or_else(Instant::now, |checked_at| checked_at + CHECK_INTERVAL);
         (self.origin.is_some() && !self.inputs.is_empty()).then_some(due)
     }
 
     /// Looks at the files if it is time to. One that is missing is likely being replaced.
     pub fn has_changed(&mut self, now: Instant) -> bool {
-        let is_due = self.next_look().is_some_and(|due| due <= now || self.looked.is_none());
-        is_due && self.look(now)
+        let is_due = self.next_check().is_some_and(|due| due <= now || self.checked_at.is_none());
+        is_due && self.check_files(now)
     }
 
-    pub(super) fn look(&mut self, now: Instant) -> bool {
-        self.looked = Some(now);
+    pub(super) fn check_files(&mut self, now: Instant) -> bool {
+        self.checked_at = Some(now);
         let mut changed = false;
         for input in &mut self.inputs {
             let before = input.latest();
@@ -182,7 +188,8 @@ impl Source {
         changed
     }
 
-    /// `origin` is given if the scenario's own file was replaced, which now needs no other.
+    /// Records a save. `origin` is given if the save replaced the scenario's own file, which then
+    /// needs no other files.
     pub fn note_saved(&mut self, path: &Path, origin: Option<Origin>) {
         let saved = StampedFile::new(path, Stamp::of(path));
         if origin.is_some() {
@@ -193,7 +200,8 @@ impl Source {
         self.saved_as = Some(saved);
     }
 
-    /// Its own file if it has one, and else a name that is free.
+    /// Returns the name that the save prompt offers: the file of the last save, or else a name that
+    /// is not in use.
     pub fn name_to_save_as(&self, scenario: &Scenario) -> String {
         if let Some(saved) = &self.saved_as {
             return saved.path.display().to_string();

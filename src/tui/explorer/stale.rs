@@ -8,7 +8,7 @@ use crate::text::{counted, grouped, printable};
 use crate::tui::theme;
 use crate::tui::words;
 
-const MOST_STEPS_LISTED: usize = 500;
+const MAX_STEPS_LISTED: usize = 500;
 
 impl Explorer {
     pub(super) fn stale_choices(&self) -> impl Iterator<Item = Choice> {
@@ -22,7 +22,7 @@ impl Explorer {
         })
     }
 
-    /// Goes to where a stale branch forks off, and lists it.
+    /// Moves the cursor to where a stale branch forks off, and lists the branch's steps.
     pub(super) fn show_stale(&mut self, number: usize) {
         let anchor = self.history.stale().anchor(Point::Stale { branch: number, index: 0 });
         self.go_to(anchor);
@@ -39,11 +39,11 @@ impl Explorer {
             let event = words::named_event(self.system(), event);
             Choice::inert(format!("✗ {step} {event}{}", note.unwrap_or_default()))
         };
-        let more = branch.events.len().checked_sub(MOST_STEPS_LISTED + 1);
+        let more = branch.events.len().checked_sub(MAX_STEPS_LISTED + 1);
         let more = more.map(|more| Choice::inert(format!("and {} more", grouped(more as u64 + 1))));
         let choices = [Choice::new("keep them", |_| Ok(())).on("n"), discard.on("D")]
             .into_iter()
-            .chain(branch.events.iter().enumerate().take(MOST_STEPS_LISTED).map(row))
+            .chain(branch.events.iter().enumerate().take(MAX_STEPS_LISTED).map(row))
             .chain(more);
         let why = format!("Step {} does not replay: {}.", branch.first_step, reason(branch));
         let list = Popup::list("Stale steps", choices.collect(), 0)

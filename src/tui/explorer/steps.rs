@@ -7,19 +7,21 @@ use crate::tui::keys::Command;
 use crate::tui::task::Work;
 use crate::tui::viewport::Panel;
 
-/// Steps are listed ahead of the cursor, to count them, until they could have this many moves.
+/// When the list opens, steps are computed in advance so that they can be counted, up to about this
+/// many moves in total.
 const MOVES_LISTED_AT_ONCE: usize = 10_000;
 
-/// A larger step is tried out only when the cursor is on it, since a page of them takes too long.
-pub const MOST_MOVERS_TRIED: usize = 500;
+/// The destination of a step with more movers than this is computed only when the cursor is on it,
+/// because a whole page of such steps takes too long.
+pub const MAX_MOVERS_TRIED: usize = 500;
 
-enum Supply {
+enum StepSource {
     Ahead { rest: Option<Box<Lookahead>>, listed: Vec<Vec<Alternative>> },
     Behind(Vec<Predecessor>),
 }
 
 pub struct StepList {
-    supply: Supply,
+    step_source: StepSource,
     pub cursor: usize,
     /// Why the list ends early, if it does.
     pub cut_short: Option<String>,
@@ -27,35 +29,35 @@ pub struct StepList {
 
 impl StepList {
     pub fn looks_back(&self) -> bool {
-        matches!(self.supply, Supply::Behind(_))
+        matches!(self.step_source, StepSource::Behind(_))
     }
 
     pub fn len(&self) -> usize {
-        match &self.supply {
-            Supply::Ahead { listed, .. } => listed.len(),
-            Supply::Behind(found) => found.len(),
+        match &self.step_source {
+            StepSource::Ahead { listed, .. } => listed.len(),
+            StepSource::Behind(found) => found.len(),
         }
     }
 
     pub fn has_more(&self) -> bool {
-        matches!(self.supply, Supply::Ahead { rest: Some(_), .. })
+        matches!(self.step_source, StepSource::Ahead { rest: Some(_), .. })
     }
 
     pub fn step(&self, row: usize) -> Option<&[Alternative]> {
-        match &self.supply {
-            Supply::Ahead { listed, .. } => listed.get(row).map(Vec::as_slice),
-            Supply::Behind(found) => found.get(row).map(|each| &each.step[..]),
+        match &self.step_source {
+            StepSource::Ahead { listed, .. } => listed.get(row).map(Vec::as_slice),
+            StepSource::Behind(found) => found.get(row).map(|each| &each.step[..]),
         }
     }
 
     pub fn predecessor(&self, row: usize) -> Option<&Predecessor> {
-        let Supply::Behind(found) = &self.supply else { return None };
+        let StepSource::Behind(found) = &self.step_source else { return None };
         found.get(row)
     }
 
-    /// Lists steps until there are `rows` of them, or no more.
+    /// Computes further steps until the list has `rows` of them or is complete.
     fn extend_to(&mut self, rows: usize) {
-        let Supply::Ahead { rest, listed } = &mut self.supply else { return };
+        let StepSource::Ahead { rest, listed } = &mut self.step_source else { return };
         while let Some(lookahead) = rest.as_mut().filter(|_| listed.len() < rows) {
             match lookahead.next_step() {
                 Ok(Some(step)) => listed.push(step),
@@ -69,9 +71,9 @@ impl StepList {
         }
     }
 
-    /// Lists the steps that a page of this many rows could show.
+    /// Computes the steps needed to fill a page of this many rows.
     pub fn fill_page(&mut self, rows: usize) {
-        let is_heavy = self.step(self.cursor).is_some_and(|step| step.len() > MOST_MOVERS_TRIED);
+        let is_heavy = self.step(self.cursor).is_some_and(|step| step.len() > MAX_MOVERS_TRIED);
         self.extend_to(self.cursor + 1 + if is_heavy { 1 } else { rows });
     }
 
@@ -99,14 +101,14 @@ impl Explorer {
     fn list_steps(&mut self, backward: bool) {
         let state = self.state();
         let daemon = self.scenario.daemon;
-        let supply = match backward {
-            true => Supply::Behind(Vec::new()),
-            false => Supply::Ahead {
+        let step_source = match backward {
+            true => StepSource::Behind(Vec::new()),
+            false => StepSource::Ahead {
                 rest: Some(Lookahead::new(state, daemon).into()),
                 listed: Vec::new(),
             },
         };
-        let mut steps = StepList { supply, cursor: 0, cut_short: None };
+        let mut steps = StepList { step_source, cursor: 0, cut_short: None };
         steps.extend_to((MOVES_LISTED_AT_ONCE / state.enabled().len().max(1)).clamp(1, 1000));
         let state = backward.then(|| state.clone());
         self.steps = Some(steps);
@@ -119,16 +121,19 @@ impl Explorer {
                 |explorer, Predecessors { found, gave_up }| {
                     let cut_short =
                         gave_up.then(|| "the search gave up, so there may be more".to_owned());
-                    explorer.steps =
-                        Some(StepList { supply: Supply::Behind(found), cursor: 0, cut_short });
+                    explorer.steps = Some(StepList {
+                        step_source: StepSource::Behind(found),
+                        cursor: 0,
+                        cut_short,
+                    });
                     Ok(())
                 },
             );
         }
     }
 
-    /// Whether the open list, if there is one, has dealt with the command.
-    pub(super) fn obey_in_steps(&mut self, command: Command) -> Result<bool> {
+    /// Passes a command to the list of steps, if that is open. Returns whether the list handled it.
+    pub(super) fn execute_in_steps(&mut self, command: Command) -> Result<bool> {
         let page = self.viewport.height_of(Panel::Steps).saturating_sub(2).max(1) as isize;
         let Some(steps) = &mut self.steps else { return Ok(false) };
         match command {

@@ -1,4 +1,4 @@
-//! Opening the scenario under another setting.
+//! Opens the scenario with other params, another topology or another seed.
 
 use super::{Explorer, Kind};
 use crate::execution::History;
@@ -29,7 +29,7 @@ impl Explorer {
             format!("Left out what does not fit: {keys}.")
         });
         let back = format!("{} goes back.", key(Command::Previous));
-        let problems = [next.trouble(), next.restore_probes()];
+        let problems = [next.describe_problems(), next.restore_probes()];
         let tone = if problems.iter().any(Option::is_some) { Tone::Refusal } else { Tone::Plain };
         let sentences = [Some(news), left_out].into_iter().chain(problems).chain([Some(back)]);
         next.tell(tone, sentences.flatten().collect::<Vec<_>>().join(" "));
@@ -37,7 +37,7 @@ impl Explorer {
 
     pub(super) fn refuse_answer(&mut self) {
         self.refuse(format!(
-            "This is no exercise. {} lists some, and {} checks any scenario.",
+            "This scenario is not an exercise. {} lists the exercises, and {} checks any scenario.",
             key(Command::Open),
             key(Command::Check)
         ));

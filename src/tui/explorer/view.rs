@@ -1,4 +1,4 @@
-//! How the explorer is being looked at: which view, which layout and which colors.
+//! The explorer's display settings: the view, the layout and the colors.
 
 use std::sync::Arc;
 
@@ -28,7 +28,7 @@ pub struct View {
     pub shows_space_time: bool,
     pub trace: Trace,
     pub zoomed: bool,
-    /// What the user has switched to, in place of the scenario's.
+    /// The layout that the user chose instead of the scenario's layout.
     layout: Option<LayoutKind>,
     /// The variable that nodes are colored by.
     pub colored: Option<VariableId>,
@@ -83,8 +83,8 @@ impl Explorer {
         Subject { system: self.system(), metrics: &self.view.metrics, colored: self.view.colored }
     }
 
-    /// Whether the command was one for the view.
-    pub fn obey_in_view(&mut self, command: Command) -> bool {
+    /// Executes a command that changes the view. Returns false for any other command.
+    pub fn execute_in_view(&mut self, command: Command) -> bool {
         match command {
             Command::SwitchView => self.view.shows_space_time ^= true,
             Command::SwitchTrace if self.view.shows_space_time => {
@@ -110,8 +110,9 @@ impl Explorer {
         }
     }
 
-    /// Whether the command was one for the drawing.
-    pub(super) fn obey_in_drawing(&mut self, command: Command) -> bool {
+    /// Executes a command that changes the network's layout or colors. Returns false for any other
+    /// command.
+    pub(super) fn execute_in_drawing(&mut self, command: Command) -> bool {
         match command {
             Command::SwitchLayout => {
                 self.view.layout = Some(self.layout().next());
@@ -135,7 +136,7 @@ impl Explorer {
             (Some(variable), _) => {
                 self.say(format!("Colored by {}.", system.variables()[variable].name))
             }
-            (None, Some(_)) => self.say("No colors by value."),
+            (None, Some(_)) => self.say("Nodes are no longer colored by a variable."),
             (None, None) => self
                 .refuse("Every variable is a pointer or belongs to links, so none gives a color."),
         }

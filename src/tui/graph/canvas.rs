@@ -1,4 +1,5 @@
-//! A window of cells in which lines join up, and arrowheads and notes find their places.
+//! A rectangle of cells on which edges are drawn. It joins lines that meet, and finds places for
+//! arrowheads and notes.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -11,9 +12,9 @@ use super::raster::{JOINTS, Stroke};
 use super::{Bounds, Point, at};
 use crate::tui::theme;
 
-/// Where lines meet, the stronger ink shows.
+/// How strongly a line is drawn. Where lines meet, the strongest of them decides.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Ink {
+pub enum Emphasis {
     #[default]
     Faint,
     Near,
@@ -27,10 +28,10 @@ struct Cell {
     /// How many links pass through.
     links: u8,
     is_trunk: bool,
-    /// Covered by a label or a note.
+    /// Whether a label or a note covers the cell.
     is_label: bool,
     head: Option<char>,
-    ink: Ink,
+    emphasis: Emphasis,
 }
 
 pub struct Canvas {
@@ -59,20 +60,22 @@ impl Canvas {
         self.change(place, |cell| cell.is_label = true);
     }
 
-    pub fn draw(&mut self, strokes: &[Stroke], course: Course, ink: Ink) {
+    pub fn draw(&mut self, strokes: &[Stroke], course: Course, emphasis: Emphasis) {
         for stroke in strokes {
             self.change(stroke.cell, |cell| {
                 (cell.arms, cell.dots) = (cell.arms | stroke.arms, cell.dots | stroke.dots);
                 cell.links = cell.links.saturating_add(1);
                 cell.is_trunk |= course == Course::Trunk;
-                cell.ink = cell.ink.max(ink);
+                cell.emphasis = cell.emphasis.max(emphasis);
             });
         }
     }
 
-    /// Draws the head of each pointer along a link: to its `to`, to its `from`, or both.
-    /// A head takes the cell nearest its target that belongs to this link alone, if the target's
-    /// half has one. All lines must be drawn first.
+    /// Draws the arrowheads of a link. `pointers` says whether there is a pointer toward its `to`
+    /// node and toward its `from` node.
+    ///
+    /// A head goes in the cell nearest its target that no other link uses, if the target's half of
+    /// the link has such a cell. All lines must be drawn first.
     pub fn add_heads(&mut self, strokes: &[Stroke], pointers: [bool; 2]) {
         let is_open = |cell: Cell| !cell.is_label && !cell.is_trunk;
         let mut open: Vec<_> = strokes.iter().filter(|it| is_open(self.cell(it.cell))).collect();
@@ -92,8 +95,9 @@ impl Canvas {
         }
     }
 
-    /// Writes the notes of a link on or beside it: one in the half at its `from`, one in the middle
-    /// and one in the half at its `to`. Gives how many found no room. Heads must be drawn first.
+    /// Writes a link's three notes on or beside it: the first near its `from` node, the second in
+    /// the middle, and the third near its `to` node. Returns how many notes did not fit. Arrowheads
+    /// must be drawn first.
     pub fn annotate(&mut self, strokes: &[Stroke], notes: [String; 3]) -> usize {
         let is_open = |place: &Point| !self.cell(*place).is_label && !self.cell(*place).is_trunk;
         let own: Vec<Point> = strokes.iter().map(|stroke| stroke.cell).filter(is_open).collect();
@@ -130,7 +134,8 @@ impl Canvas {
         left_out
     }
 
-    /// A note touches no other text and no other link, and leaves some of its own link in sight.
+    /// Returns whether a note fits at `start`. It must not touch other text or another link, and
+    /// must leave a third of its own link visible.
     fn has_room(&self, start: Point, width: i32, own: &[Point]) -> bool {
         let covers =
             |place: Point| place.y == start.y && (start.x..start.x + width).contains(&place.x);
@@ -151,8 +156,8 @@ impl Canvas {
                 0 => char::from_u32(0x2800 + u32::from(cell.dots)).unwrap_or(' '),
                 arms => JOINTS[usize::from(arms)],
             };
-            let ink = [theme::MUTED, theme::PLAIN, theme::POINTER][cell.ink as usize];
-            let (glyph, style) = cell.head.map_or((line, ink), |head| (head, theme::ARROW));
+            let emphasis = [theme::MUTED, theme::PLAIN, theme::POINTER][cell.emphasis as usize];
+            let (glyph, style) = cell.head.map_or((line, emphasis), |head| (head, theme::ARROW));
             if let Some(target) = buffer.cell_mut(position) {
                 target.set_char(glyph).set_style(style);
             }

@@ -1,4 +1,5 @@
-//! A network laid out in cells: whole within a room, or on a larger plane to pan over.
+//! A network laid out in terminal cells, either within the available room or on a larger plane that
+//! the user pans over.
 
 use hashbrown::HashSet;
 
@@ -9,20 +10,20 @@ use super::{Bounds, Room, at, grid, ring, scatter, tree};
 use crate::network::layout::{Layout, MOST_NODES_OF_NO_SHAPE};
 use crate::network::{Network, Node};
 
-/// Past this many edges a node, lines would only blacken the picture.
+/// With more edges per node than this, the lines would be unreadable.
 const LEGIBLE_EDGES_PER_NODE: usize = 4;
-/// The most edges drawn for the node under the cursor where edges are spared.
-const MOST_SPARED_EDGES: usize = 32;
+/// The most edges that are drawn when only the cursor's edges are shown.
+const MAX_CURSOR_EDGES: usize = 32;
 /// Up to this crowding, edges are easy to follow.
-const CLEAR: f64 = 0.15;
+const CLEAR_CROWDING: f64 = 0.15;
 
 pub struct Drawing {
     pub room: Room,
-    /// Whether some edges are drawn only for the node under the cursor.
-    pub is_sparing: bool,
+    /// Whether some edges are left out, and drawn only while the cursor is on one of their nodes.
+    pub omits_edges: bool,
     /// Whether some edges leave one side and enter the other.
     pub wraps: bool,
-    /// The share of the edges' cells that several edges have.
+    /// The fraction of the edges' cells that several edges share.
     pub crowding: f64,
     pub(super) plan: Plan,
     pub(super) bounds: Bounds,
@@ -31,7 +32,7 @@ pub struct Drawing {
 }
 
 impl Drawing {
-    /// Whether all edges can be drawn, given room.
+    /// Returns whether the edges are few enough to be drawn legibly, given enough room.
     pub fn has_legible_edges(network: &Network, layout: &Layout) -> bool {
         let nodes = network.len();
         let edges = network.edge_count();
@@ -42,7 +43,7 @@ impl Drawing {
         }
     }
 
-    /// All nodes and all edges within the room, if they can be.
+    /// Draws all nodes and all edges within the room, or returns `None` if they do not fit.
     pub fn whole(network: &Network, layout: &Layout, room: Room) -> Option<Self> {
         let mut best: Option<Self> = None;
         for plan in plans_within(network, layout, room)
@@ -61,18 +62,20 @@ impl Drawing {
         best
     }
 
-    /// All nodes within the room, if they can be, with edges spared.
-    pub fn sparing(network: &Network, layout: &Layout, room: Room) -> Option<Self> {
+    /// Draws all nodes within the room, but only the cursor's edges. Returns `None` if the nodes do
+    /// not fit.
+    pub fn with_cursor_edges(network: &Network, layout: &Layout, room: Room) -> Option<Self> {
         Some(Self::new(plans_within(network, layout, room).next()?, room, true, 0.0))
     }
 
-    /// Likewise, but in plain rows, which hold the most nodes.
-    pub fn sparing_in_rows(layout: &Layout, room: Room) -> Option<Self> {
+    /// Like `with_cursor_edges`, but puts the nodes in plain rows, which hold the most nodes.
+    pub fn with_cursor_edges_in_rows(layout: &Layout, room: Room) -> Option<Self> {
         let plan = in_rows(layout, room);
         plan.fits(room).then(|| Self::new(plan, room, true, 0.0))
     }
 
-    /// All nodes and all edges on as large a plane as they need, or None if no edge would be legible.
+    /// Draws all nodes and all edges on as large a plane as they need. Returns `None` if the edges
+    /// would be illegible.
     pub fn panned(network: &Network, layout: &Layout, room: Room) -> Option<Self> {
         let on_plane = |plan: Plan| {
             let bounds = plan.bounds(room.slot).padded(4, 2);
@@ -98,8 +101,8 @@ impl Drawing {
         }
     }
 
-    /// All nodes on as large a plane as they need, with edges spared.
-    pub fn panned_sparing(layout: &Layout, room: Room) -> Self {
+    /// Draws all nodes on as large a plane as they need, but only the cursor's edges.
+    pub fn panned_with_cursor_edges(layout: &Layout, room: Room) -> Self {
         let plan = match layout {
             Layout::Tree(tree) => tree::outline(tree, 2, room),
             Layout::Placed(points) => {
@@ -111,7 +114,7 @@ impl Drawing {
         Self::new(plan, room, true, 0.0)
     }
 
-    /// Adds the edges that `plan` lacks, within `bounds`. Short ones choose their way first.
+    /// Routes the edges that `plan` lacks, within `bounds`. Short edges are routed first.
     fn routed(network: &Network, mut plan: Plan, bounds: Bounds, room: Room) -> Option<Self> {
         if plan.links.iter().filter_map(Link::edge).count() == network.edge_count() {
             return Some(Self::new(plan, room, false, 0.0));
@@ -132,11 +135,11 @@ impl Drawing {
         Some(Self::new(plan, room, false, crowding))
     }
 
-    fn new(plan: Plan, room: Room, is_sparing: bool, crowding: f64) -> Self {
+    fn new(plan: Plan, room: Room, omits_edges: bool, crowding: f64) -> Self {
         let links = plan.links.iter().map(|link| Bounds::around(link.path.iter().copied()));
         Self {
             room,
-            is_sparing,
+            omits_edges,
             wraps: plan.links.iter().any(|link| link.course == Course::Wrapped),
             crowding,
             bounds: plan.bounds(room.slot),
@@ -147,22 +150,22 @@ impl Drawing {
     }
 
     pub fn is_clear(&self) -> bool {
-        self.crowding <= CLEAR
+        self.crowding <= CLEAR_CROWDING
     }
 
     pub fn fits(&self) -> bool {
         self.bounds.width() <= self.room.width && self.bounds.height() <= self.room.height
     }
 
-    /// The nodes whose slots may reach into `window`.
+    /// Returns the nodes whose slots may reach into `window`.
     pub(super) fn nodes_near(&self, window: Bounds) -> Vec<Node> {
         let near = window.padded(self.room.slot.width, 0);
         let nodes = self.nodes_in.near(near).into_iter().map(Node::new);
         nodes.filter(|&node| near.index(self.plan.places[node]).is_some()).collect()
     }
 
-    /// The spared edges from `node` to those of its `neighbors` that are in `window`.
-    pub(super) fn spared_links(
+    /// Routes the undrawn edges from `node` to those of its `neighbors` that lie in `window`.
+    pub(super) fn route_cursor_edges(
         &self,
         node: Node,
         neighbors: impl Iterator<Item = Node>,
@@ -177,14 +180,14 @@ impl Drawing {
         let is_in_view = |node: Node| window.index(places[node]).is_some();
         let lacking = neighbors.filter(|&it| !drawn.contains(&(node.min(it), node.max(it))));
         let lacking =
-            lacking.filter(|&it| is_in_view(it) && is_in_view(node)).take(MOST_SPARED_EDGES);
+            lacking.filter(|&it| is_in_view(it) && is_in_view(node)).take(MAX_CURSOR_EDGES);
         let mut routed: Vec<_> = lacking.filter_map(|to| router.route(node, to)).collect();
         routed.iter_mut().for_each(|link| router.solidify(link));
         routed
     }
 }
 
-/// The ways of putting all nodes into the room, the best first.
+/// Returns the ways of placing all nodes in the room, best first.
 fn plans_within<'a>(
     network: &'a Network,
     layout: &'a Layout,
@@ -195,7 +198,7 @@ fn plans_within<'a>(
         (Layout::Ring(order), 0) => Some(ring::ring(order, room)),
         (Layout::Chain(order), 0) => Some(ring::chain(order, room)),
         (Layout::Lattice(cells), 0) => Some(grid::lattice(network, cells, room)),
-        (Layout::Tree(tree), 0) if is_small => scatter::wheel(tree.order[0], tree.spokes()?, room),
+        (Layout::Tree(tree), 0) if is_small => scatter::star(tree.order[0], tree.spokes()?, room),
         (Layout::Tree(tree), 1) => tree::downward(tree, room),
         (Layout::Tree(tree), 2) => Some(tree::rightward(tree, room)),
         (Layout::Tree(tree), 3) => tree::two_sided(tree, room),
@@ -209,7 +212,8 @@ fn plans_within<'a>(
     (0..if has_the_cells { 4 } else { 0 }).filter_map(attempt).filter(move |plan| plan.fits(room))
 }
 
-/// Whether even straight edges leave some of the room blank. Routing them is slow where they do not.
+/// Returns whether the edges would fit in the room's free cells if they were all straight. If not,
+/// routing is skipped, because it would be slow.
 fn has_room_for_edges(network: &Network, plan: &Plan, room: Room) -> bool {
     let cells = |(a, b): (Node, Node)| {
         let span = Bounds::around([plan.places[a], plan.places[b]]);
@@ -219,7 +223,7 @@ fn has_room_for_edges(network: &Network, plan: &Plan, room: Room) -> bool {
     plan.links.len() >= network.edge_count() || network.edges().map(cells).sum::<i32>() <= free
 }
 
-/// Rows as wide as the room, with gaps for the cursor's edges to pass through.
+/// Places the nodes in rows as wide as the room, with gaps for the cursor's edges to pass through.
 fn in_rows(layout: &Layout, room: Room) -> Plan {
     let points = layout.points();
     let columns = (room.span().x / (room.slot.width + 2) + 1).max(2);

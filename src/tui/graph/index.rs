@@ -1,27 +1,29 @@
-//! Finds what lies in a window of the plane without looking at the rest.
+//! A spatial index, which finds the items in a window of the plane without visiting the other
+//! items.
 
 use hashbrown::HashMap;
 
 use super::{Bounds, Point, at};
 
 const TILE: Point = at(64, 16);
-/// An item over more tiles than this is tested on its own instead of being filed under each.
-const MOST_TILES: i64 = 8;
+/// An item that covers more tiles than this is kept in a separate list, instead of being stored
+/// under each tile.
+const MAX_TILES: i64 = 8;
 
 pub struct Index {
     tiles: HashMap<Point, Vec<usize>>,
-    sprawling: Vec<(usize, Point, Point)>,
+    oversized: Vec<(usize, Point, Point)>,
 }
 
 impl Index {
-    /// Files items by the rectangle around each.
+    /// Builds the index from the bounding rectangle of each item.
     pub(super) fn new(items: impl Iterator<Item = Bounds>) -> Self {
-        let mut index = Self { tiles: HashMap::new(), sprawling: Vec::new() };
+        let mut index = Self { tiles: HashMap::new(), oversized: Vec::new() };
         for (item, Bounds { low, high }) in items.enumerate() {
             let first = tile(low);
             let last = tile(high);
-            if i64::from(last.x - first.x + 1) * i64::from(last.y - first.y + 1) > MOST_TILES {
-                index.sprawling.push((item, low, high));
+            if i64::from(last.x - first.x + 1) * i64::from(last.y - first.y + 1) > MAX_TILES {
+                index.oversized.push((item, low, high));
             } else {
                 tiles(low, high).for_each(|tile| index.tiles.entry(tile).or_default().push(item));
             }
@@ -29,10 +31,11 @@ impl Index {
         index
     }
 
-    /// The items that touch the window, and some that are merely near it, in order.
+    /// Returns the items that touch the window, in order. Some items that are only near the window
+    /// may be included.
     pub(super) fn near(&self, Bounds { low, high }: Bounds) -> Vec<usize> {
         let filed = tiles(low, high).filter_map(|tile| self.tiles.get(&tile)).flatten().copied();
-        let crossing = (self.sprawling.iter())
+        let crossing = (self.oversized.iter())
             .filter(|(_, a, b)| a.x <= high.x && a.y <= high.y && b.x >= low.x && b.y >= low.y)
             .map(|&(item, ..)| item);
         let mut items: Vec<_> = filed.chain(crossing).collect();

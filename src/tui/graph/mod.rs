@@ -18,7 +18,7 @@ mod tests;
 mod tree;
 
 pub use drawing::Drawing;
-pub use paint::{Camera, Label, Looks, Spot, paint};
+pub use paint::{Appearance, Camera, Label, Spot, paint};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Point {
@@ -30,7 +30,7 @@ const fn at(x: i32, y: i32) -> Point {
     Point { x, y }
 }
 
-/// A rectangle of cells, from the first to the last.
+/// A rectangle of cells. Both corners belong to it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Bounds {
     low: Point,
@@ -62,7 +62,7 @@ impl Bounds {
         Self { low: at(self.low.x - x, self.low.y - y), high: at(self.high.x + x, self.high.y + y) }
     }
 
-    /// The number of a cell within, counted row by row.
+    /// Returns the row-major index of a cell, or `None` if the cell lies outside.
     fn index(self, cell: Point) -> Option<usize> {
         let x = cell.x - self.low.x;
         let y = cell.y - self.low.y;
@@ -79,7 +79,7 @@ impl Bounds {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot {
     pub width: i32,
-    /// How many of them come before the node's place.
+    /// How many of the cells lie left of the node's position.
     pub lead: i32,
 }
 
@@ -88,12 +88,12 @@ impl Slot {
         (0..self.width).map(move |offset| at(place.x - self.lead + offset, place.y))
     }
 
-    /// How many cells come after the node's place.
+    /// Returns how many of the cells lie right of the node's position.
     fn trail(self) -> i32 {
         self.width - self.lead - 1
     }
 
-    /// The least distance between two places in a row that leaves a cell for an edge.
+    /// Returns the least distance between two nodes in a row that leaves one cell for an edge.
     fn pitch(self) -> i32 {
         self.width + 1
     }
@@ -108,13 +108,14 @@ pub struct Room {
 }
 
 impl Room {
-    /// How far apart the outermost places can be.
+    /// Returns the greatest possible distance between two nodes' positions, along each axis.
     fn span(self) -> Point {
         at(self.width - self.slot.width, self.height - 1)
     }
 
-    /// The distances between columns and between rows, for so many gaps of each: the least that an
-    /// edge needs, or more to fill the room without stretching the picture too far either way.
+    /// Returns the distance between columns and between rows, given the number of gaps along each
+    /// axis. It is at least what an edge needs, and grows to fill the room as long as the picture
+    /// is not stretched too far in one direction.
     fn spacing(self, gaps: Point) -> Point {
         let span = self.span();
         let least = self.slot.pitch();

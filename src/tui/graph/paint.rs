@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 use ratatui::widgets::{Clear, Paragraph, Widget};
 
-use super::canvas::{Canvas, Ink};
+use super::canvas::{Canvas, Emphasis};
 use super::plan::{Course, Link};
 use super::raster::strokes;
 use super::{Bounds, Drawing, Point, Room, at};
@@ -13,21 +13,23 @@ use crate::network::Node;
 use crate::tui::theme;
 
 pub struct Label {
-    /// No wider than the slot, and with a cell at each end that is blank or holds a mark.
+    /// The text fits in the slot. Its first and last cells are blank or hold a mark.
     pub text: Line<'static>,
-    /// How many cells of the text come before the node's place, so that marks do not shift a name.
+    /// How many cells of the text lie left of the node's position. Aligning by this keeps the name
+    /// in place when marks come and go.
     pub lead: i32,
 }
 
-/// What the picture asks about the nodes in view.
-pub trait Looks {
+/// Provides what the picture shows for each node and edge in view.
+pub trait Appearance {
     fn label(&self, node: Node) -> Label;
     fn neighbors(&self, node: Node) -> impl Iterator<Item = Node>;
     fn pointee(&self, node: Node) -> Option<Node>;
     fn cursor(&self) -> Node;
-    /// What a node keeps for its link to a neighbor; may be empty.
+    /// Returns the values of a node's link variables for one neighbor, or the empty string if it
+    /// has none.
     fn cells(&self, node: Node, toward: Node) -> String;
-    /// May be empty.
+    /// Returns the text for an edge's weight, or the empty string if weights are not shown.
     fn weight(&self, a: Node, b: Node) -> String;
 }
 
@@ -35,7 +37,7 @@ pub trait Looks {
 pub struct Spot {
     pub node: Node,
     pub area: Rect,
-    /// If not, the panel's border cuts it, and an ellipsis says so.
+    /// False if the panel's border cuts the label, which then shows an ellipsis.
     pub is_whole: bool,
 }
 
@@ -44,11 +46,12 @@ pub struct Spot {
 pub struct Camera {
     origin: Point,
     followed: Option<(Node, Room)>,
-    /// The spared edges of a node, as routed within a window.
-    spared: Option<(Node, Bounds, Vec<Link>)>,
-    /// How many of the cursor's edges the last picture had.
+    /// The edges that were last routed for the cursor, with the node and the window that they were
+    /// routed for.
+    cursor_links: Option<(Node, Bounds, Vec<Link>)>,
+    /// How many of the cursor's edges the last picture showed.
     pub edges_at_cursor: usize,
-    /// How many cells and weights of the links in it found no room.
+    /// How many link values and weights did not fit in the last picture.
     pub notes_left_out: usize,
 }
 
@@ -57,7 +60,8 @@ impl Camera {
         self.origin = at(self.origin.x + x, self.origin.y + y);
     }
 
-    /// Brings the cursor into view if it has moved, and centers a drawing that fits.
+    /// Returns the window to show. It brings the cursor into view if the cursor has moved, and
+    /// centers a drawing that fits.
     pub(super) fn aim(&mut self, drawing: &Drawing, cursor: Node) -> Bounds {
         let room = drawing.room;
         let Bounds { low, high } = drawing.bounds;
@@ -79,42 +83,44 @@ impl Camera {
         Bounds::sized(self.origin, room.width, room.height)
     }
 
-    /// The links that may be in `window`.
+    /// Returns the links that may cross `window`.
     pub(super) fn links<'a>(
         &'a mut self,
         drawing: &'a Drawing,
-        looks: &impl Looks,
+        appearance: &impl Appearance,
         window: Bounds,
     ) -> Vec<&'a Link> {
-        let cursor = looks.cursor();
-        self.spared.take_if(|(node, routed_in, _)| (*node, *routed_in) != (cursor, window));
-        if drawing.is_sparing && self.spared.is_none() {
-            let links = drawing.spared_links(cursor, looks.neighbors(cursor), window);
-            self.spared = Some((cursor, window, links));
+        let cursor = appearance.cursor();
+        self.cursor_links.take_if(|(node, routed_in, _)| (*node, *routed_in) != (cursor, window));
+        if drawing.omits_edges && self.cursor_links.is_none() {
+            let links = drawing.route_cursor_edges(cursor, appearance.neighbors(cursor), window);
+            self.cursor_links = Some((cursor, window, links));
         }
         let fixed = drawing.links_in.near(window).into_iter().map(|link| &drawing.plan.links[link]);
-        let links: Vec<_> = fixed.chain(self.spared.iter().flat_map(|(.., links)| links)).collect();
+        let links: Vec<_> =
+            fixed.chain(self.cursor_links.iter().flat_map(|(.., links)| links)).collect();
         let edges = links.iter().filter_map(|link| link.edge());
         self.edges_at_cursor = edges.filter(|&(a, b)| a == cursor || b == cursor).count();
         links
     }
 }
 
-/// Paints the drawing into `area`, which has the size of its room.
+/// Paints the drawing into `area`, which must have the size of the drawing's room. Returns where
+/// the labels are.
 pub fn paint(
     drawing: &Drawing,
     camera: &mut Camera,
-    looks: &impl Looks,
+    appearance: &impl Appearance,
     area: Rect,
     buffer: &mut Buffer,
 ) -> Vec<Spot> {
     if area.is_empty() {
         return Vec::new();
     }
-    let window = camera.aim(drawing, looks.cursor());
+    let window = camera.aim(drawing, appearance.cursor());
     let mut canvas = Canvas::new(window);
     let label = |node: Node| {
-        let Label { text, lead } = looks.label(node);
+        let Label { text, lead } = appearance.label(node);
         let place = drawing.plan.places[node];
         (0..text.width() as i32).for_each(|x| canvas.reserve(at(place.x - lead + x, place.y)));
         (node, at(place.x - lead - window.low.x, place.y - window.low.y), text)
@@ -123,28 +129,29 @@ pub fn paint(
 
     let mut pointers = Vec::new();
     let mut edges = Vec::new();
-    for link in camera.links(drawing, looks, window) {
-        let points = |from, to| link.course != Course::Trunk && looks.pointee(from) == Some(to);
+    for link in camera.links(drawing, appearance, window) {
+        let points =
+            |from, to| link.course != Course::Trunk && appearance.pointee(from) == Some(to);
         let ways = [points(link.from, link.to), points(link.to, link.from)];
-        let ink = match ways {
-            [false, false] if [link.from, link.to].contains(&looks.cursor()) => Ink::Near,
-            [false, false] => Ink::Faint,
-            _ => Ink::Pointer,
+        let emphasis = match ways {
+            [false, false] if [link.from, link.to].contains(&appearance.cursor()) => Emphasis::Near,
+            [false, false] => Emphasis::Faint,
+            _ => Emphasis::Pointer,
         };
         let strokes = strokes(link, window);
-        canvas.draw(&strokes, link.course, ink);
+        canvas.draw(&strokes, link.course, emphasis);
         if link.course != Course::Trunk {
             let a = link.from;
             let b = link.to;
-            let notes = [looks.cells(a, b), looks.weight(a, b), looks.cells(b, a)];
-            let is_far = ![a, b].contains(&looks.cursor());
+            let notes = [appearance.cells(a, b), appearance.weight(a, b), appearance.cells(b, a)];
+            let is_far = ![a, b].contains(&appearance.cursor());
             edges.extend(
                 notes.iter().any(|it| !it.is_empty()).then(|| (is_far, notes, strokes.clone())),
             );
         }
-        pointers.extend((ink == Ink::Pointer).then_some((strokes, ways)));
+        pointers.extend((emphasis == Emphasis::Pointer).then_some((strokes, ways)));
     }
-    // Short edges have the fewest cells for a head.
+    // Short edges go first, because they have the fewest cells for an arrowhead.
     pointers.sort_by_key(|(strokes, _)| strokes.len());
     pointers.iter().for_each(|(strokes, ways)| canvas.add_heads(strokes, *ways));
     edges.sort_by_key(|(is_far, _, strokes)| (*is_far, strokes.len()));
@@ -159,8 +166,8 @@ pub fn paint(
     labels.into_iter().filter_map(write).collect()
 }
 
-/// Writes what lies in `area` of a label that starts at `start` from its corner.
-/// Returns where that is, and whether it is all but blanks.
+/// Writes the part of a label that lies in `area`. `start` is relative to the area's corner.
+/// Returns the cells written, and whether the whole label is visible, apart from blanks.
 fn write_label(text: Line, start: Point, area: Rect, buffer: &mut Buffer) -> Option<(Rect, bool)> {
     let plain = text.to_string();
     let end = start.x + text.width() as i32;

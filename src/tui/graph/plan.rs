@@ -1,17 +1,18 @@
-//! Where the nodes stand and how the edges run.
+//! The positions of the nodes and the paths of the edges.
 
 use super::{Bounds, Point, Room, Slot, at};
 use crate::network::Node;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Course {
-    /// Level and upright segments from one node to the other.
+    /// Horizontal and vertical segments from one node to the other.
     Square,
     /// Segments at any angle.
     Slanted,
-    /// Four points, of which the middle two are not joined: it leaves one side and enters the other.
+    /// An edge that leaves one side of the picture and enters the other. Its path has four points,
+    /// and the middle two are not joined.
     Wrapped,
-    /// No edge itself, but shared by those from a parent to its many children.
+    /// A line that the edges from a parent to its many children share. It is not an edge by itself.
     Trunk,
     /// From the parent's trunk to a child.
     Branch,
@@ -31,13 +32,13 @@ impl Link {
         self.path.windows(2).step_by(stride).map(|ends| (ends[0], ends[1]))
     }
 
-    /// The edge that it draws, the earlier node first.
+    /// Returns the edge that the link draws, with the lower node first. A trunk draws no edge.
     pub fn edge(&self) -> Option<(Node, Node)> {
         (self.course != Course::Trunk).then(|| (self.from.min(self.to), self.from.max(self.to)))
     }
 }
 
-/// It may lack links for some edges, which are routed afterward.
+/// Node positions and links. Edges without a link are routed later.
 pub struct Plan {
     pub places: Vec<Point>,
     pub links: Vec<Link>,
@@ -48,7 +49,7 @@ impl Plan {
         Self { places, links: Vec::new() }
     }
 
-    /// Each node of `order` at the next of `places`.
+    /// Puts the i-th node of `order` at the i-th position of `places`.
     pub fn in_order(order: &[Node], places: impl IntoIterator<Item = Point>) -> Self {
         let mut plan = Self::new(vec![Point::default(); order.len()]);
         order.iter().zip(places).for_each(|(&node, place)| plan.places[node] = place);
@@ -64,7 +65,7 @@ impl Plan {
         self.links.push(Link { from, to, path, course });
     }
 
-    /// The cells that labels and lines may cover.
+    /// Returns the rectangle that labels and lines may cover.
     pub(super) fn bounds(&self, slot: Slot) -> Bounds {
         let ends = |p: &Point| [at(p.x - slot.lead, p.y), at(p.x + slot.trail(), p.y)];
         let lines = self.links.iter().flat_map(|link| link.path.iter().copied());

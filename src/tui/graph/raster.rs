@@ -1,4 +1,5 @@
-//! The cells that a link covers: box drawing where it is square, Braille dots where it slants.
+//! Computes the cells that a link covers: box-drawing characters for horizontal and vertical
+//! segments, and Braille dots for slanted ones.
 
 use super::plan::{Course, Link};
 use super::{Bounds, Point, at};
@@ -7,7 +8,7 @@ const UP: u8 = 1;
 const DOWN: u8 = 2;
 const LEFT: u8 = 4;
 const RIGHT: u8 = 8;
-/// By the arms that leave the cell.
+/// The box-drawing character for each combination of `UP`, `DOWN`, `LEFT` and `RIGHT`.
 pub const JOINTS: [char; 16] =
     [' ', '│', '│', '│', '─', '╯', '╮', '┤', '─', '╰', '╭', '├', '─', '┴', '┬', '┼'];
 /// The bit of each dot of a Braille cell, by row and column.
@@ -17,14 +18,14 @@ const DOTS: [[u8; 2]; 4] = [[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x8
 #[derive(Clone, Copy)]
 pub struct Stroke {
     pub cell: Point,
-    /// The sides through which a square line leaves the cell.
+    /// The sides through which a horizontal or vertical line leaves the cell.
     pub arms: u8,
     pub dots: u8,
-    /// The way on to the link's `to`, and the way back to its `from`.
+    /// The direction toward the link's `to` node, and the direction toward its `from` node.
     pub toward: [Point; 2],
 }
 
-/// The cells of `link` that lie in `window`, in order from its `from`.
+/// Returns the cells of `link` that lie in `window`, starting from its `from` node.
 pub(super) fn strokes(link: &Link, window: Bounds) -> Vec<Stroke> {
     let mut strokes: Vec<Stroke> = Vec::new();
     for (a, b) in link.segments() {
@@ -46,7 +47,7 @@ pub(super) fn strokes(link: &Link, window: Bounds) -> Vec<Stroke> {
     strokes
 }
 
-/// The cells of a level or upright segment that lie in `window`, with their arms.
+/// Returns the cells of a horizontal or vertical segment that lie in `window`, with their arms.
 fn square(a: Point, b: Point, window: Bounds) -> impl Iterator<Item = (Point, u8)> {
     let Bounds { low, high } = Bounds::around([a, b]);
     let first = at(low.x.max(window.low.x), low.y.max(window.low.y));
@@ -67,8 +68,8 @@ fn square(a: Point, b: Point, window: Bounds) -> impl Iterator<Item = (Point, u8
     })
 }
 
-/// Each dot between the centers of two cells: its cell, and its bit there.
-/// The dots are the same in either direction.
+/// Returns the Braille dots on the line between the centers of two cells, each as its cell and its
+/// bit in that cell. Swapping `a` and `b` gives the same dots.
 pub fn dots(a: Point, b: Point) -> impl ExactSizeIterator<Item = (Point, u8)> {
     let [from, to] = [a, b].map(|cell| at(2 * cell.x + 1, 4 * cell.y + 2));
     let length = (to.x - from.x).abs().max((to.y - from.y).abs()).max(1);

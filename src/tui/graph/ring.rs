@@ -1,4 +1,5 @@
-//! Rings run clockwise around a rounded frame; long rings and chains wind down the panel.
+//! Lays out rings clockwise around a rounded frame. Chains and long rings wind down the panel row
+//! by row.
 
 use super::plan::{Course, Plan};
 use super::{Point, Room, at};
@@ -10,7 +11,7 @@ pub fn ring(order: &[Node], room: Room) -> Plan {
     shares.sort_by_key(|share| share.abs_diff(even_share));
     let framed = shares.into_iter().find_map(|per_side| frame(order, per_side, room));
     framed.unwrap_or_else(|| {
-        // The closing edge takes a column, and may take a row.
+        // The edge that closes the ring needs an extra column, and may need an extra row.
         let mut plan =
             chain(order, Room { width: room.width - 1, height: room.height - 1, ..room });
         close(&mut plan, order, room);
@@ -26,7 +27,7 @@ fn frame(order: &[Node], per_side: usize, room: Room) -> Option<Plan> {
     let bottom = across - top;
     let widest = top.max(bottom);
     let overhang = if side > 0 { room.slot.width } else { 1 };
-    // Between the corners, with a cell more for labels that are not centered on their place.
+    // The margin at each corner. It grows for labels that are not centered on their node.
     let inset = 1 + (room.slot.trail() - room.slot.lead).max(0) / 2;
     let least = room.slot.pitch();
     let pitch = (room.width - overhang - 2 * inset) / widest;
@@ -55,11 +56,12 @@ fn frame(order: &[Node], per_side: usize, room: Room) -> Option<Plan> {
     Some(plan)
 }
 
-/// Rows that run right and left in turn.
+/// Lays the nodes out in rows that run alternately to the right and to the left.
 pub fn chain(order: &[Node], room: Room) -> Plan {
     let count = order.len() as i32;
     let rows_at = |pitch: i32| (count - 1) / (room.span().x / pitch + 1).max(2) + 1;
-    // The shortest edges are for what would otherwise not fit, or would not fit in one row.
+    // Use the shortest edges only if they fit the chain in one row, or if longer edges would not
+    // fit at all.
     let tight = rows_at(room.slot.pitch());
     let roomy = rows_at(room.slot.pitch() + 2);
     let rows = if tight > 1 && 2 * roomy - 1 <= room.height { roomy } else { tight };
@@ -80,7 +82,7 @@ pub fn chain(order: &[Node], room: Room) -> Plan {
     plan
 }
 
-/// Leads the last node of a winding ring back up the left margin to the first.
+/// Adds the edge from the last node of a winding ring up the left margin to the first node.
 fn close(plan: &mut Plan, order: &[Node], room: Room) {
     let first = order[0];
     let last = order[order.len() - 1];

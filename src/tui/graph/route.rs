@@ -1,4 +1,4 @@
-//! Leads edges around the labels that stand in their way.
+//! Routes edges around the labels that lie in their way.
 
 use std::collections::VecDeque;
 
@@ -7,12 +7,13 @@ use super::raster::{dots, strokes};
 use super::{Bounds, Point, Slot, at};
 use crate::network::Node;
 
-/// Costs, in units of one dot of length.
-const BEND: i32 = 14;
-/// For each dot just above or below another node's label, where a line may seem to end.
-const GRAZE: i32 = 3;
-/// For each dot in a cell that another edge has.
-const OVERLAP: i32 = 2;
+/// The cost of one bend. All costs are measured in dots of length.
+const BEND_COST: i32 = 14;
+/// The cost of each dot directly above or below another node's label, where the line may seem to
+/// end at that node.
+const NEAR_LABEL_COST: i32 = 3;
+/// The cost of each dot in a cell that another edge uses.
+const OVERLAP_COST: i32 = 2;
 /// How many rows a detour may stray from the straight line.
 const WIDEST_DETOUR: i32 = 5;
 
@@ -26,14 +27,15 @@ struct Cell {
 }
 
 pub struct Router<'a> {
-    /// No edge leaves these.
+    /// The rectangle within which all edges must stay.
     bounds: Bounds,
     places: &'a [Point],
     cells: Vec<Cell>,
 }
 
 impl<'a> Router<'a> {
-    /// Routes around the slots of `nodes`, which are all that reach into `bounds`.
+    /// Creates a router that avoids the slots of `nodes`. They must include every node whose slot
+    /// reaches into `bounds`.
     pub(super) fn new(
         bounds: Bounds,
         places: &'a [Point],
@@ -64,22 +66,26 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// Of the cells outside slots that have a line, the share that have several.
+    /// Returns the fraction of line cells that several lines share. Cells inside slots are not
+    /// counted.
     pub fn crowding(&self) -> f64 {
         let with =
             |least| self.cells.iter().filter(move |it| it.slot_of.is_none() && it.links >= least);
         with(2).count() as f64 / with(1).count().max(1) as f64
     }
 
-    /// None if labels wall one end in, or solid lines would hide half of the edge.
+    /// Routes one edge. Returns `None` if labels enclose one of its ends, or if solid lines would
+    /// hide half of it.
     pub fn route(&mut self, from: Node, to: Node) -> Option<Link> {
         let ends = [from, to];
         let a = self.places[from];
         let b = self.places[to];
         let mut best = self.cost(&[a, b], ends, i32::MAX).map(|cost| (cost, vec![a, b]));
         for rows in 1..=WIDEST_DETOUR {
-            // A detour is longer and has a bend, so it pays only for a line with much against it.
-            let is_good = |(cost, _): &(i32, _)| rows > 2 || cost - length(&[a, b]) <= 2 * BEND;
+            // A detour is longer and has a bend, so it is tried only while the best path has a high
+            // penalty.
+            let is_good =
+                |(cost, _): &(i32, _)| rows > 2 || cost - length(&[a, b]) <= 2 * BEND_COST;
             if best.as_ref().is_some_and(is_good) {
                 break;
             }
@@ -101,7 +107,8 @@ impl<'a> Router<'a> {
         Some(link)
     }
 
-    /// Makes a level or upright link a solid line, unless that would hide another's dots.
+    /// Draws a horizontal or vertical link as a solid line, unless that would hide the dots of
+    /// another link.
     pub fn solidify(&self, link: &mut Link) {
         let &[a, b] = &link.path[..] else { return };
         let cell = |(place, _)| Some(self.cells[self.bounds.index(place)?]);
@@ -111,22 +118,23 @@ impl<'a> Router<'a> {
         }
     }
 
-    /// The cell, if an edge between `ends` may enter it.
+    /// Returns the cell at `place`, if an edge between `ends` may enter it.
     fn open(&self, place: Point, ends: [Node; 2]) -> Option<&Cell> {
         let cell = &self.cells[self.bounds.index(place)?];
         cell.slot_of.is_none_or(|node| ends.contains(&node)).then_some(cell)
     }
 
-    /// None if the path is blocked, or costs `limit` or more.
+    /// Returns the cost of a path, or `None` if the path is blocked or costs at least `limit`.
     fn cost(&self, path: &[Point], ends: [Node; 2], limit: i32) -> Option<i32> {
-        let mut cost = length(path) + BEND * (path.len() as i32 - 2);
+        let mut cost = length(path) + BEND_COST * (path.len() as i32 - 2);
         for (place, _) in path.windows(2).flat_map(|pair| dots(pair[0], pair[1])) {
             let cell = self.open(place, ends)?;
-            let grazes = cell.beside.iter().flatten().any(|node| !ends.contains(node));
-            // Box drawing would hide the dots in its cell.
+            let is_near_label = cell.beside.iter().flatten().any(|node| !ends.contains(node));
+            // A box-drawing character would hide the dots in its cell, so sharing such a cell costs
+            // more.
             let overlaps = i32::from(cell.links > 0) + 2 * i32::from(cell.has_square_line);
-            cost += GRAZE * i32::from(grazes);
-            cost += if cell.slot_of.is_none() { OVERLAP * overlaps } else { 0 };
+            cost += NEAR_LABEL_COST * i32::from(is_near_label);
+            cost += if cell.slot_of.is_none() { OVERLAP_COST * overlaps } else { 0 };
             if cost >= limit {
                 return None;
             }
@@ -134,7 +142,8 @@ impl<'a> Router<'a> {
         Some(cost)
     }
 
-    /// A shortest way from cell to cell, with every corner cut that can be.
+    /// Finds a shortest path of cells by breadth-first search, and then straightens it wherever a
+    /// direct line is free.
     fn search(&self, a: Point, b: Point, ends: [Node; 2]) -> Option<Vec<Point>> {
         let mut onward = vec![None; self.cells.len()];
         let mut queue = VecDeque::from([b]);
@@ -169,7 +178,7 @@ fn length(path: &[Point]) -> i32 {
     path.windows(2).map(|pair| dots(pair[0], pair[1]).len() as i32).sum()
 }
 
-/// Paths with one bend or two, which stray by so many `rows` to either side of the straight line.
+/// Returns paths with one or two bends that lie `rows` rows to either side of the straight line.
 fn detours(a: Point, b: Point, rows: i32) -> impl Iterator<Item = Vec<Point>> {
     let is_steep = (b.x - a.x).abs() < 2 * (b.y - a.y).abs();
     [-rows, rows].into_iter().flat_map(move |rows| {

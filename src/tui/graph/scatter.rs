@@ -1,4 +1,4 @@
-//! Puts nodes that follow no rows or columns into cells: on an ellipse, or near their points.
+//! Places the nodes of irregular layouts in cells: on an ellipse, or near given points.
 
 use std::f64::consts::TAU;
 
@@ -7,19 +7,20 @@ use super::{Bounds, Point, Room, Slot, at};
 use crate::network::layout::{self, extent};
 use crate::network::{Network, Node};
 
-/// Keeping labels off straight edges costs nodes × edges a pass, so only small, sparse networks get it.
-const MOST_TO_UNTANGLE: usize = 40;
+/// Moving labels off straight edges takes nodes × edges work per pass, so it is done only for
+/// small, sparse networks.
+const MAX_TO_UNTANGLE: usize = 40;
 const FEW_NODES: usize = 10;
-/// The most rows that an edge of usual length is given, on a large screen.
+/// The most rows that an edge of typical length may span on a large screen.
 const LONGEST_EDGE: f64 = 14.0;
 
-/// Whether two labels leave no room for edges between them.
+/// Returns whether two labels are too close for an edge to pass between them.
 fn collide(a: Point, b: Point, slot: Slot) -> bool {
     (a.y - b.y).abs() <= 1 && (a.x - b.x).abs() < slot.width + 2
 }
 
-/// `count` places clockwise from the top, evenly spaced for labels that are wider than tall.
-/// The last one is the center.
+/// Returns `count` positions on an ellipse, clockwise from the top, followed by its center. The
+/// spacing allows for labels being wider than tall.
 fn ellipse(count: usize, room: Room) -> Option<Vec<Point>> {
     const SAMPLES: usize = 1440;
     let span = room.span();
@@ -54,16 +55,16 @@ pub fn circle(order: &[Node], room: Room) -> Option<Plan> {
     Some(Plan::in_order(order, ellipse(order.len(), room)?))
 }
 
-/// The leaves of a star around its hub.
-pub fn wheel(hub: Node, leaves: &[Node], room: Room) -> Option<Plan> {
+/// Places the leaves of a star around its hub.
+pub fn star(hub: Node, leaves: &[Node], room: Room) -> Option<Plan> {
     let places = ellipse(leaves.len(), room)?;
     let (&center, rim) = places.split_last()?;
     let is_clear = rim.iter().all(|&place| !collide(place, center, room.slot));
     is_clear.then(|| Plan::in_order(&[leaves, &[hub]].concat(), places))
 }
 
-/// The cells of the points when they fill the room, with at most `stretch` columns to a row.
-/// Two columns to a row keep their shape.
+/// Scales the points to fill the room. The horizontal scale is at most `stretch` times the vertical
+/// scale. A ratio of 2 keeps the shape, because cells are twice as tall as wide.
 fn scaled(points: &[layout::Point], room: Room, stretch: f64) -> Vec<Point> {
     let ((left, top), (right, bottom)) = extent(points);
     let most = |cells: i32, length: f64| f64::from(cells.max(0)) / length.max(1e-9);
@@ -77,24 +78,24 @@ fn scaled(points: &[layout::Point], room: Room, stretch: f64) -> Vec<Point> {
     points.iter().map(cell).collect()
 }
 
-/// The user's points, of which none is moved by more than `slack` rows to make room.
+/// Places the nodes at the user's points. To avoid overlaps, a node may move by up to `slack` rows.
 pub fn placed(points: &[layout::Point], room: Room, slack: i32) -> Option<Plan> {
     let attempts = [(3.0, 0), (12.0, 0), (12.0, slack)].into_iter();
-    let settled = |(stretch, slack)| settle(&scaled(points, room, stretch), room, slack);
+    let settled = |(stretch, slack)| place_apart(&scaled(points, room, stretch), room, slack);
     attempts.filter_map(settled).next().map(Plan::new)
 }
 
 pub fn free(network: &Network, points: &[layout::Point], room: Room) -> Option<Plan> {
     let ideal = scaled(&evened(points), room, 8.0);
-    let mut places = settle(&ideal, room, 6)?;
-    if places.len() <= MOST_TO_UNTANGLE && 2 * network.edge_count() <= 5 * places.len() {
+    let mut places = place_apart(&ideal, room, 6)?;
+    if places.len() <= MAX_TO_UNTANGLE && 2 * network.edge_count() <= 5 * places.len() {
         untangle(network, &mut places, &ideal, room);
     }
     Some(Plan::new(places))
 }
 
-/// The points moved halfway toward even gaps along each axis, as a few outliers would otherwise
-/// squeeze all the rest into the middle.
+/// Moves the points halfway toward even spacing along each axis. Otherwise a few outliers would
+/// squeeze all other points into the middle.
 fn evened(points: &[layout::Point]) -> Vec<layout::Point> {
     let (low, high) = extent(points);
     let along = |axis: fn(&layout::Point) -> f64, point: &layout::Point| {
@@ -110,25 +111,29 @@ fn evened(points: &[layout::Point]) -> Vec<layout::Point> {
     }
 }
 
-/// How far a node is from where it should be.
-fn strain(place: Point, ideal: Point) -> i32 {
+/// Returns the squared distance of a node from its ideal position, with a row counted as three
+/// columns.
+fn displacement(place: Point, ideal: Point) -> i32 {
     (place.x - ideal.x).pow(2) + (3 * (place.y - ideal.y)).pow(2)
 }
 
-/// The places in the room up to `rows` rows, and three times as many columns, from `center`.
+/// Returns the positions in the room that are at most `rows` rows, and three times as many columns,
+/// from `center`.
 fn around(center: Point, rows: i32, room: Room) -> impl Iterator<Item = Point> {
     let inside = Bounds { low: at(0, 0), high: room.span() };
     let row = move |y| (-3 * rows..=3 * rows).map(move |x| at(center.x + x, center.y + y));
     (-rows..=rows).flat_map(row).filter(move |&place| inside.index(place).is_some())
 }
 
-/// Gives each node in turn the nearest place that no earlier one is in the way of.
-fn settle(ideal: &[Point], room: Room, slack: i32) -> Option<Vec<Point>> {
+/// Gives each node in turn the position nearest to its ideal that does not collide with an earlier
+/// node.
+fn place_apart(ideal: &[Point], room: Room, slack: i32) -> Option<Vec<Point>> {
     let mut places: Vec<Point> = Vec::new();
     for &wanted in ideal {
         let is_free = |&place: &Point| places.iter().all(|&it| !collide(place, it, room.slot));
-        let within =
-            |rows| around(wanted, rows, room).filter(is_free).min_by_key(|&it| strain(it, wanted));
+        let within = |rows| {
+            around(wanted, rows, room).filter(is_free).min_by_key(|&it| displacement(it, wanted))
+        };
         let place = [0, slack.min(2), slack].into_iter().find_map(within)?;
         places.push(place);
     }
@@ -160,12 +165,12 @@ fn untangle(network: &Network, places: &mut [Point], ideal: &[Point], room: Room
             network.nodes().all(|it| it == node || !collide(place, places[it], room.slot))
         };
         let nearby = around(here, 3, room).filter(|place| (place.x - here.x) % 3 == 0);
-        let cost = |&place: &Point| strain(place, ideal[node]) + BLOCKED * blocked(place);
+        let cost = |&place: &Point| displacement(place, ideal[node]) + BLOCKED * blocked(place);
         places[node] = nearby.filter(is_free).min_by_key(cost).unwrap_or(here);
     }
 }
 
-/// Whether the straight line from `a` to `b` meets the slot at `place`, or nearly so.
+/// Returns whether the straight line from `a` to `b` meets or nearly meets the slot at `place`.
 fn crosses(a: Point, b: Point, place: Point, slot: Slot) -> bool {
     let Bounds { low, high } = Bounds::around([a, b]);
     let reach = slot.width / 2 + 1;
@@ -175,7 +180,7 @@ fn crosses(a: Point, b: Point, place: Point, slot: Slot) -> bool {
     is_within && 4 * area.abs() <= 3 * (b.x - a.x).abs() + 4 * reach * (b.y - a.y).abs()
 }
 
-/// Fills rows of so many `columns`, keeping the order of the points in both directions.
+/// Places the nodes in rows of `columns` nodes, keeping the order of the points along both axes.
 pub fn in_rows(points: &[layout::Point], columns: usize, spacing: Point) -> Plan {
     let mut order: Vec<_> = Node::range(points.len()).collect();
     order.sort_by(|&a, &b| points[a].1.total_cmp(&points[b].1));

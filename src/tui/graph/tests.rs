@@ -22,8 +22,8 @@ struct Sample {
     cursor: Node,
 }
 
-impl Looks for Sample {
-    /// Every third one fills its slot, or nearly so.
+impl Appearance for Sample {
+    /// Every third label fills its slot, or nearly so.
     fn label(&self, node: Node) -> Label {
         match node.index() % 3 {
             2 => Label { lead: 3, text: format!(" (p{node}●) ").into() },
@@ -76,10 +76,10 @@ impl Sample {
         let room = Room { width: width.into(), height: height.into(), slot: SLOT };
         let fitted = match Drawing::has_legible_edges(network, &layout) {
             true => Drawing::whole(network, &layout, room),
-            false => Drawing::sparing(network, &layout, room),
+            false => Drawing::with_cursor_edges(network, &layout, room),
         };
         let drawing = fitted.or_else(|| Drawing::panned(network, &layout, room));
-        let drawing = drawing.unwrap_or_else(|| Drawing::panned_sparing(&layout, room));
+        let drawing = drawing.unwrap_or_else(|| Drawing::panned_with_cursor_edges(&layout, room));
         let mut camera = Camera::default();
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
         let spots = paint(&drawing, &mut camera, self, buffer.area, &mut buffer);
@@ -191,7 +191,7 @@ impl Painted {
                     || link.path[0] == places[link.from]
             );
         }
-        // What was checked above is all that is on the screen.
+        // The screen shows no line other than the links checked above.
         for cell in self.buffer.area.positions().filter(|&cell| label_at(cell).is_none()) {
             assert_eq!(self.buffer[cell].symbol() != " ", inked.contains(&cell), "{cell}");
         }
@@ -201,11 +201,12 @@ impl Painted {
         };
         let edges = sorted(sample.network().edges().collect());
         let drawn = sorted(self.drawing.plan.links.iter().filter_map(Link::edge).collect());
-        assert!(self.drawing.is_sparing || drawn == edges);
+        assert!(self.drawing.omits_edges || drawn == edges);
         assert!(links.iter().filter_map(Link::edge).all(|edge| edges.contains(&edge)));
     }
 
-    /// With a single pointer, its head is in the target's half of its edge and points on along it.
+    /// Checks that the only pointer's arrowhead lies in the target's half of its edge, and points
+    /// along the edge.
     fn check_head(&mut self, sample: &Sample, (from, to): (Node, Node)) {
         let window = self.camera.aim(&self.drawing, sample.cursor);
         let link = self
@@ -259,7 +260,7 @@ proptest! {
         println!("{topology} {:?}\n{}", sample.kind, text_of(&painted.buffer));
         painted.check_labels(&sample);
         painted.check_edges(&sample);
-        if let Some(pointer) = pointer.filter(|_| painted.drawing.fits() && !painted.drawing.is_sparing) {
+        if let Some(pointer) = pointer.filter(|_| painted.drawing.fits() && !painted.drawing.omits_edges) {
             painted.check_head(&sample, pointer);
             let any = |node| (node, sample.network().ports(node)[rng.index(sample.network().ports(node).len())]);
             sample.pointers = sample.network().nodes().map(any).collect();

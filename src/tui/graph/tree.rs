@@ -1,19 +1,20 @@
-//! Trees hang from their root, or grow sideways where that fits better.
+//! Lays out trees from the root downward, or sideways if that fits better.
 //!
-//! Each edge has a line of its own, so that an arrowhead can stand by either end. Only a parent
-//! with more children than its label has exits for leads to them through a trunk.
+//! Each edge has a line of its own, so that an arrowhead can stand at either end. Edges share a
+//! line (a trunk) only where a parent has more children than lines can leave its label.
 
 use super::plan::{Course, Link, Plan};
 use super::{Point, Room, at};
 use crate::network::Node;
 use crate::network::layout::Rooted;
 
-/// Lines that can leave the top of a label side by side, or its bottom.
+/// How many lines can leave the top or the bottom of a label side by side.
 const EXITS: usize = 3;
-/// What a trunk and its branches need between two slots.
+/// The columns that a trunk and its branches need between two slots.
 const TRUNK_GAP: i32 = 3;
 
-/// None if a node has more children than can leave its bottom and its two ends.
+/// Lays the tree out from top to bottom. Returns `None` if a node has more children than lines can
+/// leave the bottom and the two ends of its label.
 pub fn downward(tree: &Rooted, room: Room) -> Option<Plan> {
     if tree.children.iter().any(|children| children.len() > EXITS + 2) {
         return None;
@@ -44,7 +45,7 @@ pub fn rightward(tree: &Rooted, room: Room) -> Plan {
     sideways(tree, &tree.centered(|rank| rank * rise), tree.leaves, room)
 }
 
-/// The root in the middle, with the first half of its subtrees on the left.
+/// Puts the root in the middle, with the first half of its subtrees on the left.
 pub fn two_sided(tree: &Rooted, room: Room) -> Option<Plan> {
     let root = tree.order[0];
     let starts = tree.children[root].iter().skip(1).map(|&child| tree.first_leaf[child]);
@@ -61,14 +62,17 @@ pub fn two_sided(tree: &Rooted, room: Room) -> Option<Plan> {
     Some(sideways(tree, &rows, left, room))
 }
 
-/// For a tree that must be panned, in which a parent amid its children would be far from all.
+/// Lays the tree out like an outline, with each parent on the row of its first leaf. This suits
+/// panning, where a parent centered among its children would be far from most of them.
 pub fn outline(tree: &Rooted, rise: i32, room: Room) -> Plan {
     let rows: Vec<_> = tree.first_leaf.iter().map(|rank| rank * rise).collect();
     let width = room.slot.width + tree.height() * (room.slot.width + TRUNK_GAP);
     sideways(tree, &rows, tree.leaves, Room { width, ..room })
 }
 
-/// Unless `left` is all of them, that many leaves and their ancestors stand left of the root.
+/// Lays the tree out sideways, with the nodes on the given `rows`. The first `left` leaves and
+/// their ancestors go left of the root, unless `left` counts all leaves, which puts everything on
+/// the right.
 fn sideways(tree: &Rooted, rows: &[i32], left: i32, room: Room) -> Plan {
     let root = tree.order[0];
     let is_two_sided = left < tree.leaves;
@@ -101,7 +105,8 @@ fn sideways(tree: &Rooted, rows: &[i32], left: i32, room: Room) -> Plan {
         on_side(parent, std::cmp::Ordering::Equal)
             .for_each(|it| plan.link(parent, it, &[], Course::Square));
         for side in sides {
-            // The farthest child takes the exit that is farthest back, so that no lines cross.
+            // The farthest child takes the exit that is farthest from the children, so that no
+            // lines cross.
             let mut children: Vec<_> = on_side(parent, side).collect();
             children.sort_by_key(|&child| -(rows[child] - rows[parent]).abs());
             for (&child, exit) in children.iter().zip(-i32::from(children.len() > 1)..) {
@@ -115,7 +120,7 @@ fn sideways(tree: &Rooted, rows: &[i32], left: i32, room: Room) -> Plan {
     plan
 }
 
-/// Joins `parent` to `children` through an upright line that is `offset` columns from it.
+/// Joins `parent` to `children` through a vertical line that is `offset` columns from the parent.
 fn trunk(plan: &mut Plan, parent: Node, children: &[Node], offset: i32) {
     let (Some(&first), Some(&last)) = (children.first(), children.last()) else { return };
     let Plan { places, links } = plan;

@@ -3,7 +3,7 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Context {
     Explorer,
-    /// The look-ahead or predecessor list, which lets other keys through to the explorer.
+    /// The list of next steps or of predecessors. Keys that it does not bind go to the explorer.
     Steps,
     Picker,
     Menu,
@@ -29,7 +29,8 @@ pub enum Command {
 }
 
 impl Command {
-    /// What the command line calls it: the variant's name in lower case, unless that is unclear.
+    /// Returns the command's name on the `:` line. This is the variant's name in kebab case, unless
+    /// a clearer name is listed here.
     pub fn name(self) -> String {
         let clearer = match self {
             Self::Up => "previous-node",
@@ -53,7 +54,8 @@ impl Command {
         if clearer.is_empty() { words.skip(1).collect() } else { clearer.to_owned() }
     }
 
-    /// How far the command moves in a list whose pages have this many rows.
+    /// Returns how many rows the command moves in a list with pages of `page` rows, or `None` if it
+    /// is not a movement.
     pub fn rows(self, page: isize) -> Option<isize> {
         match self {
             Self::Up => Some(-1),

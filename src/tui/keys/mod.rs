@@ -1,4 +1,4 @@
-//! Turns keys into commands, and explains them.
+//! Maps keys to commands, and builds the help page and the bottom bar.
 
 mod command;
 mod table;
@@ -30,7 +30,7 @@ const NAMED_KEYS: [(&str, KeyCode); 15] = [
     ("backspace", KeyCode::Backspace),
 ];
 
-/// The key that the table spells this way.
+/// Parses a key as the table spells it, such as `ctrl-c` or `shift-tab`.
 pub fn parse(name: &str) -> Option<KeyEvent> {
     if let Some(&(_, code)) = NAMED_KEYS.iter().find(|(known, _)| *known == name) {
         return Some(code.into());
@@ -43,7 +43,7 @@ pub fn parse(name: &str) -> Option<KeyEvent> {
     name.parse().ok().map(|c| KeyCode::Char(c).into())
 }
 
-/// A key as the table would spell it.
+/// Returns the name of a key as the table spells it.
 pub fn name(key: KeyEvent) -> String {
     let named = NAMED_KEYS.iter().find(|(_, code)| *code == key.code);
     let name = named.map_or_else(|| key.code.to_string(), |&(name, _)| name.to_owned());
@@ -76,20 +76,20 @@ fn usual(names: &'static str) -> &'static str {
     names.split(' ').next().unwrap_or(names)
 }
 
-/// The usual key of an explorer's command, for messages that suggest it.
+/// Returns the main key of a command, for messages that suggest it.
 pub fn key(command: Command) -> &'static str {
     let mut commands = TABLE.iter().flat_map(|section| section.rows).flat_map(|row| row.commands);
     commands.find(|(_, bound)| *bound == command).map_or("", |(names, _)| usual(names))
 }
 
-/// Each of the explorer's commands, with its usual key and its line of help.
+/// Returns each of the explorer's commands, with its main key and its line of help.
 pub fn explorer_commands() -> impl Iterator<Item = (Command, &'static str, &'static str)> {
     rows(Context::Explorer).flat_map(|row| {
         row.commands.iter().map(|&(names, command)| (command, usual(names), row.help))
     })
 }
 
-/// The bottom bar: as many keys as fit, the most needed first to be kept.
+/// Returns the bottom bar. If not all keys fit, the least needed keys are dropped first.
 pub fn bar(context: Context, width: usize) -> Line<'static> {
     let entry = |row: &Row| {
         let (word, rank) = row.bar?;
@@ -112,7 +112,7 @@ pub fn bar(context: Context, width: usize) -> Line<'static> {
     }
 }
 
-/// Each section's title, and its keys with what they do.
+/// Returns each section's title, and its keys with their descriptions.
 fn sections(spell: fn(&str) -> String) -> Vec<(&'static str, Vec<(String, &'static str)>)> {
     let row = |row: &Row| {
         let spelled = |names: &str| names.split(' ').map(spell).collect::<Vec<_>>().join(" ");
@@ -124,7 +124,7 @@ fn sections(spell: fn(&str) -> String) -> Vec<(&'static str, Vec<(String, &'stat
     keys.chain([("Mouse", mouse.collect())]).collect()
 }
 
-/// Begins with the keys of `context`.
+/// Returns the help page, with the keys of `context` first.
 pub fn help(context: Context) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     let mut sections = sections(str::to_owned);

@@ -9,11 +9,13 @@ pub struct Section {
     pub rows: &'static [Row],
 }
 
-/// Commands that one line of help explains, each with its keys, the usual one first.
+/// One line of help and the commands that it explains. Each command lists its keys, the main key
+/// first.
 pub struct Row {
     pub commands: &'static [(&'static str, Command)],
     pub help: &'static str,
-    /// The first command's word in the bottom bar, and its rank when the bar is short of room.
+    /// The first command's label in the bottom bar, and its rank. The highest ranks are dropped
+    /// first when the bar is too long.
     pub bar: Option<(&'static str, u8)>,
 }
 
@@ -42,13 +44,13 @@ pub const TABLE: &[Section] = &[
         row(&[("a", SelectAll)], "select as many nodes as the daemon allows"),
         row(&[("o", ChooseOutcome)], "choose the node's action or its coin's outcome"),
         row(&[("enter", Accept)], "fire the selected nodes, or else this node").bar("fire", 1),
-        row(&[("A", Follow)], "let the cursor follow the action, or stop that"),
+        row(&[("A", Follow)], "keep the cursor on an enabled node: on or off"),
         row(&[("esc", Cancel)], "stop a run; clear the selection"),
     ]},
     Section { title: "Move in time", context: Context::Explorer, rows: &[
-        row(&[("→ l", Forward)], "follow the recorded future, or else ask the daemon").bar("step", 1),
+        row(&[("→ l", Forward)], "take the next recorded step, or else a random step").bar("step", 1),
         row(&[("← h", Back)], "rewind a step").bar("back", 1),
-        row(&[("n", NewStep)], "ask the daemon, even where a future is recorded"),
+        row(&[("n", NewStep)], "take a random step, even if a next step is recorded"),
         row(&[("]", ForwardRound), ("[", BackRound)], "a round forward or back"),
         row(ENDS, "to the start or the end"),
         row(&[("g", GoTo)], "go to step N"),
@@ -66,34 +68,34 @@ pub const TABLE: &[Section] = &[
     Section { title: "Hunt for loops", context: Context::Explorer, rows: &[
         row(&[("L", LookAhead)], "list the next steps and where each leads").bar("look ahead", 6),
         row(&[("P", Predecessors)], "list the predecessors, and step back into one"),
-        row(&[("f", Friendly)], "one friendly step, toward legitimacy"),
+        row(&[("f", Friendly)], "take a friendly step, which leads toward legitimacy"),
         row(&[("F", Converge)], "converge from here"),
-        row(&[("x", Hostile)], "one hostile step, which keeps legitimacy away longest"),
-        row(&[("X", FinishLoop)], "finish a loop from here, of a fairness you choose"),
+        row(&[("x", Hostile)], "take a hostile step, which delays convergence most"),
+        row(&[("X", FinishLoop)], "find a loop from here, with a fairness that you choose"),
         row(&[("p", PlayLoop)], "play the loop"),
         row(&[("c", Check)], "check every configuration; open a witness").bar("check", 3),
     ]},
     Section { title: "Branches and notes", context: Context::Explorer, rows: &[
         row(&[("}", NextBranch), ("{", PreviousBranch)], "next or previous branch at the nearest fork"),
         row(&[("m", Mark)], "bookmark this step, with a note if you like"),
-        row(&[("M", Places)], "list bookmarks, branches and what is set aside; go to one"),
+        row(&[("M", Places)], "list the bookmarks, branches and open explorations"),
         row(&[("backspace", Previous)], "switch to the exploration that was set aside last"),
         row(&[("D delete", Delete)], "prune this step and all that follows it"),
-        row(&[("=", Compare)], "pin this configuration; again to compare another with it"),
+        row(&[("=", Compare)], "pin this configuration; press again to compare with it"),
         row(&[("w", Watch), ("b", Break)], "add a watch or a breakpoint"),
         row(&[("W B", Probes)], "list the watches and breakpoints, and remove one"),
     ]},
-    Section { title: "See", context: Context::Explorer, rows: &[
+    Section { title: "View", context: Context::Explorer, rows: &[
         row(&[("v", SwitchView)], "network or space-time view").bar("view", 6),
-        row(&[("V", SwitchTrace)], "what the space-time view shows"),
+        row(&[("V", SwitchTrace)], "change what the space-time view shows"),
         row(&[("G", SwitchLayout)], "lay the network out as a circle, a tree, or freely"),
         row(&[("C", SwitchColor)], "color the nodes by the next variable"),
         row(&[("T", SwitchTheme)], "next theme; one has high contrast on white"),
         row(&[("~", Ascii)], "plain ASCII, or all characters"),
         row(&[("z", Zoom)], "give the view the whole screen"),
-        row(&[("shift-←", PanLeft), ("shift-→", PanRight)], "pan across"),
+        row(&[("shift-←", PanLeft), ("shift-→", PanRight)], "pan left or right"),
         row(&[("shift-↑", PanUp), ("shift-↓", PanDown)], "pan up or down"),
-        row(&[("i", Inspect)], "this node and this step in full"),
+        row(&[("i", Inspect)], "show all details of this node and this step"),
         row(&[("I", About)], "the scenario's description, algorithm and warnings"),
         row(&[("!", Answer)], "an exercise's answer, and its fix"),
     ]},
@@ -143,11 +145,11 @@ pub const TABLE: &[Section] = &[
         row(&[("esc", Cancel)], "cancel").bar("cancel", 0),
     ]},
     Section { title: "During long work", context: Context::Busy, rows: &[
-        row(&[("esc", Cancel)], "cancel it").bar("cancel", 0),
-        row(&[("?", Help)], "help; the keys that only look work too").bar("help", 1),
+        row(&[("esc", Cancel)], "cancel the work").bar("cancel", 0),
+        row(&[("?", Help)], "help; the keys that change the view also work").bar("help", 1),
     ]},
     Section { title: "Everywhere", context: Context::Everywhere, rows: &[
-        row(&[("ctrl-c", Interrupt)], "stop what is going on, or else quit"),
+        row(&[("ctrl-c", Interrupt)], "stop the current run or task, or else quit"),
         row(&[("ctrl-z", Suspend)], "suspend to the shell"),
         row(&[("ctrl-l", Redraw)], "redraw the screen"),
     ]},

@@ -10,39 +10,40 @@ use crate::tui::viewport::Panel;
 use crate::tui::widgets::{self, take_bottom, take_right, take_top};
 
 /// From this size on, legitimacy and history have a column to themselves.
-const ROOMY: (u16, u16) = (110, 30);
-/// Below this size, only the view and legitimacy are drawn.
-const CRAMPED: (u16, u16) = (64, 14);
-/// A larger network needs the room more than the description does.
-const MOST_NODES_BESIDE_DESCRIPTION: usize = 12;
-/// The rows that the lower panels keep when they lend theirs to the network.
-const LEAST_ROWS: u16 = 6;
+const LARGE_SCREEN: (u16, u16) = (110, 30);
+/// Below this size, only the view and one other panel are drawn.
+const SMALL_SCREEN: (u16, u16) = (64, 14);
+/// The description is shown only up to this many nodes, because a larger network needs the room.
+const MAX_NODES_BESIDE_DESCRIPTION: usize = 12;
+/// The rows that the lower panels keep when they shrink to make room for the network.
+const MIN_ROWS: u16 = 6;
 
 pub struct Arrangement {
-    /// For the network or the space-time view.
+    /// The area of the network or the space-time view.
     pub view: Rect,
     pub others: Vec<(Panel, Rect)>,
     pub description: Option<(Rect, Vec<Line<'static>>)>,
 }
 
-/// The usual arrangement, then those that lend the view ever more room.
+/// Returns the possible arrangements: first the usual one, and then others that give the view more
+/// and more room.
 pub fn arrangements(explorer: &Explorer, body: Rect) -> Vec<Arrangement> {
     let plain = |view, others| Arrangement { view, others, description: None };
     if explorer.view.zoomed {
         return vec![plain(body, Vec::new())];
     }
-    if body.width < CRAMPED.0 || body.height < CRAMPED.1 {
+    if body.width < SMALL_SCREEN.0 || body.height < SMALL_SCREEN.1 {
         let (upper, lower) =
             take_bottom(body, if body.height < 8 { 0 } else { body.height * 2 / 5 });
         let below = if explorer.steps.is_some() { Panel::Steps } else { Panel::Legitimacy };
         return vec![plain(upper, vec![(below, lower)])];
     }
-    let is_roomy = body.width >= ROOMY.0 && body.height >= ROOMY.1;
-    let usual_rows = if is_roomy { (body.height * 3 / 8).min(18) } else { body.height * 3 / 7 };
-    let least_rows = if is_roomy { LEAST_ROWS + 2 } else { LEAST_ROWS };
+    let is_large = body.width >= LARGE_SCREEN.0 && body.height >= LARGE_SCREEN.1;
+    let usual_rows = if is_large { (body.height * 3 / 8).min(18) } else { body.height * 3 / 7 };
+    let least_rows = if is_large { MIN_ROWS + 2 } else { MIN_ROWS };
     let beside_legitimacy = |rows: u16| {
         let (view, table, legitimacy, history);
-        if is_roomy {
+        if is_large {
             let (main, side) = take_right(body, (body.width / 3).clamp(38, 60));
             (view, table) = take_bottom(main, rows);
             (legitimacy, history) = take_top(side, (side.height * 9 / 20).min(22));
@@ -61,17 +62,18 @@ pub fn arrangements(explorer: &Explorer, body: Rect) -> Vec<Arrangement> {
         let sides = [(Panel::Legitimacy, legitimacy), (Panel::History, history)];
         plain(view, sides.into_iter().chain(tables(explorer, table, table.width >= 56)).collect())
     };
-    let described = is_roomy.then(|| with_description(explorer, beside_legitimacy(usual_rows)));
-    let lending = [
+    let described = is_large.then(|| with_description(explorer, beside_legitimacy(usual_rows)));
+    let alternatives = [
         beside_legitimacy(usual_rows),
         beside_legitimacy(least_rows),
         across_the_screen(usual_rows),
         across_the_screen(least_rows),
     ];
-    described.flatten().into_iter().chain(lending).collect()
+    described.flatten().into_iter().chain(alternatives).collect()
 }
 
-/// The list of steps, or else the node's guards and perhaps the table of all nodes.
+/// Fills `area` with the list of steps if that is open. Otherwise it gets the node's guards, and
+/// the table of all nodes if `has_table` is set.
 fn tables(explorer: &Explorer, area: Rect, has_table: bool) -> Vec<(Panel, Rect)> {
     if explorer.steps.is_some() {
         return vec![(Panel::Steps, area)];
@@ -86,7 +88,7 @@ fn tables(explorer: &Explorer, area: Rect, has_table: bool) -> Vec<(Panel, Rect)
 fn with_description(explorer: &Explorer, arrangement: Arrangement) -> Option<Arrangement> {
     let text = one_line(&printable(&explorer.scenario.description));
     let lines = widgets::wrap(text.as_str(), usize::from(arrangement.view.width) - 4, 0);
-    let is_small = explorer.system().network().len() <= MOST_NODES_BESIDE_DESCRIPTION;
+    let is_small = explorer.system().network().len() <= MAX_NODES_BESIDE_DESCRIPTION;
     let fits =
         is_small && !text.is_empty() && lines.len() + 2 <= usize::from(arrangement.view.height / 3);
     fits.then(|| {

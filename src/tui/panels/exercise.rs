@@ -8,10 +8,10 @@ use crate::tui::explorer::Explorer;
 use crate::tui::keys::{Command, key};
 use crate::tui::{theme, widgets};
 
-/// The task takes no more than one row in this many.
+/// The task may take at most one seventh of the rows.
 const SHARE_OF_ROWS: u16 = 7;
 
-/// The task, wrapped and cut for the top of `area`.
+/// Returns the task's lines, wrapped and cut to fit the top of `area`.
 pub fn lines(explorer: &Explorer, area: Rect) -> Vec<Line<'static>> {
     let Some(exercise) = &explorer.scenario.exercise else { return Vec::new() };
     let mut text = Line::from(vec![

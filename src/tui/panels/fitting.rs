@@ -1,4 +1,4 @@
-//! Text that comes in several lengths.
+//! Chooses the level of detail at which a panel's text fits.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -7,7 +7,8 @@ use ratatui::text::Line;
 use crate::tui::widgets::{self, Scroll};
 use crate::tui::words::Detail;
 
-/// Draws the fullest version of a panel's text that fits, or else scrolls the briefest.
+/// Draws the most detailed version of a panel's text that fits. If none fits, the briefest version
+/// scrolls.
 pub fn write_fitting(
     scroll: &mut Scroll,
     area: Rect,

@@ -10,8 +10,8 @@ use crate::tui::explorer::Explorer;
 use crate::tui::theme;
 use crate::tui::widgets::{self, pad};
 
-/// The name gives way to the setting down to this width.
-const LEAST_NAME: usize = 10;
+/// The scenario's name is cut down to this width before any other part of the line is dropped.
+const MIN_NAME: usize = 10;
 const OUTDATED: &str = "! old algorithm";
 
 pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
@@ -36,7 +36,7 @@ pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
     let area = widgets::padded(area);
     let width =
         |parts: &[(u8, String)]| parts.iter().map(|(_, text)| text.width() + 3).sum::<usize>();
-    while parts.len() > 1 && width(&parts) + LEAST_NAME > usize::from(area.width) {
+    while parts.len() > 1 && width(&parts) + MIN_NAME > usize::from(area.width) {
         let least_needed = (0..parts.len()).max_by_key(|&index| parts[index].0).unwrap_or(0);
         parts.remove(least_needed);
     }

@@ -1,4 +1,5 @@
-//! The current branch, step by step, with its loop bracketed and the nearest fork opened.
+//! Shows the current branch step by step, with a bracket around its loop and the alternatives at
+//! the nearest fork.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -11,7 +12,7 @@ use crate::tui::viewport::{Panel, Target, Viewport};
 use crate::tui::words;
 use crate::tui::{theme, widgets};
 
-const MOST_OTHER_BRANCHES: usize = 3;
+const MAX_OTHER_BRANCHES: usize = 3;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let inner = widgets::frame(buffer, area, "History");
@@ -23,8 +24,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     let line = history.line();
     let siblings =
         explorer.facts.fork.into_iter().flat_map(|fork| history.tree().children(line[fork - 1]));
-    let others: Vec<_> =
-        siblings.filter(|&id| id != line[fork]).take(MOST_OTHER_BRANCHES).collect();
+    let others: Vec<_> = siblings.filter(|&id| id != line[fork]).take(MAX_OTHER_BRANCHES).collect();
 
     // The other branches' rows come after the row of the fork.
     let cursor = history.position() + if history.position() > fork { others.len() } else { 0 };
@@ -45,7 +45,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     viewport.targets.extend(inner.rows().zip(entries.into_iter().map(Target::Entry)));
 }
 
-/// The part of the loop's bracket that stands beside a step.
+/// Returns the part of the loop's bracket that is drawn beside a step.
 pub fn bracket(explorer: &Explorer, step: usize) -> Span<'static> {
     let part = match explorer.facts.cycle.as_ref().map(|cycle| (cycle.start, cycle.end())) {
         Some((start, _)) if step == start => "┏",
@@ -56,7 +56,8 @@ pub fn bracket(explorer: &Explorer, step: usize) -> Span<'static> {
     Span::styled(part, theme::LOOP.bold())
 }
 
-/// Wide enough for the step numbers of the branch and of the stale steps that go on from it.
+/// Returns the width of the largest step number on the branch, including the stale steps after its
+/// end.
 fn digits(explorer: &Explorer) -> usize {
     let history = &explorer.history;
     let stale = history.stale().after(history.line()[history.end()]).next();
@@ -80,7 +81,7 @@ fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
     let tree = explorer.history.tree();
     let step = tree[id].position as usize;
     let digits = digits(explorer);
-    // A short note is worth more than the names of a few movers.
+    // Reserve room for the note first, even if some movers' names must be dropped.
     let note = tree.mark(id).map_or(0, |mark| (mark.note.chars().count() + 2).min(width / 2));
     let event = words::event(history, id, width.saturating_sub(digits + 5 + note));
     if history.line()[step] != id {
@@ -110,7 +111,7 @@ fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
     tail.extend(tree[id].legitimate.then(|| Span::styled(" ✓", theme::GOOD)));
     tail.extend(tree.mark(id).map(|_| Span::styled(" ⚑", theme::BADGE)));
 
-    // At the end of the branch, the first stale future has rows of its own.
+    // At the end of the branch, the first stale branch has its own rows, so it is not counted here.
     let hidden = history.stale().after(id).skip(usize::from(step == history.end()));
     let stale: usize = hidden.map(|branch| branch.events.len()).sum();
     tail.extend(
@@ -129,7 +130,7 @@ fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
 }
 
 fn potential(explorer: &Explorer, step: usize) -> Option<Span<'static>> {
-    let potentials = &explorer.reasons.potentials;
+    let potentials = &explorer.evaluations.potentials;
     let value = potentials.text(step)?;
     Some(match potentials.fault(step) {
         Some(fault) => Span::styled(format!(" Φ{value}{fault}"), theme::BAD),

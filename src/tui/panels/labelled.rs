@@ -5,15 +5,15 @@ use ratatui::text::{Line, Span};
 use crate::model::{Scratch, VariableId};
 use crate::network::Node;
 use crate::tui::explorer::Explorer;
-use crate::tui::graph::{Label, Looks};
+use crate::tui::graph::{Appearance, Label};
 use crate::tui::picture::{Labels, color, input_text};
 use crate::tui::widgets::fit;
 use crate::tui::{metrics, theme};
 
-/// Not an arrow, which at the end of an edge would read as a pointer.
+/// The cursor's mark. An arrow would look like a pointer at the end of an edge.
 const CURSOR: &str = "@";
 
-/// The marks that mean the same for every algorithm.
+/// Returns the legend of the marks that mean the same for every algorithm.
 pub fn marks() -> [Line<'static>; 4] {
     [
         ("(enabled)".to_owned(), theme::ENABLED),
@@ -24,11 +24,12 @@ pub fn marks() -> [Line<'static>; 4] {
     .map(|(text, style)| Span::styled(text, style.not_bold()).into())
 }
 
-/// An explorer's nodes, as these labels show them.
+/// An explorer together with the label format for its nodes.
 pub struct Labelled<'a>(pub &'a Explorer, pub &'a Labels);
 
 impl Labelled<'_> {
-    /// While steps are listed, the movers of the current one count as selected.
+    /// Returns whether a node is drawn as selected. While steps are listed, these are the movers of
+    /// the highlighted step.
     fn is_selected(&self, node: Node) -> bool {
         match self.0.steps.as_ref().and_then(|steps| steps.step(steps.cursor)) {
             Some(step) => step.binary_search_by_key(&node, |way| way.node).is_ok(),
@@ -37,7 +38,7 @@ impl Labelled<'_> {
     }
 }
 
-impl Looks for Labelled<'_> {
+impl Appearance for Labelled<'_> {
     fn label(&self, node: Node) -> Label {
         let Self(explorer, labels) = *self;
         let system = explorer.system();
@@ -54,7 +55,7 @@ impl Looks for Labelled<'_> {
             core += &format!("→{}", labels.name(system, target));
         }
         let mut scratch = Scratch::default();
-        let worn = metrics.badges[..labels.badges].iter().filter(|(_, badge)| {
+        let active_badges = metrics.badges[..labels.badges].iter().filter(|(_, badge)| {
             state.evaluator(&mut scratch).value_at(&badge.expr, node).is_ok_and(|value| value == 1)
         });
         let (open, close, style) = match (self.is_selected(node), state.is_enabled(node)) {
@@ -71,14 +72,15 @@ impl Looks for Labelled<'_> {
         let core = Span::styled(core, colored.unwrap_or(style).patch(cursor));
         let lead = 1 + open.len() + core.width() / 2;
         let moved = explorer.facts.movers.binary_search(&node).is_ok();
-        // Colors by value must not be mixed up with those of the marks.
+        // When nodes are colored by value, the marks take the same color, so that a color has only
+        // one meaning.
         let style = colored.unwrap_or(style);
         let badge = if is_cursor { style.patch(cursor) } else { colored.unwrap_or(theme::BADGE) };
         let text = Line::from(vec![
             Span::styled(if is_cursor { CURSOR } else { " " }, theme::STRONG),
             Span::styled(open, style.patch(cursor)),
             core,
-            Span::styled(worn.map(|(sign, _)| sign).collect::<String>(), badge),
+            Span::styled(active_badges.map(|(sign, _)| sign).collect::<String>(), badge),
             Span::styled(close, style.patch(cursor)),
             Span::styled(if moved { "*" } else { " " }, theme::STRONG),
         ]);

@@ -20,7 +20,7 @@ const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█']
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let inner = widgets::padded(widgets::frame(buffer, area, "Legitimacy"));
-    if explorer.reasons.version != explorer.version && area.width > 28 {
+    if explorer.evaluations.version != explorer.version && area.width > 28 {
         widgets::heading(buffer, area, Line::styled("updating…", theme::MUTED));
     }
     write_fitting(viewport.scroll(Panel::Legitimacy), area, inner, buffer, |detail, width| {
@@ -29,7 +29,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
 }
 
 pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
-    let layers = explorer.reasons.conjuncts.chunk_by(|a, b| a.layer == b.layer);
+    let layers = explorer.evaluations.conjuncts.chunk_by(|a, b| a.layer == b.layer);
     let conjuncts = layers.flat_map(|parts| layer(explorer, parts, detail, width));
     let sections = [
         verdict(explorer, detail).into_iter().flat_map(|line| wrap(line, width, 2)).collect(),
@@ -106,7 +106,8 @@ fn grade(explorer: &Explorer, cycle: &Cycle, width: usize) -> Vec<Line<'static>>
     lines
 }
 
-/// A layer's own verdict over its conjuncts. Short of room, one that holds shows only that.
+/// Returns a layer's verdict followed by its conjuncts. When room is short, a layer that holds
+/// shows only its verdict.
 fn layer(
     explorer: &Explorer,
     parts: &[Conjunct],
@@ -181,18 +182,19 @@ fn conjunct(
     }
 }
 
-/// The watches, the potential and the count of enabled nodes, each with its recent past.
+/// Returns rows for the watches, the potential and the number of enabled nodes, each with a
+/// sparkline of its recent values.
 fn trends(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
     let history = &explorer.history;
     let recent =
         &history.line()[history.position().saturating_sub(TREND_STEPS - 1)..=history.position()];
     let enabled: Vec<_> =
         recent.iter().map(|&id| Value::from(history.tree()[id].enabled)).collect();
-    let watches = explorer.reasons.watches.iter().map(|watch| {
+    let watches = explorer.evaluations.watches.iter().map(|watch| {
         let value = watch.value.clone().unwrap_or_else(|error| format!("? ({})", error.headline()));
         (printable(&watch.name).into_owned(), printable(&value).into_owned(), &watch.trend)
     });
-    let potentials = &explorer.reasons.potentials;
+    let potentials = &explorer.evaluations.potentials;
     let step = history.position();
     let trend = potentials.trend(step + 1 - recent.len()..step + 1);
     let potential = potentials.text(step).filter(|_| detail == Detail::Full);
@@ -222,7 +224,8 @@ fn trends(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static
     rows.into_iter().map(row).chain(breakpoints).collect()
 }
 
-/// The scale always takes in zero, so that a bar's height says how large a change is.
+/// Draws values as bars. The scale always includes zero, so that a small change of a large value
+/// looks small.
 fn sparkline(values: &[Value]) -> String {
     let wide = || values.iter().map(|&value| i128::from(value));
     let low = wide().fold(0, i128::min);

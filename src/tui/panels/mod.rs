@@ -1,4 +1,4 @@
-//! Drawing: one file to a panel.
+//! Draws the explorer's panels. Each panel has its own file.
 
 mod arrangement;
 mod exercise;
@@ -37,7 +37,8 @@ pub struct Areas {
 }
 
 impl Areas {
-    /// `rest` lies between the header and the bottom bar, and `body` is what the status leaves of it.
+    /// Divides the screen. `rest` is the area between the header and the bottom bar, and `body` is
+    /// `rest` without the status lines.
     pub fn new(
         explorer: &Explorer,
         viewport: &mut Viewport,
@@ -47,7 +48,8 @@ impl Areas {
     ) -> Self {
         let task_area = widgets::padded(rest);
         let task = exercise::lines(explorer, task_area);
-        // A long message takes its room from the lowest panels, so that the network stays put.
+        // Arrange as if the status had one line. A longer message then shortens only the lowest
+        // panels, and the network does not move.
         let [full, body] =
             [take_bottom(rest, 1).0, body].map(|area| take_top(area, task.len() as u16).1);
         let mut options = arrangements(explorer, full);
@@ -64,7 +66,7 @@ impl Areas {
         Self { header, task: (task_area, task), description, panels }
     }
 
-    /// The rows inside the frame of the list of steps, if it is shown.
+    /// Returns how many rows the list of steps has inside its frame, or `None` if it is not shown.
     pub fn rows_for_steps(&self) -> Option<usize> {
         let (_, area) = self.panels.iter().find(|(panel, _)| *panel == Panel::Steps)?;
         Some(area.height.saturating_sub(2).into())

@@ -1,4 +1,4 @@
-//! The network, drawn.
+//! The panel that shows the network.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect, Size};
@@ -15,7 +15,7 @@ use crate::tui::{theme, widgets};
 
 const TITLE: &str = "Network";
 
-/// Which of these areas for the panel the network needs: the first that it fits in, or else the first.
+/// Returns the index of the first of `areas` in which the network fits, or 0 if it fits in none.
 pub fn choose_area(
     explorer: &Explorer,
     viewport: &mut Viewport,
@@ -47,11 +47,11 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     let heading = take_fitting(&mut entries, width.saturating_sub(TITLE.len() + 3), " · ");
     widgets::heading(buffer, area, heading);
     entries.extend(labelled::marks());
-    widgets::footing(buffer, area, take_fitting(&mut entries, width, " "));
+    widgets::footer(buffer, area, take_fitting(&mut entries, width, " "));
     viewport.targets.extend(spots.iter().map(|spot| (spot.area, Target::Node(spot.node))));
 }
 
-/// Paints the network alone.
+/// Paints the network without a frame or a legend.
 pub fn picture(explorer: &Explorer, cache: &mut PictureCache, area: Rect, buffer: &mut Buffer) {
     cache.refresh(explorer.picture_subject(), explorer.layout(), vec![area.as_size()]);
     if let Some(picture) = &mut cache.latest {
@@ -64,7 +64,7 @@ fn paint(explorer: &Explorer, picture: &mut Picture, area: Rect, buffer: &mut Bu
     graph::paint(drawing, camera, &Labelled(explorer, labels), area, buffer)
 }
 
-/// What the picture leaves out, and how it is laid out if that is not plain.
+/// Returns remarks on what the picture leaves out, and on its layout if that is not the default.
 fn remarks(explorer: &Explorer, picture: &Picture, spots: &[Spot]) -> Vec<String> {
     let network = explorer.system().network();
     let drawing = &picture.drawing;
@@ -85,14 +85,15 @@ fn remarks(explorer: &Explorer, picture: &Picture, spots: &[Spot]) -> Vec<String
         (picture.camera.notes_left_out > 0).then(|| {
             format!("{} left out", counted(picture.camera.notes_left_out as u64, "link value"))
         }),
-        drawing.is_sparing.then(edges),
+        drawing.omits_edges.then(edges),
         drawing.wraps.then(|| "edges wrap around".to_owned()),
         (layout != LayoutKind::Auto).then(|| format!("{} layout", layout.name())),
     ];
     remarks.into_iter().flatten().collect()
 }
 
-/// Takes out the entries that fit on a line of `room` columns, the earlier ones first.
+/// Removes the entries that fit on a line of `room` columns, earlier entries first, and returns
+/// that line.
 fn take_fitting(
     entries: &mut Vec<Line<'static>>,
     room: usize,

@@ -16,8 +16,8 @@ use crate::tui::viewport::{Panel, Viewport};
 use crate::tui::widgets::{self, wrap};
 use crate::tui::words::{self, Detail};
 
-const MOST_OUTCOMES: usize = 6;
-const MOST_LINKS: usize = 200;
+const MAX_OUTCOMES: usize = 6;
+const MAX_LINKS: usize = 200;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let name = explorer.view.metrics.short_name(explorer.system(), explorer.cursor);
@@ -66,7 +66,7 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         let declared = &explorer.system().actions()[action];
         if let Some(first) = declared.held_back_by(state.actions(node)) {
             let guard = state.evaluator(&mut Scratch::default()).value_at(&declared.guard, node);
-            // A guard that is false by itself is explained as any other.
+            // If the guard is false anyway, explain the guard instead of the priority.
             if !matches!(guard, Ok(0)) {
                 heading.push_span(Span::styled(
                     format!("held back by {}", priority(explorer, first, action)),
@@ -88,7 +88,7 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         }
         let effects =
             effects.into_iter().flat_map(|effect| wrap(vec!["  ".into(), effect], width, 4));
-        // Evaluation stops at the reason that settles a guard.
+        // Evaluation stops at the reason that makes the guard false, so that reason is the last.
         let decisive = reasons
             .iter()
             .rfind(|reason| reason.depth == 0 && reason.holds.is_some())
@@ -120,7 +120,8 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
     lines
 }
 
-/// `Fix`, or `Fix, of layer 1`.
+/// Names the action `first` that has priority over `held`: `Fix`, or `Fix, of layer 1` if it
+/// belongs to another layer.
 fn priority(explorer: &Explorer, first: ActionId, held: ActionId) -> String {
     let system = explorer.system();
     let label = words::label(explorer.system(), first);
@@ -142,7 +143,7 @@ fn effects(explorer: &Explorer, action: ActionId) -> Vec<Span<'static>> {
         effect => Span::styled(effect, theme::STRONG),
     };
     let mut ways = ways(explorer).iter().filter(|way| way.action == action);
-    let mut effects: Vec<_> = ways.by_ref().take(MOST_OUTCOMES).map(effect).collect();
+    let mut effects: Vec<_> = ways.by_ref().take(MAX_OUTCOMES).map(effect).collect();
     effects.extend(
         Some(ways.count()).filter(|&more| more > 0).map(|more| format!("and {more} more").into()),
     );
@@ -164,7 +165,8 @@ fn explanation(reason: &Reason, depth: usize, width: usize) -> Vec<Line<'static>
     [wrap(line, width, indent + 2), wrap(detail, width, indent + 2)].concat()
 }
 
-/// `name = value` for the node's links, inputs and definitions, and if asked its variables too.
+/// Returns `name = value` lines for the node's links, inputs and definitions, and optionally for
+/// its variables.
 pub(super) fn readings(explorer: &Explorer, with_variables: bool) -> Vec<Line<'static>> {
     let system = explorer.system();
     let state = explorer.state();
@@ -188,7 +190,7 @@ pub(super) fn readings(explorer: &Explorer, with_variables: bool) -> Vec<Line<'s
     links(explorer).into_iter().chain(readings).collect()
 }
 
-/// `to p1: weight 2, seen 0; back: seen 1`.
+/// Returns a line for each of the node's links, as in `to p1: weight 2, seen 0; back: seen 1`.
 fn links(explorer: &Explorer) -> Vec<Line<'static>> {
     let system = explorer.system();
     let network = explorer.system().network();
@@ -224,5 +226,5 @@ fn links(explorer: &Explorer) -> Vec<Line<'static>> {
             ])
         })
     };
-    network.neighbors(node).take(MOST_LINKS).map_while(link).collect()
+    network.neighbors(node).take(MAX_LINKS).map_while(link).collect()
 }

@@ -16,8 +16,8 @@ use crate::tui::widgets::{self, pad};
 use crate::tui::words;
 
 const WIDEST_HEADING: usize = 10;
-/// For the panel beside the table.
-const LEAST_LEFT_OVER: u16 = 20;
+/// The columns that must remain for the panel beside the table.
+const MIN_LEFT_OVER: u16 = 20;
 const ENABLED: &str = "enabled";
 
 enum Shows<'a> {
@@ -29,11 +29,11 @@ enum Shows<'a> {
 struct Column<'a> {
     shows: Shows<'a>,
     heading: String,
-    /// With a place for the mark of a change.
+    /// The width includes one cell for the `*` that marks a change.
     width: usize,
 }
 
-/// The columns that fit in a panel of this width, and the width that they need.
+/// Returns the columns that fit in a panel of this width, and the width that they need.
 fn columns(explorer: &Explorer, room: u16) -> (Vec<Column<'_>>, usize) {
     let system = explorer.system();
     let metrics = &explorer.view.metrics;
@@ -63,10 +63,11 @@ fn columns(explorer: &Explorer, room: u16) -> (Vec<Column<'_>>, usize) {
     (fitting.map(|(_, column)| column).collect(), used)
 }
 
-/// The table's part of `room`: under half, unless its variables and its first input need more.
+/// Returns the table's width. It takes less than half of `room`, unless its variables and its first
+/// input need more.
 pub fn width(explorer: &Explorer, room: u16) -> u16 {
     let usual = (room / 2).saturating_sub(2);
-    let most = room.saturating_sub(LEAST_LEFT_OVER);
+    let most = room.saturating_sub(MIN_LEFT_OVER);
     let wanted = explorer.system().variables().len() + explorer.view.metrics.inputs.len().min(1);
     let has_all = |&width: &u16| columns(explorer, width).0.len() >= wanted;
     let fits = |width: &u16| has_all(width) && columns(explorer, *width).1 <= usize::from(*width);
@@ -104,7 +105,8 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     widgets::write(buffer, rows, shown.map(|node| row(explorer, &columns, Node::new(node))));
 }
 
-/// Each layer's name over its variables, or its number where that is all the room there is.
+/// Returns the heading that shows each layer's name above its variables, or the layer's number if
+/// the name does not fit.
 fn layer_names(explorer: &Explorer, columns: &[Column]) -> String {
     let name = |(number, layer): (usize, &Layer)| {
         let own = columns.iter().filter(

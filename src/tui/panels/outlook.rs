@@ -1,4 +1,5 @@
-//! What the checker says lies ahead of a configuration.
+//! Shows whether the current configuration converges, and in how many steps, according to the
+//! checker.
 
 use std::cmp::Ordering;
 
@@ -15,7 +16,7 @@ use crate::tui::words::Detail;
 
 const CAN_CONVERGE: &str = "can converge, but need not";
 
-/// The end of the legitimacy panel.
+/// Returns the last lines of the legitimacy panel.
 pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
     let lines = match (&explorer.insight.guidance, explorer.insight.outlook(explorer.state())) {
         (Guidance::Failed(error), _) => {
@@ -35,7 +36,7 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
             vec![Line::styled("looking ahead…", theme::MUTED)]
         }
         (Guidance::TooLarge, _) if detail == Detail::Full => {
-            vec![Line::styled("too large to check unasked", theme::MUTED)]
+            vec![Line::styled("too large to check automatically", theme::MUTED)]
         }
         _ => Vec::new(),
     };
@@ -45,7 +46,7 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
 fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>> {
     let (fate, outlook) = match (outlook.fate, outlook.distances) {
         (Fate::Lost, _) => {
-            return vec![Line::styled("lost: it cannot converge", theme::BAD.bold())];
+            return vec![Line::styled("cannot converge any more", theme::BAD.bold())];
         }
         (Fate::Must, None) => return vec![Line::styled("must converge", theme::GOOD)],
         (Fate::Can, None) => return vec![Line::from(CAN_CONVERGE)],
@@ -83,11 +84,11 @@ fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>
     }
 }
 
-/// Whether a step to `next` brings legitimacy nearer.
+/// Says whether the step to `next` leads nearer to a legitimate configuration.
 pub fn comparison(explorer: &Explorer, next: &State) -> Option<Span<'static>> {
     let then = explorer.insight.outlook(next)?;
     if then.fate == Fate::Lost {
-        return Some(Span::styled(", lost", theme::BAD));
+        return Some(Span::styled(", cannot converge", theme::BAD));
     }
     let then = then.distances?.fewest?;
     let now = explorer.insight.outlook(explorer.state())?;

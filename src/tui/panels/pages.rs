@@ -12,7 +12,7 @@ use crate::tui::words::{self, Detail};
 
 /// Fits the popup of an 80-column terminal.
 const WIDTH: usize = 76;
-const MOST_MOVES: usize = 200;
+const MAX_MOVES: usize = 200;
 
 fn section(
     lines: &mut Vec<Line<'static>>,
@@ -51,9 +51,9 @@ pub fn inspection<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
     let changes = history.tree().changes(history.current());
     let more = changes
         .len()
-        .checked_sub(MOST_MOVES + 1)
+        .checked_sub(MAX_MOVES + 1)
         .map(|more| format!("and {} more", grouped(more as u64 + 1)));
-    let moves = changes.take(MOST_MOVES).map(|each| {
+    let moves = changes.take(MAX_MOVES).map(|each| {
         let mover = words::one_move(system, each.node, each.action, each.draws);
         format!("{mover}  {}", words::changes(system, each.node, each.before, each.after))
     });
@@ -81,7 +81,7 @@ pub fn about<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
     Popup::page(explorer.scenario.name.clone(), lines)
 }
 
-/// `6 nodes, 6 edges, the central daemon`.
+/// Describes the setting, as in `6 nodes, 6 edges, the central daemon`.
 fn setting(explorer: &Explorer) -> String {
     let network = explorer.system().network();
     let nodes = counted(network.len() as u64, "node");
@@ -89,7 +89,7 @@ fn setting(explorer: &Explorer) -> String {
     format!("{nodes}, {edges}, the {} daemon", explorer.scenario.daemon)
 }
 
-/// The setting, and the algorithm in sections.
+/// Returns the lines that show the setting and the sections of the algorithm.
 pub fn algorithm(explorer: &Explorer) -> Vec<Line<'static>> {
     let system = explorer.system();
     let mut lines = vec![Line::styled(setting(explorer), theme::MUTED)];

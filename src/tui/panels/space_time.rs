@@ -1,4 +1,5 @@
-//! Nodes across and steps down, so that what travels leaves a trail.
+//! The space-time view: one column per node and one row per step, so that a moving token leaves a
+//! trail.
 
 use std::ops::Range;
 
@@ -43,7 +44,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
         Span::styled(key(Command::SwitchTrace), theme::KEY),
         Span::styled(" shows more", theme::MUTED),
     ];
-    widgets::footing(buffer, area, hint.into());
+    widgets::footer(buffer, area, hint.into());
     if nodes.len() < size && area.width > 40 {
         widgets::heading(
             buffer,
@@ -83,7 +84,8 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     widgets::write(buffer, body, lines);
 }
 
-/// Wide enough for the names if each node can have `share`, and always for the values.
+/// Returns the width of a node's column. It always fits the values, and fits the names too if
+/// `share` columns allow that.
 fn column_width(explorer: &Explorer, share: usize) -> usize {
     let metrics = &explorer.view.metrics;
     let least = match explorer.view.trace {
@@ -104,8 +106,8 @@ fn subject(explorer: &Explorer) -> String {
     printable(&subject).into_owned()
 }
 
-/// Names are whole where they fit, and else shortened so that they stay distinct. Where columns
-/// are too narrow even for that, a name takes those of the next nodes too.
+/// Returns the row of node names. Names that do not fit are shortened but stay distinct. If the
+/// columns are too narrow even for that, a name also covers the columns of the next nodes.
 fn names(explorer: &Explorer, nodes: Range<usize>, margin: usize, width: usize) -> Line<'static> {
     let full: Vec<_> =
         nodes.clone().map(|node| words::name(explorer.system(), Node::new(node))).collect();
@@ -119,7 +121,7 @@ fn names(explorer: &Explorer, nodes: Range<usize>, margin: usize, width: usize) 
         } else {
             theme::MUTED
         };
-        // The last name may use the two places that are kept for the mark of legitimacy.
+        // The last name may extend into the two cells that are reserved for the legitimacy mark.
         if name.width() <= (names.len() - column) * width + 2 {
             line.push_span(Span::styled(name.clone(), style));
             line.push_span(" ".repeat(

@@ -76,8 +76,8 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
         .pinned
         .as_ref()
         .map(|(step, _)| format!("Step {step} is pinned; {} compares.", key(Command::Compare)));
-    let following = explorer
-        .follows
-        .then(|| format!("Following the action; {} stops that.", key(Command::Follow)));
+    let following = explorer.follows.then(|| {
+        format!("The cursor follows the enabled nodes; {} stops that.", key(Command::Follow))
+    });
     Span::styled(pinned.or(following).unwrap_or_default(), theme::MUTED).into()
 }

@@ -10,19 +10,20 @@ use unicode_width::UnicodeWidthStr;
 use super::outlook;
 use crate::execution::{Alternative, Destination, Predecessor};
 use crate::text::grouped;
-use crate::tui::explorer::{Explorer, MOST_MOVERS_TRIED, StepList};
+use crate::tui::explorer::{Explorer, MAX_MOVERS_TRIED, StepList};
 use crate::tui::theme;
 use crate::tui::viewport::{Panel, Target, Viewport};
 use crate::tui::widgets::{self, pad, some_of};
 use crate::tui::words;
 
-/// Grading a loop before it is closed takes a copy of the history, so only short ones get it.
+/// Grading a loop that a listed step would close needs a copy of the history. It is done only if
+/// the steps and the nodes number at most this many.
 const LONGEST_COPIED: usize = 2000;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let Some(steps) = &explorer.steps else { return };
     let title = if steps.looks_back() { "Predecessors" } else { "Next steps" };
-    let inner = widgets::lit_frame(buffer, area, title);
+    let inner = widgets::focused_frame(buffer, area, title);
     let height = usize::from(inner.height);
     let shown = viewport.scroll(Panel::Steps).follow(steps.cursor, steps.len(), height);
     viewport.targets.extend(inner.rows().zip(shown.clone().map(Target::ListedStep)));
@@ -36,7 +37,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
         );
     }
     match &steps.cut_short {
-        Some(why) => widgets::footing(buffer, area, Line::styled(format!("! {why}"), theme::BAD)),
+        Some(why) => widgets::footer(buffer, area, Line::styled(format!("! {why}"), theme::BAD)),
         None => widgets::more(buffer, area, &shown, steps.len()),
     }
     let lines = rows(explorer, steps, shown, inner.width.into());
@@ -62,7 +63,7 @@ fn rows(
 ) -> Vec<Line<'static>> {
     let listed: Vec<_> = shown.filter_map(|row| Some((row, steps.step(row)?))).collect();
     let remark = |&(row, step): &(usize, &[Alternative])| match steps.predecessor(row) {
-        _ if step.len() > MOST_MOVERS_TRIED && row != steps.cursor => Vec::new(),
+        _ if step.len() > MAX_MOVERS_TRIED && row != steps.cursor => Vec::new(),
         Some(predecessor) => origin(explorer, predecessor),
         None => destination(explorer, step),
     };
@@ -78,8 +79,9 @@ fn rows(
     listed.iter().zip(moves).zip(remarks).map(line).collect()
 }
 
-/// Short of room, this leaves out actions that go without saying and then the first movers,
-/// since neighboring rows differ in the last.
+/// Describes a step's moves in `room` columns. If they do not fit, it first omits each action that
+/// is its node's only enabled action, and then the first movers, because neighboring rows differ in
+/// their last movers.
 fn moves(explorer: &Explorer, step: &[Alternative], room: usize) -> String {
     let text = |in_full: bool, skipped: usize| {
         let moves = step[skipped..].iter().map(|way| {

@@ -1,5 +1,5 @@
-//! Keeps the picture between frames. Laying out an irregular network takes many frames' time, so
-//! that runs on another thread, and the old picture stands in meanwhile.
+//! Keeps the picture between frames. Laying out an irregular network takes longer than a frame, so
+//! it runs on another thread while the old picture stays on the screen.
 
 use std::time::{Duration, Instant};
 
@@ -10,19 +10,19 @@ use crate::network::layout::LayoutKind;
 use crate::tui::graph::Camera;
 use crate::tui::job::Job;
 
-/// How long a frame waits for a picture. Tests compare screens, which must not depend on time.
-const PATIENCE: Duration = Duration::from_millis(if cfg!(test) { 60_000 } else { 8 });
-
 #[derive(Default)]
 pub struct PictureCache {
     pub latest: Option<Picture>,
-    /// What `latest` is for, or will be once `next` has come.
+    /// How long a frame waits for a new picture.
+    pub wait: Duration,
+    /// The request that `latest` answers, or that the job `next` is working on.
     request: Option<Request>,
     next: Option<Job<Picture>>,
 }
 
 impl PictureCache {
-    /// Asks for a picture in the first of `sizes` that the network fits in. One is made at a time.
+    /// Requests a picture in the first of `sizes` that the network fits in. The request is ignored
+    /// while another picture is being made.
     pub fn refresh(&mut self, subject: Subject, layout: LayoutKind, sizes: Vec<Size>) {
         let request = Request { sizes, layout, colored: subject.colored };
         if self.next.is_some() || self.request.as_ref() == Some(&request) {
@@ -39,14 +39,14 @@ impl PictureCache {
         self.poll(Instant::now());
     }
 
-    /// When to poll; none unless a picture is on its way.
+    /// Returns when to poll next, or `None` if no picture is being made.
     pub fn due(&self) -> Option<Instant> {
         self.next.as_ref().map(|job| job.due)
     }
 
-    /// Says whether a picture has come.
+    /// Collects the new picture if it is ready, and returns whether it was.
     pub fn poll(&mut self, now: Instant) -> bool {
-        let made = self.next.as_mut().and_then(|job| job.poll_until(PATIENCE, now));
+        let made = self.next.as_mut().and_then(|job| job.poll_until(self.wait, now));
         made.map(|made| (self.next, self.latest) = (None, made.ok())).is_some()
     }
 }

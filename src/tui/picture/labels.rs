@@ -16,11 +16,11 @@ use crate::tui::theme;
 use crate::tui::widgets::fit;
 use crate::tui::words::{self, Detail};
 
-/// For boolean inputs that hold.
+/// The signs that mark a node whose boolean input is true.
 const INPUT_SIGNS: [char; 2] = ['★', '§'];
 const WIDEST_VALUE: usize = 12;
 
-/// What the labels are made for. None of it changes from step to step.
+/// The data from which the label format is chosen. None of it changes from step to step.
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
     pub system: &'a System,
@@ -31,14 +31,14 @@ pub struct Subject<'a> {
 
 /// The parts of every label: `(name★#input:value,value→pointer●)`.
 pub struct Labels {
-    /// Empty where no name needs shortening.
+    /// The shortened names of the nodes. Empty if no name needs shortening.
     names: Vec<String>,
     signs: Vec<(char, usize)>,
     inputs: Vec<usize>,
     variables: Vec<VariableId>,
     /// The variable that is drawn as arrows.
     pub pointer: Option<VariableId>,
-    /// Whether the label names the pointer's target too, as its edge may not be drawn.
+    /// Whether the label also names the pointer's target, because the edge to it may not be drawn.
     pub writes_pointer: bool,
     pub badges: usize,
     pub slot: Slot,
@@ -49,7 +49,8 @@ pub fn input_text(system: &System, input: &Input, node: Node) -> String {
 }
 
 impl Labels {
-    /// At any `detail` a label has one variable: the colored one, or else the first.
+    /// Chooses the parts of a label for a level of `detail`. At least one variable is always shown:
+    /// the colored variable, or else the first.
     pub(super) fn new(subject: Subject, detail: Detail, writes_pointer: bool) -> Self {
         let system = subject.system;
         let metrics = subject.metrics;
@@ -106,14 +107,14 @@ impl Labels {
         self.names.get(node.index()).cloned().unwrap_or_else(|| words::name(system, node))
     }
 
-    /// The name with the signs of the inputs that hold.
+    /// Returns the node's name, followed by the signs of its boolean inputs that are true.
     pub fn head(&self, system: &System, node: Node) -> String {
         let held =
             self.signs.iter().filter(|&&(_, input)| system.inputs()[input].values[node] == 1);
         self.name(system, node) + &held.map(|(sign, _)| sign).collect::<String>()
     }
 
-    /// `#input,input:value,value`, from the text of each.
+    /// Returns `#input,input:value,value`, using the two functions for the text of each field.
     pub fn fields(
         &self,
         input: impl Fn(usize) -> String,
@@ -127,7 +128,7 @@ impl Labels {
             + &group(":", self.variables.iter().map(|&it| variable(it)).collect())
     }
 
-    /// What stands for what, the most needed first.
+    /// Returns the entries of the legend, the most needed first.
     pub fn legend(&self, subject: Subject) -> Vec<Line<'static>> {
         let system = subject.system;
         let input = |input: usize| printable(&system.inputs()[input].name).into_owned();
@@ -151,7 +152,8 @@ impl Labels {
     }
 }
 
-/// Those of `fields` that fit in `room`, but at `least` so many, and the width that they take.
+/// Returns the `fields` that fit in `room`, and their total width. The first `least` fields are
+/// kept even if they do not fit.
 fn fitting<T: Copy>(
     fields: Vec<T>,
     room: usize,
@@ -177,7 +179,8 @@ pub fn color(system: &System, variable: VariableId, value: Value) -> Style {
     theme::VALUES[rank.rem_euclid(theme::VALUES.len() as Value) as usize]
 }
 
-/// `x 0 1 2`, each value in its color. Those of a larger domain repeat.
+/// Returns a legend such as `x 0 1 2`, with each value in its color. In a larger domain, the colors
+/// repeat.
 fn color_legend(system: &System, variable: VariableId, name: String) -> Line<'static> {
     let declared = &system.variables()[variable];
     let domain = system.layout().starts(Node::FIRST, declared.first_cell);

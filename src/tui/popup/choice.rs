@@ -5,7 +5,8 @@ use ratatui::text::Line;
 
 use crate::error::Result;
 
-/// What a choice does to the popup's owner. Popups hold these, so that each feature lives in one place.
+/// The effect of a choice on the popup's owner. Popups hold their callbacks, so that each feature's
+/// code stays in one place.
 pub type Callback<Owner> = Box<dyn FnOnce(&mut Owner) -> Result<()>>;
 
 /// Finds the owner of a popup within a larger value.
@@ -19,10 +20,10 @@ pub fn lift<Outer: 'static, Owner: 'static>(
 }
 
 pub struct Choice<Owner> {
-    /// The first is the one shown.
+    /// The keys that pick this choice. The first is shown beside it.
     pub(super) keys: String,
     pub(super) text: Line<'static>,
-    /// Where the text goes on if it needs more than one line.
+    /// The indentation of the further lines if the text wraps.
     pub(super) indent: usize,
     pub(super) callback: Option<Callback<Owner>>,
 }
@@ -35,13 +36,13 @@ impl<Owner: 'static> Choice<Owner> {
         Self { callback: Some(Box::new(callback)), ..Self::inert(text) }
     }
 
-    /// The same choice for a value that holds its owner.
+    /// Converts the choice so that it acts on a value that contains its owner.
     pub fn lift<Outer: 'static>(self, owner: Accessor<Outer, Owner>) -> Choice<Outer> {
         let Self { keys, text, indent, callback } = self;
         Choice { keys, text, indent, callback: callback.map(|callback| lift(callback, owner)) }
     }
 
-    /// A row that only informs.
+    /// Creates a row that shows text but does nothing when chosen.
     pub fn inert(text: impl Into<Line<'static>>) -> Self {
         Self { keys: String::new(), text: text.into(), indent: 2, callback: None }
     }

@@ -1,4 +1,4 @@
-//! Draws a popup, as large as its content asks.
+//! Draws a popup, sized to fit its content.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -12,7 +12,8 @@ use crate::tui::widgets::{self, wrap};
 
 /// Lines longer than this are hard to read.
 const WIDEST: usize = 96;
-/// The command line keeps its height, so that the line stays put while it is typed.
+/// The command line always has this many rows of suggestions, so that it does not move while the
+/// user types.
 const ROWS_OF_SUGGESTIONS: usize = 8;
 const COMMAND_LINE_KEYS: &str = "type to search · ↓ picks · tab completes · ↑ recalls";
 
@@ -59,7 +60,7 @@ impl<Owner> Popup<Owner> {
     fn frame(&self, viewport: &mut PopupViewport, area: Rect, buffer: &mut Buffer) -> Rect {
         viewport.area = area;
         Clear.render(area, buffer);
-        widgets::padded(widgets::lit_frame(buffer, area, &self.title))
+        widgets::padded(widgets::focused_frame(buffer, area, &self.title))
     }
 
     fn choice_lines(&self, index: usize, width: usize) -> Vec<Line<'static>> {
@@ -74,7 +75,7 @@ impl<Owner> Popup<Owner> {
         wrap(widgets::list_row(line, is_current), width, indent)
     }
 
-    /// At the bottom, where it leaves the network in sight.
+    /// Draws the command line at the bottom of the screen, where the network stays visible.
     fn draw_command_line(
         &self,
         question: &Question,
@@ -100,7 +101,7 @@ impl<Owner> Popup<Owner> {
     }
 }
 
-/// The line being typed, and what there is to say about it.
+/// Returns the line being typed, followed by any error or completions.
 fn typed(question: &Question, width: usize) -> Vec<Line<'static>> {
     let mut input = question.input.line(width.saturating_sub(2));
     input.spans.insert(0, Span::styled("> ", theme::KEY));
@@ -111,7 +112,8 @@ fn wrapped(lines: &[Line<'static>], width: usize) -> Vec<Line<'static>> {
     lines.iter().flat_map(|line| wrap(line.clone(), width, indentation(line))).collect()
 }
 
-/// How far to indent the rest of a wrapped line, so that a nested one stays nested.
+/// Returns the indentation for the continuation of a wrapped line, so that a nested line still
+/// looks nested.
 fn indentation(line: &Line) -> usize {
     let first = line.spans.first().map_or("", |span| &span.content);
     if first.starts_with(' ') { first.len() - first.trim_start().len() + 2 } else { 0 }

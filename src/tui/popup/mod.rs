@@ -1,4 +1,5 @@
-//! What stands over the screen and takes the keys: a menu, a question to type an answer to, or text.
+//! Popups cover part of the screen and receive the keys. A popup is a menu, a question with a typed
+//! answer, or a page of text.
 
 mod choice;
 mod draw;
@@ -21,7 +22,7 @@ use crate::text::printable;
 
 type AnswerCallback<Owner> = Box<dyn Fn(&mut Owner, &str) -> Result<()>>;
 
-/// What a key or a click has made of a popup.
+/// The result of a key or a click in a popup.
 pub enum Outcome<Owner> {
     Open(Popup<Owner>),
     Closed,
@@ -40,7 +41,7 @@ pub struct PopupViewport {
     area: Rect,
 }
 
-/// Its choices and its answer act on an `Owner`.
+/// A menu, a question or a page. Its choices and its answer act on a value of type `Owner`.
 pub struct Popup<Owner> {
     title: String,
     text: Vec<Line<'static>>,
@@ -49,7 +50,8 @@ pub struct Popup<Owner> {
     on_answer: Option<AnswerCallback<Owner>>,
     on_interrupt: Option<Callback<Owner>>,
     cursor: usize,
-    /// Taken out for the time of drawing, and passed beside the popup.
+    /// Drawing takes this out of the popup, so that it can change the viewport while it only reads
+    /// the rest.
     pub viewport: PopupViewport,
 }
 
@@ -64,12 +66,12 @@ impl<Owner: 'static> Popup<Owner> {
         Self::page(title, error_lines(error))
     }
 
-    /// A menu without keys, with the cursor on a given row.
+    /// Creates a menu that assigns no keys to its choices, with the cursor on a given row.
     pub fn list(title: impl Into<String>, choices: Vec<Choice<Owner>>, cursor: usize) -> Self {
         Self { choices, cursor, ..Self::page(title, Vec::new()) }
     }
 
-    /// Choices without a key of their own get digits.
+    /// Creates a menu. The first nine choices that have no key get the digits 1 to 9.
     pub fn menu(title: impl Into<String>, choices: Vec<Choice<Owner>>) -> Self {
         let mut menu = Self::list(title, choices, 0);
         let keyless = menu.choices.iter_mut().filter(|choice| choice.keys.is_empty());
@@ -77,7 +79,7 @@ impl<Owner: 'static> Popup<Owner> {
         menu
     }
 
-    /// If `answer` fails, the question stays open and shows why.
+    /// Creates a question. If `answer` fails, the question stays open and shows the error.
     pub fn ask(
         title: impl Into<String>,
         proposal: &str,
@@ -88,7 +90,7 @@ impl<Owner: 'static> Popup<Owner> {
         Self { question: Some(question), on_answer: Some(Box::new(answer)), ..page }
     }
 
-    /// The same popup for a value that holds its owner.
+    /// Converts the popup so that it acts on a value that contains its owner.
     pub fn lift<Outer: 'static>(self, owner: Accessor<Outer, Owner>) -> Popup<Outer> {
         let Self { title, text, choices, question, on_answer, on_interrupt, cursor, viewport } =
             self;
@@ -104,7 +106,8 @@ impl<Owner: 'static> Popup<Owner> {
         self.question.as_ref().map(|question| question.topic.as_str())
     }
 
-    /// Shares earlier answers with other questions on this topic, and not only with its own title.
+    /// Sets the question's topic, which is its title by default. Questions with the same topic
+    /// share their earlier answers.
     pub fn on_topic(mut self, topic: &str) -> Self {
         self.question.iter_mut().for_each(|question| question.topic = topic.to_owned());
         self
@@ -131,19 +134,19 @@ impl<Owner: 'static> Popup<Owner> {
         self
     }
 
-    /// The question again, with why its answer was refused.
+    /// Returns the question with the reason why its answer was refused.
     pub fn refused(mut self, error: &Error) -> Self {
         self.question.iter_mut().for_each(|question| question.remark = error_lines(error));
         self
     }
 
-    /// Adds a choice before the last.
+    /// Inserts a choice before the last choice.
     pub fn with(mut self, choice: Choice<Owner>) -> Self {
         self.choices.insert(self.choices.len().saturating_sub(1), choice);
         self
     }
 
-    /// What Ctrl-C does besides closing the popup.
+    /// Sets what Ctrl-C does in addition to closing the popup.
     pub fn on_interrupt(self, callback: impl FnOnce(&mut Owner) -> Result<()> + 'static) -> Self {
         Self { on_interrupt: Some(Box::new(callback)), ..self }
     }

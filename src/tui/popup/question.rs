@@ -1,4 +1,4 @@
-//! A line being typed in answer to a question, with earlier answers and completions at hand.
+//! The input line of a question, with recall of earlier answers and with completion.
 
 use std::collections::HashMap;
 
@@ -9,7 +9,7 @@ use crate::tui::keys::Command;
 use crate::tui::widgets::Input;
 use crate::tui::{paths, theme};
 
-const MOST_ANSWERS_KEPT: usize = 200;
+const MAX_ANSWERS_KEPT: usize = 200;
 
 /// What was answered earlier, by topic, the latest first.
 #[derive(Default)]
@@ -20,7 +20,7 @@ impl Answers {
         let known = self.0.entry(topic.to_owned()).or_default();
         known.retain(|other| other != answer);
         known.splice(..0, (!answer.is_empty()).then(|| answer.to_owned()));
-        known.truncate(MOST_ANSWERS_KEPT);
+        known.truncate(MAX_ANSWERS_KEPT);
     }
 
     fn get(&self, topic: &str, age: usize) -> Option<&str> {
@@ -28,12 +28,14 @@ impl Answers {
     }
 }
 
-/// Knows the commands that can be typed.
+/// Completes the commands that can be typed.
 pub trait Completer {
-    /// The rows to offer, and whether the line is a search for one of them rather than a command.
+    /// Returns the suggestions for a line, and whether the line is a search among them rather than
+    /// a complete command.
     fn suggest(&self, typed: &str) -> (Vec<Suggestion>, bool);
 
-    /// Where a path starts in the line, if one does, and which files it may name.
+    /// Returns where a path starts in the line, and which files it may name, or `None` if the line
+    /// takes no path.
     fn path_in(&self, line: &str) -> Option<(usize, paths::Filter)>;
 }
 
@@ -43,16 +45,17 @@ pub enum Completion {
     Commands(Box<dyn Completer>),
 }
 
-/// A row under the line.
+/// A completion that is listed under the input line.
 pub struct Suggestion {
-    /// What it puts on the line.
+    /// The text that replaces the input line when the suggestion is picked.
     pub text: String,
     pub row: Line<'static>,
-    /// Otherwise more must be typed before it can be accepted.
+    /// False if more must be typed before the line can be accepted.
     pub is_whole: bool,
 }
 
-/// Up leads from the typed line into earlier answers, and down into the suggestions.
+/// Which line is active. The up arrow moves from the typed line to earlier answers, and the down
+/// arrow moves to the suggestions.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Focus {
     Earlier(usize),
@@ -86,7 +89,7 @@ impl Question {
         if let Focus::Suggested(row) = self.focus { Some(row) } else { None }
     }
 
-    /// To be called whenever the line has been edited.
+    /// Updates the suggestions. Must be called whenever the line has been edited.
     pub fn suggest(&mut self) {
         self.focus = Focus::Typed;
         if let Completion::Commands(completer) = &self.completion {
@@ -104,7 +107,7 @@ impl Question {
         self.suggest();
     }
 
-    /// The answer, unless the picked suggestion only begins one.
+    /// Returns the answer, or `None` if the picked suggestion is only the beginning of an answer.
     pub fn accept(&mut self, picked: Option<usize>) -> Option<String> {
         let Some(picked) = picked.and_then(|row| self.suggestions.get(row)) else {
             return Some(self.input.text().trim().to_owned());
@@ -133,7 +136,7 @@ impl Question {
             Focus::Earlier(age) => self.recall(age + 1, earlier),
             Focus::Suggested(0) | Focus::Typed => {
                 self.draft = self.input.text();
-                // A proposal is often the last answer.
+                // Skip the last answer if it is already on the line, as a proposed answer often is.
                 let is_shown = earlier.get(&self.topic, 0) == Some(&self.draft);
                 self.recall(is_shown.into(), earlier);
             }

@@ -1,5 +1,5 @@
-//! The folder of recovery copies, which only its owner may enter, and the form of a copy: a saved
-//! file under two comment lines.
+//! The folder of recovery copies, which only its owner may enter. A copy is a saved file with two
+//! comment lines at its top.
 
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufRead, BufReader};
@@ -13,7 +13,8 @@ use crate::text::printable;
 use crate::tui::explorer::{Explorer, Opened};
 
 const HEADING: &str = "# Recovered: ";
-/// Followed by a `Source` in JSON. Copies from older releases lack the line.
+/// Starts the second line, which holds a `Source` in JSON. Copies from older releases lack this
+/// line.
 const SOURCE: &str = "# Source: ";
 
 pub struct Abandoned {
@@ -29,7 +30,8 @@ pub fn standard() -> PathBuf {
     state.unwrap_or_else(std::env::temp_dir).join("stabex")
 }
 
-/// Also refuses a folder that someone else owns, as one in the temporary folder may be.
+/// Restricts the folder to its owner. Fails if another user owns it, which can happen in the
+/// temporary folder.
 #[cfg(unix)]
 fn make_private(folder: &Path) -> io::Result<()> {
     use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -39,13 +41,13 @@ fn make_private(folder: &Path) -> io::Result<()> {
     fs::set_permissions(folder, fs::Permissions::from_mode(0o700))
 }
 
-/// A folder inherits the rights of the user's profile.
+/// Does nothing, because the folder inherits the permissions of the user's profile.
 #[cfg(not(unix))]
 fn make_private(_: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// The path for a new copy, and its lock.
+/// Returns the path for a new copy, and its lock file.
 pub fn reserve(folder: &Path) -> Result<(PathBuf, File)> {
     let path = folder.join(format!("recovery-{:016x}.yaml", rand::random::<u64>()));
     let locked =
@@ -60,13 +62,15 @@ pub fn lock(path: &Path) -> io::Result<File> {
     let file = File::create(path.with_extension("lock"))?;
     match file.try_lock() {
         Err(TryLockError::WouldBlock) => Err(io::ErrorKind::WouldBlock.into()),
-        // Where files cannot be locked, the copy is merely offered too early.
+        // If the file system has no locks, the only harm is that other processes offer the copy
+        // while it is still in use.
         _ => Ok(file),
     }
 }
 
 pub fn heading(explorer: &Explorer) -> String {
-    // YAML ends a comment at more characters than JSON escapes.
+    // Escape all non-ASCII characters, because YAML ends a comment at some characters that JSON
+    // leaves unescaped.
     let escape = |unit: u16| match u8::try_from(unit) {
         Ok(ascii @ b' '..=b'~') => char::from(ascii).to_string(),
         _ => format!("\\u{unit:04x}"),

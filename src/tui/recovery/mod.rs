@@ -1,4 +1,5 @@
-//! Copies of unsaved work that outlive a killed process or a closed terminal: when each is made.
+//! Decides when to write recovery copies, which preserve unsaved work if the process is killed or
+//! the terminal closes.
 
 mod folder;
 
@@ -17,19 +18,19 @@ use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::scenario::write_atomically;
 
-/// A copy is made once the keys have rested this long.
-const REST: Duration = Duration::from_millis(500);
-/// Copying more moves than this keeps a core busy, so it waits for a longer rest.
-const MOST_MOVES_COPIED_AT_ONCE: u64 = 20_000;
-const LONG_REST: Duration = Duration::from_secs(3);
-/// While a run or the keys never rest, a short history is still copied this often.
+/// A copy is made once no key has been pressed for this long.
+const IDLE_DELAY: Duration = Duration::from_millis(500);
+/// Copying more moves than this keeps a core busy, so such a history waits for `LONG_IDLE_DELAY`.
+const MAX_MOVES_COPIED_AT_ONCE: u64 = 20_000;
+const LONG_IDLE_DELAY: Duration = Duration::from_secs(3);
+/// During a run or continuous typing, a short history is still copied this often.
 const LONGEST_DELAY: Duration = Duration::from_secs(5);
 
 struct RecoveryFile {
     path: PathBuf,
-    /// Held while the copy is ours, which tells other processes not to offer it.
+    /// This process holds the lock while it owns the copy, so that other processes do not offer it.
     _lock: File,
-    /// The exploration's version that it holds, or is being brought up to.
+    /// The version of the exploration that the copy holds, or that is being written.
     version: u64,
     writer: Option<(JoinHandle<Result<()>>, Arc<Progress>)>,
 }
@@ -53,7 +54,7 @@ pub struct Recovery {
     folder: PathBuf,
     /// Whether a copy has failed, and the user has been told.
     has_failed: bool,
-    /// By the id of the exploration.
+    /// The copy of each exploration, by the exploration's id.
     files: HashMap<u64, RecoveryFile>,
     last_key: Instant,
     last_copy: Instant,
@@ -77,8 +78,8 @@ impl Recovery {
     pub fn deadline(&self, explorer: &Explorer) -> Option<Instant> {
         let file = self.files.get(&explorer.id);
         if file.is_some_and(|file| file.writer.is_some()) {
-            // Comes back to learn whether the writing failed.
-            return Some(self.last_copy + REST);
+            // Wake up again to learn whether the writing failed.
+            return Some(self.last_copy + IDLE_DELAY);
         }
         let wanted = explorer.is_unsaved().then_some(explorer.version);
         if self.has_failed || wanted == file.map(|file| file.version) {
@@ -86,16 +87,18 @@ impl Recovery {
         }
         let history = &explorer.history;
         let moves = history.line().last().map_or(0, |&end| history.tree()[end].moves);
-        let is_long = moves.max(history.step_count() as u64) > MOST_MOVES_COPIED_AT_ONCE;
+        let is_long = moves.max(history.step_count() as u64) > MAX_MOVES_COPIED_AT_ONCE;
         match (is_long, explorer.run.is_some()) {
             (true, true) => None,
-            (true, false) => Some(self.last_key + LONG_REST),
+            (true, false) => Some(self.last_key + LONG_IDLE_DELAY),
             (false, true) => Some(self.last_copy + LONGEST_DELAY),
-            (false, false) => Some((self.last_key + REST).min(self.last_copy + LONGEST_DELAY)),
+            (false, false) => {
+                Some((self.last_key + IDLE_DELAY).min(self.last_copy + LONGEST_DELAY))
+            }
         }
     }
 
-    /// Makes a copy if one is due. Says so, once, if copies cannot be made.
+    /// Makes a copy if one is due. Returns a notice the first time that a copy fails.
     pub fn tick(&mut self, explorer: &Explorer, now: Instant) -> Option<Notice> {
         self.deadline(explorer).filter(|&due| due <= now)?;
         self.last_copy = now;
@@ -139,7 +142,7 @@ impl Recovery {
         None
     }
 
-    /// Makes a recovered exploration's copy this process's own.
+    /// Makes this process the owner of a recovered exploration's copy.
     pub fn take_over(&mut self, explorer: &Explorer, path: PathBuf) {
         if let Ok(_lock) = folder::lock(&path) {
             let file = RecoveryFile { path, _lock, version: explorer.version, writer: None };
@@ -165,7 +168,7 @@ impl Recovery {
         self.files.keys().copied().collect::<Vec<_>>().into_iter().for_each(|id| self.remove(id));
     }
 
-    /// The copies that ended processes have left, the latest first.
+    /// Returns the copies left by processes that have ended, latest first.
     pub fn abandoned(&self) -> Vec<Abandoned> {
         let mut found = folder::abandoned(&self.folder);
         found.retain(|copy| self.files.values().all(|file| file.path != copy.path));

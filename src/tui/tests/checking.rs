@@ -3,7 +3,7 @@ use insta::assert_snapshot;
 use super::*;
 
 #[test]
-fn a_small_space_is_checked_unasked() {
+fn a_small_space_is_checked_automatically() {
     let mut user = User::with_file(COUNTER);
     user.sees("must converge in 18 steps")
         .press("d")
@@ -13,7 +13,7 @@ fn a_small_space_is_checked_unasked() {
     User::with_file(TWO_TOKENS).sees("can converge, but need not").sees("3 steps at best");
     User::with_file(&COUNTER.replace("p.x == 9", "p.x == 0"))
         .press("→")
-        .sees("lost: it cannot converge");
+        .sees("cannot converge any more");
     User::with_file(&COUNTER.replace("x < 9", "true"))
         .sees("an error can arise")
         .press("c")
@@ -111,7 +111,7 @@ fn diagrams_guide_and_check_a_network_that_no_table_holds() {
 fn a_closed_subset_is_offered_where_closure_fails() {
     let mut user = User::opening("ring-orientation");
     user.press("c")
-        .sees("a subset is closed")
+        .sees("but a subset is")
         .press("C")
         .sees("240 legitimate")
         .misses("a step leaves the");

@@ -18,7 +18,7 @@ impl User {
         self.wait(1)
     }
 
-    /// Ends without a word, as a killed process does, and starts again at the picker.
+    /// Ends the app abruptly, like a killed process, and starts a new app at the picker.
     pub(super) fn killed(mut self) -> Self {
         self.app.recovery.finish();
         drop(self.app);
@@ -170,7 +170,7 @@ fn every_key_gets_an_answer_during_long_work() {
     user.app.start_task(Work::Saving, move |_| Ok(held.recv()), |_, _| Ok(()));
     user.tap("←").sees("step 1 of 2").tap("?").sees("During long work").tap("esc").sees("» Saving");
     user.tap("end n").sees("step 2 ");
-    // On a stalled machine the task is too old by now for the key to wait.
+    // On a slow machine the task may already be too old for the key to be queued.
     let is_waiting = user.screen().contains("then: n");
     assert!(is_waiting || user.screen().contains("n does nothing until"), "{}", user.screen());
     drop(release);

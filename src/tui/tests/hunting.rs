@@ -122,7 +122,7 @@ fn a_new_choice_keeps_the_old_future() {
         .answer("m", "two")
         .press("home")
         .fire("p3")
-        .sees("The old future is kept")
+        .sees("The old one is kept")
         .sees("or p0");
     user.press("}").sees("Branch 1 of 2 at step 1; it runs to step 2").press("{ M");
     assert_snapshot!("bookmarks_and_branches", user.screen());

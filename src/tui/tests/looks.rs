@@ -5,7 +5,8 @@ use ratatui::style::{Color, Modifier};
 use super::*;
 use crate::scenario::bundled;
 
-/// The relative luminance of a color of the 256, past the terminal's own 16, as WCAG 2 defines it.
+/// Returns the relative luminance, as WCAG 2 defines it, of a color from 16 to 255. The first 16
+/// colors depend on the terminal.
 fn luminance(color: Color) -> f64 {
     let Color::Indexed(index @ 16..) = color else {
         panic!("{color:?} is the terminal's to choose")
@@ -40,7 +41,7 @@ fn the_high_contrast_theme_is_dark_on_white_everywhere() {
 fn plain_ascii_has_a_stand_in_for_all_that_the_explorer_draws() {
     for (place, bundled) in bundled::ALL.iter().step_by(3).enumerate() {
         let mut user = User::opening(bundled.name);
-        // Reports look alike, and those of the later scenarios are slow to make.
+        // All reports use the same glyphs, and those of the later scenarios are slow to compute.
         let report = if place < 4 { "c" } else { "v" };
         for keys in ["→ → → G G", "L", "esc v", report, "esc ?"] {
             let fancy = user.press(keys).screen();

@@ -24,17 +24,22 @@ use tempfile::TempDir;
 use super::app::App;
 use super::explorer::{Explorer, Opened};
 use super::keys;
+use super::options::Options;
 use super::recovery::Recovery;
 use super::widgets::text_of;
 use crate::scenario::{Overrides, Scenario};
 
-/// Someone at a terminal, with a folder of their own and a clock that the test winds.
+/// A simulated user at a terminal, with a private folder and a clock that the test advances.
 struct User {
     app: App,
     size: (u16, u16),
     now: Instant,
     folder: TempDir,
 }
+
+/// With these options, every frame has its layout, and only the explicit engine runs automatically.
+const OPTIONS: Options =
+    Options { layout_wait: Duration::from_secs(60), max_nodes_for_diagrams: 1 };
 
 fn seeded() -> Overrides {
     Overrides { seed: Some(7), ..Overrides::default() }
@@ -44,7 +49,7 @@ impl User {
     fn start(scenario: Option<Scenario>, folder: TempDir) -> Self {
         let recovery = Recovery::in_folder(&folder.path().join("state"));
         let opened = scenario.map(|scenario| Opened::new(scenario, &Default::default()).unwrap());
-        let app = App::new(opened, seeded(), recovery);
+        let app = App::new(opened, seeded(), recovery, OPTIONS);
         let mut user = Self { app, size: (80, 24), now: Instant::now(), folder };
         user.catch_up();
         user
@@ -96,7 +101,7 @@ impl User {
         self.catch_up();
     }
 
-    /// Waits for work on other threads, and looks at the screen as a terminal would.
+    /// Waits for background work, and draws the screen as the event loop would.
     fn catch_up(&mut self) {
         self.buffer();
         while let Some(due) = self.app.next_poll() {
@@ -107,7 +112,7 @@ impl User {
         }
     }
 
-    /// Presses keys, spelled as in the table of keys with blanks between.
+    /// Presses keys. They are separated by blanks, and spelled as in the table of keys.
     fn press(&mut self, names: &str) -> &mut Self {
         for name in names.split_whitespace() {
             self.send(Event::Key(keys::parse(name).unwrap_or_else(|| panic!("no key `{name}`"))));
@@ -198,7 +203,7 @@ initial:
   dt: [0, 1, 2, 0, 1, 2]
 ";
 
-/// A counter that the tests can break in many ways.
+/// A simple algorithm that the tests modify in many ways.
 const COUNTER: &str = "
 name: Counter
 topology: chain(2)

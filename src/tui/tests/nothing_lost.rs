@@ -1,4 +1,5 @@
-//! Random keys and edits of the file, against a record of every path and note that was ever there.
+//! Applies random keys and edits of the file, and checks that no path of steps and no note is ever
+//! lost.
 
 use std::collections::BTreeSet;
 
@@ -20,7 +21,7 @@ algorithm:
   legitimate: all(p.x == 2 and p.b for p in nodes)
 ";
 
-/// Each is applied to the original text.
+/// Edits of the file, as lists of replacements. Each edit starts from the original text.
 const FILE_EDITS: [&[(&str, &str)]; 11] = [
     &[("x != pred.x ->", "x < pred.x ->")],
     &[("x := pred.x", "x := (x + 2) % 3")],
@@ -35,7 +36,7 @@ const FILE_EDITS: [&[(&str, &str)]; 11] = [
     &[("->", "")],
 ];
 
-/// None of them agrees to drop anything.
+/// Key sequences, none of which agrees to drop any work.
 const KEYS: [&str; 22] = [
     "→",
     "→",
@@ -61,7 +62,7 @@ const KEYS: [&str; 22] = [
     "q n",
 ];
 
-/// Who moved in each step on the way to a point.
+/// The nodes that moved in each step on the path to a point.
 type Trace = Vec<Vec<String>>;
 
 fn extended(trace: &Trace, event: &NamedEvent) -> Trace {
@@ -108,13 +109,15 @@ impl Work {
         work
     }
 
-    /// Leaves out what the checker or the file gave and the user has not added to.
+    /// Returns the user's own work. Explorations that came unchanged from the checker or the file
+    /// are left out.
     fn of_user(user: &User) -> Self {
         Self::of(user.app.explorations().filter(|it| it.is_unsaved()).map(|it| &it.history))
     }
 }
 
-/// Stepping back into a predecessor puts steps before or among the others.
+/// Returns a wanted trace that is not a subsequence of any found trace. Subsequences count because
+/// stepping back into a predecessor inserts steps.
 fn missing<'a>(wanted: &'a BTreeSet<Trace>, found: &BTreeSet<Trace>) -> Option<&'a Trace> {
     let holds = |whole: &Trace, part: &Trace| {
         let mut steps = whole.iter();
@@ -179,7 +182,7 @@ fn explore_at_random(seed: u64) {
     }
 
     let held = Work::of_user(&user);
-    user.app.rescue();
+    user.app.write_recovery_files();
     let copies = std::fs::read_dir(user.path("state")).into_iter().flatten().flatten();
     let copies =
         copies.map(|entry| entry.path()).filter(|path| path.extension().unwrap() == "yaml");
@@ -200,12 +203,13 @@ proptest! {
     #![proptest_config(crate::testing::seeded(8))]
 
     #[test]
-    fn no_step_or_bookmark_becomes_unreachable_unasked(seed: u64) {
+    fn no_step_or_bookmark_becomes_unreachable_without_consent(seed: u64) {
         explore_at_random(seed);
     }
 }
 
-/// Longer searches found these: a node refused twice, a start redrawn, and one mistaken for the file's.
+/// Longer searches found these seeds. They cover a node whose value is rejected twice, a start that
+/// is drawn again, and a start that is mistaken for the file's.
 #[test]
 fn rare_changes_of_the_start_lose_nothing() {
     [8953411438227184783, 8065425756406966656, 6417761737530243581]

@@ -19,7 +19,7 @@ impl User {
         targets.find(|(_, target)| *target == Target::Panel(Panel::Network)).unwrap().0
     }
 
-    /// Each label in the drawing, with its node and its place.
+    /// Returns each label in the drawing, with its node and its area.
     fn labels(&mut self) -> Vec<(Node, Rect, String)> {
         let buffer = self.buffer();
         let panel = self.network_area();

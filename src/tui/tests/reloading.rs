@@ -4,12 +4,12 @@ use insta::assert_snapshot;
 
 use super::*;
 
-/// The guard fails from step 2 on.
+/// Returns the counter with a guard that fails from step 2 on.
 fn broken_guard() -> String {
     COUNTER.replace("x < 9", "x < 1 or id == 1")
 }
 
-/// Ten steps, and a bookmark on the last.
+/// Returns a user who has taken ten steps and bookmarked the last.
 fn after_ten_steps() -> User {
     let mut user = User::with_file(COUNTER);
     user.fire("p0 p0 p1 p0 p0 p1 p0 p0 p1 p0").answer("m", "far out");
@@ -104,7 +104,7 @@ fn a_recovered_exploration_has_its_stale_steps_and_goes_on_reloading() {
     let mut user = user.killed();
     user.press("enter").wait(1).sees("9 steps kept as stale");
     user.rewrite(COUNTER).sees("▸10 p0 ⚑ far out").sees("first   7").wait(1);
-    // A change made while no explorer ran is taken up too.
+    // A change that was made while no explorer was running is reloaded too.
     fs::write(user.path("mine.yaml"), broken_guard()).unwrap();
     user.killed().press("enter").wait(1).sees("Step 2 no longer").press("s").sees("mine-explored");
 }

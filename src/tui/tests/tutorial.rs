@@ -3,7 +3,7 @@ use super::*;
 const TUTORIAL: &str = include_str!("../../../docs/tutorial.md");
 
 impl User {
-    /// The tutorial quotes this, and the screen shows it.
+    /// Asserts that the tutorial quotes this text, and that the screen shows it.
     #[track_caller]
     fn reads(&mut self, quote: &str) -> &mut Self {
         assert!(TUTORIAL.contains(&format!("`{quote}`")), "the tutorial does not quote `{quote}`");

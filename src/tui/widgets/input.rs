@@ -10,7 +10,7 @@ use crate::tui::theme;
 pub struct Input {
     before: String,
     after: String,
-    /// The text is a proposal that typing replaces.
+    /// Whether the text is a proposal, which typing replaces.
     proposed: bool,
 }
 
@@ -64,7 +64,7 @@ impl Input {
         self.proposed = false;
     }
 
-    /// The text with its cursor, scrolled so that the cursor is within `room`.
+    /// Returns the text with its cursor, scrolled so that the cursor lies within `room` columns.
     pub fn line(&self, room: usize) -> Line<'static> {
         let starts = self.before.char_indices().rev().map(|(start, _)| &self.before[start..]);
         let before = starts.take_while(|tail| tail.width() + 2 <= room).last().unwrap_or("");

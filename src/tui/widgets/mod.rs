@@ -20,8 +20,8 @@ pub fn frame(buffer: &mut Buffer, area: Rect, title: &str) -> Rect {
     bordered(buffer, area, title, Block::bordered().border_style(theme::MUTED))
 }
 
-/// The frame of what has the keys.
-pub fn lit_frame(buffer: &mut Buffer, area: Rect, title: &str) -> Rect {
+/// Like `frame`, but with the highlighted border of the panel that receives the keys.
+pub fn focused_frame(buffer: &mut Buffer, area: Rect, title: &str) -> Rect {
     let block = Block::bordered().border_type(BorderType::Thick).border_style(theme::POINTER);
     bordered(buffer, area, title, block)
 }
@@ -40,11 +40,11 @@ pub fn heading(buffer: &mut Buffer, area: Rect, text: Line) {
 }
 
 /// Writes on the right of a frame's bottom border.
-pub fn footing(buffer: &mut Buffer, area: Rect, text: Line) {
+pub fn footer(buffer: &mut Buffer, area: Rect, text: Line) {
     caption(buffer, area, area.bottom().saturating_sub(1), text, true);
 }
 
-/// Says on a frame's bottom border which way there are more rows than those shown.
+/// Shows arrows on a frame's bottom border if there are more rows above or below the shown rows.
 pub fn more(buffer: &mut Buffer, area: Rect, shown: &std::ops::Range<usize>, rows: usize) {
     let arrows = match (shown.start > 0, shown.end < rows) {
         (false, false) => return,
@@ -52,10 +52,10 @@ pub fn more(buffer: &mut Buffer, area: Rect, shown: &std::ops::Range<usize>, row
         (false, true) => "↓",
         (true, true) => "↑↓",
     };
-    footing(buffer, area, Line::styled(format!("{arrows} more"), theme::MUTED));
+    footer(buffer, area, Line::styled(format!("{arrows} more"), theme::MUTED));
 }
 
-/// A row of a list, marked if the cursor is on it.
+/// Returns a row of a list, marked if the cursor is on it.
 pub fn list_row(mut line: Line, current: bool) -> Line {
     line.spans.insert(0, if current { "▸ " } else { "  " }.into());
     if current { line.patch_style(theme::STRONG) } else { line }
@@ -96,12 +96,12 @@ pub fn take_right(area: Rect, columns: u16) -> (Rect, Rect) {
     (Rect { width: left, ..area }, Rect { x: area.x + left, width: area.width - left, ..area })
 }
 
-/// `area` with a blank column on each side.
+/// Returns `area` without its first and last column.
 pub fn padded(area: Rect) -> Rect {
     area.inner(ratatui::layout::Margin::new(1, 0))
 }
 
-/// A rectangle of at most this size in the middle of `area`.
+/// Returns a rectangle of at most this size in the middle of `area`.
 pub fn centered(area: Rect, width: usize, height: usize) -> Rect {
     let width = width.min(area.width.into());
     let height = height.min(area.height.into());
@@ -110,7 +110,7 @@ pub fn centered(area: Rect, width: usize, height: usize) -> Rect {
     Rect::new(area.x + (area.width - width) / 2, area.y + (area.height - height) / 2, width, height)
 }
 
-/// The characters on a screen, without the blanks that end each line.
+/// Returns the characters on a screen, without the blanks that end each line.
 pub fn text_of(buffer: &Buffer) -> String {
     let line = |row: Rect| row.positions().map(|cell| buffer[cell].symbol()).collect::<String>();
     buffer.area.rows().map(|row| line(row).trim_end().to_owned() + "\n").collect()

@@ -13,7 +13,8 @@ impl Scroll {
         self.top = self.top.saturating_add_signed(rows);
     }
 
-    /// The rows in view. They follow the cursor when it moves, and otherwise stay where scrolled.
+    /// Returns the rows in view. The view follows the cursor when that moves, and otherwise stays
+    /// where it was scrolled to.
     pub fn follow(&mut self, cursor: usize, rows: usize, height: usize) -> Range<usize> {
         if self.followed.replace((cursor, height)) != Some((cursor, height)) {
             let margin = (height.saturating_sub(1) / 2).min(2);

@@ -27,7 +27,7 @@ fn width(glyph: &Glyph) -> usize {
     glyph.0.width().unwrap_or(0)
 }
 
-/// The line, cut with an ellipsis if it is wider than `room`.
+/// Returns the line, cut with an ellipsis if it is wider than `room`.
 pub fn fit<'a>(line: impl Into<Line<'a>>, room: usize) -> Line<'a> {
     let line = line.into();
     if line.width() <= room {
@@ -45,7 +45,7 @@ pub fn fit<'a>(line: impl Into<Line<'a>>, room: usize) -> Line<'a> {
     assemble(kept, line.style)
 }
 
-/// The text, cut or filled with blanks to be exactly `room` wide.
+/// Returns the text, cut or padded with blanks to exactly `room` columns.
 pub fn pad(text: &str, room: usize) -> String {
     let text = fit(text, room).to_string();
     let blanks = " ".repeat(room.saturating_sub(text.width()));
@@ -80,7 +80,7 @@ pub fn wrap<'a>(line: impl Into<Line<'a>>, room: usize, indent: usize) -> Vec<Li
     }
 }
 
-/// The first `most` items, and how many more there are: `p0 p1 +3`.
+/// Lists the first `most` items and counts the rest, as in `p0 p1 +3`.
 pub fn some_of<T: ToString>(items: impl ExactSizeIterator<Item = T>, most: usize) -> String {
     let more = items.len().saturating_sub(most);
     let shown = items.take(most).map(|item| item.to_string());

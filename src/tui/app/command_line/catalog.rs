@@ -1,4 +1,4 @@
-//! The commands that can be typed: finding one by its name, and searching them all.
+//! The commands of the `:` line, with lookup by name and search by keyword.
 
 use ratatui::text::{Line, Span};
 
@@ -30,7 +30,8 @@ pub enum Action {
 #[derive(Clone)]
 struct Entry {
     name: String,
-    /// What may follow the name. A key's command asks for it if it is left out.
+    /// The placeholder for the argument. If the argument is omitted, a command that has a key asks
+    /// for it.
     argument: &'static str,
     key: &'static str,
     help: &'static str,
@@ -74,7 +75,8 @@ impl Entry {
         Suggestion { text, row, is_whole: !self.needs_argument() }
     }
 
-    /// Lower is a better match; none if some word of the search is nowhere in it.
+    /// Returns how well the entry matches a search (lower is better), or `None` if the entry lacks
+    /// one of the words.
     fn rank(&self, search: &str) -> Option<usize> {
         let has_words = |text: &str| search.split_whitespace().all(|word| text.contains(word));
         let all = format!("{} {}", self.name, self.help.to_lowercase());
@@ -87,7 +89,8 @@ impl Entry {
     }
 }
 
-/// The name and what follows its `=`, if the text starts so.
+/// Splits `NAME=REST` into its two parts. Returns `None` if the text does not start with an
+/// assignment.
 pub fn assignment(text: &str) -> Option<(&str, &str)> {
     let (name, value) = text.split_once('=').filter(|(_, value)| !value.starts_with('='))?;
     let is_name =
@@ -128,14 +131,14 @@ impl Catalog {
         Self { entries: words.into_iter().chain(keyed).collect(), params: scenario.settable() }
     }
 
-    /// The entry that the line's first word names, and the rest of the line.
+    /// Returns the entry that the line's first word names, and the rest of the line.
     fn split<'a>(&self, line: &'a str) -> Option<(&Entry, &'a str)> {
         let (name, rest) = line.split_once(' ').unwrap_or((line, ""));
         let entry = self.entries.iter().find(|entry| entry.name == name)?;
         Some((entry, rest.trim_start()))
     }
 
-    /// `n=7`, `grid(3,3)` and `12` need no name before them.
+    /// Recognizes the lines that need no command name, such as `n=7`, `grid(3,3)` and `12`.
     fn shorthand(line: &str) -> Option<Action> {
         let is_word = |word: &str| word.trim_end().chars().all(|c| c.is_alphanumeric() || c == '_');
         match line.split_once('(') {
@@ -148,7 +151,7 @@ impl Catalog {
         }
     }
 
-    /// What a line asks for, and its argument.
+    /// Returns the action that a line asks for, and its argument.
     pub fn parse<'a>(&self, line: &'a str) -> Result<(Action, &'a str)> {
         let named = self.split(line).filter(|(_, rest)| !rest.starts_with('='));
         let Some((entry, argument)) = named else {
@@ -158,8 +161,8 @@ impl Catalog {
         };
         let fault = match (entry.argument, argument) {
             ("", "") => None,
-            ("", _) => Some("takes nothing after it"),
-            (_, "") if entry.needs_argument() => Some("needs more"),
+            ("", _) => Some("takes no argument"),
+            (_, "") if entry.needs_argument() => Some("needs an argument"),
             _ => None,
         };
         fault.map_or(Ok((entry.action, argument)), |fault| {
@@ -174,7 +177,10 @@ impl Catalog {
         if names().any(|known| known == name) {
             return Ok(());
         }
-        let help = format!("{}; a topology such as `ring(7)` resizes any", suggest(name, names()));
+        let help = format!(
+            "{}; to resize the network, type a topology such as `ring(7)`",
+            suggest(name, names())
+        );
         Err(Error::new(format!("this scenario has no param or constant `{name}`")).help(help))
     }
 
@@ -187,7 +193,8 @@ impl Catalog {
         })
     }
 
-    /// The arguments of a command that begin as `typed` does, each to follow `lead`.
+    /// Suggests the arguments of a command that start with `typed`. `lead` is the text before the
+    /// argument.
     fn arguments(&self, action: Action, lead: &str, typed: &str) -> Vec<Suggestion> {
         let offer = |start: &str, shown: &str, help: &str| {
             let text = format!("{lead}{start}");
@@ -237,7 +244,7 @@ impl Completer for Catalog {
             .iter()
             .filter_map(|it| Some((it.rank(&search)?, it.suggestion())))
             .collect();
-        // A param comes before any command that merely begins like it.
+        // A param ranks above any command whose name only starts with the same letters.
         let params = self.arguments(Action::Set, "", line.trim_end()).into_iter();
         found.splice(..0, params.map(|param| (1, param)));
         let families = self.arguments(Action::Topology, "", &search).into_iter();

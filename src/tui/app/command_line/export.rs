@@ -63,7 +63,7 @@ impl Export {
                 dot::configuration(history.state(), title)
             }
         };
-        // The remedies that come with these errors speak of flags.
+        // Replace the error's own remedy, which names command-line flags.
         let remedy = "give fewer steps, as in `export run.svg 0..11`, or use .csv or .dot";
         let text = text.map_err(|error| error.help(remedy))?;
         progress.proceed()?;
@@ -72,7 +72,7 @@ impl Export {
 }
 
 impl App {
-    /// Takes `FILE` or `FILE FIRST..LAST`.
+    /// Exports the current branch. The argument is `FILE` or `FILE FIRST..LAST`.
     pub(super) fn export_execution(&mut self, argument: &str) -> Result<()> {
         let end = self.explorer()?.history.end();
         let ranged = argument.rsplit_once(' ').and_then(|(file, range)| {
@@ -82,7 +82,7 @@ impl App {
         let (file, steps) = ranged.unwrap_or((argument, 0..=end));
         if steps.is_empty() || *steps.end() > end {
             return Err(Error::new("this branch has no such steps")
-                .help(format!("write a rising range within 0..{end}")));
+                .help(format!("write FIRST..LAST, within 0..{end}")));
         }
         self.export(file, steps)
     }

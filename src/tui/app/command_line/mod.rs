@@ -1,4 +1,4 @@
-//! The `:` line: everything that keys do, by name, and what only words can say.
+//! The `:` line. It runs any key's command by name, and the commands that have no key.
 
 pub mod catalog;
 mod export;
@@ -27,8 +27,8 @@ impl App {
         }
         let (action, argument) = catalog.parse(line)?;
         match action {
-            Action::Key(command) if argument.is_empty() => self.obey(command),
-            Action::Key(command) => self.obey_with(command, argument),
+            Action::Key(command) if argument.is_empty() => self.execute(command),
+            Action::Key(command) => self.execute_with(command, argument),
             Action::Set => {
                 let sets = assignments(argument)?;
                 sets.iter().try_for_each(|(name, _)| catalog.require_param(name))?;
@@ -50,18 +50,19 @@ impl App {
         }
     }
 
-    /// Answers the question that the command asks.
-    fn obey_with(&mut self, command: Command, answer: &str) -> Result<()> {
+    /// Executes a command that asks a question, and answers the question with `answer`.
+    fn execute_with(&mut self, command: Command, answer: &str) -> Result<()> {
         match command {
             Command::Open => self.ask_for_a_file(),
-            _ => self.obey(command)?,
+            _ => self.execute(command)?,
         }
         let asked = self.take_popup();
         asked.map_or(Ok(()), |question| self.answer(&question, answer))
     }
 }
 
-/// Splits `w=3 h = w + 1, p=0.5` before each name that a `=` follows.
+/// Splits a line such as `w=3 h = w + 1, p=0.5` into (name, value) pairs. A new pair starts at each
+/// name that is followed by `=`.
 fn assignments(mut text: &str) -> Result<Vec<(String, String)>> {
     let mut found = Vec::new();
     while !text.is_empty() {

@@ -1,4 +1,4 @@
-//! Changes to a history that rebuild it: another transformer setting, or an earlier beginning.
+//! Operations that rebuild a history: toggling the transformer, and inserting an earlier step.
 
 use super::history::{Edit, History, Move};
 use super::named::{NamedDraw, NamedEvent};
@@ -14,18 +14,20 @@ use crate::random::Rng;
 use crate::schedule::Daemon;
 
 impl History {
-    /// The same tree with or without the transformer, and whether that is all of it. Turned on,
-    /// every recorded move has won its toss; turned off, those that lost are left out, as are
-    /// edits of the toss.
+    /// Returns this history with the transformer turned on or off, and whether every step was kept.
+    ///
+    /// When the transformer is turned on, every recorded move counts as having won its toss. When
+    /// it is turned off, moves that lost their toss are dropped, and so are edits of the toss
+    /// variable.
     pub fn with_transform(&self, transformed: bool, progress: &Progress) -> Result<(Self, bool)> {
         if transformed == self.system().is_transformed() {
             return Ok((self.clone(), true));
         }
         let system = self.system().with_transform(transformed);
-        let mut twin = Self::new(&system, system.adopt(self.initial()))?;
-        twin.stale_mut().start.clone_from(&self.stale().start);
+        let mut toggled = Self::new(&system, system.adopt(self.initial()))?;
+        toggled.stale_mut().start.clone_from(&self.stale().start);
         let toss = self.system().variables().last().map_or("", |toss| &toss.name);
-        let mut replay = Replay::new(twin, Rng::new(0), progress);
+        let mut replay = Replay::new(toggled, Rng::new(0), progress);
         let mut is_whole = true;
         let convert = |event| match transformed {
             true => Some(with_tosses(event)),
@@ -35,8 +37,11 @@ impl History {
         Ok((replay.finish(cursor.unwrap_or(Point::Live(EntryId::ROOT))), is_whole))
     }
 
-    /// Puts the cursor on a predecessor of its configuration, with the step back to it as the
-    /// future. That extends the run backward at its start or at an edit; elsewhere it is an edit.
+    /// Moves the cursor to a predecessor of the current configuration. Going forward then takes the
+    /// step that leads back here.
+    ///
+    /// At the start of the history, or right after an edit, this extends the run backward. Anywhere
+    /// else the jump to the predecessor is recorded as an edit.
     pub fn step_back_into(&mut self, predecessor: &Predecessor, progress: &Progress) -> Result<()> {
         let here = self.current();
         let earlier = predecessor.configuration(self.state());
@@ -71,7 +76,8 @@ impl History {
         Ok(())
     }
 
-    /// Records the edit that makes the configuration this one, unless it is already.
+    /// Records an edit that changes the current configuration into `configuration`. Does nothing if
+    /// the two are equal.
     pub fn overwrite(&mut self, configuration: &[Value]) -> Result<()> {
         let nodes = Node::enumerate(self.system().layout().by_node(configuration));
         let changed = nodes.filter(|&(node, values)| values != self.state().values(node));
@@ -80,7 +86,8 @@ impl History {
         if edits.is_empty() { Ok(()) } else { self.edit(&edits) }
     }
 
-    /// Takes a step whose draws are all given, whichever daemon took it first.
+    /// Takes a step whose random outcomes are all given, without checking it against a particular
+    /// daemon.
     pub fn replay_step(&mut self, moves: &[Move]) -> Result<()> {
         self.step(moves, Daemon::Distributed, &mut Rng::new(0))
     }
@@ -95,7 +102,8 @@ fn with_tosses(mut event: NamedEvent) -> NamedEvent {
     event
 }
 
-/// None if nothing is left of the event. Clears `is_whole` if it leaves out more than won tosses.
+/// Removes the transformer's tosses from an event, and returns `None` if nothing is left of it.
+/// Sets `is_whole` to false if a move or an edited value had to be dropped.
 fn without_tosses(mut event: NamedEvent, toss: &str, is_whole: &mut bool) -> Option<NamedEvent> {
     let mut keeps = |stays: bool| {
         *is_whole &= stays;

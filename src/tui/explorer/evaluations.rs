@@ -1,5 +1,5 @@
-//! The conjuncts of legitimacy and the watches. They read the whole network, so on a large one they
-//! are evaluated on another thread, and a key never waits for them.
+//! Evaluates the conjuncts of legitimacy and the watches. They read the whole network, so a large
+//! network is evaluated on another thread and keys never wait for it.
 
 use std::time::Instant;
 
@@ -12,28 +12,29 @@ use crate::tui::job::Job;
 
 /// How many steps a sparkline reaches back.
 pub const TREND_STEPS: usize = 40;
-/// Up to this size they are evaluated at once, and a watch and the potential also at each step nearby.
-const MOST_NODES_AT_ONCE: usize = 200;
+/// Up to this many nodes, evaluation happens immediately, and watches and the potential are also
+/// evaluated at nearby steps.
+const MAX_NODES_AT_ONCE: usize = 200;
 
 pub struct Watched {
     pub name: String,
     pub value: Result<String>,
-    /// Its values up to now, if it is a number and the network is small.
+    /// The watch's recent values. Empty unless the watch is a number and the network is small.
     pub trend: Vec<Value>,
 }
 
 #[derive(Default)]
-pub struct Reasons {
-    /// The explorer's version that these are for.
+pub struct Evaluations {
+    /// The version of the explorer for which these values were computed.
     pub version: u64,
     pub conjuncts: Vec<Conjunct>,
     pub watches: Vec<Watched>,
     pub potentials: Potentials,
-    /// The next ones, on their way.
-    next: Option<Job<Box<Reasons>>>,
+    /// The background job that computes newer values.
+    next: Option<Job<Box<Evaluations>>>,
 }
 
-impl Reasons {
+impl Evaluations {
     fn of(state: &State, watches: &[Named], version: u64) -> Self {
         let mut scratch = Scratch::default();
         let mut evaluator = state.evaluator(&mut scratch);
@@ -66,28 +67,28 @@ impl Reasons {
 }
 
 impl Explorer {
-    pub(super) fn renew_reasons(&mut self) {
-        if self.reasons.version == self.version || self.reasons.next.is_some() {
+    pub(super) fn renew_evaluations(&mut self) {
+        if self.evaluations.version == self.version || self.evaluations.next.is_some() {
             return;
         }
         let state = self.state();
         let watches = &self.scenario.watches;
         let version = self.version;
-        if self.system().network().len() > MOST_NODES_AT_ONCE {
+        if self.system().network().len() > MAX_NODES_AT_ONCE {
             let state = state.clone();
             let watches = watches.clone();
-            self.reasons.next =
-                Some(Job::spawn(move |_| Ok(Reasons::of(&state, &watches, version).into())));
+            self.evaluations.next =
+                Some(Job::spawn(move |_| Ok(Evaluations::of(&state, &watches, version).into())));
             return;
         }
-        let mut reasons = Reasons::of(state, watches, version);
-        for (watched, watch) in reasons.watches.iter_mut().zip(watches) {
+        let mut evaluations = Evaluations::of(state, watches, version);
+        for (watched, watch) in evaluations.watches.iter_mut().zip(watches) {
             if watch.expr.ty == Type::One(Scalar::Integer) {
                 watched.trend = self.trend(watch);
             }
         }
-        reasons.potentials = Potentials::around(&self.history, TREND_STEPS);
-        self.reasons = reasons;
+        evaluations.potentials = Potentials::around(&self.history, TREND_STEPS);
+        self.evaluations = evaluations;
     }
 
     fn trend(&self, watch: &Named) -> Vec<Value> {
