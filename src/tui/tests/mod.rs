@@ -1,5 +1,6 @@
 //! Whole-app tests: keys go in, and the screen comes out.
 
+mod captures;
 mod checking;
 mod commands;
 mod files;
