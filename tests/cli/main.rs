@@ -7,6 +7,8 @@ mod exports;
 mod graphs;
 mod limits;
 mod messages;
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod native_code;
 mod proofs;
 #[cfg(unix)]
 mod pty;

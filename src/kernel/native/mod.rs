@@ -10,6 +10,7 @@ mod memory;
 use std::marker::PhantomData;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use cranelift_codegen::Context;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::AbiParam;
 use cranelift_codegen::ir::types::I64;
@@ -32,23 +33,35 @@ pub struct Native {
     module: Mutex<Option<JITModule>>,
 }
 
+fn new_module(options: Options) -> Option<JITModule> {
+    let flags = [
+        ("opt_level", "speed"),
+        ("enable_verifier", if options.verifies_native_code { "true" } else { "false" }),
+        // A function whose stack frame exceeds a page must touch each of its pages in turn.
+        // Windows grows the stack only that way, and elsewhere the guard page could be skipped.
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+    ];
+    JITBuilder::with_flags(&flags, default_libcall_names()).ok().map(JITModule::new)
+}
+
+/// Returns `code` as a Cranelift function of the type `Function`, and the memory that it touches.
+fn translate(code: &Code, module: &JITModule) -> Option<(Context, Memory)> {
+    let mut context = module.make_context();
+    context.func.signature.params.extend([AbiParam::new(I64); 5]);
+    let block = context.func.dfg.make_block();
+    let parameters = [(); 5].map(|()| context.func.dfg.append_block_param(block, I64));
+    let mut cursor = FuncCursor::new(&mut context.func);
+    cursor.insert_block(block);
+    let mut memory = Memory::new(parameters);
+    emitter::emit(code, cursor, &mut memory)?;
+    Some((context, memory))
+}
+
 impl Native {
     pub(super) fn compile(code: &Code, options: Options) -> Option<Self> {
-        let flags = [
-            ("opt_level", "speed"),
-            ("enable_verifier", if options.verifies_native_code { "true" } else { "false" }),
-        ];
-        let mut module =
-            JITModule::new(JITBuilder::with_flags(&flags, default_libcall_names()).ok()?);
-        let mut context = module.make_context();
-        context.func.signature.params.extend([AbiParam::new(I64); 5]);
-        let block = context.func.dfg.make_block();
-        let parameters = [(); 5].map(|()| context.func.dfg.append_block_param(block, I64));
-        let mut cursor = FuncCursor::new(&mut context.func);
-        cursor.insert_block(block);
-        let mut memory = Memory::new(parameters);
-        emitter::emit(code, cursor, &mut memory)?;
-
+        let mut module = new_module(options)?;
+        let (mut context, memory) = translate(code, &module)?;
         let function = module.declare_anonymous_function(&context.func.signature).ok()?;
         module.define_function(function, &mut context).ok()?;
         module.finalize_definitions().ok()?;
@@ -130,5 +143,32 @@ impl Drop for Native {
             // memory.
             unsafe { module.free_memory() }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use cranelift_codegen::ir::{StackSlotData, StackSlotKind};
+
+    use super::*;
+    use crate::kernel::code::Operation;
+
+    /// Returns the assembly of a kernel whose stack frame has at least this many bytes.
+    fn assembly(stack_bytes: u32) -> String {
+        let code =
+            Code { operations: [Operation::Frame(0)].into(), outputs: [0].into(), arguments: 0 };
+        let module = new_module(Options::FOR_TESTS).unwrap();
+        let (mut context, _) = translate(&code, &module).unwrap();
+        let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, stack_bytes, 3);
+        context.func.create_sized_stack_slot(slot);
+        context.set_disasm(true);
+        context.compile(module.isa(), &mut Default::default()).unwrap().vcode.clone().unwrap()
+    }
+
+    #[test]
+    fn a_large_stack_frame_is_probed_inline() {
+        // Cranelift probes many pages in a loop, which has this name on both processors.
+        assert!(assembly(64 << 10).contains("stack_probe_loop"));
+        assert!(!assembly(64).contains("stack_probe_loop"));
     }
 }
