@@ -74,7 +74,10 @@ impl<'a> FastEvaluator<'a> {
         match class.guards.as_ref().map(|it| it.run(frame, self.cells, &mut self.workspace.machine))
         {
             Some(&[0, set, ..]) => Ok(ActionSet::from_bits(set as u64)),
-            _ => self.plain().enabled_actions(node),
+            _ => {
+                self.kernels.count_plain_evaluation(self.system, node);
+                self.plain().enabled_actions(node)
+            }
         }
     }
 

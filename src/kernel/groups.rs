@@ -28,10 +28,14 @@ pub(super) struct Group {
 }
 
 impl Group {
+    /// Returns a group without kernels, whose nodes the plain evaluator runs.
+    pub fn without_kernels(members: Vec<Node>) -> Self {
+        Self { members, kernels: ClassKernels::default(), frame: FrameFiller::new(&[]) }
+    }
+
     /// Drops the group's kernels, so that the plain evaluator runs its nodes.
     pub fn use_plain_evaluator(&mut self) {
-        self.kernels = ClassKernels::default();
-        self.frame = FrameFiller::new(&[]);
+        *self = Self::without_kernels(std::mem::take(&mut self.members));
     }
 }
 

@@ -6,12 +6,13 @@ use super::builder::Builder;
 use super::class::{Budget, BudgetedLowering, ClassKernels, ClassRules, MAX_WORK_PER_PART};
 use super::code::Machine;
 use super::groups::{Group, groups};
+use super::hubs::Hubs;
 use super::options::Options;
 use super::program::Program;
 use super::reads::{CellSet, Reads};
 use crate::lang::reach::{Reach, variables_read};
 use crate::lang::typed::{Expr, NONE, Value};
-use crate::lower::{Lowering, NodeFacts, Terms, Totals, classes};
+use crate::lower::{Class, Lowering, NodeFacts, Terms, Totals, classes};
 use crate::model::{Action, System};
 use crate::network::Node;
 
@@ -33,6 +34,8 @@ pub struct Kernels {
     pub(super) entries: Vec<NodeEntry>,
     /// The kernels of each group of nodes. `NodeEntry::class` is an index into this list.
     pub(super) classes: Vec<ClassKernels>,
+    /// The classes of hubs. They are the first groups, and have no kernels in `classes`.
+    hubs: Vec<Hubs>,
     pub(super) frames: Vec<Value>,
     dependents: Vec<Node>,
     /// For each entry of `dependents`, the cells of the node that this dependent reads. The list is
@@ -79,7 +82,11 @@ impl Kernels {
     ) -> Self {
         let facts = NodeFacts::of(system);
         let totals = Totals::of(global, system);
-        let mut groups = all_groups(system, &facts, actions, &totals, options);
+        let is_of_hubs = |class: &Class| Hubs::applies_to(system, class, options);
+        let (hubs, others): (Vec<_>, Vec<_>) = classes(system).into_iter().partition(is_of_hubs);
+        let mut groups: Vec<_> =
+            hubs.iter().map(|class| Group::without_kernels(class.members.clone())).collect();
+        groups.extend(lower_classes(system, others, &facts, actions, &totals, options));
         let mut numbers = vec![0; system.network().len()];
         let mut room = MAX_FRAME_VALUES;
         for (number, group) in (0..).zip(&mut groups) {
@@ -116,6 +123,7 @@ impl Kernels {
         let kernels = Self {
             entries,
             classes,
+            hubs: hubs.into_iter().map(|class| Hubs::new(class, actions.len(), options)).collect(),
             frames,
             dependents,
             cells_read: Vec::new(),
@@ -186,7 +194,17 @@ impl Kernels {
     #[inline(always)]
     pub(super) fn at(&self, node: Node) -> (&ClassKernels, &[Value]) {
         let entry = &self.entries[node];
+        if let Some(found) = self.hubs.get(entry.class as usize).and_then(|hubs| hubs.at(node)) {
+            return found;
+        }
         (&self.classes[entry.class as usize], &self.frames[entry.frame as usize..])
+    }
+
+    /// Records that the plain evaluator evaluates a node's guards. A hub gets its kernels this way.
+    pub(super) fn count_plain_evaluation(&self, system: &System, node: Node) {
+        if let Some(hubs) = self.hubs.get(self.entries[node].class as usize) {
+            hubs.count_plain_evaluation(system, &self.totals);
+        }
     }
 
     /// Compiles every program now, and asserts that this succeeds wherever there is a code
@@ -214,26 +232,24 @@ impl Kernels {
     }
 }
 
-fn all_groups(
+/// Lowers each class, beginning with the largest, and splits it into groups.
+fn lower_classes(
     system: &System,
+    mut classes: Vec<Class>,
     facts: &NodeFacts,
     actions: &[Action],
     totals: &Totals,
     options: Options,
 ) -> Vec<Group> {
-    let mut classes = classes(system);
     let mut budget = Budget::default();
     classes.sort_by_key(|class| std::cmp::Reverse(class.members.len()));
     let mut all = Vec::new();
     for mut class in classes {
         let store = Terms::default();
+        let degree = class.degree(system);
         let members = std::mem::take(&mut class.members);
         let lowering = Lowering::for_class(&store, facts, &class, 0);
-        let budgeted = BudgetedLowering {
-            lowering,
-            degree: system.network().ports(members[0]).len(),
-            budget: &mut budget,
-        };
+        let budgeted = BudgetedLowering { lowering, degree, budget: &mut budget };
         let rules = ClassRules::new(&store, budgeted, actions, totals);
         all.extend(groups(system, &rules, members, options));
     }

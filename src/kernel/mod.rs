@@ -11,6 +11,7 @@ mod code;
 mod direct;
 mod evaluator;
 mod groups;
+mod hubs;
 mod incremental;
 mod kernels;
 #[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), path = "no_native.rs")]

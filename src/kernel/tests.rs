@@ -123,6 +123,42 @@ fn every_bundled_algorithm_is_lowered_whole_on_every_network() {
 }
 
 #[test]
+fn a_hub_gets_kernels_only_after_many_plain_evaluations() {
+    let options =
+        Options { min_hub_degree: 4, hub_evaluations_before_lowering: 5, ..Options::FOR_TESTS };
+    // The nodes 0 and 1 have four neighbors each, and form one class unless one is the root.
+    let topology = "{edges: [[0, 1], [0, 2], [0, 3], [0, 4], [1, 5], [1, 6], [1, 7]]}";
+    let hubs = [Node::new(0), Node::new(1)];
+    for name in ["matching", "coloring-random", "leader-ids", "bfs-registers"] {
+        let system = load(&format!("topology: {topology}\nalgorithm: {name}")).system;
+        let kernels = Kernels::new(&system, system.actions(), system.legitimate(), options);
+        let has_kernels = |node| kernels.at(node).0.with_terms().is_some();
+        assert!(system.network().nodes().all(|node| has_kernels(node) != hubs.contains(&node)));
+
+        let configuration = system.random_configuration(0);
+        let mut workspace = Workspace::default();
+        let mut fast = FastEvaluator::new(&system, &kernels, &configuration, &mut workspace);
+        hubs.repeat(6).into_iter().for_each(|hub| _ = fast.enabled_actions(hub).unwrap());
+        assert!(hubs.into_iter().all(has_kernels), "{name}");
+        for seed in 0..20 {
+            assert_agrees(&system, &kernels, &system.random_configuration(seed), seed);
+        }
+
+        let of_legitimacy = Kernels::new(&system, &[], system.legitimate(), options);
+        assert_incremental_legitimacy_agrees(&system, of_legitimacy, 1);
+    }
+}
+
+#[test]
+fn the_center_of_a_large_star_is_not_lowered_for_a_single_step() {
+    let scenario = load("topology: star(1000)\nalgorithm: matching");
+    State::new(&scenario.system, scenario.initial).unwrap();
+    let kernels = Kernels::of(&scenario.system);
+    let has_kernels = |node| kernels.at(Node::new(node)).0.guards.is_some();
+    assert!(!has_kernels(0) && has_kernels(1));
+}
+
+#[test]
 fn the_inside_of_a_grid_gets_shorter_kernels_that_mean_the_same() {
     for name in ["edge-coloring", "bfs-registers", "leader-levels", "matching-ids"] {
         let system = load(&format!("topology: grid(6, 7)\nalgorithm: {name}")).system;

@@ -14,7 +14,14 @@ const MAX_CLASSES_BY_INPUTS: usize = 32;
 #[derive(Clone, Debug, Default)]
 pub struct Class {
     pub(super) facts: Vec<(Fact, Value)>,
+    /// The nodes of the class, in node order.
     pub members: Vec<Node>,
+}
+
+impl Class {
+    pub fn degree(&self, system: &System) -> usize {
+        system.network().ports(self.members[0]).len()
+    }
 }
 
 pub fn classes(system: &System) -> Vec<Class> {

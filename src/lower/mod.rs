@@ -32,7 +32,7 @@ mod tests;
 mod totals;
 mod ways;
 
-pub use class::classes;
+pub use class::{Class, classes};
 pub use context::Lowering;
 pub use dependence::DependenceKey;
 pub use facts::Fact;

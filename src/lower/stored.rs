@@ -1,6 +1,8 @@
 //! Lowers reading and writing a variable: finding its cell, and converting between a value and the
 //! code that the cell holds.
 
+use hashbrown::HashSet;
+
 use super::collections::scalar_items;
 use super::context::Lowering;
 use super::facts::Fact;
@@ -232,10 +234,14 @@ impl<'a, 't> Lowering<'a, 't> {
             return Ok(value.between(low, high));
         }
         let listed = self.possible_items(self.own, id)?;
+        // Without this set, a choice among d neighbors would take d × d comparisons.
+        let certain: HashSet<Term> =
+            listed.iter().filter(|(present, _)| present.is(true)).map(|&(_, item)| item).collect();
         // Testing each branch of a choice separately mostly gives a constant.
         let is_listed = |term: Term<'t>| match term.form() {
             _ if term.is_boolean() => Some(term),
             Form::Choice => None,
+            _ if certain.contains(&term) => Some(terms.truth(true)),
             _ => Some(
                 terms.any(listed.iter().map(|&(present, item)| present.and(term.equals(item)))),
             ),
