@@ -9,6 +9,7 @@ use super::layout::StateLayout;
 use super::setup::require_declared;
 use super::spec::{AlgorithmSpec, GivenInput, LayerSpec};
 use super::system::{Rules, System};
+use super::work_limits::WorkLimits;
 use crate::error::{Error, Result, Span};
 use crate::lang::names::{Constant, Definition, Meaning, Names, NetworkFacts, Topology};
 use crate::lang::parser;
@@ -25,10 +26,6 @@ const MAX_BADGES: usize = 64;
 const MAX_FIELDS: usize = 1_000;
 /// The maximum number of variables and inputs, summed over all nodes.
 pub(super) const MAX_VALUES: usize = 50_000_000;
-/// The number of operations that one evaluation may take. A large network gets
-/// `WORK_PER_NODE_AND_PORT` more for each node and each port.
-const BASE_WORK_LIMIT: i64 = 30_000_000;
-const WORK_PER_NODE_AND_PORT: i64 = 200;
 
 /// Parses and evaluates the expression of a param.
 pub fn constant(source: &Span, params: &Names) -> Result<Constant> {
@@ -80,8 +77,6 @@ pub(super) fn value_of_constant(expr: &Expr, system: Option<&System>) -> Result<
 /// evaluated.
 fn empty_system(network: Network, span: &Span) -> System {
     let legitimate = Expr::truth(span);
-    let allowance = WORK_PER_NODE_AND_PORT * (network.len() + 2 * network.edge_count()) as i64;
-    let work_limit = BASE_WORK_LIMIT + allowance;
     let rules = Rules {
         names: Names::default(),
         usage: Usage::default(),
@@ -98,9 +93,7 @@ fn empty_system(network: Network, span: &Span) -> System {
         setup: Vec::new(),
         constants: Vec::new(),
         derived: Default::default(),
-        work_limit,
-        term_work_limit: work_limit / network.len() as i64
-            + WORK_PER_NODE_AND_PORT * network.max_degree() as i64,
+        work_limits: WorkLimits::on(&network),
     };
     let network = Arc::new(network);
     let layout = StateLayout::new(Arc::clone(&network), Vec::new());

@@ -35,7 +35,7 @@ impl<'a> Evaluator<'a> {
 
     #[cold]
     fn work_limit_error(&self, expr: &Expr) -> Error {
-        let limit = grouped(self.rules.work_limit as u64);
+        let limit = grouped(self.rules.work_limits.operations as u64);
         (expr.span.error(format!("one evaluation passes the limit of {limit} operations")))
             .help("loop over less, or use a closed formula")
     }

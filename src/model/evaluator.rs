@@ -57,7 +57,7 @@ impl<'a> Evaluator<'a> {
 
     /// Starts an evaluation at `node`, and resets the limit on work.
     pub(super) fn begin(&mut self, node: Node) {
-        (self.node, self.work_left) = (node, self.rules.work_limit);
+        (self.node, self.work_left) = (node, self.rules.work_limits.operations);
         self.scratch.heap.clear();
     }
 
@@ -153,8 +153,8 @@ impl<'a> Evaluator<'a> {
     /// Evaluates one node's term of a sum over all nodes. Returns `None` on an error, or if the
     /// term takes more than one node's share of the limit on work.
     pub fn term(&mut self, term: &Expr, node: Node) -> Option<Value> {
-        (self.node, self.work_left) = (node, self.rules.term_work_limit);
-        self.scratch.heap.clear();
+        self.begin(node);
+        self.work_left = self.rules.work_limits.for_term(self.network.ports(node).len());
         self.eval(term, &mut None).ok()
     }
 

@@ -5,9 +5,17 @@ use std::cmp::Ordering;
 
 use super::collections::{COST_OF_STORING, Flow};
 use super::evaluator::{DrawSource, Evaluator};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::lang::names::Constant;
 use crate::lang::typed::{Expr, Type, Value};
+use crate::text::grouped;
+
+#[cold]
+fn too_many_values(limit: usize, expr: &Expr) -> Error {
+    let limit = grouped(limit as u64);
+    (expr.span.error(format!("one evaluation passes the limit of {limit} stored values")))
+        .help("build smaller collections, or fewer of them")
+}
 
 impl Evaluator<'_> {
     /// Returns the items of the tuple or collection at `address`.
@@ -26,7 +34,18 @@ impl Evaluator<'_> {
         heap.extend([0].into_iter().chain(values));
         let len = (heap.len() - address - 1) as Value;
         heap[address] = len;
-        self.charge(COST_OF_STORING + len, expr).map(|()| address as Value)
+        self.charge(COST_OF_STORING + len, expr)?;
+        self.require_room(0, expr).map(|()| address as Value)
+    }
+
+    /// Fails if the heap, with `pending` more values, passes the limit on stored values.
+    #[inline]
+    fn require_room(&self, pending: usize, expr: &Expr) -> Result<()> {
+        let limit = self.rules.work_limits.stored_values;
+        match self.scratch.heap.len() + pending <= limit {
+            true => Ok(()),
+            false => Err(too_many_values(limit, expr)),
+        }
     }
 
     /// Stores the items that `gather` produces. They are collected in a separate buffer first,
@@ -49,7 +68,8 @@ impl Evaluator<'_> {
         self.store_gathered(items, |this, gathered| {
             let streamed = this.each(items, draws, &mut |evaluator, value, _| {
                 gathered.push(value);
-                evaluator.charge(COST_OF_STORING - 1, items).map(|()| Flow::More)
+                evaluator.charge(COST_OF_STORING - 1, items)?;
+                evaluator.require_room(gathered.len(), items).map(|()| Flow::More)
             });
             streamed.map(drop)
         })

@@ -27,6 +27,7 @@ mod tests;
 mod variable;
 mod ways;
 mod windows;
+mod work_limits;
 
 pub use action::{Action, ActionId, ActionSet};
 pub use build::{constant, evaluate_constant};

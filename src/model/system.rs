@@ -8,6 +8,7 @@ use super::action::{Action, ActionId};
 use super::domain::Values;
 use super::layout::{Configuration, StateLayout};
 use super::variable::Variable;
+use super::work_limits::WorkLimits;
 use crate::error::{Error, Result, Span, Warning};
 use crate::lang::names::{Constant, Names};
 use crate::lang::parser;
@@ -60,8 +61,7 @@ pub(super) struct Rules {
     pub constants: Vec<Constant>,
     /// See `System::derived`.
     pub derived: OnceLock<Arc<dyn Any + Send + Sync>>,
-    pub work_limit: i64,
-    pub term_work_limit: i64,
+    pub work_limits: WorkLimits,
 }
 
 /// An algorithm compiled for one network. Cloning it is cheap.
