@@ -150,8 +150,34 @@ pub enum ErrorKind {
     /// The algorithm fails in some configuration, as by dividing by zero.
     Evaluation,
     /// The work is too large; nothing need be wrong with the input.
-    Limit,
+    Limit(Stop),
     Cancelled,
+    /// stabex noticed that it contradicts itself. No caller may go on to a result.
+    Bug,
+}
+
+/// Why work stopped short of its answer, though nothing is wrong with the input.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// The time that `--timeout` gives ran out. No other reason depends on the clock.
+    Timeout,
+    Memory,
+    /// There are too many steps to enumerate.
+    Transitions,
+    /// The diagrams used up the trial that they get before the checker turns to enumeration.
+    TrialBudget,
+    /// A question that was not asked for by name used up its budget.
+    QuestionBudget,
+    /// The search for a witness used up its budget.
+    WitnessBudget,
+    /// An optional shortcut used up its budget, so the checker takes the ordinary way.
+    ShortcutBudget,
+    /// The engine does not compute this kind of answer.
+    Unsupported,
+    /// `potential` cannot be evaluated in some configuration.
+    UndefinedPotential,
+    /// Something passes a fixed limit on its size.
+    Size,
 }
 
 /// Boxed, so that a `Result` of a number stays in registers on the hot paths.
@@ -182,8 +208,21 @@ impl Error {
         }))
     }
 
+    /// Reports that something passes a fixed limit on its size.
     pub fn limit(message: impl Into<String>) -> Self {
-        Self::new(message).of_kind(ErrorKind::Limit)
+        Self::stopped(Stop::Size, message)
+    }
+
+    pub fn stopped(reason: Stop, message: impl Into<String>) -> Self {
+        Self::new(message).of_kind(ErrorKind::Limit(reason))
+    }
+
+    /// Reports an inconsistency inside stabex, and asks for a bug report.
+    pub fn bug(what: impl fmt::Display) -> Self {
+        Self::new(format!("internal error: {what}")).of_kind(ErrorKind::Bug).help(
+            "this is a bug in stabex, which stopped so as not to give a wrong answer; \
+             please report it, with the scenario and the command",
+        )
     }
 
     pub fn of_kind(mut self, kind: ErrorKind) -> Self {
@@ -196,7 +235,12 @@ impl Error {
     }
 
     pub fn is_limit(&self) -> bool {
-        self.kind() == ErrorKind::Limit
+        self.stop().is_some()
+    }
+
+    /// Returns why the work stopped, if this error is a limit.
+    pub fn stop(&self) -> Option<Stop> {
+        if let ErrorKind::Limit(reason) = self.kind() { Some(reason) } else { None }
     }
 
     /// Places the error, unless it already has a place.

@@ -2,6 +2,7 @@
 //!
 //! The interface of this crate is the `stabex` command; the library only starts it.
 
+mod address_space;
 mod check;
 mod cli;
 mod double;
@@ -10,6 +11,7 @@ mod execution;
 mod experiment;
 mod export;
 mod index;
+mod job;
 mod kernel;
 mod lang;
 mod lower;

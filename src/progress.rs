@@ -1,26 +1,25 @@
-//! How long work tells another thread how far it is, and is told to stop.
+//! Lets long work tell another thread how far it has come, and lets that thread stop the work.
 
-use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Result};
-
-const RUNNING: u8 = 0;
-const OUT_OF_TIME: u8 = 1;
-const CANCELLED: u8 = 2;
+use crate::text::grouped;
 
 #[derive(Debug, Default)]
 pub struct Progress {
     phase: Mutex<&'static str>,
     done: AtomicU64,
     total: AtomicU64,
-    status: AtomicU8,
+    /// Whether `interruption` holds an error. Hot loops read this, so it takes no lock.
+    is_interrupted: AtomicBool,
+    interruption: Mutex<Option<Error>>,
 }
 
 impl Progress {
-    /// Starts a phase of `total` units, or of unknown length for 0.
+    /// Starts a phase of `total` units of work. A total of 0 means that the length is not known.
     pub fn begin(&self, phase: &'static str, total: u64) {
         *self.phase.lock().unwrap_or_else(PoisonError::into_inner) = phase;
         self.done.store(0, Relaxed);
@@ -33,33 +32,36 @@ impl Progress {
         self.proceed()
     }
 
-    /// Like `advance`, for a phase that runs on one thread and knows where it is.
+    /// Sets the units that are done, in a phase that runs on one thread.
     #[inline]
     pub fn reach(&self, done: usize) {
         self.done.store(done as u64, Relaxed);
     }
 
+    /// Fails once the work has been cancelled or has run out of time.
     #[inline]
     pub fn proceed(&self) -> Result<()> {
-        if self.is_cancelled() { Err(self.interruption()) } else { Ok(()) }
+        if self.is_cancelled() { self.interruption() } else { Ok(()) }
     }
 
     #[cold]
-    fn interruption(&self) -> Error {
-        match self.status.load(Relaxed) {
-            OUT_OF_TIME => Error::limit("the time ran out").help("raise --timeout"),
-            _ => Error::new("cancelled").of_kind(ErrorKind::Cancelled),
-        }
+    fn interruption(&self) -> Result<()> {
+        self.interruption.lock().unwrap_or_else(PoisonError::into_inner).clone().map_or(Ok(()), Err)
     }
 
-    /// Runs `work`, for which `proceed` fails with a limit once the time is up.
-    pub fn within<T>(&self, time: Option<Duration>, work: impl FnOnce() -> T) -> T {
+    /// Runs `work`. Once `time` has passed, `proceed` fails with the error that `timeout` returns.
+    pub fn within<T>(
+        &self,
+        time: Option<Duration>,
+        timeout: &(dyn Fn() -> Error + Sync),
+        work: impl FnOnce() -> T,
+    ) -> T {
         let Some(time) = time else { return work() };
         let (finished, on_finish) = channel::<()>();
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 if on_finish.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
-                    self.expire();
+                    self.expire(timeout());
                 }
             });
             let _finished = finished;
@@ -67,7 +69,7 @@ impl Progress {
         })
     }
 
-    /// Shows how far some other work is.
+    /// Copies the phase and the counts of other work.
     pub fn mirror(&self, other: &Self) {
         self.begin(other.phase(), other.total.load(Relaxed));
         self.done.store(other.done(), Relaxed);
@@ -81,27 +83,36 @@ impl Progress {
         self.done.load(Relaxed)
     }
 
-    /// How much of the phase is done, if its length is known.
+    /// Returns the share of the phase that is done, if its length is known.
     pub fn fraction(&self) -> Option<f64> {
         let total = self.total.load(Relaxed);
         (total > 0).then(|| (self.done() as f64 / total as f64).min(1.0))
     }
 
-    /// Has `proceed` fail with a limit, as the time is up.
-    pub fn expire(&self) {
-        self.status.fetch_max(OUT_OF_TIME, Relaxed);
+    /// Returns the text that follows the phase, such as " (35%)" or " (12,000)". It may be empty.
+    pub fn amount(&self) -> String {
+        match (self.fraction(), self.done()) {
+            (Some(fraction), _) => format!(" ({:.0}%)", fraction * 100.0),
+            (None, 0) => String::new(),
+            (None, done) => format!(" ({})", grouped(done)),
+        }
+    }
+
+    /// Makes `proceed` fail with `timeout`, unless the work has been stopped already.
+    pub fn expire(&self, timeout: Error) {
+        self.interruption.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(timeout);
+        self.is_interrupted.store(true, Relaxed);
     }
 
     pub fn cancel(&self) {
-        self.status.store(CANCELLED, Relaxed);
+        let cancelled = Error::new("cancelled").of_kind(ErrorKind::Cancelled);
+        *self.interruption.lock().unwrap_or_else(PoisonError::into_inner) = Some(cancelled);
+        self.is_interrupted.store(true, Relaxed);
     }
 
-    pub fn resume(&self) {
-        self.status.store(RUNNING, Relaxed);
-    }
-
+    /// Whether the work has been cancelled or has run out of time.
     #[inline]
     pub fn is_cancelled(&self) -> bool {
-        self.status.load(Relaxed) != RUNNING
+        self.is_interrupted.load(Relaxed)
     }
 }

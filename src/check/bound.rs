@@ -13,16 +13,17 @@ use crate::text::one_line;
 pub struct Bound {
     pub text: String,
     pub figure: Query,
-    /// With the figure on the left.
+    /// The comparison, written with the figure on the left.
     comparison: Comparison,
     limit: Syntax,
 }
 
-/// How one network stands to a bound.
+/// How the figure of one network compares with a bound.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
+    /// The bound holds with room to spare.
     Slack,
-    /// It holds, and would not if it were stricter by one.
+    /// The bound holds, and would fail if it were stricter by one.
     Tight,
     Broken,
 }
@@ -52,12 +53,12 @@ impl Bound {
         Ok(Self { text: one_line(text), figure, comparison, limit })
     }
 
-    /// The other side's value on this system's network.
+    /// Evaluates the side of the comparison that is not the figure, on this system's network.
     pub fn limit(&self, system: &System) -> Result<Value> {
         system.integer_of_network(&self.limit)
     }
 
-    /// A figure that is absent is infinite.
+    /// Compares a figure with the value of the other side. `None` stands for an infinite figure.
     pub fn fit(&self, figure: Option<u32>, limit: Value) -> Fit {
         let figure = figure.map_or(i128::MAX - 1, i128::from);
         let holds_at = |figure: i128| {

@@ -1,31 +1,24 @@
-//! Gives each query to an engine, and to the other one if that meets a limit.
+//! Gives each query to one engine, and to the other engine if the first meets a limit.
 
-use std::collections::BTreeMap;
-use std::time::{Duration, Instant};
-
-use super::limits::Limits;
+use super::limits::{Limits, roughly};
 use super::part::Part;
 use super::query::Query;
 use super::report::{Answer, Engine, Finding, Options, Report, Scope};
 use super::{explicit, symbolic};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Stop};
 use crate::model::System;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
-
-/// About as many steps as enumeration lists in a second. Up to this, it is always the one to use.
-const STEPS_A_SECOND: f64 = 2e8;
-/// How much of the time that enumeration is expected to take goes to trying diagrams first.
-const TRIAL_SHARE: f64 = 0.25;
-/// What is reachable in a vast space may be little or much, so each engine first gets a short try.
-const SHORT_SEARCH: Limits = Limits { memory: 256 << 20, transitions: 10_000_000 };
-const SHORT_TRIAL: Duration = Duration::from_secs(3);
+use crate::text::counted;
 
 #[derive(Clone, Copy)]
 enum Attempt {
-    Explicit(Limits),
-    /// With the time that it gets, if it is only a trial.
-    Symbolic(Option<Duration>),
+    /// The explicit engine, within the limits of a short search.
+    ShortSearch,
+    Explicit,
+    /// The symbolic engine, for so many operations in all. What a trial leaves open is not reported.
+    Trial(u64),
+    Symbolic,
 }
 
 /// The engines to try on one system, in order.
@@ -33,12 +26,39 @@ pub struct Plan<'a> {
     system: &'a System,
     daemon: Daemon,
     options: &'a Options,
+    limits: Limits,
     attempts: Vec<Attempt>,
+    /// Why the diagrams cannot hold this system, if they were left out for that reason.
+    unfit_for_diagrams: Option<Error>,
     /// Whether answers may be slow to come.
     pub is_large: bool,
 }
 
-/// A query past a limit is `Answer::Unavailable`. It is an error only if no engine can begin.
+/// What the attempts have given so far.
+#[derive(Default)]
+struct Gathered {
+    parts: Vec<Part>,
+    /// The limit that ended the last attempt as a whole.
+    refusal: Option<Error>,
+}
+
+impl Gathered {
+    fn get(&self, query: Query) -> Option<&Part> {
+        self.parts.iter().find(|part| part.finding.query == query)
+    }
+
+    fn is_open(&self, query: Query) -> bool {
+        self.get(query).is_none_or(|part| part.finding.answer == Answer::Unavailable)
+    }
+
+    fn insert(&mut self, part: Part) {
+        self.parts.retain(|known| known.finding.query != part.finding.query);
+        self.parts.push(part);
+    }
+}
+
+/// Answers the queries of `options`. A query that meets a limit gets `Answer::Unavailable`. A limit
+/// is returned as an error only if no query gets any finding.
 pub fn check(
     system: &System,
     daemon: Daemon,
@@ -50,33 +70,37 @@ pub fn check(
 
 impl<'a> Plan<'a> {
     pub fn new(system: &'a System, daemon: Daemon, options: &'a Options) -> Self {
-        let explicit = Attempt::Explicit(options.limits);
-        let symbolic = Attempt::Symbolic(None);
-        let steps = explicit::estimate_steps(system, daemon, options.limits);
+        use Attempt::{Explicit, ShortSearch, Symbolic, Trial};
+        let limits = options.limits.within_address_space();
+        let steps = explicit::estimate_steps(system, daemon, limits);
         let is_search = matches!(options.scope, Scope::ReachableFrom(_));
-        let is_large = !is_search && steps.is_none_or(|steps| steps > STEPS_A_SECOND);
+        let is_large = !is_search && steps.is_none_or(|steps| steps > limits.small_instance as f64);
+        let unfit_for_diagrams =
+            symbolic::require_fit(system).err().filter(|_| options.engine.is_none());
         let attempts = match (options.engine, steps) {
-            (Some(Engine::Explicit), _) => vec![explicit],
-            (Some(Engine::Symbolic), _) => vec![symbolic],
-            (None, _) if symbolic::require_fit(system).is_err() => vec![explicit],
+            (Some(Engine::Explicit), _) => vec![Explicit],
+            (Some(Engine::Symbolic), _) => vec![Symbolic],
+            (None, _) if unfit_for_diagrams.is_some() => vec![Explicit],
             (None, None) if is_search => {
-                let short = Attempt::Explicit(options.limits.min(SHORT_SEARCH));
-                vec![short, Attempt::Symbolic(Some(SHORT_TRIAL)), explicit, symbolic]
+                vec![ShortSearch, Trial(limits.short_trial), Explicit, Symbolic]
             }
             (None, Some(steps)) if is_large => {
-                let trial = Duration::from_secs_f64(TRIAL_SHARE * steps / STEPS_A_SECOND);
-                vec![Attempt::Symbolic(Some(trial)), explicit, symbolic]
+                vec![Trial((steps * limits.trial_per_transition) as u64), Explicit, Symbolic]
             }
-            (None, _) => vec![explicit, symbolic],
+            (None, _) => vec![Explicit, Symbolic],
         };
-        Self { system, daemon, options, attempts, is_large }
+        Self { system, daemon, options, limits, attempts, unfit_for_diagrams, is_large }
     }
 
-    /// Shows `observe` each finding as it comes, and those that are unavailable at the end.
+    /// Calls `observe` with each answer as it is found, and with the unavailable ones at the end.
     pub fn run(&self, progress: &Progress, observe: &mut dyn FnMut(&Finding)) -> Result<Report> {
-        let parts = progress.within(self.options.timeout, || self.gather(progress, observe))?;
+        let mut parts =
+            progress.within(self.options.timeout, &|| self.timeout_error(progress), || {
+                self.gather(progress, observe)
+            })?;
+        parts.sort_by_key(|part| Query::all().position(|query| query == part.finding.query));
         let mut report = Report::empty(self.daemon);
-        for part in parts.into_values() {
+        for part in parts {
             if part.finding.answer == Answer::Unavailable {
                 observe(&part.finding);
             }
@@ -85,65 +109,117 @@ impl<'a> Plan<'a> {
         Ok(report)
     }
 
-    fn gather(
-        &self,
-        progress: &Progress,
-        observe: &mut dyn FnMut(&Finding),
-    ) -> Result<BTreeMap<Query, Part>> {
-        let (mut parts, mut refusal) = (BTreeMap::<Query, Part>::new(), None::<Error>);
+    /// Says how large the instance is, how far the check has come, and what the user can try.
+    fn timeout_error(&self, progress: &Progress) -> Error {
+        let system = self.system;
+        let nodes = counted(system.network().len() as u64, "node");
+        let cells = system.layout().cells();
+        let magnitude = cells.map(|(node, cell)| (system.domain(node, cell).len() as f64).log10());
+        let size = match system.is_unbounded() {
+            true => nodes,
+            false => format!("{nodes} and {} configurations", roughly(magnitude.sum())),
+        };
+        let phase = match progress.phase() {
+            "" => "starting".to_owned(),
+            phase => format!("{phase}{}", progress.amount()),
+        };
+        Error::stopped(Stop::Timeout, format!("the time ran out while {phase}, with {size}")).help(
+            "raise --timeout, make the instance smaller with --set or --topology, \
+             or sample runs with `stabex campaign`",
+        )
+    }
+
+    fn gather(&self, progress: &Progress, observe: &mut dyn FnMut(&Finding)) -> Result<Vec<Part>> {
+        let mut gathered = Gathered::default();
         for &attempt in &self.attempts {
-            // Diagrams give the other figures only where they are infinite, which is worth asking
-            // only if nothing else can be had.
-            let is_last_hope = refusal.is_some() || self.attempts.len() == 1;
-            let is_suited = |query| match attempt {
-                Attempt::Explicit(_) => true,
-                Attempt::Symbolic(None) if is_last_hope => true,
-                Attempt::Symbolic(_) => self.suits_diagrams(query),
-            };
-            let is_open =
-                |query| parts.get(&query).is_none_or(|it| it.finding.answer == Answer::Unavailable);
-            let wanted = self.options.wanted(self.system);
-            let queries: Vec<_> = wanted.filter(|&it| is_open(it) && is_suited(it)).collect();
+            let queries = self.queries_for(attempt, &gathered);
             if queries.is_empty() {
                 continue;
             }
-            let is_trial = matches!(attempt, Attempt::Symbolic(Some(_)));
-            let mut note = |mut part: Part| {
-                let query = part.finding.query;
-                part.finding.engine = attempt.engine();
-                if part.finding.answer != Answer::Unavailable {
-                    observe(&part.finding);
-                } else if is_trial {
-                    return;
-                } else if let (Attempt::Symbolic(_), Some(limit)) = (attempt, &refusal)
-                    && !self.suits_diagrams(query)
-                {
-                    part.finding.words = limit.in_a_line();
-                }
-                parts.insert(query, part);
-            };
-            match self.attempt(attempt, &queries, progress, &mut note) {
-                Ok(()) => refusal = None,
+            let outcome = self.attempt(attempt, &queries, progress, &mut |part| {
+                self.record(attempt, part, &mut gathered, observe)
+            });
+            match outcome {
+                Ok(()) => gathered.refusal = None,
                 Err(error) if !error.is_limit() => return Err(error),
-                Err(_) if is_trial => {}
-                Err(limit) => {
-                    // What was found is kept, and so is an earlier reason about a single query.
-                    if !parts.is_empty() {
-                        for query in queries {
-                            let why = refusal.as_ref().filter(|_| !self.suits_diagrams(query));
-                            parts
-                                .entry(query)
-                                .or_insert_with(|| Part::unavailable(query, why.unwrap_or(&limit)));
-                        }
-                    }
-                    refusal = Some(match (refusal, attempt) {
-                        (Some(first), Attempt::Symbolic(_)) => limit.note(first.headline()),
-                        _ => limit,
-                    });
+                Err(_) if matches!(attempt, Attempt::Trial(_)) => {}
+                Err(limit) => self.record_refusal(attempt, &queries, limit, &mut gathered),
+            }
+        }
+        match gathered.refusal {
+            Some(refusal) if gathered.parts.is_empty() => Err(refusal),
+            _ => Ok(gathered.parts),
+        }
+    }
+
+    /// Returns the open queries that this attempt should take.
+    fn queries_for(&self, attempt: Attempt, gathered: &Gathered) -> Vec<Query> {
+        // The diagrams answer a query that does not suit them only where its figure is infinite.
+        // That is worth asking only if the explicit engine is of no use.
+        let is_only_engine_left = gathered.refusal.is_some() || self.attempts.len() == 1;
+        let takes = |query| match attempt {
+            Attempt::ShortSearch | Attempt::Explicit => true,
+            Attempt::Trial(_) => self.suits_diagrams(query),
+            Attempt::Symbolic => is_only_engine_left || self.suits_diagrams(query),
+        };
+        let wanted = self.options.wanted(self.system);
+        wanted.filter(|&query| gathered.is_open(query) && takes(query)).collect()
+    }
+
+    fn record(
+        &self,
+        attempt: Attempt,
+        mut part: Part,
+        gathered: &mut Gathered,
+        observe: &mut dyn FnMut(&Finding),
+    ) {
+        let query = part.finding.query;
+        match (attempt, &gathered.refusal) {
+            _ if part.finding.answer != Answer::Unavailable => {}
+            (Attempt::Trial(_), _) => return,
+            // The explicit engine's limit tells the user more than that diagrams lack this figure.
+            (Attempt::Symbolic, Some(limit)) if !self.suits_diagrams(query) => {
+                part = Part::unavailable(query, limit);
+            }
+            _ => {}
+        }
+        part.finding.engine = attempt.engine();
+        if part.finding.answer != Answer::Unavailable {
+            observe(&part.finding);
+        }
+        gathered.insert(part);
+    }
+
+    /// Notes that `limit` ended an attempt as a whole. Earlier findings stay, and so does an earlier
+    /// reason that was about a single query.
+    fn record_refusal(
+        &self,
+        attempt: Attempt,
+        queries: &[Query],
+        limit: Error,
+        gathered: &mut Gathered,
+    ) {
+        let earlier = gathered.refusal.take();
+        if !gathered.parts.is_empty() {
+            for &query in queries {
+                let reason = earlier.as_ref().filter(|_| !self.suits_diagrams(query));
+                if gathered.get(query).is_none() {
+                    gathered.insert(Part::unavailable(query, reason.unwrap_or(&limit)));
                 }
             }
         }
-        refusal.filter(|_| parts.is_empty()).map_or(Ok(parts), Err)
+        let other_engine = match attempt.engine() {
+            Engine::Symbolic => earlier.map(|error| ("the explicit engine", error)),
+            Engine::Explicit => {
+                self.unfit_for_diagrams.clone().map(|it| ("the symbolic engine", it))
+            }
+        };
+        gathered.refusal = Some(match other_engine {
+            Some((engine, error)) if error.stop() != Some(Stop::Timeout) => {
+                limit.note(format!("{engine} cannot check it either: {}", error.headline()))
+            }
+            _ => limit,
+        });
     }
 
     fn suits_diagrams(&self, query: Query) -> bool {
@@ -158,16 +234,21 @@ impl<'a> Plan<'a> {
         note: &mut dyn FnMut(Part),
     ) -> Result<()> {
         progress.proceed()?;
-        let system = self.system;
-        let daemon = self.daemon;
-        let options = Options { queries: queries.to_vec(), ..self.options.clone() };
+        let Self { system, daemon, .. } = *self;
+        let limits = match attempt {
+            Attempt::ShortSearch => self.limits.for_short_search(),
+            Attempt::Explicit | Attempt::Trial(_) | Attempt::Symbolic => self.limits,
+        };
+        let options = Options { queries: queries.to_vec(), limits, ..self.options.clone() };
         match attempt {
-            Attempt::Explicit(limits) => {
-                explicit::answer(system, daemon, &Options { limits, ..options }, progress, note)
+            Attempt::ShortSearch | Attempt::Explicit => {
+                explicit::answer(system, daemon, &options, progress, note)
             }
-            Attempt::Symbolic(trial) => {
-                let until = trial.map(|time| Instant::now() + time);
-                symbolic::answer((system, daemon), options, until, progress, note)
+            Attempt::Trial(operations) => {
+                symbolic::answer(system, daemon, options, operations, progress, note)
+            }
+            Attempt::Symbolic => {
+                symbolic::answer(system, daemon, options, u64::MAX, progress, note)
             }
         }
     }
@@ -176,8 +257,8 @@ impl<'a> Plan<'a> {
 impl Attempt {
     fn engine(self) -> Engine {
         match self {
-            Self::Explicit(_) => Engine::Explicit,
-            Self::Symbolic(_) => Engine::Symbolic,
+            Self::ShortSearch | Self::Explicit => Engine::Explicit,
+            Self::Trial(_) | Self::Symbolic => Engine::Symbolic,
         }
     }
 }

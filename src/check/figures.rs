@@ -2,16 +2,17 @@
 
 use num_bigint::BigUint;
 
-use super::numeric::equations::Scheduler;
 use super::query::Query;
 use super::report::{Answer, Expectation, Finding, decimal};
-use super::solver::{Counted, Example, Executions, Expected, Goal, Length};
+use super::solver::{Counted, Example, Executions, Expected, Goal, Length, Scheduler};
+use super::validation::{Claim, Unit};
 use super::verdicts::{Counterexample, Inquiry};
 use super::witness::Witness;
 use crate::error::Result;
 use crate::schedule::Fairness;
 use crate::text::counted;
 
+/// An answer, the words that explain it, and its witness.
 type Figure = (Answer, String, Option<Witness>);
 
 fn infinite(answer: Answer, cause: Counterexample) -> Figure {
@@ -44,7 +45,9 @@ impl Inquiry<'_> {
         let count = self.solver.count(counted)?;
         let example = match counted {
             _ if count == BigUint::ZERO => None,
-            Counted::Deadlocks => Some(self.shown_by("a deadlock", Example::Deadlock)?),
+            Counted::Deadlocks => {
+                Some(self.shown_by("a deadlock", Example::Deadlock, Claim::Deadlock)?)
+            }
             Counted::CannotConverge => self.against_convergence()?,
             Counted::Configurations | Counted::Legitimate | Counted::Terminal => None,
         };
@@ -54,11 +57,11 @@ impl Inquiry<'_> {
     fn length(&self, length: Length) -> Result<Figure> {
         let endless = |fairness| self.against_executions(Goal::Reach, Executions::Fair(fairness));
         let (cause, unit) = match length {
-            Length::BestSteps => (self.against_convergence()?, "step"),
-            Length::WorstSteps => (endless(Fairness::Unfair)?, "step"),
-            Length::WorstMoves => (endless(Fairness::Unfair)?, "move"),
+            Length::BestSteps => (self.against_convergence()?, Unit::Step),
+            Length::WorstSteps => (endless(Fairness::Unfair)?, Unit::Step),
+            Length::WorstMoves => (endless(Fairness::Unfair)?, Unit::Move),
             // A loop that is not weakly fair never ends its round.
-            Length::WorstRounds => (endless(Fairness::WeaklyFair)?, "round"),
+            Length::WorstRounds => (endless(Fairness::WeaklyFair)?, Unit::Round),
         };
         if let Some(cause) = cause {
             return Ok(infinite(Answer::Length(None), cause));
@@ -74,9 +77,9 @@ impl Inquiry<'_> {
             ),
         };
         let (value, witness) = self.solver.length(length)?;
-        let caption = format!("{caption}: {}", counted(value.into(), unit));
-        let marks_rounds = length == Length::WorstRounds;
-        let witness = witness.map(|it| Witness { marks_rounds, ..it.captioned(&caption) });
+        let caption = format!("{caption}: {}", counted(value.into(), unit.name()));
+        let claim = Claim::Converges(value, unit);
+        let witness = witness.map(|it| self.certified(it, claim, &caption)).transpose()?;
         Ok((Answer::Length(Some(value)), words.to_owned(), witness))
     }
 
@@ -94,8 +97,11 @@ impl Inquiry<'_> {
             Expected::Finite(found) => found,
             Expected::Infinite(trap) => {
                 let words = "a daemon can keep to a loop that never converges, whatever the coins";
-                let trapped = || Counterexample::new(words.to_owned(), trap.map(|it| *it));
-                let cause = self.against_convergence()?.unwrap_or_else(trapped);
+                let claim = Claim::Diverges(Executions::Fair(Fairness::Unfair));
+                let cause = match self.against_convergence()? {
+                    Some(cause) => cause,
+                    None => self.counterexample(words.to_owned(), trap.map(|it| *it), claim)?,
+                };
                 return Ok(infinite(Answer::Expected(None), cause));
             }
         };
@@ -108,7 +114,9 @@ impl Inquiry<'_> {
         let caption =
             format!("the start with the most expected steps{against}: {}", decimal(found.max));
         let start = found.max_at.clone().filter(|_| self.options.witnesses);
-        let witness = start.map(|at| Witness::at(self.system, self.daemon, at).captioned(&caption));
+        let witness = start.map(|at| Witness::at(self.system, self.daemon, at));
+        let witness =
+            witness.map(|it| self.certified(it, Claim::Configuration, &caption)).transpose()?;
         Ok((Answer::Expected(Some(found)), words, witness))
     }
 

@@ -1,128 +1,60 @@
-//! What lies ahead of any configuration, for the explorer to look up as the user steps.
+//! Knows the outlook of every configuration, so that the explorer can show it as the user steps.
 
-use std::time::Duration;
-
-use super::limits::Limits;
+use super::hint::{Aim, Hint};
+use super::outlook::{Convergence, Outlook};
+use super::report::Options;
 use super::{explicit, symbolic};
 use crate::error::Result;
-use crate::execution::{Move, State};
+use crate::execution::State;
 use crate::model::{System, Value};
 use crate::progress::Progress;
-use crate::schedule::{Daemon, Fairness};
-use crate::text::counted;
+use crate::schedule::Daemon;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
-    /// Every execution from here converges.
-    Must,
-    /// Some do and some do not.
-    Can,
-    Lost,
-}
-
-/// Steps until a legitimate configuration. Where a figure is absent, it is infinite.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Distances {
-    pub fewest: Option<u32>,
-    pub most: Option<u32>,
-    pub expected: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Outlook {
-    pub fate: Fate,
-    /// Diagrams do not have these.
-    pub distances: Option<Distances>,
-}
-
-/// Holds for one system and one daemon.
+/// A guide holds for one system under one daemon.
 pub enum Guide {
     Table(Box<explicit::Table>),
-    Diagrams(symbolic::Fates),
+    Diagrams(symbolic::ConvergenceSets),
 }
 
 impl Guide {
-    /// A table within `limits`, and otherwise diagrams, if they take no longer than `patience`.
+    /// Builds a table if that fits `options.limits`. Otherwise builds diagrams, within the budget
+    /// `Limits::outlook`.
     pub fn build(
-        (system, daemon): (&System, Daemon),
-        limits: Limits,
-        patience: Option<Duration>,
+        system: &System,
+        daemon: Daemon,
+        options: &Options,
         progress: &Progress,
     ) -> Result<Self> {
-        match (explicit::Table::build(system, daemon, limits, progress), patience) {
-            (Err(error), Some(patience)) if error.is_limit() => {
-                symbolic::Fates::build((system, daemon), patience, progress).map(Self::Diagrams)
+        let limits = options.limits.within_address_space();
+        match explicit::Table::build(system, daemon, limits, progress) {
+            Err(error) if error.is_limit() && limits.outlook > 0 => {
+                symbolic::ConvergenceSets::build(system, daemon, options, progress)
+                    .map(Self::Diagrams)
             }
-            (table, _) => table.map(|table| Self::Table(table.into())),
+            table => table.map(|table| Self::Table(table.into())),
         }
     }
 
+    /// Returns `None` for a configuration that the algorithm's starts do not reach.
     pub fn outlook(&self, configuration: &[Value]) -> Option<Outlook> {
-        let distances = match self {
-            Self::Table(table) => table.distances(configuration)?,
-            Self::Diagrams(fates) => {
-                return fates.of(configuration).map(|fate| Outlook { fate, distances: None });
+        match self {
+            Self::Table(table) => {
+                let distances = table.distances(configuration)?;
+                let convergence = match (distances.fewest, distances.most) {
+                    (None, _) => Convergence::Impossible,
+                    (Some(_), None) => Convergence::Possible,
+                    (Some(_), Some(_)) => Convergence::Certain,
+                };
+                Some(Outlook { convergence, distances: Some(distances) })
             }
-        };
-        let fate = match (distances.fewest, distances.most) {
-            (None, _) => Fate::Lost,
-            (Some(_), None) => Fate::Can,
-            (Some(_), Some(_)) => Fate::Must,
-        };
-        Some(Outlook { fate, distances: Some(distances) })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Aim {
-    /// One step toward legitimacy.
-    Friendly,
-    /// One step that keeps legitimacy away longest.
-    Hostile,
-    Converge,
-    /// Steps to, and once round, a loop at least this fair.
-    Loop(Fairness),
-}
-
-#[derive(Clone, Debug)]
-pub struct Hint {
-    /// Empty if there is nothing to suggest. Every move has its draws.
-    pub steps: Vec<Vec<Move>>,
-    /// What the steps achieve, or why there are none.
-    pub words: String,
-    /// False if a search gave up, so that better steps, or some, may exist.
-    pub is_exact: bool,
-}
-
-pub(super) fn loop_of(fairness: Fairness) -> String {
-    match fairness {
-        Fairness::Unfair => "loop".to_owned(),
-        Fairness::WeaklyFair | Fairness::StronglyFair => format!("{} loop", fairness.words()),
-    }
-}
-
-impl Hint {
-    /// The first `stem` steps lead to the loop.
-    pub(super) fn of_loop(steps: Vec<Vec<Move>>, stem: usize, fairness: Fairness) -> Self {
-        let length = counted((steps.len() - stem) as u64, "step");
-        let reached = if stem > 0 { format!(", reached in {stem}") } else { String::new() };
-        Self {
-            steps,
-            words: format!("a {} of {length}{reached}", loop_of(fairness)),
-            is_exact: true,
+            Self::Diagrams(sets) => {
+                Some(Outlook { convergence: sets.convergence(configuration)?, distances: None })
+            }
         }
     }
-
-    pub(super) fn no_loop(fairness: Fairness) -> Result<Self> {
-        Self::nothing(format!("no {} can be reached from here", loop_of(fairness)), true)
-    }
-
-    pub(super) fn nothing(words: impl Into<String>, is_exact: bool) -> Result<Self> {
-        Ok(Self { steps: Vec::new(), words: words.into(), is_exact })
-    }
 }
 
-/// `guide`, if there is one, is for the same system.
+/// Suggests steps from `state`. If a guide is given, it must be for the same system.
 pub fn hint(
     state: &State,
     daemon: Daemon,
@@ -138,7 +70,7 @@ pub fn hint(
     }
     let table = match guide {
         Some(Guide::Table(table)) => Some(&**table),
-        Some(Guide::Diagrams(fates)) => match fates.hint(state, daemon, aim, progress) {
+        Some(Guide::Diagrams(sets)) => match sets.hint(state, daemon, aim, progress) {
             Ok(Some(hint)) => return Ok(hint),
             Err(error) if !error.is_limit() => return Err(error),
             Ok(None) | Err(_) => None,

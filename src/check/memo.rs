@@ -4,7 +4,8 @@ use std::cell::OnceCell;
 
 use crate::error::Result;
 
-/// An error is not kept, so a later query tries again.
+/// Returns the value of `cell`, and computes it on the first call. An error is not stored, so a
+/// later call tries again.
 pub fn once<T>(cell: &OnceCell<T>, compute: impl FnOnce() -> Result<T>) -> Result<&T> {
     match cell.get() {
         Some(known) => Ok(known),

@@ -1,14 +1,16 @@
-//! The exact checker. A caller asks `Query`s and gets a `Finding` for each, whose `Witness` is an
-//! ordinary execution that knows nothing of the engine that found it.
+//! The exact checker. A caller asks `Query`s and gets a `Finding` for each. The `Witness` of a
+//! finding is an ordinary execution, which does not depend on the engine that found it.
 
 mod bound;
 mod dispatch;
 mod explicit;
 mod figures;
 mod guide;
+mod hint;
 mod limits;
 mod memo;
 mod numeric;
+mod outlook;
 mod part;
 mod query;
 mod report;
@@ -16,14 +18,18 @@ mod solver;
 mod symbolic;
 #[cfg(test)]
 mod tests;
+mod tuning;
+mod validation;
 mod verdicts;
 mod witness;
 
 pub use bound::{Bound, Fit};
 pub use dispatch::{Plan, check};
 pub use explicit::{Vertex, state_graph};
-pub use guide::{Aim, Fate, Guide, Hint, Outlook, hint};
+pub use guide::{Guide, hint};
+pub use hint::{Aim, Hint};
 pub use limits::Limits;
-pub use query::{Query, Verdict};
+pub use outlook::{Convergence, Outlook};
+pub use query::{Query, Section, Verdict};
 pub use report::{Answer, Engine, Finding, Options, Report, Scope, decimal};
 pub use witness::Witness;

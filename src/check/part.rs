@@ -1,4 +1,4 @@
-//! All that one query adds to a report.
+//! Everything that one query adds to a report.
 
 use num_bigint::BigUint;
 
@@ -11,12 +11,13 @@ use crate::error::{Error, Result};
 
 pub struct Part {
     pub finding: Finding,
-    /// For a level of `self`: an execution that never converges, or why it cannot be shown.
+    /// For a level of `self`: an execution that never converges, or the limit that kept it from
+    /// being found.
     divergence: Option<Result<Witness, String>>,
     closed_subset: Option<BigUint>,
 }
 
-/// Tells a limit, which costs only what ran into it, from an error that ends the check.
+/// Separates a limit, which becomes the inner error, from any other error, which ends the check.
 fn within_limits<T>(result: Result<T>) -> Result<Result<T>> {
     if result.as_ref().is_err_and(|error| !error.is_limit()) { result.map(Ok) } else { Ok(result) }
 }
@@ -42,9 +43,10 @@ impl Part {
         if let Query::Verdict(Verdict::SelfStabilizing(fairness)) = query
             && inquiry.options.witnesses
         {
-            // Where closure has settled the verdict, a hard search for a loop must not hold it up.
+            // If closure fails, the verdict is known, and a hard search for a loop must not delay
+            // it.
             if !inquiry.options.names_witnesses && inquiry.solver.closure_fault()?.is_some() {
-                inquiry.solver.limit_patience();
+                inquiry.solver.cap_remaining_work();
             }
             let found = inquiry.against_executions(Goal::Reach, Executions::Fair(fairness));
             part.divergence = match within_limits(found)? {

@@ -1,11 +1,11 @@
-//! The things that a check can be asked for.
+//! The questions that a check can answer, and one table of their properties.
 
 use crate::error::{Error, Result};
 use crate::model::System;
 use crate::schedule::Fairness::{self, StronglyFair, Unfair, WeaklyFair};
 use crate::text::suggest;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Query {
     Configurations,
     Legitimate,
@@ -22,7 +22,7 @@ pub enum Query {
     Curve,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Closure,
     Weak,
@@ -35,68 +35,140 @@ pub enum Verdict {
     PotentialDecreases,
 }
 
-/// Each field with its path in JSON and its label for people, in the order of a report.
-const QUERIES: &[(Query, &str, &str)] = &[
-    (Query::Configurations, "configurations", "configurations"),
-    (Query::Legitimate, "legitimate", "legitimate"),
-    (Query::Terminal, "terminal", "terminal"),
-    (Query::Deadlocks, "deadlocks", "deadlocks"),
-    (Query::CannotConverge, "cannot_converge", "cannot converge"),
-    (Query::Verdict(Verdict::Closure), "closure", "closure"),
-    (Query::Verdict(Verdict::Weak), "weak", "weak"),
-    (Query::Verdict(Verdict::SelfStabilizing(Unfair)), "self.unfair", "self, unfair"),
-    (Query::Verdict(Verdict::SelfStabilizing(WeaklyFair)), "self.weakly_fair", "self, weakly fair"),
-    (
-        Query::Verdict(Verdict::SelfStabilizing(StronglyFair)),
-        "self.strongly_fair",
-        "self, strongly fair",
-    ),
-    (Query::Verdict(Verdict::Gouda), "self.gouda", "self, Gouda-fair"),
-    (Query::Verdict(Verdict::Bounded), "self.bounded", "self, bounded"),
-    (Query::Verdict(Verdict::Probabilistic), "probabilistic", "probabilistic"),
-    (Query::Verdict(Verdict::Pseudo(Unfair)), "pseudo.unfair", "pseudo, unfair"),
-    (Query::Verdict(Verdict::Pseudo(WeaklyFair)), "pseudo.weakly_fair", "pseudo, weakly fair"),
-    (
-        Query::Verdict(Verdict::Pseudo(StronglyFair)),
-        "pseudo.strongly_fair",
-        "pseudo, strongly fair",
-    ),
-    (Query::Verdict(Verdict::Service(Unfair)), "service.unfair", "service, unfair"),
-    (Query::Verdict(Verdict::Service(WeaklyFair)), "service.weakly_fair", "service, weakly fair"),
-    (
-        Query::Verdict(Verdict::Service(StronglyFair)),
-        "service.strongly_fair",
-        "service, strongly fair",
-    ),
-    (Query::Verdict(Verdict::PotentialDecreases), "potential_decreases", "potential decreases"),
-    (Query::BestSteps, "best_steps", "best steps"),
-    (Query::WorstSteps, "worst_steps", "worst steps"),
-    (Query::WorstMoves, "worst_moves", "worst moves"),
-    (Query::WorstRounds, "worst_rounds", "worst rounds"),
-    (Query::ExpectedSteps, "expected_steps", "expected steps"),
-    (Query::AdversarialSteps, "adversarial_expected_steps", "adversarial steps"),
-    (Query::Curve, "convergence_curve", "99% converged"),
-];
+/// The part of a printed report in which a query's row stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Section {
+    Counts,
+    Verdicts,
+    Figures,
+}
+
+/// How much work the symbolic engine spends on a query that was not asked for by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Effort {
+    /// As much as the answer takes.
+    Unlimited,
+    /// At most `Limits::question`.
+    Budgeted,
+    /// The same, but the answer comes from the longest execution. Naming any such query lifts the
+    /// budget of all, because they share the work.
+    LongestExecution,
+}
+
+/// A large result that the explicit engine keeps for as long as a query still needs it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Intermediate {
+    /// The legitimate configurations in which each node is served.
+    Service,
+    /// The strongly connected components of all configurations.
+    AllComponents,
+    /// The strongly connected components of the illegitimate configurations.
+    IllegitimateComponents,
+    /// The fewest steps from each configuration to a legitimate one.
+    FewestSteps,
+    /// The most steps from each configuration to a legitimate one.
+    MostSteps,
+}
+
+struct Row {
+    query: Query,
+    /// The name in JSON and on the command line, with a dot between nested keys.
+    path: &'static str,
+    /// The name in a printed report.
+    label: &'static str,
+    section: Section,
+    effort: Effort,
+    needs: &'static [Intermediate],
+}
+
+/// Every query, in the order in which it is answered and printed.
+#[rustfmt::skip]
+const QUERIES: &[Row] = {
+    use self::Verdict::*;
+    use Effort::*;
+    use Intermediate::{AllComponents, FewestSteps, IllegitimateComponents, MostSteps};
+    use Query::*;
+    use Section::*;
+
+    const NOTHING: &[Intermediate] = &[];
+    const LONGEST: &[Intermediate] = &[IllegitimateComponents, MostSteps];
+    const SHORTEST: &[Intermediate] = &[IllegitimateComponents, MostSteps, FewestSteps];
+    const STARVING: &[Intermediate] = &[Intermediate::Service];
+    const LOOPS: &[Intermediate] = &[IllegitimateComponents, MostSteps, Intermediate::Service];
+    const RELAPSES: &[Intermediate] = &[IllegitimateComponents, MostSteps, AllComponents];
+
+    const fn row(query: Query, path: &'static str, label: &'static str, section: Section, effort: Effort, needs: &'static [Intermediate]) -> Row {
+        Row { query, path, label, section, effort, needs }
+    }
+
+    &[
+        row(Configurations,                         "configurations",             "configurations",         Counts,   Unlimited,        NOTHING),
+        row(Legitimate,                             "legitimate",                 "legitimate",             Counts,   Unlimited,        NOTHING),
+        row(Terminal,                               "terminal",                   "terminal",               Counts,   Unlimited,        NOTHING),
+        row(Deadlocks,                              "deadlocks",                  "deadlocks",              Counts,   Unlimited,        NOTHING),
+        row(CannotConverge,                         "cannot_converge",            "cannot converge",        Counts,   Unlimited,        SHORTEST),
+        row(Verdict(Closure),                       "closure",                    "closure",                Verdicts, Unlimited,        NOTHING),
+        row(Verdict(Weak),                          "weak",                       "weak",                   Verdicts, Unlimited,        SHORTEST),
+        row(Verdict(SelfStabilizing(Unfair)),       "self.unfair",                "self, unfair",           Verdicts, Unlimited,        LOOPS),
+        row(Verdict(SelfStabilizing(WeaklyFair)),   "self.weakly_fair",           "self, weakly fair",      Verdicts, Unlimited,        LOOPS),
+        row(Verdict(SelfStabilizing(StronglyFair)), "self.strongly_fair",         "self, strongly fair",    Verdicts, Unlimited,        LOOPS),
+        row(Verdict(Gouda),                         "self.gouda",                 "self, Gouda-fair",       Verdicts, Unlimited,        SHORTEST),
+        row(Verdict(Bounded),                       "self.bounded",               "self, bounded",          Verdicts, Unlimited,        LOOPS),
+        row(Verdict(Probabilistic),                 "probabilistic",              "probabilistic",          Verdicts, Unlimited,        SHORTEST),
+        row(Verdict(Pseudo(Unfair)),                "pseudo.unfair",              "pseudo, unfair",         Verdicts, Unlimited,        RELAPSES),
+        row(Verdict(Pseudo(WeaklyFair)),            "pseudo.weakly_fair",         "pseudo, weakly fair",    Verdicts, Unlimited,        RELAPSES),
+        row(Verdict(Pseudo(StronglyFair)),          "pseudo.strongly_fair",       "pseudo, strongly fair",  Verdicts, Unlimited,        RELAPSES),
+        row(Verdict(Service(Unfair)),               "service.unfair",             "service, unfair",        Verdicts, Unlimited,        STARVING),
+        row(Verdict(Service(WeaklyFair)),           "service.weakly_fair",        "service, weakly fair",   Verdicts, Unlimited,        STARVING),
+        row(Verdict(Service(StronglyFair)),         "service.strongly_fair",      "service, strongly fair", Verdicts, Unlimited,        STARVING),
+        row(Verdict(PotentialDecreases),            "potential_decreases",        "potential decreases",    Verdicts, Budgeted,         NOTHING),
+        row(BestSteps,                              "best_steps",                 "best steps",             Figures,  Budgeted,         SHORTEST),
+        row(WorstSteps,                             "worst_steps",                "worst steps",            Figures,  LongestExecution, LONGEST),
+        row(WorstMoves,                             "worst_moves",                "worst moves",            Figures,  LongestExecution, LONGEST),
+        row(WorstRounds,                            "worst_rounds",               "worst rounds",           Figures,  LongestExecution, LONGEST),
+        row(ExpectedSteps,                          "expected_steps",             "expected steps",         Figures,  Budgeted,         LONGEST),
+        row(AdversarialSteps,                       "adversarial_expected_steps", "adversarial steps",      Figures,  LongestExecution, LONGEST),
+        row(Curve,                                  "convergence_curve",          "99% converged",          Figures,  Budgeted,         NOTHING),
+    ]
+};
 
 impl Query {
+    /// Returns every query, in the order of a report.
     pub fn all() -> impl Iterator<Item = Self> {
-        QUERIES.iter().map(|&(query, ..)| query)
+        QUERIES.iter().map(|row| row.query)
     }
 
-    fn names(self) -> (&'static str, &'static str) {
-        QUERIES
-            .iter()
-            .find(|(query, ..)| *query == self)
-            .map_or(("", ""), |&(_, path, label)| (path, label))
+    fn row(self) -> &'static Row {
+        QUERIES.iter().find(|row| row.query == self).expect("every query has a row")
     }
 
-    /// As in JSON, with a dot between nested keys.
+    /// Returns the name in JSON, with a dot between nested keys.
     pub fn path(self) -> &'static str {
-        self.names().0
+        self.row().path
     }
 
     pub fn label(self) -> &'static str {
-        self.names().1
+        self.row().label
+    }
+
+    pub fn section(self) -> Section {
+        self.row().section
+    }
+
+    pub fn needs(self, result: Intermediate) -> bool {
+        self.row().needs.contains(&result)
+    }
+
+    /// Whether the symbolic engine gives this query up after `Limits::question` operations, when
+    /// the `named` queries were asked for by name.
+    pub fn is_budgeted(self, named: &[Self]) -> bool {
+        match self.row().effort {
+            Effort::Unlimited => false,
+            Effort::Budgeted => !named.contains(&self),
+            Effort::LongestExecution => {
+                named.iter().all(|other| other.row().effort != Effort::LongestExecution)
+            }
+        }
     }
 
     pub fn is_verdict(self) -> bool {
@@ -107,7 +179,7 @@ impl Query {
         matches!(self, Self::Verdict(Verdict::Service(_)))
     }
 
-    /// Whether it is a verdict that fails wherever closure does.
+    /// Whether this is a verdict that is no whenever closure fails.
     pub fn needs_closure(self) -> bool {
         let Self::Verdict(verdict) = self else { return false };
         match verdict {
@@ -121,11 +193,11 @@ impl Query {
         }
     }
 
-    /// The figures that measure executions exactly.
+    /// The figures that are the length of an execution.
     pub const LENGTHS: [Self; 4] =
         [Self::BestSteps, Self::WorstSteps, Self::WorstMoves, Self::WorstRounds];
 
-    /// The key under `algorithm` without which it does not arise, if `system` lacks that.
+    /// Returns the key under `algorithm` that this query needs and `system` does not have.
     pub fn missing_key(self, system: &System) -> Option<&'static str> {
         if self.is_service() && system.infinitely_often().is_none() {
             return Some("infinitely_often");
@@ -134,7 +206,7 @@ impl Query {
         (is_about_potential && system.potential().is_empty()).then_some("potential")
     }
 
-    /// The fields that a path names: one, or all of `service`, `self` or `pseudo`.
+    /// Returns the queries that `name` stands for: one, or all levels of `service`, `self` or `pseudo`.
     pub fn named(name: &str) -> Result<Vec<Self>> {
         let name = name.trim().to_lowercase().replace('-', "_");
         let wanted = match name.as_str() {

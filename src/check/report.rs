@@ -6,8 +6,9 @@ use num_bigint::BigUint;
 
 use super::limits::Limits;
 use super::query::{Query, Verdict};
+use super::tuning::Tuning;
 use super::witness::Witness;
-use crate::error::Error;
+use crate::error::{Error, Stop};
 use crate::model::{Configuration, System};
 use crate::schedule::{Daemon, Fairness};
 use crate::text::{grouped, grouped_digits};
@@ -17,7 +18,8 @@ use crate::text::{grouped, grouped_digits};
 pub enum Scope {
     #[default]
     Everything,
-    /// What is reachable from within this many nodes' states of a legitimate one.
+    /// What is reachable after faults have changed the states of up to this many nodes in a
+    /// legitimate configuration.
     Faults(usize),
     ReachableFrom(Configuration),
 }
@@ -26,7 +28,7 @@ pub enum Scope {
 pub enum Engine {
     /// Enumerates configurations.
     Explicit,
-    /// Works on sets of them, as binary decision diagrams.
+    /// Works on sets of configurations, which it holds as binary decision diagrams.
     Symbolic,
 }
 
@@ -44,9 +46,9 @@ impl Engine {
 pub enum FastPaths {
     #[default]
     All,
-    /// No tables, and the transformer's toss is kept in the configurations.
+    /// Uses no tables, and keeps the transformer's toss in the configurations.
     None,
-    /// As `All` is where tables would be large.
+    /// Forces compiled successors, which `All` uses only where tables would be large.
     #[cfg(test)]
     Compiled,
 }
@@ -54,67 +56,70 @@ pub enum FastPaths {
 #[derive(Clone, Debug)]
 pub struct Options {
     pub queries: Vec<Query>,
-    /// Those that are not given up for being slow.
+    /// The queries that the user asked for by name. These run without a budget.
     pub named: Vec<Query>,
+    /// Whether findings get their witnesses.
     pub witnesses: bool,
-    /// Whether those are not given up for being slow either.
+    /// Whether witness searches run without a budget.
     pub names_witnesses: bool,
-    /// Whether the words of a finding matter. If not, no loop is sought for their sake.
+    /// Whether the words of the findings will be read. If not, the checker does not search for a
+    /// loop only to report its length.
     pub explains: bool,
     /// Takes as legitimate the largest subset of `legitimate` that no step leaves.
     pub closed: bool,
     pub scope: Scope,
-    /// The K of the K-bounded daemon; without it, that verdict is left out.
+    /// The K of the K-bounded daemon. Without it, the verdict `self.bounded` is left out.
     pub bound: Option<u8>,
     /// The last step of the convergence curve.
     pub horizon: Option<usize>,
     pub limits: Limits,
     pub timeout: Option<Duration>,
-    /// Without one, each query gets the engine that suits it.
+    /// The engine to use. With `None`, each query gets the engine that suits it.
     pub engine: Option<Engine>,
     pub paths: FastPaths,
+    pub tuning: Tuning,
 }
 
 impl Default for Options {
-    /// The whole report on every configuration.
+    /// Asks for the whole report on every configuration.
     fn default() -> Self {
-        let (named, closed, scope, bound, horizon, limits, timeout, engine, paths) =
-            Default::default();
         Self {
             queries: Query::all().collect(),
-            named,
+            named: Vec::new(),
             witnesses: true,
             names_witnesses: false,
             explains: true,
-            closed,
-            scope,
-            bound,
-            horizon,
-            limits,
-            timeout,
-            engine,
-            paths,
+            closed: false,
+            scope: Scope::Everything,
+            bound: None,
+            horizon: None,
+            limits: Limits::DEFAULT,
+            timeout: None,
+            engine: None,
+            paths: FastPaths::All,
+            tuning: Tuning::DEFAULT,
         }
     }
 }
 
 impl Options {
-    /// In the order of a report. Leaves out the verdicts that lack their bound or their predicate.
+    /// Returns the queries to answer, in the order of a report. A verdict is left out if its bound
+    /// or its predicate was not given.
     pub fn wanted(&self, system: &System) -> impl Iterator<Item = Query> {
-        let is_moot = |query: Query| {
+        let is_undefined = |query: Query| {
             (query == Query::Verdict(Verdict::Bounded) && self.bound.is_none())
                 || query.missing_key(system).is_some()
         };
-        Query::all().filter(move |&query| self.queries.contains(&query) && !is_moot(query))
+        Query::all().filter(move |&query| self.queries.contains(&query) && !is_undefined(query))
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Expectation {
     pub max: f64,
-    /// Over all configurations; the adversary has none.
+    /// The mean over all configurations. It is not computed against an adversary.
     pub mean: Option<f64>,
-    /// A bound on the relative error of both.
+    /// A bound on the relative error of `max` and `mean`.
     pub error: f64,
     /// A configuration that reaches the maximum.
     pub max_at: Option<Configuration>,
@@ -130,13 +135,14 @@ pub struct Curve {
 }
 
 impl Curve {
-    /// The least t at which convergence is at least this likely from everywhere.
+    /// Returns the fewest steps within which every configuration converges with at least this
+    /// chance.
     pub fn steps_for(&self, chance: f64) -> Option<usize> {
         self.min.iter().position(|&reached| reached >= chance - 1e-12)
     }
 }
 
-/// Where a figure is absent, it is infinite.
+/// In `Length` and `Expected`, `None` stands for an infinite figure.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Answer {
     Count(BigUint),
@@ -146,7 +152,7 @@ pub enum Answer {
     Curve(Curve),
     /// The question does not arise here.
     Inapplicable,
-    /// It would pass a limit.
+    /// A limit or a budget kept the answer from being found.
     Unavailable,
 }
 
@@ -167,7 +173,8 @@ impl std::fmt::Display for Answer {
     }
 }
 
-/// Six significant digits, which the error bound vouches for, without trailing zeros.
+/// Formats a value with six significant digits, which the error bound guarantees, and without
+/// trailing zeros.
 pub fn decimal(value: f64) -> String {
     if value >= 1e10 {
         let text = format!("{value:.5e}");
@@ -183,13 +190,15 @@ pub fn decimal(value: f64) -> String {
 pub struct Finding {
     pub query: Query,
     pub answer: Answer,
-    /// The answer in a line of plain words. May hold users' text.
+    /// One line that explains the answer. It may hold text from the scenario.
     pub words: String,
     /// The part of `words` that limits what the answer means.
     pub caveat: Option<String>,
     pub witness: Option<Witness>,
-    /// The limit that kept a "no" from having its witness.
+    /// If a limit kept a "no" from getting its witness, the message of that limit.
     pub unshown: Option<String>,
+    /// If the answer is unavailable, the reason.
+    pub stop: Option<Stop>,
     pub engine: Engine,
 }
 
@@ -202,25 +211,28 @@ impl Finding {
             caveat: None,
             witness: None,
             unshown: None,
+            stop: None,
             engine: Engine::Explicit,
         }
     }
 
     pub(super) fn unavailable(query: Query, limit: &Error) -> Self {
-        Self::plain(query, Answer::Unavailable, limit.in_a_line())
+        Self { stop: limit.stop(), ..Self::plain(query, Answer::Unavailable, limit.in_a_line()) }
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Report {
     pub daemon: Daemon,
-    /// In the order of `Query`.
+    /// In the order of `Query::all`.
     pub findings: Vec<Finding>,
     /// For each fairness under which convergence fails, a loop or a deadlock.
     pub divergences: Vec<(Fairness, Witness)>,
-    /// For each fairness whose witness, if it has one, could not be had: the reason.
+    /// For each fairness under which a limit ended the search for a witness, the message of that
+    /// limit.
     pub unshown: Vec<(Fairness, String)>,
-    /// If a step leaves the legitimate set: the size of its largest subset that none leaves, unless 0.
+    /// The size of the largest legitimate set that no step leaves. It is given only if closure
+    /// fails and that set is not empty.
     pub closed_subset: Option<BigUint>,
 }
 
@@ -230,7 +242,7 @@ impl Report {
         Self { daemon, findings, divergences, unshown, closed_subset }
     }
 
-    /// Symbolic if any answer is from diagrams.
+    /// Returns `Engine::Symbolic` if that engine gave any of the answers.
     pub fn engine(&self) -> Engine {
         let is_symbolic =
             |it: &Finding| it.engine == Engine::Symbolic && it.answer != Answer::Unavailable;

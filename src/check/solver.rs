@@ -1,9 +1,8 @@
-//! What an engine must decide. `verdicts.rs` and `figures.rs` make findings of that, so that both
-//! engines share one definition of each field and one wording.
+//! The questions that an engine must answer. `verdicts.rs` and `figures.rs` turn the answers into
+//! findings, so both engines share one definition and one wording of each field.
 
 use num_bigint::BigUint;
 
-use super::numeric::equations::Scheduler;
 use super::report::{Curve, Expectation};
 use super::witness::Witness;
 use crate::error::{Error, Result};
@@ -19,12 +18,12 @@ pub enum Counted {
     CannotConverge,
 }
 
-/// Which executions count against an algorithm.
+/// What an execution has to achieve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
-    /// Those that are never legitimate.
+    /// It must reach a legitimate configuration.
     Reach,
-    /// Those that are illegitimate again and again.
+    /// It must be legitimate from some point on.
     Stay,
 }
 
@@ -36,7 +35,7 @@ pub enum Executions {
 }
 
 impl Executions {
-    /// What each of them is at least.
+    /// Returns the fairness that all of these executions have.
     pub fn fairness(self) -> Fairness {
         match self {
             Self::Fair(fairness) => fairness,
@@ -47,21 +46,23 @@ impl Executions {
 
 /// How many configurations cannot converge.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Lost {
+pub enum NonConvergent {
     Exactly(BigUint),
-    /// At least one.
+    /// There is at least one, but counting them would be slow.
     Uncounted,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ClosureFault {
     NoneLegitimate,
+    /// A step leaves the legitimate set.
     Leaks,
-    /// Not even the randomized daemon is sure to serve this node.
+    /// The node may go unserved for ever, even under the randomized daemon.
     NeverServes(Node),
 }
 
-/// Something that is known to exist. All but the first begin at a start, where the scope has any.
+/// An execution to show, once it is known to exist. If the scope has starts, every example but
+/// `Deadlock` begins at one of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Example {
     Deadlock,
@@ -69,13 +70,14 @@ pub enum Example {
     CannotConverge,
     ClosureFault,
     /// A step that does not lower the potential.
-    Rise,
+    PotentialViolation,
 }
 
 pub enum Loop {
-    /// `relapses` if it passes through a legitimate configuration.
+    /// `relapses` is true if the loop passes through a legitimate configuration.
     Found { witness: Box<Witness>, relapses: bool },
-    /// It exists, but was not asked for, or this limit stood in the way.
+    /// A loop exists, but its steps were not listed. Either nobody wanted them, or this limit was
+    /// met.
     Unseen(Option<Error>),
 }
 
@@ -92,31 +94,46 @@ pub enum Length {
     WorstRounds,
 }
 
+/// Who picks the steps, where expected steps are computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scheduler {
+    /// The daemon picks uniformly at random.
+    Randomized,
+    /// The daemon picks so as to delay convergence, but cannot foresee coins.
+    Adversary,
+}
+
 pub enum Expected {
     Finite(Expectation),
-    /// With a loop that no coin leaves, if every configuration can converge.
+    /// If every configuration can converge, the witness is a loop in which a daemon can stay
+    /// whatever the coins show.
     Infinite(Option<Box<Witness>>),
 }
 
-/// Witnesses have no caption yet.
+/// The witnesses that a solver returns have no caption, and have not been validated.
 pub trait Solver {
     fn count(&self, counted: Counted) -> Result<BigUint>;
-    /// Does not wait for a hard count once one such configuration is known.
-    fn lost_so_far(&self) -> Result<Lost> {
-        self.count(Counted::CannotConverge).map(Lost::Exactly)
+    /// Counts the configurations that cannot converge. Where counting is slow, it is enough to find
+    /// one.
+    fn count_non_convergent(&self) -> Result<NonConvergent> {
+        self.count(Counted::CannotConverge).map(NonConvergent::Exactly)
     }
-    /// Has what is left of this query given up soon, by an engine whose time cannot be foreseen.
-    fn limit_patience(&self) {}
+    /// Caps the remaining work of this query at `Limits::question`. Only the symbolic engine needs
+    /// it, because the work of the explicit engine is known in advance.
+    fn cap_remaining_work(&self) {}
 
     fn closure_fault(&self) -> Result<Option<ClosureFault>>;
-    /// The size of the largest legitimate set that no step leaves.
+    /// Returns the size of the largest legitimate set that no step leaves.
     fn closed_subset(&self) -> Result<BigUint>;
+    /// Returns a reason why one of these executions misses the goal, if any does.
     fn failure(&self, goal: Goal, among: Executions) -> Result<Option<Failure>>;
-    /// Closure must hold.
+    /// Returns a node and a legitimate loop that never serves it, if there is one. Closure must
+    /// hold.
     fn starvation(&self, among: Executions) -> Result<Option<(Node, Loop)>>;
     fn potential_decreases(&self) -> Result<bool>;
     fn example(&self, example: Example) -> Result<Witness>;
-    /// Of a length that is finite, with an execution if witnesses are wanted.
+    /// Returns a length that is known to be finite, and an execution of that length if witnesses
+    /// are wanted.
     fn length(&self, length: Length) -> Result<(u32, Option<Witness>)>;
     fn expected(&self, scheduler: Scheduler) -> Result<Expected>;
     fn curve(&self) -> Result<Curve>;

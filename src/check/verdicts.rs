@@ -4,7 +4,10 @@ use num_bigint::BigUint;
 
 use super::query::{Query, Verdict};
 use super::report::{Answer, Finding, Options};
-use super::solver::{ClosureFault, Example, Executions, Failure, Goal, Loop, Lost, Solver};
+use super::solver::{
+    ClosureFault, Example, Executions, Failure, Goal, Loop, NonConvergent, Solver,
+};
+use super::validation::{Claim, Unit, Validator};
 use super::witness::Witness;
 use crate::error::Result;
 use crate::model::System;
@@ -12,16 +15,17 @@ use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 use crate::text::{counted, grouped_digits};
 
-/// One check, on whichever engine.
+/// Turns the answers of one engine into findings.
 #[derive(Clone, Copy)]
 pub struct Inquiry<'a> {
     pub solver: &'a dyn Solver,
+    pub validator: &'a Validator<'a>,
     pub system: &'a System,
     pub daemon: Daemon,
     pub options: &'a Options,
 }
 
-/// Why a verdict is no.
+/// The reason why a verdict is no.
 pub struct Counterexample {
     pub words: String,
     pub caveat: Option<String>,
@@ -30,19 +34,7 @@ pub struct Counterexample {
     pub unshown: Option<String>,
 }
 
-impl Counterexample {
-    pub fn new(words: String, witness: Option<Witness>) -> Self {
-        let witness = witness.map(|witness| witness.captioned(&words));
-        Self { words, caveat: None, witness, unshown: None }
-    }
-
-    fn starving(mut self, node: Node) -> Self {
-        self.witness.iter_mut().for_each(|witness| witness.starved = Some(node));
-        self
-    }
-}
-
-/// With a blank after it, unless it is empty.
+/// Returns a word such as "weakly fair" and a blank, or nothing for unfair executions.
 fn adjective(among: Executions) -> String {
     match among {
         Executions::Fair(Fairness::Unfair) => String::new(),
@@ -52,27 +44,57 @@ fn adjective(among: Executions) -> String {
 }
 
 impl Inquiry<'_> {
-    pub fn shown_by(&self, words: impl Into<String>, example: Example) -> Result<Counterexample> {
+    /// Validates a witness against its claim, and gives it its caption. Every witness in a report
+    /// comes from here.
+    pub fn certified(&self, witness: Witness, claim: Claim, caption: &str) -> Result<Witness> {
+        self.validator.validate(&witness, claim)?;
+        let starved = match claim {
+            Claim::Starves(node, _) | Claim::NeverServes(node) => Some(node),
+            _ => None,
+        };
+        let marks_rounds = matches!(claim, Claim::Converges(_, Unit::Round));
+        Ok(Witness { caption: caption.to_owned(), starved, marks_rounds, ..witness })
+    }
+
+    pub fn counterexample(
+        &self,
+        words: String,
+        witness: Option<Witness>,
+        claim: Claim,
+    ) -> Result<Counterexample> {
+        let witness = witness.map(|it| self.certified(it, claim, &words)).transpose()?;
+        Ok(Counterexample { words, caveat: None, witness, unshown: None })
+    }
+
+    /// Asks the engine for `example`, if witnesses are wanted.
+    pub fn shown_by(&self, words: &str, example: Example, claim: Claim) -> Result<Counterexample> {
         let witness = self.options.witnesses.then(|| self.solver.example(example)).transpose()?;
-        Ok(Counterexample::new(words.into(), witness))
+        self.counterexample(words.to_owned(), witness, claim)
     }
 
     fn name(&self, node: Node) -> String {
         self.system.network().name(node).into_owned()
     }
 
-    /// "A weakly fair loop of 2 steps", and its `fate`.
-    fn looping(&self, among: Executions, found: Loop, fate: &str) -> Result<Counterexample> {
+    /// Describes a loop, as in "a weakly fair loop of 2 steps never converges". `predicate` is the
+    /// end of that sentence.
+    fn looping(
+        &self,
+        among: Executions,
+        found: Loop,
+        predicate: &str,
+        claim: Claim,
+    ) -> Result<Counterexample> {
         let witness = match found {
-            Loop::Found { witness, .. } => *witness,
+            Loop::Found { witness, .. } => self.certified(*witness, claim, "")?,
             Loop::Unseen(limit) => {
-                let words = format!("a {}loop {fate}", adjective(among));
+                let words = format!("a {}loop {predicate}", adjective(among));
                 let unshown = limit.map(|limit| limit.in_a_line());
-                return Ok(Counterexample { unshown, ..Counterexample::new(words, None) });
+                return Ok(Counterexample { words, caveat: None, witness: None, unshown });
             }
         };
         let length = counted(witness.lap().len() as u64, "step");
-        let mut words = format!("a {}loop of {length} {fate}", adjective(among));
+        let mut words = format!("a {}loop of {length} {predicate}", adjective(among));
         let is_fair = among != Executions::Fair(Fairness::Unfair);
         let neglected = if is_fair { witness.neglected_action()? } else { None };
         let caveat = neglected.map(|(node, action)| {
@@ -80,35 +102,44 @@ impl Inquiry<'_> {
             format!("{} never runs {label}, which stays enabled", self.name(node))
         });
         words.extend(caveat.iter().map(|caveat| format!("; {caveat}")));
-        let witness = self.options.witnesses.then_some(witness);
-        Ok(Counterexample { caveat, ..Counterexample::new(words, witness) })
+        let witness = self.options.witnesses.then(|| Witness { caption: words.clone(), ..witness });
+        Ok(Counterexample { words, caveat, witness, unshown: None })
     }
 
     fn against_closure(&self) -> Result<Option<Counterexample>> {
-        let shown = |words: &str| self.shown_by(words, Example::ClosureFault);
+        let shown = |words: &str, claim| self.shown_by(words, Example::ClosureFault, claim);
         let explain = |fault| match fault {
-            ClosureFault::NoneLegitimate => shown("no configuration is legitimate"),
-            ClosureFault::Leaks => shown("a step leaves the legitimate set"),
+            ClosureFault::NoneLegitimate => {
+                shown("no configuration is legitimate", Claim::Illegitimate)
+            }
+            ClosureFault::Leaks => {
+                shown("a step leaves the legitimate set", Claim::LeavesLegitimate)
+            }
             ClosureFault::NeverServes(node) => {
                 let name = self.name(node);
                 let words =
                     format!("{name} can go unserved for ever, even under the randomized daemon");
-                shown(&words).map(|it| it.starving(node))
+                shown(&words, Claim::NeverServes(node))
             }
         };
         self.solver.closure_fault()?.map(explain).transpose()
     }
 
+    /// Returns a counterexample if some configuration cannot converge.
     pub fn against_convergence(&self) -> Result<Option<Counterexample>> {
-        let which = match self.solver.lost_so_far()? {
-            Lost::Exactly(count) if count == BigUint::ZERO => return Ok(None),
-            Lost::Exactly(count) if count == BigUint::from(1u8) => "1 configuration".to_owned(),
-            Lost::Exactly(count) => format!("{} configurations", grouped_digits(&count)),
-            Lost::Uncounted => "some configuration".to_owned(),
+        let which = match self.solver.count_non_convergent()? {
+            NonConvergent::Exactly(count) if count == BigUint::ZERO => return Ok(None),
+            NonConvergent::Exactly(count) if count == BigUint::from(1u8) => {
+                "1 configuration".to_owned()
+            }
+            NonConvergent::Exactly(count) => format!("{} configurations", grouped_digits(&count)),
+            NonConvergent::Uncounted => "some configuration".to_owned(),
         };
-        self.shown_by(format!("{which} cannot converge"), Example::CannotConverge).map(Some)
+        let words = format!("{which} cannot converge");
+        self.shown_by(&words, Example::CannotConverge, Claim::Illegitimate).map(Some)
     }
 
+    /// Returns a counterexample if one of these executions misses the goal.
     pub fn against_executions(
         &self,
         goal: Goal,
@@ -118,24 +149,28 @@ impl Inquiry<'_> {
             Failure::Deadlock => self.shown_by(
                 "a deadlock: illegitimate, and no node is enabled",
                 Example::WayToDeadlock,
+                Claim::Deadlock,
             ),
-            Failure::Loop(found) => {
-                let fate = match found {
-                    Loop::Found { relapses: false, .. } => "never converges",
-                    Loop::Unseen(_) if goal == Goal::Reach => "never converges",
-                    Loop::Found { .. } | Loop::Unseen(_) => "is illegitimate again and again",
-                };
-                self.looping(among, found, fate)
+            Failure::Loop(found)
+                if goal == Goal::Reach || matches!(found, Loop::Found { relapses: false, .. }) =>
+            {
+                self.looping(among, found, "never converges", Claim::Diverges(among))
             }
+            Failure::Loop(found) => self.looping(
+                among,
+                found,
+                "is illegitimate again and again",
+                Claim::Relapses(among),
+            ),
         };
         self.solver.failure(goal, among)?.map(explain).transpose()
     }
 
-    /// Closure must hold.
+    /// Returns a counterexample if one of these executions starves a node. Closure must hold.
     fn against_service(&self, among: Executions) -> Result<Option<Counterexample>> {
         let Some((node, found)) = self.solver.starvation(among)? else { return Ok(None) };
-        let fate = format!("stays legitimate and starves {}", self.name(node));
-        Ok(Some(self.looping(among, found, &fate)?.starving(node)))
+        let predicate = format!("stays legitimate and starves {}", self.name(node));
+        self.looping(among, found, &predicate, Claim::Starves(node, among)).map(Some)
     }
 
     fn against_self(&self, among: Executions) -> Result<Option<Counterexample>> {
@@ -149,7 +184,9 @@ impl Inquiry<'_> {
     fn against_potential(&self) -> Result<Option<Counterexample>> {
         let words = "a step between illegitimate configurations does not lower it";
         (!self.solver.potential_decreases()?)
-            .then(|| self.shown_by(words, Example::Rise))
+            .then(|| {
+                self.shown_by(words, Example::PotentialViolation, Claim::DoesNotLowerPotential)
+            })
             .transpose()
     }
 
@@ -185,7 +222,8 @@ impl Inquiry<'_> {
                 Ok((self.against_service(among)?, if_true))
             }
             Verdict::Weak => possible("some execution converges from every configuration"),
-            // In a finite system these two are weak stabilization again (Devismes, Tixeuil and Yamashita, Theorems 5 and 7).
+            // In a finite system, these two verdicts are equivalent to weak stabilization
+            // (Devismes, Tixeuil and Yamashita, Theorems 5 and 7).
             Verdict::Gouda => possible("every execution that is fair to each step converges"),
             Verdict::Probabilistic => {
                 possible("the randomized daemon converges with probability 1")

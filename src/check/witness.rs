@@ -1,4 +1,4 @@
-//! The evidence for a finding: real steps, which the explorer takes just as it takes a user's.
+//! The evidence for a finding: real steps, which the explorer replays as it would a user's steps.
 
 use crate::error::Result;
 use crate::execution::{History, Mark, Move};
@@ -11,18 +11,19 @@ use crate::schedule::Daemon;
 /// An execution that shows why a result is what it is.
 #[derive(Clone, Debug)]
 pub struct Witness {
-    /// What it shows, in a sentence. May hold users' text.
+    /// A sentence that says what the execution shows. It may hold text from the scenario.
     pub caption: String,
     pub system: System,
     pub daemon: Daemon,
     pub start: Configuration,
     /// Every move has its draws.
     pub steps: Vec<Vec<Move>>,
-    /// The step whose configuration the last one repeats.
+    /// If the execution ends in a loop, the step after which that loop begins. The last
+    /// configuration equals the one after this step.
     pub loop_start: Option<usize>,
     /// The node that never meets `infinitely_often` in the loop, or at the end.
     pub starved: Option<Node>,
-    /// Whether its history has a note at the end of each round.
+    /// Whether the history gets a note at the end of each round.
     pub marks_rounds: bool,
 }
 
@@ -41,24 +42,21 @@ impl Witness {
         }
     }
 
-    pub(super) fn captioned(self, caption: &str) -> Self {
-        Self { caption: caption.to_owned(), ..self }
-    }
-
-    /// The steps of its loop.
+    /// Returns the steps of the loop, or none if there is no loop.
     pub fn lap(&self) -> &[Vec<Move>] {
         &self.steps[self.loop_start.unwrap_or(self.steps.len())..]
     }
 
-    /// Whether its loop, repeated for ever, is `bound`-bounded.
+    /// Whether the loop, repeated for ever, is `bound`-bounded.
     pub(super) fn is_bounded(&self, bound: u8, progress: &Progress) -> Result<bool> {
         let mut history = self.history()?;
         history.seek(history.end());
         Ok(history.bound_since(self.loop_start.unwrap_or(0), progress)? <= bound.into())
     }
 
-    /// A node and an action that is enabled all the way round the loop and never runs. Fairness is
-    /// about nodes, so a fair loop may have one; a paper that is fair to actions would not count it.
+    /// Returns a node and one of its actions that is enabled throughout the loop and never runs.
+    /// Fairness here is about nodes, so a fair loop may have such an action. A paper that is fair
+    /// to actions would not count that loop, so the report mentions the action.
     pub(super) fn neglected_action(&self) -> Result<Option<(Node, ActionId)>> {
         let mut history = self.history()?;
         history.seek(self.steps.len() - self.lap().len());
@@ -76,7 +74,7 @@ impl Witness {
         Ok(neglected.first().copied())
     }
 
-    /// With the cursor at the start.
+    /// Replays the steps into a history, and puts its cursor at the start.
     pub fn history(&self) -> Result<History> {
         let mut history = History::new(&self.system, self.start.clone())?;
         let mut unused = Rng::new(0);

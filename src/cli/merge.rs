@@ -43,6 +43,9 @@ impl Merge {
             let results = survey::merge(documents)?;
             let folder =
                 self.witness.as_deref().map(|it| WitnessFolder::create(it, &inputs)).transpose()?;
+            if !self.format.json {
+                (0..results.sizes.len()).try_for_each(|place| results.print_size(place))?;
+            }
             return results.conclude(self.format.json, folder, &Options::default());
         }
         let results = campaign_shard::merge(documents)?;

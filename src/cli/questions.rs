@@ -12,7 +12,7 @@ use crate::schedule::Fairness;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineChoice {
-    /// Whichever suits each question
+    /// Pick the engine that suits each question
     Auto,
     /// Enumerate the configurations
     Explicit,
@@ -35,25 +35,25 @@ pub struct Questions {
     /// Take as legitimate the largest subset of `legitimate` that no step leaves
     #[arg(long)]
     pub closed: bool,
-    /// How to compute
+    /// The engine that computes the answers
     #[arg(long, value_enum, ignore_case = true, default_value = "auto")]
     engine: EngineChoice,
     /// Refuse a check that needs more memory, such as 500M or 16G
     #[arg(long, value_name = "SIZE", value_parser = limits::size, default_value = "4G")]
     max_memory: u64,
-    /// Refuse to enumerate more possible steps over all configurations
+    /// Refuse to enumerate more than N transitions, counted over all configurations
     #[arg(long, value_name = "N", value_parser = limits::count, default_value = "1e10")]
     max_transitions: u64,
-    /// Give up on what each check has not found in this time, such as 30s, 5m or 2h
+    /// Stop each check after this time, such as 30s, 5m or 2h, and report what it has found
     #[arg(long, value_name = "TIME", value_parser = limits::time)]
     timeout: Option<Duration>,
 }
 
-/// What those flags mean.
+/// What the flags of `Questions` ask for.
 pub struct Asked {
     pub required: Vec<Query>,
     pub bounds: Vec<Bound>,
-    /// Its queries are the named ones, to which a command adds its own without `--only`.
+    /// The queries are those that were named. Without `--only`, a command adds its own.
     pub options: Options,
 }
 
@@ -109,7 +109,11 @@ impl Questions {
             named,
             closed: self.closed,
             bound: bounded,
-            limits: Limits { memory: self.max_memory, transitions: self.max_transitions },
+            limits: Limits {
+                memory: self.max_memory,
+                transitions: self.max_transitions,
+                ..Limits::DEFAULT
+            },
             timeout: self.timeout,
             engine,
             ..Options::default()
@@ -119,8 +123,9 @@ impl Questions {
 }
 
 impl Asked {
-    /// A verdict that is left out must not pass for one that holds. Also tries each bound once, so
-    /// that a slip in one does not wait for a long check.
+    /// Fails if a required verdict does not apply to this algorithm, because a script would take
+    /// its absence for a yes. Also evaluates each bound once, so that a mistake in it is reported
+    /// before a long check.
     pub fn require_defined(&self, system: &System) -> Result<()> {
         let mut warned = Vec::new();
         for &query in &self.options.named {

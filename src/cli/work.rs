@@ -1,4 +1,4 @@
-//! Long work: its threads, and a line of progress on a terminal.
+//! The threads of long work, its line of progress on a terminal, and its interruption.
 
 use std::num::NonZeroUsize;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -10,7 +10,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use super::output;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
-use crate::text::{grouped, printable};
+use crate::text::printable;
 
 const QUIET_AT_FIRST: Duration = Duration::from_millis(400);
 const REDRAW: Duration = Duration::from_millis(100);
@@ -38,7 +38,8 @@ pub fn watched<T>(label: &str, work: impl FnOnce(&Progress) -> T) -> T {
     watched_printing(label, |progress, _| work(progress))
 }
 
-/// The same for work that prints lines meanwhile.
+/// Like `watched`, for work that prints lines while it runs. It gets a function that prints them
+/// above the line of progress.
 pub fn watched_printing<T>(
     label: &str,
     work: impl FnOnce(&Progress, &dyn Fn(Vec<String>)) -> T,
@@ -56,11 +57,7 @@ pub fn watched_printing<T>(
             }
             bar.set_draw_target(ProgressDrawTarget::stderr());
             loop {
-                let amount = match (progress.fraction(), progress.done()) {
-                    (Some(fraction), _) => format!(" ({:.0}%)", fraction * 100.0),
-                    (None, 0) => String::new(),
-                    (None, done) => format!(" ({})", grouped(done)),
-                };
+                let amount = progress.amount();
                 bar.set_position((progress.fraction().unwrap_or(0.0) * 1000.0) as u64);
                 bar.set_message(format!("{}{}{amount}", printable(label), progress.phase()));
                 if !is_running(REDRAW) {
@@ -69,38 +66,43 @@ pub fn watched_printing<T>(
             }
         });
         let _finished = finished;
-        // What cannot be written is reported by the command's last lines.
+        // If the output fails, the command's last lines fail too and report it.
         work(progress, &|lines| _ = bar.suspend(|| output::lines(lines)))
     })
 }
 
-/// Runs `work`. At Ctrl-C it calls `last_words` and ends the process, without waiting for the work.
+/// Runs `work`. At Ctrl-C or SIGTERM, calls `before_exit` and ends the process without waiting for
+/// the work.
 #[cfg(unix)]
-pub fn on_interrupt<T>(last_words: impl FnOnce() + Send, work: impl FnOnce() -> T) -> T {
-    use signal_hook::consts::SIGINT;
+pub fn on_interrupt<T>(before_exit: impl FnOnce() + Send, work: impl FnOnce() -> T) -> T {
+    use signal_hook::consts::{SIGINT, SIGTERM};
     use signal_hook::iterator::{Handle, Signals};
     use signal_hook::low_level::emulate_default_handler;
 
-    /// Also lets the listener go if the work panics.
+    /// Ends the listening thread when it is dropped, also if the work panics.
     struct Closing(Handle);
 
     impl Drop for Closing {
         fn drop(&mut self) {
             self.0.close();
-            // Without a listener, the signal would be ignored from here on.
-            let always = std::sync::Arc::new(true.into());
-            let _ = signal_hook::flag::register_conditional_default(SIGINT, always);
+            // Without a listener, the signals would be ignored from here on.
+            for signal in [SIGINT, SIGTERM] {
+                _ = signal_hook::flag::register_conditional_default(
+                    signal,
+                    std::sync::Arc::new(true.into()),
+                );
+            }
         }
     }
 
-    let Ok(mut signals) = Signals::new([SIGINT]) else { return work() };
+    let Ok(mut signals) = Signals::new([SIGINT, SIGTERM]) else { return work() };
     std::thread::scope(|scope| {
         let _closing = Closing(signals.handle());
         scope.spawn(move || {
-            if signals.forever().next().is_some() {
+            if let Some(signal) = signals.forever().next() {
                 output::remark("");
-                last_words();
-                let _ = emulate_default_handler(SIGINT);
+                before_exit();
+                let _ = emulate_default_handler(signal);
             }
         });
         work()

@@ -11,11 +11,11 @@ use std::sync::{Mutex, PoisonError};
 
 pub use numbered::Numbered;
 use rayon::prelude::*;
-use reduction::{Reduction, Sights};
+use reduction::{Reduction, Reductions};
 pub use tally::{Entry, Outcome, Tally};
 
 use crate::check::{Bound, Options, check};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result, Stop};
 use crate::lower::OrderDependence;
 use crate::model::System;
 use crate::network::Canonical;
@@ -26,30 +26,29 @@ pub struct Survey<'a> {
     pub template: &'a Template,
     pub options: &'a Options,
     pub bounds: &'a [Bound],
-    /// Whether ports come in every order, and not only in node order.
+    /// Whether every order of the ports is checked, and not only the order of the nodes.
     pub all_ports: bool,
     /// Whether networks that the algorithm cannot tell apart are checked once.
     pub reduces: bool,
-    /// This share takes the networks whose number leaves the first as its remainder by the second.
+    /// With `(i, n)`, this shard checks the networks whose number is i modulo n.
     pub share: (u64, u64),
 }
 
-/// What goes wrong on one network must say on which.
+/// Adds to an error the network on which it arose.
 fn locate(error: Error, network: &Numbered) -> Error {
     error.note(format!("on the network {network}"))
 }
 
 impl Survey<'_> {
-    /// `classes` are all of one size. Threads change neither the result nor the choice of error.
+    /// Checks the networks of `classes`, which are isomorphism classes of graphs of one size. The
+    /// number of threads changes neither the result nor which error is reported.
     pub fn run(&self, classes: &[Canonical], progress: &Progress) -> Result<Tally> {
         let template = self.template;
         let all_ports = self.all_ports;
-        let sights = &Sights { template, all_ports, known: Mutex::default() };
-        progress.begin("finding what the algorithm sees", classes.len() as u64);
+        let cache = &Reductions { template, all_ports, known: Mutex::default() };
+        progress.begin("finding what the algorithm depends on", classes.len() as u64);
         let reduction = |class: &Canonical| match self.reduces {
-            true => {
-                progress.advance(1).and_then(|()| Ok(sights.on(&Numbered::of(&class.graph))?.1))
-            }
+            true => progress.advance(1).and_then(|()| Ok(cache.on(&Numbered::of(&class.graph))?.1)),
             false => Ok(self.unreduced()),
         };
         let reductions: Vec<Result<_>> = classes.par_iter().map(reduction).collect();
@@ -58,7 +57,7 @@ impl Survey<'_> {
         progress.begin("checking networks", classes.len() as u64);
         let units = classes.iter().enumerate().flat_map(|(place, class)| {
             progress.reach(place);
-            let networks = reductions[place].networks(class, sights);
+            let networks = reductions[place].networks(class, cache);
             let networks = networks
                 .map_or_else(|error| vec![Err(error)], |all| all.into_iter().map(Ok).collect());
             networks.into_iter().map(move |network| (place, network))
@@ -72,7 +71,8 @@ impl Survey<'_> {
             .filter(|(number, (_, network))| number % count == index || network.is_err());
         let units = Mutex::new(units);
         let has_failed = AtomicBool::new(false);
-        // One loop for each thread: a thread that waits inside a check must not start another.
+        // Each thread runs a loop of its own. With a parallel iterator, a thread that waits inside
+        // one check would start another, and hold the memory of both.
         let tallies = rayon::broadcast(|_| {
             let mut tally = Tally::empty(classes);
             let next = || units.lock().unwrap_or_else(PoisonError::into_inner).next();
@@ -80,11 +80,11 @@ impl Survey<'_> {
                 (!has_failed.load(Relaxed)).then(next).flatten()
             {
                 if let Err(error) = network.and_then(|it| {
-                    self.check_standing_for(
+                    self.check_representative(
                         &it,
                         &classes[place],
                         reductions[place],
-                        sights,
+                        cache,
                         &mut tally,
                     )
                 }) {
@@ -108,45 +108,52 @@ impl Survey<'_> {
 
     fn unreduced(&self) -> Reduction {
         Reduction {
-            sight: OrderDependence::BOTH,
-            setup_sees_order: true,
+            dependence: OrderDependence::BOTH,
+            setup_depends_on_order: true,
             all_ports: self.all_ports,
         }
     }
 
-    fn check_standing_for(
+    /// Checks a network that represents all those which the algorithm cannot tell from it.
+    fn check_representative(
         &self,
         network: &Numbered,
         class: &Canonical,
         reduction: Reduction,
-        sights: &Sights,
+        cache: &Reductions,
         tally: &mut Tally,
     ) -> Result<()> {
         let plainly = |network: &Numbered, tally: &mut Tally| {
             let system = self.template.system_on(network.network());
-            system.and_then(|it| self.check(network, &it, tally)).map_err(|it| locate(it, network))
+            let checked = system.and_then(|it| self.check(network, &it, tally));
+            checked.map(drop).map_err(|it| locate(it, network))
         };
         if reduction.is_exhaustive() {
             return plainly(network, tally);
         }
-        // If this one meets no error, then neither does any that it stands for.
+        // A strict evaluation looks at every item of `any` and `all`. If that meets no error here,
+        // then no equivalent network has an error either. Otherwise each of them is checked.
         let strict = self.template.system_on(network.network()).map(System::into_strict);
         let mut own = Tally::empty(std::slice::from_ref(class));
-        if strict.and_then(|it| self.check(network, &it, &mut own)).is_ok()
-            && !own.lacks_potential()
-        {
-            tally.absorb(own);
-            return Ok(());
+        match strict.and_then(|it| self.check(network, &it, &mut own)) {
+            Ok(stops) if !stops.contains(&Stop::UndefinedPotential) => {
+                tally.absorb(own);
+                return Ok(());
+            }
+            Err(error) if error.kind() == ErrorKind::Bug => return Err(locate(error, network)),
+            Ok(_) | Err(_) => {}
         }
         Reduction::require_few_enough(&[self.unreduced()], std::slice::from_ref(class))?;
-        self.unreduced().networks(class, sights)?.iter().try_for_each(|it| plainly(it, tally))
+        self.unreduced().networks(class, cache)?.iter().try_for_each(|it| plainly(it, tally))
     }
 
-    fn check(&self, network: &Numbered, system: &System, tally: &mut Tally) -> Result<()> {
+    /// Adds one network to the tally, and returns why any of its answers are unavailable.
+    fn check(&self, network: &Numbered, system: &System, tally: &mut Tally) -> Result<Vec<Stop>> {
         let report = match check(system, self.template.daemon, self.options, &Progress::default()) {
             Err(error) if !error.is_limit() => return Err(error),
             report => report,
         };
-        tally.note(network, system, self.options, self.bounds, report.as_ref())
+        tally.note(network, system, self.options, self.bounds, report.as_ref())?;
+        Ok(report.iter().flat_map(|it| &it.findings).filter_map(|finding| finding.stop).collect())
     }
 }

@@ -11,19 +11,20 @@ use crate::network::{MAX_SMALL, Network, Node, Orientation, Shape, SmallGraph, m
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Numbered(Vec<Vec<usize>>);
 
-/// The next in lexicographic order; false, and sorted again, after the last.
+/// Steps to the next permutation in lexicographic order. After the last one, sorts the items again
+/// and returns false.
 fn next_permutation(items: &mut [usize]) -> bool {
-    let rise = items.windows(2).rposition(|pair| pair[0] < pair[1]);
-    if let Some(rise) = rise {
-        let above = items.iter().rposition(|&item| item > items[rise]).unwrap_or(rise);
-        items.swap(rise, above);
+    let ascent = items.windows(2).rposition(|pair| pair[0] < pair[1]);
+    if let Some(ascent) = ascent {
+        let above = items.iter().rposition(|&item| item > items[ascent]).unwrap_or(ascent);
+        items.swap(ascent, above);
     }
-    items[rise.map_or(0, |rise| rise + 1)..].reverse();
-    rise.is_some()
+    items[ascent.map_or(0, |ascent| ascent + 1)..].reverse();
+    ascent.is_some()
 }
 
 impl Numbered {
-    /// With ports in node order.
+    /// Returns the network on this graph whose ports are in node order.
     pub fn of(graph: &SmallGraph) -> Self {
         Self(graph.0.iter().map(|&row| members(row).collect()).collect())
     }
@@ -36,7 +37,7 @@ impl Numbered {
         SmallGraph(self.0.iter().map(|ports| ports.iter().map(|other| 1 << other).sum()).collect())
     }
 
-    /// Whether it is a connected graph, which one from a file need not be.
+    /// Whether the lists describe a connected graph. Lists that were read from a file may not.
     pub fn is_sound(&self) -> bool {
         let is_link = |node: usize, &other: &usize| {
             other != node
@@ -77,18 +78,18 @@ impl Numbered {
         network
     }
 
-    /// Goes on from `before`. It is the same on every platform.
+    /// Adds this network to the hash `before`. The hash is the same on every platform.
     pub fn digest(&self, before: u32) -> u32 {
         let numbers = self.0.iter().flat_map(|ports| ports.iter().chain([&MAX_SMALL]));
         numbers.fold(before, |digest, &number| (digest ^ number as u32).wrapping_mul(0x0100_0193))
     }
 
-    /// Smaller networks come first.
+    /// Returns a key that sorts smaller networks first.
     pub fn rank(&self) -> impl Ord + '_ {
         (self.len(), self.0.iter().map(Vec::len).sum::<usize>(), self.reordered().count(), &self.0)
     }
 
-    /// From ports in node order on.
+    /// Returns this network with every order of its ports. Its own ports must be in node order.
     pub fn port_orders(self) -> impl Iterator<Item = Self> {
         std::iter::successors(Some(self), |before| {
             let mut next = before.clone();
@@ -96,8 +97,9 @@ impl Numbered {
         })
     }
 
-    /// The same for two networks exactly if one becomes the other, with its ports and its colors,
-    /// by renumbering. A search that follows the ports numbers all nodes once it has a start.
+    /// Returns a key that two networks share exactly if renumbering turns one into the other, with
+    /// its ports and its colors. From a given start, a search that follows the ports in order
+    /// numbers all nodes. The key is the least description over all starts.
     pub fn signature(&self, colors: &[Vec<Value>]) -> Vec<Value> {
         let from = |start: usize| {
             let mut order = vec![start];
@@ -118,7 +120,7 @@ impl Numbered {
     }
 }
 
-/// As in `0-1 1-2, ports 1: 2 0`.
+/// Writes the edges and any unsorted ports, as in `0-1 1-2, ports 1: 2 0`.
 impl fmt::Display for Numbered {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let edges: Vec<_> = self.edges().into_iter().map(|[a, b]| format!("{a}-{b}")).collect();

@@ -1,4 +1,7 @@
-//! Which networks of one isomorphism class must be checked, given what the algorithm can see.
+//! Decides which networks of one isomorphism class have to be checked.
+//!
+//! A graph gives many networks, which differ in the numbering of the nodes and in the order of the
+//! ports. If the algorithm depends on neither, they all behave alike and one check covers them.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -14,20 +17,21 @@ use crate::network::{Canonical, Node, members};
 use crate::scenario::Template;
 use crate::text::{counted, grouped};
 
-/// The networks that may be listed for one graph, and for one size.
+/// The most networks that are listed for one graph, and for one size.
 const MAX_OF_A_GRAPH: f64 = 4e6;
 const MAX_OF_A_SIZE: f64 = 1e8;
-/// They are searched one by one.
-const MAX_SIGHTS: usize = 1_000;
+/// The cache is searched entry by entry, so it is kept short.
+const MAX_CACHED: usize = 1_000;
 
-/// Finds what an algorithm sees, once for all the networks on which it is lowered alike.
-pub struct Sights<'a> {
+/// Finds the `Reduction` of a network. It caches the result for the other networks on which the
+/// rules are lowered to the same terms.
+pub struct Reductions<'a> {
     pub template: &'a Template,
     pub all_ports: bool,
     pub known: Mutex<Vec<(DependenceKey, Reduction)>>,
 }
 
-impl Sights<'_> {
+impl Reductions<'_> {
     pub fn on(&self, network: &Numbered) -> Result<(System, Reduction)> {
         let system = self.template.system_on(network.network()).map(System::into_strict);
         let keyed = system.and_then(|system| Ok((DependenceKey::of(&system)?, system)));
@@ -37,24 +41,26 @@ impl Sights<'_> {
             return Ok((system, reduction));
         }
         let reduction = Reduction {
-            sight: OrderDependence::of_rules(&system),
-            setup_sees_order: OrderDependence::of_setup(&system) != OrderDependence::INDEPENDENT,
+            dependence: OrderDependence::of_rules(&system),
+            setup_depends_on_order: OrderDependence::of_setup(&system)
+                != OrderDependence::INDEPENDENT,
             all_ports: self.all_ports,
         };
-        if known.len() < MAX_SIGHTS {
+        if known.len() < MAX_CACHED {
             known.push((key, reduction));
         }
         Ok((system, reduction))
     }
 }
 
-/// For one isomorphism class.
+/// Says which differences between the networks of one isomorphism class matter to the algorithm.
 #[derive(Clone, Copy)]
 pub struct Reduction {
-    /// Of the actions and the predicates.
-    pub sight: OrderDependence,
-    /// If so, networks are compared together with their constants, inputs and domains.
-    pub setup_sees_order: bool,
+    /// What the actions and the predicates depend on.
+    pub dependence: OrderDependence,
+    /// Whether the constants, inputs or domains depend on the numbering or the ports. Two networks
+    /// are then equivalent only if those agree too.
+    pub setup_depends_on_order: bool,
     pub all_ports: bool,
 }
 
@@ -64,17 +70,20 @@ pub fn port_orders(class: &Canonical) -> impl Iterator<Item = u32> {
 
 impl Reduction {
     fn varies_ports(self) -> bool {
-        self.all_ports && (self.sight.ports || self.setup_sees_order)
+        self.all_ports && (self.dependence.ports || self.setup_depends_on_order)
     }
 
-    /// Ports in node order let the numbering show through them.
+    /// Where ports are in node order, an algorithm that depends on ports also depends on the
+    /// numbering.
     fn varies_numbering(self) -> bool {
-        self.sight.numbering || self.setup_sees_order || (self.sight.ports && !self.all_ports)
+        self.dependence.numbering
+            || self.setup_depends_on_order
+            || (self.dependence.ports && !self.all_ports)
     }
 
-    /// Whether no network stands for another.
+    /// Whether every network is checked, so that none represents another.
     pub fn is_exhaustive(self) -> bool {
-        self.sight.numbering && self.varies_ports() == self.all_ports
+        self.dependence.numbering && self.varies_ports() == self.all_ports
     }
 
     fn listed(self, class: &Canonical) -> f64 {
@@ -83,14 +92,14 @@ impl Reduction {
         ports * if self.varies_numbering() { class.numberings() as f64 } else { 1.0 }
     }
 
-    /// `all` has one for each class.
+    /// Fails if there are too many networks to list. `all` has one reduction for each class.
     pub fn require_few_enough(all: &[Self], classes: &[Canonical]) -> Result<()> {
         let counts = || all.iter().zip(classes).map(|(reduction, class)| reduction.listed(class));
         if counts().all(|count| count <= MAX_OF_A_GRAPH) && counts().sum::<f64>() <= MAX_OF_A_SIZE {
             return Ok(());
         }
-        let sees_numbering = all.iter().any(|it| it.varies_numbering());
-        let what = if sees_numbering { "the numbering" } else { "the order of ports" };
+        let depends_on_numbering = all.iter().any(|it| it.varies_numbering());
+        let what = if depends_on_numbering { "the numbering" } else { "the order of ports" };
         let nodes = counted(classes[0].graph.len() as u64, "node");
         let most = grouped(MAX_OF_A_SIZE as u64);
         Err(Error::limit(format!(
@@ -104,7 +113,8 @@ impl Reduction {
         .help("lower --nodes"))
     }
 
-    pub fn networks(self, class: &Canonical, sights: &Sights) -> Result<Vec<Numbered>> {
+    /// Returns one network for each group of equivalent networks in the class.
+    pub fn networks(self, class: &Canonical, cache: &Reductions) -> Result<Vec<Numbered>> {
         let graphs = if self.varies_numbering() {
             class.graph.numberings()
         } else {
@@ -112,19 +122,21 @@ impl Reduction {
         };
         let orders = if self.varies_ports() { usize::MAX } else { 1 };
         let all = graphs.iter().flat_map(|graph| Numbered::of(graph).port_orders().take(orders));
-        if self.sight.numbering || self.listed(class) == 1.0 {
+        if self.dependence.numbering || self.listed(class) == 1.0 {
             return Ok(all.collect());
         }
         let mut kept = Vec::new();
         let mut seen = HashSet::new();
         let mut constants = Vec::new();
         for network in all {
-            let setup = self.setup_sees_order.then(|| sights.on(&network)).transpose()?;
-            // Other inputs or constants can bring other branches to life.
-            let sight = setup.as_ref().map_or(self.sight, |(_, own)| own.sight);
+            let setup = self.setup_depends_on_order.then(|| cache.on(&network)).transpose()?;
+            // With other inputs or constants, other branches of the rules may run.
+            let dependence = setup.as_ref().map_or(self.dependence, |(_, own)| own.dependence);
             let system = setup.as_ref().map(|(system, _)| system);
             let kind = place_in(&mut constants, system.map_or(&[], System::constants));
-            if sight.numbering || seen.insert((sight, kind, appearance(&network, sight, system)?)) {
+            if dependence.numbering
+                || seen.insert((dependence, kind, equivalence_key(&network, dependence, system)?))
+            {
                 kept.push(network);
             }
         }
@@ -139,15 +151,16 @@ fn place_in(known: &mut Vec<Vec<Constant>>, constants: &[Constant]) -> usize {
     })
 }
 
-/// All that rules which cannot see the numbering can know of a network, and of the `setup` on it.
-fn appearance(
+/// Returns a key that two networks share exactly if they are equivalent for rules that do not
+/// depend on the numbering. `setup` gives the inputs and domains of the nodes, where those matter.
+fn equivalence_key(
     network: &Numbered,
-    sight: OrderDependence,
+    dependence: OrderDependence,
     setup: Option<&System>,
 ) -> Result<Vec<Value>> {
     let color = |node| setup.map(|system| system.setup_of(Node::new(node))).unwrap_or_default();
     let mut colors: Vec<_> = (0..network.len()).map(color).collect();
-    if sight.ports {
+    if dependence.ports {
         return Ok(network.signature(&colors));
     }
     let canonical = network.graph().canonical_in_colors(&colors);

@@ -1,4 +1,5 @@
-//! What the networks of one size have shown so far. Tallies merge in any order to the same result.
+//! What the networks of one size have shown so far. Merging tallies gives the same result in any
+//! order.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -8,12 +9,13 @@ use serde::{Deserialize, Serialize};
 
 use super::numbered::Numbered;
 use super::reduction::port_orders;
-use crate::check::{Answer, Bound, Fit, Options, Query, Report, Verdict};
+use crate::check::{Answer, Bound, Fit, Options, Report};
 use crate::error::{Error, Result};
 use crate::model::System;
 use crate::network::Canonical;
 
-/// Of a verdict, a figure or a bound on one network. The greatest is that of them all.
+/// The result of a verdict, a figure or a bound on one network. The result for many networks is the
+/// greatest of their outcomes, in the order of this list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Outcome {
@@ -29,23 +31,26 @@ pub enum Outcome {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
     pub outcome: Outcome,
-    /// The smallest that has this outcome.
+    /// The smallest network that has this outcome.
     pub network: Numbered,
-    /// For a bound, its two sides there; for what is unavailable, why.
+    /// For a bound, the values of its two sides on that network. For an unavailable answer, the
+    /// reason.
     pub words: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
     pub nodes: usize,
-    /// The numbered networks that are covered, and those times their orders of ports.
+    /// The numbered networks that the tally covers.
     pub networks: BigUint,
+    /// The same count, where each order of the ports makes another network.
     pub with_ports: BigUint,
-    /// How many were not skipped.
+    /// The networks that were really checked. Each of the others is equivalent to one of those.
     pub checked: u64,
-    /// Of the networks to check, in the order in which shares take them.
+    /// A hash of the list of networks to check. Shards can be merged only if they split the same
+    /// list.
     pub digest: u32,
-    /// By a field's path, or by a bound's text.
+    /// The key is a field's path, or the text of a bound.
     pub entries: BTreeMap<String, Entry>,
 }
 
@@ -78,21 +83,13 @@ impl Tally {
         other.entries.into_iter().for_each(|(name, entry)| self.enter(&name, entry));
     }
 
-    /// With another share of the same networks.
+    /// Combines this tally with that of another shard of the same survey.
     pub fn merged(mut self, other: Self) -> Self {
         self.absorb(other);
         self
     }
 
-    /// An error in the potential costs only its verdict, so it does not show as an error.
-    pub(super) fn lacks_potential(&self) -> bool {
-        let entry = self.entries.get(Query::Verdict(Verdict::PotentialDecreases).path());
-        entry.is_some_and(|entry| {
-            entry.outcome == Outcome::Unavailable && entry.words.contains("`potential`")
-        })
-    }
-
-    /// `report` is a limit if the whole check was refused.
+    /// Adds the result of one network. `report` is an error if a limit ended the whole check.
     pub(super) fn note(
         &mut self,
         network: &Numbered,

@@ -7,7 +7,6 @@ mod ascii;
 mod events;
 mod explorer;
 mod graph;
-mod job;
 mod keys;
 mod metrics;
 mod notice;

@@ -1,10 +1,10 @@
 //! Slow work that the user waits for, and what to do with its result.
 
-use std::sync::mpsc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
-use super::job::Job;
 use crate::error::Result;
+use crate::job::Job;
 use crate::progress::Progress;
 
 type OnDone<Owner> = Box<dyn FnOnce(&mut Owner) -> Result<()>>;
@@ -72,10 +72,17 @@ impl<Owner> Task<Owner> {
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
         on_done: impl FnOnce(&mut Owner, T) -> Result<()> + 'static,
     ) -> Self {
-        let (sender, result) = mpsc::channel();
-        let job = Job::spawn(move |progress| work(progress).map(|done| drop(sender.send(done))));
-        let on_done =
-            move |owner: &mut _| result.recv().map_or(Ok(()), |done| on_done(owner, done));
+        let result = Arc::new(Mutex::new(None));
+        let slot = Arc::clone(&result);
+        let job = Job::spawn(move |progress| {
+            let done = work(progress)?;
+            *slot.lock().unwrap_or_else(PoisonError::into_inner) = Some(done);
+            Ok(())
+        });
+        let on_done = move |owner: &mut _| {
+            let done = result.lock().unwrap_or_else(PoisonError::into_inner).take();
+            done.map_or(Ok(()), |done| on_done(owner, done))
+        };
         Self { kind, job, on_done: Box::new(on_done) }
     }
 

@@ -137,3 +137,40 @@ fn what_cannot_be_surveyed_is_refused_with_a_remedy() {
     ]);
     assert!(text.contains("marked ? is unavailable") && !text.contains("yes"), "{text}");
 }
+
+#[test]
+fn a_shard_with_a_field_that_no_report_has_is_refused() {
+    let folder = Folder::new();
+    let mut shard = json(&["survey", "mis", "--nodes=2", "--only=weak", "--shard=1/1"]);
+    shard["setting"]["fields"] = json!(["weak", "weak.x"]);
+    shard["sizes"][0]["entries"]["weak.x"] = shard["sizes"][0]["entries"]["weak"].clone();
+    let file = folder.write("shard.json", shard.to_string());
+    assert!(refusal(&["merge", &file, "--json"]).contains("shard.json"));
+}
+
+#[cfg(unix)]
+#[test]
+fn each_size_is_printed_when_it_is_done_and_a_signal_prints_the_table() {
+    use std::io::{BufRead, BufReader};
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::{Command, Stdio};
+
+    use rustix::process::{Pid, Signal, kill_process};
+
+    for signal in [Signal::INT, Signal::TERM] {
+        // The last of these sizes would take days.
+        let mut survey = Command::new(env!("CARGO_BIN_EXE_stabex"))
+            .args(["survey", "matching", "--nodes=2..8", "--only=weak,worst_steps"])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        let mut lines = BufReader::new(survey.stdout.take().unwrap()).lines().map(Result::unwrap);
+        let done = lines.find(|line| line.starts_with("3 nodes")).unwrap();
+        assert!(done.starts_with("3 nodes: every verdict is yes; worst steps "), "{done}");
+        kill_process(Pid::from_child(&survey), signal).unwrap();
+        let rest: Vec<String> = lines.collect();
+        assert!(rest.iter().any(|line| line.starts_with("weak ")), "{rest:?}");
+        assert_eq!(survey.wait().unwrap().signal(), Some(signal.as_raw()));
+    }
+}

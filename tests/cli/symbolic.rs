@@ -8,19 +8,20 @@ use crate::{Folder, json, refusal, stabex, stdout};
 
 const SETTLED: &str = "legitimate,terminal,deadlocks,cannot_converge,closure,weak,self,probabilistic,pseudo,service,potential_decreases,best_steps,worst_steps";
 
-/// None if the algorithm is unbounded.
+/// Returns `None` only if the diagrams refuse the algorithm for having an unbounded variable.
 fn by_diagrams(arguments: &[&str]) -> Option<Json> {
     let output = stabex(arguments).args(["--engine=symbolic", "--json"]).output().unwrap();
     let complaint = String::from_utf8_lossy(&output.stderr);
-    assert!(
-        output.status.success() || complaint.contains("is unbounded"),
-        "{arguments:?}: {complaint}"
-    );
-    serde_json::from_slice(&output.stdout).ok()
+    if output.status.code() == Some(2) && complaint.contains("is unbounded") {
+        return None;
+    }
+    assert!(output.status.success(), "{arguments:?}: {complaint}");
+    Some(serde_json::from_slice(&output.stdout).unwrap())
 }
 
 #[test]
 fn diagrams_reproduce_every_known_report() {
+    let mut compared = 0;
     for (arguments, mut wanted) in known_reports() {
         let mut arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
         arguments.extend(["--only", SETTLED]);
@@ -30,11 +31,14 @@ fn diagrams_reproduce_every_known_report() {
             .unwrap()
             .retain(|key, _| SETTLED.contains(key.as_str()) || key == "configurations");
         assert_matches(&report, &wanted, &arguments.join(" "));
+        compared += 1;
     }
+    assert!(compared >= 10, "{compared}");
 }
 
 #[test]
 fn the_engines_agree_on_every_bundled_scenario() {
+    let mut compared = 0;
     for name in bundled() {
         let Some(report) = by_diagrams(&["check", &name, "--only", SETTLED]) else { continue };
         let mut wanted = json(&["check", &name, "--only", SETTLED, "--engine=explicit"]);
@@ -45,7 +49,9 @@ fn the_engines_agree_on_every_bundled_scenario() {
             .unwrap()
             .retain(|key, _| !["engine", "caveats"].contains(&key.as_str()));
         assert_matches(&report, &wanted, &name);
+        compared += 1;
     }
+    assert!(compared >= 10, "{compared}");
 }
 
 #[test]
@@ -116,8 +122,9 @@ fn a_loop_too_long_to_list_costs_only_its_witness() {
         &folder.path("found"),
     ];
     let report = json(&[&["check", &file], &flags[..]].concat());
-    let why = json!({"other_witnesses.pseudo_unfair": "the time ran out: raise --timeout"});
-    assert_matches(&report, &json!({"pseudo": {"unfair": false}, "unavailable": why}), "counter");
+    assert_matches(&report, &json!({"pseudo": {"unfair": false}}), "counter");
+    let why = report["unavailable"]["other_witnesses.pseudo_unfair"].as_str().unwrap();
+    assert!(why.starts_with("the time ran out while walking into a loop"), "{why}");
 }
 
 #[test]
@@ -149,4 +156,39 @@ fn both_engines_keep_to_the_time_and_the_memory_allowed() {
         let message = refusal(&[&hard[..], &flags].concat());
         assert!(message.contains(words), "{message}");
     }
+}
+
+#[test]
+fn a_timeout_says_the_size_the_phase_and_what_to_try() {
+    let message =
+        refusal(&["check", "dijkstra-k", "--set=n=30", "--only=worst_steps", "--timeout=0.2"]);
+    assert_eq!(message.matches("the time ran out while ").count(), 1, "{message}");
+    assert!(message.contains("with 30 nodes and 2.1e44 configurations"), "{message}");
+    assert!(message.contains("make the instance smaller"), "{message}");
+}
+
+#[test]
+fn an_instance_past_both_engines_names_both_limits() {
+    let message = refusal(&["check", "mis", "--topology=ring(1001)", "--only=legitimate"]);
+    assert!(message.contains("configurations, past the checker's limit"), "{message}");
+    assert!(message.contains("at most 1,000 nodes"), "{message}");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn both_engines_keep_within_the_shells_limit_on_address_space() {
+    let limited = |kilobytes: u32, flags: &str| {
+        let script = format!("ulimit -v {kilobytes}; exec \"$0\" check dijkstra-k {flags}");
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_stabex")]).output().unwrap()
+    };
+    for kilobytes in [2_000_000, 1_000_000, 400_000] {
+        let flags =
+            "--set n=8 --daemon distributed --require self.unfair --only self.unfair --threads 16";
+        let output = limited(kilobytes, flags);
+        assert_eq!(output.status.code(), Some(0), "{kilobytes}: {output:?}");
+    }
+    let output = limited(400_000, "--set n=9 --only expected_steps --engine explicit");
+    assert_eq!(output.status.code(), Some(2), "{output:?}");
+    assert!(String::from_utf8_lossy(&output.stderr).contains("`ulimit -v`"), "{output:?}");
 }

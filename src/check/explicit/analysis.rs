@@ -14,7 +14,7 @@ use super::service::{Service, Starvation};
 use super::space::{Cursor, Index, Space};
 use crate::check::limits::Budget;
 use crate::check::memo::once;
-use crate::check::query::{Query, Verdict};
+use crate::check::query::{Intermediate, Query};
 use crate::check::report::Options;
 use crate::check::solver::Goal;
 use crate::error::Result;
@@ -95,18 +95,23 @@ impl<'a> Analysis<'a> {
         self.options.limits.memory as f64 - taken
     }
 
-    /// Frees what neither `query` nor those after it need, so that each has the whole memory.
-    pub fn release_before(&mut self, query: Query) {
-        if query >= Query::Verdict(Verdict::PotentialDecreases) {
+    /// Frees the large results that none of `queries` needs, so that they have all the memory.
+    pub fn keep_only_for(&mut self, queries: &[Query]) {
+        let is_unneeded = |result| !queries.iter().any(|query| query.needs(result));
+        if is_unneeded(Intermediate::Service) {
             self.service.take();
+        }
+        if is_unneeded(Intermediate::AllComponents) {
             self.components[Goal::Stay as usize].take();
         }
-        if query > Query::BestSteps {
+        if is_unneeded(Intermediate::IllegitimateComponents) {
+            self.components[Goal::Reach as usize].take();
+        }
+        if is_unneeded(Intermediate::FewestSteps) {
             self.fewest.take();
         }
-        if query >= Query::Curve {
+        if is_unneeded(Intermediate::MostSteps) {
             self.longest.take();
-            self.components[Goal::Reach as usize].take();
         }
     }
 

@@ -7,6 +7,7 @@ use crate::check::numeric::curve::CURVE_BYTES;
 use crate::check::part::Part;
 use crate::check::query::{Query, Verdict};
 use crate::check::report::{FastPaths, Options, Scope};
+use crate::check::validation::Validator;
 use crate::check::verdicts::Inquiry;
 use crate::error::Result;
 use crate::model::System;
@@ -65,9 +66,10 @@ pub fn answer(
         }
     })?;
     let mut analysis = Analysis::new(&space, options, progress)?;
-    for &query in &options.queries {
-        analysis.release_before(query);
-        note(Part::of(Inquiry { solver: &analysis, system, daemon, options }, query)?);
+    let validator = &Validator::new(options.closed, progress);
+    for (place, &query) in options.queries.iter().enumerate() {
+        analysis.keep_only_for(&options.queries[place..]);
+        note(Part::of(Inquiry { solver: &analysis, validator, system, daemon, options }, query)?);
     }
     Ok(())
 }

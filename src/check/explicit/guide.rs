@@ -3,12 +3,12 @@
 use super::analysis::{Analysis, COMPONENT_BYTES};
 use super::distances::{NEVER, Unit, most};
 use super::space::{FastPaths, Index, Space};
-use crate::check::guide::Distances;
 use crate::check::limits::{Budget, Limits};
-use crate::check::numeric::equations::Scheduler;
 use crate::check::numeric::expected::{Extent, expected};
+use crate::check::outlook::Distances;
 use crate::check::report::Options;
 use crate::check::solver::Goal;
+use crate::check::solver::Scheduler;
 use crate::error::Result;
 use crate::model::{System, Value};
 use crate::progress::Progress;

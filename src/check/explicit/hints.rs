@@ -6,7 +6,7 @@ use super::fair::{FairComponents, Through, loop_through};
 use super::guide::{GUIDE_BYTES, Table};
 use super::path::{Path, best_step, descend, shortest};
 use super::space::{Cursor, Index, Space, Step};
-use crate::check::guide::{Aim, Hint, loop_of};
+use crate::check::hint::{Aim, Hint, loop_of};
 use crate::check::limits::{Budget, Limits};
 use crate::error::Result;
 use crate::execution::{History, Hostile, State};
@@ -15,9 +15,7 @@ use crate::random::Rng;
 use crate::schedule::{Daemon, Fairness};
 use crate::text::counted;
 
-/// A search from the current configuration stops at these.
-const NEARBY: Limits = Limits { memory: 32 << 20, transitions: 1_000_000 };
-/// Evaluations of one node that such a search may take; fewer configurations fit on a large network.
+/// Evaluations of one node that a search from the current configuration may take; fewer configurations fit on a large network.
 const NEARBY_EVALUATIONS: usize = 5_000_000;
 const MAX_RANDOM_MOVES: u64 = 200_000;
 
@@ -42,12 +40,12 @@ pub fn hint(
         return guided(guide, index, aim, progress);
     }
     let fitting = NEARBY_EVALUATIONS / state.system().network().len();
-    let bytes_each = GUIDE_BYTES.max(NEARBY.memory as f64 / fitting.max(2) as f64);
+    let bytes_each = GUIDE_BYTES.max(Limits::NEARBY.memory as f64 / fitting.max(2) as f64);
     let space = Space::around(
         state.system(),
         daemon,
         state.configuration(),
-        Budget { limits: NEARBY, bytes_each },
+        Budget { limits: Limits::NEARBY, bytes_each },
         progress,
     )?;
     match aim {

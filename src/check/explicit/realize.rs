@@ -3,7 +3,7 @@
 use super::path::Path;
 use super::space::Space;
 use crate::check::witness::Witness;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::execution::Move;
 use crate::model::{Evaluator, Scratch};
 
@@ -29,7 +29,9 @@ impl Space {
                     }
                     draws.is_none()
                 })?;
-                assert!(draws.is_some(), "each choice was made from a way");
+                if draws.is_none() {
+                    return Err(Error::bug("the tables have a move that the evaluator does not"));
+                }
                 moves.push(Move { node, action, draws });
             }
             steps.push(moves);

@@ -18,15 +18,11 @@ use super::components::Components;
 use super::distances::highest;
 use super::path::{Path, Transition};
 use super::space::{Cursor, Index, Step};
-use crate::check::limits::bytes;
-use crate::error::{Error, Result};
+use crate::check::limits::{bytes, more_memory};
+use crate::error::{Error, Result, Stop};
 use crate::network::Node;
 
 pub const ROUND_BYTES: f64 = size_of::<Label>() as f64;
-/// Unless rounds were asked for by name, they may take so many comparisons of sets for each step,
-/// and these besides. That is about what the rest of a report costs.
-const COMPARISONS_A_STEP: f64 = 60.0;
-const FREE_COMPARISONS: f64 = 1e8;
 
 /// A set of nodes. Those that are not enabled are never awaited, so a label's sets include them.
 type Nodes = u64;
@@ -58,19 +54,18 @@ pub struct Rounds {
 
 impl Rounds {
     /// `components` are those of the illegitimate configurations, which have no deadlock and no
-    /// weakly fair loop. The families may take `spare` bytes.
+    /// weakly fair loop. The families may take `spare` bytes and `allowance` comparisons.
     pub fn new(
         cursor: &mut Cursor,
         components: &Components,
         spare: f64,
-        is_named: bool,
+        allowance: f64,
     ) -> Result<Self> {
         let space = cursor.space;
         if space.system().network().len() > Nodes::BITS as usize {
             return Err(Error::limit("rounds are counted on at most 64 nodes")
                 .help("for a lower bound, use `stabex hunt --aim rounds`"));
         }
-        let allowance = FREE_COMPARISONS + COMPARISONS_A_STEP * space.steps;
         let (numbers, bytes, comparisons) = Default::default();
         let labels = vec![Label::default(); space.len()];
         let families = vec![[].into()];
@@ -91,7 +86,7 @@ impl Rounds {
                     let (label, stays) = all.label(cursor, index, &mut sets)?;
                     let is_new = std::mem::replace(&mut all.labels[index as usize], label) != label;
                     changed |= is_new && (stays || members.len() > 1);
-                    all.require_within(spare, if is_named { f64::INFINITY } else { allowance })?;
+                    all.require_within(spare, allowance)?;
                 }
                 if !changed {
                     break;
@@ -104,11 +99,14 @@ impl Rounds {
     fn require_within(&self, spare: f64, allowance: f64) -> Result<()> {
         if self.bytes as f64 > spare {
             let message = format!("the sets of awaited nodes need more than {}", bytes(spare));
-            return Err(Error::limit(message).help("raise --max-memory"));
+            return Err(Error::stopped(Stop::Memory, message).help(more_memory()));
         }
         if self.comparisons as f64 > allowance {
-            return Err(Error::limit("it would take longer than the rest of the report")
-                .help("ask for it with --only worst_rounds"));
+            return Err(Error::stopped(
+                Stop::QuestionBudget,
+                "it would take longer than the rest of the report",
+            )
+            .help("ask for it with --only worst_rounds"));
         }
         Ok(())
     }

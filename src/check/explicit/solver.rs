@@ -12,15 +12,15 @@ use super::rounds::{ROUND_BYTES, Rounds};
 use super::service::Starvation;
 use super::space::{Index, PIECE, Step};
 use crate::check::numeric::curve::{CURVE_BYTES, curve};
-use crate::check::numeric::equations::Scheduler;
 use crate::check::numeric::expected::{Extent, expected};
 use crate::check::query::Query;
 use crate::check::report::{Curve, Expectation};
+use crate::check::solver::Scheduler;
 use crate::check::solver::{
     ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop, Solver,
 };
 use crate::check::witness::Witness;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 
@@ -67,7 +67,9 @@ impl Analysis<'_> {
     }
 
     fn worst_steps(&self) -> Result<(u32, Option<Witness>)> {
-        let longest = self.longest()?.expect("every execution is known to converge");
+        let longest = self
+            .longest()?
+            .ok_or_else(|| Error::bug("a finite figure has an endless execution"))?;
         match self.options.witnesses {
             true => self.farthest(Unit::Steps, |index| longest.of(index)),
             false => Ok((longest.most, None)),
@@ -79,8 +81,15 @@ impl Analysis<'_> {
         let mut cursor = self.cursor();
         let components = self.components(Goal::Reach)?;
         let spare = self.spare_bytes(COMPONENT_BYTES + ROUND_BYTES);
-        let is_named = self.options.named.contains(&Query::WorstRounds);
-        let rounds = Rounds::new(&mut cursor, components, spare, is_named)?;
+        let limits = self.options.limits;
+        let comparisons = match self.options.named.contains(&Query::WorstRounds) {
+            true => f64::INFINITY,
+            false => {
+                limits.round_comparisons
+                    + limits.round_comparisons_per_transition * self.space.steps
+            }
+        };
+        let rounds = Rounds::new(&mut cursor, components, spare, comparisons)?;
         let (start, most) = rounds.highest();
         let witness = || self.space.witness(&rounds.longest_from(&mut cursor, start)?);
         Ok((most, self.options.witnesses.then(witness).transpose()?))
@@ -146,23 +155,24 @@ impl Solver for Analysis<'_> {
     }
 
     fn example(&self, example: Example) -> Result<Witness> {
-        let at = |index: Option<Index>| Path::at(index.expect("an example is known to exist"));
+        let missing = || Error::bug(format!("the example {example:?} does not exist"));
+        let at = |index: Option<Index>| index.map(Path::at).ok_or_else(missing);
         let step = |start, wanted: &dyn Fn(Index) -> bool| -> Result<Path> {
             let score = |target, _: &Step| wanted(target).then_some(());
             let transitions = best_step(&mut self.cursor(), start, score)?.into_iter().collect();
             Ok(Path { transitions, ..Path::at(start) })
         };
         self.witness_from_root(match example {
-            Example::Deadlock => return self.space.witness(&at(self.census()?.first_deadlock)),
-            Example::WayToDeadlock => at(self.census()?.first_deadlock),
-            Example::CannotConverge => at(self.lost()?.1),
+            Example::Deadlock => return self.space.witness(&at(self.census()?.first_deadlock)?),
+            Example::WayToDeadlock => at(self.census()?.first_deadlock)?,
+            Example::CannotConverge => at(self.lost()?.1)?,
             Example::ClosureFault => match self.closure()? {
                 Closure::Holds | Closure::NoneLegitimate => Path::at(0),
                 &Closure::Leaks(start) => step(start, &|to| !self.space.is_legitimate(to))?,
                 Closure::NeverServes(_, path) => path.clone(),
             },
-            Example::Rise => {
-                let (start, target) = self.rise()?.expect("an example is known to exist");
+            Example::PotentialViolation => {
+                let (start, target) = self.rise()?.ok_or_else(missing)?;
                 step(start, &|to| to == target)?
             }
         })
@@ -206,6 +216,6 @@ impl Solver for Analysis<'_> {
 
     fn curve(&self) -> Result<Curve> {
         self.require(CURVE_BYTES)?;
-        curve(self.space, self.options.horizon, self.progress)
+        curve(self.space, self.options.horizon, self.options.limits, self.progress)
     }
 }

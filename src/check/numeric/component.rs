@@ -1,9 +1,10 @@
 //! Solves the equations of one component, given the values of all that it leads to.
 
 use super::elimination::eliminate;
-use super::equations::{Equation, Equations, Scheduler, Source};
+use super::equations::{Equation, Equations, Source};
 use super::errors::{AIMED_AT, Accuracy, GOOD_ENOUGH, PROMISED, imprecise};
 use crate::check::explicit::space::Index;
+use crate::check::solver::Scheduler;
 use crate::error::Result;
 
 const MAX_SWEEPS: usize = 1_000_000;

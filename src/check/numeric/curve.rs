@@ -1,6 +1,7 @@
 //! The chance of having converged within t steps under the randomized daemon.
 
 use crate::check::explicit::space::Space;
+use crate::check::limits::Limits;
 use crate::check::report::Curve;
 use crate::error::Result;
 use crate::progress::Progress;
@@ -9,13 +10,18 @@ use crate::progress::Progress;
 pub const CURVE_BYTES: f64 = 16.0;
 const NEARLY_SURE: f64 = 0.99;
 const MAX_STEPS_UNASKED: usize = 1000;
-/// The steps that an unasked curve may follow in all; a tenth where they are slow to list.
-const MAX_WORK_UNASKED: f64 = 1e9;
 
 /// Goes to `horizon`, or without one until convergence is nearly sure, nothing changes, or a limit.
-pub fn curve(space: &Space, horizon: Option<usize>, progress: &Progress) -> Result<Curve> {
-    let affordable =
-        MAX_WORK_UNASKED / space.steps.max(1.0) / if space.has_fast_path() { 1.0 } else { 10.0 };
+pub fn curve(
+    space: &Space,
+    horizon: Option<usize>,
+    limits: Limits,
+    progress: &Progress,
+) -> Result<Curve> {
+    // Without a fast path, a transition takes about ten times as long to list.
+    let affordable = limits.curve_transitions
+        / space.steps.max(1.0)
+        / if space.has_fast_path() { 1.0 } else { 10.0 };
     let last = horizon.unwrap_or((affordable as usize).clamp(1, MAX_STEPS_UNASKED));
     let mut within = vec![
         space.indexes().map(|index| f64::from(space.is_legitimate(index))).collect::<Vec<_>>(),

@@ -8,7 +8,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::equations::{Equation, Equations, Row, Scheduler, Source};
+use super::equations::{Equation, Equations, Row, Source};
+use crate::check::solver::Scheduler;
 use crate::double::{Double, ROUNDING};
 use crate::error::Result;
 

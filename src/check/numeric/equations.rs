@@ -6,6 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::check::explicit::space::{Cursor, Index, Space};
+use crate::check::solver::Scheduler;
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -15,14 +16,6 @@ const MAX_KEPT_TERMS: usize = if cfg!(test) { 64 } else { 1 << 22 };
 /// About how many steps go into one block, and how many blocks are generated at a time.
 const STEPS_IN_BLOCK: f64 = if cfg!(test) { 16.0 } else { 16_384.0 };
 const BLOCKS_AT_ONCE: usize = if cfg!(test) { 2 } else { 8 };
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scheduler {
-    /// One equation for each configuration.
-    Randomized,
-    /// One for each pick of nodes and actions; the largest solution counts.
-    Adversary,
-}
 
 /// `leaving · x = constant + Σ chance · x[place]`, over the other members that it steps to.
 #[derive(Clone, Copy, Debug)]

@@ -6,10 +6,11 @@ use std::ops::ControlFlow;
 use rayon::prelude::*;
 
 use super::component::{Solution, solve, solve_single};
-use super::equations::{Equations, Scheduler, Source, placeholder};
+use super::equations::{Equations, Source, placeholder};
 use super::errors::Errors;
 use crate::check::explicit::components::Components;
 use crate::check::explicit::space::{Cursor, Index, Space};
+use crate::check::solver::Scheduler;
 use crate::error::Result;
 use crate::progress::Progress;
 

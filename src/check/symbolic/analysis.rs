@@ -1,42 +1,45 @@
-//! The sets that one check needs, each worked out when it is first needed and then kept.
+//! The sets that one check needs. Each is computed when it is first needed, and then kept.
 
 use std::cell::OnceCell;
-use std::time::Duration;
 
 use num_bigint::BigUint;
 
 use super::diagram::Bdd;
-use super::distances::Measured;
-use super::image::{Direction, Steps};
-use super::loops::{FairLoops, Loops, Search};
+use super::loops::{FairLoops, Loops};
 use super::model::Model;
-use super::potential::Rise;
+use super::region::Search;
+use super::relation::{Direction, Steps};
 use super::scope::Universe;
 use crate::check::memo::once;
 use crate::check::report::Options;
 use crate::check::solver::{ClosureFault, Goal};
+use crate::check::witness::Witness;
 use crate::error::Result;
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 
-/// What a shortcut is tried for. It changes the time taken and no answer.
-pub const SHORTCUT: Duration = Duration::from_secs(1);
+/// A number of steps, with an execution of that length if witnesses are wanted.
+pub type Measured = (u32, Option<Witness>);
+
+/// Each member of the first set has a step into the second that does not lower the potential.
+pub type PotentialViolation = [Bdd; 2];
 
 pub struct Analysis<'a> {
     pub model: &'a Model,
     pub universe: &'a Universe,
     pub options: &'a Options,
     pub loops: Loops<'a>,
-    /// A limit is kept too, so that the figures which share it do not each wait for it.
+    /// The longest execution. A limit is stored too, so that the figures which share this search do
+    /// not each repeat it.
     pub longest: OnceCell<Result<Measured>>,
-    /// None if it was not quick to find.
+    /// The size of the closed subset, or `None` if it took more than a shortcut may.
     pub closed_size: OnceCell<Option<BigUint>>,
-    pub rise: OnceCell<Option<Rise>>,
-    pub all_lost: OnceCell<Bdd>,
+    pub potential_violation: OnceCell<Option<PotentialViolation>>,
+    pub all_non_convergent: OnceCell<Bdd>,
     terminal: OnceCell<Bdd>,
     closed: OnceCell<Bdd>,
     leaking: OnceCell<Bdd>,
-    some_lost: OnceCell<Bdd>,
+    some_non_convergent: OnceCell<Bdd>,
     unserved: OnceCell<Vec<Bdd>>,
     closure: OnceCell<Option<(ClosureFault, Bdd)>>,
     divergences: [OnceCell<FairLoops>; 2],
@@ -45,27 +48,23 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(model: &'a Model, universe: &'a Universe, options: &'a Options) -> Self {
-        let (terminal, leaking, some_lost, unserved, closure, divergences, starvations) =
-            Default::default();
-        let (longest, closed_size, rise, all_lost, closed) = Default::default();
-        let loops = Loops::new(model, universe.all.clone());
         Self {
             model,
             universe,
             options,
-            loops,
-            longest,
-            closed_size,
-            rise,
-            all_lost,
-            terminal,
-            closed,
-            leaking,
-            some_lost,
-            unserved,
-            closure,
-            divergences,
-            starvations,
+            loops: Loops::new(model, universe.all.clone(), options.limits.first_alternation),
+            longest: OnceCell::new(),
+            closed_size: OnceCell::new(),
+            potential_violation: OnceCell::new(),
+            all_non_convergent: OnceCell::new(),
+            terminal: OnceCell::new(),
+            closed: OnceCell::new(),
+            leaking: OnceCell::new(),
+            some_non_convergent: OnceCell::new(),
+            unserved: OnceCell::new(),
+            closure: OnceCell::new(),
+            divergences: Default::default(),
+            starvations: OnceCell::new(),
         }
     }
 
@@ -85,19 +84,25 @@ impl<'a> Analysis<'a> {
         })
     }
 
-    /// Legitimate configurations that can leave the set; at least one if any can.
+    /// Returns some legitimate configurations from which an execution leaves the legitimate set.
+    /// The result is empty only if there are none.
     fn leaking(&self) -> Result<&Bdd> {
         let model = self.model;
         let Universe { legitimate, illegitimate, .. } = self.universe;
         once(&self.leaking, || {
-            model.store().progress.begin("checking closure", 0);
+            model.store().progress().begin("checking closure", 0);
             let moving = legitimate.minus(self.terminal()?)?;
             match model.daemon {
                 _ if moving.is_empty() || self.options.closed => Ok(model.store().constant(false)),
                 Daemon::Synchronous => model.before(&model.all_steps(), illegitimate)?.and(&moving),
                 _ => {
-                    // Where there is a leak, one step is far quicker to find than all that lead to one.
-                    if model.store().briefly(SHORTCUT, || self.closed())?.is_none() {
+                    // If closure fails, one offending step is far quicker to find than the whole
+                    // closed subset.
+                    if model
+                        .store()
+                        .try_shortcut(self.options.limits.shortcut, || self.closed())?
+                        .is_none()
+                    {
                         for &node in &model.encoding.order {
                             let leaking =
                                 model.before(&Steps::alone(node), illegitimate)?.and(&moving)?;
@@ -112,53 +117,63 @@ impl<'a> Analysis<'a> {
         })
     }
 
-    /// The configurations that cannot converge.
-    pub fn lost(&self) -> Result<&Bdd> {
-        self.some_lost()?;
-        self.search_lost()
+    /// Returns all configurations that cannot converge.
+    pub fn non_convergent(&self) -> Result<&Bdd> {
+        self.some_non_convergent()?;
+        self.search_non_convergent()
     }
 
-    fn search_lost(&self) -> Result<&Bdd> {
+    fn search_non_convergent(&self) -> Result<&Bdd> {
         let Universe { legitimate, all, .. } = self.universe;
-        once(&self.all_lost, || {
-            self.model.store().progress.begin("finding what can converge", 0);
+        once(&self.all_non_convergent, || {
+            self.model.store().progress().begin("finding what can converge", 0);
             all.minus(&self.model.reaching(legitimate, all)?)
         })
     }
 
-    /// At least one configuration that cannot converge, if there is any; all where that is quick.
-    pub fn some_lost(&self) -> Result<&Bdd> {
+    /// Returns at least one configuration that cannot converge, if there is any. Where finding all
+    /// of them is quick, it returns all and sets `all_non_convergent`.
+    pub fn some_non_convergent(&self) -> Result<&Bdd> {
         let store = self.model.store();
-        once(&self.some_lost, || {
+        once(&self.some_non_convergent, || {
             let deadlocks = self.deadlocks()?;
             let loops = self.divergences(Goal::Reach)?;
             if deadlocks.is_empty() && self.simulated(loops, Fairness::Unfair)?.is_none() {
-                // That all executions converge is often far quicker to show than that some do.
+                // It is often far quicker to show that every execution converges than that some
+                // execution does.
                 let has_none = || Ok(loops.region(&self.loops, Fairness::Unfair)?.is_none());
                 let all_converge = match self.model.daemon {
-                    // Its reachability has no saturation, and so is the harder of the two.
+                    // Synchronous reachability cannot use saturation, so the search for loops is
+                    // always the quicker way.
                     Daemon::Synchronous => has_none()?,
-                    _ => store.briefly(SHORTCUT, has_none)? == Some(true),
+                    _ => store.try_shortcut(self.options.limits.shortcut, has_none)? == Some(true),
                 };
                 if all_converge {
-                    return Ok(self.all_lost.get_or_init(|| store.constant(false)).clone());
+                    return Ok(self
+                        .all_non_convergent
+                        .get_or_init(|| store.constant(false))
+                        .clone());
                 }
             } else {
                 let trap = || match deadlocks.is_empty() {
                     true => self.simulated_trap(),
                     false => Ok(Some(deadlocks)),
                 };
-                if store.briefly(SHORTCUT, || self.search_lost())?.is_none()
-                    && let Some(trap) = store.briefly(SHORTCUT, trap)?.flatten()
+                if store
+                    .try_shortcut(self.options.limits.shortcut, || self.search_non_convergent())?
+                    .is_none()
+                    && let Some(trap) =
+                        store.try_shortcut(self.options.limits.shortcut, trap)?.flatten()
                 {
                     return Ok(trap);
                 }
             }
-            self.search_lost().cloned()
+            self.search_non_convergent().cloned()
         })
     }
 
-    /// For each node, the legitimate configurations in which it does not meet `infinitely_often`.
+    /// Returns for each node the legitimate configurations in which it does not meet
+    /// `infinitely_often`.
     fn unserved(&self) -> Result<&[Bdd]> {
         let model = self.model;
         let legitimate = &self.universe.legitimate;
@@ -174,7 +189,7 @@ impl<'a> Analysis<'a> {
             .map(Vec::as_slice)
     }
 
-    /// With the configurations that show it.
+    /// Returns why closure fails, if it does, with the configurations that show it.
     pub fn closure(&self) -> Result<Option<&(ClosureFault, Bdd)>> {
         let model = self.model;
         let Universe { legitimate, all, .. } = self.universe;
@@ -185,29 +200,32 @@ impl<'a> Analysis<'a> {
             if !self.leaking()?.is_empty() {
                 return Ok(Some((ClosureFault::Leaks, self.leaking()?.clone())));
             }
-            // Something happens again and again with probability 1 exactly if it always stays possible.
+            // A node is served again and again with probability 1 exactly if serving it stays
+            // possible from every legitimate configuration.
             let mut reach = model.reach(&model.encoding.order, Direction::Backward);
             model
                 .store()
-                .progress
+                .progress()
                 .begin("finding where each node is served", model.processes.len() as u64);
-            // Every legitimate configuration reaches this.
+            // Every legitimate configuration is known to reach this set, which shortens the next
+            // search.
             let mut last_served = legitimate.clone();
             for (node, unserved) in Node::enumerate(self.unserved()?) {
                 let served = legitimate.minus(unserved)?;
-                let hopeless =
+                let never_served =
                     legitimate.minus(&reach.close_given(&served, legitimate, &last_served)?)?;
                 last_served = served;
-                if !hopeless.is_empty() {
-                    return Ok(Some((ClosureFault::NeverServes(node), hopeless)));
+                if !never_served.is_empty() {
+                    return Ok(Some((ClosureFault::NeverServes(node), never_served)));
                 }
-                model.store().progress.advance(1)?;
+                model.store().progress().advance(1)?;
             }
             Ok(None)
         };
         once(&self.closure, compute).map(Option::as_ref)
     }
 
+    /// Returns the search for the loops that miss the goal.
     pub fn divergences(&self, goal: Goal) -> Result<&FairLoops> {
         let Universe { illegitimate, all, .. } = self.universe;
         let is_closed = self.leaking()?.is_empty();
@@ -226,7 +244,7 @@ impl<'a> Analysis<'a> {
         Ok(self.divergences[goal as usize].get_or_init(|| FairLoops::new(search)))
     }
 
-    /// For each node, the loops inside the legitimate set that never serve it.
+    /// Returns for each node the search for legitimate loops that never serve it.
     pub fn starvations(&self) -> Result<&[FairLoops]> {
         let among = |unserved: &Bdd| {
             FairLoops::new(Search {

@@ -1,73 +1,72 @@
-//! Answers queries with diagrams.
+//! Answers queries with diagrams. The work runs on a thread of its own, which has a deep stack.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use super::analysis::Analysis;
 use super::encoding::Encoding;
 use super::model::Model;
-use super::worker::Worker;
+use crate::address_space;
 use crate::check::part::Part;
-use crate::check::query::{Query, Verdict};
 use crate::check::report::Options;
+use crate::check::solver::Solver;
+use crate::check::validation::Validator;
 use crate::check::verdicts::Inquiry;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Stop};
+use crate::job::Job;
 use crate::model::System;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 
-/// What a figure gets that was not asked for by name.
-pub(super) const PATIENCE: Duration = Duration::from_secs(5);
-/// How much longer an operation that is under way is waited for.
-const GRACE: Duration = Duration::from_secs(3);
-
-pub(super) fn impatient_deadline(grace: Duration) -> (Instant, Error) {
-    let error = Error::limit(format!("diagrams did not find it within {} s", PATIENCE.as_secs()));
-    (Instant::now() + PATIENCE + grace, error.help("name it under --only to wait for it"))
-}
-
-fn patience(query: Query, options: &Options, grace: Duration) -> Option<(Instant, Error)> {
-    let is_hard = query >= Query::Verdict(Verdict::PotentialDecreases);
-    let shares_work = |other: &Query| {
-        *other == query || (*other >= Query::WorstSteps && query >= Query::WorstSteps)
-    };
-    (is_hard && !options.named.iter().any(shares_work)).then(|| impatient_deadline(grace))
-}
-
-/// Gives up at the time `until`. An error that is a limit holds for all queries not yet answered.
+/// Calls `note` with the finding of each query, and spends at most `operations` on all of them
+/// together. A limit that is returned as an error holds for all queries that have no finding yet.
 pub fn answer(
-    (system, daemon): (&System, Daemon),
+    system: &System,
+    daemon: Daemon,
     options: Options,
-    until: Option<Instant>,
+    operations: u64,
     progress: &Progress,
     note: &mut dyn FnMut(Part),
 ) -> Result<()> {
-    let inner = Arc::new(Progress::default());
     let system = system.clone();
-    let asked = options.clone();
-    let worker = Worker::spawn(Arc::clone(&inner), move |send| {
-        let encoding = Arc::new(Encoding::new(&system, options.limits.memory, inner)?);
-        encoding.store.enter(|| {
-            let model = Model::new(Arc::clone(&encoding), daemon)?;
-            let universe = model.universe(&options.scope, options.closed)?;
-            let analysis = Analysis::new(&model, &universe, &options);
-            let inquiry = Inquiry { solver: &analysis, system: &system, daemon, options: &options };
-            send(None);
-            options.queries.iter().try_for_each(|&query| {
-                model.store().set_deadline(patience(query, &options, Duration::ZERO));
-                Part::of(inquiry, query).map(|part| send(Some(part)))
-            })
+    let count = options.queries.len();
+    let job = Job::stream(Some(address_space::for_deep_stack()), move |progress, send| {
+        let encoding = Arc::new(Encoding::new(&system, options.limits.memory, progress)?);
+        let exhausted = Error::stopped(Stop::TrialBudget, "the diagrams used up their trial");
+        let store = &encoding.store;
+        store.enter(progress, || {
+            store.within(operations, exhausted, || answer_each(&encoding, daemon, &options, send))
         })
-    })?;
-    let trial = until
-        .map(|time| (time, Error::limit("diagrams were not quick").help("use --engine symbolic")));
-    worker.next(progress, trial.clone())?;
-    for &query in &asked.queries {
-        let deadline = [trial.clone(), patience(query, &asked, GRACE)]
-            .into_iter()
-            .flatten()
-            .min_by_key(|it| it.0);
-        worker.next(progress, deadline)?.into_iter().for_each(&mut *note);
+    });
+    (0..count).try_for_each(|_| job.wait(progress).map(&mut *note))
+}
+
+fn answer_each(
+    encoding: &Arc<Encoding>,
+    daemon: Daemon,
+    options: &Options,
+    send: &dyn Fn(Part),
+) -> Result<()> {
+    let Encoding { store, system, .. } = &**encoding;
+    let progress = store.progress();
+    let model = Model::new(Arc::clone(encoding), daemon, options.tuning)?;
+    let universe = model.universe(&options.scope, options.closed)?;
+    let analysis = Analysis::new(&model, &universe, options);
+    let validator = Validator::new(options.closed, &progress);
+    let inquiry = Inquiry { solver: &analysis, validator: &validator, system, daemon, options };
+    for &query in &options.queries {
+        // A budget that the query sets for itself ends with it, and never touches the next query.
+        let part = store.with_own_budgets(|| {
+            if query.is_budgeted(&options.named) {
+                analysis.cap_remaining_work();
+            }
+            Part::of(inquiry, query)
+        })?;
+        // If the trial ran out during this query, the finding may lack a witness that the explicit
+        // engine would give. So that engine takes the query again.
+        match store.checkpoint() {
+            Err(error) if error.stop() == Some(Stop::TrialBudget) => return Err(error),
+            _ => send(part),
+        }
     }
     Ok(())
 }

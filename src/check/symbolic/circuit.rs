@@ -13,10 +13,10 @@ use crate::network::Node;
 
 /// The operators and operands that may be lowered for one predicate, or for all rules.
 const MAX_WORK: usize = 20_000_000;
-/// A sum is compared with a constant by thresholds if that takes no more than so many.
+/// A count is compared with a constant by `thresholds` if that needs at most this many diagrams.
 const MAX_THRESHOLDS: Value = 64;
 const MAX_ADDENDS: u64 = 100_000;
-/// The values that one coin's bias may be worked out for.
+/// The most combinations of values on which one coin's bias may depend.
 const MAX_BIASES: usize = 10_000;
 
 pub struct Circuit<'a, 't> {
@@ -26,11 +26,13 @@ pub struct Circuit<'a, 't> {
     words: HashMap<Term<'t>, Word>,
 }
 
-/// Where a coin can show tails, and heads. Where it can show neither, its bias is no probability.
+/// The configurations in which a coin can show tails, and those in which it can show heads. Where
+/// it can show neither, its bias is not a probability.
 pub type Sides = [Bdd; 2];
 
 impl Encoding {
-    /// A cell's position in its domain is the argument whose number is its place in a configuration.
+    /// Calls `build` with a lowering and a circuit for this encoding. In the lowered terms,
+    /// argument i is the position in its domain of the value of cell i.
     pub fn lower<T>(
         &self,
         build: impl for<'t> FnOnce(&mut Lowering<'_, 't>, &mut Circuit<'_, 't>) -> Result<T>,
@@ -53,7 +55,8 @@ impl Encoding {
         terms.require_sound().map(|()| built)
     }
 
-    /// Where a predicate holds at a node, and where it fails with an error.
+    /// Returns the configurations in which a predicate holds at a node, and those in which it fails
+    /// with an error.
     pub fn predicate(&self, expr: &Expr, node: Node) -> Result<[Bdd; 2]> {
         self.lower(|lowering, circuit| {
             lowering.set_node(node);
@@ -63,7 +66,8 @@ impl Encoding {
     }
 }
 
-/// Also those of the sums among them. The bounds keep a sum that doubles itself from being written out.
+/// Returns the operands of a sum, with nested sums flattened. A sum with a wide range is not
+/// flattened, because a chain such as a + a, b + b, … would give exponentially many operands.
 fn addends(term: Term) -> Vec<Term> {
     let (low, high) = term.bounds();
     match term.form() == Form::Sum && high.abs_diff(low) <= MAX_ADDENDS {
@@ -149,7 +153,7 @@ impl<'t> Circuit<'_, 't> {
         store.checkpoint().map(|()| word)
     }
 
-    /// From the last variable up.
+    /// Combines the operands from the last variable up, which keeps the diagrams in between small.
     fn fold(
         &mut self,
         operands: &[Term<'t>],
@@ -169,7 +173,8 @@ impl<'t> Circuit<'_, 't> {
     fn look_up(&mut self, table: &[Value], position: Term<'t>, width: usize) -> Result<Word> {
         let places = (0..table.len() as Value).map(|place| self.has_value(position, place));
         let places: Vec<Bdd> = places.collect::<Result<_>>()?;
-        // Past the table's ends the term is not reached, but it must still keep to its bounds.
+        // A position outside the table is never used, but the result must still lie within the
+        // term's bounds. So it gives the first entry.
         let bit = |bit: usize| {
             let differs = |item: &(&Value, _)| (item.0 ^ table[0]) >> bit & 1 == 1;
             let others = table.iter().zip(&places).filter(differs).map(|(_, at)| Ok(at.clone()));
@@ -209,8 +214,9 @@ impl<'t> Circuit<'_, 't> {
         Ok(if is_negated { holds.not() } else { holds })
     }
 
-    /// Where a count reaches `value`, and where it passes it. Its bits would tell all counts apart,
-    /// which is far more than "exactly one token" needs.
+    /// If `sum` counts conditions, returns the configurations in which it is at least `value`, and
+    /// those in which it is greater. The bits of the sum would tell all counts apart, which is far
+    /// more than a predicate such as "exactly one token" needs.
     fn thresholds(&mut self, sum: Term<'t>, value: Value) -> Result<Option<[Bdd; 2]>> {
         let store = &self.encoding.store;
         let operands = addends(sum);
@@ -242,7 +248,7 @@ impl<'t> Circuit<'_, 't> {
         Ok(Some(if counts_false { [passes.not(), reaches.not()] } else { [reaches, passes] }))
     }
 
-    /// Works the bias out exactly, for each combination of the values that it depends on.
+    /// Computes the bias exactly, for each combination of the values on which it depends.
     pub fn sides(&mut self, probability: &Probability<Term<'t>>) -> Result<Sides> {
         let store = &self.encoding.store;
         let mut terms = Vec::new();

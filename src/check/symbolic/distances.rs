@@ -1,18 +1,15 @@
-//! The best and the worst steps. These have to count steps, so their diagrams grow large.
+//! Computes the best and the worst steps. The sets here count steps, so their diagrams grow large.
 
-use super::analysis::Analysis;
+use super::analysis::{Analysis, Measured};
 use super::diagram::{Bdd, Substitution};
-use super::image::Direction;
+use super::relation::Direction;
 use super::rotation::Rotation;
 use super::walk::Walk;
-use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::model::Value;
 
-/// Beyond this many steps, going back one at a time is hopeless.
+/// Going back one step at a time stops after this many steps.
 const MAX_STEPS: u32 = 10_000_000;
-
-pub type Measured = (u32, Option<Witness>);
 
 #[derive(Clone, Copy)]
 enum Case {
@@ -22,25 +19,27 @@ enum Case {
 
 impl Analysis<'_> {
     pub fn best_steps(&self) -> Result<Measured> {
-        self.model.store().progress.begin("finding the shortest ways", 0);
-        self.peel(Case::Best)
+        self.model.store().progress().begin("finding the shortest ways", 0);
+        self.backward_layers(Case::Best)
     }
 
     pub fn worst_steps(&self) -> Result<Measured> {
-        self.model.store().progress.begin("finding the longest ways", 0);
-        self.longest.get_or_init(|| self.peel(Case::Worst)).clone()
+        self.model.store().progress().begin("finding the longest ways", 0);
+        self.longest.get_or_init(|| self.backward_layers(Case::Worst)).clone()
     }
 
-    /// Shrinks the illegitimate set until it is empty, which it is known to become. Layer k holds
-    /// the configurations that are more than k steps away, or a slice of them.
-    fn peel(&self, case: Case) -> Result<Measured> {
+    /// Computes layer after layer until one is empty, which is known to happen. Layer k holds the
+    /// configurations that are more than k steps from a legitimate one, in the best or the worst
+    /// case. If the counters have the symmetry of `rotation.rs`, only a slice of each layer is
+    /// kept.
+    fn backward_layers(&self, case: Case) -> Result<Measured> {
         let model = self.model;
         let store = self.model.store();
         let rotation = Rotation::find(model, self.universe)?;
         let slice = rotation.as_ref().map_or(store.constant(true), |it| it.zero.clone());
         let copies_after = |counter: Value| match &rotation {
             Some(rotation) => rotation.copies_after(counter),
-            None => Ok(vec![Substitution::new(Vec::new())]),
+            None => Ok(vec![store.substitution(Vec::new())?]),
         };
         let copied = |set: &Bdd, copies: &[Substitution]| {
             store.any(copies.iter().map(|it| set.substituted(it)))
@@ -60,7 +59,7 @@ impl Analysis<'_> {
             };
             layers.extend(self.options.witnesses.then_some(far));
             (far, steps) = (farther, steps + 1);
-            store.progress.advance(1)?;
+            store.progress().advance(1)?;
             if steps > MAX_STEPS {
                 return Err(Error::limit(
                     "an execution passes the diagrams' limit of ten million steps",

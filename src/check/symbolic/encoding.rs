@@ -1,9 +1,11 @@
-//! Which variables of the diagrams stand for which cell.
+//! Assigns the variables of the diagrams to the cells of a configuration.
 //!
-//! Each node has a variable that says whether it moves, and then for each cell the bits of its
-//! position in its domain, the highest first, each followed by its value after a step. A code past
-//! the end of a domain stands for the last value, so that no set has to exclude such codes until it
-//! is counted.
+//! Each node has one variable that says whether it moves. Then come its cells. A cell is coded by
+//! the position of its value in its domain, the highest bit first, and each bit is followed by the
+//! same bit after a step. So a node with `x: 0..2` has the variables moves, x1, x1', x0, x0'.
+//!
+//! A code past the end of a domain stands for the last value: above, both 2 and 3 mean x = 2. No
+//! set therefore has to exclude such codes until its members are counted.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -11,14 +13,14 @@ use std::sync::Arc;
 use super::diagram::{Bdd, Level, Store};
 use super::order::node_order;
 use super::word::Word;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Stop};
 use crate::lower::MAX_ITEMS;
 use crate::model::{CellId, Configuration, System, Value};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::text::grouped;
 
-/// In a configuration.
+/// The most bits that a configuration may have.
 const MAX_BITS: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,16 +33,17 @@ fn bits(system: &System, node: Node, cell: CellId) -> Level {
     Level::BITS * 2 - (system.domain(node, cell).len() - 1).leading_zeros()
 }
 
+/// Fails if the diagrams cannot hold the configurations of this system.
 pub fn require_fit(system: &System) -> Result<()> {
     if let Some(variable) = system.variables().iter().find(|it| it.starts.is_some()) {
         let message = format!("`{}` is unbounded, which diagrams cannot hold", variable.name);
-        return Err(Error::limit(message).help("use --engine explicit"));
+        return Err(Error::stopped(Stop::Unsupported, message).help("use --engine explicit"));
     }
     let cells = system.layout().cells().map(|(node, cell)| bits(system, node, cell) as usize);
     if system.network().len() > MAX_ITEMS || cells.sum::<usize>() > MAX_BITS {
         let [nodes, bits] = [MAX_ITEMS, MAX_BITS].map(|limit| grouped(limit as u64));
         return Err(Error::limit(format!(
-            "this passes the diagrams' limit of {nodes} nodes or {bits} bits"
+            "the diagrams hold at most {nodes} nodes and {bits} bits of state"
         ))
         .help("make the instance smaller with --set, or sample runs with `stabex campaign`"));
     }
@@ -52,8 +55,9 @@ pub struct Block {
     pub levels: Range<Level>,
     /// Whether the node moves in the step.
     pub moves: Bdd,
-    /// The conjunctions of its variables, by `Time`.
+    /// For each `Time`, the conjunction of the node's variables.
     pub variables: [Bdd; 2],
+    /// Says that the next state equals the current one.
     pub stays: Bdd,
 }
 
@@ -63,14 +67,14 @@ pub struct Encoding {
     pub order: Vec<Node>,
     /// By node.
     pub blocks: Vec<Block>,
-    /// By place in a configuration.
+    /// The levels of each cell, by its place in a configuration.
     cells: Vec<Range<Level>>,
     /// The bits of one configuration.
     pub bits: Level,
 }
 
 impl Encoding {
-    pub fn new(system: &System, memory: u64, progress: Arc<Progress>) -> Result<Self> {
+    pub fn new(system: &System, memory: u64, progress: &Arc<Progress>) -> Result<Self> {
         require_fit(system)?;
         let order = node_order(system.network());
         let layout = system.layout();
@@ -86,7 +90,7 @@ impl Encoding {
             }
             levels[node] = start..end;
         }
-        let store = Store::new(end, memory, progress);
+        let store = Store::new(end, memory, Arc::clone(progress));
         let block = |levels: Range<Level>| {
             let now = || levels.clone().skip(1).step_by(2);
             let at = |shift| store.all(now().map(|level| store.variable(level + shift)));
@@ -100,7 +104,7 @@ impl Encoding {
         Ok(Self { store, system: system.clone(), order, blocks, cells, bits })
     }
 
-    /// The lowest bit first.
+    /// Returns the levels of a cell's current value, the lowest bit first.
     pub fn levels(&self, node: Node, cell: CellId) -> impl Iterator<Item = Level> {
         self.cells[self.system.layout().place(node, cell)].clone().step_by(2).rev()
     }
@@ -123,13 +127,13 @@ impl Encoding {
         Word::choice(&self.is_spare(node, cell)?, &self.last(node, cell), &code)
     }
 
-    /// One code for each configuration.
+    /// Returns the set that holds exactly one code for each configuration.
     pub fn canonical(&self) -> Result<Bdd> {
         let cells = self.system.layout().cells();
         self.store.all(cells.map(|(node, cell)| Ok(self.is_spare(node, cell)?.not())))
     }
 
-    /// A value for each level.
+    /// Returns the value of each level in this configuration.
     pub fn encode(&self, configuration: &[Value]) -> Vec<bool> {
         let mut values = vec![false; 2 * self.bits as usize + self.order.len()];
         for ((node, cell), &value) in self.system.layout().cells().zip(configuration) {
@@ -154,7 +158,8 @@ impl Encoding {
         }))
     }
 
-    /// A member that differs little from `near`, or else has low values.
+    /// Returns a member of the set that differs little from `near`. Without `near`, it has low
+    /// values.
     pub fn pick(&self, set: &Bdd, near: Option<&[Value]>) -> Option<Configuration> {
         let near = near.map(|near| self.encode(near));
         let values = set.pick(|level| near.as_ref().is_some_and(|near| near[level as usize]))?;
@@ -167,7 +172,7 @@ impl Encoding {
         Some(self.system.layout().cells().map(value).collect())
     }
 
-    /// The nodes whose state a set depends on, in the diagrams' order.
+    /// Returns the nodes on whose state a set depends, in the diagrams' order.
     pub fn nodes_in(&self, set: &Bdd) -> Vec<Node> {
         let support = set.support();
         let is_read = |node: &Node| {

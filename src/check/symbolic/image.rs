@@ -1,92 +1,25 @@
-//! The configurations one step before or after a set.
+//! Computes the configurations one step before or after a set.
 
 use std::sync::{Arc, PoisonError};
 
-use super::diagram::{Bdd, Store, Substitution};
+use super::diagram::Bdd;
 use super::encoding::{Block, Time};
 use super::model::Model;
+use super::relation::{Cluster, Direction, Relation, Required, Steps};
 use crate::error::Result;
 use crate::network::Node;
 use crate::schedule::Daemon;
 
-/// A relation is kept as a conjunction of clusters of about this many nodes. Tests keep them small,
-/// so that small cases come to both ways.
-const CLUSTER_SIZE: usize = if cfg!(test) { 40 } else { 100_000 };
 const MAX_KEPT_RELATIONS: usize = 8;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Backward,
-    Forward,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Required {
-    /// Standing still counts as a step.
-    Nobody,
-    Somebody,
-    Node(Node),
-}
-
-/// The steps of the daemon in which only `movers` move.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Steps {
-    /// In the diagrams' order.
-    pub movers: Vec<Node>,
-    pub required: Required,
-}
-
-impl Steps {
-    pub fn alone(node: Node) -> Self {
-        Self { movers: vec![node], required: Required::Node(node) }
-    }
-}
-
-#[derive(Clone)]
-struct Cluster {
-    relation: Bdd,
-    /// By `Direction`, the variables that no later cluster needs.
-    finished: [Bdd; 2],
-}
-
-#[derive(Clone)]
-pub struct Relation {
-    clusters: Vec<Cluster>,
-    /// By `Direction`: primes the movers' variables, or takes the primes off.
-    renamings: Arc<[Substitution; 2]>,
-}
-
-impl Relation {
-    pub fn image(&self, store: &Store, direction: Direction, set: &Bdd) -> Result<Bdd> {
-        let through = |set: Bdd| {
-            self.clusters.iter().try_fold(set, |set, Cluster { relation, finished }| {
-                store.checkpoint()?;
-                set.and_exists(relation, &finished[direction as usize])
-            })
-        };
-        let renaming = &self.renamings[direction as usize];
-        match direction {
-            Direction::Backward => through(set.substituted(renaming)?),
-            Direction::Forward => through(set.clone())?.substituted(renaming),
-        }
-    }
-
-    /// Only its steps from `source`, for going backward.
-    pub fn leaving(&self, source: &Bdd) -> Result<Self> {
-        let mut fewer = self.clone();
-        if let Some(cluster) = fewer.clusters.last_mut() {
-            cluster.relation = cluster.relation.and(source)?;
-        }
-        Ok(fewer)
-    }
-}
-
 impl Model {
-    /// Backward, ∃ x'. moves(x, x') ∧ set(x'), where only the node's own variables are primed.
+    /// Returns the image under the moves of one node. Backward, that is ∃ x'. moves(x, x') ∧
+    /// set(x'), where x' is the next state of that node alone.
     pub fn image_of_move(&self, node: Node, direction: Direction, set: &Bdd) -> Result<Bdd> {
         let Block { variables: [now, next], stays, .. } = &self.encoding.blocks[node];
         let moves = &self.processes[node].moves;
-        // A product with `stays` renames, and unlike a substitution costs nothing for other levels.
+        // The product with `stays` renames the node's variables. Unlike a substitution, it costs
+        // nothing for the other levels.
         match direction {
             Direction::Backward => set.and_exists(stays, now)?.and_exists(moves, next),
             Direction::Forward => set.and_exists(moves, now)?.and_exists(stays, next),
@@ -97,7 +30,7 @@ impl Model {
         Steps { movers: self.encoding.order.clone(), required: Required::Somebody }
     }
 
-    /// The node that moves in each of these steps, if no other can move with it.
+    /// Returns the node that moves in each of these steps, if no other node can move with it.
     pub fn lone_mover(&self, steps: &Steps) -> Option<Node> {
         let Required::Node(node) = steps.required else { return None };
         let is_alone = match self.daemon {
@@ -108,11 +41,12 @@ impl Model {
         is_alone.then_some(node)
     }
 
+    /// Returns the configurations that have one of these steps into `set`.
     pub fn before(&self, steps: &Steps, set: &Bdd) -> Result<Bdd> {
         if self.daemon == Daemon::Synchronous || steps.required == Required::Somebody {
             return self.image(steps, Direction::Backward, set);
         }
-        // A node that the set does not read may as well stay.
+        // If the set does not depend on a node, that node need not move to enter the set.
         let read =
             if self.daemon == Daemon::Central { Vec::new() } else { self.encoding.nodes_in(set) };
         let matters = |node: &Node| steps.required == Required::Node(*node) || read.contains(node);
@@ -145,8 +79,8 @@ impl Model {
         Ok(Arc::clone(&kept[steps]))
     }
 
-    /// Which sets of movers the daemon may pick, over the variables that say who moves. What it
-    /// asks of nodes that may not move is over their state.
+    /// Returns the sets of movers that the daemon may pick, as a function of the variables that say
+    /// who moves. Under the synchronous daemon it also requires that no other node is enabled.
     fn permitted(&self, Steps { movers, required }: &Steps) -> Result<Bdd> {
         let store = self.store();
         let network = self.encoding.system.network();
@@ -191,14 +125,15 @@ impl Model {
             let own = block.moves.ite(&process.moves, &rests)?;
             store.checkpoint()?;
             let (relation, nodes) = parts.last_mut().expect("there is a first");
-            if relation.size() > CLUSTER_SIZE {
+            if relation.size() > self.tuning.cluster_nodes {
                 parts.push((own, vec![node]));
             } else {
                 nodes.push(node);
                 *relation = relation.and(&own)?;
             }
         }
-        // Only the first cluster reads whether another's nodes move, so it can drop its own at once.
+        // No other cluster reads whether the nodes of the first cluster move, so those variables
+        // can be quantified away now.
         parts[0].0 = parts[0].0.exists(&of(&parts[0].1, &|block| &block.moves)?)?;
         let mut clusters = Vec::new();
         let mut unread = steps.movers.clone();
@@ -220,7 +155,7 @@ impl Model {
                 .flat_map(|&node| blocks[node].levels.clone().skip(1).step_by(2));
             let pairs =
                 levels.map(|level| Ok((level + from as u32, store.variable(level + to as u32)?)));
-            pairs.collect::<Result<_>>().map(Substitution::new)
+            store.substitution(pairs.collect::<Result<_>>()?)
         };
         let renamings =
             [renaming([Time::Now, Time::Next])?, renaming([Time::Next, Time::Now])?].into();

@@ -1,12 +1,12 @@
-//! Walks into a loop that meets a region's obligations.
+//! Extends a walk until it closes a loop that meets a region's obligations.
 //!
-//! It first lets the nodes move in turn. If that does not do, it meets the obligations one by one
-//! and then heads back to where it began. If there is no way back, it has left a component for
-//! good, and begins again from where it is.
+//! The walk first moves the nodes round-robin. If that closes no suitable loop, it meets the
+//! obligations one by one and then returns to where it began. If it cannot return, it has left a
+//! strongly connected component for good, and it starts over from where it is.
 
-use super::image::{Direction, Required};
-use super::loops::{Obligation, Region};
-use super::turns::{MAX_MOVES, Turns};
+use super::region::{Obligation, Region};
+use super::relation::{Direction, Required};
+use super::round_robin::Schedule;
 use super::walk::Walk;
 use crate::error::Result;
 use crate::network::Node;
@@ -14,7 +14,7 @@ use crate::schedule::Daemon;
 
 /// What has happened since the loop began.
 struct Activity {
-    /// The steps of the walk that are accounted for.
+    /// The steps of the walk that the fields below cover.
     steps: std::ops::Range<usize>,
     moved: Vec<bool>,
     was_enabled: Vec<bool>,
@@ -35,6 +35,7 @@ impl Activity {
     fn catch_up(&mut self, walk: &Walk) {
         walk.steps[self.steps.end..].iter().flatten().for_each(|it| self.moved[it.node] = true);
         for configuration in &walk.configurations[self.steps.end..] {
+            walk.model.store().charge(walk.model.encoding.bits as usize);
             let values = walk.model.encoding.encode(configuration);
             for (node, process) in Node::enumerate(&walk.model.processes) {
                 let is_enabled = process.enabled.holds_at(|level| values[level as usize]);
@@ -71,17 +72,18 @@ impl Obligation {
 }
 
 impl Walk<'_> {
-    /// From inside the region. Gives the step at which the loop begins.
-    pub fn close_loop(&mut self, mut region: Region) -> Result<usize> {
+    /// Closes a loop, and returns the step at which the loop begins. The walk must end inside the
+    /// region. `max_moves` bounds each round-robin run.
+    pub fn close_loop(&mut self, mut region: Region, max_moves: usize) -> Result<usize> {
         let model = self.model;
         let mut activity = Activity::beginning(self);
-        model.store().progress.begin("walking into a loop", 0);
-        if let Some(start) = self.come_round(&region)? {
+        model.store().progress().begin("walking into a loop", 0);
+        if let Some(start) = self.close_loop_round_robin(&region, max_moves)? {
             return Ok(start);
         }
         loop {
             activity.catch_up(self);
-            model.store().progress.reach(self.steps.len());
+            model.store().progress().reach(self.steps.len());
             let unmet = region.obligations.iter().filter(|it| !activity.meets(it, self));
             let unmet: Vec<&Obligation> = unmet.collect();
             let start = &self.configurations[activity.steps.start];
@@ -105,17 +107,22 @@ impl Walk<'_> {
         }
     }
 
-    /// Leaves the walk as it was unless that closes a loop which will do.
-    pub fn come_round(&mut self, region: &Region) -> Result<Option<usize>> {
+    /// Tries each round-robin schedule. If one closes a loop that meets the obligations, returns
+    /// the step at which that loop begins. Otherwise leaves the walk unchanged.
+    pub fn close_loop_round_robin(
+        &mut self,
+        region: &Region,
+        max_moves: usize,
+    ) -> Result<Option<usize>> {
         let first = self.steps.len();
-        let (schedules, moves_a_step): (&[Turns], _) = match self.model.daemon {
-            Daemon::Synchronous => (&[Turns::Together], region.movers.len()),
-            Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => (&Turns::ALONE, 1),
+        let (schedules, moves_a_step): (&[Schedule], _) = match self.model.daemon {
+            Daemon::Synchronous => (&[Schedule::Together], region.movers.len()),
+            Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => (&Schedule::ALONE, 1),
         };
-        for &turns in schedules {
-            let start = self.repeat(MAX_MOVES * moves_a_step, |walk| {
+        for &schedule in schedules {
+            let start = self.repeat(max_moves * moves_a_step, |walk| {
                 let known = walk.steps.len();
-                walk.take_turns(turns, &region.movers, &region.set)?;
+                walk.take_pass(schedule, &region.movers, &region.set)?;
                 if walk.steps.len() == known {
                     walk.step(&region.steps(Required::Somebody), &region.set)?;
                 }
@@ -130,16 +137,18 @@ impl Walk<'_> {
         Ok(None)
     }
 
-    /// Whether the loop from this step to the end meets them.
+    /// Whether the loop from step `start` to the end of the walk meets the obligations.
     pub fn meets_since(&self, start: usize, obligations: &[Obligation]) -> bool {
         let mut activity = Activity::since(self, start);
         activity.catch_up(self);
-        // Any loop is an unfair one, whoever moves in it.
+        // `Obligation::Step` only guides the search for an unfair loop. Every loop is one,
+        // whichever nodes move in it.
         obligations.iter().all(|it| matches!(it, Obligation::Step(_)) || activity.meets(it, self))
     }
 
-    /// At once if a single move can, and otherwise the first. False if that is owed to a node
-    /// which was enabled only in a component that the walk has left.
+    /// Meets any obligation that a single move can meet, and otherwise walks on to meet the first.
+    /// Returns false if that is no longer possible, because the node in question was enabled only
+    /// in a component that the walk has left.
     fn meet_one(&mut self, unmet: &[&Obligation], region: &Region) -> Result<bool> {
         let model = self.model;
         let Region { set, movers, .. } = region;

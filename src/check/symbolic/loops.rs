@@ -1,82 +1,46 @@
-//! Finds where the loops of a given fairness are.
+//! Finds the sets of configurations that hold the loops of a given fairness.
 //!
-//! Going back one step at a time would build sets that count steps. Instead each node is asked in
-//! turn whether it is the first, in the diagrams' order, to move in some loop. That takes only
-//! reachability by the later nodes, and the first question needs no predicate at all.
+//! The textbook fixed point goes back one step at a time. Its intermediate sets count steps, and
+//! such sets have huge diagrams. This search instead takes the nodes in the order of the diagrams,
+//! and asks for each whether some loop moves that node and none before it.
+//!
+//! For example, take the nodes a, b and c. The first question is whether a can move again and
+//! again, with any moves of b and c in between. If not, a is at rest in every loop, and the second
+//! question is whether b can move again and again with moves of c in between. Each question needs
+//! only reachability by the later nodes, which saturation computes quickly.
 
 use std::cell::{OnceCell, RefCell};
-use std::time::Duration;
 
 use super::diagram::Bdd;
-use super::image::{Direction, Required, Steps};
 use super::model::Model;
 use super::reach::Reach;
-use super::simulation::Simulated;
+use super::region::{Lasso, Obligation, Region, Search, Simulated};
+use super::relation::{Direction, Required, Steps};
 use crate::check::memo::once;
-use crate::check::witness::Witness;
 use crate::error::Result;
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 
-/// What each of two searches gets at first. It doubles with each turn.
-const FIRST_TURN: Duration = Duration::from_millis(250);
-const MAX_TURNS: u32 = 10;
+/// How often two searches for synchronous loops alternate, before the exact one runs alone.
+const MAX_ALTERNATIONS: u32 = 10;
 
-/// Something that a loop must do.
-#[derive(Clone)]
-pub enum Obligation {
-    Step(Required),
-    Visit(Bdd),
-    /// Move the node, or be somewhere that it is not enabled.
-    WeaklyFair(Node),
-    /// Move the node, if it is enabled anywhere.
-    StronglyFair(Node),
-}
-
-/// From each member, every obligation can be met without leaving the set. So each component of
-/// the set that cannot be left holds a loop that meets them all.
-#[derive(Clone)]
-pub struct Region {
-    pub set: Bdd,
-    pub movers: Vec<Node>,
-    pub obligations: Vec<Obligation>,
-}
-
-impl Region {
-    pub fn steps(&self, required: Required) -> Steps {
-        Steps { movers: self.movers.clone(), required }
-    }
-}
-
-/// Where loops are sought.
-#[derive(Clone)]
-pub struct Search {
-    pub within: Bdd,
-    /// Whether everything that leads into `within` is in it, so that no search has to keep to it.
-    pub is_closed_backward: bool,
-    /// What a loop must pass through to count.
-    pub through: Option<Bdd>,
-}
-
-/// A loop, and whether it passes through a legitimate configuration.
-pub type Lasso = (Witness, bool);
-
-/// The answers to one search, by fairness.
+/// The results of one search. Each array has one entry for each fairness.
 pub struct FairLoops {
     pub search: Search,
     regions: [OnceCell<Option<Region>>; 3],
-    /// A limit is kept too, so that the verdicts which share it do not each wait for it.
+    /// A limit is stored too, so that the verdicts which share a loop do not each search for it.
     pub lassos: [OnceCell<Result<Lasso>>; 3],
-    pub lucky_lassos: [OnceCell<Option<Lasso>>; 3],
+    pub round_robin_lassos: [OnceCell<Option<Lasso>>; 3],
     pub simulated: OnceCell<Vec<Simulated>>,
 }
 
 impl FairLoops {
     pub fn new(search: Search) -> Self {
-        let (regions, lassos, lucky_lassos, simulated) = Default::default();
-        Self { search, regions, lassos, lucky_lassos, simulated }
+        let (regions, lassos, round_robin_lassos, simulated) = Default::default();
+        Self { search, regions, lassos, round_robin_lassos, simulated }
     }
 
+    /// Returns a region that holds a loop of this fairness, if there is such a loop.
     pub fn region(&self, loops: &Loops, fairness: Fairness) -> Result<Option<&Region>> {
         let compute = || {
             let Some(level) = (fairness as usize).checked_sub(1) else {
@@ -91,19 +55,30 @@ impl FairLoops {
 
 pub struct Loops<'a> {
     model: &'a Model,
-    /// Holds every loop that matters, and no step leaves it.
+    /// A set that no step leaves, and that holds every loop of interest.
     universe: Bdd,
-    /// By place in the order: what reaches a loop whose first mover is there, legitimate or not.
+    /// See `Limits::first_alternation`.
+    first_alternation: u64,
+    /// For each place in the order of nodes, the configurations that reach a loop whose first
+    /// moving node is at that place. Legitimacy plays no part here, so all searches share these
+    /// sets.
     anywhere: Vec<OnceCell<Bdd>>,
-    /// The place whose search was last begun, and how far that has narrowed it down.
+    /// The place whose search was begun last, and the set to which that search has narrowed the
+    /// universe so far.
     unfinished: RefCell<Option<(usize, Bdd)>>,
 }
 
 impl<'a> Loops<'a> {
-    pub fn new(model: &'a Model, universe: Bdd) -> Self {
+    pub fn new(model: &'a Model, universe: Bdd, first_alternation: u64) -> Self {
         // The synchronous daemon has no choice of movers, so one question covers all.
         let count = if model.daemon == Daemon::Synchronous { 1 } else { model.processes.len() };
-        Self { model, universe, anywhere: vec![OnceCell::new(); count], unfinished: None.into() }
+        Self {
+            model,
+            universe,
+            first_alternation,
+            anywhere: vec![OnceCell::new(); count],
+            unfinished: None.into(),
+        }
     }
 
     fn first_moves(&self, place: usize) -> Steps {
@@ -114,7 +89,8 @@ impl<'a> Loops<'a> {
         }
     }
 
-    /// Narrows `set` down to νZ. set ∧ (the later nodes can reach a step of the first into Z).
+    /// Narrows `set` to its largest subset Z from which the later nodes can reach a step of the
+    /// first node back into Z. That is the greatest fixed point νZ. set ∧ reach(before(Z)).
     fn recur(&self, steps: &Steps, set: &mut Bdd, is_closed_backward: bool) -> Result<()> {
         let model = self.model;
         let everything = self.model.store().constant(true);
@@ -138,7 +114,7 @@ impl<'a> Loops<'a> {
         let steps = self.first_moves(place);
         let all = &self.universe;
         once(&self.anywhere[place], || {
-            // A search that ran out of time goes on from where it was.
+            // A search that used up a budget resumes where it stopped.
             let mut unfinished = self.unfinished.borrow_mut();
             unfinished.take_if(|(begun, _)| *begun != place);
             let (_, set) = unfinished.get_or_insert_with(|| (place, all.clone()));
@@ -146,9 +122,9 @@ impl<'a> Loops<'a> {
         })
     }
 
-    /// The loops whose first mover is at `place`.
+    /// Returns the region of the loops whose first moving node is at `place` in the order.
     fn led_by(&self, place: usize, search: &Search) -> Result<Option<Region>> {
-        self.model.store().progress.reach(place);
+        self.model.store().progress().reach(place);
         let steps = self.first_moves(place);
         let mut set = self.anywhere(place)?.and(&search.within)?;
         while !set.is_empty() {
@@ -165,14 +141,19 @@ impl<'a> Loops<'a> {
         Ok((!set.is_empty()).then_some(Region { set, movers: steps.movers, obligations }))
     }
 
-    /// Between them, these hold every loop.
+    /// Returns regions that together hold every loop.
     pub fn unfair(&self, search: &Search) -> impl Iterator<Item = Result<Region>> {
-        self.model.store().progress.begin("searching for loops", self.anywhere.len() as u64);
+        self.model.store().progress().begin("searching for loops", self.anywhere.len() as u64);
         (0..self.anywhere.len()).filter_map(move |place| self.led_by(place, search).transpose())
     }
 
-    /// Synchronous loops are sought one step at a time, which is slow where there are none. But each
-    /// is also a loop of the distributed daemon, so the two searches take turns until that has one.
+    /// Returns a region with a loop of any fairness, if there is one.
+    ///
+    /// The search for synchronous loops goes back one step at a time, which is slow if there are
+    /// none. But every synchronous loop is also a loop of the distributed daemon, whose search is
+    /// often quick. So the two searches alternate, with growing budgets, until the first ends or
+    /// the second finds no loop. If the second finds a loop, that says nothing, and the first runs
+    /// alone.
     fn first_unfair(&self, search: &Search) -> Result<Option<Region>> {
         let store = self.model.store();
         let own = || self.unfair(search).next().transpose();
@@ -180,15 +161,13 @@ impl<'a> Loops<'a> {
             return own();
         }
         let distributed = self.model.under(Daemon::Distributed);
-        let loops = Loops::new(&distributed, self.universe.clone());
+        let loops = Loops::new(&distributed, self.universe.clone(), self.first_alternation);
         let wider = Search { is_closed_backward: false, ..search.clone() };
-        for time in (0..MAX_TURNS).map(|turn| FIRST_TURN * (1 << turn)) {
-            // Tests skip the first try, so that small cases come to both ways.
-            let own_time = if cfg!(test) { time - FIRST_TURN } else { time };
-            if let Some(found) = store.briefly(own_time, own)? {
+        for operations in (0..MAX_ALTERNATIONS).map(|turn| self.first_alternation << turn) {
+            if let Some(found) = store.try_shortcut(operations, own)? {
                 return Ok(found);
             }
-            match store.briefly(time, || loops.first_unfair(&wider))? {
+            match store.try_shortcut(operations, || loops.first_unfair(&wider))? {
                 Some(None) => return Ok(None),
                 Some(Some(_)) => break,
                 None => {}
@@ -207,7 +186,8 @@ impl<'a> Loops<'a> {
         through.map(Obligation::Visit).into_iter().chain(of_nodes).collect()
     }
 
-    /// `weaker` is what was found for the next weaker fairness, which must have a loop.
+    /// Returns the region of the loops of this fairness. `weaker` is the region for the next weaker
+    /// fairness.
     fn fair(&self, fairness: Fairness, search: &Search, weaker: &Region) -> Result<Option<Region>> {
         let model = self.model;
         if model.daemon == Daemon::Synchronous {
@@ -223,8 +203,9 @@ impl<'a> Loops<'a> {
         let mut reach = model.reach(&region.movers, Direction::Backward);
         let count = region.obligations.len();
         let mut unchanged = 0;
-        model.store().progress.begin("searching for fair loops", 0);
-        // Emerson and Lei's fixed point, with strong fairness as Kesten, Pnueli and Raviv have it.
+        model.store().progress().begin("searching for fair loops", 0);
+        // This is Emerson and Lei's fixed point, extended to strong fairness as by Kesten, Pnueli
+        // and Raviv.
         for turn in 0.. {
             if unchanged == count || region.set.is_empty() {
                 break;
@@ -232,18 +213,19 @@ impl<'a> Loops<'a> {
             let kept = model.can_meet(&region, &region.obligations[turn % count], &mut reach)?;
             unchanged = if kept == region.set { unchanged + 1 } else { 0 };
             region.set = kept;
-            model.store().progress.advance(1)?;
+            model.store().progress().advance(1)?;
         }
         Ok((!region.set.is_empty()).then_some(region))
     }
 }
 
 impl Model {
-    /// The members of the region that have such a step into it.
+    /// Returns the members of the region that have a step of this kind into the region.
     pub fn stepping(&self, region: &Region, required: Required) -> Result<Bdd> {
         self.before(&region.steps(required), &region.set)?.and(&region.set)
     }
 
+    /// Returns the members of the region that can meet the obligation without leaving the region.
     fn can_meet(&self, region: &Region, obligation: &Obligation, reach: &mut Reach) -> Result<Bdd> {
         let set = &region.set;
         let idle = |node: Node| set.minus(&self.processes[node].enabled);

@@ -3,10 +3,10 @@
 mod analysis;
 mod answers;
 mod circuit;
+mod convergence;
 mod diagram;
 mod distances;
 mod encoding;
-mod fates;
 mod image;
 mod lasso;
 mod loops;
@@ -14,19 +14,20 @@ mod model;
 mod order;
 mod potential;
 mod reach;
+mod region;
+mod relation;
 mod rotation;
+mod round_robin;
 mod saturation;
 mod scope;
 mod simulation;
 mod solver;
 #[cfg(test)]
 mod tests;
-mod turns;
 mod walk;
 mod word;
-mod worker;
 
 pub use answers::answer;
+pub use convergence::ConvergenceSets;
 pub use encoding::require_fit;
-pub use fates::Fates;
 pub use solver::computes;

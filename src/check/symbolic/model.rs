@@ -1,4 +1,4 @@
-//! Each node's moves as a relation between its neighborhood and its own next state.
+//! The moves of each node, as a relation between its neighborhood and its own next state.
 
 use std::sync::{Arc, Mutex};
 
@@ -7,39 +7,43 @@ use hashbrown::HashMap;
 use super::circuit::Circuit;
 use super::diagram::{Bdd, Level, Store};
 use super::encoding::{Encoding, Time};
-use super::image::{Relation, Steps};
+use super::relation::{Relation, Steps};
 use super::word::Word;
+use crate::check::tuning::Tuning;
 use crate::error::{Error, Result};
 use crate::lower::{Factor, Lowering, Way};
 use crate::model::{Evaluator, Scratch};
 use crate::network::Node;
 use crate::schedule::Daemon;
 
-/// Through one action.
+/// The most combinations of choices and random outcomes that one action may have.
 const MAX_WAYS: usize = 4_096;
 
+/// The diagrams of one node.
 #[derive(Clone)]
 pub struct Process {
     pub enabled: Bdd,
-    /// Over its neighborhood now and its own state next. Empty wherever it fails.
+    /// Relates the current state of the neighborhood to the node's next state. There are no moves
+    /// where `fails` holds.
     pub moves: Bdd,
-    /// Where one of its guards or enabled actions stops with an error.
+    /// The configurations in which one of the node's guards or enabled actions stops with an error.
     pub fails: Bdd,
-    /// The first level that it reads or writes.
+    /// The first level that the node reads or writes.
     pub top: Level,
 }
 
 pub struct Model {
     pub encoding: Arc<Encoding>,
     pub daemon: Daemon,
+    pub tuning: Tuning,
     /// By node.
     pub processes: Vec<Process>,
     pub(super) relations: Mutex<HashMap<Steps, Arc<Relation>>>,
 }
 
 impl Model {
-    pub fn new(encoding: Arc<Encoding>, daemon: Daemon) -> Result<Self> {
-        let progress = &encoding.store.progress;
+    pub fn new(encoding: Arc<Encoding>, daemon: Daemon, tuning: Tuning) -> Result<Self> {
+        let progress = encoding.store.progress();
         let network = encoding.system.network();
         progress.begin("building diagrams of the moves", network.len() as u64);
         let processes = encoding.lower(|lowering, circuit| {
@@ -48,25 +52,26 @@ impl Model {
             };
             network.nodes().map(process).collect()
         })?;
-        Ok(Self { encoding, daemon, processes, relations: Mutex::default() })
+        Ok(Self { encoding, daemon, tuning, processes, relations: Mutex::default() })
     }
 
     pub fn under(&self, daemon: Daemon) -> Self {
         let encoding = Arc::clone(&self.encoding);
         let processes = self.processes.clone();
-        Self { encoding, daemon, processes, relations: Mutex::default() }
+        Self { encoding, daemon, tuning: self.tuning, processes, relations: Mutex::default() }
     }
 
     pub fn store(&self) -> &Store {
         &self.encoding.store
     }
 
-    /// Where none of these nodes is enabled.
+    /// Returns the configurations in which none of these nodes is enabled.
     pub fn at_rest(&self, nodes: &[Node]) -> Result<Bdd> {
         self.store().all(nodes.iter().map(|&node| Ok(self.processes[node].enabled.not())))
     }
 
-    /// Has the plain evaluator report the error in a member of `failing`, if it has one.
+    /// Fails if `failing` is not empty. The error comes from running `evaluate` on one member with
+    /// the plain evaluator, so that it has the usual message and place.
     pub fn require_no_error(
         &self,
         failing: &Bdd,
@@ -75,9 +80,8 @@ impl Model {
         let Some(configuration) = self.encoding.pick(failing, None) else { return Ok(()) };
         let system = &self.encoding.system;
         evaluate(&mut Evaluator::new(system, &configuration, &mut Scratch::default()))?;
-        Err(Error::limit("the diagrams find an error that the evaluator does not")
-            .note(format!("in the configuration {}", system.describe(&configuration, 32)))
-            .help("this is a bug in stabex; use --engine explicit"))
+        Err(Error::bug("the diagrams find an error that the evaluator does not")
+            .note(format!("in the configuration {}", system.describe(&configuration, 32))))
     }
 
     pub fn require_moves_defined(&self, among: &Bdd) -> Result<()> {
@@ -133,7 +137,8 @@ fn process<'t>(
     Ok(Process { enabled, moves, fails, top })
 }
 
-/// The node's next state after a way, or without one after a lost toss.
+/// Returns the node's next state after `way`. With `None`, returns its state after it has lost the
+/// transformer's toss.
 fn result<'t>(
     encoding: &Encoding,
     node: Node,

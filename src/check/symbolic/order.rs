@@ -1,16 +1,18 @@
 //! Chooses the order of the nodes in the diagrams.
 //!
-//! Below some level, a diagram must tell apart the states of the nodes above that have a neighbor
-//! further down. So its width is exponential in their number, and the order keeps them few.
+//! Call a node *open* at some level if it stands above that level and has a neighbor below it. A
+//! diagram must tell all states of the open nodes apart, so its width is exponential in their
+//! number. A good order keeps few nodes open.
 
 use petgraph::visit::{Bfs, Walker};
 
 use crate::network::{Network, Node};
 
-/// How many nodes the greedy order is begun at.
+/// The number of first nodes from which a greedy order is tried.
 const STARTS: usize = 12;
 
-/// For each node in turn, 2 to the power of twice the nodes that are still needed after it.
+/// Estimates the size of the diagrams: the sum over all places in the order of 4 to the power of
+/// the open nodes.
 fn cost(network: &Network, order: &[Node]) -> f64 {
     let mut open: Vec<usize> = network.nodes().map(|node| network.ports(node).len()).collect();
     let mut is_placed = vec![false; network.len()];
@@ -27,7 +29,7 @@ fn cost(network: &Network, order: &[Node]) -> f64 {
     order.iter().map(width_after).sum()
 }
 
-/// Of a spanning tree, with the smaller subtrees first.
+/// Returns the depth-first order of a spanning tree, with the smaller subtrees first.
 fn depth_first(network: &Network, root: Node) -> Vec<Node> {
     let levels: Vec<Node> = Bfs::new(network, root).iter(network).collect();
     let mut children = vec![Vec::new(); network.len()];
@@ -51,7 +53,7 @@ fn depth_first(network: &Network, root: Node) -> Vec<Node> {
     order
 }
 
-/// Always takes the neighbor that leaves the fewest nodes needed.
+/// Builds an order by always adding the neighbor that leaves the fewest nodes open.
 fn greedy(network: &Network, start: Node) -> Vec<Node> {
     let mut open: Vec<usize> = network.nodes().map(|node| network.ports(node).len()).collect();
     let mut order = Vec::new();

@@ -1,7 +1,6 @@
 //! Looks for a step between illegitimate configurations that does not lower the potential.
 
-use super::analysis::Analysis;
-use super::diagram::Bdd;
+use super::analysis::{Analysis, PotentialViolation};
 use super::walk::disagreement;
 use super::word::Word;
 use crate::check::limits::unevaluated_potential;
@@ -11,27 +10,24 @@ use crate::execution::History;
 use crate::model::Configuration;
 use crate::random::Rng;
 
-/// So many random runs of so many steps come first, since a potential that fails mostly does so at
-/// once, and its diagrams can be large.
+/// This many random runs, of `STEPS` steps each, come before the exact search. A wrong potential
+/// usually shows at once, and its diagrams can be large.
 const RUNS: u64 = 8;
 const STEPS: usize = 200;
 
-/// Each member of the first set has such a step into the second.
-pub type Rise = [Bdd; 2];
-
 impl Analysis<'_> {
-    pub fn rise(&self) -> Result<&Option<Rise>> {
-        let compute = || match self.stumble_on_rise()? {
+    pub fn potential_violation(&self) -> Result<&Option<PotentialViolation>> {
+        let compute = || match self.violation_in_random_runs()? {
             Some([from, to]) => Ok(Some([
                 self.model.encoding.singleton(&from)?,
                 self.model.encoding.singleton(&to)?,
             ])),
-            None => self.search_for_rise(),
+            None => self.search_for_violation(),
         };
-        once(&self.rise, || compute().map_err(unevaluated_potential))
+        once(&self.potential_violation, || compute().map_err(unevaluated_potential))
     }
 
-    fn stumble_on_rise(&self) -> Result<Option<[Configuration; 2]>> {
+    fn violation_in_random_runs(&self) -> Result<Option<[Configuration; 2]>> {
         let encoding = &self.model.encoding;
         let open = &self.universe.illegitimate;
         let system = &encoding.system;
@@ -57,13 +53,14 @@ impl Analysis<'_> {
         Ok(None)
     }
 
-    /// Value by value: does anything that has it step to something that has as much?
-    fn search_for_rise(&self) -> Result<Option<Rise>> {
+    /// Takes each value of the potential in turn, and looks for a step from that value to one that
+    /// is at least as high.
+    fn search_for_violation(&self) -> Result<Option<PotentialViolation>> {
         let model = self.model;
         let open = &self.universe.illegitimate;
         let store = model.store();
         let system = &model.encoding.system;
-        store.progress.begin("following the potential", 0);
+        store.progress().begin("following the potential", 0);
         let parts: Vec<Word> = model.encoding.lower(|lowering, circuit| {
             let part = |expr| {
                 let lowered = lowering.expression(expr)?;
@@ -92,7 +89,7 @@ impl Analysis<'_> {
                 return Err(disagreement());
             }
             rest = rest.minus(&equal)?;
-            store.progress.advance(1)?;
+            store.progress().advance(1)?;
         }
         Ok(None)
     }

@@ -1,19 +1,19 @@
-//! What a set reaches, or is reached from, under any daemon.
+//! Computes what a set reaches, or what reaches it, under any daemon.
 
 use super::diagram::Bdd;
-use super::image::{Direction, Required, Steps};
 use super::model::Model;
+use super::relation::{Direction, Required, Steps};
 use super::saturation::Saturation;
 use crate::error::Result;
 use crate::network::Node;
 use crate::schedule::Daemon;
 
-/// Keeps what it has worked out, for the next question about the same movers.
+/// Reachability by a fixed list of movers. It keeps its intermediate results for the next call.
 pub struct Reach<'a> {
     model: &'a Model,
     direction: Direction,
     alone: Saturation<'a>,
-    /// Absent where nodes only move alone.
+    /// The steps of several nodes at once, if the daemon has any.
     together: Option<Steps>,
 }
 
@@ -28,15 +28,16 @@ impl Model {
             .then(|| Steps { movers: movers.to_vec(), required: Required::Nobody })
     }
 
-    /// The members of `within` from which some way through it leads into `set`.
+    /// Returns the members of `within` from which a path inside `within` leads into `set`.
     pub fn reaching(&self, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         self.reach(&self.encoding.order, Direction::Backward).close(&set.and(within)?, within)
     }
 }
 
 impl Reach<'_> {
-    /// Under the synchronous daemon, a transformed node moves alone if all others lose their toss.
-    /// That changes their `toss`, so it will do only where nothing reads that.
+    /// Whether single moves are steps of the daemon, as far as these sets can tell. Under the
+    /// synchronous daemon, a transformed node moves alone if all others lose their toss. Losing
+    /// changes their `toss` variable, so this counts only if neither set reads that variable.
     fn may_move_alone(&self, sets: [&Bdd; 2]) -> bool {
         let encoding = &self.model.encoding;
         let is_backward = self.direction == Direction::Backward;
@@ -53,12 +54,14 @@ impl Reach<'_> {
             })
     }
 
-    /// `set` lies in `within`. Steps of several nodes are tried only once single moves add nothing.
+    /// Returns the closure of `set`, a subset of `within`, under the steps inside `within`. Steps
+    /// of several nodes are tried only when single moves add nothing more.
     pub fn close(&mut self, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         self.close_given(set, within, within)
     }
 
-    /// Sooner, where it is known that closing `generator` gives all of `within`.
+    /// Like `close`, where the closure of `generator` is known to be all of `within`. The search
+    /// can then stop as soon as it covers `generator`.
     pub fn close_given(&mut self, set: &Bdd, within: &Bdd, generator: &Bdd) -> Result<Bdd> {
         let (mut set, may_move_alone) = (set.clone(), self.may_move_alone([set, within]));
         loop {

@@ -13,21 +13,18 @@ use crate::error::Result;
 use crate::model::{CellId, Value};
 use crate::network::Node;
 
-/// Each copy that a step can lead to costs about as much as so many that are left out.
-const COPIES_SAVED: Value = if cfg!(test) { 1 } else { 4 };
-
 pub struct Rotation<'a> {
     model: &'a Model,
     cell: CellId,
     modulus: Value,
-    /// The values other than 0 that the first node's counter can move to from 0.
-    turns: Vec<Value>,
-    /// Where it is 0.
+    /// The values other than 0 that the counter of the first node can take in one move from 0.
+    shifts: Vec<Value>,
+    /// The configurations in which that counter is 0.
     pub zero: Bdd,
 }
 
 impl<'a> Rotation<'a> {
-    /// None if there is no such symmetry, or too little to gain.
+    /// Returns `None` if there is no such symmetry, or if it would save too little.
     pub fn find(model: &'a Model, universe: &Universe) -> Result<Option<Self>> {
         let encoding = &model.encoding;
         let store = model.store();
@@ -43,14 +40,14 @@ impl<'a> Rotation<'a> {
                 encoding.code(first, cell, time)?.equals(store, &Word::constant(store, value))
             };
             let mut rotation =
-                Self { model, cell, modulus, turns: Vec::new(), zero: is(Time::Now, 0)? };
+                Self { model, cell, modulus, shifts: Vec::new(), zero: is(Time::Now, 0)? };
             let from_zero = model.processes[first].moves.and(&rotation.zero)?;
             for value in 1..modulus {
                 rotation
-                    .turns
+                    .shifts
                     .extend((!from_zero.and(&is(Time::Next, value)?)?.is_empty()).then_some(value));
             }
-            if rotation.turns.len() as Value * COPIES_SAVED < modulus
+            if rotation.shifts.len() as Value * model.tuning.copies_saved < modulus
                 && rotation.preserves(universe)?
             {
                 return Ok(Some(rotation));
@@ -60,17 +57,17 @@ impl<'a> Rotation<'a> {
     }
 
     fn preserves(&self, universe: &Universe) -> Result<bool> {
-        let turn = self.substitution(1, &[Time::Now, Time::Next])?;
+        let shift = self.substitution(1, &[Time::Now, Time::Next])?;
         let of_nodes = self.model.processes.iter().flat_map(|it| [&it.moves, &it.enabled]);
         for set in of_nodes.chain([&universe.legitimate, &universe.all]) {
-            if set.substituted(&turn)? != *set {
+            if set.substituted(&shift)? != *set {
                 return Ok(false);
             }
         }
         Ok(true)
     }
 
-    /// Turns a set into the one whose counters are higher by `amount`.
+    /// Returns the substitution that raises all counters in a set by `amount`.
     pub fn substitution(&self, amount: Value, times: &[Time]) -> Result<Substitution> {
         let encoding = &self.model.encoding;
         let store = self.model.store();
@@ -89,7 +86,7 @@ impl<'a> Rotation<'a> {
             let levels = encoding.levels(node, self.cell).enumerate();
             pairs.extend(levels.map(|(bit, level)| (level + time as u32, before.bit(bit).clone())));
         }
-        Ok(Substitution::new(pairs))
+        store.substitution(pairs)
     }
 
     pub fn counter(&self, configuration: &[Value]) -> Value {
@@ -100,12 +97,13 @@ impl<'a> Rotation<'a> {
         position.unwrap_or(0) as Value
     }
 
-    /// For the copies that a step can lead to from where the first node's counter is `counter`.
+    /// Returns one substitution for each copy of a slice that a step can lead into, when the first
+    /// node's counter is `counter`.
     pub fn copies_after(&self, counter: Value) -> Result<Vec<Substitution>> {
-        let amounts = [0].iter().chain(&self.turns).map(|turn| (counter + turn) % self.modulus);
+        let amounts = [0].iter().chain(&self.shifts).map(|shift| (counter + shift) % self.modulus);
         let of = |amount| {
             if amount == 0 {
-                Ok(Substitution::new(Vec::new()))
+                self.model.store().substitution(Vec::new())
             } else {
                 self.substitution(amount, &[Time::Now])
             }

@@ -1,26 +1,27 @@
-//! What single moves reach, by constrained saturation (Zhao and Ciardo, 2009).
+//! Computes what single moves reach, by constrained saturation (Zhao and Ciardo, 2009).
 //!
-//! A move reads and writes nothing above its top level, so it can be applied to each diagram below
-//! that level on its own. Those are closed under the moves further down first. No set of
-//! "everything within k steps" ever arises, and such sets are what makes diagrams large.
+//! A move reads and writes nothing above its top level, so it can be applied to each subdiagram
+//! below that level on its own. Each subdiagram is first closed under the moves whose top level is
+//! further down. So the search never builds a set such as "everything within k steps", whose
+//! diagram is usually large.
 
 use hashbrown::HashMap;
 
 use super::diagram::{Bdd, Level};
-use super::image::Direction;
 use super::model::Model;
+use super::relation::Direction;
 use crate::error::Result;
 use crate::network::Node;
 
-/// An entry of the table of results, while the table grows.
+/// The size of an entry in the table of results, while that table grows.
 const ENTRY_BYTES: usize = 180;
-/// Limits are looked at after so many new results.
+/// The new results between two checks of the limits.
 const BETWEEN_CHECKPOINTS: usize = 256;
 
 pub struct Saturation<'a> {
     model: &'a Model,
     direction: Direction,
-    /// The movers by their top level, from the top down.
+    /// The movers, grouped by their top level, from the top down.
     stages: Vec<(Level, Vec<Node>)>,
     known: HashMap<(usize, Bdd, Bdd), Bdd>,
 }
@@ -42,12 +43,12 @@ impl<'a> Saturation<'a> {
         Self { model, direction, stages, known: HashMap::new() }
     }
 
-    /// `set` lies in `within`, and so does every way to or from it.
+    /// Returns the closure of `set`, a subset of `within`, under the moves inside `within`.
     pub fn close(&mut self, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         self.below(0, set, within)
     }
 
-    /// Closes under the moves of this stage and the later ones.
+    /// Returns the closure under the moves of this stage and of the later stages.
     fn below(&mut self, stage: usize, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         if stage == self.stages.len() || set == within || set.is_empty() {
             return Ok(set.clone());
@@ -77,6 +78,8 @@ impl<'a> Saturation<'a> {
         Ok(closed)
     }
 
+    /// Applies the moves of this stage until they add nothing, and closes each new set under the
+    /// later stages.
     fn fire(&mut self, stage: usize, set: &Bdd, within: &Bdd) -> Result<Bdd> {
         let mut set = self.below(stage + 1, set, within)?;
         let count = self.stages[stage].1.len();

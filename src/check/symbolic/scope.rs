@@ -2,8 +2,8 @@
 
 use super::diagram::Bdd;
 use super::encoding::Time;
-use super::image::Direction;
 use super::model::Model;
+use super::relation::Direction;
 use crate::check::limits::{nothing_assumed, nothing_to_corrupt};
 use crate::check::report::Scope;
 use crate::error::Result;
@@ -12,16 +12,16 @@ use crate::network::Node;
 
 /// A set that no step leaves.
 pub struct Universe {
-    /// Where the search for it began, unless it is everything.
+    /// The starts from which this set was reached. `None` if it holds all configurations.
     pub roots: Option<Bdd>,
-    /// May hold several codes of one configuration.
+    /// This may hold several codes for one configuration; see `encoding.rs`.
     pub all: Bdd,
     pub legitimate: Bdd,
     pub illegitimate: Bdd,
 }
 
 impl Model {
-    /// With `is_closed`, only the closed subset is legitimate.
+    /// Builds the sets of a scope. With `is_closed`, only the closed subset is legitimate.
     pub fn universe(&self, scope: &Scope, is_closed: bool) -> Result<Universe> {
         let encoding = &self.encoding;
         let system = &self.encoding.system;
@@ -46,7 +46,7 @@ impl Model {
         };
         let mut all = self.store().constant(true);
         if let Some(roots) = &roots {
-            self.store().progress.begin("finding what is reachable", 0);
+            self.store().progress().begin("finding what is reachable", 0);
             all = self.reach(&encoding.order, Direction::Forward).close(roots, &all)?;
         }
         self.require_moves_defined(&all)?;
@@ -58,13 +58,14 @@ impl Model {
     }
 
     pub fn closed_subset(&self, legitimate: &Bdd, all: &Bdd) -> Result<Bdd> {
-        self.store().progress.begin("finding the closed subset", 0);
+        self.store().progress().begin("finding the closed subset", 0);
         all.minus(&self.reaching(&legitimate.not(), all)?)
     }
 
-    /// The members of `among` that meet a global predicate, which must be defined in all of them.
+    /// Returns the members of `among` that meet a global predicate. Fails if the predicate has an
+    /// error in any member.
     fn holding(&self, predicate: &Expr, among: &Bdd) -> Result<Bdd> {
-        self.store().progress.begin("building the diagram of a predicate", 0);
+        self.store().progress().begin("building the diagram of a predicate", 0);
         let [holds, fails] = self.encoding.predicate(predicate, Node::FIRST)?;
         self.require_no_error(&fails.and(among)?, |it| it.value(predicate).map(drop))?;
         holds.and(among)
@@ -74,12 +75,12 @@ impl Model {
         if set.is_empty() {
             return Err(nothing_to_corrupt());
         }
-        self.store().progress.begin("injecting faults", faults as u64);
+        self.store().progress().begin("injecting faults", faults as u64);
         for _ in 0..faults.min(self.processes.len()) {
             let hit =
                 self.encoding.blocks.iter().map(|it| set.exists(&it.variables[Time::Now as usize]));
             set = self.store().any(hit)?;
-            self.store().progress.advance(1)?;
+            self.store().progress().advance(1)?;
         }
         set.and(&self.encoding.canonical()?)
     }

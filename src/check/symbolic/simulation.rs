@@ -1,31 +1,20 @@
-//! Looks for loops by running the algorithm from a few starts. One that is found settles a "no",
-//! however large the fixed point would be. Finding none settles nothing.
+//! Looks for loops by running the algorithm from a few starts. A loop that is found proves a "no"
+//! without any fixed point. If none is found, nothing is proved.
 
 use super::analysis::Analysis;
 use super::diagram::Bdd;
-use super::image::Direction;
-use super::loops::{FairLoops, Lasso, Search};
-use super::turns::{MAX_MOVES, Turns};
+use super::loops::FairLoops;
+use super::region::{Search, Simulated};
+use super::relation::Direction;
+use super::round_robin::Schedule;
 use super::walk::Walk;
 use crate::check::memo::once;
 use crate::check::solver::Goal;
 use crate::error::Result;
-use crate::model::Configuration;
 use crate::schedule::{Daemon, Fairness};
 
-/// Beside the one with the lowest values, which is as symmetric as the set allows.
-const RANDOM_STARTS: u64 = if cfg!(test) { 1 } else { 5 };
-
-/// A loop that a run came to.
-pub struct Simulated {
-    pub lasso: Lasso,
-    /// The highest that it has.
-    fairness: Fairness,
-    lap: Vec<Configuration>,
-}
-
 impl Analysis<'_> {
-    /// The shortest that was found of at least this fairness.
+    /// Returns the shortest loop of at least this fairness that the runs have found.
     pub fn simulated<'l>(
         &self,
         loops: &'l FairLoops,
@@ -39,20 +28,24 @@ impl Analysis<'_> {
         let model = self.model;
         let encoding = &self.model.encoding;
         let starts = search.within.and(self.universe.roots.as_ref().unwrap_or(&search.within))?;
-        let random = (0..RANDOM_STARTS).map(|it| Some(encoding.system.random_configuration(it)));
+        let random = (0..model.tuning.random_starts)
+            .map(|it| Some(encoding.system.random_configuration(it)));
+        // The first start has the lowest values, so it is as symmetric as the set allows.
         let near = [None].into_iter().chain(random);
         let starts: Vec<_> = near.filter_map(|it| encoding.pick(&starts, it.as_deref())).collect();
+        let max_moves = self.options.limits.round_robin_moves;
         let together = matches!(model.daemon, Daemon::Synchronous | Daemon::Distributed);
-        let alone = Turns::ALONE.into_iter().filter(|_| model.daemon != Daemon::Synchronous);
+        let alone = Schedule::ALONE.into_iter().filter(|_| model.daemon != Daemon::Synchronous);
         let mut found: Vec<Simulated> = Vec::new();
-        model.store().progress.begin("running from a few starts", 0);
-        for turns in together.then_some(Turns::Together).into_iter().chain(alone) {
-            // The starts share one allowance, so that slow convergence does not hold up a "yes".
-            let mut allowance = 2 * MAX_MOVES;
+        model.store().progress().begin("running from a few starts", 0);
+        for schedule in together.then_some(Schedule::Together).into_iter().chain(alone) {
+            // All starts share one budget of moves, so that an algorithm which converges slowly is
+            // not delayed.
+            let mut allowance = 2 * max_moves;
             for start in &starts {
                 let mut walk = Walk::at(model, start.clone());
-                let pass = |it: &mut Walk| it.take_turns(turns, &encoding.order, &search.within);
-                let lap_start = walk.repeat(allowance.min(MAX_MOVES), pass)?;
+                let pass = |it: &mut Walk| it.take_pass(schedule, &encoding.order, &search.within);
+                let lap_start = walk.repeat(allowance.min(max_moves), pass)?;
                 allowance = allowance.saturating_sub(walk.steps.iter().map(Vec::len).sum());
                 found.extend(lap_start.and_then(|start| self.graded(walk, start, search)));
                 if found.last().is_some_and(|it| it.fairness == Fairness::StronglyFair) {
@@ -63,7 +56,8 @@ impl Analysis<'_> {
         Ok(found)
     }
 
-    /// None if the loop does not count.
+    /// Finds the strongest fairness of the loop that begins at step `start`. Returns `None` if the
+    /// loop misses the set that `search` must pass through.
     fn graded(&self, walk: Walk, start: usize, search: &Search) -> Option<Simulated> {
         let fairness = Fairness::ALL.into_iter().rev().find(|&fairness| {
             walk.meets_since(start, &self.loops.obligations(fairness, search.through.clone()))
@@ -72,7 +66,8 @@ impl Analysis<'_> {
         Some(Simulated { lasso: self.trimmed(walk, start), fairness, lap })
     }
 
-    /// A simulated loop and all that it reaches, if none of that is legitimate.
+    /// Returns a simulated loop together with everything that it reaches, if none of that is
+    /// legitimate. No member of such a set can converge.
     pub fn simulated_trap(&self) -> Result<Option<Bdd>> {
         let model = self.model;
         let loops = self.divergences(Goal::Reach)?;

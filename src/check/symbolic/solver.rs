@@ -1,31 +1,28 @@
-//! The symbolic engine's answers to what every engine must decide.
-
-use std::time::Duration;
+//! The symbolic engine's implementation of `Solver`.
 
 use num_bigint::BigUint;
 
-use super::analysis::{Analysis, SHORTCUT};
-use super::answers::{PATIENCE, impatient_deadline};
+use super::analysis::Analysis;
 use super::diagram::Bdd;
-use super::loops::{FairLoops, Lasso, Region};
+use super::loops::FairLoops;
+use super::region::{Lasso, Region};
 use super::walk::{Walk, disagreement};
 use crate::check::memo::once;
-use crate::check::numeric::equations::Scheduler;
 use crate::check::query::{Query, Verdict};
 use crate::check::report::Curve;
 use crate::check::solver::{
-    ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop, Lost, Solver,
+    ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop,
+    NonConvergent, Scheduler, Solver,
 };
 use crate::check::witness::Witness;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Stop};
 use crate::model::System;
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
+use crate::text::grouped;
 
-/// What a loop gets to be written out, unless `--only` names witnesses.
-const WITNESS_PATIENCE: Duration = Duration::from_secs(60);
-
-/// Whether diagrams give this whatever its answer. The rest they give only where a verdict settles it.
+/// Whether the diagrams can answer this query in every case. They answer another query only where a
+/// verdict decides it, as when a loop makes a figure infinite.
 pub fn computes(query: Query, system: &System, daemon: Daemon) -> bool {
     match query {
         Query::Verdict(Verdict::Bounded) | Query::ExpectedSteps | Query::Curve => false,
@@ -44,12 +41,13 @@ pub fn computes(query: Query, system: &System, daemon: Daemon) -> bool {
 }
 
 fn needs_enumeration() -> Error {
-    Error::limit("only the explicit engine computes this")
+    Error::stopped(Stop::Unsupported, "only the explicit engine computes this")
         .help("leave out --engine, or make the instance smaller")
 }
 
 impl<'a> Analysis<'a> {
-    /// A walk that ends in `target`: from a root through illegitimate configurations, if there is one.
+    /// Returns a walk that ends in `target`. If one of the scope's starts reaches `target` through
+    /// illegitimate configurations, the walk begins at that start.
     fn approach(&self, target: &Bdd) -> Result<Walk<'a>> {
         let model = self.model;
         if let Some(roots) = self.universe.roots.as_ref().filter(|_| self.options.witnesses) {
@@ -64,31 +62,44 @@ impl<'a> Analysis<'a> {
 
     fn lasso(&self, region: &Region) -> Result<Lasso> {
         let mut walk = self.approach(&region.set)?;
-        let start = walk.close_loop(region.clone())?;
+        let start = walk.close_loop(region.clone(), self.options.limits.round_robin_moves)?;
         Ok(self.trimmed(walk, start))
     }
 
-    /// The shortest loop may have more steps than could ever be listed.
-    fn timely_lasso(&self, region: &Region) -> Result<Lasso> {
+    /// Like `lasso`, but gives up after a budget. Even the shortest loop may have more steps than
+    /// could ever be listed.
+    fn lasso_within_budget(&self, region: &Region) -> Result<Lasso> {
         if self.options.names_witnesses {
             return self.lasso(region);
         }
-        let time = if self.options.witnesses { WITNESS_PATIENCE } else { PATIENCE };
-        let late = Error::limit(format!("diagrams did not close it within {} s", time.as_secs()))
+        // Without witnesses, the loop is listed only to report its length.
+        let limits = self.options.limits;
+        let operations = if self.options.witnesses { limits.witness } else { limits.question };
+        let message = format!(
+            "the diagrams did not close the loop within {} operations",
+            grouped(operations)
+        );
+        let exhausted = Error::stopped(Stop::WitnessBudget, message)
             .help("name witnesses under --only to wait for it");
-        self.model.store().within(time, late, || self.lasso(region))
+        self.model.store().within(operations, exhausted, || self.lasso(region))
     }
 
-    /// The loop that moving the nodes in turn comes to, if it happens to be this fair. That spares a
-    /// fixed point over all nodes.
-    fn lucky_lasso(&self, loops: &FairLoops, fairness: Fairness) -> Result<Option<Lasso>> {
+    /// Moves the nodes round-robin until a configuration repeats, and returns that loop if it
+    /// happens to have this fairness. A success saves the fixed point for fair loops, which is
+    /// slow.
+    fn round_robin_lasso(&self, loops: &FairLoops, fairness: Fairness) -> Result<Option<Lasso>> {
         let Some(unfair) = loops.region(&self.loops, Fairness::Unfair)? else { return Ok(None) };
         let obligations = self.loops.obligations(fairness, loops.search.through.clone());
         let mut walk = self.approach(&unfair.set)?;
-        let start = walk.come_round(&Region { obligations, ..unfair.clone() })?;
+        let start = walk.close_loop_round_robin(
+            &Region { obligations, ..unfair.clone() },
+            self.options.limits.round_robin_moves,
+        )?;
         Ok(start.map(|start| self.trimmed(walk, start)))
     }
 
+    /// Turns a walk whose loop begins at step `start` into a witness. The steps before the loop are
+    /// dropped if any configuration may be a start, or if they would make it seem to converge.
     pub fn trimmed(&self, mut walk: Walk, mut start: usize) -> Lasso {
         let is_legitimate =
             |at: &Vec<_>| self.model.encoding.contains(&self.universe.legitimate, at);
@@ -101,17 +112,19 @@ impl<'a> Analysis<'a> {
     }
 
     fn find_loop(&self, loops: &FairLoops, among: Executions) -> Result<Option<Loop>> {
-        // Synchronous loops are all as fair as can be.
+        // Every synchronous loop is strongly fair, so any loop will do.
         let fairness = match self.model.daemon {
             Daemon::Synchronous => Fairness::Unfair,
             Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => among.fairness(),
         };
-        let lucky = once(&loops.lucky_lassos[fairness as usize], || match fairness {
+        let round_robin = once(&loops.round_robin_lassos[fairness as usize], || match fairness {
             Fairness::Unfair => Ok(None),
-            Fairness::WeaklyFair | Fairness::StronglyFair => self.lucky_lasso(loops, fairness),
+            Fairness::WeaklyFair | Fairness::StronglyFair => {
+                self.round_robin_lasso(loops, fairness)
+            }
         })?;
-        let (witness, relapses) = match lucky {
-            Some(lucky) => lucky.clone(),
+        let (witness, relapses) = match round_robin {
+            Some(round_robin) => round_robin.clone(),
             None => {
                 let Some(region) = loops.region(&self.loops, fairness)? else { return Ok(None) };
                 let is_wanted = self.options.witnesses
@@ -119,8 +132,8 @@ impl<'a> Analysis<'a> {
                 if !is_wanted && matches!(among, Executions::Fair(_)) {
                     return Ok(Some(Loop::Unseen(None)));
                 }
-                let found =
-                    loops.lassos[fairness as usize].get_or_init(|| self.timely_lasso(region));
+                let found = loops.lassos[fairness as usize]
+                    .get_or_init(|| self.lasso_within_budget(region));
                 match (found.clone(), among) {
                     (Err(limit), Executions::Fair(_)) if limit.is_limit() => {
                         return Ok(Some(Loop::Unseen(Some(limit))));
@@ -132,12 +145,12 @@ impl<'a> Analysis<'a> {
         self.accepted((witness, relapses), among)?.map(Some).ok_or_else(needs_enumeration)
     }
 
-    /// None if it is fair enough but not bounded.
+    /// Returns `None` if a bounded loop is wanted and this loop is not bounded.
     fn accepted(&self, (witness, relapses): Lasso, among: Executions) -> Result<Option<Loop>> {
         let is_among = match among {
             Executions::Fair(_) => true,
             Executions::Bounded(bound) => {
-                witness.is_bounded(bound, &self.model.store().progress)?
+                witness.is_bounded(bound, &self.model.store().progress())?
             }
         };
         Ok(is_among.then(|| Loop::Found { witness: witness.into(), relapses }))
@@ -183,23 +196,30 @@ impl Solver for Analysis<'_> {
             Counted::Terminal => self.size(self.terminal()?),
             Counted::Deadlocks => self.size(&self.deadlocks()?),
             Counted::CannotConverge => {
-                // Where the verdicts do not need this count, it must not hold them up.
+                // If the verdicts are known without this count, the count must not delay them.
                 let is_named = self.options.named.contains(&Query::CannotConverge);
-                if !is_named && self.lost_so_far()? == Lost::Uncounted {
-                    self.limit_patience();
+                if !is_named && self.count_non_convergent()? == NonConvergent::Uncounted {
+                    self.cap_remaining_work();
                 }
-                self.size(self.lost()?)
+                self.size(self.non_convergent()?)
             }
         }
     }
 
-    fn lost_so_far(&self) -> Result<Lost> {
-        self.some_lost()?;
-        self.all_lost.get().map_or(Ok(Lost::Uncounted), |all| self.size(all).map(Lost::Exactly))
+    fn count_non_convergent(&self) -> Result<NonConvergent> {
+        self.some_non_convergent()?;
+        self.all_non_convergent
+            .get()
+            .map_or(Ok(NonConvergent::Uncounted), |all| self.size(all).map(NonConvergent::Exactly))
     }
 
-    fn limit_patience(&self) {
-        self.model.store().set_deadline(Some(impatient_deadline(Duration::ZERO)));
+    fn cap_remaining_work(&self) {
+        let operations = self.options.limits.question;
+        let message =
+            format!("the diagrams did not find it within {} operations", grouped(operations));
+        let exhausted = Error::stopped(Stop::QuestionBudget, message)
+            .help("name it under --only to wait for it");
+        self.model.store().cap(operations, exhausted);
     }
 
     fn closure_fault(&self) -> Result<Option<ClosureFault>> {
@@ -207,8 +227,12 @@ impl Solver for Analysis<'_> {
     }
 
     fn closed_subset(&self) -> Result<BigUint> {
-        // It is only advice, so it must not hold each verdict up.
-        let quickly = || self.model.store().briefly(SHORTCUT, || self.size(self.closed()?));
+        // The size is only advice to the user, so it must not delay the verdicts.
+        let quickly = || {
+            self.model
+                .store()
+                .try_shortcut(self.options.limits.shortcut, || self.size(self.closed()?))
+        };
         once(&self.closed_size, quickly)?.clone().ok_or_else(needs_enumeration)
     }
 
@@ -235,20 +259,20 @@ impl Solver for Analysis<'_> {
     }
 
     fn potential_decreases(&self) -> Result<bool> {
-        Ok(self.rise()?.is_none())
+        Ok(self.potential_violation()?.is_none())
     }
 
     fn example(&self, example: Example) -> Result<Witness> {
         let walk = match example {
             Example::Deadlock => Walk::from_member(self.model, &self.deadlocks()?)?,
             Example::WayToDeadlock => self.approach(&self.deadlocks()?)?,
-            Example::CannotConverge => self.approach(self.some_lost()?)?,
+            Example::CannotConverge => self.approach(self.some_non_convergent()?)?,
             Example::ClosureFault => {
                 let (fault, set) = self.closure()?.ok_or_else(disagreement)?;
                 return self.closure_example(*fault, set);
             }
-            Example::Rise => {
-                let [from, to] = self.rise()?.as_ref().ok_or_else(disagreement)?;
+            Example::PotentialViolation => {
+                let [from, to] = self.potential_violation()?.as_ref().ok_or_else(disagreement)?;
                 let mut walk = self.approach(from)?;
                 walk.step(&self.model.all_steps(), to).map(|()| walk)?
             }
@@ -267,7 +291,7 @@ impl Solver for Analysis<'_> {
     }
 
     fn expected(&self, _: Scheduler) -> Result<Expected> {
-        if self.some_lost()?.is_empty() {
+        if self.some_non_convergent()?.is_empty() {
             Err(needs_enumeration())
         } else {
             Ok(Expected::Infinite(None))

@@ -8,12 +8,13 @@ use proptest::prelude::*;
 use super::analysis::Analysis;
 use super::diagram::Store;
 use super::encoding::Encoding;
-use super::image::Direction;
 use super::model::Model;
+use super::relation::Direction;
 use super::word::Word;
 use crate::check::solver::Goal;
+use crate::check::tuning::Tuning;
 use crate::check::{Options, Scope};
-use crate::error::Result;
+use crate::error::{Result, Stop};
 use crate::lang::typed::Arithmetic;
 use crate::model::{Configuration, Evaluator, Scratch, Value};
 use crate::network::Node;
@@ -69,8 +70,10 @@ proptest! {
     #[test]
     fn relations_have_the_moves_and_the_errors_of_the_evaluator(text in hazardous_scenario(), seed in 0..u64::MAX / 2) {
         let system = load(&text).system;
-        let built = Encoding::new(&system, 1 << 22, Arc::default()).and_then(|it| Model::new(it.into(), Daemon::Central));
-        prop_assume!(built.is_ok());
+        let built = Encoding::new(&system, 1 << 22, &Arc::default()).and_then(|it| Model::new(it.into(), Daemon::Central, Tuning::SMALL));
+        // The only algorithms that may be refused are those with an unbounded variable.
+        prop_assert_eq!(built.as_ref().err().map(|error| error.stop()), system.is_unbounded().then_some(Some(Stop::Unsupported)), "{}", text);
+        prop_assume!(!system.is_unbounded());
         let model = built.unwrap();
         let nodes = system.network().nodes();
         let encoding = &model.encoding;
@@ -92,15 +95,16 @@ fn a_simulated_trap_holds_only_what_cannot_converge() {
     let mut escapes = 0;
     for seed in 0..u64::from(seeded(150).cases) {
         let text = random_table(seed);
-        let encoding = Encoding::new(&load(&text).system, 1 << 22, Arc::default()).unwrap();
-        let model = Model::new(encoding.into(), Daemon::ALL[seed as usize % 4]).unwrap();
+        let encoding = Encoding::new(&load(&text).system, 1 << 22, &Arc::default()).unwrap();
+        let model =
+            Model::new(encoding.into(), Daemon::ALL[seed as usize % 4], Tuning::SMALL).unwrap();
         let universe = model.universe(&Scope::Everything, false);
         let options = Options::default();
         let analysis = Analysis::new(&model, universe.as_ref().unwrap(), &options);
         let loops = analysis.divergences(Goal::Reach).unwrap();
         match analysis.simulated_trap().unwrap() {
             Some(trap) => {
-                let can_converge = trap.minus(analysis.lost().unwrap()).unwrap();
+                let can_converge = trap.minus(analysis.non_convergent().unwrap()).unwrap();
                 assert!(!trap.is_empty() && can_converge.is_empty(), "{text}");
                 traps += 1;
             }

@@ -1,8 +1,9 @@
-//! An execution that diagrams steer. The plain evaluator makes each of its moves.
+//! An execution under construction. The diagrams say where it should go, and the plain evaluator
+//! makes each move.
 
 use super::diagram::Bdd;
-use super::image::{Direction, Required, Steps};
 use super::model::Model;
+use super::relation::{Direction, Required, Steps};
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::execution::Move;
@@ -12,15 +13,17 @@ use crate::schedule::Daemon;
 
 pub struct Walk<'a> {
     pub model: &'a Model,
-    /// One more than there are steps.
+    /// The configuration before each step, and the one after the last.
     pub configurations: Vec<Configuration>,
     pub steps: Vec<Vec<Move>>,
 }
 
-/// A limit, so that it can cost a witness but never make a verdict.
+/// What evaluating one move costs, in operations of the diagrams that take about as long.
+const MOVE_COST: usize = 10;
+
+/// Reports that the diagrams and the plain evaluator contradict each other.
 pub fn disagreement() -> Error {
-    Error::limit("the diagrams promise a step that the evaluator does not have")
-        .help("this is a bug in stabex; use --engine explicit")
+    Error::bug("the diagrams promise a step that the evaluator does not have")
 }
 
 impl<'a> Walk<'a> {
@@ -28,7 +31,7 @@ impl<'a> Walk<'a> {
         Self { model, configurations: vec![start], steps: Vec::new() }
     }
 
-    /// From a member of a set that is not empty.
+    /// Starts a walk at some member of `set`, which must not be empty.
     pub fn from_member(model: &'a Model, set: &Bdd) -> Result<Self> {
         Ok(Self::at(model, model.encoding.pick(set, None).ok_or_else(disagreement)?))
     }
@@ -41,7 +44,7 @@ impl<'a> Walk<'a> {
         self.model.encoding.contains(set, self.here())
     }
 
-    /// Forgets the steps before this one.
+    /// Drops the steps before `step`.
     pub fn start_at(&mut self, step: usize) {
         self.configurations.drain(..step);
         self.steps.drain(..step);
@@ -53,17 +56,20 @@ impl<'a> Walk<'a> {
         Witness { steps: self.steps, loop_start, ..Witness::at(system, self.model.daemon, start) }
     }
 
-    /// The first move of a node whose result is `wanted`.
+    /// Returns the node's first move for whose new values `wanted` returns true.
     fn find_move(
         &self,
         node: Node,
         mut wanted: impl FnMut(&[Value]) -> bool,
     ) -> Result<Option<Move>> {
+        let store = self.model.store();
+        store.charge(MOVE_COST);
         let mut scratch = Scratch::default();
         let mut evaluator = Evaluator::new(&self.model.encoding.system, self.here(), &mut scratch);
         for action in evaluator.enabled_actions(node)?.iter() {
             let mut draws = None;
             evaluator.for_each_way(node, action, |values, way| {
+                store.charge(MOVE_COST);
                 draws = wanted(values).then(|| way.draws.clone());
                 draws.is_none()
             })?;
@@ -74,12 +80,13 @@ impl<'a> Walk<'a> {
         Ok(None)
     }
 
-    /// Moves one node into `target`, if it can.
+    /// Makes a move of the node that leads into `target`. Returns false if there is none.
     pub fn try_move(&mut self, node: Node, target: &Bdd) -> Result<bool> {
         let encoding = &self.model.encoding;
         let mut next = self.here().to_vec();
         let found = self.find_move(node, |values| {
             encoding.system.layout().values_mut(&mut next, node).copy_from_slice(values);
+            encoding.store.charge(encoding.bits as usize / 4);
             encoding.contains(target, &next)
         })?;
         let Some(found) = found else { return Ok(false) };
@@ -144,8 +151,10 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// Goes through `within` into `target`, which must be possible. The sets
-    /// on the way grow node by node, so it is a short one, though not always the shortest.
+    /// Walks through `within` into `target`, which must be possible. It first grows `target`
+    /// backward, by the moves of one node at a time, until the set holds the current configuration.
+    /// Then it steps from each of those sets into the one before. The path is short, but not always
+    /// the shortest.
     pub fn go(&mut self, target: &Bdd, within: &Bdd, movers: &[Node]) -> Result<()> {
         let model = self.model;
         let mut reached = target.clone();
@@ -153,30 +162,30 @@ impl<'a> Walk<'a> {
             movers.iter().rev().chain(movers).filter(|_| model.daemon != Daemon::Synchronous);
         let singles: Vec<Steps> = singles.map(|&node| Steps::alone(node)).collect();
         let together = model.together(movers);
-        // Each set with the steps that lead into it from what came next.
-        let mut rings: Vec<(Bdd, &Steps)> = Vec::new();
+        // The growing sets, each with the steps by which the next larger set enters it.
+        let mut layers: Vec<(Bdd, &Steps)> = Vec::new();
         let here = model.encoding.encode(self.here());
         let has_arrived = |set: &Bdd| set.holds_at(|level| here[level as usize]);
         while !has_arrived(&reached) {
-            let known = rings.len();
+            let known = layers.len();
             for (place, steps) in singles.iter().chain(&together).enumerate() {
-                if has_arrived(&reached) || (place == singles.len() && rings.len() > known) {
+                if has_arrived(&reached) || (place == singles.len() && layers.len() > known) {
                     break;
                 }
                 let grown = reached.or(&model.before(steps, &reached)?.and(within)?)?;
                 if grown != reached {
-                    rings.push((std::mem::replace(&mut reached, grown), steps));
+                    layers.push((std::mem::replace(&mut reached, grown), steps));
                 }
             }
-            if rings.len() == known {
+            if layers.len() == known {
                 return Err(disagreement());
             }
         }
         while !self.is_in(target) {
-            let outside = rings.partition_point(|(ring, _)| !self.is_in(ring));
-            rings.truncate(outside);
-            let (ring, steps) = rings.pop().ok_or_else(disagreement)?;
-            self.step(steps, &ring)?;
+            let outside = layers.partition_point(|(layer, _)| !self.is_in(layer));
+            layers.truncate(outside);
+            let (layer, steps) = layers.pop().ok_or_else(disagreement)?;
+            self.step(steps, &layer)?;
         }
         Ok(())
     }

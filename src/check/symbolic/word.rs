@@ -4,11 +4,11 @@ use super::diagram::{Bdd, Level, Store};
 use crate::error::Result;
 use crate::model::Value;
 
-/// The lowest bit first. The last is the sign, and stands for all that would follow.
+/// The lowest bit comes first. The last bit is the sign, and also stands for all higher bits.
 #[derive(Clone)]
 pub struct Word(Vec<Bdd>);
 
-/// The bits that hold every value from `low` to `high`.
+/// Returns the number of bits that hold every value from `low` to `high`.
 pub fn width((low, high): (Value, Value)) -> usize {
     let of = |value: Value| (65 - (value ^ value >> 63).leading_zeros()) as usize;
     of(low).max(of(high))
@@ -31,7 +31,7 @@ impl Word {
         &self.0[place.min(self.0.len() - 1)]
     }
 
-    /// Where each variable has the value that is given for its level.
+    /// Evaluates the word, where `value_at` gives the value of each level's variable.
     pub fn value(&self, value_at: impl Fn(Level) -> bool + Copy) -> Value {
         (0..64).fold(0, |all, place| all | Value::from(self.bit(place).holds_at(value_at)) << place)
     }
@@ -44,7 +44,7 @@ impl Word {
         self.0.len().max(other.0.len())
     }
 
-    /// Right wherever the value fits.
+    /// Drops the high bits. The result is right wherever the value fits into `width` bits.
     pub fn narrowed(mut self, width: usize) -> Self {
         self.0.truncate(width);
         self
@@ -99,7 +99,8 @@ impl Word {
         Self::choice(condition, &Self::constant(store, 0).minus(store, self, usize::MAX)?, self)
     }
 
-    /// The quotient, rounded down, and a remainder with the sign of the divisor, which is not 0.
+    /// Returns the quotient, rounded down, and the remainder, which has the sign of the divisor.
+    /// The results mean nothing where the divisor is 0.
     pub fn divided(&self, store: &Store, divisor: &Self) -> Result<[Self; 2]> {
         let dividend = self.negated_where(store, self.sign())?;
         let size = divisor.negated_where(store, divisor.sign())?;

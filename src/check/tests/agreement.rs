@@ -1,8 +1,9 @@
-//! Holds a whole report to what the reference finds.
+//! Compares a whole report with what the reference implementation finds.
 
 use super::captions::assert_captions_hold;
 use super::reference::{Reference, every_configuration};
-use crate::check::{Answer, Options, Query, Report, Verdict};
+use crate::check::{Answer, Engine, Finding, Options, Query, Report, Verdict, symbolic};
+use crate::error::Stop;
 use crate::model::System;
 use crate::testing::{Recipe, load};
 
@@ -16,7 +17,12 @@ fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
 }
 
-pub fn assert_agrees(report: &Report, reference: &Reference, bound: Option<u8>, context: &str) {
+/// The report must answer every query of `options`, apart from those that diagrams do not compute.
+pub fn assert_agrees(report: &Report, reference: &Reference, options: &Options, context: &str) {
+    let bound = options.bound;
+    let asked: Vec<Query> = options.wanted(&reference.system).collect();
+    assert!(!asked.is_empty(), "{context}");
+    assert_eq!(Vec::from_iter(report.findings.iter().map(|it| it.query)), asked, "{context}");
     let closure = reference.closure();
     let stuck = reference.deadlocks() > 0;
     let lost = reference.fewest().iter().filter(|steps| steps.is_infinite()).count();
@@ -29,7 +35,11 @@ pub fn assert_agrees(report: &Report, reference: &Reference, bound: Option<u8>, 
             Some(highest(&values)).filter(|most| most.is_finite()).map(|most| most as u32),
         )
     };
-    for finding in &report.findings {
+    let is_excused = |finding: &Finding| {
+        (finding.engine, finding.stop) == (Engine::Symbolic, Some(Stop::Unsupported))
+            && !symbolic::computes(finding.query, &reference.system, report.daemon)
+    };
+    for finding in report.findings.iter().filter(|finding| !is_excused(finding)) {
         let context =
             format!("{:?} under the {} daemon of\n{context}", finding.query, report.daemon);
         let assert_near = |found: f64, truth: f64, error: f64| {

@@ -245,7 +245,7 @@ impl<'a> Replay<'a> {
             }
         };
         let legitimate = lap.clone().filter(|&step| self.is_legitimate(step)).count();
-        let (fate, holds) = match rest.split_once(" stays legitimate and starves ") {
+        let (kind_of_loop, holds) = match rest.split_once(" stays legitimate and starves ") {
             Some((_, name)) => ("starvation", self.starves(name, lap.clone())),
             None if rest.ends_with("is illegitimate again and again") => {
                 ("relapse", legitimate < lap.len())
@@ -255,6 +255,6 @@ impl<'a> Replay<'a> {
             }
             None => panic!("unknown: {caption}"),
         };
-        (if caveat.is_some() { "caveat" } else { fate }, is_fair && is_candid && holds)
+        (if caveat.is_some() { "caveat" } else { kind_of_loop }, is_fair && is_candid && holds)
     }
 }

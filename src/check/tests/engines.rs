@@ -1,15 +1,13 @@
 //! The symbolic engine against the reference, and `--closed` on both engines.
 
-use std::time::Duration;
-
 use proptest::prelude::*;
 
 use super::agreement::{assert_agrees, assert_witnesses_hold, options, random_system};
 use super::captions::assert_captions_hold;
 use super::reference::{Reference, every_configuration};
-use super::report;
+use super::{report, scaled_down};
 use crate::check::{
-    Aim, Answer, Engine, Fate, Guide, Limits, Options, Query, Report, check, hint, symbolic,
+    Aim, Answer, Convergence, Engine, Guide, Limits, Options, Query, Report, check, hint,
 };
 use crate::execution::History;
 use crate::model::System;
@@ -18,17 +16,14 @@ use crate::random::Rng;
 use crate::schedule::{Daemon, Fairness};
 use crate::testing::{Recipe, load, random_table, seeded};
 
-/// Without what diagrams do not claim to compute.
+/// Checks with the symbolic engine, and without a budget on any question.
 pub fn by_diagrams(system: &System, daemon: Daemon, options: &Options) -> Report {
     let options = Options {
         engine: Some(Engine::Symbolic),
         named: options.queries.clone(),
         ..options.clone()
     };
-    let mut report = report(system, daemon, &options);
-    report.findings.retain(|it| {
-        it.answer != Answer::Unavailable || symbolic::computes(it.query, system, daemon)
-    });
+    let report = report(system, daemon, &options);
     assert_eq!(report.unshown, []);
     report
 }
@@ -44,9 +39,10 @@ fn diagrams_tell_levels_of_fairness_and_of_service_apart() {
         let system = load(&text).system;
         let daemon = Daemon::ALL[[0, 1, 3][seed as usize % 3]];
         let queries = Query::all().filter(|query| query.is_verdict()).collect();
-        let report = by_diagrams(&system, daemon, &Options { queries, ..Options::default() });
+        let options = Options { queries, ..Options::default() };
+        let report = by_diagrams(&system, daemon, &options);
         let reference = Reference::new(&system, daemon, every_configuration(&system));
-        assert_agrees(&report, &reference, None, &text);
+        assert_agrees(&report, &reference, &options, &text);
         assert_witnesses_hold(&report, &reference, &text);
     }
 }
@@ -61,9 +57,10 @@ fn rounds_are_finite_under_an_unfair_loop_as_in_the_reference() {
         let system = load(&text).system;
         let daemon = Daemon::ALL[[0, 1, 3][seed as usize % 3]];
         let queries = vec![Query::WorstSteps, Query::WorstRounds];
-        let report = report(&system, daemon, &Options { queries, ..Options::default() });
+        let options = Options { queries, ..Options::default() };
+        let report = report(&system, daemon, &options);
         let reference = Reference::new(&system, daemon, every_configuration(&system));
-        assert_agrees(&report, &reference, None, &text);
+        assert_agrees(&report, &reference, &options, &text);
         assert_witnesses_hold(&report, &reference, &text);
         let is_infinite = |place: usize| report.findings[place].answer == Answer::Length(None);
         finite_despite_a_loop += usize::from(is_infinite(0) && !is_infinite(1));
@@ -82,7 +79,7 @@ proptest! {
             let reference = Reference::new(&system, daemon, every_configuration(&system));
             let options = options(&system, seed);
             let report = by_diagrams(&system, daemon, &options);
-            assert_agrees(&report, &reference, options.bound, &text);
+            assert_agrees(&report, &reference, &options, &text);
             assert_witnesses_hold(&report, &reference, &text);
         }
     }
@@ -105,23 +102,23 @@ proptest! {
         }
         reference.legitimate = closed;
         for report in by_each(&Options { closed: true, ..options.clone() }) {
-            assert_agrees(&report, &reference, options.bound, &text);
+            assert_agrees(&report, &reference, &options, &text);
             assert_captions_hold(&report, &reference, &text);
         }
     }
 
     #[test]
-    fn diagrams_know_the_fate_of_each_configuration_and_the_way_there(recipe: Recipe, seed: u64) {
+    fn diagrams_know_whether_each_configuration_converges_and_by_which_steps(recipe: Recipe, seed: u64) {
         let (system, text) = random_system(&recipe, seed);
         let progress = Progress::default();
         prop_assume!(!system.is_unbounded());
         let daemon = Daemon::ALL[(seed / 11 % 4) as usize];
-        let no_room = Limits { memory: 0, transitions: 0 };
-        let guide = Guide::build((&system, daemon), no_room, Some(Duration::from_secs(600)), &progress).unwrap();
+        let no_room = Options { limits: Limits { memory: 0, transitions: 0, outlook: u64::MAX, ..Limits::DEFAULT }, ..Options::default() };
+        let guide = Guide::build(&system, daemon, &scaled_down(&no_room), &progress).unwrap();
         let reference = Reference::new(&system, daemon, every_configuration(&system));
         for (at, (fewest, most)) in reference.configurations.iter().zip(reference.fewest().into_iter().zip(reference.most(|_| 1.0))) {
-            let fate = if most.is_finite() { Fate::Must } else if fewest.is_finite() { Fate::Can } else { Fate::Lost };
-            prop_assert_eq!(guide.outlook(at).unwrap().fate, fate, "{}", text);
+            let convergence = if most.is_finite() { Convergence::Certain } else if fewest.is_finite() { Convergence::Possible } else { Convergence::Impossible };
+            prop_assert_eq!(guide.outlook(at).unwrap().convergence, convergence, "{}", text);
         }
         let follow = |aim, guide| {
             let mut history = History::new(&system, system.random_start(seed).unwrap()).unwrap();

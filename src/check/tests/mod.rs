@@ -1,13 +1,16 @@
-//! Cases that are worked by hand, and that reach the corners which small random ones do not.
+//! Cases whose answers are worked out on paper. They reach corners that small random cases do not.
 
 mod accuracy;
 mod agreement;
+mod budgets;
 mod captions;
 mod engines;
 mod properties;
 mod reference;
+mod validation;
 
-use super::{Aim, Answer, Options, Query, Report, check, hint};
+use super::tuning::Tuning;
+use super::{Aim, Answer, Limits, Options, Query, Report, check, hint};
 use crate::error::ErrorKind;
 use crate::execution::History;
 use crate::model::System;
@@ -16,8 +19,15 @@ use crate::random::Rng;
 use crate::schedule::{Daemon, Fairness};
 use crate::testing::load;
 
+/// Lowers the thresholds, so that small instances also use the methods meant for large ones.
+fn scaled_down(options: &Options) -> Options {
+    let limits = Limits { round_robin_moves: 5, first_alternation: 16, ..options.limits };
+    Options { limits, tuning: Tuning::SMALL, ..options.clone() }
+}
+
 fn report(system: &System, daemon: Daemon, options: &Options) -> Report {
-    check(system, daemon, options, &Progress::default()).unwrap_or_else(|error| panic!("{error}"))
+    check(system, daemon, &scaled_down(options), &Progress::default())
+        .unwrap_or_else(|error| panic!("{error}"))
 }
 
 fn holds(report: &Report, query: Query) -> bool {

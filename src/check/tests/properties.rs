@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use super::agreement::{assert_agrees, assert_witnesses_hold, options, random_system};
 use super::engines::by_diagrams;
 use super::reference::{Reference, every_configuration};
-use super::{holds, report};
+use super::{holds, report, scaled_down};
 use crate::check::explicit::space::FastPaths;
 use crate::check::{Aim, Guide, Limits, Options, Query, Scope, Verdict, check, hint};
 use crate::execution::History;
@@ -40,7 +40,7 @@ fn levels_of_fairness_are_told_apart_as_by_the_reference() {
             Options { queries, bound: Some(1 + (seed / 3 % 2) as u8), ..Options::default() };
         let report = report(&system, daemon, &options);
         let reference = Reference::new(&system, daemon, every_configuration(&system));
-        assert_agrees(&report, &reference, options.bound, &text);
+        assert_agrees(&report, &reference, &options, &text);
         assert_witnesses_hold(&report, &reference, &text);
         let pairs = [
             (levels[0], levels[1]),
@@ -79,7 +79,7 @@ fn levels_of_service_are_told_apart_as_by_the_reference() {
         };
         let report = report(&system, daemon, &options);
         let reference = Reference::new(&system, daemon, every_configuration(&system));
-        assert_agrees(&report, &reference, options.bound, &text);
+        assert_agrees(&report, &reference, &options, &text);
         assert_witnesses_hold(&report, &reference, &text);
         for (count, (fails, passes)) in separations.iter_mut().zip(pairs) {
             *count += usize::from(!holds(&report, fails) && holds(&report, passes));
@@ -125,7 +125,7 @@ proptest! {
             for paths in [FastPaths::All, FastPaths::Compiled, FastPaths::None] {
                 let options = Options { paths, witnesses: paths == FastPaths::All || seed % 5 == 0, ..options(&system, seed) };
                 let report = report(&system, daemon, &options);
-                assert_agrees(&report, &reference, options.bound, &text);
+                assert_agrees(&report, &reference, &options, &text);
                 if options.witnesses {
                     assert_witnesses_hold(&report, &reference, &text);
                 }
@@ -167,7 +167,7 @@ proptest! {
             let reference = Reference::new(&system, daemon, roots);
             let symbolic = (!system.is_unbounded()).then(|| by_diagrams(&system, daemon, &options));
             for report in symbolic.into_iter().chain([report(&system, daemon, &options)]) {
-                assert_agrees(&report, &reference, options.bound, &text);
+                assert_agrees(&report, &reference, &options, &text);
                 assert_witnesses_hold(&report, &reference, &text);
             }
         }
@@ -198,7 +198,7 @@ proptest! {
         let daemon = Daemon::ALL[(seed / 11 % 4) as usize];
         let start = system.random_start(seed).unwrap();
         let reference = Reference::new(&system, daemon, vec![start.clone()]);
-        let guide = Guide::build((&system, daemon), Limits::SMALL, None, &progress).unwrap();
+        let guide = Guide::build(&system, daemon, &scaled_down(&Options { limits: Limits::SMALL, ..Options::default() }), &progress).unwrap();
         let outlook = guide.outlook(&start).unwrap().distances.unwrap();
         let steps = |steps: Option<u32>| steps.map_or(f64::INFINITY, f64::from);
         prop_assert_eq!((steps(outlook.fewest), steps(outlook.most)), (reference.fewest()[0], reference.most(|_| 1.0)[0]), "{}", text);
@@ -212,9 +212,9 @@ proptest! {
         for guide_given in [Some(&guide), None] {
             let converged = follow(Aim::Converge, guide_given);
             prop_assert_eq!(converged.state().is_legitimate().then_some(converged.end() as u32), outlook.fewest);
-            let harmed = guide.outlook(follow(Aim::Hostile, guide_given).state().configuration()).unwrap().distances.unwrap();
+            let delayed = guide.outlook(follow(Aim::Hostile, guide_given).state().configuration()).unwrap().distances.unwrap();
             if outlook.most != Some(0) {
-                prop_assert_eq!(harmed.most, outlook.most.map(|most| most - 1));
+                prop_assert_eq!(delayed.most, outlook.most.map(|most| most - 1));
             }
         }
         for fairness in Fairness::ALL {

@@ -1,4 +1,4 @@
-//! How one report stands to each `--bound`.
+//! Compares one report with each `--bound`.
 
 use serde::Serialize;
 
@@ -9,14 +9,14 @@ use crate::model::{System, Value};
 #[derive(Serialize)]
 pub struct Comparison<'a> {
     bound: &'a str,
-    /// `null` if it is infinite.
+    /// The figure, or `null` if it is infinite.
     value: Option<u32>,
     limit: Value,
     pub holds: bool,
     tight: bool,
 }
 
-/// Leaves out a bound whose figure is unavailable.
+/// Returns one comparison for each bound whose figure is available.
 pub fn compare<'a>(
     bounds: &'a [Bound],
     report: &Report,
@@ -39,13 +39,18 @@ pub fn compare<'a>(
 }
 
 impl Comparison<'_> {
-    /// `at` tells its report from the others.
+    /// `at` says which report this is, if the command has several.
     pub fn words(&self, at: &str) -> String {
-        let fate = match (self.holds, self.tight) {
+        let result = match (self.holds, self.tight) {
             (false, _) => "fails",
             (true, true) => "holds and is tight",
             (true, false) => "holds",
         };
-        format!("{} {fate}{at}: {} against {}", self.bound, Answer::Length(self.value), self.limit)
+        format!(
+            "{} {result}{at}: {} against {}",
+            self.bound,
+            Answer::Length(self.value),
+            self.limit
+        )
     }
 }

@@ -20,10 +20,11 @@ pub enum CheckJson<'a> {
 pub struct ReportJson<'a> {
     daemon: &'static str,
     engine: &'static str,
-    /// By field, where there were two.
+    /// The engine of each field, if both engines gave answers.
     #[serde(skip_serializing_if = "Object::is_empty")]
     engines: Object<&'static str>,
-    /// Under the keys that `Query::path` gives. What was not computed is absent.
+    /// The answers, under the keys that `Query::path` gives. An answer that was not computed is
+    /// absent.
     #[serde(flatten)]
     findings: Object<FindingJson<'a>>,
     #[serde(skip_serializing_if = "Object::is_empty")]

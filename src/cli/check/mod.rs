@@ -38,16 +38,16 @@ pub struct Check {
     /// Write each witness into this folder, as a scenario that the explorer opens
     #[arg(long, value_name = "DIR")]
     witness: Option<PathBuf>,
-    /// Check only what is reachable from within K nodes' states of a legitimate configuration
+    /// Check only what is reachable after faults change up to K nodes of a legitimate configuration
     #[arg(long, value_name = "K", conflicts_with = "from_initial")]
     faults: Option<usize>,
     /// Check only what is reachable from the scenario's own configuration
     #[arg(long)]
     from_initial: bool,
-    /// Add the verdict under the K-bounded daemon
+    /// Add the verdict self.bounded, where no node moves more than K times while another waits
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(1..))]
     bounded: Option<u8>,
-    /// Follow the chance of convergence for exactly this many steps
+    /// Compute the chance of having converged for each number of steps up to T
     #[arg(long, value_name = "T", value_parser = clap::value_parser!(u32).range(..=10_000_000))]
     horizon: Option<u32>,
     #[command(flatten)]
@@ -64,7 +64,7 @@ struct Point<'a> {
     value: Option<&'a str>,
     scenario: Scenario,
     reports: Vec<Report>,
-    /// Whether its rows were printed as they came.
+    /// Whether the rows were printed while the check ran.
     is_printed: bool,
 }
 
@@ -182,7 +182,8 @@ impl Check {
         outcome
     }
 
-    /// What tells one report from the others of this command.
+    /// Returns the value of the sweep and the daemon, as far as they differ between the reports of
+    /// this command.
     fn circumstances(&self, value: Option<&str>, daemon: Daemon) -> Vec<String> {
         self.sweeping
             .label(value)
@@ -191,7 +192,7 @@ impl Check {
             .collect()
     }
 
-    /// Each report, with its system, and its circumstances in parentheses.
+    /// Returns each report with its system, and with its `circumstances` in parentheses.
     fn reports<'p>(&self, points: &'p [Point]) -> Vec<(&'p Report, &'p System, String)> {
         let of_point = |point: &'p Point| {
             point.reports.iter().map(|report| {

@@ -23,7 +23,8 @@ fn witness_name(finding: &Finding) -> String {
     finding.query.path().replace('.', "_")
 }
 
-/// Each distinct witness once, under the name of the first finding that it serves; divergences first.
+/// Returns each distinct witness once, under the name of the first finding that has it. The
+/// witnesses of divergence come first.
 pub fn witnesses(report: &Report) -> Vec<(String, &Witness)> {
     let mut all: Vec<_> = report
         .divergences

@@ -1,26 +1,21 @@
-//! The checker's report, for people.
+//! The checker's report as text.
 
 use super::parts::unavailable;
-use crate::check::{Answer, Finding, Query, Report, Verdict, decimal};
+use crate::check::{Answer, Finding, Query, Report, Section, Verdict, decimal};
 use crate::cli::output;
 use crate::cli::plot::Plot;
 use crate::model::System;
 use crate::schedule::Fairness;
 use crate::text::grouped_digits;
 
-/// Counts, verdicts or figures.
-fn section_of(query: Query) -> (bool, bool) {
-    (query.is_verdict(), query >= Query::BestSteps)
-}
-
 fn explanation(finding: &Finding) -> &str {
     if finding.answer == Answer::Unavailable { "unavailable, see below" } else { &finding.words }
 }
 
-/// One report, row by row as its findings come.
+/// Formats one report row by row, as its findings arrive.
 pub struct Rows {
     heading: Option<String>,
-    section: Option<(bool, bool)>,
+    section: Option<Section>,
 }
 
 impl Rows {
@@ -29,7 +24,7 @@ impl Rows {
     }
 
     pub fn next(&mut self, finding: &Finding) -> Vec<String> {
-        let here = Some(section_of(finding.query));
+        let here = Some(finding.query.section());
         let gap = (std::mem::replace(&mut self.section, here) != here).then(String::new);
         let row =
             format!("{:23}{:3}  {}", finding.query.label(), finding.answer, explanation(finding));
@@ -37,7 +32,7 @@ impl Rows {
     }
 }
 
-/// One report with its words, or several side by side.
+/// Formats one report with its explanations, or several side by side without them.
 pub fn to_lines(reports: &[Report]) -> Vec<String> {
     let Some(first) = reports.first() else { return Vec::new() };
     let mut rows = Vec::new();
@@ -51,7 +46,7 @@ pub fn to_lines(reports: &[Report]) -> Vec<String> {
     }
     let mut section = None;
     for (index, finding) in first.findings.iter().enumerate() {
-        let here = section_of(finding.query);
+        let here = finding.query.section();
         if section.replace(here).is_some_and(|before| before != here) {
             rows.push(Vec::new());
         }
@@ -63,7 +58,8 @@ pub fn to_lines(reports: &[Report]) -> Vec<String> {
     output::table(&rows)
 }
 
-/// What a table of bare answers cannot say. `at` tells this report from the others.
+/// Returns the notes under the table: caveats, and why answers are missing. `at` says which report
+/// this is, if the command has several.
 pub fn footnotes(report: &Report, at: &str, with_caveats: bool) -> Vec<String> {
     let mut notes: Vec<(Vec<String>, String)> = Vec::new();
     let caveats = report.findings.iter().filter(|_| with_caveats).filter_map(|finding| {
@@ -89,7 +85,8 @@ pub fn footnotes(report: &Report, at: &str, with_caveats: bool) -> Vec<String> {
     closed.chain(notes).collect()
 }
 
-/// Where the expected steps peak, how exact they are, and the convergence curve.
+/// Returns the lines on where the expected steps peak, how exact they are, and the convergence
+/// curve.
 pub fn details(report: &Report, system: &System) -> Vec<String> {
     let mut lines = Vec::new();
     if let Some(Answer::Expected(Some(found))) =
@@ -167,7 +164,7 @@ pub fn sweep(title: String, name: &str, points: &[(&str, &[Report])]) -> (Vec<St
                     found.as_ref().map(|found| found.max),
                     found.as_ref().and_then(|found| found.mean),
                 ),
-                Answer::Unavailable if finding.query >= Query::BestSteps => (None, None),
+                Answer::Unavailable if finding.query.section() == Section::Figures => (None, None),
                 _ => continue,
             };
             row.extend(

@@ -17,7 +17,7 @@ use crate::text::counted;
 
 pub enum Graphs {
     Class(GraphClass, RangeInclusive<usize>),
-    /// By size.
+    /// The graphs of a file, by their number of nodes.
     Listed(BTreeMap<usize, Vec<Canonical>>),
 }
 
@@ -76,7 +76,8 @@ impl Graphs {
             let message =
                 format!("{name} has {}, left out", counted(apart as u64, "disconnected graph"));
             output::warn(&Warning(
-                Error::new(message).help("a network is connected; `geng -c` writes only such"),
+                Error::new(message)
+                    .help("a network is connected; `geng -c` writes only connected graphs"),
             ));
         }
         if graphs.is_empty() {
@@ -94,7 +95,7 @@ impl Graphs {
             .map(Self::Listed)
     }
 
-    /// At least one.
+    /// Returns the numbers of nodes, of which there is at least one.
     pub fn sizes(&self) -> Vec<usize> {
         match self {
             Self::Class(_, sizes) => sizes.clone().collect(),
@@ -119,7 +120,7 @@ impl Graphs {
         }
     }
 
-    /// Tells one survey's graphs from another's.
+    /// Returns a hash by which `merge` sees that shards are of the same graphs.
     pub fn fingerprint(&self) -> String {
         let mut digest = Sha256::new_with_prefix(format!("{} {:?}", self.words(), self.sizes()));
         if let Self::Listed(by_size) = self {

@@ -122,7 +122,11 @@ impl Survey {
                     checks.run(&graphs.classes(nodes)?, progress)
                 })?;
                 finished.lock().unwrap_or_else(PoisonError::into_inner).push(tally);
-                Ok(())
+                let results = results();
+                match self.json || self.shard.is_some() {
+                    true => Ok(()),
+                    false => results.print_size(results.sizes.len() - 1),
+                }
             })
         });
         outcome.inspect_err(|_: &Error| results().print_part(self.json, self.shard.is_some()))?;

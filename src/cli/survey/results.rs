@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::graphs::Graphs;
 use super::{json, text};
-use crate::check::{Bound, Finding, Options, Query, check};
+use crate::check::{Answer, Bound, Finding, Options, Query, check};
 use crate::cli::output;
 use crate::cli::questions::Asked;
 use crate::cli::status::{BAD_INPUT, REQUIREMENT_FAILS};
@@ -15,14 +15,14 @@ use crate::cli::work::watched;
 use crate::error::{Error, Result};
 use crate::model::System;
 use crate::scenario::{Scenario, Template};
-use crate::survey::{Entry, Numbered, Outcome, Survey, Tally};
+use crate::survey::{Entry, Outcome, Survey, Tally};
 use crate::text::counted;
 
-/// All that was asked. Fields go by their paths.
+/// Everything that the survey was asked. Fields are named by their paths.
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Setting {
     pub title: String,
-    /// Without a topology.
+    /// The text of the scenario, without a topology.
     pub scenario: String,
     pub daemon: String,
     pub graphs: String,
@@ -82,9 +82,9 @@ pub struct Results {
 pub struct Counterexample<'a> {
     /// A verdict's label, or a bound's text.
     pub label: &'a str,
-    /// For its file.
+    /// The name of its witness file.
     name: String,
-    /// What shows it.
+    /// The query whose witness shows the failure.
     query: Query,
     pub entry: &'a Entry,
     /// Whether it was required, or is a bound.
@@ -92,7 +92,7 @@ pub struct Counterexample<'a> {
 }
 
 impl Results {
-    /// At the smallest size that has this outcome.
+    /// Returns the entry of the smallest size at which `name` has this outcome.
     pub fn first(&self, name: &str, outcome: Outcome) -> Option<&Entry> {
         self.sizes
             .iter()
@@ -100,7 +100,8 @@ impl Results {
             .find(|entry| entry.outcome == outcome)
     }
 
-    /// Those that were claimed first, and then the smallest.
+    /// Lists the failures of required verdicts and bounds first, and then sorts by the size of the
+    /// network.
     pub fn counterexamples(&self) -> Result<Vec<Counterexample<'_>>> {
         let mut all = Vec::new();
         for (number, text) in (1..).zip(&self.setting.bounds) {
@@ -139,15 +140,10 @@ impl Results {
         Ok(all)
     }
 
-    /// The same check again on one network, this time for its witness.
-    fn revisit(
-        &self,
-        network: &Numbered,
-        query: Query,
-        like: &Options,
-    ) -> Result<(Scenario, Finding)> {
+    /// Checks one query again on the entry's network, this time with a witness.
+    fn revisit(&self, entry: &Entry, query: Query, like: &Options) -> Result<(Scenario, Finding)> {
         let scenario = Template::from_text("the survey", &self.setting.scenario)?
-            .scenario_on(&network.network())?;
+            .scenario_on(&entry.network.network())?;
         let queries = vec![query];
         let named = vec![query];
         let closed = self.setting.closed;
@@ -155,12 +151,21 @@ impl Results {
             Options { queries, named, closed, witnesses: true, explains: true, ..like.clone() };
         let mut report =
             watched("", |progress| check(&scenario.system, scenario.daemon, &options, progress))?;
-        let finding = report.findings.pop();
-        Ok((
-            scenario,
-            finding
-                .ok_or_else(|| Error::new(format!("this scenario has no `{}`", query.path())))?,
-        ))
+        let missing = || Error::new(format!("this scenario has no `{}`", query.path()));
+        let finding = report.findings.pop().ok_or_else(missing)?;
+        let agrees = match (&finding.answer, entry.outcome) {
+            (&Answer::Verdict(holds), outcome) => holds == (outcome == Outcome::Holds),
+            (&Answer::Length(length), Outcome::Finite(found)) => length == Some(found),
+            _ => true,
+        };
+        if !agrees {
+            let path = query.path();
+            let what = format!("a second check of `{path}` contradicts the survey");
+            return Err(Error::bug(what)
+                .note(format!("on the network {}", entry.network))
+                .note("if you merged shards, this also happens when one of them was edited"));
+        }
+        Ok((scenario, finding))
     }
 
     fn write_witnesses(&self, folder: &mut WitnessFolder, like: &Options) -> Result<()> {
@@ -178,7 +183,7 @@ impl Results {
             );
         }
         for (name, query, entry) in wanted {
-            let (scenario, finding) = self.revisit(&entry.network, query, like)?;
+            let (scenario, finding) = self.revisit(entry, query, like)?;
             match finding.witness {
                 Some(witness) => folder.write(&name, &scenario, &witness, self.setting.closed)?,
                 None => {
@@ -189,17 +194,24 @@ impl Results {
         Ok(())
     }
 
-    /// Of a survey that did not end. A shard must not pass for a whole one, so it prints nothing.
+    /// Prints the line that sums up the size at `place`.
+    pub fn print_size(&self, place: usize) -> Result<()> {
+        output::lines(text::size_done(self, place))
+    }
+
+    /// Prints the sizes that were finished when the survey was stopped. A shard prints nothing,
+    /// because an incomplete shard must not pass for a whole one.
     pub fn print_part(&self, is_json: bool, is_shard: bool) {
         // Whatever stopped the survey is the error to report.
         let _ = match is_json {
             _ if is_shard || self.sizes.is_empty() => Ok(()),
             true => output::json(&json::survey(self, false)),
-            false => text::lines(self).and_then(output::lines),
+            false => text::conclusion(self).and_then(output::lines),
         };
     }
 
-    /// `like` has the limits for finding witnesses.
+    /// Prints the results after the lines of `print_size`, writes the witnesses, and returns the
+    /// exit status. `like` has the limits for finding the witnesses.
     pub fn conclude(
         &self,
         is_json: bool,
@@ -209,10 +221,10 @@ impl Results {
         if is_json {
             output::json(&json::survey(self, true))?;
         } else {
-            output::lines(text::lines(self)?)?;
+            output::lines(text::conclusion(self)?)?;
             if let Some(first) = self.counterexamples()?.first() {
-                let (scenario, finding) = self.revisit(&first.entry.network, first.query, like)?;
-                output::lines(text::portrait(first, &scenario, &finding, folder.is_none()))?;
+                let (scenario, finding) = self.revisit(first.entry, first.query, like)?;
+                output::lines(text::counterexample(first, &scenario, &finding, folder.is_none()))?;
             }
         }
         if let Some(folder) = &mut folder {

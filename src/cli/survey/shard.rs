@@ -1,13 +1,14 @@
-//! A share of a survey's networks as a file, and the merge of all shares.
+//! The file that holds one shard of a survey, and the merging of all shards.
 
 use serde::{Deserialize, Serialize};
 
-use super::results::Results;
+use super::results::{Results, Setting};
+use crate::check::Query;
 use crate::cli::shard::{Document, Shard, Share, complete};
 use crate::error::Result;
 use crate::survey::Tally;
 
-/// Tells a survey's shard from a campaign's.
+/// The key by which a survey's shard differs from a campaign's.
 pub const FORMAT_KEY: &str = "survey_format";
 
 #[derive(Serialize, Deserialize)]
@@ -34,7 +35,11 @@ impl Share for ShardFile {
 
     fn is_whole(&self) -> bool {
         let is_sound = |size: &Tally| size.entries.values().all(|it| it.network.is_sound());
-        !self.results.sizes.is_empty() && self.results.sizes.iter().all(is_sound)
+        let Setting { fields, named, required, .. } = &self.results.setting;
+        let is_known = |path: &String| Query::all().any(|query| query.path() == path);
+        [fields, named, required].into_iter().flatten().all(is_known)
+            && !self.results.sizes.is_empty()
+            && self.results.sizes.iter().all(is_sound)
     }
 
     fn difference(&self, other: &Self) -> Option<&'static str> {

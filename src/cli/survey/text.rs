@@ -1,6 +1,6 @@
-//! A survey, for people.
+//! The results of a survey as text.
 
-use super::results::{Counterexample, Results};
+use super::results::{Counterexample, Results, Setting};
 use crate::check::{Finding, Query, Witness};
 use crate::cli::output;
 use crate::error::Result;
@@ -49,7 +49,7 @@ fn table(results: &Results) -> Vec<String> {
     output::table(&rows)
 }
 
-/// Under a heading, each network once, with what it is listed for.
+/// Lists each network once under `heading`, followed by all of its labels.
 fn by_network<'a>(
     heading: &str,
     items: impl Iterator<Item = (&'a Numbered, String)>,
@@ -68,8 +68,40 @@ fn by_network<'a>(
     heading.chain(groups.iter().map(line)).collect()
 }
 
-pub fn lines(results: &Results) -> Result<Vec<String>> {
-    let mut lines = [vec![results.setting.title.clone(), String::new()], table(results)].concat();
+/// Sums up one size in a line, as in "4 nodes: no for self.unfair; best steps 3, worst steps ∞".
+fn summary(setting: &Setting, size: &Tally) -> String {
+    let verdicts =
+        setting.queries().filter(|query| query.is_verdict()).map(|query| -> &str { query.path() });
+    let claims: Vec<&str> = verdicts.chain(setting.bounds.iter().map(String::as_str)).collect();
+    let with = |outcome: Outcome| -> Vec<&str> {
+        let has = |name: &&str| size.entries.get(*name).is_some_and(|it| it.outcome == outcome);
+        claims.iter().copied().filter(has).collect()
+    };
+    let kinds = [(Outcome::Fails, "no"), (Outcome::Unavailable, "unavailable")];
+    let mut parts: Vec<String> = kinds
+        .into_iter()
+        .filter(|&(outcome, _)| !with(outcome).is_empty())
+        .map(|(outcome, word)| format!("{word} for {}", with(outcome).join(", ")))
+        .collect();
+    if parts.is_empty() && !claims.is_empty() {
+        parts.push("every verdict is yes".to_owned());
+    }
+    let figure =
+        |query: Query| format!("{} {}", query.label(), cell(size.entries.get(query.path())));
+    let figures: Vec<_> = setting.queries().filter(|it| !it.is_verdict()).map(figure).collect();
+    parts.extend((!figures.is_empty()).then(|| figures.join(", ")));
+    format!("{}: {}", counted(size.nodes as u64, "node"), parts.join("; "))
+}
+
+/// Returns the lines that are printed as soon as the size at `place` is done.
+pub fn size_done(results: &Results, place: usize) -> Vec<String> {
+    let title = [results.setting.title.clone(), String::new()].into_iter().filter(|_| place == 0);
+    title.chain([summary(&results.setting, &results.sizes[place])]).collect()
+}
+
+/// Returns the lines that follow those of the last size.
+pub fn conclusion(results: &Results) -> Result<Vec<String>> {
+    let mut lines = [vec![String::new()], table(results)].concat();
     let entries = || results.sizes.iter().flat_map(|size| &size.entries);
     let maxima = results.sizes.iter().flat_map(|size| {
         Query::LENGTHS.into_iter().filter_map(|query| {
@@ -112,7 +144,8 @@ pub fn lines(results: &Results) -> Result<Vec<String>> {
     Ok(lines)
 }
 
-pub fn portrait(
+/// Explains one counterexample, and draws its network.
+pub fn counterexample(
     shown: &Counterexample,
     scenario: &Scenario,
     finding: &Finding,

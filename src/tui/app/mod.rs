@@ -19,7 +19,6 @@ use crossterm::event::{
 use ratatui::layout::Position;
 
 use super::explorer::{Explorer, Opened};
-use super::job::Job;
 use super::keys::{self, Command, Context};
 use super::notice::{Notice, Tone};
 use super::options::Options;
@@ -29,6 +28,7 @@ use super::recovery::Recovery;
 use super::task::{Task, Work};
 use super::theme::Look;
 use crate::error::{Error, Result};
+use crate::job::Job;
 use crate::progress::Progress;
 use crate::scenario::Overrides;
 

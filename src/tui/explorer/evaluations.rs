@@ -7,8 +7,8 @@ use super::Explorer;
 use super::potential::Potentials;
 use crate::error::Result;
 use crate::execution::State;
+use crate::job::Job;
 use crate::model::{Conjunct, Evaluator, Named, Scalar, Scratch, Type, Value};
-use crate::tui::job::Job;
 
 /// How many steps a sparkline reaches back.
 pub const TREND_STEPS: usize = 40;

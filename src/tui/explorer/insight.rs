@@ -1,20 +1,15 @@
 //! What the checker knows about the open system under the current daemon.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-use crate::check::{Engine, Guide, Limits, Outlook, Report};
+use crate::check::{self, Engine, Guide, Limits, Outlook, Report};
 use crate::error::{Error, ErrorKind};
 use crate::execution::State;
+use crate::job::Job;
 use crate::model::System;
 use crate::schedule::Daemon;
-use crate::tui::job::Job;
 use crate::tui::options::Options;
-
-/// A space that the user has asked to check is worth more work than one checked unasked.
-const AFTER_A_CHECK: Limits = Limits { memory: 1 << 30, transitions: 500_000_000 };
-/// What diagrams get where there is no room for a table: unasked, and after a check.
-const PATIENCE: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(120)];
 
 #[derive(Default)]
 pub enum Guidance {
@@ -42,7 +37,8 @@ impl Insight {
         if self.setting != setting {
             *self = Self { setting, ..Self::default() };
             let tries_diagrams = system.network().len() <= options.max_nodes_for_diagrams;
-            self.build(system, daemon, Limits::SMALL, tries_diagrams.then_some(PATIENCE[0]));
+            let outlook = if tries_diagrams { Limits::SMALL.outlook } else { 0 };
+            self.build(system, daemon, Limits { outlook, ..Limits::SMALL });
         }
     }
 
@@ -68,20 +64,14 @@ impl Insight {
             Guidance::Failed(_) => false,
         };
         if lacks_table {
-            self.build(system, report.daemon, AFTER_A_CHECK, Some(PATIENCE[1]));
+            self.build(system, report.daemon, Limits::AFTER_A_CHECK);
         }
     }
 
-    fn build(
-        &mut self,
-        system: &System,
-        daemon: Daemon,
-        limits: Limits,
-        patience: Option<Duration>,
-    ) {
+    fn build(&mut self, system: &System, daemon: Daemon, limits: Limits) {
         let system = system.clone();
-        let job =
-            Job::spawn(move |progress| Guide::build((&system, daemon), limits, patience, progress));
+        let options = check::Options { limits, ..Default::default() };
+        let job = Job::spawn(move |progress| Guide::build(&system, daemon, &options, progress));
         self.guidance = Guidance::Building(job);
     }
 
@@ -95,8 +85,10 @@ impl Insight {
             None => return,
             Some(Ok(guide)) => Guidance::Ready(guide.into()),
             Some(Err(error)) => match error.kind() {
-                ErrorKind::Limit | ErrorKind::Cancelled => Guidance::TooLarge,
-                ErrorKind::Evaluation | ErrorKind::Input => Guidance::Failed(error),
+                ErrorKind::Limit(_) | ErrorKind::Cancelled => Guidance::TooLarge,
+                ErrorKind::Evaluation | ErrorKind::Input | ErrorKind::Bug => {
+                    Guidance::Failed(error)
+                }
             },
         };
     }

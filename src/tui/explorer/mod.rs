@@ -36,7 +36,6 @@ pub use source::{Kind, Source, Stamp};
 pub use steps::{MAX_MOVERS_TRIED, StepList};
 pub use view::{Trace, View};
 
-use super::job::{Job, drop_in_background};
 use super::keys::{Command, Context};
 use super::notice::{Notice, Tone};
 use super::popup;
@@ -45,6 +44,7 @@ use super::viewport::Viewport;
 use crate::check::Aim;
 use crate::error::Result;
 use crate::execution::{Alternative, Cycle, History, Runner, State};
+use crate::job::{Job, drop_in_background};
 use crate::model::{Configuration, System};
 use crate::network::Node;
 use crate::progress::Progress;

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 
 use ratatui::text::{Line, Span};
 
-use crate::check::{Fate, Outlook};
+use crate::check::{Convergence, Outlook};
 use crate::execution::State;
 use crate::text::counted;
 use crate::tui::explorer::{Explorer, Guidance};
@@ -44,16 +44,16 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
 }
 
 fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>> {
-    let (fate, outlook) = match (outlook.fate, outlook.distances) {
-        (Fate::Lost, _) => {
+    let (convergence, outlook) = match (outlook.convergence, outlook.distances) {
+        (Convergence::Impossible, _) => {
             return vec![Line::styled("cannot converge any more", theme::BAD.bold())];
         }
-        (Fate::Must, None) => return vec![Line::styled("must converge", theme::GOOD)],
-        (Fate::Can, None) => return vec![Line::from(CAN_CONVERGE)],
-        (fate, Some(distances)) => (fate, distances),
+        (Convergence::Certain, None) => return vec![Line::styled("must converge", theme::GOOD)],
+        (Convergence::Possible, None) => return vec![Line::from(CAN_CONVERGE)],
+        (convergence, Some(distances)) => (convergence, distances),
     };
-    let fate = match (fate, outlook.most) {
-        (Fate::Must, Some(most)) => {
+    let convergence = match (convergence, outlook.most) {
+        (Convergence::Certain, Some(most)) => {
             let steps = counted(most.into(), "step");
             if outlook.fewest == Some(most) {
                 return vec![Line::styled(format!("must converge in {steps}"), theme::GOOD)];
@@ -71,13 +71,13 @@ fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>
         format!("{fewest} at best, {expected} expected"),
     ];
     match versions.into_iter().find(|text| text.chars().count() <= width) {
-        Some(both) => vec![fate, both.into()],
+        Some(both) => vec![convergence, both.into()],
         None if detail == Detail::Least => vec![
-            fate,
+            convergence,
             format!("{} at best, {expected} expected", outlook.fewest.unwrap_or(0)).into(),
         ],
         None => vec![
-            fate,
+            convergence,
             format!("{fewest} at best").into(),
             format!("{expected} expected at random").into(),
         ],
@@ -87,7 +87,7 @@ fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>
 /// Says whether the step to `next` leads nearer to a legitimate configuration.
 pub fn comparison(explorer: &Explorer, next: &State) -> Option<Span<'static>> {
     let then = explorer.insight.outlook(next)?;
-    if then.fate == Fate::Lost {
+    if then.convergence == Convergence::Impossible {
         return Some(Span::styled(", cannot converge", theme::BAD));
     }
     let then = then.distances?.fewest?;

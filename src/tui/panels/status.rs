@@ -2,9 +2,9 @@
 
 use ratatui::text::{Line, Span};
 
+use crate::job::Job;
 use crate::text::{grouped, printable};
 use crate::tui::explorer::{Explorer, Goal};
-use crate::tui::job::Job;
 use crate::tui::keys::{Command, key};
 use crate::tui::task::Work;
 use crate::tui::theme;

@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Size;
 
 use super::{Picture, Request, Subject, choose};
+use crate::job::Job;
 use crate::network::layout::LayoutKind;
 use crate::tui::graph::Camera;
-use crate::tui::job::Job;
 
 #[derive(Default)]
 pub struct PictureCache {

@@ -16,7 +16,7 @@ struct Decision {
 }
 
 pub struct Reference {
-    system: System,
+    pub system: System,
     pub configurations: Vec<Configuration>,
     pub legitimate: Vec<bool>,
     enabled: Vec<u32>,

@@ -1,4 +1,5 @@
-//! Walks in which the nodes simply take turns. They often come round by themselves, and cost no diagram.
+//! Walks in which the nodes move round-robin. Such a walk often closes a loop by itself, and needs
+//! no new diagram.
 
 use hashbrown::HashMap;
 
@@ -8,48 +9,47 @@ use crate::error::Result;
 use crate::execution::Move;
 use crate::network::Node;
 
-/// The most moves made in turn. Tests allow few, so that small cases come to the other ways too.
-pub const MAX_MOVES: usize = if cfg!(test) { 5 } else { 30_000 };
-
-/// With its draws, and what an allocation costs.
+/// The size of a stored move, with its draws and the overhead of their allocation.
 const MOVE_BYTES: usize = 2 * size_of::<Move>();
 
 /// Who moves in one pass over the nodes.
 #[derive(Clone, Copy)]
-pub enum Turns {
-    /// One by one, those that are enabled when it begins.
+pub enum Schedule {
+    /// The nodes that are enabled when the pass begins move one by one.
     Rounds,
-    /// The same from the last to the first.
+    /// The same nodes move, from the last to the first.
     BackwardRounds,
-    /// Also those that it enables on its way.
+    /// Each node moves if it is enabled when the pass comes to it.
     Sweeps,
-    /// All that are enabled, in one step.
+    /// All enabled nodes move in one step.
     Together,
 }
 
-impl Turns {
+impl Schedule {
+    /// The schedules in which one node moves at a time.
     pub const ALONE: [Self; 3] = [Self::Rounds, Self::BackwardRounds, Self::Sweeps];
 }
 
 impl Walk<'_> {
-    /// One pass, without the steps that would leave `set`.
-    pub fn take_turns(&mut self, turns: Turns, movers: &[Node], set: &Bdd) -> Result<()> {
+    /// Makes one pass over `movers`, and skips the steps that would leave `set`.
+    pub fn take_pass(&mut self, schedule: Schedule, movers: &[Node], set: &Bdd) -> Result<()> {
         let model = self.model;
         let values = self.model.encoding.encode(self.here());
         let is_enabled =
             |node: &Node| model.processes[*node].enabled.holds_at(|level| values[level as usize]);
         let mut enabled = movers.iter().copied().filter(is_enabled);
         let mut try_move = |node| self.try_move(node, set).map(drop);
-        match turns {
-            Turns::Rounds => enabled.try_for_each(try_move),
-            Turns::BackwardRounds => enabled.rev().try_for_each(try_move),
-            Turns::Sweeps => movers.iter().try_for_each(|&node| try_move(node)),
-            Turns::Together => self.try_together(enabled.collect(), set),
+        match schedule {
+            Schedule::Rounds => enabled.try_for_each(try_move),
+            Schedule::BackwardRounds => enabled.rev().try_for_each(try_move),
+            Schedule::Sweeps => movers.iter().try_for_each(|&node| try_move(node)),
+            Schedule::Together => self.try_together(enabled.collect(), set),
         }
     }
 
-    /// Makes pass after pass until one begins where an earlier one did, and gives the step of that.
-    /// None if a pass takes no step, after `max_moves`, or where memory is short.
+    /// Repeats `pass` until one begins in the same configuration as an earlier one, and returns the
+    /// step at which that earlier pass began. Returns `None` if a pass takes no step, after
+    /// `max_moves` moves, or if the walk outgrows its memory.
     pub fn repeat(
         &mut self,
         max_moves: usize,
@@ -58,7 +58,7 @@ impl Walk<'_> {
         let store = self.model.store();
         let mut seen = HashMap::new();
         let mut moves = 0;
-        // A configuration is kept in the walk, and perhaps as a key.
+        // Each configuration is stored in the walk, and may also be a key of `seen`.
         let step_bytes = 2 * size_of_val(self.here());
         let fits = |steps, moves| steps * step_bytes + moves * MOVE_BYTES <= store.spare_bytes;
         while moves <= max_moves && fits(self.steps.len(), moves) {
@@ -66,6 +66,7 @@ impl Walk<'_> {
             if let Some(start) = seen.insert(self.here().to_vec(), known) {
                 return Ok((start < known).then_some(start));
             }
+            store.charge(self.model.encoding.bits as usize);
             store.checkpoint()?;
             pass(self)?;
             moves += self.steps[known..].iter().map(Vec::len).sum::<usize>();

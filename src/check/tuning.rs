@@ -1,0 +1,21 @@
+//! The thresholds at which an engine changes its method. They never change a verdict or a figure.
+//!
+//! Tests lower them, so that small instances use the methods that are meant for large ones.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Tuning {
+    /// A step relation is kept as a conjunction of clusters with about this many diagram nodes.
+    pub cluster_nodes: usize,
+    /// The symmetry of counters is used only if it saves this many copies of a set for each copy
+    /// that it has to rebuild.
+    pub copies_saved: i64,
+    /// The random configurations from which the symbolic engine runs the algorithm to find a loop.
+    pub random_starts: u64,
+}
+
+impl Tuning {
+    pub const DEFAULT: Self = Self { cluster_nodes: 100_000, copies_saved: 4, random_starts: 5 };
+
+    #[cfg(test)]
+    pub const SMALL: Self = Self { cluster_nodes: 40, copies_saved: 1, random_starts: 1 };
+}
