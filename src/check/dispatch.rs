@@ -72,7 +72,7 @@ impl<'a> Plan<'a> {
     pub fn new(system: &'a System, daemon: Daemon, options: &'a Options) -> Self {
         use Attempt::{Explicit, ShortSearch, Symbolic, Trial};
         let limits = options.limits.within_address_space();
-        let steps = explicit::estimate_steps(system, daemon, limits);
+        let steps = super::space::estimate_steps(system, daemon, limits);
         let is_search = matches!(options.scope, Scope::ReachableFrom(_));
         let is_large = !is_search && steps.is_none_or(|steps| steps > limits.small_instance as f64);
         let unfit_for_diagrams =

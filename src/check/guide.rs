@@ -26,7 +26,7 @@ impl Guide {
         progress: &Progress,
     ) -> Result<Self> {
         let limits = options.limits.within_address_space();
-        match explicit::Table::build(system, daemon, limits, progress) {
+        match explicit::Table::build(system, daemon, limits, options.tuning.explicit, progress) {
             Err(error) if error.is_limit() && limits.outlook > 0 => {
                 symbolic::ConvergenceSets::build(system, daemon, options, progress)
                     .map(Self::Diagrams)

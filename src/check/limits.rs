@@ -50,6 +50,9 @@ pub struct Limits {
     pub round_comparisons_per_transition: f64,
     /// The transitions that the convergence curve may follow, unless it was given a horizon.
     pub curve_transitions: f64,
+    /// How often an unbounded variable may exceed all its earlier values in the explicit engine's
+    /// search, before it is taken to grow for ever.
+    pub new_extremes: u32,
 }
 
 impl Limits {
@@ -69,6 +72,7 @@ impl Limits {
         round_comparisons: 1e8,
         round_comparisons_per_transition: 60.0,
         curve_transitions: 1e9,
+        new_extremes: 10_000,
     };
     /// For what the explorer works out without being asked.
     pub const SMALL: Self =

@@ -15,6 +15,7 @@ mod part;
 mod query;
 mod report;
 mod solver;
+mod space;
 mod symbolic;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,8 @@
 //!
 //! Tests lower them, so that small instances use the methods that are meant for large ones.
 
+use super::space::Thresholds;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tuning {
     /// A step relation is kept as a conjunction of clusters with about this many diagram nodes.
@@ -11,11 +13,19 @@ pub struct Tuning {
     pub copies_saved: i64,
     /// The random configurations from which the symbolic engine runs the algorithm to find a loop.
     pub random_starts: u64,
+    /// The thresholds of the explicit engine and the numeric solvers.
+    pub explicit: Thresholds,
 }
 
 impl Tuning {
-    pub const DEFAULT: Self = Self { cluster_nodes: 100_000, copies_saved: 4, random_starts: 5 };
+    pub const DEFAULT: Self = Self {
+        cluster_nodes: 100_000,
+        copies_saved: 4,
+        random_starts: 5,
+        explicit: Thresholds::DEFAULT,
+    };
 
     #[cfg(test)]
-    pub const SMALL: Self = Self { cluster_nodes: 40, copies_saved: 1, random_starts: 1 };
+    pub const SMALL: Self =
+        Self { cluster_nodes: 40, copies_saved: 1, random_starts: 1, explicit: Thresholds::SMALL };
 }

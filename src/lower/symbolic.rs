@@ -157,7 +157,8 @@ impl<'t> Symbolic<'t> {
         let mut members = BTreeMap::new();
         let mut owners = Vec::new();
         for (side, collection) in [self, other].into_iter().enumerate() {
-            let (Self::Many { items, .. }, mut last) = (collection, None) else { return None };
+            let Self::Many { items, .. } = collection else { return None };
+            let mut last = None;
             for (present, item) in items.iter() {
                 let Self::One(item) = item else { return None };
                 let (owner, rank) = item.rank().filter(|&(_, rank)| last < Some(rank))?;

@@ -189,7 +189,8 @@ impl<'s, 't> NormalForms<'s, 't> {
 
     /// If `term` is the port from a node to its neighbor, returns these two nodes.
     fn ends_of_port(&mut self, term: Term<'t>) -> Option<[Part; 2]> {
-        let (term, operands) = (term.or_none(), term.or_none().operands());
+        let term = term.or_none();
+        let operands = term.operands();
         (term.form() == Form::Fact(Fact::Port))
             .then(|| [0, 1].map(|end| self.operand(operands[end], true)))
     }

@@ -11,7 +11,7 @@ use imports::{Imports, imports};
 use crate::repository;
 
 /// The folders of `src` whose files, with those of their subfolders, must form no import circle.
-const FOLDERS_WITHOUT_CIRCLES: &[&str] = &["lower", "kernel", "schedule"];
+const FOLDERS_WITHOUT_CIRCLES: &[&str] = &["lower", "kernel", "schedule", "check"];
 
 /// Returns the name and the text of every Rust file under `src/PREFIX`.
 fn sources(prefix: &str) -> Vec<(String, String)> {

@@ -1,36 +1,39 @@
-//! The results about one space, each worked out when it is first needed and then kept.
+//! Computes each result about a space when it is first needed, and keeps it for later queries.
 
 use std::cell::OnceCell;
 
-use super::census::{Census, census, first_leak};
 use super::closure::{Closure, closed_subset, randomized_service};
-use super::components::Components;
 use super::distances::{NEVER, fewest};
 use super::fair::{FairComponents, Through};
 use super::longest::{Longest, longest};
 use super::path::Path;
-use super::potential::first_rise;
+use super::potential::first_non_decreasing_step;
+use super::scans::{Terminals, count_terminals, first_closure_violation};
 use super::service::{Service, Starvation};
-use super::space::{Cursor, Index, Space};
 use crate::check::limits::Budget;
 use crate::check::memo::once;
 use crate::check::query::{Intermediate, Query};
 use crate::check::report::Options;
 use crate::check::solver::Goal;
+use crate::check::space::components::Components;
+use crate::check::space::{Cursor, Index, Space};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::schedule::Fairness;
 
-/// Marks, ranks, and room for the search's stack.
+/// The bytes for each configuration that the search for components takes: a mark, a rank, and room
+/// on its stack.
 pub const COMPONENT_BYTES: f64 = 12.0;
-/// With the copy of the components that a search for strongly fair loops splits.
+/// The bytes for each configuration in a search for fair loops. Under strong fairness that search
+/// splits a copy of the components.
 pub const LOOP_BYTES: f64 = COMPONENT_BYTES + 8.0;
 
 #[derive(Clone, Debug)]
 pub enum Divergence {
     Deadlock,
     Loop(Path),
-    /// A loop that was not looked for, as no witness was wanted or there was no room.
+    /// A loop exists but was not constructed, because no witness was wanted or the memory did not
+    /// allow it.
     UnseenLoop,
 }
 
@@ -38,14 +41,14 @@ pub struct Analysis<'a> {
     pub space: &'a Space,
     pub progress: &'a Progress,
     pub options: &'a Options,
-    census: OnceCell<Census>,
-    leak: OnceCell<Option<Index>>,
+    terminals: OnceCell<Terminals>,
+    closure_violation: OnceCell<Option<Index>>,
     closure: OnceCell<Closure>,
     longest: OnceCell<Option<Longest>>,
     fewest: OnceCell<Vec<u32>>,
-    lost: OnceCell<(u64, Option<Index>)>,
+    cannot_converge: OnceCell<(u64, Option<Index>)>,
     closed_count: OnceCell<usize>,
-    rise: OnceCell<Option<(Index, Index)>>,
+    non_decreasing_step: OnceCell<Option<(Index, Index)>>,
     service: OnceCell<Service>,
     starvations: [OnceCell<Option<Starvation>>; 3],
     components: [OnceCell<Components>; 2],
@@ -54,28 +57,27 @@ pub struct Analysis<'a> {
 
 impl<'a> Analysis<'a> {
     pub fn new(space: &'a Space, options: &'a Options, progress: &'a Progress) -> Result<Self> {
-        let (census, leak, closure, longest, fewest, components, divergences) = Default::default();
-        let (lost, closed_count, rise, service, starvations) = Default::default();
         let analysis = Self {
             space,
             progress,
             options,
-            census,
-            leak,
-            closure,
-            longest,
-            fewest,
-            lost,
-            closed_count,
-            rise,
-            service,
-            starvations,
-            components,
-            divergences,
+            terminals: Default::default(),
+            closure_violation: Default::default(),
+            closure: Default::default(),
+            longest: Default::default(),
+            fewest: Default::default(),
+            cannot_converge: Default::default(),
+            closed_count: Default::default(),
+            non_decreasing_step: Default::default(),
+            service: Default::default(),
+            starvations: Default::default(),
+            components: Default::default(),
+            divergences: Default::default(),
         };
-        // A search that ends early must not hide an error in a move that it never came to.
+        // Counting the terminal configurations evaluates every move. Otherwise a search that ends early could miss an error
+        // in a move.
         if !space.all_moves_evaluated() {
-            analysis.census()?;
+            analysis.terminals()?;
         }
         Ok(analysis)
     }
@@ -89,7 +91,7 @@ impl<'a> Analysis<'a> {
         Budget { limits: self.options.limits, bytes_each }.require_memory(self.space.len())
     }
 
-    /// What is left of the memory allowed, beside so much for each configuration.
+    /// Returns how much of the allowed memory is left when each configuration takes `bytes_each`.
     pub fn spare_bytes(&self, bytes_each: f64) -> f64 {
         let taken = (bytes_each + self.space.bytes_each()) * self.space.len() as f64;
         self.options.limits.memory as f64 - taken
@@ -115,22 +117,25 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    pub fn census(&self) -> Result<&Census> {
-        once(&self.census, || census(self.space, self.progress))
+    pub fn terminals(&self) -> Result<&Terminals> {
+        once(&self.terminals, || count_terminals(self.space, self.progress))
     }
 
-    fn leak(&self) -> Result<Option<Index>> {
-        once(&self.leak, || first_leak(self.space, self.progress)).copied()
+    fn closure_violation(&self) -> Result<Option<Index>> {
+        once(&self.closure_violation, || first_closure_violation(self.space, self.progress))
+            .copied()
     }
 
     pub fn closure(&self) -> Result<&Closure> {
-        once(&self.closure, || match (self.leak()?, self.space.system().infinitely_often()) {
-            _ if self.space.legitimate.is_clear() => Ok(Closure::NoneLegitimate),
-            (Some(index), _) => Ok(Closure::Leaks(index)),
-            (None, Some(wanted)) => self
-                .require(COMPONENT_BYTES / 2.0)
-                .and_then(|()| randomized_service(&mut self.cursor(), wanted)),
-            (None, None) => Ok(Closure::Holds),
+        once(&self.closure, || {
+            match (self.closure_violation()?, self.space.system().infinitely_often()) {
+                _ if self.space.legitimate.is_clear() => Ok(Closure::NoneLegitimate),
+                (Some(index), _) => Ok(Closure::LeftFrom(index)),
+                (None, Some(wanted)) => self
+                    .require(COMPONENT_BYTES / 2.0)
+                    .and_then(|()| randomized_service(&mut self.cursor(), wanted)),
+                (None, None) => Ok(Closure::Holds),
+            }
         })
     }
 
@@ -139,13 +144,16 @@ impl<'a> Analysis<'a> {
         once(&self.closed_count, count).copied()
     }
 
-    /// A step that does not lower the potential.
-    pub fn rise(&self) -> Result<Option<(Index, Index)>> {
-        once(&self.rise, || first_rise(self.space, |bytes| self.require(bytes), self.progress))
-            .copied()
+    /// Returns a step between illegitimate configurations that does not lower the potential, if
+    /// there is one.
+    pub fn non_decreasing_step(&self) -> Result<Option<(Index, Index)>> {
+        once(&self.non_decreasing_step, || {
+            first_non_decreasing_step(self.space, |bytes| self.require(bytes), self.progress)
+        })
+        .copied()
     }
 
-    /// None if some execution never converges.
+    /// Returns the most steps from each configuration, or `None` if some execution never converges.
     pub fn longest(&self) -> Result<Option<&Longest>> {
         let budget = Budget { limits: self.options.limits, bytes_each: 0.0 };
         once(&self.longest, || longest(self.space, budget, self.progress)).map(Option::as_ref)
@@ -168,20 +176,22 @@ impl<'a> Analysis<'a> {
         once(&self.fewest, compute).map(Vec::as_slice)
     }
 
-    /// How many configurations cannot converge, and the first of them.
-    pub fn lost(&self) -> Result<(u64, Option<Index>)> {
+    /// Returns how many configurations cannot converge, and the first of them.
+    pub fn cannot_converge(&self) -> Result<(u64, Option<Index>)> {
         let compute = || {
             if self.longest()?.is_some() {
                 return Ok((0, None));
             }
             let fewest = self.fewest()?;
-            let lost = || self.space.indexes().filter(|&index| fewest[index as usize] == NEVER);
-            Ok((lost().count() as u64, lost().next()))
+            let cannot_converge =
+                || self.space.indexes().filter(|&index| fewest[index as usize] == NEVER);
+            Ok((cannot_converge().count() as u64, cannot_converge().next()))
         };
-        once(&self.lost, compute).copied()
+        once(&self.cannot_converge, compute).copied()
     }
 
-    /// A node that some loop of this fairness starves inside the legitimate set. Closure must hold.
+    /// Returns a loop of this fairness inside the legitimate set that starves a node, if there is
+    /// one. Closure must hold.
     pub fn starving_loop(&self, fairness: Fairness) -> Result<Option<&Starvation>> {
         let compute = || {
             self.search_starvation(|cursor, components| {
@@ -208,16 +218,17 @@ impl<'a> Analysis<'a> {
         once(&self.service, compute)?.starvation(&mut cursor, find_loop)
     }
 
-    /// Why some execution of this fairness misses the goal, if one does.
+    /// Returns why some execution of this fairness misses the goal, or `None` if all executions
+    /// meet it.
     pub fn divergence(&self, goal: Goal, fairness: Fairness) -> Result<Option<&Divergence>> {
-        if goal == Goal::Stay && self.leak()?.is_none() {
+        if goal == Goal::Stay && self.closure_violation()?.is_none() {
             return self.divergence(Goal::Reach, fairness);
         }
         let compute = || {
             if goal == Goal::Reach && self.longest()?.is_some() {
                 return Ok(None);
             }
-            if self.census()?.first_deadlock.is_some() {
+            if self.terminals()?.first_deadlock.is_some() {
                 return Ok(Some(Divergence::Deadlock));
             }
             let room = self.require(LOOP_BYTES);

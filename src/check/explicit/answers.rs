@@ -1,12 +1,12 @@
-//! Answers queries by enumeration.
+//! The entry point of the explicit engine: it builds the space and answers each query in turn.
 
 use super::analysis::{Analysis, COMPONENT_BYTES};
-use super::space::Space;
 use crate::check::limits::Budget;
 use crate::check::numeric::curve::CURVE_BYTES;
 use crate::check::part::Part;
 use crate::check::query::{Query, Verdict};
 use crate::check::report::{FastPaths, Options, Scope};
+use crate::check::space::Space;
 use crate::check::validation::Validator;
 use crate::check::verdicts::Inquiry;
 use crate::error::Result;
@@ -14,7 +14,8 @@ use crate::model::System;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 
-/// What a query is sure to keep for each configuration. Loops can add to it later.
+/// Returns the fewest bytes that a query keeps for each configuration. A search for loops may need
+/// more.
 fn bytes_each(query: Query) -> f64 {
     match query {
         Query::Configurations
@@ -34,7 +35,7 @@ fn bytes_each(query: Query) -> f64 {
     }
 }
 
-/// Refuses at once if every query is sure to pass a limit.
+/// Passes the answer to each query to `note`. Fails at once if every query is sure to pass a limit.
 pub fn answer(
     system: &System,
     daemon: Daemon,
@@ -45,7 +46,8 @@ pub fn answer(
     let asked = options.queries.iter().filter(|&&query| query != Query::Configurations);
     let least = asked.map(|&query| bytes_each(query)).reduce(f64::min).unwrap_or(0.0);
     let budget = Budget { limits: options.limits, bytes_each: least };
-    let everything = |paths| Space::everything(system, daemon, paths, budget, progress);
+    let thresholds = options.tuning.explicit;
+    let everything = |paths| Space::everything(system, daemon, paths, budget, thresholds, progress);
     let closed = |space: Space| match options.closed {
         true => space.with_closed_subset(options.limits, progress),
         false => Ok(space),
@@ -53,16 +55,25 @@ pub fn answer(
     let space = closed(match &options.scope {
         Scope::Everything => everything(options.paths)?,
         &Scope::Faults(faults) => {
-            let sound = match options.closed || system.restricts_starts() {
-                // Faults strike the toss too, which the fast paths leave out.
+            let fault_free = match options.closed || system.restricts_starts() {
+                // Faults corrupt the toss too, and the fast paths leave the toss out of the space.
                 true if system.is_transformed() => closed(everything(FastPaths::None)?)?,
                 true => closed(everything(options.paths)?)?,
-                false => Space::judged_by(system, system.legitimate(), options.limits, progress)?,
+                false => {
+                    Space::starts_meeting(system, system.legitimate(), options.limits, progress)?
+                }
             };
-            Space::after_faults((system, daemon), &sound, faults, budget, progress)?
+            Space::after_faults(
+                (system, daemon),
+                &fault_free,
+                faults,
+                budget,
+                thresholds,
+                progress,
+            )?
         }
         Scope::ReachableFrom(start) => {
-            Space::from_configuration(system, daemon, start, budget, progress)?
+            Space::from_configuration(system, daemon, start, budget, thresholds, progress)?
         }
     })?;
     let mut analysis = Analysis::new(&space, options, progress)?;

@@ -1,29 +1,32 @@
-//! Searches for a loop under the K-bounded daemon, in the product of a component with counters.
+//! Searches for a loop under the K-bounded daemon, which lets no node move more than K times while
+//! another node waits. The search runs in the product of a component with counters for these moves.
 
 use hashbrown::HashSet;
 
-use super::components::{Component, Components};
 use super::fair::{FairComponents, Through};
 use super::path::{Path, Transition};
-use super::space::{Cursor, Index, Step};
 use crate::check::limits::{Limits, bytes};
+use crate::check::space::components::{Component, Components};
+use crate::check::space::{Cursor, Index, Step};
 use crate::error::{Error, Result};
 use crate::network::Node;
 use crate::schedule::Fairness;
 
-/// For each node that is waiting: (it, another node, how often that one has moved meanwhile).
-/// Sorted, and without zeros.
+/// Triples of a waiting node, another node, and how often the other node has moved during the wait.
+/// The list is sorted and has no count of 0. If p waits while q moves twice, it holds `(p, q, 2)`.
 type Overtakings = Vec<(Node, Node, u8)>;
 
 struct Frame {
     index: Index,
     counters: Overtakings,
-    /// The step that led here, and those not yet tried with the counters after each.
+    /// The step that led to this configuration.
     entered_by: Option<Transition>,
+    /// The steps that have not been tried yet, each with the counters after it.
     untried: Vec<(Transition, Overtakings)>,
 }
 
-/// A K-bounded loop is weakly fair, so only components with such a loop are searched.
+/// Returns a K-bounded loop, if there is one. Such a loop is weakly fair, so only the components
+/// with a weakly fair loop are searched.
 pub fn bounded_loop(
     cursor: &mut Cursor,
     components: &Components,
@@ -67,7 +70,9 @@ impl Search<'_> {
             let target = transition.target;
             let enabled = &cursor.enabled_moves(transition.target)?.enabled;
             counters.retain(|&(waiter, ..)| enabled.binary_search(&waiter).is_ok());
-            // Lower counters allow all that higher ones do, so such a return can be repeated for ever.
+            // Lower counters allow every step that higher counters allow. So if the search returns
+            // to a configuration with counters that are no higher, the loop can be repeated for
+            // ever.
             let earlier = depths.entry(target).or_default();
             if let Some(&depth) =
                 earlier.iter().rev().find(|&&depth| is_within(&counters, &frames[depth].counters))
@@ -105,7 +110,7 @@ impl Search<'_> {
                 untried.push((Transition { picks: step.picks.to_vec(), target }, after));
             }
         })?;
-        // The steps that leave the least waiting are tried first, as they close loops soonest.
+        // The steps with the lowest counters are tried first, as they close loops soonest.
         untried.sort_by_key(|(_, after)| {
             std::cmp::Reverse(after.iter().map(|&(.., count)| usize::from(count)).sum::<usize>())
         });
@@ -122,7 +127,7 @@ impl Search<'_> {
         Ok(Frame { index, counters, entered_by, untried })
     }
 
-    /// The counters after a step, unless the step overtakes a waiting node once too often.
+    /// Returns the counters after a step, or `None` if the step overtakes a waiting node too often.
     fn after(&self, counters: &Overtakings, step: &Step) -> Option<Overtakings> {
         let moves = |node: Node| step.picks.iter().any(|pick| pick.node == node);
         let mut after: Overtakings =

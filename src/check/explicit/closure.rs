@@ -1,12 +1,13 @@
-//! Whether the legitimate configurations, once reached, do their job for ever.
+//! Checks what happens after convergence: whether executions stay legitimate, and whether every
+//! node meets `infinitely_often` under the randomized daemon.
 
 use fixedbitset::FixedBitSet;
 
-use super::components::Components;
 use super::fair::loop_through;
 use super::path::Path;
-use super::space::{Cursor, Index, Space};
 use crate::check::limits::{Budget, Limits};
+use crate::check::space::components::Components;
+use crate::check::space::{Cursor, Index, Space};
 use crate::error::Result;
 use crate::model::{Evaluator, Expr, Scratch};
 use crate::network::Node;
@@ -18,13 +19,15 @@ pub enum Closure {
     Holds,
     NoneLegitimate,
     /// A legitimate configuration with a step to an illegitimate one.
-    Leaks(Index),
-    /// A node that never again satisfies `infinitely_often`, and a loop or an end where it does not.
+    LeftFrom(Index),
+    /// A node, and a loop or a terminal configuration in which that node never meets
+    /// `infinitely_often`.
     NeverServes(Node, Path),
 }
 
-/// The randomized daemon ends up, with probability 1, in a component that it cannot leave, and
-/// visits all of it again and again. No step may leave the legitimate configurations.
+/// Checks that every node meets `wanted` in each bottom component of the legitimate configurations.
+/// With probability 1, the randomized daemon ends up in such a component and visits all of its
+/// members infinitely often. Closure must hold.
 pub fn randomized_service(cursor: &mut Cursor, wanted: &Expr) -> Result<Closure> {
     let space = cursor.space;
     let mut scratch = Scratch::default();
@@ -68,7 +71,7 @@ pub fn randomized_service(cursor: &mut Cursor, wanted: &Expr) -> Result<Closure>
     Ok(Closure::Holds)
 }
 
-/// The legitimate configurations from which no execution leaves the legitimate set.
+/// Returns the legitimate configurations from which no execution leaves the legitimate set.
 pub fn closed_subset(cursor: &mut Cursor, limits: Limits) -> Result<FixedBitSet> {
     let space = cursor.space;
     let share = space.legitimate.count_ones(..) as f64 / space.len() as f64;

@@ -1,13 +1,13 @@
-//! For each configuration, the fewest and the most steps or moves until a legitimate one.
+//! Computes, for each configuration, the fewest and the most steps or moves to a legitimate one.
 
-use super::components::Components;
-use super::space::{Cursor, Index};
+use crate::check::space::components::Components;
+use crate::check::space::{Cursor, Index};
 use crate::error::{Error, Result};
 
-/// Stands for no bound, or no way.
+/// Stands for an infinite distance.
 pub const NEVER: u32 = u32::MAX;
 
-/// What an execution is measured in.
+/// The unit in which the length of an execution is measured.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
     Steps,
@@ -20,7 +20,7 @@ impl Unit {
     }
 }
 
-fn at_first(cursor: &Cursor, phase: &'static str, components: &Components) -> Vec<u32> {
+fn initial_distances(cursor: &Cursor, phase: &'static str, components: &Components) -> Vec<u32> {
     cursor.progress.begin(phase, components.ranks().len() as u64);
     cursor
         .space
@@ -29,13 +29,15 @@ fn at_first(cursor: &Cursor, phase: &'static str, components: &Components) -> Ve
         .collect()
 }
 
-/// `components` are those of the illegitimate configurations.
+/// Returns the fewest steps from each configuration. `components` must be those of the illegitimate
+/// configurations.
 pub fn fewest(cursor: &mut Cursor, components: &Components) -> Result<Vec<u32>> {
-    let mut fewest = at_first(cursor, "finding the shortest ways", components);
+    let mut fewest = initial_distances(cursor, "finding the shortest executions", components);
     for component in components.iter() {
         cursor.progress.reach(component.start);
         let members = components.members(&component);
-        // Sweeps go back and forth, so that a long corridor settles at once either way.
+        // The sweeps alternate in direction, so that a long path settles in two sweeps whichever
+        // way it runs.
         for sweep in 0.. {
             let mut changed = false;
             for place in 0..members.len() {
@@ -58,12 +60,15 @@ pub fn fewest(cursor: &mut Cursor, components: &Components) -> Result<Vec<u32>> 
     Ok(fewest)
 }
 
+/// Returns the length of the longest execution from each configuration. It is `NEVER` where a loop
+/// or a deadlock can be reached.
 pub fn most(cursor: &mut Cursor, components: &Components, unit: Unit) -> Result<Vec<u32>> {
-    let mut most = at_first(cursor, "finding the longest ways", components);
+    let mut most = initial_distances(cursor, "finding the longest executions", components);
     for component in components.iter().filter(|component| component.len() == 1) {
         cursor.progress.reach(component.start);
         let index = components.members(&component)[0];
-        // A step to itself finds its own value still `NEVER`, which is right.
+        // A self-loop reads the configuration's own value, which is still `NEVER`. That is the
+        // right result.
         let total = |target: Index, cost: u32| {
             Some(most[target as usize])
                 .filter(|&rest| rest != NEVER)
@@ -90,7 +95,7 @@ pub fn most(cursor: &mut Cursor, components: &Components, unit: Unit) -> Result<
     Ok(most)
 }
 
-/// The first configuration with the highest value.
+/// Returns the first configuration with the highest value, and that value.
 pub fn highest<T: PartialOrd + Copy>(values: impl Iterator<Item = T>) -> Option<(Index, T)> {
     (0..).zip(values).reduce(|best, next| if next.1 > best.1 { next } else { best })
 }

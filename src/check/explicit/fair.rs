@@ -1,21 +1,22 @@
-//! Finds the components that hold a loop of a given fairness, and a short such loop.
+//! Finds the components that contain a loop of a given fairness, and constructs a short such loop.
 
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::components::{Component, Components};
 use super::path::{Path, shortest};
-use super::space::{Cursor, Index, Space, Step};
-use crate::error::Result;
+use crate::check::space::components::{Component, Components};
+use crate::check::space::{Cursor, Index, Space, Step};
+use crate::error::{Error, Result};
 use crate::network::Node;
 use crate::schedule::Fairness;
 
-/// The search for a shorter loop ends after this many components, starts in each, or steps.
+/// The search for a shorter loop looks at no more than this many components, this many starts in
+/// each component, and this many steps in all.
 const MAX_CANDIDATES: usize = 64;
 const MAX_STARTS: usize = 32;
 const MAX_WORK: usize = 1_000_000;
 
-/// Who was enabled and who moved, over a component or a path.
+/// Which nodes were enabled and which nodes moved, over a component or a path.
 struct Activity {
     configurations: usize,
     times_enabled: Vec<usize>,
@@ -44,7 +45,7 @@ impl Activity {
     }
 }
 
-/// What a loop must pass through to count.
+/// The kind of configuration that a loop must pass through in order to count.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Through {
     Illegitimate,
@@ -57,13 +58,18 @@ impl Through {
     }
 }
 
-/// Gives, one at a time, components in which some loop is fair.
+/// Yields, one at a time, the components that contain a fair loop.
+///
+/// The fairest loop in a component takes all of its steps. If even that loop starves a node, the
+/// component has no weakly fair loop. It may still have a strongly fair loop that avoids the
+/// configurations in which the starved node is enabled. So these are removed, and the rest is split
+/// into components and examined again.
 pub struct FairComponents<'a> {
-    /// Copied only when strong fairness splits one.
+    /// The components are copied only when strong fairness splits one of them.
     pub components: Cow<'a, Components>,
     through: Through,
     fairness: Fairness,
-    /// Runs of ranks that are still to be examined, the next one last.
+    /// The ranges of ranks that are still to be examined. The last range is examined next.
     waiting: Vec<Range<usize>>,
 }
 
@@ -102,7 +108,8 @@ impl<'a> FairComponents<'a> {
                 return Ok(Some(component));
             };
             if self.fairness == Fairness::StronglyFair {
-                // A starved node cannot move here, so a fair loop avoids wherever it is enabled.
+                // A starved node has no move inside this component, so a strongly fair loop avoids
+                // every configuration in which that node is enabled.
                 let mut kept = Vec::new();
                 for &index in members {
                     if !cursor
@@ -121,7 +128,8 @@ impl<'a> FairComponents<'a> {
         Ok(None)
     }
 
-    /// The turns in a loop that takes every step of the component, if that starves a node.
+    /// Returns the activity of a loop that takes every step of the component, if that loop starves
+    /// a node.
     fn starving(&self, cursor: &mut Cursor, component: &Component) -> Result<Option<Activity>> {
         if self.fairness == Fairness::Unfair {
             return Ok(None);
@@ -141,12 +149,12 @@ impl<'a> FairComponents<'a> {
         Ok(activity.starves_some(self.fairness).then_some(activity))
     }
 
-    /// Whether there is any.
+    /// Returns whether any component contains a fair loop.
     pub fn exists(mut self, cursor: &mut Cursor) -> Result<bool> {
         Ok(self.next(cursor)?.is_some())
     }
 
-    /// A short loop, from among the first components that have one.
+    /// Returns the shortest of the fair loops that it constructs in the first few components.
     pub fn short_loop(mut self, cursor: &mut Cursor) -> Result<Option<Path>> {
         let mut best = None::<Path>;
         let mut work = 0;
@@ -177,7 +185,9 @@ impl<'a> FairComponents<'a> {
     }
 }
 
-/// A loop of the given fairness from `start`, in a component that has one.
+/// Constructs a loop of the given fairness through `start`, in a component that has one. It
+/// repeatedly takes a shortest path to a step that serves a starved node, and then returns to
+/// `start`.
 pub fn loop_through(
     cursor: &mut Cursor,
     components: &Components,
@@ -187,8 +197,9 @@ pub fn loop_through(
     work: &mut usize,
 ) -> Result<Path> {
     let inside = |index| components.place(component, index).is_some();
-    // Going straight home is often fair already; otherwise serving first tends to be shorter.
-    let mut by_plan = |goes_home_first: bool| -> Result<Path> {
+    // Two plans are tried. The shortest loop through `start` is often fair already. If it is not,
+    // serving the starved nodes first tends to give a shorter loop.
+    let mut by_plan = |closes_first: bool| -> Result<Path> {
         let mut path = Path { loop_start: Some(0), ..Path::at(start) };
         let mut activity = Activity::new(cursor);
         activity.visit(cursor, start)?;
@@ -197,7 +208,7 @@ pub fn loop_through(
             if is_fair && path.end() == start && !path.transitions.is_empty() {
                 return Ok(path);
             }
-            let goes_home = is_fair || (goes_home_first && path.transitions.is_empty());
+            let closes = is_fair || (closes_first && path.transitions.is_empty());
             let starved: Vec<Node> = Node::range(activity.moved.len())
                 .filter(|&node| activity.is_starved(node, fairness))
                 .collect();
@@ -208,14 +219,12 @@ pub fn loop_through(
                     is_excused || step.picks.iter().any(|pick| pick.node == node)
                 });
                 let served = served.count();
-                (if goes_home { target == start } else { served > 0 && inside(target) })
+                (if closes { target == start } else { served > 0 && inside(target) })
                     .then_some((served, target == start))
             };
             let found = shortest(cursor, [path.end()].into_iter(), inside, score, work)?;
-            for transition in found
-                .expect("a fair component reaches each of its steps from everywhere")
-                .transitions
-            {
+            let found = found.ok_or_else(|| Error::bug("a fair component has no fair loop"))?;
+            for transition in found.transitions {
                 transition.picks.iter().for_each(|pick| activity.moved[pick.node] = true);
                 activity.visit(cursor, transition.target)?;
                 path.transitions.push(transition);

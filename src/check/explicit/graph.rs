@@ -1,8 +1,9 @@
-//! A small space written out in full, for drawing.
+//! Lists a small state graph in full, for drawing.
 
-use super::components::Components;
-use super::space::{Cursor, FastPaths, Space};
 use crate::check::limits::{Budget, Limits};
+use crate::check::report::FastPaths;
+use crate::check::space::components::Components;
+use crate::check::space::{Cursor, Space, Thresholds};
 use crate::error::{Error, Result};
 use crate::model::{Configuration, System, Value};
 use crate::network::Node;
@@ -17,7 +18,7 @@ const MAX_DRAWN_STEPS: u64 = 200_000;
 pub struct Vertex {
     pub configuration: Configuration,
     pub legitimate: bool,
-    /// One for each set of movers and configuration that it leads to.
+    /// One arc for each distinct pair of a successor and a set of nodes that move.
     pub arcs: Vec<Arc>,
 }
 
@@ -29,7 +30,8 @@ pub struct Arc {
     pub on_loop: bool,
 }
 
-/// Every configuration, or those reachable from `start`, which then comes first.
+/// Returns the graph of all configurations, or of those that are reachable from `start`. In that
+/// case `start` is the first vertex.
 pub fn state_graph(
     system: &System,
     daemon: Daemon,
@@ -40,8 +42,17 @@ pub fn state_graph(
     let budget =
         Budget { limits, bytes_each: limits.memory as f64 / (2 * MAX_DRAWN_CONFIGURATIONS) as f64 };
     let space = match start {
-        Some(start) => Space::from_configuration(system, daemon, start, budget, &progress),
-        None => Space::everything(system, daemon, FastPaths::None, budget, &progress),
+        Some(start) => {
+            Space::from_configuration(system, daemon, start, budget, Thresholds::DEFAULT, &progress)
+        }
+        None => Space::everything(
+            system,
+            daemon,
+            FastPaths::None,
+            budget,
+            Thresholds::DEFAULT,
+            &progress,
+        ),
     };
     let too_large = || {
         let most = grouped(MAX_DRAWN_CONFIGURATIONS as u64);

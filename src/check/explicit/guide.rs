@@ -1,14 +1,16 @@
-//! The steps ahead of each configuration, for the explorer to look up as the user steps.
+//! Tabulates the distances from each configuration to legitimacy, for the explorer to look up as
+//! the user steps.
 
 use super::analysis::{Analysis, COMPONENT_BYTES};
 use super::distances::{NEVER, Unit, most};
-use super::space::{FastPaths, Index, Space};
 use crate::check::limits::{Budget, Limits};
 use crate::check::numeric::expected::{Extent, expected};
 use crate::check::outlook::Distances;
+use crate::check::report::FastPaths;
 use crate::check::report::Options;
 use crate::check::solver::Goal;
 use crate::check::solver::Scheduler;
+use crate::check::space::{Index, Space, Thresholds};
 use crate::error::Result;
 use crate::model::{System, Value};
 use crate::progress::Progress;
@@ -16,7 +18,7 @@ use crate::schedule::Daemon;
 
 pub(super) const GUIDE_BYTES: f64 = COMPONENT_BYTES + 16.0;
 
-/// Holds for one system and one daemon.
+/// The distances of all configurations, for one system and one daemon.
 #[derive(Debug)]
 pub struct Table {
     pub(super) space: Space,
@@ -26,16 +28,17 @@ pub struct Table {
 }
 
 impl Table {
-    /// Refuses at once past `limits`.
+    /// Builds the table, or fails at once if it would pass `limits`.
     pub fn build(
         system: &System,
         daemon: Daemon,
         limits: Limits,
+        thresholds: Thresholds,
         progress: &Progress,
     ) -> Result<Self> {
         let budget = Budget { limits, bytes_each: GUIDE_BYTES };
         Self::of(
-            Space::everything(system, daemon, FastPaths::All, budget, progress)?,
+            Space::everything(system, daemon, FastPaths::All, budget, thresholds, progress)?,
             limits,
             progress,
         )

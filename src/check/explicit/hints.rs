@@ -1,13 +1,14 @@
-//! Suggests steps from one configuration: exactly where it can, and saying so where it cannot.
+//! Suggests steps from one configuration. A hint is exact if the search fits within its limits, and
+//! otherwise says that it is not.
 
-use super::components::Components;
 use super::distances::{NEVER, Unit};
 use super::fair::{FairComponents, Through, loop_through};
 use super::guide::{GUIDE_BYTES, Table};
 use super::path::{Path, best_step, descend, shortest};
-use super::space::{Cursor, Index, Space, Step};
 use crate::check::hint::{Aim, Hint, loop_of};
 use crate::check::limits::{Budget, Limits};
+use crate::check::space::components::Components;
+use crate::check::space::{Cursor, Index, Space, Step, Thresholds};
 use crate::error::Result;
 use crate::execution::{History, Hostile, State};
 use crate::progress::Progress;
@@ -15,7 +16,8 @@ use crate::random::Rng;
 use crate::schedule::{Daemon, Fairness};
 use crate::text::counted;
 
-/// Evaluations of one node that a search from the current configuration may take; fewer configurations fit on a large network.
+/// The most evaluations of a node's guards in such a search. So it covers fewer configurations on a
+/// large network.
 const NEARBY_EVALUATIONS: usize = 5_000_000;
 const MAX_RANDOM_MOVES: u64 = 200_000;
 
@@ -46,6 +48,7 @@ pub fn hint(
         daemon,
         state.configuration(),
         Budget { limits: Limits::NEARBY, bytes_each },
+        Thresholds::DEFAULT,
         progress,
     )?;
     match aim {
@@ -67,12 +70,12 @@ fn guided(guide: &Table, index: Index, aim: Aim, progress: &Progress) -> Result<
     let mut cursor = Cursor::new(&guide.space, progress);
     let steps = |count: u32| counted(count.into(), "step");
     if aim == Aim::Hostile {
-        let harm = |target: Index, _: &Step| {
+        let delay = |target: Index, _: &Step| {
             let target = target as usize;
             Some((guide.most[target], guide.fewest[target] == NEVER, guide.expected[target]))
         };
         let path = Path {
-            transitions: Vec::from_iter(best_step(&mut cursor, index, harm)?),
+            transitions: Vec::from_iter(best_step(&mut cursor, index, delay)?),
             ..Path::at(index)
         };
         let outlook = guide.distances_at(path.end());
@@ -155,7 +158,8 @@ fn nearest_loop(space: &Space, fairness: Fairness, progress: &Progress) -> Resul
     let mut search = FairComponents::new(&cursor, &components, Through::Illegitimate, fairness);
     let mut nearest = None;
     while let Some(component) = search.next(&mut cursor)? {
-        // The search numbered configurations by their distance from here.
+        // The breadth-first search numbered the configurations in order of distance, so the lowest
+        // index is the nearest.
         let entry = search.components.members(&component).iter().copied().min().unwrap_or(0);
         if nearest.as_ref().is_none_or(|&(best, _)| entry < best) {
             nearest = Some((entry, component));

@@ -1,19 +1,21 @@
-//! The longest way to a legitimate configuration, in as little as one byte for each.
+//! Computes the length of the longest execution from each configuration to a legitimate one, in as
+//! little as one byte for each configuration.
 //!
-//! Threads search depth-first on their own and share only finished values. Two may work out the
-//! same value, and both get it right, so the result does not depend on how many there are.
+//! Each thread runs its own depth-first search, and the threads share only finished values. Two
+//! threads may compute the same value, and both get it right. So the result does not depend on the
+//! number of threads.
 
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU16, AtomicU32, Ordering::Relaxed};
 
-use super::space::{Cursor, Index, Space, Threads};
 use crate::check::limits::Budget;
+use crate::check::space::{Cursor, Index, Space, Threads};
 use crate::error::Result;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 
 const CACHED_BYTES: usize = 64 << 20;
 
-/// Holds 0 while unknown, and then a length plus one.
+/// An atomic integer that holds 0 while a length is unknown, and then that length plus one.
 trait Cell: Default + Sync + Send + 'static {
     const MAX: u32;
     fn get(&self) -> u32;
@@ -58,7 +60,8 @@ enum Halt {
     TooLongForCell,
 }
 
-/// None if some execution never converges.
+/// Returns `None` if some execution never converges. It tries cells of one byte first, and starts
+/// again with wider cells if a length does not fit.
 pub fn longest(space: &Space, budget: Budget, progress: &Progress) -> Result<Option<Longest>> {
     let mut result = attempt::<AtomicU8>(space, budget, progress)?;
     for wider in [attempt::<AtomicU16>, attempt::<AtomicU32>] {
@@ -78,7 +81,8 @@ fn attempt<C: Cell>(
     let cells: Vec<C> = std::iter::repeat_with(C::default).take(space.len()).collect();
     space.legitimate.ones().for_each(|index| cells[index].set(1));
     let halted = AtomicBool::new(false);
-    // Where steps cost almost nothing and the cells fit in cache, threads only fight over its lines.
+    // Where steps cost almost nothing and the cells fit in the cache, several threads are slower
+    // than one, because they contend for cache lines.
     let is_contended = space.is_tabulated()
         && space.daemon == Daemon::Central
         && size_of_val(&cells[..]) <= CACHED_BYTES;
@@ -88,8 +92,12 @@ fn attempt<C: Cell>(
         "searching for the longest execution",
         progress,
         |cursor, indexes| {
-            let mut search =
-                Search { cells: &cells, frames: Vec::new(), pending: Vec::new(), next_audit: 64 };
+            let mut search = Search {
+                cells: &cells,
+                frames: Vec::new(),
+                pending: Vec::new(),
+                next_check_depth: 64,
+            };
             let mut most = 1;
             for index in indexes.take_while(|_| !halted.load(Relaxed)) {
                 if cells[index as usize].get() == 0
@@ -114,7 +122,7 @@ struct Frame {
     index: Index,
     /// The highest cell among the successors seen so far.
     best: u32,
-    /// Where its unfinished successors start on the pending stack.
+    /// The position in `pending` at which this configuration's unfinished successors begin.
     pending_from: usize,
 }
 
@@ -122,7 +130,7 @@ struct Search<'a, C> {
     cells: &'a [C],
     frames: Vec<Frame>,
     pending: Vec<Index>,
-    next_audit: usize,
+    next_check_depth: usize,
 }
 
 impl<C: Cell> Search<'_, C> {
@@ -142,7 +150,8 @@ impl<C: Cell> Search<'_, C> {
             }
             let mut frame = Frame { index, best, pending_from: self.pending.len() };
             if least == 0 {
-                // Another thread may finish one meanwhile, so all are looked at again in turn.
+                // Another thread may finish a successor meanwhile, so each successor is read again
+                // when its turn comes.
                 self.pending.extend(successors);
             }
             index = loop {
@@ -163,16 +172,17 @@ impl<C: Cell> Search<'_, C> {
                 frame = Frame { best: parent.best.max(frame.best + 1), ..parent };
             };
             self.frames.push(frame);
-            if self.frames.len() >= self.next_audit && self.path_repeats() {
+            if self.frames.len() >= self.next_check_depth && self.path_repeats() {
                 return Ok(Err(Halt::Endless));
             }
         }
     }
 
-    /// A search that enters a loop only goes deeper, so it is enough to look each time the depth doubles.
+    /// Returns whether the search's path visits a configuration twice. A search that has entered a
+    /// loop only goes deeper, so it is enough to check each time the depth has doubled.
     #[cold]
     fn path_repeats(&mut self) -> bool {
-        self.next_audit *= 2;
+        self.next_check_depth *= 2;
         let mut path: Vec<Index> = self.frames.iter().map(|frame| frame.index).collect();
         path.sort_unstable();
         path.windows(2).any(|pair| pair[0] == pair[1])

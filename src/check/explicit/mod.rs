@@ -1,11 +1,10 @@
-//! The engine that enumerates configurations.
+//! The explicit engine, which answers queries by going through a `Space` of configurations one by
+//! one.
 
 mod analysis;
 mod answers;
 mod bounded;
-mod census;
 mod closure;
-pub(super) mod components;
 mod distances;
 mod fair;
 mod graph;
@@ -16,12 +15,11 @@ mod path;
 mod potential;
 mod realize;
 mod rounds;
+mod scans;
 mod service;
 mod solver;
-pub(super) mod space;
 
 pub use answers::answer;
 pub use graph::{Vertex, state_graph};
 pub use guide::Table;
 pub use hints::hint;
-pub use space::estimate_steps;

@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use hashbrown::HashMap;
 
 use super::distances::Unit;
-use super::space::{Choice, Cursor, Index, Step};
-use crate::error::Result;
+use crate::check::space::{Choice, Cursor, Index, Step};
+use crate::error::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub struct Transition {
@@ -18,7 +18,7 @@ pub struct Transition {
 pub struct Path {
     pub start: Index,
     pub transitions: Vec<Transition>,
-    /// How many transitions come before the configuration that the last one returns to.
+    /// If the path ends in a loop, the number of transitions before the loop begins.
     pub loop_start: Option<usize>,
 }
 
@@ -31,7 +31,8 @@ impl Path {
         self.transitions.last().map_or(self.start, |transition| transition.target)
     }
 
-    /// This path, reached from a root of the space through illegitimate configurations if it can be.
+    /// Returns this path with a prefix that leads to it from a root of the space, through
+    /// illegitimate configurations. Returns the path unchanged if there is no such prefix.
     pub fn with_prefix_from_root(self, cursor: &mut Cursor) -> Result<Self> {
         let space = cursor.space;
         if space.roots().contains(&self.start) {
@@ -51,7 +52,8 @@ impl Path {
     }
 }
 
-/// The first of the steps from `index` with the highest score; a step without one does not qualify.
+/// Returns the first step out of `index` that has the highest score. A step whose score is `None`
+/// is ignored.
 pub fn best_step<S: PartialOrd>(
     cursor: &mut Cursor,
     index: Index,
@@ -68,8 +70,8 @@ pub fn best_step<S: PartialOrd>(
     Ok(best.map(|(_, transition)| transition))
 }
 
-/// A shortest path that passes only through what is `passable` and ends with a step that has a
-/// score. Adds the steps that it looked at to `work`.
+/// Returns a shortest path from one of `sources` that passes only through `passable` configurations
+/// and ends with a step that has a score. Adds the number of steps examined to `work`.
 pub fn shortest<S: PartialOrd>(
     cursor: &mut Cursor,
     sources: impl Iterator<Item = Index>,
@@ -106,7 +108,8 @@ pub fn shortest<S: PartialOrd>(
     Ok(None)
 }
 
-/// Follows finite distances down to 0, with as few movers in a step as will do.
+/// Returns a path from `start` along which `distance` falls to 0, by the cost of each step. Among
+/// the steps that qualify, it takes one in which the fewest nodes move.
 pub fn descend(
     cursor: &mut Cursor,
     start: Index,
@@ -128,14 +131,15 @@ pub fn descend(
     }
 }
 
-/// A loop among the sorted configurations of `trap`, each of which has a pick of nodes and actions
-/// whose every outcome stays among them. The loop takes only such picks.
+/// Returns a loop inside `trap`, which is sorted. In each configuration of `trap` the daemon has a
+/// decision whose outcomes all stay in `trap`, and the loop takes only such decisions.
 pub fn trapped_loop(cursor: &mut Cursor, trap: &[Index]) -> Result<Path> {
     let mut path = Path::at(trap[0]);
     let mut seen = HashMap::new();
     while !seen.contains_key(&path.end()) {
         seen.insert(path.end(), path.transitions.len());
-        // For each pick: its first outcome, until one turns out to leave.
+        // The first outcome of each decision, or `None` once an outcome of that decision leaves
+        // `trap`.
         let mut picks: Vec<Option<Transition>> = Vec::new();
         cursor.for_each_step(path.end(), |target, step| {
             if step.is_new_decision {
@@ -145,7 +149,8 @@ pub fn trapped_loop(cursor: &mut Cursor, trap: &[Index]) -> Result<Path> {
                 *pick = None;
             }
         })?;
-        path.transitions.push(picks.into_iter().flatten().next().expect("each member can stay"));
+        let staying = picks.into_iter().flatten().next();
+        path.transitions.push(staying.ok_or_else(|| Error::bug("every decision leaves the trap"))?);
     }
     let start = path.end();
     Ok(Path { start, transitions: path.transitions.split_off(seen[&start]), loop_start: Some(0) })

@@ -1,23 +1,25 @@
 //! Looks for a step between illegitimate configurations that does not lower the potential.
 
-use super::space::{Index, PIECE, Space};
 use crate::check::limits::unevaluated_potential;
+use crate::check::space::{Cursor, Index, PIECE, Space};
 use crate::error::Result;
 use crate::model::Value;
 use crate::progress::Progress;
 
-/// So many configurations are tried before all are evaluated, as a potential that fails mostly does so at once.
+/// This many configurations are checked before the potential is evaluated in all of them, because a
+/// wrong potential usually fails in one of the first.
 const TRIED_FIRST: usize = 64;
 
-/// The first such step. `require` refuses to keep so many bytes for each configuration.
-pub fn first_rise(
+/// Returns the first such step, as its source and its target. `require` is called with the bytes
+/// needed for each configuration, and fails if they exceed the limit.
+pub fn first_non_decreasing_step(
     space: &Space,
     require: impl Fn(f64) -> Result<()>,
     progress: &Progress,
 ) -> Result<Option<(Index, Index)>> {
     let parts = space.system().potential();
     let is_open = |index: &Index| !space.is_legitimate(*index);
-    let mut cursor = super::space::Cursor::new(space, progress);
+    let mut cursor = Cursor::new(space, progress);
     let of = |index| {
         space.system().potential_at(&space.configuration(index)).map_err(unevaluated_potential)
     };
@@ -36,14 +38,18 @@ pub fn first_rise(
     let at = |index: Index| {
         columns.iter().map(move |pieces| pieces[index as usize / PIECE][index as usize % PIECE])
     };
-    let pieces = space.in_parallel("following the potential", progress, |cursor, indexes| {
-        for index in indexes.filter(is_open) {
-            let mut targets = cursor.successors(index)?.iter().copied().filter(is_open);
-            if let Some(target) = targets.find(|&target| at(target).ge(at(index))) {
-                return Ok(Some((index, target)));
+    let pieces = space.in_parallel(
+        "checking that each step lowers the potential",
+        progress,
+        |cursor, indexes| {
+            for index in indexes.filter(is_open) {
+                let mut targets = cursor.successors(index)?.iter().copied().filter(is_open);
+                if let Some(target) = targets.find(|&target| at(target).ge(at(index))) {
+                    return Ok(Some((index, target)));
+                }
             }
-        }
-        Ok(None)
-    })?;
+            Ok(None)
+        },
+    )?;
     Ok(pieces.into_iter().flatten().next())
 }

@@ -1,7 +1,7 @@
 //! Turns a path through a space into a witness.
 
 use super::path::Path;
-use super::space::Space;
+use crate::check::space::Space;
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::execution::Move;
@@ -36,7 +36,8 @@ impl Space {
             }
             steps.push(moves);
         }
-        // Where the toss was left out of the space, a loop closes once it starts with the tosses that it ends with.
+        // If the toss was left out of the space, the loop closes only if it starts with the tosses
+        // that it ends with.
         if path.loop_start == Some(0) {
             start = now;
         }

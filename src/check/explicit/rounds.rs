@@ -1,30 +1,34 @@
-//! The most rounds from each configuration, without a product of configurations and awaited sets.
+//! Computes the most rounds from each configuration, without building the product of configurations
+//! and sets of awaited nodes. A node is *awaited* if the current round cannot end before the node
+//! moves or is disabled.
 //!
-//! Let R be the most rounds from a configuration at which one begins. Awaiting fewer nodes can only
-//! end a round sooner. So from the middle of a round, either R or R − 1 more can begin, and the
-//! awaited sets that allow R are closed under subsets. A configuration's *label* is R with the
-//! largest such sets.
+//! Let R be the most rounds from a configuration at which a round begins. Awaiting fewer nodes can
+//! only end a round sooner. So if the execution is in the middle of a round there, either R or R −
+//! 1 more rounds can begin, and the awaited sets that allow R are closed under subsets. A
+//! configuration's *label* is R together with the largest such sets.
 //!
-//! Say p and q are enabled, and the best step moves p to a label (3, {q}). Then awaiting both
-//! still leaves 3 rounds to begin, so a round that begins here makes 4, and the label is (4, ∅).
-//! Had the step led to (3, ∅), q would outlast it, and the label would be (3, {p}).
+//! Suppose that p and q are enabled, and the best step moves p to a configuration with the label
+//! (3, {q}). After that step only q is awaited, so 3 more rounds can begin. With the round that
+//! begins here that makes 4, and the label is (4, ∅). If the step led to (3, ∅) instead, awaiting q
+//! would cost a round, and the label would be (3, {p}).
 
 use std::cmp::Reverse;
 use std::rc::Rc;
 
 use hashbrown::{HashMap, HashSet};
 
-use super::components::Components;
 use super::distances::highest;
 use super::path::{Path, Transition};
-use super::space::{Cursor, Index, Step};
 use crate::check::limits::{bytes, more_memory};
+use crate::check::space::components::Components;
+use crate::check::space::{Cursor, Index, Step};
 use crate::error::{Error, Result, Stop};
 use crate::network::Node;
 
 pub const ROUND_BYTES: f64 = size_of::<Label>() as f64;
 
-/// A set of nodes. Those that are not enabled are never awaited, so a label's sets include them.
+/// A set of nodes, as bits. A disabled node is never awaited, so the sets of a label include all
+/// disabled nodes.
 type Nodes = u64;
 const EVERYONE: Nodes = Nodes::MAX;
 
@@ -39,13 +43,13 @@ fn movers(step: &Step) -> Nodes {
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Label {
     rounds: u32,
-    /// Its place in `Rounds::families`.
+    /// The position of the label's sets in `Rounds::families`.
     family: u32,
 }
 
 pub struct Rounds {
     labels: Vec<Label>,
-    /// Each is sorted, and none of its sets holds another.
+    /// The distinct families of sets. Each family is sorted, and none of its sets contains another.
     families: Vec<Rc<[Nodes]>>,
     numbers: HashMap<Rc<[Nodes]>, u32>,
     bytes: usize,
@@ -53,8 +57,8 @@ pub struct Rounds {
 }
 
 impl Rounds {
-    /// `components` are those of the illegitimate configurations, which have no deadlock and no
-    /// weakly fair loop. The families may take `spare` bytes and `allowance` comparisons.
+    /// Labels every configuration. `components` must be those of the illegitimate configurations,
+    /// with no deadlock and no weakly fair loop among them. The families may take `spare` bytes.
     pub fn new(
         cursor: &mut Cursor,
         components: &Components,
@@ -66,10 +70,15 @@ impl Rounds {
             return Err(Error::limit("rounds are counted on at most 64 nodes")
                 .help("for a lower bound, use `stabex hunt --aim rounds`"));
         }
-        let (numbers, bytes, comparisons) = Default::default();
         let labels = vec![Label::default(); space.len()];
         let families = vec![[].into()];
-        let mut all = Self { labels, families, numbers, bytes, comparisons };
+        let mut all = Self {
+            labels,
+            families,
+            numbers: Default::default(),
+            bytes: Default::default(),
+            comparisons: Default::default(),
+        };
         let done = Label { rounds: 0, family: all.number(&[EVERYONE]) };
         space.legitimate.ones().for_each(|index| all.labels[index] = done);
         cursor.progress.begin("counting rounds", components.ranks().len() as u64);
@@ -77,7 +86,7 @@ impl Rounds {
         for component in components.iter() {
             cursor.progress.reach(component.start);
             let members = components.members(&component);
-            // Labels only rise, and come to rest because no loop ends a round.
+            // Labels only rise. They reach a fixed point because no loop completes a round.
             for sweep in 0.. {
                 let mut changed = false;
                 for place in 0..members.len() {
@@ -121,7 +130,8 @@ impl Rounds {
         })
     }
 
-    /// From the labels of its successors, and whether it is one of those itself.
+    /// Computes a configuration's label from the labels of its successors. Also returns whether it
+    /// is its own successor.
     fn label(
         &mut self,
         cursor: &mut Cursor,
@@ -167,7 +177,8 @@ impl Rounds {
         highest(self.labels.iter().map(|label| label.rounds)).unwrap_or_default()
     }
 
-    /// How many more rounds can begin, where these nodes are awaited, or would be if enabled.
+    /// Returns how many more rounds can begin from `index` if the enabled nodes in `awaited` are
+    /// awaited.
     fn ahead(&self, index: Index, awaited: Nodes) -> u32 {
         let Label { rounds, family } = self.labels[index as usize];
         let fits = self.families[family as usize].iter().any(|set| awaited & !set == 0);
@@ -182,7 +193,8 @@ impl Rounds {
         Ok(path)
     }
 
-    /// One round that costs no more than itself, by a depth-first search that ends it early.
+    /// Returns the steps of one round from `start`, after which only one round fewer is possible.
+    /// The depth-first search prefers the steps that end the round soonest.
     fn round_from(&self, cursor: &mut Cursor, start: Index) -> Result<Vec<Transition>> {
         let left = self.labels[start as usize].rounds - 1;
         let mut round = Vec::new();
@@ -211,6 +223,6 @@ impl Rounds {
                 Reverse((rest.count_ones(), transition.as_ref().map(|it| it.picks.len())))
             });
         }
-        unreachable!("a label stands for an execution")
+        Err(Error::bug("no execution takes the number of rounds that was computed"))
     }
 }

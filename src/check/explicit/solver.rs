@@ -1,4 +1,4 @@
-//! The explicit engine's answers to what every engine must decide.
+//! Implements `Solver` for the explicit engine.
 
 use num_bigint::BigUint;
 
@@ -10,7 +10,6 @@ use super::fair::Through;
 use super::path::{Path, best_step, descend, trapped_loop};
 use super::rounds::{ROUND_BYTES, Rounds};
 use super::service::Starvation;
-use super::space::{Index, PIECE, Step};
 use crate::check::numeric::curve::{CURVE_BYTES, curve};
 use crate::check::numeric::expected::{Extent, expected};
 use crate::check::query::Query;
@@ -19,15 +18,18 @@ use crate::check::solver::Scheduler;
 use crate::check::solver::{
     ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop, Solver,
 };
+use crate::check::space::{Index, PIECE, Step};
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 
 impl Analysis<'_> {
-    /// From a root of the space, where it has any and witnesses are wanted.
+    /// Returns the witness for `path`. If the space has roots and witnesses are wanted, the witness
+    /// begins at a root.
     fn witness_from_root(&self, path: Path) -> Result<Witness> {
-        // A witness against convergence holds nothing legitimate, so it cannot start at such a root.
+        // A witness against convergence contains no legitimate configuration, so it cannot begin at
+        // a legitimate root.
         let is_only_legitimate = self.space.roots().len() == 1 && self.space.is_legitimate(0);
         match is_only_legitimate || !self.options.witnesses {
             true => self.space.witness(&path),
@@ -101,9 +103,9 @@ impl Solver for Analysis<'_> {
         let count = match counted {
             Counted::Configurations => self.space.len() as u64,
             Counted::Legitimate => self.space.legitimate.count_ones(..) as u64,
-            Counted::Terminal => self.census()?.terminal,
-            Counted::Deadlocks => self.census()?.deadlocks,
-            Counted::CannotConverge => self.lost()?.0,
+            Counted::Terminal => self.terminals()?.terminal,
+            Counted::Deadlocks => self.terminals()?.deadlocks,
+            Counted::CannotConverge => self.cannot_converge()?.0,
         };
         Ok(BigUint::from(count) * self.space.multiplicity())
     }
@@ -112,7 +114,7 @@ impl Solver for Analysis<'_> {
         Ok(match self.closure()? {
             Closure::Holds => None,
             Closure::NoneLegitimate => Some(ClosureFault::NoneLegitimate),
-            Closure::Leaks(_) => Some(ClosureFault::Leaks),
+            Closure::LeftFrom(_) => Some(ClosureFault::Leaks),
             &Closure::NeverServes(node, _) => Some(ClosureFault::NeverServes(node)),
         })
     }
@@ -151,7 +153,7 @@ impl Solver for Analysis<'_> {
     }
 
     fn potential_decreases(&self) -> Result<bool> {
-        Ok(self.rise()?.is_none())
+        Ok(self.non_decreasing_step()?.is_none())
     }
 
     fn example(&self, example: Example) -> Result<Witness> {
@@ -163,16 +165,16 @@ impl Solver for Analysis<'_> {
             Ok(Path { transitions, ..Path::at(start) })
         };
         self.witness_from_root(match example {
-            Example::Deadlock => return self.space.witness(&at(self.census()?.first_deadlock)?),
-            Example::WayToDeadlock => at(self.census()?.first_deadlock)?,
-            Example::CannotConverge => at(self.lost()?.1)?,
+            Example::Deadlock => return self.space.witness(&at(self.terminals()?.first_deadlock)?),
+            Example::WayToDeadlock => at(self.terminals()?.first_deadlock)?,
+            Example::CannotConverge => at(self.cannot_converge()?.1)?,
             Example::ClosureFault => match self.closure()? {
                 Closure::Holds | Closure::NoneLegitimate => Path::at(0),
-                &Closure::Leaks(start) => step(start, &|to| !self.space.is_legitimate(to))?,
+                &Closure::LeftFrom(start) => step(start, &|to| !self.space.is_legitimate(to))?,
                 Closure::NeverServes(_, path) => path.clone(),
             },
             Example::PotentialViolation => {
-                let (start, target) = self.rise()?.ok_or_else(missing)?;
+                let (start, target) = self.non_decreasing_step()?.ok_or_else(missing)?;
                 step(start, &|to| to == target)?
             }
         })
@@ -204,7 +206,7 @@ impl Solver for Analysis<'_> {
         let (max_at, max) = highest(found.values.iter().copied()).unwrap_or_default();
         if max.is_infinite() {
             let trap = || self.witness_from_root(trapped_loop(&mut self.cursor(), &found.trap)?);
-            let is_wanted = self.options.witnesses && self.lost()?.0 == 0;
+            let is_wanted = self.options.witnesses && self.cannot_converge()?.0 == 0;
             return Ok(Expected::Infinite(is_wanted.then(trap).transpose()?.map(Box::new)));
         }
         let share = |piece: &[f64]| piece.iter().sum::<f64>() / space.len() as f64;

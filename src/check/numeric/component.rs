@@ -1,30 +1,34 @@
-//! Solves the equations of one component, given the values of all that it leads to.
+//! Solves the equations of one component, given the values of all components that it leads to.
 
 use super::elimination::eliminate;
 use super::equations::{Equation, Equations, Source};
-use super::errors::{AIMED_AT, Accuracy, GOOD_ENOUGH, PROMISED, imprecise};
-use crate::check::explicit::space::Index;
+use super::errors::{ACCEPTED_ERROR, Accuracy, MAX_ERROR, TARGET_RESIDUAL, imprecise};
 use crate::check::solver::Scheduler;
+use crate::check::space::Index;
 use crate::error::Result;
 
 const MAX_SWEEPS: usize = 1_000_000;
 const FIRST_ELIMINATION: usize = 64;
-/// The operations that an elimination may take at first, and once sweeps can do no more.
+/// The fewest operations that an attempt at elimination is allowed.
 const LEAST_WORK: usize = 1 << 20;
-const LAST_RESORT_WORK: usize = 1 << 29;
+/// The operations that an elimination is allowed once further sweeps cannot reach the accuracy.
+const MOST_WORK: usize = 1 << 29;
 
 pub enum Solution {
     Finite(Accuracy),
-    /// With the members among which the daemon can stay for ever, if that is the reason.
+    /// The values are infinite. The list holds the members among which the daemon can stay for
+    /// ever, and is empty if the component instead leads to an infinite value.
     Infinite(Vec<Index>),
 }
 
-/// Twice the relative error of any coefficient, each of whose terms adds one rounding.
+/// Returns twice the relative error of any coefficient. Each term of a coefficient adds one
+/// rounding.
 fn rounding(equations: &Equations, source: &Source) -> f64 {
     (equations.widest + source.space.roundings() + 4) as f64 * f64::EPSILON
 }
 
-/// For a member that is a component by itself, and so steps only to the members before it.
+/// Solves for the member at `place`, which is a component by itself and has no step to a later
+/// member.
 #[inline]
 pub fn solve_single(
     equations: &mut Equations,
@@ -34,7 +38,7 @@ pub fn solve_single(
 ) -> Result<Solution> {
     let row = equations.row(source, place)?;
     let value = row.solve(x);
-    // An adversary's equation that gives no number would be hidden by one that does.
+    // With several equations, the maximum would hide one whose solution is not a number.
     if !value.is_finite() || row.equations.len() > 1 {
         let diverges =
             |it: &Equation| it.can_diverge || row.terms(it).any(|(at, _)| x[at].is_infinite());
@@ -52,13 +56,15 @@ pub fn solve_single(
     Ok(Solution::Finite(Accuracy { residual: relative * value, relative }))
 }
 
+/// Solves a component into `x`, by Gauss–Seidel sweeps with extrapolation. If the sweeps converge
+/// slowly, or the values are so large that rounding leaves a large residual, it tries elimination.
 pub fn solve(equations: &mut Equations, source: &Source, x: &mut [f64]) -> Result<Solution> {
-    if let Some(trap) = endless(equations, source)? {
+    if let Some(trap) = find_divergence(equations, source)? {
         return Ok(Solution::Infinite(trap));
     }
     let rounding = rounding(equations, source);
     let mut changes = vec![0.0; x.len()];
-    let mut trend = Trend::default();
+    let mut extrapolation = Extrapolation::default();
     let mut next_elimination = FIRST_ELIMINATION;
     let mut can_eliminate = true;
     for sweep in 1..=MAX_SWEEPS {
@@ -78,38 +84,38 @@ pub fn solve(equations: &mut Equations, source: &Source, x: &mut [f64]) -> Resul
             break;
         }
         let floor = rounding * largest;
-        let has_settled = largest_change <= AIMED_AT.max(rounding * largest);
+        let has_settled = largest_change <= TARGET_RESIDUAL.max(rounding * largest);
         let residual = largest_change + floor;
-        if has_settled && (residual <= GOOD_ENOUGH || !can_eliminate) {
+        if has_settled && (residual <= ACCEPTED_ERROR || !can_eliminate) {
             return Ok(Solution::Finite(Accuracy { residual, relative: f64::INFINITY }));
         }
-        // Values that have settled and are still not bounded well are too large for sweeps.
+        // If the values have settled and the residual is still large, further sweeps cannot help.
         if sweep == next_elimination || has_settled {
-            let is_last_resort = has_settled || floor > PROMISED;
-            let least = if is_last_resort { LAST_RESORT_WORK } else { LEAST_WORK };
+            let sweeps_cannot_help = has_settled || floor > MAX_ERROR;
+            let least = if sweeps_cannot_help { MOST_WORK } else { LEAST_WORK };
             let work = (8 * sweep * (equations.size_kept() + x.len())).max(least);
             let solved = eliminate(equations, source, x, work)?;
             let largest = x.iter().copied().fold(0.0, f64::max);
             // Each equation's own coefficients were rounded too.
             match solved.map(|error| error + x.len() as f64 * rounding) {
-                Some(relative) if relative <= GOOD_ENOUGH.max(rounding * largest) => {
+                Some(relative) if relative <= ACCEPTED_ERROR.max(rounding * largest) => {
                     return Ok(Solution::Finite(Accuracy { residual: f64::INFINITY, relative }));
                 }
-                None if floor > PROMISED => break,
+                None if floor > MAX_ERROR => break,
                 Some(_) => can_eliminate = false,
                 None => (can_eliminate, next_elimination) = (!has_settled, sweep * 4),
             }
-            trend = Trend::default();
-        } else if let Some(factor) = trend.leap(drift) {
+            extrapolation = Extrapolation::default();
+        } else if let Some(factor) = extrapolation.factor_after(drift) {
             x.iter_mut().zip(&changes).for_each(|(value, change)| *value += change * factor);
         }
     }
     Err(imprecise())
 }
 
-/// If the daemon can keep an execution from converging with a chance above 0: the members among
-/// which it can stay for ever, or none where it leaves for an infinite value.
-fn endless(equations: &mut Equations, source: &Source) -> Result<Option<Vec<Index>>> {
+/// Returns `Some` if the daemon can prevent convergence with a probability above 0. The list holds
+/// the members among which it can stay for ever, and is empty if a step leads to an infinite value.
+fn find_divergence(equations: &mut Equations, source: &Source) -> Result<Option<Vec<Index>>> {
     let size = source.members.len();
     let mut has_exit = false;
     for place in 0..size {
@@ -123,7 +129,8 @@ fn endless(equations: &mut Equations, source: &Source) -> Result<Option<Vec<Inde
     if !has_exit || source.scheduler == Scheduler::Randomized {
         return Ok((!has_exit).then(|| source.members.to_vec()));
     }
-    // The largest set in which each member has a pick whose every outcome stays in the set.
+    // Computes the largest set in which each member has a decision whose outcomes all stay in the
+    // set.
     let mut can_stay = vec![true; size];
     for sweep in 0.. {
         source.progress.proceed()?;
@@ -146,16 +153,20 @@ fn endless(equations: &mut Equations, source: &Source) -> Result<Option<Vec<Inde
     Ok((!trap.is_empty()).then_some(trap))
 }
 
-/// Aitken's extrapolation: once the changes shrink by a steady ratio, add up the rest of them.
+/// Aitken's extrapolation. Once the change from one sweep to the next shrinks by a steady ratio r,
+/// the remaining changes form a geometric series, which adds up to r / (1 − r) times the last
+/// change.
 #[derive(Default)]
-struct Trend {
+struct Extrapolation {
     drift: f64,
     ratio: f64,
     sweeps: usize,
 }
 
-impl Trend {
-    fn leap(&mut self, drift: f64) -> Option<f64> {
+impl Extrapolation {
+    /// Records a sweep's total change. Returns the factor r / (1 − r) if the ratio has become
+    /// steady.
+    fn factor_after(&mut self, drift: f64) -> Option<f64> {
         let ratio = drift / self.drift;
         let is_steady = self.sweeps >= 5
             && (0.3..1.0).contains(&ratio)

@@ -1,17 +1,18 @@
-//! The chance of having converged within t steps under the randomized daemon.
+//! Computes the probability of having converged within t steps under the randomized daemon.
 
-use crate::check::explicit::space::Space;
 use crate::check::limits::Limits;
 use crate::check::report::Curve;
+use crate::check::space::Space;
 use crate::error::Result;
 use crate::progress::Progress;
 
-/// For each configuration: its chance now, and one step later.
+/// The bytes for each configuration: its probability for t steps and for t + 1 steps.
 pub const CURVE_BYTES: f64 = 16.0;
 const NEARLY_SURE: f64 = 0.99;
 const MAX_STEPS_UNASKED: usize = 1000;
 
-/// Goes to `horizon`, or without one until convergence is nearly sure, nothing changes, or a limit.
+/// Computes the curve up to `horizon`. Without a horizon, it stops when convergence is nearly sure,
+/// when the probabilities stop growing, or at a limit.
 pub fn curve(
     space: &Space,
     horizon: Option<usize>,
@@ -39,10 +40,8 @@ pub fn curve(
         if curve.min.len() > last || (horizon.is_none() && (min >= NEARLY_SURE || has_settled)) {
             return Ok(curve);
         }
-        within = space.in_parallel(
-            "following the chance of convergence",
-            progress,
-            |cursor, indexes| {
+        within =
+            space.in_parallel("computing the convergence curve", progress, |cursor, indexes| {
                 let chance = |index| match space.is_legitimate(index) {
                     true => Ok(1.0),
                     false => cursor.distribution(index).map(|(targets, chances)| {
@@ -53,7 +52,6 @@ pub fn curve(
                     }),
                 };
                 indexes.map(chance).collect()
-            },
-        )?;
+            })?;
     }
 }

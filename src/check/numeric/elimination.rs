@@ -1,9 +1,11 @@
-//! Solves a component directly where sweeps are too slow, or its values too large for them.
+//! Solves a component by Gaussian elimination, where sweeps are too slow or the values are too
+//! large for them.
 //!
 //! The elimination never subtracts (after Grassmann, Taksar and Heyman), so each operation only
-//! perturbs one equation's coefficients by a rounding. By the matrix-tree theorem a value is a ratio
-//! of sums of products with one coefficient from each equation. So perturbing one equation by a
-//! relative δ changes no value by more than about 2δ, however large the values are.
+//! changes one equation's coefficients by a rounding error. By the matrix-tree theorem, each value
+//! is a ratio of two sums of products, with one coefficient from each equation in every product. So
+//! a relative change of δ in one equation changes no value by more than about 2δ, however large the
+//! values are.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -13,22 +15,24 @@ use crate::check::solver::Scheduler;
 use crate::double::{Double, ROUNDING};
 use crate::error::Result;
 
+/// The most terms in all reduced equations together.
 const MAX_FILL: usize = 1 << 22;
-/// A daemon's pick that gains less than this share of a step is not worth another elimination.
+/// A decision of the daemon that gains less than this fraction of a step is not worth another
+/// elimination.
 const NEGLIGIBLE_GAIN: f64 = 1e-12;
 
-/// `x = constant + Σ chance · x[later place]`, where the chances and `exiting` add up to 1.
+/// The equation `x = constant + Σ chance · x[later place]`. The chances and `exiting` add up to 1.
 struct Reduced {
     constant: Double,
     exiting: Double,
     terms: Vec<(usize, Double)>,
 }
 
-/// Improves `x`, and if it has solved the equations within `work` operations, gives its relative
-/// error. That takes the equations' own coefficients as exact.
+/// Improves `x`. If it solves the equations within `work` operations, it returns the relative error
+/// of `x`, on the assumption that the equations' coefficients are exact.
 ///
-/// For an adversary this is policy iteration: take the equations that are largest at `x`, solve
-/// them, and repeat until no other is larger.
+/// For an adversary this is policy iteration: it takes each member's equation that is largest at
+/// `x`, solves these equations, and repeats until no other equation is larger.
 pub fn eliminate(
     equations: &mut Equations,
     source: &Source,
@@ -70,7 +74,7 @@ pub fn eliminate(
     }
 }
 
-/// An equation says that `leaving · x = gained`.
+/// Returns `(gained, leaving)`, for which the equation says that `leaving · x = gained`.
 fn sides(row: Row, equation: &Equation, x: &[Double]) -> (Double, Double) {
     let start = (equation.constant.into(), equation.exiting.into());
     row.terms(equation).fold(start, |(gained, leaving), (other, chance)| {
@@ -86,7 +90,8 @@ fn largest<'a>(row: Row<'a>, x: &[Double]) -> Option<&'a Equation> {
     solved.reduce(|a, b| if b.0 > a.0 { b } else { a }).map(|(_, equation)| equation)
 }
 
-/// Replaces `x` by the solution of the equations that are largest at `x`; false if it gave up.
+/// Replaces `x` by the solution of the equations that are largest at `x`. Returns false if it runs
+/// out of work, memory or precision.
 fn solve_largest(
     equations: &mut Equations,
     source: &Source,

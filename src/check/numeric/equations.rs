@@ -1,39 +1,40 @@
-//! The equations for expected steps among some configurations, given the values of all that they
-//! lead to. Making them is most of a solver's work, so that is shared between threads.
+//! Generates the equations for the expected steps of some configurations, the *members*, given the
+//! values of all other configurations that they lead to. Generating them is most of the solver's
+//! work, so threads share it.
+//!
+//! Suppose that a member stays where it is with probability 1/2, steps to the member y with
+//! probability 1/4, and steps to a finished configuration of value 8 with probability 1/4. Then x =
+//! 1 + x/2 + y/4 + 8/4, which is stored as `1/2 · x = 3 + 1/4 · y`.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::check::explicit::space::{Cursor, Index, Space};
 use crate::check::solver::Scheduler;
+use crate::check::space::{Cursor, Index, Space, Thresholds};
 use crate::error::Result;
 use crate::progress::Progress;
 
-/// The most terms kept between sweeps. Equations past that are generated again each time.
-/// Tests keep few, so that small cases come to both ways.
-const MAX_KEPT_TERMS: usize = if cfg!(test) { 64 } else { 1 << 22 };
-/// About how many steps go into one block, and how many blocks are generated at a time.
-const STEPS_IN_BLOCK: f64 = if cfg!(test) { 16.0 } else { 16_384.0 };
-const BLOCKS_AT_ONCE: usize = if cfg!(test) { 2 } else { 8 };
-
-/// `leaving · x = constant + Σ chance · x[place]`, over the other members that it steps to.
+/// The equation `leaving · x = constant + Σ chance · x[place]`, where the sum is over the other
+/// members that the configuration steps to.
 #[derive(Clone, Copy, Debug)]
 pub struct Equation {
     pub constant: f64,
-    /// The chance of stepping to another configuration, and of stepping to one that is no member.
+    /// The probability of a step to a different configuration.
     pub leaving: f64,
+    /// The probability of a step to a configuration that is not a member.
     pub exiting: f64,
     pub can_exit: bool,
-    /// Whether it can step to an infinite value. A `constant` that merely overflows does not count.
+    /// Whether some step leads to an infinite value. A `constant` that merely overflows does not
+    /// count.
     pub can_diverge: bool,
     first_term: u32,
     end_term: u32,
 }
 
 impl Equation {
-    /// Adds a step to another configuration. If its value is a `placeholder`, gives the place for
-    /// the term that the caller must keep.
+    /// Adds a step to a different configuration. If `value` is a `placeholder`, returns the
+    /// position of that member, and the caller must store the term.
     #[inline(always)]
     fn add(&mut self, value: f64, chance: f64) -> Option<u32> {
         self.leaving += chance;
@@ -53,12 +54,13 @@ pub struct Source<'a> {
     pub space: &'a Space,
     pub progress: &'a Progress,
     pub members: &'a [Index],
-    /// By configuration; a member has `placeholder` of its place.
+    /// The value of each configuration. A member holds the `placeholder` for its position.
     pub values: &'a [f64],
     pub scheduler: Scheduler,
 }
 
-/// Stands in for a member's value, so that one look tells a member from a finished configuration.
+/// Returns the negative number that stands for the value of the member at `place`. One load then
+/// tells a member from a finished configuration, and gives its position.
 pub fn placeholder(place: usize) -> f64 {
     -1.0 - place as f64
 }
@@ -78,7 +80,7 @@ impl<'a> Row<'a> {
         places.zip(self.block.chances[range].iter().copied())
     }
 
-    /// The largest solution, given the other members' values.
+    /// Returns the largest solution of the member's equations, given the other members' values.
     #[inline]
     pub fn solve(self, x: &[f64]) -> f64 {
         let solution = |equation: &Equation| {
@@ -87,7 +89,8 @@ impl<'a> Row<'a> {
             let chances = &self.block.chances[range];
             let (places, last_place) = places.as_chunks();
             let (chances, last_chance) = chances.as_chunks();
-            // Two sums, as one would wait for each addition in turn.
+            // With two sums, the processor need not wait for each addition before it starts the
+            // next.
             let mut even = equation.constant;
             let mut odd = 0.0;
             for (&[a, b], &[of_a, of_b]) in places.iter().zip(chances) {
@@ -142,15 +145,16 @@ impl Block {
         Ok(())
     }
 
-    /// Adds a member's one equation, and gives its number of steps.
+    /// Adds a member's equation for the randomized daemon, and returns its number of steps.
     fn add_mean(&mut self, worker: &mut Worker, source: &Source, index: Index) -> Result<usize> {
         let Worker { cursor, fetched, places, chances: kept } = worker;
         let mut equation = self.blank();
         let (targets, chances) = cursor.distribution(index)?;
-        // Fetched in a loop without branches, so that the cache misses overlap.
+        // The values are fetched in a loop without branches, so that the cache misses overlap.
         fetched.clear();
         fetched.extend(targets.iter().map(|&target| source.values[target as usize]));
-        // With room made first, the loop has no call that would push its sums out of registers.
+        // The buffers are grown first, so that the loop has no call that would push its sums out of
+        // registers.
         if places.len() < targets.len() {
             places.resize(targets.len(), 0);
             kept.resize(targets.len(), 0.0);
@@ -173,7 +177,8 @@ impl Block {
         Ok(targets.len())
     }
 
-    /// The same with an equation for each of the daemon's decisions.
+    /// Adds one equation for each of the daemon's decisions at a member, and returns its number of
+    /// steps.
     fn add_each_decision(
         &mut self,
         cursor: &mut Cursor,
@@ -203,13 +208,12 @@ impl Block {
 
     fn blank(&self) -> Equation {
         let at = self.places.len() as u32;
-        let (leaving, exiting, can_exit, can_diverge) = Default::default();
         Equation {
             constant: 1.0,
-            leaving,
-            exiting,
-            can_exit,
-            can_diverge,
+            leaving: 0.0,
+            exiting: 0.0,
+            can_exit: false,
+            can_diverge: false,
             first_term: at,
             end_term: at,
         }
@@ -224,29 +228,32 @@ impl Block {
     }
 }
 
-/// What a thread needs to generate blocks. There are no more of these than threads, so that their
-/// buffers stay in the cache.
+/// The buffers with which one thread generates blocks. There is at most one worker for each thread,
+/// so that the buffers stay in the cache.
 struct Worker<'c> {
     cursor: Cursor<'c>,
-    /// For the row under way: the values of its targets, and its terms.
+    /// The values of the current row's targets. `places` and `chances` hold the row's terms.
     fetched: Vec<f64>,
     places: Vec<u32>,
     chances: Vec<f64>,
 }
 
-fn block_bits(steps_each: f64) -> u32 {
-    (STEPS_IN_BLOCK / steps_each.max(4.0)).max(1.0).log2() as u32
+/// Returns the `block_bits` for rows with this many steps each.
+fn block_bits(steps_each: f64, thresholds: Thresholds) -> u32 {
+    (f64::from(thresholds.steps_in_block) / steps_each.max(4.0)).max(1.0).log2() as u32
 }
 
+/// Generates the members' equations in blocks on demand, and keeps as many blocks as it may.
 pub struct Equations<'c> {
-    /// For rows with the space's mean number of steps.
+    thresholds: Thresholds,
+    /// The `block_bits` for rows with the space's mean number of steps.
     usual_block_bits: u32,
-    /// A block has 2 to this power of rows.
+    /// A block has 2^`block_bits` rows.
     block_bits: u32,
-    /// The first blocks, as many as there is room for.
+    /// The first blocks, which are kept between sweeps.
     kept: Vec<Block>,
     kept_size: usize,
-    /// Those kept for earlier members, as fresh memory is slow to touch.
+    /// Blocks of earlier components, which are reused because touching new memory is slow.
     spare: Vec<Block>,
     /// Which blocks are in `held`.
     loaded: Range<usize>,
@@ -258,17 +265,19 @@ pub struct Equations<'c> {
 
 impl<'c> Equations<'c> {
     pub fn new(space: &'c Space, progress: &'c Progress, threads: usize) -> Self {
-        let usual_block_bits = block_bits(space.steps / space.len() as f64);
-        let workers = (0..threads.min(BLOCKS_AT_ONCE)).map(|_| Worker {
+        let thresholds = space.thresholds;
+        let usual_block_bits = block_bits(space.steps / space.len() as f64, thresholds);
+        let workers = (0..threads.min(thresholds.blocks_at_once)).map(|_| Worker {
             cursor: Cursor::new(space, progress),
             fetched: Vec::new(),
             places: Vec::new(),
             chances: Vec::new(),
         });
         Self {
+            thresholds,
             usual_block_bits,
             block_bits: usual_block_bits,
-            held: (0..BLOCKS_AT_ONCE).map(|_| Block::default()).collect(),
+            held: (0..thresholds.blocks_at_once).map(|_| Block::default()).collect(),
             kept: Vec::new(),
             kept_size: 0,
             spare: Vec::new(),
@@ -278,15 +287,15 @@ impl<'c> Equations<'c> {
         }
     }
 
-    /// How many rows are generated at a time.
+    /// Returns how many rows are generated at a time.
     pub fn batch(&self) -> usize {
-        BLOCKS_AT_ONCE << self.usual_block_bits
+        self.thresholds.blocks_at_once << self.usual_block_bits
     }
 
-    /// Call before asking about other members.
+    /// Discards the equations so far, and prepares for those of `members`.
     pub fn begin(&mut self, members: &[Index]) -> Result<()> {
         if !self.kept.is_empty() {
-            let mut room = MAX_KEPT_TERMS;
+            let mut room = self.thresholds.kept_terms;
             self.spare.append(&mut self.kept);
             self.spare
                 .retain(|block| room.checked_sub(block.room()).map(|left| room = left).is_some());
@@ -294,14 +303,15 @@ impl<'c> Equations<'c> {
         (self.kept_size, self.loaded, self.widest) = (0, 0..0, 0);
         self.block_bits = self.usual_block_bits;
         if members.len() > 1 << self.block_bits {
-            // A component's rows may be far longer than the mean, and its blocks outgrow the cache.
+            // A component's rows may be far longer than the mean, so that blocks of the usual size
+            // would not fit in the cache.
             let steps = self.workers[0].cursor.successors(members[0])?.len();
-            self.block_bits = self.block_bits.min(block_bits(steps as f64));
+            self.block_bits = self.block_bits.min(block_bits(steps as f64, self.thresholds));
         }
         Ok(())
     }
 
-    /// About how many operations a sweep over the kept equations takes.
+    /// Returns roughly how many operations a sweep over the kept equations takes.
     pub fn size_kept(&self) -> usize {
         self.kept_size + self.held[..self.loaded.len()].iter().map(Block::size).sum::<usize>()
     }
@@ -311,7 +321,7 @@ impl<'c> Equations<'c> {
         let number = place >> self.block_bits;
         let row = place & ((1 << self.block_bits) - 1);
         if number >= self.kept.len() && !self.loaded.contains(&number) {
-            self.load(source, number - number % BLOCKS_AT_ONCE)?;
+            self.load(source, number - number % self.thresholds.blocks_at_once)?;
         }
         Ok(match self.kept.get(number) {
             Some(block) => block.row(row),
@@ -324,7 +334,7 @@ impl<'c> Equations<'c> {
         let held = &mut self.held[..self.loaded.len()];
         let size: usize = held.iter().map(Block::size).sum();
         let follows = self.loaded.start == self.kept.len() && first >= self.loaded.end;
-        if follows && self.kept_size + size <= MAX_KEPT_TERMS {
+        if follows && self.kept_size + size <= self.thresholds.kept_terms {
             let take = |block| std::mem::replace(block, self.spare.pop().unwrap_or_default());
             self.kept.extend(held.iter_mut().map(take));
             self.kept_size += size;
@@ -332,7 +342,7 @@ impl<'c> Equations<'c> {
         self.loaded = 0..0;
         let rest = &source.members[first << self.block_bits..];
         let rows = 1 << self.block_bits;
-        let blocks = rest.len().div_ceil(rows).min(BLOCKS_AT_ONCE);
+        let blocks = rest.len().div_ceil(rows).min(self.thresholds.blocks_at_once);
         let share = blocks.div_ceil(self.workers.len());
         let generate = |((worker, blocks), members): ((&mut Worker, &mut [Block]), &[Index])| {
             let mut blocks = blocks.iter_mut().zip(members.chunks(rows));
@@ -342,7 +352,8 @@ impl<'c> Equations<'c> {
         if share == blocks {
             generate(((&mut self.workers[0], held), rest))?;
         } else {
-            // Gathered first, so that the error reported is the same on any number of threads.
+            // All results are collected first, so that the error reported is the same on any number
+            // of threads.
             let shares = self.workers.par_iter_mut().zip(held.par_chunks_mut(share));
             let outcomes: Vec<_> =
                 shares.zip(rest.par_chunks(share * rows)).map(generate).collect();

@@ -1,39 +1,47 @@
-//! The proven bound on the error of expected steps.
+//! Computes a proven bound on the error of the expected steps.
 //!
-//! Errors are bounded in two ways. Every step costs 1, so if each equation holds to within ε, the
-//! values found are the exact ones for costs between 1 − ε and 1 + ε, and each is within a relative
-//! ε of the truth. Such *residuals* combine by their maximum, but rounding alone leaves one that
-//! grows with the values. A direct solution has a *relative* error that does not; those add up
-//! along each path through the components.
+//! There are two kinds of bound. The *residual* is the amount by which an equation fails to hold.
+//! Every step costs 1, so if no residual exceeds ε, the values found are the exact solution for
+//! step costs between 1 − ε and 1 + ε. Each value is then within a relative ε of the true one. The
+//! residuals of components combine by their maximum, but rounding alone leaves a residual that
+//! grows with the values.
+//!
+//! A direct solution instead has a *relative* error, which does not grow with the values. Relative
+//! errors add up along each path through the components.
 
-use crate::check::explicit::components::Components;
-use crate::check::explicit::space::{Cursor, Index};
+use crate::check::space::components::Components;
+use crate::check::space::{Cursor, Index};
 use crate::error::{Error, Result};
 
-pub const PROMISED: f64 = 1e-6;
-pub const AIMED_AT: f64 = 1e-9;
-pub const GOOD_ENOUGH: f64 = 1e-8;
+/// The largest relative error that a reported figure may have.
+pub const MAX_ERROR: f64 = 1e-6;
+/// The residual at which the iteration stops.
+pub const TARGET_RESIDUAL: f64 = 1e-9;
+/// An error up to this size is accepted without trying another method.
+pub const ACCEPTED_ERROR: f64 = 1e-8;
 
-/// How far one component's values may be off, given those of what it leads to.
+/// The error bounds of one component's values, given exact values for the components that it leads
+/// to.
 #[derive(Clone, Copy)]
 pub struct Accuracy {
-    /// By how much an equation may fail.
+    /// The largest amount by which an equation may fail to hold.
     pub residual: f64,
     /// The relative error of a direct solution, which stays small however large the values are.
     pub relative: f64,
 }
 
-/// The errors of the components so far.
+/// Accumulates the errors of the components that have been solved so far.
 #[derive(Default)]
 pub struct Errors {
     largest_value: f64,
-    /// The largest among the components that are bounded by their residual.
+    /// The largest residual among the components that are bounded by their residual.
     residual: f64,
-    /// Of the relative errors of the others.
+    /// The sum of the relative errors of the other components.
     sum: f64,
-    /// At each component's first member. Empty until `sum` is too large to serve as the bound.
+    /// Each component's relative error, stored at its first member. The list is empty as long as
+    /// `sum` is small enough to serve as the bound.
     own: Vec<f32>,
-    /// The part of `sum` from before that.
+    /// The part of `sum` that was added before `own` came into use.
     untracked: f64,
 }
 
@@ -48,12 +56,12 @@ impl Errors {
     ) {
         self.largest_value = values.iter().copied().fold(self.largest_value, f64::max);
         let Accuracy { residual, relative: error } = accuracy;
-        if residual <= error.max(GOOD_ENOUGH) {
+        if residual <= error.max(ACCEPTED_ERROR) {
             self.residual = self.residual.max(residual);
             return;
         }
         self.sum += error;
-        if self.sum <= AIMED_AT {
+        if self.sum <= TARGET_RESIDUAL {
             self.untracked = self.sum;
             return;
         }
@@ -61,19 +69,20 @@ impl Errors {
         self.own[first as usize] = (error as f32).next_up();
     }
 
-    /// No value is further than this share of itself from the truth.
+    /// Returns a bound on the relative error of every value, or an error if it exceeds `MAX_ERROR`.
     pub fn bound(self, cursor: &mut Cursor, components: &Components) -> Result<f64> {
-        // A chance too small for a float is off by a tiny amount, not a share, and it multiplies a value.
+        // A probability that underflows has a tiny absolute error instead of a relative one. That
+        // error is multiplied by a value.
         let underflow = self.largest_value * f64::MIN_POSITIVE;
         let first_order = self.residual + underflow + self.along_paths(cursor, components)?;
         // The last term covers the rounding in a mean of the values.
         let error = first_order * (1.0 + 1e-3) + 1e-10;
-        if error <= PROMISED { Ok(error) } else { Err(imprecise()) }
+        if error <= MAX_ERROR { Ok(error) } else { Err(imprecise()) }
     }
 
-    /// The largest sum of relative errors along a path.
+    /// Returns the largest sum of relative errors along a path through the components.
     fn along_paths(mut self, cursor: &mut Cursor, components: &Components) -> Result<f64> {
-        if self.sum <= GOOD_ENOUGH {
+        if self.sum <= ACCEPTED_ERROR {
             return Ok(self.sum);
         }
         cursor.progress.begin("bounding the error", components.ranks().len() as u64);
@@ -96,6 +105,6 @@ impl Errors {
 }
 
 pub fn imprecise() -> Error {
-    Error::limit("the expected steps are too large, or settle too slowly, to be bounded within a relative 1e-6")
+    Error::limit("the expected steps are too large, or converge too slowly, to be computed with a relative error below 1e-6")
         .help("make the instance smaller")
 }

@@ -1,5 +1,5 @@
-//! Expected steps to a legitimate configuration, component by component. Threads share the making
-//! of one component's equations, or else take a large component each.
+//! Computes the expected steps to a legitimate configuration, one component at a time. Threads
+//! either share the generation of one component's equations, or solve one large component each.
 
 use std::ops::ControlFlow;
 
@@ -8,33 +8,32 @@ use rayon::prelude::*;
 use super::component::{Solution, solve, solve_single};
 use super::equations::{Equations, Source, placeholder};
 use super::errors::Errors;
-use crate::check::explicit::components::Components;
-use crate::check::explicit::space::{Cursor, Index, Space};
 use crate::check::solver::Scheduler;
+use crate::check::space::components::Components;
+use crate::check::space::{Cursor, Index, Space};
 use crate::error::Result;
 use crate::progress::Progress;
-
-/// About how many configurations are solved side by side, which bounds the memory for that.
-const MEMBERS_AT_ONCE: usize = if cfg!(test) { 12 } else { 1 << 20 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
     EveryValue,
-    /// The first infinite value settles the maximum, and the rest mean nothing.
+    /// Only the maximum is wanted. The solver stops at the first infinite value, and the other
+    /// values are then meaningless.
     Maximum,
 }
 
 pub struct Expected {
-    /// Infinite where convergence is not certain.
+    /// The expected steps from each configuration. They are infinite where convergence has a
+    /// probability below 1.
     pub values: Vec<f64>,
-    /// No finite value is further than this share of itself from the truth.
+    /// A bound on the relative error of each finite value.
     pub error: f64,
-    /// For `Extent::Maximum`: sorted configurations among which the daemon can stay for ever,
-    /// whatever the coins.
+    /// With `Extent::Maximum` and an infinite maximum: the sorted configurations among which the
+    /// daemon can stay for ever, whatever the coins show.
     pub trap: Vec<Index>,
 }
 
-/// `components` are those of the illegitimate configurations.
+/// Solves for the expected steps. `components` must be those of the illegitimate configurations.
 pub fn expected(
     cursor: &mut Cursor,
     components: &Components,
@@ -47,7 +46,8 @@ pub fn expected(
     let values = vec![0.0; space.len()];
     let errors = Errors::default();
     let mut solver = Solver { space, progress, scheduler, extent, values, errors };
-    // From inside the pool, this thread takes its share of each batch instead of sleeping through it.
+    // Inside the thread pool, this thread works on each batch too, instead of waiting for the
+    // others.
     let ending = rayon::scope(|_| solver.solve_layers(components));
     let Solver { values, errors, .. } = solver;
     match ending {
@@ -58,7 +58,7 @@ pub fn expected(
     }
 }
 
-/// The solver stops early for an error, or with the trap behind an infinite maximum.
+/// The solver stops early with an error, or with the `trap` that makes the maximum infinite.
 type Flow<T = ()> = ControlFlow<Result<Vec<Index>>, T>;
 
 fn flow<T>(result: Result<T>) -> Flow<T> {
@@ -78,7 +78,8 @@ impl Solver<'_> {
     fn solve_layers(&mut self, components: &Components) -> Flow {
         let mut equations = Equations::new(self.space, self.progress, rayon::current_num_threads());
         for layer in components.layers() {
-            // Components of one member each are taken many at a time, so that threads can share them.
+            // Components with a single member are solved in batches, so that threads can share the
+            // generation of their equations.
             let mut singles = Vec::new();
             for component in layer.in_order() {
                 let members = components.members(&component);
@@ -87,7 +88,7 @@ impl Solver<'_> {
                 }
                 match members {
                     &[only] => singles.push(only),
-                    _ => self.solve_apart(&mut equations, &[members])?,
+                    _ => self.solve_independent(&mut equations, &[members])?,
                 }
             }
             self.solve_singles(&mut equations, &mut singles)?;
@@ -95,14 +96,14 @@ impl Solver<'_> {
             let mut batch = Vec::new();
             let mut size = 0;
             for component in layer.independent() {
-                if size + component.len() > MEMBERS_AT_ONCE {
-                    self.solve_apart(&mut equations, &std::mem::take(&mut batch))?;
+                if size + component.len() > self.space.thresholds.members_at_once {
+                    self.solve_independent(&mut equations, &std::mem::take(&mut batch))?;
                     size = 0;
                 }
                 batch.push(components.members(&component));
                 size += component.len();
             }
-            self.solve_apart(&mut equations, &batch)?;
+            self.solve_independent(&mut equations, &batch)?;
         }
         Flow::Continue(())
     }
@@ -116,7 +117,8 @@ impl Solver<'_> {
         members.iter().zip(values).for_each(|(&index, value)| self.values[index as usize] = value);
     }
 
-    /// Empties `members`, each of which is a component that steps only to those before it.
+    /// Solves and empties `members`. Each member is a component by itself, and has no step to a
+    /// later member.
     fn solve_singles(&mut self, equations: &mut Equations, members: &mut Vec<Index>) -> Flow {
         self.write(members, (0..).map(placeholder));
         flow(equations.begin(members))?;
@@ -129,8 +131,8 @@ impl Solver<'_> {
         flow(self.progress.advance(members.drain(..).len() as u64))
     }
 
-    /// For components of which none leads to another.
-    fn solve_apart(&mut self, equations: &mut Equations, batch: &[&[Index]]) -> Flow {
+    /// Solves a batch of components of which none leads to another, in parallel.
+    fn solve_independent(&mut self, equations: &mut Equations, batch: &[&[Index]]) -> Flow {
         batch.iter().for_each(|members| self.write(members, (0..).map(placeholder)));
         let solve_one = |equations: &mut Equations, members: &&[Index]| {
             let mut x = vec![0.0; members.len()];

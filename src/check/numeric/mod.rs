@@ -1,4 +1,4 @@
-//! The figures that depend on chance: expected steps and the convergence curve.
+//! Computes the figures that depend on probabilities: the expected steps and the convergence curve.
 
 mod component;
 pub mod curve;

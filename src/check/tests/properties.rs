@@ -8,7 +8,7 @@ use super::agreement::{assert_agrees, assert_witnesses_hold, options, random_sys
 use super::engines::by_diagrams;
 use super::reference::{Reference, every_configuration};
 use super::{holds, report, scaled_down};
-use crate::check::explicit::space::FastPaths;
+use crate::check::report::FastPaths;
 use crate::check::{Aim, Guide, Limits, Options, Query, Scope, Verdict, check, hint};
 use crate::execution::History;
 use crate::model::{Evaluator, Scratch};

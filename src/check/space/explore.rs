@@ -1,71 +1,84 @@
-//! A breadth-first search for what is reachable from some configurations.
+//! A breadth-first search for the configurations that are reachable from some roots.
 
-use super::codec::{Extent, StateCodec};
+use super::codec::{Extent, Index, StateCodec};
 use super::enabled_moves::{EnabledMoves, Stepper};
+use super::numbered::{FastPath, Numbering, Space};
 use super::reached::Reached;
 use super::stored::StoredSteps;
+use super::tables::{self, SMALL_TABLE, Tables};
+use super::thresholds::Thresholds;
 use super::whole::MAX_CONFIGURATIONS;
-use super::{FastPath, FastPaths, Index, Numbering, SMALL_TABLE, Space, Tables, tables};
 use crate::check::limits::Budget;
+use crate::check::report::FastPaths;
 use crate::error::{Error, Result};
 use crate::model::{CellId, Evaluator, Scratch, System, Value, VariableId, Windows};
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 use crate::text::grouped;
 
-/// An unbounded variable that passes all its earlier values so often is taken to go on for ever.
-const MAX_RECORDS: u32 = if cfg!(test) { 300 } else { 10_000 };
-
-/// More than any analysis keeps for a configuration.
+/// An upper bound on the bytes that any analysis keeps for each configuration.
 const ANALYSIS_BYTES: usize = 64;
 
-/// How far one unbounded variable has gone.
+/// The value of one unbounded variable that lies farthest from 0, and how often that maximum has
+/// grown.
 #[derive(Clone, Copy, Default)]
 struct Growth {
     farthest: Value,
-    records: u32,
+    new_extremes: u32,
 }
 
 pub struct Search {
     pub codec: StateCodec,
     daemon: Daemon,
     budget: Budget,
+    thresholds: Thresholds,
     pub store: Reached,
     tables: Tables,
     enabled_moves: EnabledMoves,
     steps: f64,
-    /// Dropped once they would take room that an analysis may need.
+    /// The steps found so far. They are dropped when they would take memory that an analysis may
+    /// need.
     stored: Option<StoredSteps>,
-    /// By variable; empty if all are bounded.
+    /// The growth of each variable. The list is empty if all variables are bounded.
     growth: Vec<Growth>,
 }
 
 impl Search {
-    /// Gives what `explore` makes of a fresh search. Whenever an unbounded variable leaves its
-    /// window, it starts again with a wider one.
+    /// Runs `explore` on a new search, and returns that search. Whenever an unbounded variable
+    /// leaves its window, the search starts again with a wider window.
     pub fn repeat(
         (system, daemon): (&System, Daemon),
         mut windows: Windows,
         budget: Budget,
+        thresholds: Thresholds,
         explore: impl Fn(&mut Self) -> Result<()>,
     ) -> Result<Self> {
         let mut growing = None;
         loop {
             windows = windows.widened();
             let codec = StateCodec::new(system, Extent::Within(windows.clone()), false);
-            let codec = codec.map_err(|error| blame(error, system, growing))?;
+            let codec = codec.map_err(|error| name_growing_variable(error, system, growing))?;
             let growth = vec![
                 Growth::default();
                 if system.is_unbounded() { system.variables().len() } else { 0 }
             ];
             let store = Reached::new(&codec.radices);
-            let (tables, enabled_moves, steps, stored) = Default::default();
-            let mut search =
-                Self { codec, daemon, budget, store, tables, enabled_moves, steps, stored, growth };
+            let mut search = Self {
+                codec,
+                daemon,
+                budget,
+                thresholds,
+                store,
+                tables: Tables::new(),
+                enabled_moves: EnabledMoves::default(),
+                steps: 0.0,
+                stored: None,
+                growth,
+            };
             let outcome = explore(&mut search);
             let Some(&(cell, code)) = search.codec.overflow.get() else {
                 return outcome
-                    .map_err(|error| blame(error, system, search.fastest_growing()))
+                    .map_err(|error| name_growing_variable(error, system, search.fastest_growing()))
                     .map(|()| search);
             };
             windows.include(system.layout(), cell, code);
@@ -79,18 +92,22 @@ impl Search {
         self.require_room()
     }
 
-    /// There are no tables if any row fails or leaves a window, as that row may never be reached.
+    /// Tabulates each node's moves. If any row fails or leaves a window, no tables are used and no
+    /// error is reported, because the search may never reach that row.
     pub fn tabulate(&mut self, progress: &Progress) {
         self.tables = tables::moves(&self.codec, SMALL_TABLE, progress).unwrap_or_default();
         self.codec.overflow.take();
     }
 
     fn fastest_growing(&self) -> Option<(VariableId, Value)> {
-        let grown = VariableId::enumerate(&self.growth).filter(|(_, growth)| growth.records > 0);
-        grown.max_by_key(|(_, growth)| growth.records).map(|(id, growth)| (id, growth.farthest))
+        let grown =
+            VariableId::enumerate(&self.growth).filter(|(_, growth)| growth.new_extremes > 0);
+        grown
+            .max_by_key(|(_, growth)| growth.new_extremes)
+            .map(|(id, growth)| (id, growth.farthest))
     }
 
-    /// Notes the values of the configuration whose moves were listed last.
+    /// Updates `growth` with the configuration whose moves were listed last.
     fn note_growth(&mut self, is_root: bool) -> Result<()> {
         let layout = self.codec.system.layout();
         if self.growth.is_empty() {
@@ -103,11 +120,14 @@ impl Search {
             if code.unsigned_abs() > growth.farthest.unsigned_abs()
                 && layout.variable_of(cell).starts.is_some()
             {
-                *growth = Growth { farthest: code, records: growth.records + u32::from(!is_root) };
-                if growth.records > MAX_RECORDS {
-                    let limit = grouped(MAX_RECORDS.into());
+                *growth = Growth {
+                    farthest: code,
+                    new_extremes: growth.new_extremes + u32::from(!is_root),
+                };
+                if growth.new_extremes > self.budget.limits.new_extremes {
+                    let limit = grouped(self.budget.limits.new_extremes.into());
                     return Err(Error::limit(format!(
-                        "it has passed all its earlier values {limit} times, the limit"
+                        "it has exceeded all its earlier values {limit} times, which is the limit"
                     )));
                 }
             }
@@ -124,17 +144,18 @@ impl Search {
         self.require_room_for(self.store.len() as f64)
     }
 
-    /// Refuses at once what is sure to be too large: k nodes that can each change, no two of them
-    /// neighbors, can do so in any combination, unless all must move together.
-    pub fn require_few_enough_ahead(&mut self) -> Result<()> {
+    /// Refuses at once a search that is sure to be too large. Suppose that k nodes of the root can
+    /// change their state, and no two of them are neighbors. Then any subset of them can move, so
+    /// at least 2^k configurations are reachable, unless the daemon moves all nodes together.
+    pub fn refuse_if_surely_too_large(&mut self) -> Result<()> {
         self.store.unpack(0, &mut self.enabled_moves.digits);
         self.enabled_moves.fill(&self.codec, &[])?;
         let network = self.codec.system.network();
         let mut apart = Vec::new();
-        for (offer, &node) in self.enabled_moves.enabled.iter().enumerate() {
+        for (enabled_node, &node) in self.enabled_moves.enabled.iter().enumerate() {
             let changes = self
                 .enabled_moves
-                .choices_of(offer)
+                .choices_of(enabled_node)
                 .iter()
                 .any(|choice| choice.digit != self.enabled_moves.digits[node]);
             if changes && network.neighbors(node).all(|other| apart.binary_search(&other).is_err())
@@ -150,7 +171,8 @@ impl Search {
         })
     }
 
-    /// Expands until nothing is new, or gives the limit that stopped it.
+    /// Expands configurations until no new one appears. Returns the limit that stopped the search
+    /// early, if one did.
     pub fn run(&mut self, progress: &Progress) -> Result<Option<Error>> {
         progress.begin("finding what is reachable", 0);
         self.store.roots = self.store.len();
@@ -207,8 +229,8 @@ impl Search {
         let stored = stored + steps as usize * StoredSteps::STEP_BYTES;
         let others =
             (self.store.len() + steps as usize) * (self.store.bytes_each() + ANALYSIS_BYTES);
-        // A vector may hold twice the room that it uses.
-        stored <= StoredSteps::MAX_BYTES
+        // A vector's capacity may be twice its length.
+        stored <= self.thresholds.stored_step_bytes
             && (2 * stored + others) as u64 <= self.budget.limits.memory
     }
 
@@ -218,14 +240,24 @@ impl Search {
     }
 
     pub fn finish(self, progress: &Progress) -> Result<Space> {
-        let space = Space::new(self.codec, self.daemon, Numbering::Reached(self.store), self.steps);
+        let space = Space::new(
+            self.codec,
+            self.daemon,
+            Numbering::Reached(self.store),
+            self.steps,
+            self.thresholds,
+        );
         let fast_path = self.stored.map(FastPath::Stored);
         Space { tables: self.tables, fast_path, ..space }.with_legitimacy(FastPaths::All, progress)
     }
 }
 
-/// Says of a limit which variable ran into it.
-fn blame(error: Error, system: &System, growing: Option<(VariableId, Value)>) -> Error {
+/// If `error` is a limit and an unbounded variable was growing, names that variable in the error.
+fn name_growing_variable(
+    error: Error,
+    system: &System,
+    growing: Option<(VariableId, Value)>,
+) -> Error {
     let Some((variable, value)) = growing.filter(|_| error.is_limit()) else { return error };
     let name = &system.variables()[variable].name;
     Error::limit(format!("`{name}` keeps growing, to {value} so far, and {}", error.headline()))

@@ -1,6 +1,6 @@
-//! Each node's moves, tabulated by the states of the nodes that it reads.
+//! Tabulates each node's moves by the states of the nodes that it reads.
 //!
-//! Nothing here knows how configurations are numbered or searched.
+//! The tables do not depend on how configurations are numbered or searched.
 
 use rayon::prelude::*;
 
@@ -13,11 +13,17 @@ use crate::progress::Progress;
 
 /// The most rows, and the most items, in all nodes' tables.
 pub const MAX_ROWS: u64 = 1 << 23;
+/// A table of up to this many rows is always worth making.
+pub const SMALL_TABLE: u64 = 1 << 13;
+
+/// Each node's table of moves, if it has one. An empty list means that no node has a table.
+pub type Tables = Vec<Option<Table<Choice>>>;
 
 /// A list of items for each combination of the states that one node reads.
 #[derive(Debug)]
 pub struct Table<T> {
-    /// A row's number is the sum, over these nodes, of digit times weight.
+    /// The nodes that are read, with a weight for each. A row's number is the sum of digit times
+    /// weight.
     pub weights: Vec<(Node, u32)>,
     starts: Vec<u32>,
     items: Vec<T>,
@@ -41,7 +47,7 @@ impl<T> Table<T> {
         )
     }
 
-    /// The state of `node` in a row, given its number of states.
+    /// Returns the state that `node` has in a row. `radix` is the node's number of states.
     pub fn digit_in(&self, row: usize, node: Node, radix: u64) -> Digit {
         let weight =
             self.weights.iter().find(|&&(read, _)| read == node).map_or(1, |&(_, weight)| weight);
@@ -49,7 +55,7 @@ impl<T> Table<T> {
     }
 }
 
-/// The weight of each node that `node` reads, and the rows that its table would have.
+/// Returns the weight of each node that `node` reads, and the number of rows in its table.
 fn layout(codec: &StateCodec, node: Node) -> (Vec<(Node, u32)>, u64) {
     let mut read = Vec::new();
     let mut weights = Vec::new();
@@ -62,12 +68,13 @@ fn layout(codec: &StateCodec, node: Node) -> (Vec<(Node, u32)>, u64) {
     (weights, rows)
 }
 
-/// The rows that the largest table would have.
+/// Returns the number of rows that the largest table would have.
 pub fn most_rows(codec: &StateCodec) -> u64 {
     codec.system.network().nodes().map(|node| layout(codec, node).1).max().unwrap_or(0)
 }
 
-/// For each node, its choices; none where the table would have more than `most` rows.
+/// Returns each node's table of choices, or `None` for a table that would have more than `most`
+/// rows.
 pub fn moves(
     codec: &StateCodec,
     most: u64,
@@ -100,8 +107,9 @@ pub fn moves(
         }
         progress.advance(1).map(|()| Some(table))
     };
-    progress.begin("tabulating each node", radices.len() as u64);
-    // Gathered first, so that the error reported is the earliest node's on any number of threads.
+    progress.begin("tabulating each node's moves", radices.len() as u64);
+    // All results are collected first, so that the error reported is that of the earliest node on
+    // any number of threads.
     let tables: Vec<Result<_>> =
         (0..radices.len()).into_par_iter().map(Node::new).map(table).collect();
     tables.into_iter().collect()

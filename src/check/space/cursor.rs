@@ -1,9 +1,11 @@
-//! One thread's way to the successors of any configuration.
+//! Lists the steps and successors of configurations. A cursor holds the buffers for this, so each
+//! thread has its own.
 
+use super::codec::Index;
 use super::deltas::{MoveRows, Successors};
 use super::enabled_moves::{EnabledMoves, Step, Stepper};
+use super::numbered::{FastPath, Numbering, Space};
 use super::whole::Rows;
-use super::{FastPath, Index, Numbering, Space};
 use crate::error::Result;
 use crate::kernel::Machine;
 use crate::progress::Progress;
@@ -22,8 +24,17 @@ pub struct Cursor<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn new(space: &'a Space, progress: &'a Progress) -> Self {
-        let (enabled_moves, stepper, words, successors, rows, machine, moves) = Default::default();
-        Self { space, progress, enabled_moves, stepper, words, successors, rows, machine, moves }
+        Self {
+            space,
+            progress,
+            enabled_moves: Default::default(),
+            stepper: Default::default(),
+            words: Default::default(),
+            successors: Default::default(),
+            rows: Default::default(),
+            machine: Default::default(),
+            moves: Default::default(),
+        }
     }
 
     pub fn enabled_moves(&mut self, index: Index) -> Result<&EnabledMoves> {
@@ -33,7 +44,7 @@ impl<'a> Cursor<'a> {
         Ok(&self.enabled_moves)
     }
 
-    /// Every step with its target, in a fixed order.
+    /// Calls `visit` with every step out of `index` and its target, in a fixed order.
     pub fn for_each_step(
         &mut self,
         index: Index,
@@ -65,14 +76,14 @@ impl<'a> Cursor<'a> {
         )
     }
 
-    /// The successors of `index`, possibly with duplicates.
+    /// Returns the successors of `index`, possibly with duplicates.
     #[inline(always)]
     pub fn successors(&mut self, index: Index) -> Result<&[Index]> {
         self.list::<false>(index)?;
         Ok(&self.successors.targets[..self.successors.len])
     }
 
-    /// The successors with their chances under the randomized daemon.
+    /// Returns the successors of `index`, and their probabilities under the randomized daemon.
     #[inline(always)]
     pub fn distribution(&mut self, index: Index) -> Result<(&[Index], &[f64])> {
         self.list::<true>(index)?;

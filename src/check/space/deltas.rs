@@ -1,8 +1,10 @@
-//! The fast way to successors: when every node is tabulated, a move adds a fixed amount to a
-//! configuration's number.
+//! The fastest way to list successors, for a space in which every node has a table of its moves.
+//!
+//! A move adds a fixed amount, its *shift*, to the configuration's index. With three nodes of ten
+//! states each, the index 472 has the digits 2, 7 and 4. If the second node moves from state 7 to
+//! 8, the shift is 10 and the successor is 482. When several nodes move, their shifts add up.
 
-use super::Index;
-use super::codec::Choice;
+use super::codec::{Choice, Index};
 use super::enabled_moves::{MAX_STEPS_OUT, too_many_steps_out};
 use super::tables::Table;
 use super::whole::{RowFinder, Rows, Whole};
@@ -10,7 +12,8 @@ use crate::error::Result;
 use crate::network::Node;
 use crate::schedule::Daemon;
 
-/// A row's distinct shifts. The first is repeated here, so that most rows need one load.
+/// Where a row's distinct shifts are. The first shift is repeated here, so that most rows need only
+/// one load.
 #[derive(Clone, Copy, Debug)]
 struct Entry {
     shift: u32,
@@ -18,13 +21,14 @@ struct Entry {
     start: u32,
 }
 
-/// Rows of moves. Each holds what one node can do in some situation.
+/// Rows of moves. A row holds the moves that one node can make in one state of its neighborhood.
 #[derive(Debug, Default)]
 pub struct MoveRows {
     entries: Vec<Entry>,
-    /// Within a row in increasing order, so that standing still comes first.
+    /// The shifts of each row in increasing order, so that a move which changes nothing comes
+    /// first.
     shifts: Vec<u32>,
-    /// Given that the node moves.
+    /// The probability of each shift, given that the node moves.
     chances: Vec<f64>,
     unsorted: Vec<(u32, f64)>,
 }
@@ -34,11 +38,12 @@ pub struct DeltaSuccessors {
     daemon: Daemon,
     finder: RowFinder,
     rows: MoveRows,
-    /// The most successors under the central daemon, and one to spare.
+    /// One more than the most successors that a configuration can have under the central daemon.
     room: usize,
 }
 
-/// Successors, and their chances where those were asked for. Only the first `len` count.
+/// A list of successors, with their probabilities if these were asked for. Only the first `len`
+/// entries are valid.
 #[derive(Default)]
 pub struct Successors {
     pub targets: Vec<Index>,
@@ -82,7 +87,7 @@ impl DeltaSuccessors {
             }
             room += widest;
         }
-        // A row without moves still loads the chance at its start.
+        // `central` reads a probability even for a last row without moves.
         rows.chances.push(0.0);
         Some(Self { daemon, finder, rows, room })
     }
@@ -106,7 +111,7 @@ impl MoveRows {
         self.chances.clear();
     }
 
-    /// Adds a row of shifts with their chances, and gives how many distinct ones it has.
+    /// Adds a row, given as shifts with their probabilities. Returns the number of distinct shifts.
     pub fn push(&mut self, moves: impl Iterator<Item = (u32, f64)>) -> usize {
         self.unsorted.clear();
         self.unsorted.extend(moves);
@@ -122,7 +127,7 @@ impl MoveRows {
         count
     }
 
-    /// Where each row is that of an enabled node.
+    /// Lists the successors of `index`, when the rows are exactly those of its enabled nodes.
     pub fn all_successors<const WEIGHTED: bool>(
         &self,
         daemon: Daemon,
@@ -153,7 +158,8 @@ impl MoveRows {
         Ok(())
     }
 
-    /// Writes each node's first move whether or not it has one, as a branch here is a coin toss.
+    /// Lists the successors under the central daemon. Each node's first move is written whether or
+    /// not the node is enabled, because a branch here would often be mispredicted.
     #[inline(always)]
     fn central<const WEIGHTED: bool>(
         &self,
@@ -205,17 +211,23 @@ impl MoveRows {
         }
     }
 
-    /// Builds the product of the nodes' moves by copying the list once for each further move.
+    /// Lists the successors when several nodes move in one step. If `may_skip`, an enabled node
+    /// need not move.
+    ///
+    /// The list is built node by node, with one copy of the list for each further move. Take index
+    /// 0 and two nodes with the shifts 1 and 10. Under the distributed daemon the list grows from
+    /// `[0]` to `[0, 1]` to `[0, 1, 10, 11]`, and the entry in which no node moves is then removed.
     fn simultaneous<const WEIGHTED: bool>(
         &self,
-        may_rest: bool,
+        may_skip: bool,
         rows: impl Iterator<Item = usize>,
         index: Index,
         out: &mut Successors,
     ) -> Result<()> {
         out.len = 0;
         out.push(index, 1.0);
-        // The weight of sets that move and change nothing, kept apart from the empty set's 1.
+        // `idling` is the weight of the non-empty sets of nodes whose moves change nothing. It is
+        // kept apart from the weight 1 of the empty set, which is no step.
         let mut enabled = 0;
         let mut idling = 0.0;
         let mut can_idle = false;
@@ -226,7 +238,7 @@ impl MoveRows {
             }
             enabled += 1;
             let mut moves = start as usize..(start + count) as usize;
-            let (kept_shift, kept_chance) = if may_rest {
+            let (kept_shift, kept_chance) = if may_skip {
                 let idle =
                     if shift == 0 { moves.next().map(|first| self.chances[first]) } else { None };
                 can_idle |= idle.is_some();
@@ -266,14 +278,14 @@ impl MoveRows {
             }
             out.len = grown;
         }
-        if may_rest {
+        if may_skip {
             out.chances[0] = idling;
         }
-        if enabled == 0 || (may_rest && !can_idle) {
+        if enabled == 0 || (may_skip && !can_idle) {
             out.len -= 1;
             (out.targets[0], out.chances[0]) = (out.targets[out.len], out.chances[out.len]);
         }
-        if WEIGHTED && may_rest {
+        if WEIGHTED && may_skip {
             let share = 1.0 / ((1u64 << enabled) - 1) as f64;
             out.chances[..out.len].iter_mut().for_each(|chance| *chance *= share);
         }

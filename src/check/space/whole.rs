@@ -1,10 +1,11 @@
-//! Numbers every configuration in mixed radix, and finds table rows straight from such a number.
+//! Numbers all configurations in mixed radix, with one digit for each node, and finds each node's
+//! table row directly from such an index.
 
-use super::Index;
-use super::codec::{Choice, Digit};
+use super::codec::{Choice, Digit, Index};
 use super::tables::Table;
 
-/// The most configurations in one space. Component search needs half of the range of `u32`.
+/// The most configurations in one space. The search for components needs the other half of the
+/// range of `u32` for its marks.
 pub const MAX_CONFIGURATIONS: u64 = (1 << 31) - 2;
 
 #[derive(Debug)]
@@ -15,7 +16,7 @@ pub struct Whole {
 }
 
 impl Whole {
-    /// None past `MAX_CONFIGURATIONS`.
+    /// Returns `None` if there are more than `MAX_CONFIGURATIONS`.
     pub fn new(radices: &[u64]) -> Option<Self> {
         let mut strides = Vec::new();
         let mut len = 1u64;
@@ -42,7 +43,8 @@ impl Whole {
         digits.iter().zip(&self.strides).map(|(&digit, stride)| digit as u32 * stride).sum()
     }
 
-    /// What a choice adds to a configuration's number, wrapping, where its node is in state `now`.
+    /// Returns what a choice adds to a configuration's index, modulo 2^32, if its node is in state
+    /// `now`.
     #[inline]
     pub fn shift(&self, choice: &Choice, now: Digit) -> u32 {
         (choice.digit as u32).wrapping_sub(now as u32).wrapping_mul(self.strides[choice.node])
@@ -51,19 +53,22 @@ impl Whole {
 
 const LANES: usize = 8;
 const MAX_BLOCKS: usize = 4;
-/// Digits are grouped until a group has this many values.
+/// Consecutive digits form a group as long as the group has at most this many values.
 const GROUP_SIZE: u32 = 1024;
 const MAX_RADIX: u32 = 1 << 16;
 
 pub type Rows = [[u32; LANES]; MAX_BLOCKS];
 
-/// Finds each node's row in the concatenation of all nodes' tables. A row's number is linear in
-/// the digits, so it is a sum of precomputed vectors, one for each group of digits.
+/// Finds each node's row in the concatenation of all nodes' tables.
+///
+/// A row's number is a linear function of the digits. So the vector of all nodes' rows is a sum of
+/// precomputed vectors, one for each group of digits. With six nodes of ten states, the index
+/// 123,456 takes two lookups: one for the lower digits 456 and one for the upper digits 123.
 #[derive(Debug)]
 pub struct RowFinder {
     nodes: usize,
     blocks: usize,
-    /// For each group: how many values it has, and for each value its share in every node's row.
+    /// For each group: its number of values, and for each value what it adds to every node's row.
     groups: Vec<(u32, Vec<[u32; LANES]>)>,
 }
 

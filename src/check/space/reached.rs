@@ -1,12 +1,12 @@
-//! Numbers configurations in the order in which a search meets them, however many others exist.
+//! Numbers configurations in the order in which a search finds them. Unlike `Whole`, this does not
+//! depend on how many configurations exist in all.
 
 use std::hash::BuildHasher;
 
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::Index;
-use super::codec::{Choice, Digit};
+use super::codec::{Choice, Digit, Index};
 
 #[derive(Clone, Copy, Debug)]
 struct BitField {
@@ -18,16 +18,17 @@ struct BitField {
 #[derive(Debug)]
 pub struct Reached {
     fields: Vec<BitField>,
-    /// The words in one configuration.
+    /// The number of words in one packed configuration.
     width: usize,
     words: Vec<u64>,
     indexes: HashTable<Index>,
     hasher: DefaultHashBuilder,
-    /// The configurations below this number are where the search began.
+    /// The configurations with an index below this number are the roots of the search.
     pub roots: usize,
-    /// The configurations from this number on were met, and their steps not followed.
+    /// The configurations from this index on have been found, but their steps have not been
+    /// followed.
     pub expanded: usize,
-    /// Whether the search also stopped at legitimate configurations other than its roots.
+    /// Whether the search follows no step out of a legitimate configuration, unless that is a root.
     pub stops_at_legitimate: bool,
 }
 
@@ -44,16 +45,15 @@ impl Reached {
             fields.push(BitField { word, shift, mask: u64::MAX >> (u64::BITS - bits) });
             shift += bits;
         }
-        let (words, indexes, hasher, roots, expanded, stops_at_legitimate) = Default::default();
         Self {
             fields,
             width: word + 1,
-            words,
-            indexes,
-            hasher,
-            roots,
-            expanded,
-            stops_at_legitimate,
+            words: Default::default(),
+            indexes: Default::default(),
+            hasher: Default::default(),
+            roots: Default::default(),
+            expanded: Default::default(),
+            stops_at_legitimate: Default::default(),
         }
     }
 
@@ -61,7 +61,7 @@ impl Reached {
         self.indexes.len()
     }
 
-    /// With the hash table's share.
+    /// Returns the bytes that one configuration takes, including its entry in the hash table.
     pub fn bytes_each(&self) -> usize {
         self.width * size_of::<u64>() + 2 * size_of::<Index>()
     }
@@ -85,7 +85,7 @@ impl Reached {
         words
     }
 
-    /// Packs into `words` the configuration `index` with some nodes changed.
+    /// Packs into `words` the configuration that results from `index` by the moves in `picks`.
     pub fn pack_after(&self, index: Index, picks: &[Choice], words: &mut Vec<u64>) {
         words.clear();
         words.extend(self.words_of(index));
@@ -101,7 +101,7 @@ impl Reached {
             .copied()
     }
 
-    /// Gives its number.
+    /// Adds a packed configuration unless it is known already, and returns its index.
     pub fn insert(&mut self, words: &[u64]) -> Index {
         let fresh = self.len() as Index;
         let width = self.width;

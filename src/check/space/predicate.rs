@@ -2,8 +2,10 @@
 
 use fixedbitset::{Block, FixedBitSet};
 
+use super::codec::Index;
 use super::compiled::CompiledExpr;
-use super::{FastPaths, Index, Space};
+use super::numbered::Space;
+use crate::check::report::FastPaths;
 use crate::error::Result;
 use crate::kernel::Machine;
 use crate::model::{Evaluator, Expr, Scratch, Value};
@@ -34,6 +36,7 @@ impl<'a> Evaluation<'a> {
     }
 }
 
+/// Returns the set of configurations in which `predicate` holds.
 pub fn decide(
     space: &Space,
     predicate: &Expr,
@@ -41,21 +44,28 @@ pub fn decide(
     progress: &Progress,
 ) -> Result<FixedBitSet> {
     let evaluation = Evaluation::new(space, predicate, paths, progress);
-    let blocks = space.in_parallel("judging each configuration", progress, |_, indexes| {
-        let mut buffers = Default::default();
-        let mut blocks: Vec<Block> = vec![0; indexes.len().div_ceil(Block::BITS as usize)];
-        for (place, index) in indexes.enumerate() {
-            let holds = evaluation.at(index, &mut buffers)? == 1;
-            blocks[place / Block::BITS as usize] |=
-                Block::from(holds) << (place % Block::BITS as usize);
-        }
-        Ok(blocks)
-    })?;
+    let blocks =
+        space.in_parallel("finding the legitimate configurations", progress, |_, indexes| {
+            let mut buffers = Default::default();
+            let mut blocks: Vec<Block> = vec![0; indexes.len().div_ceil(Block::BITS as usize)];
+            for (place, index) in indexes.enumerate() {
+                let holds = evaluation.at(index, &mut buffers)? == 1;
+                blocks[place / Block::BITS as usize] |=
+                    Block::from(holds) << (place % Block::BITS as usize);
+            }
+            Ok(blocks)
+        })?;
     Ok(FixedBitSet::with_capacity_and_blocks(space.len(), blocks.into_iter().flatten()))
 }
 
 impl Space {
-    /// Piece by piece, with 0 for a legitimate configuration.
+    /// Returns this space with its legitimate configurations marked.
+    pub(super) fn with_legitimacy(self, paths: FastPaths, progress: &Progress) -> Result<Self> {
+        Ok(Self { legitimate: decide(&self, self.system().legitimate(), paths, progress)?, ..self })
+    }
+
+    /// Returns the value of `expr` in each illegitimate configuration, and 0 in each legitimate
+    /// one. There is one vector for each `PIECE` of the space.
     pub fn values_where_illegitimate(
         &self,
         expr: &Expr,

@@ -1,4 +1,4 @@
-//! Numbers the states of each node, and lists a node's moves between those numbers.
+//! Numbers the states of each node, and lists a node's moves in terms of these numbers.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -9,27 +9,35 @@ use crate::kernel::{FastEvaluator, Kernels};
 use crate::model::{ActionId, CellId, Configuration, EveryWay, System, Value, Values, Windows};
 use crate::network::Node;
 
-/// The number of one node's state.
+/// The number of a configuration in its space.
+pub type Index = u32;
+
+/// The number of one node's state. A configuration has one digit for each node.
 pub type Digit = u64;
 
-/// One result of one action.
+/// One possible result of running one action at one node.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Choice {
     pub node: Node,
     pub action: ActionId,
-    /// Numbers what the daemon can choose within the action.
+    /// Which of the daemon's options within the action leads to this result. An action without
+    /// `choose` has only option 0.
     pub decision: u32,
+    /// The node's state after the move.
     pub digit: Digit,
-    /// The chance that the randomized daemon so decides, given that the node runs this action.
+    /// The probability that the randomized daemon makes this decision, given that the node runs
+    /// this action.
     pub share: f64,
-    /// Given that decision.
+    /// The probability of this result, given the decision.
     pub probability: f64,
 }
 
 /// Which codes of each cell are numbered.
 #[derive(Clone, Debug)]
 pub enum Extent {
+    /// The values that a cell can start with.
     Starts,
+    /// All values of a bounded variable, and the values inside its window for an unbounded one.
     Within(Windows),
 }
 
@@ -38,12 +46,12 @@ pub struct StateCodec {
     pub system: System,
     pub kernels: Arc<Kernels>,
     extent: Extent,
-    /// The first cell that a move took out of its window, and its code.
+    /// The first cell that a move took out of its window, and the code that it got.
     pub overflow: OnceLock<(CellId, Value)>,
     /// How many states each node has.
     pub radices: Vec<u64>,
-    /// Whether the transformer's toss was left out of `system`. No guard reads it, so it is
-    /// enough to let each move do nothing half of the time.
+    /// Whether the transformer's toss was left out of `system`. No guard reads the toss, so it is
+    /// enough to let each move change nothing with probability 1/2.
     pub lazy: bool,
     roundings: AtomicUsize,
 }
@@ -53,8 +61,15 @@ impl StateCodec {
         let lazy = factor_toss && system.is_transformed();
         let system = if lazy { system.with_transform(false) } else { system.clone() };
         let kernels = Kernels::of(&system);
-        let (radices, overflow, roundings) = Default::default();
-        let codec = Self { system, kernels, extent, overflow, radices, lazy, roundings };
+        let codec = Self {
+            system,
+            kernels,
+            extent,
+            overflow: Default::default(),
+            radices: Default::default(),
+            lazy,
+            roundings: Default::default(),
+        };
         let states = |node| {
             codec
                 .system
@@ -63,8 +78,10 @@ impl StateCodec {
         };
         let radices =
             codec.system.network().nodes().map(states).collect::<Option<_>>().ok_or_else(|| {
-                Error::limit("a single node has more than 2^64 states, the checker's limit")
-                    .help("narrow the domains, or sample runs with `stabex campaign`")
+                Error::limit(
+                    "a single node has more than 2^64 states, which is the checker's limit",
+                )
+                .help("narrow the domains, or sample runs with `stabex campaign`")
             })?;
         Ok(Self { radices, ..codec })
     }
@@ -81,7 +98,8 @@ impl StateCodec {
         }
     }
 
-    /// Ignores a trailing toss where that was left out. Gives the cell that has no number, if one has none.
+    /// Returns the number of a node's state, or else the first cell whose value is not numbered. If
+    /// the toss was left out of the system, a toss at the end of `values` is ignored.
     pub fn encode(&self, node: Node, values: &[Value]) -> Result<Digit, CellId> {
         self.system.cell_ids().rev().try_fold(0, |digit, cell| {
             let domain = self.domain(node, cell);
@@ -110,7 +128,7 @@ impl StateCodec {
         configuration
     }
 
-    /// How often the probability of any choice listed so far has been rounded, at most.
+    /// Returns an upper bound on the roundings in the probability of any choice listed so far.
     pub fn roundings(&self) -> usize {
         self.roundings.load(Relaxed) + 2
     }
@@ -122,7 +140,8 @@ impl StateCodec {
         }
     }
 
-    /// Appends a node's choices, by action, then decision, then digit. Its own digit is `now`.
+    /// Appends a node's choices, sorted by action, then decision, then digit. `now` is the node's
+    /// current digit.
     pub fn list_choices(
         &self,
         (evaluator, ways): (&mut FastEvaluator, &mut EveryWay),
@@ -130,8 +149,8 @@ impl StateCodec {
         now: Digit,
         choices: &mut Vec<Choice>,
     ) -> Result<()> {
-        // The daemon decides before the toss, so losing it is an outcome of each decision.
-        // The toss is the highest part of a digit.
+        // The daemon decides before the toss, so a lost toss is an outcome of every decision. The
+        // toss is the most significant part of a digit.
         let has_toss = self.system.is_transformed();
         let lost_toss =
             if has_toss { Some(now % (self.radices[node] / 2)) } else { self.lazy.then_some(now) };
@@ -142,7 +161,9 @@ impl StateCodec {
                 let values = evaluator.execute(node, action, ways)?;
                 let digit = self.encode(node, values).map_err(|cell| {
                     self.overflow.get_or_init(|| (cell, values[cell]));
-                    Error::limit("a variable has left the values that are numbered")
+                    Error::limit(
+                        "an unbounded variable has left the range that the checker numbers",
+                    )
                 })?;
                 let EveryWay { decision, share, probability, .. } = *ways;
                 let choice = |digit, probability| Choice {
@@ -174,7 +195,8 @@ impl StateCodec {
     }
 }
 
-/// Among the choices from `start` on. Gives how many are left in all.
+/// Merges the choices from `start` on that have the same digit, and adds up their probabilities.
+/// Returns the new length of `choices`.
 fn merge_equal_results(choices: &mut Vec<Choice>, start: usize) -> usize {
     choices[start..].sort_by_key(|choice| choice.digit);
     let mut last = start;

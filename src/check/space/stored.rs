@@ -1,20 +1,18 @@
-//! The steps of a reachable space, kept from the search that found it. Listing them again would
-//! cost a hash lookup for each.
+//! Keeps the steps of a reachable space from the search that found them. Listing them again would
+//! cost a hash lookup for each step.
 
-use super::Index;
+use super::codec::Index;
 use super::deltas::Successors;
 
 #[derive(Debug, Default)]
 pub struct StoredSteps {
-    /// Where the steps out of each configuration end.
+    /// For each configuration, the position in `targets` at which its steps end.
     ends: Vec<u32>,
     targets: Vec<Index>,
     chances: Vec<f64>,
 }
 
 impl StoredSteps {
-    /// Tests keep few, so that small cases come to both ways.
-    pub const MAX_BYTES: usize = if cfg!(test) { 2_000 } else { 512 << 20 };
     pub const STEP_BYTES: usize = size_of::<Index>() + size_of::<f64>();
 
     pub fn push(&mut self, target: Index, chance: f64) {

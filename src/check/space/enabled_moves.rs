@@ -1,4 +1,5 @@
-//! What the enabled nodes of one configuration can do, and the steps that a daemon makes of it.
+//! Lists the moves of the enabled nodes in one configuration, and combines them into the steps that
+//! a daemon can take.
 
 use std::ops::Range;
 
@@ -17,15 +18,15 @@ pub const MAX_STEPS_OUT: f64 = (1u64 << 24) as f64;
 #[derive(Default)]
 pub struct EnabledMoves {
     pub digits: Vec<Digit>,
-    /// By node, then action, then decision, then result.
+    /// Every result of every move, sorted by node, then action, then decision, then result.
     choices: Vec<Choice>,
-    /// For each decision that the daemon can make for a node, an action and what it chooses
-    /// there: its results.
+    /// For each *decision*, the range of its results in `choices`. A decision is what the daemon
+    /// fixes for one node: an action, and the values of its `choose`s.
     decisions: Vec<Range<usize>>,
-    /// For each decision, the chance that the randomized daemon makes it for its node.
+    /// For each decision, the probability that the randomized daemon makes it if it picks its node.
     shares: Vec<f64>,
-    /// For each enabled node, its decisions.
-    offers: Vec<Range<usize>>,
+    /// For each enabled node, the range of its decisions in `decisions`.
+    node_decisions: Vec<Range<usize>>,
     pub enabled: Vec<Node>,
     configuration: Configuration,
     workspace: Workspace,
@@ -33,7 +34,7 @@ pub struct EnabledMoves {
 }
 
 impl EnabledMoves {
-    /// Lists the choices in the configuration `self.digits`, from tables where there are some.
+    /// Lists the choices in the configuration `self.digits`. A node's table is used if it has one.
     pub fn fill(&mut self, codec: &StateCodec, tables: &[Option<Table<Choice>>]) -> Result<()> {
         let is_tabulated = !tables.is_empty() && tables.iter().all(Option::is_some);
         if !is_tabulated {
@@ -62,7 +63,7 @@ impl EnabledMoves {
         }
         self.decisions.clear();
         self.shares.clear();
-        self.offers.clear();
+        self.node_decisions.clear();
         self.enabled.clear();
         let mut start = 0;
         for of_node in self.choices.chunk_by(|a, b| a.node == b.node) {
@@ -74,25 +75,27 @@ impl EnabledMoves {
                 self.shares.push(results[0].share / actions as f64);
                 start += results.len();
             }
-            self.offers.push(first..self.decisions.len());
+            self.node_decisions.push(first..self.decisions.len());
             self.enabled.push(of_node[0].node);
         }
         Ok(())
     }
 
-    /// The configuration that was filled from, unless every node has a table.
+    /// Returns the configuration of the last `fill`. It is valid only if some node has no table.
     pub fn configuration(&self) -> &[Value] {
         &self.configuration
     }
 
-    pub fn choices_of(&self, offer: usize) -> &[Choice] {
-        let Range { start, end } = self.offers[offer];
+    pub fn choices_of(&self, enabled_node: usize) -> &[Choice] {
+        let Range { start, end } = self.node_decisions[enabled_node];
         &self.choices[self.decisions[start].start..self.decisions[end - 1].end]
     }
 
-    /// How many steps `daemon` can take. For the locally central one, this is an upper bound.
+    /// Returns how many steps `daemon` can take. For the locally central daemon this is an upper
+    /// bound.
     pub fn count_steps(&self, daemon: Daemon) -> f64 {
-        let counts = (0..self.offers.len()).map(|offer| self.choices_of(offer).len() as f64);
+        let counts = (0..self.node_decisions.len())
+            .map(|enabled_node| self.choices_of(enabled_node).len() as f64);
         daemon.count_steps(counts)
     }
 }
@@ -100,24 +103,24 @@ impl EnabledMoves {
 pub fn too_many_steps_out() -> Error {
     let limit = grouped(MAX_STEPS_OUT as u64);
     Error::limit(format!(
-        "one configuration has more than {limit} possible steps, the checker's limit"
+        "one configuration has more than {limit} possible steps, which is the checker's limit"
     ))
     .help("use the central daemon, fewer nodes, or `stabex campaign`")
 }
 
-/// One way to leave a configuration.
+/// One step out of a configuration.
 pub struct Step<'a> {
     pub enabled_moves: &'a EnabledMoves,
     pub picks: &'a [Choice],
-    /// The chance that the randomized daemon picks these nodes, actions and choices.
+    /// The probability that the randomized daemon picks these nodes, actions and choices.
     pub daemon_chance: f64,
-    /// The chance of these results, given all that.
+    /// The probability of these results, given the daemon's picks.
     pub coin_chance: f64,
-    /// Whether the nodes, actions or choices differ from those of the step before.
+    /// Whether the nodes, actions or choices differ from those of the previous step in the listing.
     pub is_new_decision: bool,
 }
 
-/// Enumerates steps, straight from the definitions.
+/// Enumerates steps directly from the definition of the daemon, without any fast path.
 #[derive(Default)]
 pub struct Stepper {
     decisions: Vec<usize>,
@@ -145,7 +148,8 @@ impl Stepper {
         Ok(())
     }
 
-    /// Every combination of the members' decisions, and within each, of their results.
+    /// Visits every combination of the decisions of `members`, and for each one every combination
+    /// of their results.
     fn expand(
         &mut self,
         enabled_moves: &EnabledMoves,
@@ -153,9 +157,9 @@ impl Stepper {
         chance: f64,
         visit: &mut impl FnMut(Step),
     ) {
-        let offer = |index: usize| &enabled_moves.offers[members[index]];
+        let decisions_of = |index: usize| &enabled_moves.node_decisions[members[index]];
         self.decisions.clear();
-        self.decisions.extend((0..members.len()).map(|index| offer(index).start));
+        self.decisions.extend((0..members.len()).map(|index| decisions_of(index).start));
         loop {
             self.choices.clear();
             self.choices.extend(self.decisions.iter().map(|&it| enabled_moves.decisions[it].start));
@@ -174,26 +178,31 @@ impl Stepper {
                     is_new_decision,
                 });
                 is_new_decision = false;
-                if !turn(&mut self.choices, |index| &enabled_moves.decisions[self.decisions[index]])
-                {
+                if !next_combination(&mut self.choices, |index| {
+                    &enabled_moves.decisions[self.decisions[index]]
+                }) {
                     break;
                 }
             }
-            if !turn(&mut self.decisions, offer) {
+            if !next_combination(&mut self.decisions, decisions_of) {
                 return;
             }
         }
     }
 }
 
-/// Advances an odometer; false once it has come round.
-fn turn<'r>(wheels: &mut [usize], range: impl Fn(usize) -> &'r Range<usize>) -> bool {
-    for (index, wheel) in wheels.iter_mut().enumerate() {
-        *wheel += 1;
-        if *wheel < range(index).end {
+/// Advances `positions` to the next combination, where the i-th position runs through `range(i)`.
+/// Returns false after the last combination.
+fn next_combination<'r>(
+    positions: &mut [usize],
+    range: impl Fn(usize) -> &'r Range<usize>,
+) -> bool {
+    for (index, position) in positions.iter_mut().enumerate() {
+        *position += 1;
+        if *position < range(index).end {
             return true;
         }
-        *wheel = range(index).start;
+        *position = range(index).start;
     }
     false
 }

@@ -1,41 +1,43 @@
-//! Strongly connected components, by Pearce's one-array form of Tarjan's algorithm.
+//! Finds strongly connected components, by Pearce's variant of Tarjan's algorithm, which needs only
+//! one array of marks.
 
 use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use super::space::{Cursor, Index};
+use super::codec::Index;
+use super::cursor::Cursor;
+use super::thresholds::Thresholds;
 use crate::error::Result;
 
 const UNSEEN: u32 = 0;
 const OUTSIDE: u32 = u32::MAX;
-/// Past this many waiting successors, a frame keeps only a few and lists the rest again later.
-/// Tests allow few, so that small cases come to both ways.
-const MAX_PENDING: usize = if cfg!(test) { 8 } else { 1 << 23 };
-const FEW: usize = 4;
-/// From this size on, a component is worth a thread of its own.
-const LARGE: usize = if cfg!(test) { 3 } else { 128 };
-/// The last layer takes all that lies above it.
-const LAST_LAYER: u8 = if cfg!(test) { 4 } else { 62 };
+/// How many successors a configuration may queue even when the stack is full.
+const MIN_QUEUED: usize = 4;
 
-/// A component, as the ranks of its members.
+/// A component, given by the range of its members' ranks.
 pub type Component = Range<usize>;
 
-/// Ranks configurations so that each component is a run of ranks, and comes after all that it leads to.
+/// The components of a graph of configurations. Each configuration has a *rank*. The members of a
+/// component have consecutive ranks, and a component comes after every component that it leads to.
+///
+/// For the steps a → b, b → a and b → c, `c` has rank 0, and `a` and `b` have the ranks 1 and 2.
 #[derive(Clone)]
 pub struct Components {
-    /// Low while a configuration is being searched, and then counting down from the top by rank.
+    /// The mark of each configuration: `UNSEEN`, `OUTSIDE`, its low link while the search is at it,
+    /// or `OUTSIDE - 1 - rank` once its component is finished.
     marks: Vec<u32>,
     by_rank: Vec<Index>,
     ends_component: FixedBitSet,
-    /// By rank, and a 0 after the last: the most large components on a path from there.
-    /// Empty until there is one.
+    /// The *height* at each rank: the most large components on a path from there. A 0 follows the
+    /// last rank. The list is empty as long as no component is large.
     heights: Vec<u8>,
     tallest: u8,
+    thresholds: Thresholds,
 }
 
-/// Components that lead only to each other and to earlier layers. None leads to a large one of its
-/// own layer, so those can be worked on side by side.
+/// A set of components that lead only to each other and to earlier layers. No component leads to a
+/// large component of its own layer, so the large ones can be solved in parallel.
 pub struct Layer<'a> {
     components: &'a Components,
     number: u8,
@@ -54,14 +56,19 @@ impl Layer<'_> {
         std::iter::successors(first_from(0), move |before| first_from(before.end))
     }
 
-    /// Those to be taken one after another, in this order, and before the `independent` ones.
+    /// Returns the components that must be solved one after another, in this order, before the
+    /// `independent` ones.
     pub fn in_order(&self) -> impl Iterator<Item = Component> {
-        self.with_height(self.number).filter(|it| it.len() < LARGE || self.number == LAST_LAYER)
+        let Thresholds { large_component, last_layer, .. } = self.components.thresholds;
+        self.with_height(self.number)
+            .filter(move |it| it.len() < large_component || self.number == last_layer)
     }
 
+    /// Returns the large components, of which none leads to another.
     pub fn independent(&self) -> impl Iterator<Item = Component> {
+        let Thresholds { large_component, last_layer, .. } = self.components.thresholds;
         self.with_height(self.number + 1)
-            .filter(|it| it.len() >= LARGE && self.number + 1 < LAST_LAYER)
+            .filter(move |it| it.len() >= large_component && self.number + 1 < last_layer)
     }
 }
 
@@ -70,12 +77,12 @@ struct Frame {
     visit: u32,
     pending_from: u32,
     has_more: bool,
-    /// The greatest among the finished components that it is known to lead to.
+    /// The greatest height of the finished components that this configuration is known to lead to.
     height: u8,
 }
 
 impl Components {
-    /// Of the graph on the configurations that are `included`.
+    /// Finds the components of the graph on the `included` configurations.
     pub fn new(cursor: &mut Cursor, included: impl Fn(Index) -> bool) -> Result<Self> {
         let space = cursor.space;
         let marks: Vec<u32> =
@@ -88,12 +95,14 @@ impl Components {
             ends_component: FixedBitSet::with_capacity(len),
             heights: Vec::new(),
             tallest: 0,
+            thresholds: space.thresholds,
         };
         components.search(cursor, space.indexes(), 0)?;
         Ok(components)
     }
 
-    /// Drops members of a component and splits the rest anew. Gives the ranks that they then have.
+    /// Reduces a component to its members in `kept`, and splits these into components again.
+    /// Returns their new ranks.
     pub fn refine(
         &mut self,
         cursor: &mut Cursor,
@@ -109,7 +118,8 @@ impl Components {
         self.search(cursor, kept.into_iter(), ranks.start).map(|()| ranks)
     }
 
-    /// Starts over on other configurations, in time that does not depend on the size of the space.
+    /// Replaces all components by those of the graph on `kept`. The time does not depend on the
+    /// size of the space.
     pub fn restrict_to(&mut self, cursor: &mut Cursor, kept: Vec<Index>) -> Result<()> {
         self.by_rank.iter().for_each(|&index| self.marks[index as usize] = OUTSIDE);
         kept.iter().for_each(|&index| self.marks[index as usize] = UNSEEN);
@@ -124,7 +134,7 @@ impl Components {
         0..self.by_rank.len()
     }
 
-    /// The component that starts at a rank.
+    /// Returns the component whose first rank is `start`.
     #[inline]
     pub fn starting_at(&self, start: usize) -> Component {
         let mut last = start;
@@ -134,12 +144,12 @@ impl Components {
         start..last + 1
     }
 
-    /// Not for use after `refine`.
+    /// Returns the layers in the order in which to solve them. They are not valid after `refine`.
     pub fn layers(&self) -> impl Iterator<Item = Layer<'_>> {
         (0..=self.tallest).map(|number| Layer { components: self, number })
     }
 
-    /// Of a finished configuration, by its mark; 0 for any other.
+    /// Returns the height of a finished configuration, given its mark, and 0 for any other mark.
     #[inline(always)]
     fn height(&self, mark: u32) -> u8 {
         let rank = (OUTSIDE - 1).wrapping_sub(mark) as usize;
@@ -155,14 +165,14 @@ impl Components {
         &self.by_rank[component.clone()]
     }
 
-    /// A configuration's place among the members, if it is one.
+    /// Returns a configuration's position among the members of `component`, if it is a member.
     #[inline]
     pub fn place(&self, component: &Component, index: Index) -> Option<usize> {
         let rank = (OUTSIDE - 1).wrapping_sub(self.marks[index as usize]) as usize;
         component.contains(&rank).then(|| rank - component.start)
     }
 
-    /// Whether a component has a step inside it.
+    /// Returns whether some step leads from a member of the component to a member.
     pub fn has_loop(&self, cursor: &mut Cursor, component: &Component) -> Result<bool> {
         let first = self.by_rank[component.start];
         Ok(component.len() > 1 || cursor.successors(first)?.contains(&first))
@@ -174,6 +184,7 @@ impl Components {
         roots: impl Iterator<Item = Index>,
         mut rank: usize,
     ) -> Result<()> {
+        let Thresholds { large_component, last_layer, .. } = self.thresholds;
         let mut frames = Vec::<Frame>::new();
         let mut pending = Vec::new();
         let mut open = Vec::<Index>::new();
@@ -195,7 +206,7 @@ impl Components {
                 let Some(frame) = frames.last_mut() else { break };
                 let here = frame.index as usize;
                 if pending.len() == frame.pending_from as usize && frame.has_more {
-                    self.look_around(cursor, frame, &mut pending)?;
+                    self.visit_successors(cursor, frame, &mut pending)?;
                 }
                 if pending.len() > frame.pending_from as usize
                     && let Some(target) = pending.pop()
@@ -224,7 +235,7 @@ impl Components {
                         rank += 1;
                     }
                     self.ends_component.insert(rank - 1);
-                    height = (height + u8::from(rank - start >= LARGE)).min(LAST_LAYER);
+                    height = (height + u8::from(rank - start >= large_component)).min(last_layer);
                     if height > 0 {
                         self.heights.resize(self.by_rank.len() + 1, 0);
                         self.heights[start..rank].fill(height);
@@ -244,9 +255,10 @@ impl Components {
         Ok(())
     }
 
-    /// Notes the successors that are on the stack and queues the unseen, as many as there is room for.
+    /// Goes through the successors of the frame's configuration. Those on the stack lower its low
+    /// link, and the unseen ones are added to `pending`, as far as there is room.
     #[inline]
-    fn look_around(
+    fn visit_successors(
         &mut self,
         cursor: &mut Cursor,
         frame: &mut Frame,
@@ -257,9 +269,9 @@ impl Components {
         let successors = cursor.successors(index)?;
         let mut low = self.marks[index as usize];
         let mut len = pending.len();
-        let most = MAX_PENDING.max(len + FEW);
+        let most = self.thresholds.pending_successors.max(len + MIN_QUEUED);
         pending.resize(len + successors.len(), 0);
-        // Without branches, so that the cache misses overlap.
+        // This loop has no branches, so that its cache misses overlap.
         for &target in successors {
             let mark = self.marks[target as usize];
             pending[len] = target;

@@ -1,8 +1,7 @@
-//! Programs that take a configuration's number, for the whole network at once. They serve where a
-//! node reads too many others for a table of its moves.
+//! Compiles the whole network into programs that take a configuration's index as their argument.
+//! They are used where a node reads too many other nodes for a table of its moves.
 
-use super::Index;
-use super::codec::StateCodec;
+use super::codec::{Index, StateCodec};
 use super::deltas::{MoveRows, Successors};
 use super::whole::Whole;
 use crate::error::Result;
@@ -13,19 +12,21 @@ use crate::model::{CellId, Expr, Value};
 use crate::network::Node;
 use crate::schedule::Daemon;
 
-/// The operators and operands that may be lowered for one program.
+/// How many operators and operands may be lowered for one program.
 const MAX_WORK: usize = 100_000;
-/// Through one action.
+/// The most combinations of random outcomes and choices in one action.
 const MAX_WAYS: usize = 16;
 
-/// What a step in a cell's position adds to a configuration's number.
+/// Returns how much a configuration's index grows when this cell goes to the next value of its
+/// domain.
 fn weight(codec: &StateCodec, whole: &Whole, node: Node, cell: CellId) -> Value {
     let below: u64 =
         CellId::range(cell.index()).map(|earlier| codec.domain(node, earlier).len()).product();
     Value::from(whole.strides[node]) * below as Value
 }
 
-/// A cell's position in its domain, in the configuration whose number is argument 0.
+/// Returns the term for a cell's position in its domain, in the configuration whose index is
+/// argument 0.
 fn position<'t>(
     terms: &'t Terms,
     (codec, whole): (&StateCodec, &Whole),
@@ -37,7 +38,8 @@ fn position<'t>(
     above.calculate(Arithmetic::Remainder, terms.number(codec.domain(node, cell).len() as Value))
 }
 
-/// None if it is too large to lower.
+/// Calls `lower` with a lowering that reads each cell from the configuration's index. Returns
+/// `None` if the result is too large to lower.
 fn lower_for<T>(
     (codec, whole): (&StateCodec, &Whole),
     lower: impl for<'t> FnOnce(&'t Terms, &mut Lowering<'_, 't>) -> Option<T>,
@@ -71,7 +73,7 @@ impl CompiledExpr {
         })
     }
 
-    /// None where the expression fails.
+    /// Returns `None` where the expression fails.
     #[inline(always)]
     pub fn value(&self, index: Index, machine: &mut Machine) -> Option<Value> {
         run(&self.0, index, machine).map(|outputs| outputs[0])
@@ -82,17 +84,19 @@ impl CompiledExpr {
 struct Move<'t> {
     possible: Term<'t>,
     shift: Term<'t>,
-    /// Given that the node moves, its chance is `coins` divided by this.
+    /// Given that the node moves, this way's probability is that of its coins divided by `divisor`.
     divisor: Term<'t>,
 }
 
 #[derive(Debug)]
 pub struct CompiledSuccessors {
-    /// For each move: whether it is possible, and what it adds to the configuration's number.
+    /// Outputs, for each move, whether it is possible and what it adds to the configuration's
+    /// index.
     unweighted: Program,
-    /// The count of enabled nodes, and for each move those two and its divisor.
+    /// Outputs the number of enabled nodes and then, for each move, the same two values and its
+    /// divisor.
     weighted: Program,
-    /// For each move, its node and the chance of its coins.
+    /// For each move, its node and the probability of its coins' outcomes.
     moves: Vec<(Node, f64)>,
     daemon: Daemon,
     lazy: bool,
@@ -100,7 +104,8 @@ pub struct CompiledSuccessors {
 }
 
 impl CompiledSuccessors {
-    /// None also for coins whose bias varies, and for the locally central daemon.
+    /// Returns `None` if the rules are too large to lower, if a coin's bias depends on the
+    /// configuration, or under the locally central daemon.
     pub fn new(codec: &StateCodec, whole: &Whole, daemon: Daemon) -> Option<Self> {
         if daemon == Daemon::LocallyCentral || codec.system.is_transformed() {
             return None;
@@ -149,7 +154,8 @@ impl CompiledSuccessors {
         })
     }
 
-    /// False where some move fails.
+    /// Lists the successors of `index` in `out`. Returns false, with nothing listed, if some move
+    /// fails.
     #[inline(never)]
     pub fn successors<const WEIGHTED: bool>(
         &self,
@@ -164,7 +170,8 @@ impl CompiledSuccessors {
             self.fill(&outputs[1..], rows);
             return rows.all_successors::<WEIGHTED>(self.daemon, index, out).map(|()| true);
         }
-        // Each move is written whether or not it is possible, as a branch here is a coin toss.
+        // Each move is written whether or not it is possible, because a branch here would often be
+        // mispredicted.
         out.make_room(self.moves.len() + 1);
         let mut len = 0;
         let each = 2 + usize::from(WEIGHTED);
@@ -179,7 +186,7 @@ impl CompiledSuccessors {
         Ok(true)
     }
 
-    /// One row for each enabled node.
+    /// Fills `rows` with one row for each enabled node.
     fn fill(&self, outputs: &[Value], rows: &mut MoveRows) {
         rows.clear();
         let share = if self.lazy { 0.5 } else { 1.0 };
@@ -196,7 +203,7 @@ impl CompiledSuccessors {
     }
 }
 
-/// What a way's updates add to a configuration's number.
+/// Returns the term for what a way's updates add to a configuration's index.
 fn shift<'t>(
     terms: &'t Terms,
     space @ (codec, whole): (&StateCodec, &Whole),
@@ -209,7 +216,8 @@ fn shift<'t>(
     }))
 }
 
-/// Folds a way's picks into its move, and gives the chance of its coins.
+/// Adds the conditions and divisors of a way's picks to its move, and returns the probability of
+/// the way's coins. Returns `None` if that probability is not a constant.
 fn weigh<'t>(each: &mut Move<'t>, way: &Way<'t>) -> Option<f64> {
     let mut coins = 1.0;
     for factor in &way.factors {

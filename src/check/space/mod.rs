@@ -1,0 +1,31 @@
+//! A *space* is a set of configurations that is closed under steps and numbered from 0. The explicit
+//! engine and the numeric solvers both work on spaces.
+//!
+//! `scopes.rs` builds a space, a `Cursor` lists the steps out of a configuration, and
+//! `components.rs` finds the strongly connected components.
+
+mod codec;
+mod compiled;
+pub mod components;
+mod cursor;
+mod deltas;
+mod enabled_moves;
+mod explore;
+mod numbered;
+mod parallel;
+mod predicate;
+mod product;
+mod reached;
+mod scopes;
+mod stored;
+mod tables;
+mod thresholds;
+mod whole;
+
+pub use codec::{Choice, Index};
+pub use cursor::Cursor;
+pub use enabled_moves::Step;
+pub use numbered::Space;
+pub use parallel::{PIECE, Threads};
+pub use product::estimate_steps;
+pub use thresholds::Thresholds;

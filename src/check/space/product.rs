@@ -1,0 +1,137 @@
+//! Builds the space of all configurations, which is the product of the nodes' sets of states, and
+//! chooses the fastest way to list its successors.
+
+use super::codec::{Extent, Index, StateCodec};
+use super::compiled::CompiledSuccessors;
+use super::deltas::DeltaSuccessors;
+use super::enabled_moves::EnabledMoves;
+use super::numbered::{FastPath, Numbering, Space};
+use super::tables::{SMALL_TABLE, Tables};
+use super::thresholds::Thresholds;
+use super::whole::{MAX_CONFIGURATIONS, Whole};
+use super::{predicate, tables};
+use crate::check::limits::{Budget, Limits};
+use crate::check::report::FastPaths;
+use crate::error::Result;
+use crate::model::{Expr, System, Windows};
+use crate::progress::Progress;
+use crate::random::Rng;
+use crate::schedule::Daemon;
+
+/// The most configurations that are sampled to estimate the number of steps.
+const SAMPLES: usize = 256;
+/// Up to this many configurations, their number serves as the estimate.
+const FEW_CONFIGURATIONS: f64 = 10_000.0;
+
+impl Space {
+    /// Returns the space of all combinations of the nodes' states.
+    pub(super) fn product(
+        system: &System,
+        daemon: Daemon,
+        paths: FastPaths,
+        budget: Budget,
+        thresholds: Thresholds,
+        progress: &Progress,
+    ) -> Result<Self> {
+        // With more nodes than this, counts that include the toss would not fit in 64 bits.
+        let factors_toss = paths != FastPaths::None && system.network().len() <= 32;
+        let codec =
+            StateCodec::new(system, Extent::Within(Windows::around(system, &[])), factors_toss)?;
+        let whole = number(&codec, budget)?;
+        let sampled = sample_steps(&codec, &whole, daemon, budget)?;
+        let (tables, fast_path) = match paths {
+            FastPaths::None => (Vec::new(), None),
+            FastPaths::All => fast_path(&codec, &whole, daemon, SMALL_TABLE, progress)?,
+            #[cfg(test)]
+            FastPaths::Compiled => fast_path(&codec, &whole, daemon, 0, progress)?,
+        };
+        let space = Self::new(codec, daemon, Numbering::Whole(whole), sampled, thresholds);
+        Self { tables, fast_path, ..space }.with_legitimacy(paths, progress)
+    }
+
+    /// Returns all combinations of starting values, with `predicate` in place of `legitimate`. This
+    /// space is only used to list the configurations that meet the predicate.
+    pub fn starts_meeting(
+        system: &System,
+        predicate: &Expr,
+        limits: Limits,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let codec = StateCodec::new(system, Extent::Starts, false)?;
+        let whole = number(&codec, Budget { limits, bytes_each: 0.0 })?;
+        Budget { limits, bytes_each: 0.0 }.require_steps(whole.len as f64)?;
+        let space =
+            Self::new(codec, Daemon::Central, Numbering::Whole(whole), 0.0, Thresholds::DEFAULT);
+        let legitimate = predicate::decide(&space, predicate, FastPaths::All, progress)?;
+        Ok(Self { legitimate, ..space })
+    }
+}
+
+/// Estimates the number of steps from a sample of configurations. Fails as soon as the estimate
+/// passes the budget.
+fn sample_steps(codec: &StateCodec, whole: &Whole, daemon: Daemon, budget: Budget) -> Result<f64> {
+    let mut enabled_moves = EnabledMoves::default();
+    let mut rng = Rng::new(0);
+    let mut sampled = 0.0;
+    let samples = (whole.len / 16).clamp(1, SAMPLES);
+    for _ in 0..samples {
+        whole.unpack(rng.index(whole.len) as Index, &mut enabled_moves.digits);
+        enabled_moves.fill(codec, &[])?;
+        sampled += enabled_moves.count_steps(daemon) / samples as f64 * whole.len as f64;
+        budget.require_steps(sampled)?;
+    }
+    Ok(sampled)
+}
+
+/// Returns roughly how many steps lead out of all combinations of starting values, or `None` if the
+/// space passes the limits.
+pub fn estimate_steps(system: &System, daemon: Daemon, limits: Limits) -> Option<f64> {
+    let budget = Budget { limits, bytes_each: 0.0 };
+    let starts = system.layout().cells().map(|(node, cell)| system.layout().starts(node, cell));
+    let count = starts.take(1_000).map(|values| values.len() as f64).product::<f64>();
+    // In a survey of many small spaces, sampling would take longer than the checks.
+    if count <= FEW_CONFIGURATIONS && system.layout().cell_count() < 1_000 {
+        return Some(count);
+    }
+    let codec = StateCodec::new(system, Extent::Starts, true).ok()?;
+    let whole = number(&codec, budget).ok()?;
+    // An error in a move is left for the check itself to report.
+    let sampled = sample_steps(&codec, &whole, daemon, budget);
+    sampled
+        .or_else(|error| match error.is_limit() && !system.is_unbounded() {
+            true => Err(error),
+            false => Ok(count),
+        })
+        .ok()
+}
+
+fn number(codec: &StateCodec, budget: Budget) -> Result<Whole> {
+    let magnitude: f64 = codec.radices.iter().map(|&radix| (radix as f64).log10()).sum();
+    let whole = Whole::new(&codec.radices)
+        .ok_or_else(|| Budget::too_many(magnitude, MAX_CONFIGURATIONS))?;
+    budget.require_memory(whole.len).map(|()| whole)
+}
+
+/// Chooses how to list successors. It uses tables if they are small compared with the space, or if
+/// the rules cannot be compiled, and compiled rules otherwise.
+fn fast_path(
+    codec: &StateCodec,
+    whole: &Whole,
+    daemon: Daemon,
+    small_table: u64,
+    progress: &Progress,
+) -> Result<(Tables, Option<FastPath>)> {
+    let most = tables::MAX_ROWS / codec.radices.len() as u64;
+    let worthwhile = small_table.max(whole.len as u64 / 256).min(most);
+    if tables::most_rows(codec) > worthwhile
+        && let Some(compiled) = CompiledSuccessors::new(codec, whole, daemon)
+    {
+        return Ok((
+            tables::moves(codec, small_table, progress)?,
+            Some(FastPath::Compiled(compiled.into())),
+        ));
+    }
+    let tables = tables::moves(codec, most, progress)?;
+    let deltas = DeltaSuccessors::new(whole, &tables, daemon);
+    Ok((tables, deltas.map(FastPath::Tables)))
+}
