@@ -17,6 +17,7 @@ mod lang;
 mod lower;
 mod model;
 mod network;
+mod platform;
 mod progress;
 mod random;
 mod scenario;

@@ -4,7 +4,6 @@
 mod abbreviations;
 mod app;
 mod ascii;
-mod events;
 mod explorer;
 mod graph;
 mod keys;
@@ -27,13 +26,12 @@ mod viewport;
 mod widgets;
 mod words;
 
-use std::io;
+use std::io::{self, Write};
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::mpsc::Receiver;
+use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
 use app::{App, Request};
-use events::Event;
 pub use explorer::Opened;
 use options::Options;
 use recovery::Recovery;
@@ -42,6 +40,8 @@ use terminal::Terminal;
 pub use theme::{Look, Palette};
 
 use crate::error::{Error, Result};
+use crate::platform::Event;
+use crate::platform::terminal::{has_job_control, listen, stop_job, stop_process};
 use crate::scenario::Overrides;
 
 /// The least time between two frames, unless a key was pressed.
@@ -52,12 +52,16 @@ pub fn run(scenario: Option<Opened>, overrides: Overrides, look: Look) -> Result
     let mut app = App::new(scenario, overrides, Recovery::in_state_folder(), Options::default());
     app.look = look;
     let ending = panic::catch_unwind(AssertUnwindSafe(|| {
-        let events = events::listen()?;
+        let (sender, events) = mpsc::channel();
+        listen(&sender, terminal::restore)?;
+        terminal::catch_panic_messages(move |message| drop(sender.send(Event::Panic(message))));
         event_loop(&mut app, &mut Terminal::open()?, &events)
     }));
     if !matches!(ending, Ok(Ok(None))) {
         app.write_recovery_files();
     }
+    // The messages stay on the shell's screen, where they can be copied into a report.
+    app.panics.iter().for_each(|message| drop(writeln!(io::stderr(), "{message}")));
     match ending {
         Ok(Ok(None)) => Ok(()),
         Ok(Ok(Some(signal))) => std::process::exit(128 + signal),
@@ -79,6 +83,7 @@ fn event_loop(
         if next_frame.take_if(|due| *due <= Instant::now()).is_some() {
             terminal.draw(|buffer| app.draw(buffer))?;
             drawn = Instant::now();
+            next_frame = terminal.next_try();
         }
         let first = match app.deadline().into_iter().chain(next_frame).min() {
             Some(due) => events.recv_timeout(due.saturating_duration_since(Instant::now())).ok(),
@@ -97,8 +102,9 @@ fn event_loop(
                     }
                 }
                 Event::Terminate(signal) => return Ok(Some(signal)),
-                Event::Suspend => terminal.suspend()?,
-                Event::Resume => terminal.take()?,
+                Event::Suspend => terminal.suspend(stop_process),
+                Event::Resume => terminal.reclaim(),
+                Event::Panic(message) => app.report_panic(&message),
             }
             next_frame = Some(woke);
             if app.request.is_some() {
@@ -110,9 +116,13 @@ fn event_loop(
         }
         match app.request.take() {
             Some(Request::Quit) => return Ok(None),
-            Some(Request::Suspend) => events::request_suspension(),
-            Some(Request::Redraw) => terminal.take()?,
-            None => {}
+            Some(Request::Suspend) if has_job_control() => {
+                // A stopped job can be killed before it runs again.
+                app.write_recovery_files();
+                terminal.suspend(stop_job);
+            }
+            Some(Request::Redraw) => terminal.reclaim(),
+            Some(Request::Suspend) | None => {}
         }
     }
 }

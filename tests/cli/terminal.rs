@@ -122,6 +122,55 @@ fn ctrl_z_hands_the_terminal_to_the_shell_and_fg_takes_it_back() {
     assert_eq!(pty.exit_code(), 0);
 }
 
+/// Starts the explorer from an interactive shell with `line`, takes a step, and presses Ctrl-Z.
+fn suspended(line: &str, folder: &Folder) -> Pty {
+    folder.write("wrapper.sh", format!("'{BINARY}' token-ring\necho wrapper ends\n"));
+    let mut shell = command("sh", &["-i"], folder.0.path());
+    shell.env("PS1", "ready> ");
+    let mut pty = Pty::start(shell, 80, 24);
+    pty.send(&format!("{line}\n")).wait_for("step 0").send("n").wait_for("step 1").send("\x1a");
+    pty.wait_until("the prompt", |screen| {
+        let text = screen.contents();
+        !screen.alternate_screen()
+            && text.split_once("Stopped").is_some_and(|it| it.1.contains("ready>"))
+    });
+    pty
+}
+
+#[test]
+fn ctrl_z_works_under_a_wrapper_script() {
+    let folder = Folder::new();
+    let mut pty = suspended("sh wrapper.sh", &folder);
+    pty.send("fg\n").wait_for("step 1").send("n").wait_for("step 2");
+    pty.send("qy").wait_for("wrapper ends");
+}
+
+#[test]
+fn a_job_in_the_background_leaves_the_terminal_to_the_shell() {
+    let folder = Folder::new();
+    let mut pty = suspended("sh wrapper.sh", &folder);
+    pty.send("bg; echo $((6 * 7))\n").wait_for("42").send("echo $((7 * 8))\n").wait_for("56");
+    assert!(!pty.parser.screen().alternate_screen());
+    pty.send("fg\n").wait_for("step 1").send("n").wait_for("step 2");
+}
+
+#[test]
+fn a_suspended_explorer_that_is_killed_ends_and_keeps_its_work() {
+    let folder = Folder::new();
+    let mut pty = suspended(&format!("'{BINARY}' token-ring"), &folder);
+    // bash and zsh continue a stopped job when they kill it. A plain `sh` needs `bg` for that.
+    pty.send("kill %1; bg; wait %1; echo status $?\n").wait_for("status 143");
+    assert_eq!(json(&["replay", &recovery_files(&folder)[0]])["steps"], 1);
+}
+
+#[test]
+fn option_arrows_move_by_words_and_take_no_step() {
+    let folder = Folder::new();
+    let mut pty = explore(&["token-chase"], &folder);
+    pty.wait_for("step 0 of").send("\x1bf\x1bbmone two\x1bb\x1bbA\x1bfB\r");
+    pty.wait_for("0 start").wait_for("step 0 of").send("M").wait_for("step 0  AoneB two");
+}
+
 #[test]
 fn the_screen_follows_the_size_of_the_terminal_and_rests_when_idle() {
     let folder = Folder::new();

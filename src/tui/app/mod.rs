@@ -6,6 +6,7 @@ mod dialogs;
 mod draw;
 mod explorations;
 mod files;
+mod panics;
 mod picking;
 mod popups;
 mod saving;
@@ -61,6 +62,10 @@ pub struct App {
     /// The question whose answer started the task. It is shown again if the task fails.
     pub asked: Option<Popup>,
     pub answers: Answers,
+    /// The messages of the panics on background threads.
+    pub panics: Vec<String>,
+    /// How many of `panics` the user has been shown.
+    panics_shown: usize,
     typed_ahead: Vec<KeyEvent>,
     /// The last key that was refused during the current task.
     refused_key: Option<KeyEvent>,
@@ -89,6 +94,8 @@ impl App {
             task,
             asked,
             answers,
+            panics: Vec::new(),
+            panics_shown: 0,
             typed_ahead,
             refused_key: None,
         };
@@ -149,7 +156,10 @@ impl App {
                 match (&mut self.popup, &mut self.picker) {
                     (Some(popup), _) => popup.paste(&text),
                     (None, Some(picker)) => picker.paste(&text),
-                    (None, None) => {}
+                    (None, None) => {
+                        let text = "Pasted text was ignored, because no prompt is open.";
+                        self.notice = Some(Notice::new(Tone::Refusal, text));
+                    }
                 }
                 Ok(())
             }
@@ -178,6 +188,7 @@ impl App {
         if let Err(error) = result {
             self.show(Popup::error("Error", &error));
         }
+        self.show_panics();
     }
 
     fn press(&mut self, key: KeyEvent) -> Result<()> {
@@ -185,12 +196,8 @@ impl App {
             return self.execute(command);
         }
         let context = self.context();
-        // A terminal sends Esc and a quick next key just as it sends that key with Alt.
-        if key.modifiers.difference(KeyModifiers::SHIFT) == KeyModifiers::ALT
-            && context != Context::Typing
-        {
-            self.press(KeyCode::Esc.into())?;
-            return self.press(key.code.into());
+        if key.modifiers.contains(KeyModifiers::ALT) && context != Context::Typing {
+            return self.press_with_alt(key);
         }
         if context == Context::Busy {
             return self.press_while_busy(key);
@@ -207,6 +214,18 @@ impl App {
             (None, Some(picker)) if context == Context::Typing => picker.type_key(key),
             (Some(command), _) => return self.execute(command),
             (None, _) => {}
+        }
+        Ok(())
+    }
+
+    /// A terminal sends Alt with a character exactly as it sends Esc and a quick next character.
+    /// With a symbol or a digit, both keys are obeyed. Alt with a letter or with another key is
+    /// ignored, because a Mac sends Option-arrows as Alt-B and Alt-F.
+    fn press_with_alt(&mut self, key: KeyEvent) -> Result<()> {
+        let is_symbol = matches!(key.code, KeyCode::Char(c) if !c.is_alphabetic());
+        if is_symbol && !key.modifiers.contains(KeyModifiers::CONTROL) {
+            self.press(KeyCode::Esc.into())?;
+            self.press(key.code.into())?;
         }
         Ok(())
     }

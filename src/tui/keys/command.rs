@@ -17,7 +17,7 @@ pub enum Context {
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
-    Up, Down, PageUp, PageDown, First, Last, Accept, Cancel, Complete, Find, Delete,
+    Up, Down, PageUp, PageDown, First, Last, Accept, Cancel, Complete, Find, Delete, WordLeft, WordRight,
     NextEnabled, PreviousEnabled, Select, SelectAll, ChooseOutcome,
     Forward, Back, NewStep, ForwardRound, BackRound, GoTo, Run, Faster, Slower, RunUntil, BackUntil,
     SwitchDaemon, Transform, Shuffle, Edit, Corrupt,

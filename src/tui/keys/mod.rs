@@ -35,7 +35,11 @@ pub fn parse(name: &str) -> Option<KeyEvent> {
     if let Some(&(_, code)) = NAMED_KEYS.iter().find(|(known, _)| *known == name) {
         return Some(code.into());
     }
-    for (prefix, modifier) in [("ctrl-", KeyModifiers::CONTROL), ("shift-", KeyModifiers::SHIFT)] {
+    for (prefix, modifier) in [
+        ("ctrl-", KeyModifiers::CONTROL),
+        ("shift-", KeyModifiers::SHIFT),
+        ("alt-", KeyModifiers::ALT),
+    ] {
         if let Some(rest) = name.strip_prefix(prefix) {
             return Some(KeyEvent::new(parse(rest)?.code, modifier));
         }
@@ -52,12 +56,9 @@ pub fn name(key: KeyEvent) -> String {
 
 fn same(bound: KeyEvent, pressed: KeyEvent) -> bool {
     let mut held = pressed.modifiers;
-    // Shift and AltGr are already part of the character that they make.
+    // Shift is already part of the character that it makes.
     if matches!(pressed.code, KeyCode::Char(_) | KeyCode::BackTab) {
         held -= KeyModifiers::SHIFT;
-    }
-    if held.contains(KeyModifiers::CONTROL | KeyModifiers::ALT) {
-        held = KeyModifiers::NONE;
     }
     bound.code == pressed.code && bound.modifiers == held
 }
@@ -133,7 +134,7 @@ pub fn help(context: Context) -> Vec<Line<'static>> {
     for (title, rows) in sections {
         lines.push(Line::styled(title, theme::STRONG));
         for (keys, help) in rows {
-            lines.push(Line::from(vec![Span::styled(pad(&keys, 17), theme::KEY), help.into()]));
+            lines.push(Line::from(vec![Span::styled(pad(&keys, 19), theme::KEY), help.into()]));
         }
         lines.push(Line::default());
     }

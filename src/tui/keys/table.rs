@@ -141,6 +141,8 @@ pub const TABLE: &[Section] = &[
     Section { title: "While typing", context: Context::Typing, rows: &[
         row(&[("enter", Accept)], "accept").bar("accept", 0),
         row(&[("tab", Complete)], "complete a path or a command"),
+        row(&[("alt-← ctrl-← alt-b", WordLeft)], "go to the previous word"),
+        row(&[("alt-→ ctrl-→ alt-f", WordRight)], "go past the next word"),
         row(&[("↑", Up), ("↓", Down)], "earlier answers; previous or next match of a search"),
         row(&[("esc", Cancel)], "cancel").bar("cancel", 0),
     ]},

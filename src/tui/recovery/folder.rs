@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
 use crate::error::{Error, Result};
+use crate::platform::files::make_private;
 use crate::progress::Progress;
 use crate::scenario::{Overrides, Scenario};
 use crate::text::printable;
@@ -28,23 +29,6 @@ pub fn standard() -> PathBuf {
     let home = std::env::home_dir().map(|home| home.join(".local/state"));
     let state = named.map(PathBuf::from).chain(home).find(|folder| folder.is_absolute());
     state.unwrap_or_else(std::env::temp_dir).join("stabex")
-}
-
-/// Restricts the folder to its owner. Fails if another user owns it, which can happen in the
-/// temporary folder.
-#[cfg(unix)]
-fn make_private(folder: &Path) -> io::Result<()> {
-    use std::os::unix::fs::{MetadataExt, PermissionsExt};
-    if fs::metadata(folder)?.uid() != rustix::process::geteuid().as_raw() {
-        return Err(io::ErrorKind::PermissionDenied.into());
-    }
-    fs::set_permissions(folder, fs::Permissions::from_mode(0o700))
-}
-
-/// Does nothing, because the folder inherits the permissions of the user's profile.
-#[cfg(not(unix))]
-fn make_private(_: &Path) -> io::Result<()> {
-    Ok(())
 }
 
 /// Returns the path for a new copy, and its lock file.

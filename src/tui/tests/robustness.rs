@@ -95,3 +95,29 @@ fn without_color_the_cursor_still_stands_out() {
             .any(|cell| cell.modifier.contains(ratatui::style::Modifier::REVERSED))
     );
 }
+
+#[test]
+fn alt_with_a_letter_or_an_arrow_is_not_that_key() {
+    let mut user = User::opening("token-chase");
+    let before = user.press("→").screen();
+    assert_eq!(user.press("alt-f alt-b alt-n alt-q alt-→ alt-←").screen(), before);
+    user.press("D alt-y alt-b").sees("Prune?").press("alt-:").sees("Command").misses("Prune?");
+}
+
+#[test]
+fn pasted_text_is_typed_into_a_prompt_and_never_obeyed() {
+    let mut user = User::opening("token-chase");
+    user.send(Event::Paste("lllq".into()));
+    user.sees("step 0 of").sees("Pasted text was ignored").press("g");
+    user.send(Event::Paste("12\n".into()));
+    user.sees("step 0 of").press("enter").sees("step 12 of");
+}
+
+#[test]
+fn a_panic_in_the_background_is_shown_once_when_no_question_is_open() {
+    let mut user = User::opening("token-chase");
+    user.press("g").app.report_panic("panicked at here.rs:1:\nthe reason");
+    user.misses("the reason").press("esc").sees("here.rs:1: the reason").press("esc");
+    user.app.report_panic("panicked at here.rs:1:\nthe reason");
+    user.misses("the reason");
+}

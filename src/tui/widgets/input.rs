@@ -4,7 +4,12 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
+use crate::tui::keys::{self, Command, Context};
 use crate::tui::theme;
+
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
 
 #[derive(Default)]
 pub struct Input {
@@ -39,9 +44,20 @@ impl Input {
 
     /// Edits the line as a shell would.
     pub fn press(&mut self, key: KeyEvent) {
-        // Windows reports AltGr as Ctrl with Alt.
-        let held = key.modifiers & (KeyModifiers::CONTROL | KeyModifiers::ALT);
-        match (key.code, held == KeyModifiers::CONTROL) {
+        let command = keys::command(Context::Typing, key);
+        let has_alt = key.modifiers.contains(KeyModifiers::ALT);
+        match (key.code, key.modifiers.contains(KeyModifiers::CONTROL)) {
+            _ if command == Some(Command::WordLeft) => {
+                let word = self.before.split_off(self.start_of_word());
+                self.after.insert_str(0, &word);
+            }
+            _ if command == Some(Command::WordRight) => {
+                let rest = self.after.trim_start_matches(|c| !is_in_word(c));
+                let end = self.after.len() - rest.trim_start_matches(is_in_word).len();
+                self.before.extend(self.after.drain(..end));
+            }
+            (KeyCode::Backspace, _) if has_alt => self.before.truncate(self.start_of_word()),
+            _ if has_alt => return,
             (KeyCode::Home, _) | (KeyCode::Char('a'), true) => {
                 *self = Self { after: self.text(), ..Self::default() };
             }
@@ -62,6 +78,11 @@ impl Input {
             _ => {}
         }
         self.proposed = false;
+    }
+
+    /// Returns the offset of the last word that starts before the cursor.
+    fn start_of_word(&self) -> usize {
+        self.before.trim_end_matches(|c| !is_in_word(c)).trim_end_matches(is_in_word).len()
     }
 
     /// Returns the text with its cursor, scrolled so that the cursor lies within `room` columns.
@@ -92,5 +113,15 @@ mod tests {
         assert_eq!(input.text(), "a < b ");
         input.press(KeyEvent::new(KeyCode::Char('u'), KeyModifiers::CONTROL));
         assert_eq!(input.text(), " b ");
+    }
+
+    #[test]
+    fn alt_moves_by_words_and_types_nothing() {
+        let mut input = Input::new("count(p.é_1) <= 2");
+        for name in "alt-b alt-← A alt-x ctrl-← ctrl-← alt-f B alt-→ alt-backspace C".split(' ')
+        {
+            input.press(keys::parse(name).unwrap());
+        }
+        assert_eq!(input.text(), "count(pB.C) <= 2");
     }
 }

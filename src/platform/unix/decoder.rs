@@ -56,12 +56,19 @@ fn length_of_first(bytes: &[u8]) -> Option<usize> {
         |mark: &[u8]| bytes.windows(mark.len()).position(|at| at == mark).map(|at| at + mark.len());
     match bytes {
         _ if bytes.starts_with(PASTE_START) => end_of(PASTE_END),
+        // rxvt and iTerm2 send Alt with an arrow as Esc followed by the arrow's sequence.
+        [ESC, ESC, b'[', b'C' | b'D', ..] => Some(4),
         [ESC] | [ESC, ESC, ..] => Some(1),
         // A legacy mouse report ends in three raw bytes, and the Linux console's F1 key has a
         // second bracket.
         [ESC, b'[', b'M', ..] => (bytes.len() >= 6).then_some(6),
         [ESC, b'[', b'[', ..] => (bytes.len() >= 4).then_some(4),
         [ESC, b'[' | b'O', rest @ ..] => {
+            // rxvt ends some shifted keys with `$`, which ends no sequence of the standard.
+            let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+            if digits > 0 && rest.get(digits) == Some(&b'$') {
+                return Some(2 + digits + 1);
+            }
             let parameters = rest.iter().position(|byte| !(0x20..0x40).contains(byte))?;
             Some(2 + parameters + usize::from((0x40..0x7f).contains(&rest[parameters])))
         }
@@ -85,7 +92,27 @@ fn length_of_character(bytes: &[u8]) -> Option<usize> {
     }
 }
 
+/// Returns xterm's sequence for a key that the Linux console or rxvt sends differently.
+fn in_xterm(sequence: &[u8]) -> Option<Vec<u8>> {
+    const SHIFT: u8 = b'2';
+    const ALT: u8 = b'3';
+    const CTRL: u8 = b'5';
+    let arrow =
+        |held: u8, letter: u8| vec![ESC, b'[', b'1', b';', held, letter.to_ascii_uppercase()];
+    match *sequence {
+        [ESC, b'\t'] => Some(b"\x1b[Z".to_vec()),
+        [ESC, b'[', letter @ b'a'..=b'd'] => Some(arrow(SHIFT, letter)),
+        [ESC, b'O', letter @ b'a'..=b'd'] => Some(arrow(CTRL, letter)),
+        [ESC, ESC, b'[', letter] => Some(arrow(ALT, letter)),
+        [ESC, b'[', digit @ b'1'..=b'8', b'$'] => Some(vec![ESC, b'[', digit, b';', SHIFT, b'~']),
+        [ESC, b'[', digit @ b'1'..=b'8', b'^'] => Some(vec![ESC, b'[', digit, b';', CTRL, b'~']),
+        _ => None,
+    }
+}
+
 fn meaning(sequence: &[u8]) -> Option<Event> {
+    let translated = in_xterm(sequence);
+    let sequence = translated.as_deref().unwrap_or(sequence);
     // Mouse positions count from 1, and the parser would overflow on a position of 0.
     let is_mouse = matches!(sequence, [ESC, b'[', .., b'M' | b'm']);
     let is_zero =
@@ -104,20 +131,39 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::tui::keys::{self, Command, Context};
 
     fn letter(c: char) -> Event {
         Event::Key(KeyCode::Char(c).into())
     }
 
     #[test]
-    fn known_keys_reach_their_commands() {
+    fn the_usual_keys_are_read() {
         let events = Decoder::default().feed(b"\x1b[C\x1bOD\x1b[Z\x1b[1;2A\x1b[6~\r\x7fN\x1b");
-        let command = |event: &Event| keys::command(Context::Explorer, event.as_key_event()?);
-        use Command::*;
-        let expected =
-            [Forward, Back, PreviousEnabled, PanUp, PageDown, Accept, Previous, Shuffle, Cancel];
-        assert_eq!(events.iter().map(command).collect::<Vec<_>>(), expected.map(Some));
+        use KeyCode::*;
+        let expected = [Right, Left, BackTab, Up, PageDown, Enter, Backspace, Char('N'), Esc];
+        let code = |event: &Event| event.as_key_event().map(|key| key.code);
+        assert_eq!(events.iter().map(code).collect::<Vec<_>>(), expected.map(Some));
+    }
+
+    #[test]
+    fn other_terminals_give_the_keys_of_xterm() {
+        for (other, xterm) in [
+            ("\x1b\t", "\x1b[Z"),
+            ("\x1b[a", "\x1b[1;2A"),
+            ("\x1b[b", "\x1b[1;2B"),
+            ("\x1b[c", "\x1b[1;2C"),
+            ("\x1b[d", "\x1b[1;2D"),
+            ("\x1bOd", "\x1b[1;5D"),
+            ("\x1b\x1b[C", "\x1b[1;3C"),
+            ("\x1b[3$", "\x1b[3;2~"),
+            ("\x1b[7~", "\x1b[H"),
+            ("\x1b[4~", "\x1b[F"),
+        ] {
+            let [other, xterm] =
+                [other, xterm].map(|key| Decoder::default().feed(format!("{key}n").as_bytes()));
+            assert_eq!(other.len(), 2, "{xterm:?}");
+            assert_eq!(other, xterm);
+        }
     }
 
     #[test]

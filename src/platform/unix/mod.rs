@@ -1,0 +1,5 @@
+//! Linux, macOS and the other Unix systems.
+
+mod decoder;
+pub mod files;
+pub mod terminal;
