@@ -134,6 +134,6 @@ impl Campaign {
         let steps = if is_too_long { 0 } else { self.max_steps };
         let history =
             History::of_run(&scenario.system, start, scenario.daemon, scenario.seed, steps)?;
-        save.write(&scenario.render(&history))
+        save.save(&scenario, &history)
     }
 }

@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 
 use super::output;
 use crate::error::{Error, Result};
-use crate::scenario::{Scenario, keep_copy, same_file, write_atomically};
+use crate::execution::History;
+use crate::progress::Progress;
+use crate::scenario::{IfExists, OldFile, Scenario, same_file, write_atomically, write_file};
 
 /// The files that a command has read.
 pub struct Inputs {
@@ -66,11 +68,24 @@ pub struct Destination {
 
 impl Destination {
     pub fn write(&self, text: &str) -> Result<()> {
-        if self.is_scenario {
-            let path = self.path.display();
-            let copy = keep_copy(&self.path)?;
-            output::remark(&format!("The old text of {path} is kept in {}.", copy.display()));
-        }
         write_atomically(&self.path, text)
     }
+
+    pub fn save(&self, scenario: &Scenario, history: &History) -> Result<()> {
+        save(&self.path, scenario, history, self.is_scenario)
+    }
+}
+
+/// Saves an exploration. The old file is backed up if it `is_scenario` itself, or if it holds
+/// another algorithm, because it may be the only copy of that algorithm and its counterexample.
+pub fn save(path: &Path, scenario: &Scenario, history: &History, is_scenario: bool) -> Result<()> {
+    let text = scenario.text_to_save(history, &Progress::default())?;
+    let needs_backup =
+        is_scenario || scenario.compare_with_file(history, path) == OldFile::OtherAlgorithm;
+    let if_exists = if needs_backup { IfExists::BackUp } else { IfExists::Replace };
+    if let Some(backup) = write_file(path, &text, if_exists)? {
+        let path = path.display();
+        output::remark(&format!("The old text of {path} is kept in {}.", backup.display()));
+    }
+    Ok(())
 }

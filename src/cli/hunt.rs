@@ -121,6 +121,6 @@ impl Hunt {
         }
         let mut saved = scenario.clone();
         saved.description = format!("Found by a hostile search. {words}");
-        save.map_or(Ok(()), |save| save.write(&saved.render(&search.history(&worst)?)))
+        save.map_or(Ok(()), |save| save.save(&saved, &search.history(&worst)?))
     }
 }

@@ -1,14 +1,12 @@
 //! The command `stabex new`, which writes a scenario file to start from.
 
-use std::fs::File;
-use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 
 use super::output;
 use crate::error::{Error, Result};
-use crate::scenario::bundled;
+use crate::scenario::{IfExists, bundled, write_file};
 use crate::text::suggest;
 
 #[derive(Args)]
@@ -42,15 +40,7 @@ impl New {
             path.as_mut_os_string().push(".yaml");
         }
         let name = path.display();
-        File::create_new(&path).and_then(|mut file| file.write_all(text.as_bytes())).map_err(
-            |cause| match cause.kind() {
-                ErrorKind::AlreadyExists => {
-                    Error::new(format!("{name} exists already")).help("choose another name")
-                }
-                kind => Error::new(format!("cannot write {name}: {kind}"))
-                    .help("check that the folder exists and is writable"),
-            },
-        )?;
+        write_file(&path, &text, IfExists::Refuse)?;
         output::lines([format!("Wrote {name}. Open it with `stabex {name}`.")])
     }
 }

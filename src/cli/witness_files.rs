@@ -6,10 +6,10 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::check::Witness;
-use crate::cli::destination::Inputs;
+use crate::cli::destination::{self, Inputs};
 use crate::cli::output;
 use crate::error::{Error, Result, Warning};
-use crate::scenario::{Scenario, write_atomically};
+use crate::scenario::Scenario;
 use crate::text::listing;
 
 /// The start of every witness's description. It distinguishes witnesses from the user's own files.
@@ -49,7 +49,7 @@ impl<'a> WitnessFolder<'a> {
         scenario.description = format!("{DESCRIPTION_PREFIX} {daemon} daemon: {caption}.{closed}");
         scenario.daemon = *daemon;
         let path = self.path_for(name);
-        write_atomically(&path, &scenario.render(&witness.history()?))?;
+        destination::save(&path, &scenario, &witness.history()?, false)?;
         self.written.push((path, caption.clone()));
         Ok(())
     }

@@ -2,10 +2,11 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use super::load::{Scenario, Written};
+use super::files::reading::MAX_FILE_BYTES;
+use super::load::{Overrides, Scenario, Written};
 use super::yaml::emit::{self, line, list, map, scalar, section};
 use super::{literal, positions, topology};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::execution::{
     EntryId, Event, History, Mark, NamedDraw, NamedEdit, NamedEvent, NamedMove, Point, Spelling,
 };
@@ -18,31 +19,54 @@ impl Scenario {
     /// Returns the text of this scenario with the whole tree of `history`. The key `steps` holds
     /// the current branch.
     pub fn render(&self, history: &History) -> String {
-        self.render_watched(history, &Progress::default()).expect("only cancelling fails it")
+        let mut out = self.head(history);
+        let progress = &Progress::default();
+        let recording = Recording { history, daemon: self.daemon, progress, max_bytes: usize::MAX };
+        recording.write(&mut out).expect("only cancelling or the limit fails it");
+        out
     }
 
-    /// Like `render`, but reports progress and can be cancelled.
-    pub fn render_watched(&self, history: &History, progress: &Progress) -> Result<String> {
-        let version =
-            if history.stale().branches.is_empty() && self.fits_version_1() { 1 } else { 2 };
-        let mut out = format!("version: {version}\n{}{}", self.definition(), self.setting(history));
+    /// Like `render`, but reports progress, and fails if stabex could not open the text again.
+    pub fn text_to_save(&self, history: &History, progress: &Progress) -> Result<String> {
+        self.text_within(MAX_FILE_BYTES as usize, history, progress)
+    }
+
+    pub(super) fn text_within(
+        &self,
+        max_bytes: usize,
+        history: &History,
+        progress: &Progress,
+    ) -> Result<String> {
+        let mut out = self.head(history);
+        let recording = Recording { history, daemon: self.daemon, progress, max_bytes };
+        recording.require_room(&out)?;
+        // The steps replay because they were recorded, but the rest may pass a limit of the loader.
+        Self::from_text("the saved file", &out, None, &Overrides::default()).map_err(|error| {
+            Error::new(format!(
+                "nothing is saved, because the file would not open: {}",
+                error.in_a_line()
+            ))
+        })?;
         progress.begin("", history.step_count() as u64);
-        Recording { history, daemon: self.daemon, progress }.write(&mut out)?;
+        recording.write(&mut out)?;
+        recording.require_room(&out)?;
         Ok(out)
     }
 
-    /// Returns whether `text` is this scenario exactly as stabex saves it, without comments or
-    /// layout that a person added.
-    pub fn is_saved_form(&self, text: &str) -> bool {
-        let body = text.strip_prefix("version: ").and_then(|rest| rest.split_once('\n'));
-        let rest = body.and_then(|(version, body)| {
-            body.strip_prefix(&self.definition()).filter(|_| version.parse::<u64>().is_ok())
-        });
-        rest.is_some_and(|rest| !rest.contains('#') && !rest.contains("\nx-"))
+    /// Returns the text of the keys from `version` to `initial`.
+    fn head(&self, history: &History) -> String {
+        let version =
+            if history.stale().branches.is_empty() && self.fits_version_1() { 1 } else { 2 };
+        format!(
+            "version: {version}\n{}{}{}",
+            self.definition(),
+            self.setting(history),
+            start(history)
+        )
     }
 
     /// Returns the text of the keys that exploring never changes.
-    fn definition(&self) -> String {
+    pub(super) fn definition(&self) -> String {
         let written = &*self.written;
         let mut out = String::new();
         out += &format!("name: {}\n", line(&self.name));
@@ -116,27 +140,46 @@ fn inputs(system: &System, written: &Written) -> Vec<String> {
     system.inputs().iter().filter_map(saved).collect()
 }
 
-/// Writes the keys from `initial` on.
+/// Returns the text of the key `initial`.
+pub(super) fn start(history: &History) -> String {
+    let system = history.system();
+    let columns = system.variables().iter().map(|variable| {
+        let values = system.column(history.initial(), variable);
+        let values = list(values.map(|each| literal::written(&system.literal(&each))));
+        format!("{}: {values}", scalar(&variable.name))
+    });
+    let mut out = String::new();
+    section(&mut out, "initial", columns);
+    out
+}
+
+/// Writes the keys that follow `initial`.
 struct Recording<'a> {
     history: &'a History,
     daemon: Daemon,
     progress: &'a Progress,
+    max_bytes: usize,
 }
 
 /// A branch's number in the file, and a step number on it.
 type Place = (usize, usize);
 
 impl Recording<'_> {
+    fn require_room(&self, text: &str) -> Result<()> {
+        if text.len() <= self.max_bytes {
+            return Ok(());
+        }
+        let limit = self.max_bytes >> 20;
+        let message = format!(
+            "nothing is saved, because the file would pass the limit of {limit} MB that stabex opens"
+        );
+        Err(Error::limit(message)
+            .help("save fewer steps: lower --max-steps, or prune the history in the explorer"))
+    }
+
     fn write(&self, out: &mut String) -> Result<()> {
         let history = self.history;
-        let system = self.history.system();
         let stale = self.history.stale();
-        let columns = system.variables().iter().map(|variable| {
-            let values = system.column(history.initial(), variable);
-            let values = list(values.map(|each| literal::written(&system.literal(&each))));
-            format!("{}: {values}", scalar(&variable.name))
-        });
-        section(out, "initial", columns);
         if !stale.branches.is_empty() {
             let entries = stale.start.iter().map(edit);
             section(
@@ -214,6 +257,7 @@ impl Recording<'_> {
     ) -> Result<()> {
         steps.try_for_each(|step| {
             out.extend([bullet, &step, "\n"]);
+            self.require_room(out)?;
             self.progress.advance(1)
         })
     }

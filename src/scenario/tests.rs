@@ -167,3 +167,29 @@ fn a_file_saved_in_format_2_keeps_its_layers_links_and_choices() {
     );
     assert!(scenario.render(&history).starts_with("version: 2\n"));
 }
+
+#[test]
+fn a_history_is_saved_only_if_its_file_would_open() {
+    use crate::execution::History;
+    let text = "topology: ring(9)\nalgorithm: dijkstra-k\nseed: 1";
+    let mut scenario = Scenario::from_text("mine", text, None, &Overrides::default()).unwrap();
+    let start = scenario.initial.clone();
+    let history = History::of_run(&scenario.system, start, scenario.daemon, 1, 100).unwrap();
+    let size = scenario.render(&history).len();
+    let within = |bytes| scenario.text_within(bytes, &history, &Default::default());
+    assert!(within(size).is_ok());
+    for bytes in [10, size - 1] {
+        assert!(within(bytes).unwrap_err().headline().contains("would pass the limit"));
+    }
+    let watch = crate::error::Span::named("typed", "1");
+    let expr = scenario.system.compile_global(&watch, None).unwrap();
+    // YAML allows a key of at most 1,024 characters.
+    scenario.watches.push(crate::model::Named { name: "w".repeat(2000), expr });
+    assert!(
+        scenario
+            .text_to_save(&history, &Default::default())
+            .unwrap_err()
+            .headline()
+            .contains("would not open")
+    );
+}

@@ -34,6 +34,7 @@ use std::time::{Duration, Instant};
 use app::{App, Request};
 pub use explorer::Opened;
 use options::Options;
+use paths::WorkingFolder;
 use recovery::Recovery;
 pub use sketch::sketch;
 use terminal::Terminal;
@@ -79,6 +80,7 @@ fn event_loop(
 ) -> io::Result<Option<i32>> {
     let mut next_frame = Some(Instant::now());
     let mut drawn = Instant::now();
+    let working_folder = WorkingFolder::current();
     loop {
         if next_frame.take_if(|due| *due <= Instant::now()).is_some() {
             terminal.draw(|buffer| app.draw(buffer))?;
@@ -90,6 +92,7 @@ fn event_loop(
             None => events.recv().ok(),
         };
         let woke = Instant::now();
+        working_folder.enter_again();
         // Handle all waiting keys before the next frame, but stop after one frame's time, so that a
         // held key does not freeze the screen.
         let waiting =

@@ -3,7 +3,25 @@
 use std::path::{Path, PathBuf, is_separator};
 
 use crate::error::{Error, Result};
+use crate::platform::files::is_same;
 use crate::text::{listing, printable};
+
+/// The path of the folder in which the program was started.
+pub struct WorkingFolder(Option<PathBuf>);
+
+impl WorkingFolder {
+    pub fn current() -> Self {
+        Self(std::env::current_dir().ok())
+    }
+
+    /// Enters the folder that now has this path. A process stays in its working folder even after
+    /// that was deleted or moved, and relative paths would then miss a new folder of the same name.
+    pub fn enter_again(&self) {
+        if let Some(path) = self.0.as_ref().filter(|path| !is_same(path, Path::new("."))) {
+            let _ = std::env::set_current_dir(path);
+        }
+    }
+}
 
 /// Expands a leading `~/` to the home folder, as a shell does.
 pub fn expand(typed: &str) -> PathBuf {

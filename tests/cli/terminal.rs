@@ -172,6 +172,28 @@ fn option_arrows_move_by_words_and_take_no_step() {
 }
 
 #[test]
+fn a_working_folder_that_was_made_again_is_reloaded() {
+    let folder = Folder::new();
+    let make = |name: &str| {
+        std::fs::create_dir(folder.path("work")).unwrap();
+        folder.write(
+            "work/mine.yaml",
+            format!("name: {name}\ntopology: ring(4)\nalgorithm: token-ring\n"),
+        );
+    };
+    make("First");
+    let mut stabex = command(BINARY, &["mine.yaml"], folder.0.path());
+    stabex.cwd(folder.path("work"));
+    let mut pty = Pty::start(stabex, 80, 24);
+    pty.wait_for("First");
+    std::fs::remove_dir_all(folder.path("work")).unwrap();
+    pty.wait_for("file is gone");
+    make("Second");
+    pty.wait_for("Second").send("skept\r").wait_for("Saved");
+    assert!(std::fs::exists(folder.path("work/kept.yaml")).unwrap());
+}
+
+#[test]
 fn the_screen_follows_the_size_of_the_terminal_and_rests_when_idle() {
     let folder = Folder::new();
     let mut pty = explore(&["token-chase"], &folder);

@@ -117,3 +117,48 @@ fn links_and_permissions_are_respected() {
     symlink("knot", folder.path("knot")).unwrap();
     assert!(complaint(&mut export("knot")).contains("form a loop"));
 }
+
+/// The limit on a file's size stands in for a full disk. It either fails the write or kills stabex.
+#[test]
+fn a_save_that_runs_out_of_room_leaves_every_name_of_the_old_file() {
+    for (signal, is_linked) in [("trap '' XFSZ", true), (":", true), (":", false)] {
+        let folder = Folder::new();
+        let old = folder.write("old.yaml", "the old text");
+        if is_linked {
+            fs::hard_link(old, folder.path("link.yaml")).unwrap();
+        }
+        let names = || fs::read_dir(folder.path("")).unwrap().count();
+        let before = names();
+        let save = "\"$0\" run dijkstra-k --set n=60 --seed 1 --save old.yaml";
+        let line = format!("{signal}; ulimit -c 0; ulimit -f 1; {save}");
+        let output =
+            Command::new("sh").args(["-c", &line, BINARY]).current_dir(folder.path("")).output();
+        assert!(!output.unwrap().status.success());
+        assert_eq!(read(&folder, "old.yaml"), "the old text");
+        stdout(&["run", "pair", "--save", &folder.path("old.yaml")]);
+        assert_eq!(names(), before);
+    }
+}
+
+#[test]
+fn a_save_or_a_witness_of_a_changed_algorithm_keeps_the_earlier_file() {
+    for command in ["run --save out.yaml", "check --witness ."] {
+        let folder = project();
+        let faulty = ALGORITHM.replace("terminal", "all(p.x for p in nodes)");
+        let saved = |rules: &str| {
+            folder.write("rules.yaml", rules);
+            let words: Vec<_> = command.split(' ').chain(["mine.yaml", "--seed", "1"]).collect();
+            stabex(&words).current_dir(folder.path("")).output().unwrap();
+            let names = fs::read_dir(folder.path("")).unwrap().map(|it| it.unwrap().file_name());
+            let backups =
+                names.map(|name| name.into_string().unwrap()).filter(|it| it.contains(".bak"));
+            backups.map(|name| read(&folder, &name)).collect::<Vec<_>>()
+        };
+        assert_eq!([saved(&faulty).len(), saved(&faulty).len()], [0, 0], "{command}");
+        let backups = saved(&faulty.replace("A: x", "Mended: x"));
+        assert!(
+            !backups.is_empty() && backups.iter().all(|text| text.contains("A: x")),
+            "{command}"
+        );
+    }
+}

@@ -84,7 +84,7 @@ impl Run {
                 scenario.seed,
                 self.max_steps,
             )?;
-            save.write(&scenario.render(&history))?;
+            save.save(&scenario, &history)?;
         }
         if self.json {
             return output::json(&StateJson::new(scenario.seed, &runner.state));

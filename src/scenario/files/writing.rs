@@ -1,87 +1,212 @@
-//! Writes a file where a shell would, and without losing the old one to a failure.
+//! Writes every file that stabex produces, so that a failure never costs the file's old text.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use super::calls::{Call, Calls};
+use super::draft::{self, Draft};
+use super::in_place;
 use crate::error::{Error, Result};
+use crate::platform::files;
 
-/// As many as Linux follows.
+/// The most symbolic links that are followed, as on Linux.
 const MAX_LINKS: usize = 40;
+
+/// What to do if the file to write already exists.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IfExists {
+    Replace,
+    /// First copy the old text to `NAME.bak`, or to `NAME.bak2` and so on if that name is taken.
+    BackUp,
+    Refuse,
+}
 
 enum Target {
     /// A descriptor that this process was started with, as in `/dev/stdout` or `/dev/fd/3`.
     Descriptor(u32),
-    /// A path whose last part is no symbolic link.
+    /// A path whose last part is not a symbolic link.
     File(PathBuf),
 }
 
-/// Writes where a shell's `>` would. An ordinary file is replaced all at once, so that a failure
-/// leaves the old one as it was.
+/// Writes `text` where a shell's `>` would, and returns the path of the backup if it made one.
+pub fn write(path: &Path, text: &str, if_exists: IfExists) -> Result<Option<PathBuf>> {
+    write_with(&Calls::REAL, path, text, if_exists)
+}
+
+/// Like `write`, for a file that needs no backup.
 pub fn write_atomically(path: &Path, text: &str) -> Result<()> {
-    let written = follow_links(path).and_then(|target| match target {
-        Target::Descriptor(1) => write_all(io::stdout().lock(), text),
-        Target::Descriptor(2) => write_all(io::stderr().lock(), text),
-        // The shell has truncated it already, if it was meant to.
-        Target::Descriptor(_) => write_all(File::options().append(true).open(path)?, text),
-        Target::File(target) => write_file(&target, text),
-    });
-    match written {
+    write(path, text, IfExists::Replace).map(drop)
+}
+
+pub(super) fn write_with(
+    calls: &Calls,
+    path: &Path,
+    text: &str,
+    if_exists: IfExists,
+) -> Result<Option<PathBuf>> {
+    let mut writer = Writer { calls, name: path, text: text.as_bytes(), if_exists, backup: None };
+    match writer.write() {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(unwritable(path, &cause)),
-        _ => Ok(()),
+        _ => Ok(writer.backup),
     }
 }
 
-/// Copies a file to `NAME.bak`, or `NAME.bak2` and so on if that holds something else.
-pub fn keep_copy(path: &Path) -> Result<PathBuf> {
-    let failed = |cause: io::Error| {
-        Error::new(format!("cannot keep a copy of {}: {}", path.display(), cause.kind()))
-            .help("save under another name")
-    };
-    let bytes = fs::read(path).map_err(failed)?;
-    let permissions = fs::metadata(path).map_err(failed)?.permissions();
-    let mut number = 1;
-    loop {
-        let mut copy = path.to_owned();
-        copy.as_mut_os_string().push(".bak");
-        if number > 1 {
-            copy.as_mut_os_string().push(number.to_string());
+struct Writer<'a> {
+    calls: &'a Calls<'a>,
+    /// The path as the user gave it.
+    name: &'a Path,
+    text: &'a [u8],
+    if_exists: IfExists,
+    backup: Option<PathBuf>,
+}
+
+impl Writer<'_> {
+    fn write(&mut self) -> io::Result<()> {
+        if self.if_exists == IfExists::Refuse && self.name.symlink_metadata().is_ok() {
+            return Err(ErrorKind::AlreadyExists.into());
         }
-        match File::create_new(&copy) {
-            Ok(mut file) => {
-                let written =
-                    file.set_permissions(permissions).and_then(|()| file.write_all(&bytes));
-                return written.and_then(|()| file.sync_all()).map(|()| copy).map_err(failed);
+        match follow_links(self.name)? {
+            Target::Descriptor(1) => self.stream_to(io::stdout().lock()),
+            Target::Descriptor(2) => self.stream_to(io::stderr().lock()),
+            // The shell has already truncated the file, if the user wrote `>`.
+            Target::Descriptor(_) => self.stream_to(File::options().append(true).open(self.name)?),
+            Target::File(path) if path.exists() && !path.is_file() => {
+                self.stream_to(File::create(path)?)
             }
-            Err(cause) if cause.kind() != ErrorKind::AlreadyExists => return Err(failed(cause)),
-            Err(_) if !same_file(path, &copy) && holds(&copy, &bytes) => return Ok(copy),
-            Err(_) => number += 1,
+            Target::File(path) => {
+                draft::remove_abandoned(self.calls, folder_of(&path));
+                match self.write_file(&path) {
+                    // Another process took the draft for abandoned. That can happen before the draft
+                    // is locked, or on a network file system whose locks are local.
+                    Err(cause) if cause.kind() == ErrorKind::NotFound => self.write_file(&path),
+                    result => result,
+                }
+            }
         }
+    }
+
+    fn stream_to(&self, mut out: impl Write) -> io::Result<()> {
+        out.write_all(self.text).and_then(|()| out.flush())
+    }
+
+    fn write_file(&mut self, path: &Path) -> io::Result<()> {
+        let folder = folder_of(path);
+        let Some(old) = self.open_existing(path)? else {
+            let mut draft = Draft::write(self.calls, folder, None, self.text)?;
+            return match self.if_exists {
+                IfExists::Refuse => draft.create(path),
+                IfExists::Replace | IfExists::BackUp => draft.replace(path),
+            };
+        };
+        let mut draft = match Draft::write(self.calls, folder, Some(&old), self.text) {
+            Err(cause) if is_refusal(&cause) => None,
+            draft => Some(draft?),
+        };
+        if self.if_exists == IfExists::BackUp {
+            self.backup = Some(self.back_up(&old)?);
+        }
+        let has_hard_links = files::has_hard_links(&old.metadata()?);
+        // Windows does not replace a file that is open.
+        drop(old);
+        if let Some(draft) = draft.as_mut().filter(|draft| draft.is_like_model && !has_hard_links) {
+            match draft.replace(path) {
+                Err(cause) if is_refusal(&cause) => {}
+                result => return result,
+            }
+        }
+        self.overwrite(path, draft)
+    }
+
+    /// Opens the file if it exists, which fails if the user may not write it. Renaming alone would
+    /// check only the folder's permissions.
+    fn open_existing(&self, path: &Path) -> io::Result<Option<File>> {
+        // The superuser could open even a read-only file.
+        if is_read_only(path) {
+            return Err(ErrorKind::PermissionDenied.into());
+        }
+        match self.calls.make(Call::Open, || File::options().write(true).open(path)) {
+            Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(None),
+            opened => opened.map(Some),
+        }
+    }
+
+    /// Writes the file in place. That takes several calls, so meanwhile the draft holds the whole
+    /// text under the visible name `NAME.new`, where it survives if the process is killed.
+    fn overwrite(&self, path: &Path, draft: Option<Draft>) -> io::Result<()> {
+        let open = || File::options().read(true).write(true).open(path);
+        let file = self.calls.make(Call::Open, open)?;
+        let name_copy = |mut draft: Draft| {
+            let copy = names_after(path, "new").find(|name| name.symlink_metadata().is_err());
+            copy.map(|copy| draft.create(&copy).map(|()| copy)).transpose()
+        };
+        let copy = draft.map_or(Ok(None), name_copy)?;
+        let written = in_place::overwrite(self.calls, &file, self.text);
+        if let Err(in_place::Failure { cause, is_undone: false }) = written {
+            let copy =
+                copy.map(|copy| format!(", but the new text is whole in {}", copy.display()));
+            let copy = copy.unwrap_or_default();
+            return Err(io::Error::other(format!("{}; the file is damaged{copy}", reason(&cause))));
+        }
+        if let Some(copy) = copy {
+            let _ = self.calls.make(Call::Remove, || fs::remove_file(copy));
+        }
+        written.map_err(|failure| failure.cause)
+    }
+
+    /// Copies the old file to the first free backup name. An earlier backup of the same text is used
+    /// again.
+    fn back_up(&self, old: &File) -> io::Result<PathBuf> {
+        let copy = || {
+            let bytes = self.calls.make(Call::Read, || fs::read(self.name))?;
+            for name in names_after(self.name, "bak") {
+                if name.symlink_metadata().is_err() {
+                    Draft::write(self.calls, folder_of(&name), Some(old), &bytes)?.create(&name)?;
+                    return Ok(name);
+                }
+                let is_copy = name.is_file() && !same_file(self.name, &name);
+                if is_copy && fs::read(&name).is_ok_and(|held| held == bytes) {
+                    return Ok(name);
+                }
+            }
+            Err(ErrorKind::AlreadyExists.into())
+        };
+        copy().map_err(|cause: io::Error| {
+            io::Error::other(format!("its old text cannot be backed up: {}", reason(&cause)))
+        })
     }
 }
 
-fn holds(path: &Path, bytes: &[u8]) -> bool {
-    path.is_file() && fs::read(path).is_ok_and(|held| held == bytes)
+/// Returns `PATH.ENDING`, `PATH.ENDING2`, `PATH.ENDING3` and so on.
+fn names_after(path: &Path, ending: &str) -> impl Iterator<Item = PathBuf> {
+    (1..u32::MAX).map(move |number| {
+        let mut name = path.to_owned();
+        name.as_mut_os_string().push(format!(".{ending}"));
+        if number > 1 {
+            name.as_mut_os_string().push(number.to_string());
+        }
+        name
+    })
 }
 
-/// Whether two paths lead to one ordinary file, through any kind of link.
-pub fn same_file(a: &Path, b: &Path) -> bool {
-    let (Ok(first), Ok(second)) = (fs::metadata(a), fs::metadata(b)) else { return false };
-    #[cfg(unix)]
-    let same = {
-        use std::os::unix::fs::MetadataExt;
-        (first.dev(), first.ino()) == (second.dev(), second.ino())
-    };
-    #[cfg(not(unix))]
-    let same = a.canonicalize().ok() == b.canonicalize().ok();
-    same && first.is_file() && second.is_file()
+/// Returns whether creating or renaming a file failed although writing in place may work: the
+/// folder is not writable, the file is another user's, or the file is a mount point.
+fn is_refusal(cause: &io::Error) -> bool {
+    use ErrorKind::{PermissionDenied, ReadOnlyFilesystem, ResourceBusy};
+    matches!(cause.kind(), PermissionDenied | ReadOnlyFilesystem | ResourceBusy)
+}
+
+/// Returns whether two paths lead to the same ordinary file, through any kind of link.
+pub fn same_file(first: &Path, second: &Path) -> bool {
+    first.is_file() && files::is_same(first, second)
 }
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Goes link by link, since the last may dangle, and a descriptor looks like a link to its file.
+/// Follows symbolic links one at a time, because the last link may lead to no file, and because a
+/// descriptor looks like a link to its file.
 fn follow_links(path: &Path) -> io::Result<Target> {
     let descriptors = Path::new("/dev/fd").canonicalize().ok();
     let mut path = path.to_owned();
@@ -101,70 +226,27 @@ fn follow_links(path: &Path) -> io::Result<Target> {
     Err(io::Error::other("its symbolic links form a loop"))
 }
 
-fn write_all(mut out: impl Write, text: &str) -> io::Result<()> {
-    out.write_all(text.as_bytes()).and_then(|()| out.flush())
-}
-
-fn write_file(path: &Path, text: &str) -> io::Result<()> {
-    let Ok(existing) = fs::metadata(path) else { return replace(path, None, text) };
-    if !existing.is_file() {
-        return fs::write(path, text);
+/// Returns the system's message without its error number.
+fn reason(cause: &io::Error) -> String {
+    match cause.to_string().split_once(" (os error") {
+        Some((words, _)) => words.to_lowercase(),
+        None => cause.to_string(),
     }
-    // A rename asks only the folder's permissions, and the superuser passes the file's too.
-    if existing.permissions().readonly() {
-        return Err(ErrorKind::PermissionDenied.into());
-    }
-    drop(File::options().write(true).open(path)?);
-    if has_other_names(&existing) {
-        return fs::write(path, text);
-    }
-    match replace(path, Some(&existing), text) {
-        // The folder is closed to us, the file is another user's, or it is a mount point.
-        Err(cause)
-            if matches!(cause.kind(), ErrorKind::PermissionDenied | ErrorKind::ResourceBusy) =>
-        {
-            fs::write(path, text)
-        }
-        result => result,
-    }
-}
-
-#[cfg(unix)]
-fn has_other_names(file: &Metadata) -> bool {
-    std::os::unix::fs::MetadataExt::nlink(file) > 1
-}
-
-#[cfg(not(unix))]
-fn has_other_names(_: &Metadata) -> bool {
-    false
-}
-
-fn replace(path: &Path, existing: Option<&Metadata>, text: &str) -> io::Result<()> {
-    let create = |name: &Path| File::create_new(name);
-    let mut draft = tempfile::Builder::new().make_in(folder_of(path), create)?;
-    if let Some(existing) = existing {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            fchown(draft.as_file(), Some(existing.uid()), Some(existing.gid()))?;
-        }
-        draft.as_file().set_permissions(existing.permissions())?;
-    }
-    draft.write_all(text.as_bytes())?;
-    draft.as_file().sync_all()?;
-    draft.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
 fn unwritable(path: &Path, cause: &io::Error) -> Error {
-    // The system's own message would name the draft, which the user knows nothing of.
-    let (reason, help) = match (cause.kind(), cause.to_string()) {
-        (ErrorKind::PermissionDenied, _) if is_read_only(path) => {
+    let name = path.display();
+    let (reason, help) = match cause.kind() {
+        ErrorKind::AlreadyExists => {
+            return Error::new(format!("{name} exists already")).help("choose another name");
+        }
+        ErrorKind::PermissionDenied if is_read_only(path) => {
             ("it is read-only".to_owned(), "choose another name, or allow writing with `chmod u+w`")
         }
-        (ErrorKind::Other, reason) => (reason, "choose another name"),
-        (kind, _) => (kind.to_string(), "check that the folder exists, is writable and has room"),
+        ErrorKind::Other => (reason(cause), "choose another name"),
+        _ => (reason(cause), "check that the folder exists, is writable and has room"),
     };
-    Error::new(format!("cannot write {}: {reason}", path.display())).help(help)
+    Error::new(format!("cannot write {name}: {reason}")).help(help)
 }
 
 fn is_read_only(path: &Path) -> bool {

@@ -343,11 +343,12 @@ impl App {
     fn tick_explorer(&mut self, now: Instant) -> bool {
         let may_reload = self.may_reload();
         let Some(explorer) = &mut self.explorer else { return false };
+        let was_missing = explorer.source.missing_file().is_some();
         if may_reload && explorer.source.has_changed(now) {
             self.popup = None;
             explorer.reload();
         } else if explorer.deadline().is_none_or(|due| due > now) {
-            return false;
+            return was_missing != explorer.source.missing_file().is_some();
         }
         let result = explorer.tick(now);
         // During a run, the panels' data is refreshed only when a frame is drawn or the run stops,

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::execution::History;
 use crate::progress::Progress;
 use crate::scenario::{
-    MAX_FILE_BYTES, Origin, Overrides, Scenario, keep_copy, read_text, write_atomically,
+    IfExists, OldFile, Origin, Overrides, Scenario, has_additions, read_text, write_file,
 };
 use crate::tui::explorer::Stamp;
 use crate::tui::keys::{Command, key};
@@ -22,6 +22,7 @@ struct Destination {
     is_scenario_file: bool,
     /// The file's stamp when the exploration last read or wrote it.
     known: Option<Stamp>,
+    old: OldFile,
 }
 
 struct Saved {
@@ -38,23 +39,38 @@ impl Destination {
 
     fn write(&self, scenario: &Scenario, history: &History, progress: &Progress) -> Result<Saved> {
         let path = &self.path;
-        let text = scenario.render_watched(history, progress)?;
-        if text.len() as u64 > MAX_FILE_BYTES {
-            let message =
-                format!("the file would pass the {} MB that stabex reads", MAX_FILE_BYTES >> 20);
-            return Err(Error::new(message)
-                .help(format!("prune the history with {}", key(Command::Delete))));
-        }
+        let text = scenario.text_to_save(history, progress)?;
         progress.begin("writing", 0);
         let label = path.display().to_string();
         let reread = || Scenario::from_text(&label, &text, Some(path), &Overrides::default());
         let origin = self.is_scenario_file.then(reread).transpose()?.as_ref().and_then(Origin::of);
-        let is_hand_written =
-            self.is_scenario_file && !read_text(path).is_ok_and(|old| scenario.is_saved_form(&old));
+        let needs_backup = self.old != OldFile::SameScenario
+            || self.has_changed()
+            || read_text(path).is_ok_and(|old| has_additions(&old));
         progress.proceed()?;
-        let needs_copy = path.is_file() && (is_hand_written || self.has_changed());
-        let copy = needs_copy.then(|| keep_copy(path)).transpose()?;
-        write_atomically(path, &text).map(|()| Saved { copy, origin })
+        let if_exists = if needs_backup { IfExists::BackUp } else { IfExists::Replace };
+        write_file(path, &text, if_exists).map(|copy| Saved { copy, origin })
+    }
+
+    /// Returns the sentence that says what the file holds, and the choice that overwrites it.
+    fn warning(&self) -> (String, &'static str) {
+        let with_backup = "overwrite it, and keep the old file as .bak";
+        let (problem, choice) = match self.old {
+            _ if self.has_changed() => {
+                ("has changed on disk since it was last read or saved here", with_backup)
+            }
+            OldFile::SameScenario if !self.is_scenario_file => ("exists", "overwrite it"),
+            OldFile::SameScenario => ("is the scenario itself", "overwrite it"),
+            _ if self.is_scenario_file => ("is the scenario itself", with_backup),
+            OldFile::OtherAlgorithm => {
+                ("holds a different algorithm, with its own steps", with_backup)
+            }
+            OldFile::OtherSetting => {
+                ("holds an exploration with a different setting or start", with_backup)
+            }
+            OldFile::Unrelated => ("exists", with_backup),
+        };
+        (format!("{} {problem}.", paths::shown(&self.path)), choice)
     }
 }
 
@@ -92,22 +108,13 @@ impl App {
         if !is_scenario_file {
             self.require_not_an_input(&path)?;
         }
-        let name = paths::shown(&path);
-        let to = Destination { path, is_scenario_file, known };
+        let explorer = self.explorer()?;
+        let old = explorer.scenario.compare_with_file(&explorer.history, &path);
+        let to = Destination { path, is_scenario_file, known, old };
         if !to.path.exists() {
             return self.save(to, then);
         }
-        let (text, overwrite) = match (to.has_changed(), is_scenario_file) {
-            (true, _) => (
-                format!("{name} has changed on disk since it was last read or saved here."),
-                "overwrite it, and keep a copy beside it",
-            ),
-            (false, true) => (
-                format!("{name} is the scenario itself."),
-                "overwrite it, and keep a copy of any hand-written text",
-            ),
-            (false, false) => (format!("{name} exists."), "overwrite it"),
-        };
+        let (text, overwrite) = to.warning();
         let again = Rc::clone(&then);
         let choices = vec![
             Choice::new("choose another name", |app| app.save_then(move |app| again(app))).on("n"),

@@ -7,19 +7,31 @@ use std::time::{Duration, Instant, SystemTime};
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
+use crate::platform::files::generation;
 use crate::scenario::{Origin, Scenario, same_file};
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(500);
+/// An editor may remove a file just before it writes it again, so one check is not enough.
+const MISSES_UNTIL_GONE: u32 = 2;
 const LONGEST_PROPOSED_NAME: usize = 40;
 
-/// A file's modification time and length, or `None` if the file is missing.
+/// Identifies one version of a file. It is `None` if the file is missing.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Stamp(Option<(SystemTime, u64)>);
+pub struct Stamp(Option<Version>);
+
+/// A file's modification time, its length and its `generation`. Recovery copies from older releases
+/// lack the generation.
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+struct Version(SystemTime, u64, #[serde(default)] [u64; 3]);
 
 impl Stamp {
     pub fn of(path: &Path) -> Self {
-        let metadata = std::fs::metadata(path).ok();
-        Self(metadata.and_then(|metadata| Some((metadata.modified().ok()?, metadata.len()))))
+        let file = std::fs::metadata(path).ok().filter(|file| file.is_file());
+        Self(
+            file.and_then(|file| {
+                Some(Version(file.modified().ok()?, file.len(), generation(&file)))
+            }),
+        )
     }
 }
 
@@ -31,11 +43,14 @@ struct StampedFile {
     /// The file's stamp at the last check in which it existed.
     #[serde(skip)]
     seen: Stamp,
+    /// How many checks in a row have found the file missing.
+    #[serde(skip)]
+    misses: u32,
 }
 
 impl StampedFile {
     fn new(path: &Path, known: Stamp) -> Self {
-        Self { path: path.to_owned(), known, seen: Stamp::default() }
+        Self { path: path.to_owned(), known, seen: Stamp::default(), misses: 0 }
     }
 
     fn latest(&self) -> Stamp {
@@ -115,7 +130,9 @@ impl Source {
             let before = self.inputs.iter().find(|input| input.path == *path);
             StampedFile::new(path, before.map_or_else(|| Stamp::of(path), StampedFile::latest))
         };
-        self.inputs = scenario.files.iter().filter(|path| path.is_file()).map(stamped).collect();
+        // A pipe cannot be read again, but a file that was deleted just now may come back.
+        let is_watched = |path: &&PathBuf| path.is_file() || !path.exists();
+        self.inputs = scenario.files.iter().filter(is_watched).map(stamped).collect();
         (self.origin, self.failure, self.checked_at) = (origin, None, Some(Instant::now()));
     }
 
@@ -165,13 +182,19 @@ impl Source {
         })
     }
 
+    /// Returns a file that the scenario was read from and that no longer exists.
+    pub fn missing_file(&self) -> Option<&Path> {
+        let missing = self.inputs.iter().find(|input| input.misses >= MISSES_UNTIL_GONE);
+        missing.map(|input| input.path.as_path())
+    }
+
     pub fn next_check(&self) -> Option<Instant> {
         let due =
             self.checked_at.map_or_else(Instant::now, |checked_at| checked_at + CHECK_INTERVAL);
         (self.origin.is_some() && !self.inputs.is_empty()).then_some(due)
     }
 
-    /// Looks at the files if it is time to. One that is missing is likely being replaced.
+    /// Checks the files if that is due, and returns whether any of them has a new version.
     pub fn has_changed(&mut self, now: Instant) -> bool {
         let is_due = self.next_check().is_some_and(|due| due <= now || self.checked_at.is_none());
         is_due && self.check_files(now)
@@ -182,7 +205,9 @@ impl Source {
         let mut changed = false;
         for input in &mut self.inputs {
             let before = input.latest();
-            input.seen = Stamp(Stamp::of(&input.path).0.or(before.0));
+            let Stamp(present) = Stamp::of(&input.path);
+            input.misses = if present.is_some() { 0 } else { input.misses.saturating_add(1) };
+            input.seen = Stamp(present.or(before.0));
             changed |= input.seen != before;
         }
         changed

@@ -13,6 +13,7 @@ use crate::tui::widgets::{self, pad};
 /// The scenario's name is cut down to this width before any other part of the line is dropped.
 const MIN_NAME: usize = 10;
 const OUTDATED: &str = "! old algorithm";
+const GONE: &str = "! file is gone";
 
 pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
     let scenario = &explorer.scenario;
@@ -30,7 +31,9 @@ pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
         (4, counted(counts.moves, "move")),
         (3, format!("round {}", counts.rounds)),
     ];
-    if explorer.source.failure.is_some() && explorer.task.is_none() {
+    if explorer.source.missing_file().is_some() {
+        parts.insert(0, (0, GONE.to_owned()));
+    } else if explorer.source.failure.is_some() && explorer.task.is_none() {
         parts.insert(0, (0, OUTDATED.to_owned()));
     }
     let area = widgets::padded(area);
@@ -48,7 +51,7 @@ pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
     for (index, (rank, text)) in parts.into_iter().enumerate() {
         spans.push(Span::styled(if index == 0 { "  " } else { " · " }, theme::MUTED));
         let style = match rank {
-            0 if text == OUTDATED => theme::BAD.bold(),
+            0 if text == OUTDATED || text == GONE => theme::BAD.bold(),
             0 => theme::STRONG,
             _ => theme::PLAIN,
         };

@@ -6,6 +6,7 @@ use crate::job::Job;
 use crate::text::{grouped, printable};
 use crate::tui::explorer::{Explorer, Goal};
 use crate::tui::keys::{Command, key};
+use crate::tui::paths;
 use crate::tui::task::Work;
 use crate::tui::theme;
 use crate::tui::words;
@@ -64,6 +65,14 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
             theme::SELECTED,
         )
         .into();
+    }
+    if let Some(path) = explorer.source.missing_file() {
+        let text = format!(
+            "! {} is gone. The explorer keeps what it last read, and {} saves that.",
+            paths::shown(path),
+            key(Command::Save)
+        );
+        return Span::styled(text, theme::BAD).into();
     }
     if explorer.source.failure.is_some() {
         let text = format!(

@@ -136,7 +136,7 @@ impl Recovery {
         let watched = Arc::clone(&progress);
         let thread = std::thread::spawn(move || {
             history.unshare();
-            write_atomically(&path, &(heading + &scenario.render_watched(&history, &watched)?))
+            write_atomically(&path, &(heading + &scenario.text_to_save(&history, &watched)?))
         });
         (file.version, file.writer) = (explorer.version, Some((thread, progress)));
         None

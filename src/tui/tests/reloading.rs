@@ -186,3 +186,41 @@ fn warnings_are_shown_on_opening() {
     let mut user = User::start(Some(scenario), TempDir::new().unwrap());
     user.sees("Warning: line 1 may be a count").press("I").sees("help: remove it");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_replacement_with_the_same_size_and_time_is_reloaded() {
+    let mut user = User::with_file(COUNTER);
+    let [path, other] = ["mine.yaml", "other.yaml"].map(|name| user.path(name));
+    let time = fs::metadata(&path).unwrap().modified().unwrap();
+    fs::write(&other, COUNTER.replace("x + 1", "x + 3")).unwrap();
+    fs::File::options().write(true).open(&other).unwrap().set_modified(time).unwrap();
+    user.press("enter");
+    fs::rename(other, path).unwrap();
+    assert_eq!(user.wait(1).sees("Reloaded").configuration(), "x: [3, 0]");
+}
+
+#[test]
+fn a_deleted_file_is_reported_until_it_comes_back() {
+    let mut user = User::with_file(COUNTER);
+    fs::remove_file(user.press("enter").path("mine.yaml")).unwrap();
+    assert!(user.wait(2).screen().lines().next().unwrap().contains("! file is gone"));
+    fs::write(user.sees("mine.yaml is gone").path("mine.yaml"), COUNTER.replace("x + 1", "x + 2"))
+        .unwrap();
+    assert_eq!(user.wait(1).misses("gone").configuration(), "x: [2, 0]");
+}
+
+#[test]
+fn saving_again_after_the_source_changed_keeps_the_earlier_file() {
+    let changes =
+        [("x + 1", "x + 2", "different algorithm"), ("x: 0}", "x: 1}", "different setting")];
+    for (from, to, warning) in changes {
+        let mut user = after_ten_steps();
+        user.size = (140, 40);
+        let earlier = fs::read_to_string(user.save_as("kept.yaml").path("kept.yaml")).unwrap();
+        user.rewrite(&COUNTER.replace(from, to)).press("s enter").sees(warning).sees("as .bak");
+        user.press("y").sees("kept.yaml.bak").press("home enter s enter").misses(".bak").press("y");
+        assert_eq!(fs::read_to_string(user.path("kept.yaml.bak")).unwrap(), earlier);
+        assert!(!user.path("kept.yaml.bak2").exists());
+    }
+}
