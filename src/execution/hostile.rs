@@ -1,6 +1,6 @@
 //! A greedy daemon that tries to delay convergence. It serves networks that are too large to check.
 
-use super::history::Move;
+use super::recorder::Move;
 use super::state::State;
 use crate::error::Result;
 use crate::kernel::IncrementalExpr;

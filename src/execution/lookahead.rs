@@ -1,6 +1,7 @@
 //! Lists the steps that a daemon could take next, and computes where each step leads.
 
-use super::history::{History, Move};
+use super::history::History;
+use super::recorder::Move;
 use super::state::State;
 use crate::error::Result;
 use crate::model::{ActionId, Draw, Outcome, Recorded, Scratch};

@@ -2,6 +2,7 @@
 
 mod cycle;
 mod cycle_ahead;
+mod forks;
 mod history;
 mod hostile;
 mod lookahead;
@@ -9,6 +10,7 @@ mod marks;
 mod named;
 mod predecessors;
 mod rebuild;
+mod recorder;
 mod replay;
 mod run;
 #[cfg(test)]
@@ -20,11 +22,12 @@ mod tests;
 mod tree;
 
 pub use cycle::Cycle;
-pub use history::{Edit, History, Move};
+pub use history::History;
 pub use hostile::Hostile;
 pub use lookahead::{Alternative, Destination, Lookahead};
 pub use named::{NamedDraw, NamedEdit, NamedEvent, NamedMove, Spelling};
 pub use predecessors::{Predecessor, Predecessors};
+pub use recorder::{Edit, Move};
 pub use replay::Replay;
 pub use run::{Ending, Runner};
 pub use stale::{Point, StaleBranch};

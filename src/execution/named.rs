@@ -3,7 +3,8 @@
 
 use std::collections::HashMap;
 
-use super::history::{Edit, History, Move};
+use super::history::History;
+use super::recorder::{Edit, Move, Recorder};
 use super::tree::{Change, EntryId, Event};
 use crate::error::{Error, Result};
 use crate::model::{ActionId, CellId, Draw, Literal, Scalar, System, Value, Variable, Word};
@@ -117,8 +118,10 @@ impl History {
         };
         NamedEvent::Edit(tree.changes(id).map(edit).collect())
     }
+}
 
-    /// Takes a step or makes an edit at the cursor.
+impl Recorder {
+    /// Takes a step or makes an edit after the current entry.
     pub fn play(&mut self, event: &NamedEvent, daemon: Daemon, rng: &mut Rng) -> Result<()> {
         match event {
             NamedEvent::Step(moves) => {
@@ -134,7 +137,7 @@ impl History {
         let mut rewritten = Vec::new();
         for edit in named {
             let (node, assignments) = edit.resolve(self.system())?;
-            let mut values = self.state().values(node).to_vec();
+            let mut values = self.state.values(node).to_vec();
             for assignment in assignments {
                 for (cell, code) in assignment? {
                     if std::mem::replace(&mut values[cell], code) == code {
@@ -145,14 +148,14 @@ impl History {
             edits.push(Edit { node, values });
         }
         self.edit(&edits)?;
-        let id = self.current();
+        let id = self.current;
         self.tree_mut().note_rewritten(id, rewritten);
         Ok(())
     }
 
     fn resolve(&self, named: &NamedMove) -> Result<Move> {
         let system = self.system();
-        let state = self.state();
+        let state = &self.state;
         let draws = named.draws.as_ref().map(|draws| draws.iter().map(|it| read_draw(system, it)));
         let draws = draws.map(Iterator::collect).transpose()?;
         named.mover.read(|mover| {

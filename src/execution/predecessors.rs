@@ -1,7 +1,7 @@
 //! Finds the configurations from which one step of a daemon leads to a given configuration.
 
-use super::history::Edit;
 use super::lookahead::Alternative;
+use super::recorder::Edit;
 use super::state::State;
 use crate::model::{CellId, Configuration, Evaluator, Scratch, System, Value, Windows};
 use crate::network::Node;

@@ -1,8 +1,9 @@
 //! Operations that rebuild a history: toggling the transformer, and inserting an earlier step.
 
-use super::history::{Edit, History, Move};
+use super::history::History;
 use super::named::{NamedDraw, NamedEvent};
 use super::predecessors::Predecessor;
+use super::recorder::{Edit, Move};
 use super::replay::Replay;
 use super::stale::Point;
 use super::tree::{EntryId, Event};

@@ -3,6 +3,7 @@
 
 use std::collections::{HashMap, VecDeque};
 
+use super::forks::ForkStates;
 use super::history::History;
 use super::named::{NamedEdit, NamedEvent, Spelling};
 use super::stale::{Point, StaleBranch};
@@ -14,7 +15,9 @@ use crate::random::Rng;
 use crate::schedule::Daemon;
 
 pub struct Replay<'a> {
+    /// The history's current branch is not kept up to date until `finish`.
     history: History,
+    forks: ForkStates,
     /// Draws the random outcomes that an event does not give.
     rng: Rng,
     progress: &'a Progress,
@@ -24,7 +27,7 @@ pub struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     pub fn new(history: History, rng: Rng, progress: &'a Progress) -> Self {
-        Self { history, rng, progress, leaves: Vec::new() }
+        Self { history, forks: ForkStates::default(), rng, progress, leaves: Vec::new() }
     }
 
     pub fn step_number(&self, point: Point) -> usize {
@@ -38,9 +41,9 @@ impl<'a> Replay<'a> {
     /// Plays an event after the entry `after`. If the event fails, it is not recorded.
     pub fn play(&mut self, after: EntryId, event: &NamedEvent, daemon: Daemon) -> Result<Point> {
         if after != self.history.current() {
-            self.history.go_to(after);
+            self.forks.go_to(&mut self.history.recorder, after);
         }
-        self.history.play(event, daemon, &mut self.rng)?;
+        self.history.recorder.play(event, daemon, &mut self.rng)?;
         Ok(Point::Live(self.history.current()))
     }
 
@@ -132,10 +135,19 @@ impl<'a> Replay<'a> {
     /// Returns the history with its cursor at `cursor`. At each fork, going forward follows the
     /// cursor's branch if it passes there, and otherwise the branch that was added first.
     pub fn finish(mut self, cursor: Point) -> History {
-        for &leaf in self.leaves.iter().rev() {
-            self.history.go_to(leaf);
+        let anchor = self.history.stale().anchor(cursor);
+        let recorder = &mut self.history.recorder;
+        // Each branch is followed upward only until it meets an earlier branch.
+        let mut is_decided = vec![false; recorder.tree.len()];
+        for mut id in [anchor].into_iter().chain(self.leaves) {
+            while let Some(parent) = recorder.tree.parent(id).filter(|it| !is_decided[it.index()]) {
+                is_decided[parent.index()] = true;
+                recorder.prefer(id);
+                id = parent;
+            }
         }
-        self.history.go_to(self.history.stale().anchor(cursor));
+        recorder.go_to(anchor);
+        self.history.follow_from(EntryId::ROOT);
         if matches!(cursor, Point::Stale { .. }) {
             self.history.stale_mut().cursor = Some(cursor);
         }

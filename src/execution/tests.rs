@@ -207,7 +207,7 @@ fn two_actions_with_one_effect_stay_distinct_and_no_loop_spans_an_edit() {
 fn a_full_history_refuses_steps_until_it_is_pruned() {
     let scenario = load("topology: ring(5)\nalgorithm: token-ring");
     let mut history = History::new(&scenario.system, scenario.initial).unwrap();
-    history.capacity.steps = 3000;
+    history.recorder.capacity.steps = 3000;
     let mut rng = Rng::new(0);
     let refusal =
         (0..4000).find_map(|_| history.random_step(Daemon::Central, &mut rng).err()).unwrap();
@@ -218,4 +218,33 @@ fn a_full_history_refuses_steps_until_it_is_pruned() {
     history.prune(history.line()[100], &Default::default()).unwrap();
     history.random_step(Daemon::Central, &mut rng).unwrap();
     assert_eq!(history.position(), 100);
+}
+
+#[test]
+fn reaching_every_fork_in_any_order_replays_a_few_steps_for_each() {
+    let scenario = load("topology: ring(5)\nalgorithm: token-ring");
+    let mut history = History::new(&scenario.system, scenario.initial).unwrap();
+    let mut rng = Rng::new(0);
+    let mut counts = vec![history.state().counts()];
+    for _ in 0..5000 {
+        history.random_step(Daemon::Central, &mut rng).unwrap();
+        counts.push(history.state().counts());
+    }
+    let rising: Vec<usize> = (0..5000).collect();
+    let falling = rising.iter().rev().copied().collect();
+    let random = rising.iter().map(|_| rng.index(5000)).collect();
+    for (order, most_for_each) in [(rising, 1), (falling, 10), (random, 10)] {
+        let mut recorder = history.recorder.clone();
+        let mut forks = forks::ForkStates::default();
+        let mut replayed = 0;
+        for step in order {
+            replayed += forks.go_to(&mut recorder, history.line()[step]);
+            assert_eq!(
+                (recorder.current, recorder.state.counts()),
+                (history.line()[step], counts[step])
+            );
+            recorder.edit(&[Edit { node: Node::FIRST, values: vec![0] }]).unwrap();
+        }
+        assert!(replayed <= 5000 * most_for_each, "{replayed}");
+    }
 }

@@ -16,6 +16,11 @@ pub struct EntryId(u32);
 
 impl EntryId {
     pub const ROOT: Self = Self(0);
+
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+
     /// Reads a child or sibling link. The root is never a child or a sibling, so its id stands for
     /// `None`.
     fn linked(self) -> Option<Self> {
@@ -219,6 +224,11 @@ impl Tree {
             true => self.marks.remove(&id),
             false => self.marks.insert(id, mark),
         };
+    }
+
+    /// Returns whether going forward from the parent of `child` leads to `child`.
+    pub(super) fn is_preferred(&self, child: EntryId) -> bool {
+        self[self[child].links.parent].links.preferred == child
     }
 
     pub(super) fn prefer(&mut self, child: EntryId) {
