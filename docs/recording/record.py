@@ -28,13 +28,15 @@ MERGE = [([], 2.0), (["Enter"], 0.8), (["Tab", "Enter"], 0.8), (["Tab", "Enter"]
 REWIND = [(["Left"], 0.5), (["Left"], 1.0)]
 CHASE = [(["Tab", "Enter"], 0.7)] + [(["Tab", "Tab", "Enter"], 0.3)] * 22
 SCRIPT = MERGE + REWIND + CHASE + [([], 4.0)]
+BYTES = {"Enter": "\r", "Tab": "\t", "Left": "\x1b[D"}
 ENDING = "a strongly fair loop of 24 steps"
 
 
 def record(binary):
     """Each frame's lines, with their color codes, and its seconds."""
     scenario = re.search(r"```yaml\n(.*?)```", (HERE.parent / "tutorial.md").read_text(), re.S)[1]
-    with tempfile.TemporaryDirectory() as folder:
+    # stabex writes a recovery copy into the folder while that is being removed.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         Path(folder, "two-tokens.yaml").write_text(scenario)
 
         def tmux(*words):
@@ -62,7 +64,10 @@ def record(binary):
 def asciicast(frames):
     events = [{"version": 2, "width": COLUMNS, "height": ROWS}, [0, "o", "\x1b[?25l"]]
     now, shown = 0, [None] * ROWS
-    for lines, seconds in frames:
+    for (lines, seconds), (keys, _) in zip(frames, SCRIPT):
+        # A test sends these keys to the explorer, and compares its screen with each frame.
+        if keys:
+            events.append([round(now, 2), "i", "".join(BYTES[key] for key in keys)])
         changed = (row for row in range(ROWS) if lines[row] != shown[row])
         output = "".join(f"\x1b[0m\x1b[{row + 1}H\x1b[K{lines[row]}" for row in changed)
         events.append([round(now, 2), "o", output])

@@ -26,7 +26,7 @@ mod yaml;
 
 pub use exercise::ChangedLine;
 pub use families::FAMILIES;
-pub use files::reading::{MAX_FILE_BYTES, read as read_text};
+pub use files::reading::read as read_text;
 pub use files::writing::{IfExists, same_file, write as write_file, write_atomically};
 pub use load::{Overrides, Scenario};
 pub use overwriting::{OldFile, has_additions};

@@ -12,6 +12,8 @@ mod native_code;
 mod proofs;
 #[cfg(unix)]
 mod pty;
+#[cfg(unix)]
+mod recording;
 mod scenarios;
 mod spellings;
 mod structure;

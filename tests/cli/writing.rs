@@ -162,3 +162,29 @@ fn a_save_or_a_witness_of_a_changed_algorithm_keeps_the_earlier_file() {
         );
     }
 }
+
+#[test]
+fn only_one_module_creates_files() {
+    const WAYS: [&str; 5] =
+        ["fs::write(", "File::create", "File::options", "OpenOptions::new", "fs::copy("];
+    let mut waiting = vec![crate::repository().join("src")];
+    let mut creators = Vec::new();
+    while let Some(path) = waiting.pop() {
+        let name = path.strip_prefix(crate::repository()).unwrap().display().to_string();
+        if path.is_dir() {
+            waiting.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if name.ends_with(".rs") && !name.contains("test") {
+            let text = fs::read_to_string(path).unwrap();
+            let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            creators.extend(WAYS.iter().any(|way| product.contains(way)).then_some(name));
+        }
+    }
+    creators.sort();
+    // The recovery folder creates only empty lock files.
+    let expected = [
+        "src/scenario/files/draft.rs",
+        "src/scenario/files/writing.rs",
+        "src/tui/recovery/folder.rs",
+    ];
+    assert_eq!(creators, expected);
+}
