@@ -13,6 +13,12 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 /// Finds where a piece of text stands in its file. Asked only when an error is shown.
 pub trait Origin: Send + Sync {
     fn locate(&self, text: &str, range: Range<usize>) -> Place;
+
+    /// Returns the text as it is laid out in the file, from the start of its first line. The result
+    /// is `None` if the text itself has the line breaks and the indentation that its author saw.
+    fn layout(&self) -> Option<&str> {
+        None
+    }
 }
 
 struct Source {
@@ -56,6 +62,12 @@ impl Span {
     /// All of the text that this span is a part of.
     pub fn whole_text(&self) -> &str {
         self.source.text.trim()
+    }
+
+    /// Returns the whole text that this span is a part of, as it is laid out in its file. The
+    /// result may begin with whatever stands before the text on its first line.
+    pub fn as_laid_out(&self) -> &str {
+        self.source.origin.layout().unwrap_or(&self.source.text)
     }
 
     /// The bytes `range` of this span.
@@ -138,6 +150,8 @@ impl fmt::Display for Place {
             write!(f, "\nnote: these are curly quotes; only straight ones, \" and ', quote text")?;
         } else if before.contains('\u{a0}') || marked.contains('\u{a0}') {
             write!(f, "\nnote: this line has no-break spaces; type ordinary ones in their place")?;
+        } else if marked.is_empty() && after.trim_start().starts_with("# ") {
+            write!(f, "\nnote: `#` starts a comment; \"not equal\" is written `!=`")?;
         }
         Ok(())
     }

@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 
 use super::query::Query;
-use crate::error::{Result, Span};
+use crate::error::{Result, Span, Warning};
+use crate::lang::lints::Lints;
 use crate::lang::parser;
 use crate::lang::syntax::{Comparison, Form, Syntax};
 use crate::model::{System, Value};
@@ -55,7 +56,13 @@ impl Bound {
 
     /// Evaluates the side of the comparison that is not the figure, on this system's network.
     pub fn limit(&self, system: &System) -> Result<Value> {
-        system.integer_of_network(&self.limit)
+        system.integer_of_network(&self.limit, &mut Lints::default())
+    }
+
+    /// Evaluates the bound once, and returns the warnings about its text.
+    pub fn warnings(&self, system: &System) -> Result<Vec<Warning>> {
+        let mut lints = Lints::default();
+        system.integer_of_network(&self.limit, &mut lints).map(|_| lints.warnings())
     }
 
     /// Compares a figure with the value of the other side. `None` stands for an infinite figure.

@@ -146,6 +146,9 @@ impl Asked {
             output::warn(&Warning(error));
             warned.push(key);
         }
-        self.bounds.iter().try_for_each(|bound| bound.limit(system).map(drop))
+        for bound in &self.bounds {
+            bound.warnings(system)?.iter().for_each(output::warn);
+        }
+        Ok(())
     }
 }

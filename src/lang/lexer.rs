@@ -9,6 +9,8 @@ pub enum Token {
     Decimal,
     /// A keyword or operator, in its plain spelling.
     Word(&'static str),
+    /// A character that the language does not use. No rule of the grammar accepts it.
+    Unknown,
     End,
 }
 
@@ -90,10 +92,7 @@ fn next_token(rest: &Span, first: char) -> Result<(Token, usize)> {
     }
     match OPERATORS.iter().find(|(spelling, _)| text.starts_with(spelling)) {
         Some((spelling, word)) => Ok((Token::Word(word), spelling.len())),
-        None => Err(rest
-            .part(0..first.len_utf8())
-            .error(format!("`{first}` has no meaning in an expression"))
-            .help(remedy(first))),
+        None => Ok((Token::Unknown, first.len_utf8())),
     }
 }
 
@@ -115,25 +114,4 @@ fn number(rest: &Span) -> Result<(Token, usize)> {
         rest.part(0..length).error("this number does not fit in 64 bits").help(help)
     };
     Ok((token.ok_or_else(too_large)?, length))
-}
-
-fn remedy(stray: char) -> &'static str {
-    match stray {
-        '“' | '”' | '‘' | '’' => "an expression needs no quotes; remove them",
-        '"' | '\'' => "symbols are written without quotes",
-        '&' => "write `and`",
-        '|' => "write `or`, or `count(…)` for the size of a collection",
-        '?' | ':' => "a choice is `if C then A else B`, and an assignment is `x := E`",
-        '{' | '}' => "a collection is `[a, b]` or `ITEM for x in COLLECTION if CONDITION`",
-        '⟨' | '⟩' => "a tuple is `(a, b)`",
-        '∪' => "`C + D` joins two collections, and a set keeps each item once",
-        '∩' | '∖' | '\\' => "write `c for c in C if c in D`, or `not in`",
-        '⊆' | '⊂' => "write `all(c in D for c in C)`",
-        '∞' => "declare the variable `D or none`, or without an upper bound as `0.. from 0..N`",
-        '∀' => "write `all(CONDITION for q in neighbors)`",
-        '∃' => "write `any(CONDITION for q in neighbors)`",
-        '#' => "a comment cannot stand inside quotes or a `>` block; move it out",
-        '–' | '—' => "this is a long dash; write `-`",
-        _ => "remove it",
-    }
 }

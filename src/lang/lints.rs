@@ -1,7 +1,8 @@
-//! What the typer notices without refusing it: doubtful expressions, and which params are read.
+//! What the type checker notices without refusing it: doubtful expressions, the params that are
+//! read, and the format version that the text needs.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::mem;
 
 use super::syntax::{Clause, Form, Syntax};
 use super::typed::{Expr, Kind};
@@ -10,39 +11,34 @@ use crate::text::one_line;
 
 pub const MAX_WARNINGS: usize = 20;
 
-/// Shared by the copies of one scenario's names, which the typer only borrows.
 #[derive(Clone, Debug, Default)]
-pub struct Lints(Arc<Mutex<Findings>>);
-
-#[derive(Debug, Default)]
-struct Findings {
+pub struct Lints {
     warnings: Vec<(Span, Warning)>,
-    /// The params and constants read since one was last declared.
-    recent_reads: BTreeSet<String>,
-    /// Whether anything was read that the first version of the format lacks.
     needs_version_2: bool,
-    /// Those read by something other than a param or a constant.
-    direct_reads: BTreeSet<String>,
-    /// For each param or constant, those that its value was worked out from.
-    sources: BTreeMap<String, BTreeSet<String>>,
+    /// The text of the latest range that stood alone in brackets, such as the `0..5` of `[0..5]`.
+    bracketed_range: Option<String>,
+    /// The params and constants that something other than a param or a constant reads.
+    reads: BTreeSet<String>,
+    /// For each param or constant, the params and constants that its own expression reads.
+    dependencies: BTreeMap<String, BTreeSet<String>>,
 }
 
 impl Lints {
-    fn findings(&self) -> MutexGuard<'_, Findings> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    /// Warns once about a place, however often its definition is written out.
-    pub fn warn(&self, place: &Span, warning: Error) {
-        let warnings = &mut self.findings().warnings;
-        if warnings.len() < MAX_WARNINGS && warnings.iter().all(|(known, _)| !known.is_same(place))
-        {
-            warnings.push((place.clone(), Warning(warning.at(place))));
+    /// Records a warning. A place gets one warning, however often its definition is expanded.
+    pub fn warn(&mut self, place: &Span, warning: Error) {
+        let is_new = self.warnings.iter().all(|(known, _)| !known.is_same(place));
+        if is_new && self.warnings.len() < MAX_WARNINGS {
+            self.warnings.push((place.clone(), Warning(warning.at(place))));
         }
     }
 
-    /// `count` is a length, where a paper would mean how many hold.
-    pub(super) fn count_of_booleans(&self, written: &Syntax, items: &Expr, call: &Span) {
+    pub fn warnings(&self) -> Vec<Warning> {
+        self.warnings.iter().map(|(_, warning)| warning.clone()).collect()
+    }
+
+    /// Warns that `count` gives the length of `items`, where a paper would mean the number of true
+    /// items.
+    pub(super) fn count_of_booleans(&mut self, written: &Syntax, items: &Expr, call: &Span) {
         if let Kind::For(each) = &items.unwrapped().kind
             && (matches!(each.item.kind, Kind::Constant(1))
                 || each.item.span.text() == each.filter.span.text())
@@ -58,46 +54,75 @@ impl Lints {
             _ => format!("b for b in ({}) if b", text(written)),
         };
         let warning = Error::new("`count` of booleans counts the false ones too")
-            .help(format!("to count those that hold, write `count({better})`"));
+            .help(format!("to count only the true ones, write `count({better})`"));
         self.warn(call, warning);
     }
 
-    pub fn note_version_2(&self) {
-        self.findings().needs_version_2 = true;
+    /// Warns about a `list` whose only item is `range`, unless the range stands in parentheses.
+    pub(super) fn range_in_brackets(&mut self, list: &Span, range: &Span) {
+        if !list.text()[1..].trim_start().starts_with(range.text()) {
+            return;
+        }
+        let range = one_line(range.text());
+        let warning = Error::new(format!("`[{range}]` is a list whose only item is a range"));
+        let help = format!(
+            "drop the brackets and write `{range}`; if you mean a list of one range, write `[({range})]`"
+        );
+        self.warn(list, warning.help(help));
+        self.bracketed_range = Some(range);
+    }
+
+    pub(super) fn bracketed_range(&self) -> Option<&str> {
+        self.bracketed_range.as_deref()
+    }
+
+    /// Records the use of a construct that version 1 of the format lacks.
+    pub fn note_version_2(&mut self) {
+        self.needs_version_2 = true;
     }
 
     pub fn needs_version_2(&self) -> bool {
-        self.findings().needs_version_2
+        self.needs_version_2
     }
 
-    pub fn warnings(&self) -> Vec<Warning> {
-        self.findings().warnings.iter().map(|(_, warning)| warning.clone()).collect()
+    pub(super) fn note_read(&mut self, name: &str) {
+        self.reads.insert(name.to_owned());
     }
 
-    pub(super) fn note_read(&self, name: &str) {
-        self.findings().recent_reads.insert(name.to_owned());
+    /// Runs `compile`, and returns its result with the names that it read. These names do not count
+    /// as read.
+    pub fn collect_reads<T>(
+        &mut self,
+        compile: impl FnOnce(&mut Self) -> T,
+    ) -> (T, BTreeSet<String>) {
+        let outer = mem::take(&mut self.reads);
+        let result = compile(self);
+        (result, mem::replace(&mut self.reads, outer))
     }
 
-    /// The recent reads served the value of `name`, or for none something else.
-    pub(super) fn attribute_reads(&self, name: Option<&str>) {
-        let findings = &mut *self.findings();
-        let reads = match name {
-            Some(name) => findings.sources.entry(name.to_owned()).or_default(),
-            None => &mut findings.direct_reads,
-        };
-        reads.extend(std::mem::take(&mut findings.recent_reads));
+    /// Runs `compile` on the expression of the param or constant `name`. The names that the
+    /// expression reads count as read only if `name` is read.
+    pub fn defining<T>(&mut self, name: &str, compile: impl FnOnce(&mut Self) -> T) -> T {
+        let (result, reads) = self.collect_reads(compile);
+        self.dependencies.entry(name.to_owned()).or_default().extend(reads);
+        result
     }
 
-    /// The params and constants on which anything but other unread ones depends.
+    /// Returns the params and constants that are read, directly or through other ones.
     pub fn read_names(&self) -> BTreeSet<String> {
-        let findings = self.findings();
-        let mut waiting: Vec<_> = findings.direct_reads.union(&findings.recent_reads).collect();
-        let mut read = BTreeSet::new();
+        self.with_dependencies(&self.reads)
+    }
+
+    /// Returns `names` with all the params and constants that their values depend on. For example,
+    /// after `K: n + 1` the result for `K` is `K` and `n`.
+    pub fn with_dependencies(&self, names: &BTreeSet<String>) -> BTreeSet<String> {
+        let mut waiting: Vec<_> = names.iter().collect();
+        let mut found = BTreeSet::new();
         while let Some(name) = waiting.pop() {
-            if read.insert(name.clone()) {
-                waiting.extend(findings.sources.get(name).into_iter().flatten());
+            if found.insert(name.clone()) {
+                waiting.extend(self.dependencies.get(name).into_iter().flatten());
             }
         }
-        read
+        found
     }
 }

@@ -1,6 +1,7 @@
 //! The language of guarded actions. Text is parsed into a syntax tree, which the type checker turns
 //! into a typed tree.
 
+pub mod advice;
 mod lexer;
 pub mod lints;
 pub mod names;

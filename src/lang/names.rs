@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::Debug;
 use std::sync::Arc;
 
+use super::advice;
 use super::lexer::{is_name, keyword};
-use super::lints::Lints;
 use super::syntax::Syntax;
 use super::typed::{Attribute, CellId, Rational, Scalar, Type, Value, VariableId};
 use crate::error::{Error, Result, Span};
@@ -101,7 +101,6 @@ pub struct Names {
     items: usize,
     /// This is `None` while the params and the topology are being read.
     pub network: Option<NetworkFacts>,
-    pub lints: Lints,
     /// Whether the domain of some variable has both symbols and `none`.
     pub has_optional_symbols: bool,
     /// The index of the first variable of the layer being compiled. The layer may not assign
@@ -124,6 +123,15 @@ impl Names {
         self.meanings.keys().map(String::as_str).chain(built_ins())
     }
 
+    /// Returns whether each node has its own value for `name`.
+    pub fn belongs_to_nodes(&self, name: &str) -> bool {
+        match self.get(name) {
+            Some(Meaning::Variable(_) | Meaning::Input(..) | Meaning::Definition(_)) => true,
+            Some(Meaning::Param(_) | Meaning::Constant(_) | Meaning::Symbol(_)) => false,
+            None => NODE_BUILT_INS.iter().any(|(known, _)| *known == name),
+        }
+    }
+
     /// Returns whether `name` is a valid name that is neither reserved nor built in.
     pub fn is_free(name: &str) -> bool {
         is_name(name) && keyword(name).is_none() && built_ins().all(|known| known != name)
@@ -133,7 +141,10 @@ impl Names {
         let text = name.text();
         if !is_name(text) {
             let error = name.error(format!("`{text}` cannot be a name"));
-            return Err(error.help("use letters, digits and `_`, starting with a letter"));
+            return Err(error.help(match text.contains(advice::is_combining_accent) {
+                true => advice::DECOMPOSED_ACCENT,
+                false => "use letters, digits and `_`, starting with a letter",
+            }));
         }
         let may_be_built_in =
             matches!((&meaning, text), (Meaning::Param(_), "N" | "max_degree" | "diameter"));
@@ -167,8 +178,6 @@ impl Names {
                 .error(message)
                 .help("write a long range where it is used, or under `define`"));
         }
-        let has_value = matches!(meaning, Meaning::Param(_) | Meaning::Constant(_));
-        self.lints.attribute_reads(has_value.then_some(text));
         self.meanings.insert(text.to_owned(), meaning);
         Ok(())
     }
@@ -201,7 +210,6 @@ impl Names {
                 return Err(Error::new(message).help("give the param another name"));
             }
         }
-        self.lints.attribute_reads(None);
         self.network = Some(facts);
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The syntax tree: an expression or a statement as it was written, before names are resolved.
 
 use super::rational::Rational;
-use crate::error::Span;
+use crate::error::{Error, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Arithmetic {
@@ -86,6 +86,8 @@ impl Comparison {
 pub struct Syntax {
     pub form: Form,
     pub span: Span,
+    /// The parser's warning about this node, which the type checker reports.
+    pub warning: Option<Error>,
 }
 
 #[derive(Debug)]
@@ -154,4 +156,6 @@ pub enum StatementSyntax {
 pub struct ActionSyntax {
     pub guard: Syntax,
     pub body: Vec<StatementSyntax>,
+    /// The parser's warnings about the statements, each with its place.
+    pub warnings: Vec<(Span, Error)>,
 }

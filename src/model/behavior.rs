@@ -89,14 +89,14 @@ impl Builder {
                 "`terminal` means that no layer is enabled, and one of the layers never stops",
             )
             .help("write the condition under which none of this layer's own guards holds");
-            rules.names.lints.warn(&early.span, warning);
+            rules.lints.warn(&early.span, warning);
         }
         if own.len() > 1
             || !predicates.assumptions.is_empty()
             || spec.layers[0].is_ordered
             || spec.layers[0].name.is_some()
         {
-            rules.names.lints.note_version_2();
+            rules.lints.note_version_2();
         }
         rules.legitimate = conjunction(own).expect("there is a layer");
         rules.assumption = conjunction(predicates.assumptions);
@@ -111,8 +111,8 @@ impl Builder {
             return Ok(());
         }
         let text = name.text().to_owned();
-        let used =
-            Syntax { span: name.clone(), form: Form::Name { node: None, name, arguments: None } };
+        let form = Form::Name { node: None, name: name.clone(), arguments: None };
+        let used = Syntax { form, span: name, warning: None };
         match self.typer(Scope::Observer).expression(&used) {
             Ok(expr) => self.rules().definitions.push(Named { name: text, expr }),
             Err(_) => drop(self.typer(Scope::Definition).expression(&used)?),

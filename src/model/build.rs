@@ -11,6 +11,7 @@ use super::spec::{AlgorithmSpec, GivenInput, LayerSpec};
 use super::system::{Rules, System};
 use super::work_limits::WorkLimits;
 use crate::error::{Error, Result, Span};
+use crate::lang::lints::Lints;
 use crate::lang::names::{Constant, Definition, Meaning, Names, NetworkFacts, Topology};
 use crate::lang::parser;
 use crate::lang::reach::Reach;
@@ -27,21 +28,25 @@ const MAX_FIELDS: usize = 1_000;
 /// The maximum number of variables and inputs, summed over all nodes.
 pub(super) const MAX_VALUES: usize = 50_000_000;
 
-/// Parses and evaluates the expression of a param.
-pub fn constant(source: &Span, params: &Names) -> Result<Constant> {
-    evaluate_constant(&parser::expression(source)?, params, None)
+/// Evaluates the expressions of the params in order, and returns the names that they declare.
+pub fn declare_params(params: &[(Span, Span)], lints: &mut Lints) -> Result<Names> {
+    let mut names = Names::default();
+    for (name, source) in params {
+        let syntax = parser::expression(source)?;
+        let value =
+            lints.defining(name.text(), |lints| evaluate_constant(&syntax, &names, lints))?;
+        names.declare(name, Meaning::Param(value))?;
+    }
+    Ok(names)
 }
 
-pub fn evaluate_constant(
-    syntax: &Syntax,
-    names: &Names,
-    system: Option<&System>,
-) -> Result<Constant> {
-    value_of_constant(&typed_constant(syntax, names)?, system)
+/// Evaluates an expression over `params`, before there is a network.
+pub fn evaluate_constant(syntax: &Syntax, params: &Names, lints: &mut Lints) -> Result<Constant> {
+    value_of_constant(&typed_constant(syntax, params, lints)?, None)
 }
 
-pub(super) fn typed_constant(syntax: &Syntax, names: &Names) -> Result<Expr> {
-    Typer::new(names, Scope::Constant, &mut Usage::default()).expression(syntax)
+pub(super) fn typed_constant(syntax: &Syntax, names: &Names, lints: &mut Lints) -> Result<Expr> {
+    Typer::new(names, Scope::Constant, &mut Usage::default(), lints).expression(syntax)
 }
 
 pub(super) fn value_of_constant(expr: &Expr, system: Option<&System>) -> Result<Constant> {
@@ -80,6 +85,7 @@ fn empty_system(network: Network, span: &Span) -> System {
     let rules = Rules {
         names: Names::default(),
         usage: Usage::default(),
+        lints: Lints::default(),
         inputs: Vec::new(),
         actions: Vec::new(),
         definitions: Vec::new(),
@@ -101,15 +107,18 @@ fn empty_system(network: Network, span: &Span) -> System {
 }
 
 impl System {
+    /// Compiles an algorithm for a network. `lints` holds what was noticed in the params.
     pub fn build(
         spec: &AlgorithmSpec,
         params: Names,
+        lints: Lints,
         network: Network,
         given: &[GivenInput],
     ) -> Result<Self> {
         let system = empty_system(network, &spec.layers[0].legitimate);
         let mut builder = Builder { system, given: HashSet::new(), labels: Vec::new() };
         builder.rules().names = params;
+        builder.rules().lints = lints;
         builder.require_within_limits(spec)?;
         builder.set_network()?;
         require_declared(spec, given)?;
@@ -151,7 +160,7 @@ impl Builder {
 
     pub fn typer(&mut self, scope: Scope) -> Typer<'_> {
         let rules = self.rules();
-        Typer::new(&rules.names, scope, &mut rules.usage)
+        Typer::new(&rules.names, scope, &mut rules.usage, &mut rules.lints)
     }
 
     fn require_within_limits(&self, spec: &AlgorithmSpec) -> Result<()> {
@@ -190,32 +199,40 @@ impl Builder {
         self.rules().names.set_network(facts)
     }
 
+    /// Type-checks and evaluates the expression of the constant `name`.
+    fn constant(&mut self, name: &Span, syntax: &Syntax) -> Result<(Expr, Constant)> {
+        let Rules { names, lints, .. } = self.rules();
+        let expr = lints.defining(name.text(), |lints| typed_constant(syntax, names, lints))?;
+        value_of_constant(&expr, Some(&self.system)).map(|value| (expr, value))
+    }
+
     fn constants(&mut self, spec: &LayerSpec) -> Result<()> {
         for (name, source) in &spec.constants {
             let syntax = parser::expression(source)?;
-            let names = &self.system.rules.names;
-            let value = match names.get(name.text()) {
+            let value = match self.system.rules.names.get(name.text()).cloned() {
                 Some(Meaning::Param(given)) => {
                     self.given.insert(name.text().to_owned());
-                    given.clone()
+                    given
                 }
                 Some(Meaning::Constant(shared)) => {
-                    let own = evaluate_constant(&syntax, names, Some(&self.system));
-                    if own.is_ok_and(|own| own != *shared) && !self.given.contains(name.text()) {
+                    let own = self.constant(name, &syntax);
+                    if own.is_ok_and(|(_, own)| own != shared) && !self.given.contains(name.text())
+                    {
                         let message = format!(
                             "the layers share `{}`, so this other value is not used",
                             name.text()
                         );
-                        names.lints.warn(
+                        self.rules().lints.warn(
                             source,
-                            Error::new(message).help("rename one, or set it under `params`"),
+                            Error::new(message).help(
+                                "rename one of the two constants, or set the value under `params`",
+                            ),
                         );
                     }
                     continue;
                 }
                 _ => {
-                    let expr = typed_constant(&syntax, names)?;
-                    let value = value_of_constant(&expr, Some(&self.system))?;
+                    let (expr, value) = self.constant(name, &syntax)?;
                     self.rules().setup.push(expr);
                     self.rules().constants.push(value.clone());
                     value

@@ -18,8 +18,8 @@ pub struct Conjunct {
     /// For a comparison, the value of its first side that is not a constant.
     pub value: Option<String>,
     /// If the conjunct is false, the nodes that violate it or that its `count` or `sum` counted.
-    pub culprits: Vec<Node>,
-    /// Whether an error or the limit on work ended the search for `culprits` early.
+    pub offending_nodes: Vec<Node>,
+    /// Whether an error or the limit on work ended the search for `offending_nodes` early.
     pub may_have_more: bool,
 }
 
@@ -54,14 +54,21 @@ impl Evaluator<'_> {
         let compared = sides.iter().find(|side| !matches!(side.kind, Kind::Constant(_)));
         let value = compared.and_then(|side| self.show(side, None).ok());
         self.begin(Node::FIRST);
-        let (culprits, may_have_more) = match holds {
-            Some(false) => self.culprits(compared.unwrap_or(expr)),
+        let (offending_nodes, may_have_more) = match holds {
+            Some(false) => self.offending_nodes(compared.unwrap_or(expr)),
             _ => (Vec::new(), false),
         };
-        Conjunct { layer, text: one_line(expr.span.text()), holds, value, culprits, may_have_more }
+        Conjunct {
+            layer,
+            text: one_line(expr.span.text()),
+            holds,
+            value,
+            offending_nodes,
+            may_have_more,
+        }
     }
 
-    fn culprits(&mut self, expr: &Expr) -> (Vec<Node>, bool) {
+    fn offending_nodes(&mut self, expr: &Expr) -> (Vec<Node>, bool) {
         let (negated, expr) =
             if let Kind::Not(operand) = &expr.kind { (true, &**operand) } else { (false, expr) };
         if matches!(expr.kind, Kind::Terminal) && !negated {

@@ -7,6 +7,8 @@ use super::domain::{Domain, Values};
 use super::spec::DomainSpec;
 use super::variable::{Coding, Variable};
 use crate::error::{Result, Span};
+use crate::lang::advice;
+use crate::lang::names::Names;
 use crate::lang::parser::{self, DomainSyntax, Holder, ItemsSyntax};
 use crate::lang::syntax::Syntax;
 use crate::lang::typed::*;
@@ -69,7 +71,7 @@ impl Builder {
             ItemsSyntax::Boolean | ItemsSyntax::Listed(_) | ItemsSyntax::Range(_) => or_none,
         };
         if is_new || coding != Coding::Plain || syntax.is_link {
-            self.rules().names.lints.note_version_2();
+            self.rules().lints.note_version_2();
         }
         Ok(PendingDomain { scalar, coding, is_link: syntax.is_link, known_items, syntax, written })
     }
@@ -77,6 +79,9 @@ impl Builder {
     fn listed(&mut self, items: &[Span], or_none: bool) -> Result<(Scalar, Domain)> {
         let is_number = |item: &Span| item.text().parse::<Value>().ok();
         let numeric = items.iter().all(|item| is_number(item).is_some());
+        if !numeric {
+            require_symbols(items)?;
+        }
         let mut values = Vec::new();
         let mut seen = HashSet::new();
         for item in items {
@@ -87,7 +92,7 @@ impl Builder {
             if !seen.insert(value) {
                 return Err(item
                     .error(format!("`{}` is listed twice", item.text()))
-                    .help("remove one"));
+                    .help("remove one of the two"));
             }
             values.push(value);
         }
@@ -140,9 +145,11 @@ impl Builder {
             let error = match drawn.len() {
                 0 if matches!(coding, Coding::Set | Coding::List) => continue,
                 0 => domain_error(node, "is empty", "a variable needs at least one value"),
-                _ if coding == Coding::Optional && drawn.get(0) == NO_NUMBER => {
-                    domain_error(node, "leaves no room for `none`", "narrow it")
-                }
+                _ if coding == Coding::Optional && drawn.get(0) == NO_NUMBER => domain_error(
+                    node,
+                    "leaves no room for `none`",
+                    "give the variable fewer values",
+                ),
                 _ if starts.is_some() && drawn.bounds().0 < all.bounds().0 => domain_error(
                     node,
                     "starts below its own least value",
@@ -152,7 +159,7 @@ impl Builder {
                 _ => domain_error(
                     node,
                     &format!("passes the limit of {} values", grouped(MAX_DOMAIN_SIZE)),
-                    "narrow it",
+                    "give the variable fewer values",
                 ),
             };
             return Err(match drawn {
@@ -201,6 +208,22 @@ impl Builder {
         let name = name.text().to_owned();
         Ok(Variable { name, scalar, items, coding, codes, starts, is_link, first_cell, written })
     }
+}
+
+/// Returns an error if the listed values of a domain, which are not all integers, contain an integer
+/// or an ellipsis.
+fn require_symbols(items: &[Span]) -> Result<()> {
+    let texts: Vec<_> = items.iter().map(Span::text).collect();
+    let is_number = |text: &&str| text.parse::<Value>().is_ok();
+    let mixed =
+        "a list of values holds only plain integers or only symbols; a range is `LOW..HIGH`";
+    let help = advice::for_ellipsis(&texts.join(", "))
+        .or_else(|| texts.iter().any(is_number).then(|| mixed.to_owned()));
+    let Some(help) = help else { return Ok(()) };
+    let is_odd = |item: &&Span| !is_number(&item.text()) && !Names::is_free(item.text());
+    let place = items.iter().find(is_odd).or(items.iter().find(|it| !is_number(&it.text())));
+    let place = place.unwrap_or(&items[0]);
+    Err(place.error(format!("`{}` cannot stand in this list of values", place.text())).help(help))
 }
 
 /// Returns the number of lists of 1 to `length` items, where each item has `count` possible values.

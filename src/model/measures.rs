@@ -4,6 +4,7 @@ use super::build::{typed_constant, value_of_constant};
 use super::evaluator::{Evaluator, Scratch};
 use super::system::System;
 use crate::error::{Result, Span};
+use crate::lang::lints::Lints;
 use crate::lang::names::{Constant, Meaning, Names};
 use crate::lang::syntax::Syntax;
 use crate::lang::typed::{Expr, Scalar, Value};
@@ -22,7 +23,7 @@ impl System {
 
     /// Evaluates an integer expression over `N`, `edges`, `diameter`, `max_degree`, params and
     /// constants.
-    pub fn integer_of_network(&self, syntax: &Syntax) -> Result<Value> {
+    pub fn integer_of_network(&self, syntax: &Syntax, lints: &mut Lints) -> Result<Value> {
         let own = &self.rules.names;
         let mut names = Names::default();
         let mut declare =
@@ -34,7 +35,7 @@ impl System {
         }
         declare("edges", Constant::One(Scalar::Integer, self.network().edge_count() as Value))?;
         names.network = own.network.clone();
-        let expr = typed_constant(syntax, &names)?;
+        let expr = typed_constant(syntax, &names, lints)?;
         // A survey could not tell whether such a bound depends on how the nodes are numbered.
         if reads_nodes(&expr) {
             let error = syntax.span.error("a bound cannot read the nodes");

@@ -3,6 +3,7 @@
 mod action;
 mod behavior;
 mod build;
+mod cache;
 mod chance;
 mod collections;
 mod conjuncts;
@@ -30,7 +31,7 @@ mod windows;
 mod work_limits;
 
 pub use action::{Action, ActionId, ActionSet};
-pub use build::{constant, evaluate_constant};
+pub use build::{declare_params, evaluate_constant};
 pub use chance::{Chance, Draw, Logged, Recorded};
 pub use conjuncts::Conjunct;
 pub use domain::{Domain, Values};

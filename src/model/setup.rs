@@ -90,9 +90,9 @@ impl Builder {
                         "the layers share `{}`, so this other default is not used",
                         name.text()
                     );
-                    rules.names.lints.warn(
+                    rules.lints.warn(
                         name,
-                        name.error(message).help("rename one, or give it under `inputs`"),
+                        name.error(message).help("rename one of the two inputs, or give the values under the scenario's `inputs`"),
                     );
                 }
                 continue;

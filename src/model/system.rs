@@ -2,14 +2,16 @@
 
 use std::any::Any;
 use std::ops::Range;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::action::{Action, ActionId};
+use super::cache::Cache;
 use super::domain::Values;
 use super::layout::{Configuration, StateLayout};
 use super::variable::Variable;
 use super::work_limits::WorkLimits;
-use crate::error::{Error, Result, Span, Warning};
+use crate::error::{Error, Result, Span};
+use crate::lang::lints::Lints;
 use crate::lang::names::{Constant, Names};
 use crate::lang::parser;
 use crate::lang::reach::Reach;
@@ -47,6 +49,7 @@ pub struct Layer {
 pub(super) struct Rules {
     pub names: Names,
     pub usage: Usage,
+    pub lints: Lints,
     pub inputs: Vec<Input>,
     pub actions: Vec<Action>,
     pub definitions: Vec<Named>,
@@ -60,7 +63,7 @@ pub(super) struct Rules {
     pub setup: Vec<Expr>,
     pub constants: Vec<Constant>,
     /// See `System::derived`.
-    pub derived: OnceLock<Arc<dyn Any + Send + Sync>>,
+    pub derived: Cache,
     pub work_limits: WorkLimits,
 }
 
@@ -114,13 +117,10 @@ impl System {
         self.actions().iter().any(Action::chooses)
     }
 
-    /// Whether it uses anything that the first version of the format lacks.
-    pub fn needs_version_2(&self) -> bool {
-        self.rules.names.lints.needs_version_2()
-    }
-
-    pub fn warnings(&self) -> Vec<Warning> {
-        self.rules.names.lints.warnings()
+    /// Returns what the type checker noticed in the params and the algorithm. Expressions that are
+    /// compiled later do not change it.
+    pub fn lints(&self) -> &Lints {
+        &self.rules.lints
     }
 
     #[inline]
@@ -213,18 +213,37 @@ impl System {
         self.rules.action_reach
     }
 
-    /// Keeps the one thing that a later layer works out from the rules, their kernels, for all
-    /// copies of this system and its transformed twin.
+    /// Returns a value that later code computes from the rules alone, such as their kernels. Each
+    /// type of value is computed once for all clones of this system, with and without the
+    /// transformer.
     pub fn derived<T: Any + Send + Sync>(&self, derive: impl FnOnce() -> T) -> Arc<T> {
-        let kept = self.rules.derived.get_or_init(|| Arc::new(derive()));
-        Arc::clone(kept).downcast().expect("only one type is ever kept")
+        self.rules.derived.get(derive)
     }
 
     /// Compiles a global expression: a watch, or a breakpoint if `wanted` is `BOOLEAN`.
     pub fn compile_global(&self, source: &Span, wanted: Option<Type>) -> Result<Expr> {
+        self.compile_with_lints(source, wanted, &mut Lints::default())
+    }
+
+    /// Returns what the type checker notices in the text of a compiled global expression.
+    pub fn lints_of(&self, global: &Expr) -> Lints {
+        let mut lints = Lints::default();
+        let source = Span::named("the expression", global.span.whole_text());
+        // The text has compiled before, and only the lints are needed now.
+        let _ = self.compile_with_lints(&source, None, &mut lints);
+        lints
+    }
+
+    /// Like `compile_global`, and adds what the type checker notices to `lints`.
+    pub fn compile_with_lints(
+        &self,
+        source: &Span,
+        wanted: Option<Type>,
+        lints: &mut Lints,
+    ) -> Result<Expr> {
         let syntax = parser::expression(source)?;
         let mut usage = self.rules.usage.renewed();
-        let mut typer = Typer::new(&self.rules.names, Scope::Global, &mut usage);
+        let mut typer = Typer::new(&self.rules.names, Scope::Global, &mut usage, lints);
         match wanted {
             Some(ty) => typer.expect(&syntax, ty),
             None => typer.expression(&syntax),

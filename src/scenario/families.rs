@@ -1,6 +1,7 @@
 //! Reads a topology that names a family of networks, such as `ring(n)`.
 
 use crate::error::{Result, Span};
+use crate::lang::lints::Lints;
 use crate::lang::names::{Constant, Names};
 use crate::lang::parser;
 use crate::lang::syntax::{Form, Syntax};
@@ -23,7 +24,7 @@ pub const FAMILIES: &[(&str, &str)] = &[
 ];
 
 /// Builds the network that a call such as `grid(w, 3)` describes.
-pub fn generate(call: &Span, params: &Names) -> Result<Network> {
+pub fn generate(call: &Span, params: &Names, lints: &mut Lints) -> Result<Network> {
     let usage = |(family, arguments): &(&str, &str)| format!("`{family}({arguments})`");
     let every_family = || format!("choose from {}", listing(FAMILIES.iter().map(usage), 20));
     let Form::Name { node: None, name, arguments } = parser::expression(call)?.form else {
@@ -39,7 +40,7 @@ pub fn generate(call: &Span, params: &Names) -> Result<Network> {
         let error = call.error(format!("wrong number of arguments for `{}`", family.0));
         return Err(error.help(format!("write {}", usage(family))));
     }
-    Arguments { given, params }
+    Arguments { given, params, lints }
         .of(family.0)
         .and_then(Family::network)
         .map_err(|error| error.at(call))
@@ -48,10 +49,11 @@ pub fn generate(call: &Span, params: &Names) -> Result<Network> {
 struct Arguments<'a> {
     given: Vec<Syntax>,
     params: &'a Names,
+    lints: &'a mut Lints,
 }
 
 impl Arguments<'_> {
-    fn of(&self, family: &str) -> Result<Family> {
+    fn of(&mut self, family: &str) -> Result<Family> {
         let n = self.at_least(0, if family == "ring" { 3 } else { 1 })?;
         Ok(match family {
             "ring" => Family::Ring(n),
@@ -71,21 +73,25 @@ impl Arguments<'_> {
         })
     }
 
-    fn at_least(&self, index: usize, least: i64) -> Result<u64> {
+    fn at_least(&mut self, index: usize, least: i64) -> Result<u64> {
         let span = &self.given[index].span;
-        match evaluate_constant(&self.given[index], self.params, None)? {
+        match evaluate_constant(&self.given[index], self.params, self.lints)? {
             Constant::One(Scalar::Integer, value) | Constant::Rounded(value) if value >= least => {
                 Ok(value as u64)
             }
             Constant::One(Scalar::Integer, value) | Constant::Rounded(value) => Err(span
                 .error(format!("this must be at least {least}, and is {value}"))
-                .help(if least == 3 { "for fewer nodes use `chain(n)`" } else { "raise it" })),
+                .help(if least == 3 {
+                    "for fewer nodes use `chain(n)`"
+                } else {
+                    "use a larger number"
+                })),
             _ => Err(span.error("expected an integer").help("write a whole number or a param")),
         }
     }
 
-    fn probability(&self, index: usize) -> Result<f64> {
-        match evaluate_constant(&self.given[index], self.params, None)? {
+    fn probability(&mut self, index: usize) -> Result<f64> {
+        match evaluate_constant(&self.given[index], self.params, self.lints)? {
             Constant::Decimal(chance) if chance.bias().is_some() => Ok(chance.to_float()),
             Constant::One(Scalar::Integer, certain @ 0..=1) => Ok(certain as f64),
             _ => Err((self.given[index].span.error("expected a probability"))
@@ -100,7 +106,7 @@ mod tests {
     use crate::network::Node;
 
     fn network(call: &str) -> Network {
-        generate(&Span::named("test", call), &Names::default()).unwrap()
+        generate(&Span::named("test", call), &Names::default(), &mut Lints::default()).unwrap()
     }
 
     #[test]

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::exercise::Exercise;
+use super::old_topology::OldTopology;
 use super::params::{self, Params};
 use super::per_node::{self, Graph, StaleStart};
 use super::source::Source;
@@ -12,10 +13,10 @@ use super::topology::Topology;
 use super::yaml::tree::Yaml;
 use super::{algorithm, positions};
 use crate::error::{Error, Result, Span, Warning};
-use crate::lang::names::{Meaning, Names};
+use crate::lang::lints::Lints;
 use crate::lang::typed::BOOLEAN;
 use crate::lang::typing::MAX_EXPANDED_SIZE;
-use crate::model::{Configuration, Named, System, constant};
+use crate::model::{Configuration, Named, System, declare_params};
 use crate::network::layout::LayoutKind;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -79,6 +80,8 @@ pub(super) struct Written {
     pub params: Vec<(Span, Span)>,
     /// The params and constants that have an effect.
     pub read_names: BTreeSet<String>,
+    /// Whether the arguments of a family use a construct that version 1 of the format lacks.
+    pub topology_needs_version_2: bool,
     pub overrides: Overrides,
     pub stale_start: Option<StaleStart>,
 }
@@ -195,14 +198,14 @@ impl Scenario {
         topology.file.iter().for_each(|graph| params.take_attributes(graph, &algorithm));
         overrides.sets.iter().try_for_each(|(name, value)| params.set(name, value))?;
         let params = params.list;
-        let mut names = Names::default();
-        for (name, source) in &params {
-            names.declare(name, Meaning::Param(constant(source, &names)?))?;
-        }
+        let mut param_lints = Lints::default();
+        let names = declare_params(&params, &mut param_lints)?;
+        // This collects what the topology and the watches read, apart from the algorithm.
+        let mut lints = Lints::default();
         let graph =
             topology.file.as_ref().map(|file| Graph { file, wins: overrides.topology.is_some() });
         let mut graph_inputs = Vec::new();
-        let (system, mut warnings) = topology.build(&names, |network, warnings| {
+        let (system, mut warnings) = topology.build(&names, &mut lints, |network, warnings| {
             let is_replaced = overrides.topology.is_some();
             let positions = positions::read(&root, graph, is_replaced, &network, warnings)?;
             let network = network.with_positions(positions);
@@ -210,7 +213,8 @@ impl Scenario {
             graph_inputs = from_graph.iter().map(|input| input.name.text().to_owned()).collect();
             let mut layers = [from_graph, per_node::inputs(&root, &network)?];
             layers.rotate_left(is_replaced.into());
-            System::build(&spec, names.clone(), network, &per_node::overlaid(layers))
+            let inputs = per_node::overlaid(layers);
+            System::build(&spec, names.clone(), param_lints.clone(), network, &inputs)
         })?;
         let transform =
             root.get("transform").map_or(Ok(false), Yaml::boolean)? || overrides.transform;
@@ -225,9 +229,18 @@ impl Scenario {
             Ok(start) => (start, None),
             Err(error) => (system.completed(&initial.given, seed), Some(error)),
         };
-        let [watches, breakpoints] = observers(&root, &system)?;
-        let read_names = names.lints.read_names();
-        warnings.extend(names.lints.warnings());
+        let read_by_topology = system.lints().with_dependencies(&lints.read_names());
+        let topology_needs_version_2 = lints.needs_version_2();
+        let [watches, breakpoints] = observers(&root, &system, &mut lints)?;
+        let mut read_names = system.lints().with_dependencies(&lints.read_names());
+        read_names.extend(system.lints().read_names());
+        warnings.extend(system.lints().warnings());
+        warnings.extend(lints.warnings());
+        if overrides.topology.is_some() {
+            let size = Some(system.network().len());
+            let old = OldTopology::of(&root, &params, &names, system.lints());
+            warnings.extend(old.warnings(size, &read_by_topology));
+        }
         warnings.extend(params::unread(&root, overrides, &read_names)?);
         let text = |key| {
             root.get(key).map(|value| value.text().map(|text| text.trim().to_owned())).transpose()
@@ -255,6 +268,7 @@ impl Scenario {
                 graph_inputs,
                 params,
                 read_names,
+                topology_needs_version_2,
                 overrides: overrides.clone(),
                 stale_start: initial.stale,
             }
@@ -279,10 +293,10 @@ pub(super) fn require_known_version(root: &Yaml) -> Result<()> {
 }
 
 /// Compiles the watches and the breakpoints, which share one limit on their size.
-fn observers(root: &Yaml, system: &System) -> Result<[Vec<Named>; 2]> {
+fn observers(root: &Yaml, system: &System, lints: &mut Lints) -> Result<[Vec<Named>; 2]> {
     let mut size = 0;
     let mut compile = |name: String, source: Span, wanted| {
-        let expr = system.compile_global(&source, wanted)?;
+        let expr = system.compile_with_lints(&source, wanted, lints)?;
         size += expr.size();
         if size > MAX_EXPANDED_SIZE {
             let limit = grouped(MAX_EXPANDED_SIZE as u64);

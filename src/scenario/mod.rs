@@ -8,6 +8,7 @@ pub mod files;
 pub mod graph;
 pub mod literal;
 mod load;
+mod old_topology;
 mod orientation;
 mod overwriting;
 mod params;

@@ -108,7 +108,7 @@ pub fn unread(root: &Yaml, overrides: &Overrides, read: &BTreeSet<String>) -> Re
 pub fn instead_of_unread(overrides: &Overrides, read: &BTreeSet<String>) -> String {
     let others = match read.is_empty() {
         true => "no param or constant is read".to_owned(),
-        false => format!("those that are read: {}", listing(read.iter(), 12)),
+        false => format!("these params and constants are read: {}", listing(read.iter(), 12)),
     };
     match overrides.topology {
         Some(_) => format!("use it in --topology, as in 'ring(n)'; {others}"),

@@ -95,9 +95,12 @@ impl Scenario {
     /// language, and no weights, positions or layout.
     fn fits_version_1(&self) -> bool {
         let network = self.system.network();
+        let mut probes = self.watches.iter().chain(&self.breakpoints);
         let is_left_out = |weight| weight == "1" && self.written.topology.is_none();
         network.weights().all().all(is_left_out)
-            && !self.system.needs_version_2()
+            && !self.system.lints().needs_version_2()
+            && !self.written.topology_needs_version_2
+            && probes.all(|probe| !self.system.lints_of(&probe.expr).needs_version_2())
             && network.positions().is_empty()
             && self.layout == LayoutKind::Auto
     }

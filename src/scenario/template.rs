@@ -1,17 +1,19 @@
 //! A scenario without a network, which a survey instantiates on many networks.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use super::algorithm;
 use super::load::{KEYS, Overrides, Scenario, require_known_version};
+use super::old_topology::OldTopology;
 use super::params::Params;
 use super::source::Source;
-use super::variation::mentions;
 use super::yaml::emit::{self, line, list, scalar};
 use super::yaml::tree::Yaml;
-use crate::error::{Error, Result, Span, Warning};
-use crate::lang::names::{Constant, Meaning, Names};
-use crate::model::{AlgorithmSpec, GivenInput, System, constant};
+use crate::error::{Result, Span, Warning};
+use crate::lang::lints::Lints;
+use crate::lang::names::Names;
+use crate::model::{AlgorithmSpec, GivenInput, System, declare_params};
 use crate::network::Network;
 use crate::schedule::Daemon;
 
@@ -23,11 +25,21 @@ pub struct Template {
     pub text: String,
     /// Every file that was read to load the template.
     pub files: Vec<PathBuf>,
-    pub warnings: Vec<Warning>,
     spec: AlgorithmSpec,
-    params: Vec<(Span, Constant)>,
+    root: Yaml,
+    params: Vec<(Span, Span)>,
+    /// The values of the params.
+    names: Names,
+    /// What the type checker noticed in the params.
+    lints: Lints,
     /// The inputs that the scenario gives as one value or expression for all nodes.
     inputs: Vec<GivenInput>,
+}
+
+/// Returns false for the names that each network defines itself. A param with such a name only
+/// repeated the value for the scenario's own network.
+fn is_own(param: &Span) -> bool {
+    !["N", "max_degree", "diameter"].contains(&param.text())
 }
 
 impl Template {
@@ -51,17 +63,8 @@ impl Template {
         let mut written = Params::written(root, &spec)?;
         overrides.sets.iter().try_for_each(|(name, value)| written.set(name, value))?;
         let written = written.list;
-        let mut names = Names::default();
-        let mut params = Vec::new();
-        for (name, source) in &written {
-            let value = constant(source, &names)?;
-            names.declare(name, Meaning::Param(value.clone()))?;
-            params.push((name.clone(), value));
-        }
-        // Each network defines these names itself. A param with such a name only repeated the value
-        // for the scenario's own network.
-        let is_own = |name: &Span| !["N", "max_degree", "diameter"].contains(&name.text());
-        params.retain(|(name, _)| is_own(name));
+        let mut lints = Lints::default();
+        let names = declare_params(&written, &mut lints)?;
         let uniform = || {
             root.entries_of("inputs").into_iter().flatten().filter(|(_, it)| it.as_text().is_some())
         };
@@ -90,18 +93,38 @@ impl Template {
             uniform().map(|(name, value)| pair(&name.span(), &value.span())),
         );
         emit::entry(&mut text, 0, "algorithm", &algorithm);
-        let warnings =
-            params.iter().filter_map(|(name, _)| fixed_size(root, &algorithm, name)).collect();
         let inputs = uniform().map(input).collect::<Result<_>>()?;
-        Ok(Self { name, daemon, is_transformed, text, files, warnings, spec, params, inputs })
+        let root = root.clone();
+        let params = written;
+        Ok(Self {
+            name,
+            daemon,
+            is_transformed,
+            text,
+            files,
+            spec,
+            root,
+            params,
+            names,
+            lints,
+            inputs,
+        })
+    }
+
+    /// Returns the warnings about the scenario, given its system on any one network.
+    pub fn warnings(&self, system: &System) -> Vec<Warning> {
+        let old = OldTopology::of(&self.root, &self.params, &self.names, system.lints());
+        [old.warnings(None, &BTreeSet::new()), system.lints().warnings()].concat()
     }
 
     pub fn system_on(&self, network: Network) -> Result<System> {
         let mut names = Names::default();
-        for (name, value) in &self.params {
-            names.declare(name, Meaning::Param(value.clone()))?;
+        for (name, _) in self.params.iter().filter(|(name, _)| is_own(name)) {
+            if let Some(meaning) = self.names.get(name.text()) {
+                names.declare(name, meaning.clone())?;
+            }
         }
-        Ok(System::build(&self.spec, names, network, &self.inputs)?
+        Ok(System::build(&self.spec, names, self.lints.clone(), network, &self.inputs)?
             .with_transform(self.is_transformed))
     }
 
@@ -126,22 +149,4 @@ impl Template {
             &Overrides { seed: Some(1), ..Overrides::default() },
         )
     }
-}
-
-/// Returns a warning if both the scenario's topology and its algorithm use `param`. The param does
-/// not change with the size of the survey's networks.
-fn fixed_size(root: &Yaml, algorithm: &Yaml, param: &Span) -> Option<Warning> {
-    let name = param.text();
-    let is_both = mentions(&emit::flow(root.get("topology")?), name)
-        && mentions(&emit::flow(algorithm), name);
-    is_both.then(|| {
-        let message = format!(
-            "`{name}` keeps its value on every network, though it sizes the scenario's own"
-        );
-        Warning(
-            Error::new(message)
-                .at(param)
-                .help("in the algorithm, write `N` for the number of nodes"),
-        )
-    })
 }

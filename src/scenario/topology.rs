@@ -10,6 +10,7 @@ use super::orientation::{along_arrows, along_first_edge, is_undirected};
 use super::yaml::emit::{list, scalar};
 use super::yaml::tree::Yaml;
 use crate::error::{Error, Result, Span, Warning};
+use crate::lang::lints::Lints;
 use crate::lang::names::Names;
 use crate::model::System;
 use crate::network::{Explicit, Network, Node, Orientation, Weight};
@@ -56,11 +57,12 @@ impl Topology {
     pub fn build(
         &self,
         params: &Names,
+        lints: &mut Lints,
         mut compile: impl FnMut(Network, &mut Vec<Warning>) -> Result<System>,
     ) -> Result<(System, Vec<Warning>)> {
         let declared = self.given.get("oriented").map(Yaml::boolean).transpose()?;
         let mut warnings = self.file.as_ref().map(GraphFile::warnings).unwrap_or_default();
-        let network = self.network(params, declared, &mut warnings)?;
+        let network = self.network(params, lints, declared, &mut warnings)?;
         let could_orient =
             declared.is_none() && !network.is_oriented() && network.max_degree() <= 2;
         let known = warnings.len();
@@ -78,7 +80,7 @@ impl Topology {
             let help = "confirm it with the topology `{file: FILE, oriented: true}`";
             warnings.truncate(known);
             warnings.push(Warning(Error::new(message).help(help)));
-            compile(self.network(params, Some(true), &mut warnings)?, &mut warnings)
+            compile(self.network(params, lints, Some(true), &mut warnings)?, &mut warnings)
         })?;
         Ok((system, warnings))
     }
@@ -87,6 +89,7 @@ impl Topology {
     fn network(
         &self,
         params: &Names,
+        lints: &mut Lints,
         declared: Option<bool>,
         warnings: &mut Vec<Warning>,
     ) -> Result<Network> {
@@ -98,7 +101,7 @@ impl Topology {
                 let weights = file.weights.clone();
                 (Explicit { names, edges, weights, orientation: Orientation::None }, file.directed)
             }
-            (None, Some(_)) => return generate(&given.span(), params),
+            (None, Some(_)) => return generate(&given.span(), params, lints),
             (None, None) => (listed(given, warnings)?, false),
         };
         let size = graph.names.len();
@@ -160,7 +163,7 @@ fn listed(topology: &Yaml, warnings: &mut Vec<Warning>) -> Result<Explicit> {
         if numbers.insert(name, given.names.len() as u32).is_some() {
             return Err(node
                 .error(format!("the node `{name}` is listed twice"))
-                .help("remove one"));
+                .help("remove one of the two"));
         }
         given.names.push(name.to_owned());
     }

@@ -122,7 +122,7 @@ impl Scenario {
 }
 
 /// Returns whether `name` occurs in `text` as a whole word.
-pub(super) fn mentions(text: &str, name: &str) -> bool {
+fn mentions(text: &str, name: &str) -> bool {
     // In quoted YAML, the escape `\n` would otherwise count as the name `n`.
     text.replace("\\n", " ")
         .split(|c: char| !c.is_alphanumeric() && c != '_')

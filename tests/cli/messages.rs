@@ -172,6 +172,13 @@ fn sizes_past_the_limits_of_the_language_are_refused() {
 }
 
 #[test]
+fn a_long_chain_of_definitions_is_named_as_the_cause() {
+    let chain: String = (0..100).map(|at| format!("\n    d{at}: d{} + 1", at + 1)).collect();
+    let chain = format!("low: d0 == 0{chain}\n    d100: x");
+    assert_refused(&[("low: x == 0", &chain, "shorten the chain of definitions", "10:5")]);
+}
+
+#[test]
 fn a_clash_between_layers_shows_both_places() {
     let text = "topology: chain(2)\nalgorithm:\n  - {variables: {x: bool}, actions: {A: x -> skip}, legitimate: terminal}\n  - {variables: {x: bool}, actions: {B: x -> skip}, legitimate: terminal}\n";
     let message = complaint(stabex(&["replay", "-"]).write_stdin(text));

@@ -82,12 +82,11 @@ impl Survey {
         }
         let overrides = Overrides { daemon: self.daemon.parse()?, ..self.algorithm.overrides() };
         let template = Template::open(&self.scenario, &overrides)?;
-        template.warnings.iter().for_each(output::warn);
         let graphs =
             watched("", |progress| Graphs::open(&self.graphs, self.nodes.clone(), progress))?;
         let first = graphs.classes(graphs.sizes()[0])?;
         let system = template.system_on(Numbered::of(&first[0].graph).network())?;
-        system.warnings().iter().for_each(output::warn);
+        template.warnings(&system).iter().for_each(output::warn);
         asked.require_defined(&system)?;
         let inputs =
             Inputs::files(&[&template.files[..], std::slice::from_ref(&self.graphs)].concat());

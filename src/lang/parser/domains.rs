@@ -73,6 +73,7 @@ impl Parser {
 
     fn domain(&mut self) -> Result<DomainSyntax> {
         const NEIGHBOR: &[&str] = &["neighbor", "neighbour", "neighbors", "neighbours"];
+        self.is_domain = true;
         let start = self.here();
         if self.eat_phrase(&[&["array", "vector", "map", "table", "sequence", "queue"], &["of"]]) {
             let help =
@@ -157,6 +158,10 @@ impl Parser {
         let low = self.sum()?;
         let low = match low.form {
             Form::Range(ends) => return Ok(ItemsSyntax::Range(ends)),
+            Form::List(items) if matches!(items[..], [Syntax { form: Form::Range(_), .. }]) => {
+                let help = format!("drop the brackets and write `{}`", items[0].span.text());
+                return Err(low.span.error("this range cannot stand in brackets").help(help));
+            }
             _ if self.eat("..") => low,
             _ => {
                 let whole = start.to(&self.tokens[self.tokens.len() - 1].1);

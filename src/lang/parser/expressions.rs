@@ -1,10 +1,11 @@
 //! The grammar of expressions, from the lowest precedence to the highest.
 
 use super::{Parser, Rule};
-use crate::error::Result;
+use crate::error::{Error, Result, Span};
 use crate::lang::lexer::Token;
 use crate::lang::rational::{Rational, too_precise};
 use crate::lang::syntax::{Arithmetic, Clause, Comparison, Form, Syntax};
+use crate::text::one_line;
 
 impl Parser {
     pub(super) fn comprehension(&mut self) -> Result<Syntax> {
@@ -118,27 +119,55 @@ impl Parser {
 
     pub(super) fn sum(&mut self) -> Result<Syntax> {
         use Arithmetic::*;
-        self.chain(&[("+", Add), ("-", Subtract)], |parser| {
-            parser.chain(&[("*", Multiply), ("/", Divide), ("%", Remainder)], Self::unary)
-        })
-    }
-
-    /// Parses operands joined by left-associative `operators` of equal precedence.
-    fn chain(
-        &mut self,
-        operators: &[(&'static str, Arithmetic)],
-        operand: Rule<Syntax>,
-    ) -> Result<Syntax> {
         self.scoped(|parser| {
             let start = parser.here();
-            let mut left = operand(parser)?;
-            while let Some(operator) = parser.eat_one_of(operators) {
+            let (mut left, _) = parser.product()?;
+            while let Some(operator) = parser.eat_one_of(&[("+", Add), ("-", Subtract)]) {
                 parser.descend()?;
-                let operands = Box::new([left, operand(parser)?]);
-                left = parser.node(&start, Form::Arithmetic(operator, operands));
+                let first = parser.at;
+                let (right, modulo) = parser.product()?;
+                left = parser.node(&start, Form::Arithmetic(operator, Box::new([left, right])));
+                left.warning = modulo.map(|modulo| parser.mod_after_sum(&start, first, modulo));
             }
             Ok(left)
         })
+    }
+
+    /// Parses operands that are joined by `*`, `/` and `%`. Also returns the index of the first of
+    /// these operators that is spelled `mod`.
+    fn product(&mut self) -> Result<(Syntax, Option<usize>)> {
+        use Arithmetic::*;
+        const OPERATORS: &[(&str, Arithmetic)] =
+            &[("*", Multiply), ("/", Divide), ("%", Remainder)];
+        self.scoped(|parser| {
+            let start = parser.here();
+            let mut left = parser.unary()?;
+            let mut modulo = None;
+            while let Some(operator) = parser.eat_one_of(OPERATORS) {
+                let at = parser.at - 1;
+                modulo = modulo.or((parser.tokens[at].1.text() == "mod").then_some(at));
+                parser.descend()?;
+                let operands = Box::new([left, parser.unary()?]);
+                left = parser.node(&start, Form::Arithmetic(operator, operands));
+            }
+            Ok((left, modulo))
+        })
+    }
+
+    /// Returns the warning for a sum such as `a + b mod m`, which has just been parsed. Papers mean
+    /// `(a + b) mod m`, but `mod` binds like `*`. The sum begins at `start`, `first` is the index of
+    /// the token `b`, and `modulo` is the index of the token `mod`.
+    fn mod_after_sum(&self, start: &Span, first: usize, modulo: usize) -> Error {
+        let token = |at: usize| &self.tokens[at].1;
+        let [head, whole, last, rest] = [
+            start.to(token(first - 1)),
+            start.to(token(modulo - 1)),
+            token(first).to(token(modulo - 1)),
+            self.since(token(modulo)),
+        ]
+        .map(|part| one_line(part.text()));
+        Error::new(format!("`mod` applies only to `{last}` here, and not to `{whole}`"))
+            .help(format!("write `({whole}) {rest}`, or `{head} ({last} {rest})` if you mean that"))
     }
 
     fn unary(&mut self) -> Result<Syntax> {

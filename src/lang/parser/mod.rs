@@ -2,13 +2,18 @@
 
 mod domains;
 mod expressions;
+mod indentation;
 mod statements;
 
 pub use domains::{DomainSyntax, Holder, ItemsSyntax, domain};
 
+use std::ops::Range;
+
+use super::advice::{self, Advice};
 use super::lexer::{Token, tokens};
 use super::syntax::{ActionSyntax, Form, Syntax};
 use crate::error::{Error, Result, Span};
+use indentation::Nesting;
 
 /// The maximum height of a tree. Every pass over a tree is recursive, so this limit protects the
 /// stack.
@@ -24,8 +29,16 @@ pub fn expression(source: &Span) -> Result<Syntax> {
 pub fn action(source: &Span) -> Result<ActionSyntax> {
     Parser::whole(source, |parser| {
         let guard = parser.choice()?;
-        parser.expect("->").map_err(|e| e.help("an action is `LABEL: GUARD -> STATEMENTS`"))?;
-        Ok(ActionSyntax { guard, body: parser.statements()? })
+        parser.expect("->").map_err(|error| match parser.peek() {
+            Token::Word("if" | "for") => error,
+            _ => error.help("an action is `LABEL: GUARD -> STATEMENTS`"),
+        })?;
+        let body = parser.statements()?;
+        if parser.peek() != Token::End {
+            return Err(parser.after_statement("`;` or the end"));
+        }
+        let warnings = parser.nesting.warnings(&parser.source, &parser.tokens);
+        Ok(ActionSyntax { guard, body, warnings })
     })
 }
 
@@ -57,9 +70,12 @@ pub fn too_deep(span: &Span) -> Error {
 }
 
 struct Parser {
+    source: Span,
     tokens: Vec<(Token, Span)>,
     at: usize,
     depth: usize,
+    nesting: Nesting,
+    is_domain: bool,
 }
 
 type Rule<T> = fn(&mut Parser) -> Result<T>;
@@ -67,12 +83,41 @@ type Rule<T> = fn(&mut Parser) -> Result<T>;
 impl Parser {
     /// Parses all of `source` with `rule`. Text that is left over is an error.
     fn whole<T>(source: &Span, rule: Rule<T>) -> Result<T> {
-        let mut parser = Self { tokens: tokens(source)?, at: 0, depth: 0 };
-        let parsed = rule(&mut parser)?;
-        match parser.peek() {
+        let mut parser = Self {
+            source: source.clone(),
+            tokens: tokens(source)?,
+            at: 0,
+            depth: 0,
+            nesting: Nesting::default(),
+            is_domain: false,
+        };
+        let parsed = rule(&mut parser).and_then(|parsed| match parser.peek() {
             Token::End => Ok(parsed),
             _ => Err(parser.unexpected("an operator or the end")),
-        }
+        });
+        parsed.map_err(|error| parser.foreign_notation().unwrap_or(error))
+    }
+
+    /// If the parser has stopped at the notation of a paper or of another language, returns the
+    /// error that gives the spelling to use here.
+    fn foreign_notation(&self) -> Option<Error> {
+        let text = self.source.text();
+        let current = self.bytes_of(self.at);
+        let previous = self.at.checked_sub(1).map_or(0..0, |at| self.bytes_of(at));
+        let in_domain = self.is_domain.then(|| advice::in_domain(text, current.start)).flatten();
+        let is_unknown = self.peek() == Token::Unknown;
+        let Advice { range, help } = in_domain
+            .or_else(|| advice::at_token(text, previous, current.clone()))
+            .or_else(|| is_unknown.then(|| advice::for_character(text, current)))?;
+        let found = self.source.part(range);
+        Some(found.error(format!("`{}` has no meaning here", found.text())).help(help))
+    }
+
+    /// Returns the position of a token in the source.
+    fn bytes_of(&self, token: usize) -> Range<usize> {
+        let (_, span) = &self.tokens[token];
+        let end = self.source.to(span).text().len();
+        end - span.text().len()..end
     }
 
     fn peek(&self) -> Token {
@@ -111,7 +156,12 @@ impl Parser {
         let error = here.error(format!("expected {wanted}, found `{}`", here.text()));
         match self.peek() {
             Token::End => here.error(format!("expected {wanted}, but the text ends here")),
-            Token::Word(":=") => error.help("`==` compares; `;` separates statements"),
+            Token::Word(":=") => {
+                error.help("`==` compares; `;` separates statements, which run in order")
+            }
+            Token::Word("->") => {
+                error.help("`->` stands once, after the guard; an implication is `P implies Q`")
+            }
             Token::Word("if") => error.help("a choice is written `if C then A else B`"),
             Token::Word("for") => error.help("put `ITEM for x in COLLECTION` in parentheses"),
             _ => error,
@@ -128,7 +178,12 @@ impl Parser {
 
     /// Returns a node of the tree that spans the tokens from `start` to the last one consumed.
     fn node(&self, start: &Span, form: Form) -> Syntax {
-        Syntax { form, span: start.to(&self.tokens[self.at - 1].1) }
+        Syntax { form, span: self.since(start), warning: None }
+    }
+
+    /// Returns the text from `start` to the last token that was consumed.
+    fn since(&self, start: &Span) -> Span {
+        start.to(&self.tokens[self.at - 1].1)
     }
 
     fn descend(&mut self) -> Result<()> {

@@ -1,40 +1,90 @@
 //! The grammar of statements.
 
+use std::mem;
+
 use super::Parser;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::lang::lexer::Token;
 use crate::lang::syntax::StatementSyntax;
 
+const SIMULTANEOUS: &str = "put `;` between assignments, which run in order; to assign \
+    simultaneously, keep the old value first, as in `let t := x; x := y; y := t`";
+const ONE_STATEMENT: &str = "each branch is one statement, with no `;` before `else`; \
+    write `if C then (S; S) else (S; S)`";
+
 impl Parser {
     pub(super) fn statements(&mut self) -> Result<Vec<StatementSyntax>> {
+        let mut first = self.at;
         let mut statements = self.statement()?;
         while self.eat(";") && !matches!(self.peek(), Token::End | Token::Word(")")) {
+            self.nesting.note_successor(first, self.at);
+            first = self.at;
             statements.extend(self.statement()?);
         }
         Ok(statements)
     }
 
+    /// Returns the error for a token that cannot follow a statement.
+    pub(super) fn after_statement(&self, wanted: &str) -> Error {
+        let error = self.unexpected(wanted);
+        match self.peek() {
+            Token::Word(",") => error.help(SIMULTANEOUS),
+            Token::Name => error.help("put `;` between statements, also at the end of a line"),
+            Token::Word("else") => error.help(ONE_STATEMENT),
+            _ => error,
+        }
+    }
+
+    /// Parses the statement after `then`, `else` or `do`.
+    fn body(&mut self) -> Result<Vec<StatementSyntax>> {
+        self.nesting.last_body = self.at;
+        self.nested(Self::statement)
+    }
+
+    /// Parses the rest of the `if` statement whose first token has the index `first`.
+    fn if_statement(&mut self, first: usize) -> Result<StatementSyntax> {
+        let condition = self.nested(Self::choice)?;
+        self.expect("then")
+            .map_err(|error| error.help("write `if C then S`, or `if C then S else S`"))?;
+        self.nesting.open_ifs.push(first);
+        let then = self.body()?;
+        self.nesting.open_ifs.pop();
+        let mut otherwise = Vec::new();
+        if self.eat("else") {
+            self.nesting.note_else(first, self.at - 1);
+            otherwise = self.body()?;
+        }
+        Ok(StatementSyntax::If { condition, then, otherwise })
+    }
+
     fn statement(&mut self) -> Result<Vec<StatementSyntax>> {
+        let first = self.at;
         if self.eat("skip") {
             return Ok(Vec::new());
         }
         if self.eat("(") {
+            let open_ifs = mem::take(&mut self.nesting.open_ifs);
+            let last_body = self.nesting.last_body;
             let group = self.nested(Self::statements)?;
-            return self.expect(")").map(|()| vec![StatementSyntax::Block(group)]);
+            self.nesting.open_ifs = open_ifs;
+            self.nesting.last_body = last_body;
+            return match self.eat(")") {
+                true => Ok(vec![StatementSyntax::Block(group)]),
+                false => Err(self.after_statement("`;` or `)`")),
+            };
         }
         if self.eat("if") {
-            let condition = self.nested(Self::choice)?;
-            self.expect("then")?;
-            let then = self.nested(Self::statement)?;
-            let otherwise = if self.eat("else") { self.nested(Self::statement)? } else { vec![] };
-            return Ok(vec![StatementSyntax::If { condition, then, otherwise }]);
+            return Ok(vec![self.if_statement(first)?]);
         }
         if self.eat("for") {
             let clause = self.nested(Self::clause)?;
             if !self.eat_name("do") {
                 return Err(self.unexpected("`do`").help("a loop is `for q in C if P do S`"));
             }
-            return Ok(vec![StatementSyntax::For { clause, body: self.nested(Self::statement)? }]);
+            return Ok(vec![StatementSyntax::For { clause, body: self.body()? }]);
+        }
+        if self.peek() == Token::Word("else") {
+            return Err(self.unexpected("a statement").help(ONE_STATEMENT));
         }
         let forms =
             "a statement is `x := E`, `skip`, `if C then S`, `let x := E` or `for q in C do S`";
@@ -52,7 +102,12 @@ impl Parser {
                  write `v[q] := E`, and have it read `p.v[self]`",
             ));
         }
-        self.expect(":=").map_err(|error| error.help(forms))?;
+        self.expect(":=").map_err(|error| match self.peek() {
+            Token::Word(",") => error.help(SIMULTANEOUS),
+            Token::Word("==") => error.help("an assignment is `x := E`; `=` compares"),
+            Token::Word("->") => error,
+            _ => error.help(forms),
+        })?;
         Ok(vec![StatementSyntax::Assign { variable, link, value: self.comprehension()? }])
     }
 }

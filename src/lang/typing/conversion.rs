@@ -4,20 +4,19 @@
 //! integer is used as a plain integer, a run-time check is inserted.
 
 use super::Typer;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::lang::typed::*;
-use crate::text::{one_line, shorten};
 
 impl Typer<'_> {
     pub(super) fn convert(&mut self, expr: Expr, wanted: Type) -> Result<Expr> {
         if expr.ty.unify(wanted) == Some(wanted) {
             return Ok(expr);
         }
-        let type_error = mismatch(&expr, &wanted.to_string());
+        let type_error = self.mismatch(&expr, &wanted.to_string());
         if expr.ty.unify_with_none(wanted).is_none() || expr.ty == Type::Decimal {
             return Err(type_error);
         }
-        self.note_version_2();
+        self.lints.note_version_2();
         self.converted(expr, wanted).map_err(|_| type_error)
     }
 
@@ -57,7 +56,7 @@ impl Typer<'_> {
                     this.converted(Expr::new(Kind::Tuple(parts), whole.ty, &span), wanted)
                 });
             }
-            _ => return Err(mismatch(&expr, "")),
+            _ => return Err(self.mismatch(&expr, "")),
         }
         Ok(Expr { ty: wanted, ..expr })
     }
@@ -67,10 +66,10 @@ impl Typer<'_> {
         let first = all[0].ty;
         let mut ty = all[0].ty;
         for expr in &all {
-            ty = ty.unify_with_none(expr.ty).ok_or_else(|| mismatch(expr, &ty.to_string()))?;
+            ty = ty.unify_with_none(expr.ty).ok_or_else(|| self.mismatch(expr, &ty.to_string()))?;
         }
         let odd = all.iter().find(|expr| first.unify(expr.ty).is_none());
-        let type_error = odd.map(|odd| mismatch(odd, &first.to_string()));
+        let type_error = odd.map(|odd| self.mismatch(odd, &first.to_string()));
         let converted = all.into_iter().map(|expr| self.convert(expr, ty)).collect::<Result<_>>();
         Ok((converted.map_err(|error| type_error.unwrap_or(error))?, ty))
     }
@@ -86,7 +85,7 @@ impl Typer<'_> {
         if !matches!(expr.ty, Type::Tuple(_) | Type::Many(_) | Type::Empty) {
             return self.convert(expr, INTEGER);
         }
-        self.note_version_2();
+        self.lints.note_version_2();
         if expr.ty.contains(Scalar::Node) || expr.ty.contains(Scalar::Symbol) {
             let error = expr.span.error(format!("{} has no order", expr.ty));
             return Err(error
@@ -95,34 +94,4 @@ impl Typer<'_> {
         let ty = expr.ty.without_none();
         self.convert(expr, ty)
     }
-}
-
-/// Returns the error for an expression of the wrong type, with advice for the common cases.
-pub(super) fn mismatch(found: &Expr, wanted: &str) -> Error {
-    let text = one_line(found.span.text());
-    let text = shorten(&text, 40);
-    let error = found.span.error(format!("expected {wanted}, but `{text}` is {}", found.ty));
-    error.help(match (found.ty, wanted) {
-        (Type::Decimal, _) => "decimals are only for probabilities, as in `coin(0.5)`",
-        (BOOLEAN, "an integer") => "to use a boolean as a number, write `if C then 1 else 0`",
-        (INTEGER, "a boolean") => "compare it with something, as in `x != 0`",
-        (NODE, "an integer" | "a symbol")
-            if matches!(found.unwrapped().kind, Kind::Constant(NONE)) =>
-        {
-            "to allow `none`, declare the variable as `D or none`"
-        }
-        (Type::Tuple(_), _) => "take one part of it with `[0]`, `[1]` and so on",
-        (NODE, "an integer") => "nodes have no order; read `q.id`, `port(q)` or a variable",
-        (Type::Many(&BOOLEAN), "a collection of integers") => {
-            "to count what holds, write `count(p for p in nodes if CONDITION)`"
-        }
-        (NODES, "a collection of integers") => {
-            "nodes have no order; `first(…)` takes the first one, which for neighbors is in port order"
-        }
-        (Type::Many(_), "a boolean") => "reduce it with `any(…)`, `all(…)` or `count(…) > 0`",
-        (Type::Many(_), "a single value" | "a node" | "an integer") => {
-            "take one item with `first(…)`, `min(…)` or `[0]`, or the length with `count(…)`"
-        }
-        _ => "values of different types never mix; check the domain under `variables`",
-    })
 }

@@ -1,8 +1,8 @@
 //! Type-checks each form of expression.
 
 use super::Typer;
-use super::conversion::mismatch;
-use crate::error::{Result, Span};
+use super::suggestions::indexed_by_node;
+use crate::error::{Error, Result, Span};
 use crate::lang::syntax::{Clause, Form, Syntax};
 use crate::lang::typed::*;
 use crate::text::one_line;
@@ -22,8 +22,14 @@ impl Typer<'_> {
             Form::And(operands) => (Kind::And(self.all_of(operands, BOOLEAN)?), BOOLEAN),
             Form::Or(operands) => (Kind::Or(self.all_of(operands, BOOLEAN)?), BOOLEAN),
             Form::Implies(two) => {
-                self.note_version_2();
-                let [premise, conclusion] = *self.both(two.each_ref(), BOOLEAN)?;
+                self.lints.note_version_2();
+                let premise = self.expression(&two[0])?;
+                if premise.ty == INTEGER {
+                    let help = "`=>` means `implies`; \"at least\" is written `>=`";
+                    return Err(self.mismatch(&premise, "a boolean").help(help));
+                }
+                let premise = self.convert(premise, BOOLEAN)?;
+                let conclusion = self.expect(&two[1], BOOLEAN)?;
                 let text = Span::named("implies", format!("not ({})", premise.span.text()));
                 let unmet = Expr::new(Kind::Not(premise.into()), BOOLEAN, &text);
                 (Kind::Or(vec![unmet, conclusion]), BOOLEAN)
@@ -36,8 +42,8 @@ impl Typer<'_> {
                 (Kind::If(Box::new([condition, then, otherwise])), ty)
             }
             Form::Power(two) => {
-                self.note_version_2();
-                (Kind::Power(self.both(two.each_ref(), INTEGER)?), INTEGER)
+                self.lints.note_version_2();
+                (self.power(two, span)?, INTEGER)
             }
             Form::Arithmetic(operator, two) => self.arithmetic(*operator, two)?,
             Form::Compare(operator, two) => (self.comparison(*operator, two)?, BOOLEAN),
@@ -55,12 +61,15 @@ impl Typer<'_> {
             Form::Index(two) => self.index(&two[0], &two[1])?,
             Form::List(items) if items.is_empty() => (Kind::List(Vec::new()), Type::Empty),
             Form::List(items) => {
+                if let [Syntax { form: Form::Range(_), span: range, .. }] = &items[..] {
+                    self.lints.range_in_brackets(span, range);
+                }
                 let items = items.iter().map(|item| self.value(item)).collect::<Result<_>>()?;
                 let (items, ty) = self.unify_all(items)?;
                 (Kind::List(items), Type::many(ty))
             }
             Form::Tuple(parts) => {
-                self.note_version_2();
+                self.lints.note_version_2();
                 let parts =
                     parts.iter().map(|part| self.value(part)).collect::<Result<Vec<_>>>()?;
                 let ty = Type::tuple(&parts.iter().map(|part| part.ty).collect::<Vec<_>>());
@@ -85,13 +94,13 @@ impl Typer<'_> {
             && is_collection(&left)
             && right.as_ref().is_ok_and(is_collection)
         {
-            self.note_version_2();
+            self.lints.note_version_2();
             let (operands, ty) = self.unify_pair([left, right?])?;
             return Ok((Kind::Join(operands), ty));
         }
         if let (Arithmetic::Add, true, Ok(right)) = (operator, is_collection(&left), &right) {
             let help = "to add one item, put it in brackets: `C + [x]`; `sum(C)` adds up the items";
-            return Err(mismatch(right, "a collection").help(help));
+            return Err(self.mismatch(right, "a collection").help(help));
         }
         let operands = [self.number(left)?, self.number(right?)?];
         let whole = operands.iter().all(|operand| operand.ty == INTEGER);
@@ -99,6 +108,20 @@ impl Typer<'_> {
             Kind::Arithmetic(operator, operands.into()),
             if whole { INTEGER } else { Type::Decimal },
         ))
+    }
+
+    /// Type-checks `^`, which is a power here and exclusive or in C and Python.
+    fn power(&mut self, two: &[Syntax; 2], span: &Span) -> Result<Kind> {
+        let base = self.expression(&two[0])?;
+        if base.ty == BOOLEAN {
+            let help = "`^` is a power; the exclusive or of two conditions is `(P) != (Q)`";
+            return Err(self.mismatch(&base, "an integer").help(help));
+        }
+        if matches!(two[1].form, Form::Integer(1)) && !matches!(two[0].form, Form::Integer(_)) {
+            let warning = Error::new("`^` is a power, so `^ 1` changes nothing");
+            self.lints.warn(span, warning.help("to flip a bit x that is 0 or 1, write `1 - x`"));
+        }
+        Ok(Kind::Power(Box::new([self.convert(base, INTEGER)?, self.expect(&two[1], INTEGER)?])))
     }
 
     fn comparison(&mut self, operator: Comparison, two: &[Syntax; 2]) -> Result<Kind> {
@@ -111,10 +134,10 @@ impl Typer<'_> {
             ty == INTEGER || ty == Type::One(Scalar::Symbol) && !self.names.has_optional_symbols
         };
         if left.ty == NODE && never_none(right.ty) || right.ty == NODE && never_none(left.ty) {
-            return Err(mismatch(&right, &left.ty.to_string()));
+            return Err(self.mismatch(&right, &left.ty.to_string()));
         }
         if let Some(decimal) = [&left, &right].into_iter().find(|it| it.ty == Type::Decimal) {
-            return Err(mismatch(decimal, "an integer"));
+            return Err(self.mismatch(decimal, "an integer"));
         }
         Ok(match self.unify_pair([left, right])? {
             (operands, Type::One(_)) => Kind::Compare(operator, operands),
@@ -123,8 +146,17 @@ impl Typer<'_> {
     }
 
     fn index(&mut self, whole: &Syntax, place: &Syntax) -> Result<(Kind, Type)> {
+        let attribute = self.bare_attribute(whole);
         let whole = self.expression(whole)?;
-        let place = self.expression(place)?;
+        let place = self.expression(place);
+        let names_node = place.as_ref().is_ok_and(|place| place.ty == NODE);
+        let is_misused =
+            matches!(whole.ty, Type::One(_)) || names_node && every_link(&whole).is_none();
+        if let Some(attribute) = attribute.filter(|_| is_misused) {
+            let node = place.as_ref().ok().filter(|_| names_node);
+            return Err(indexed_by_node(&whole.span, attribute, node));
+        }
+        let place = place?;
         if let Type::Tuple(parts) = whole.ty {
             let at =
                 if let (Kind::Constant(at), INTEGER) = (&place.kind, place.ty) { *at } else { -1 };
@@ -138,9 +170,10 @@ impl Typer<'_> {
             return Ok((Kind::Part(at as usize, whole.into()), ty));
         }
         let item = whole.ty.item().ok_or_else(|| match place.ty {
-            NODE => mismatch(&whole, "a collection")
-                .help("for a value on each link, declare it `D per neighbor`"),
-            _ => mismatch(&whole, "a collection"),
+            NODE => self
+                .mismatch(&whole, "a collection")
+                .help("for a value on each link, declare the variable as `D per neighbor`"),
+            _ => self.mismatch(&whole, "a collection"),
         })?;
         if let (Some(read), NODE) = (every_link(&whole), place.ty) {
             return Ok((Kind::Stored(Stored { link: Some(place), ..read }.into()), item));
@@ -165,7 +198,7 @@ impl Typer<'_> {
             if flattens { self.comprehension(&clauses[1..], span, item) } else { item(self) }?;
         let ty = if flattens { item.ty } else { Type::many(item.ty) };
         if flattens {
-            self.note_version_2();
+            self.lints.note_version_2();
         }
         let filter = match filter {
             Some(filter) => self.expect(filter, BOOLEAN)?,

@@ -5,7 +5,7 @@ use crate::error::{Result, Span};
 use crate::lang::names::{Constant, Meaning};
 use crate::lang::syntax::{Form, Syntax};
 use crate::lang::typed::*;
-use crate::text::{counted, suggest};
+use crate::text::counted;
 
 #[rustfmt::skip]
 const FUNCTIONS: &[&str] = &[
@@ -28,15 +28,7 @@ impl Typer<'_> {
         let text = name.text();
         if !is_function(text) || (node.is_some() && !["port", "weight"].contains(&text)) {
             let error = name.error(format!("`{text}` is not a function here"));
-            return Err(error.help(match self.names.get(text) {
-                Some(Meaning::Variable(declared)) if declared.is_link => {
-                    format!("write `{text}[q]`")
-                }
-                _ if self.names.all().any(|known| known == text) => {
-                    format!("write `{text}` for this node's value, or `q.{text}` for the value at node q")
-                }
-                _ => suggest(text, FUNCTIONS),
-            }));
+            return Err(error.help(self.instead_of_call(text, FUNCTIONS)));
         }
         let only = || require_arguments(name, arguments, 1).map(|()| &arguments[0]);
         let mut fold = |reducer, one| {
@@ -60,7 +52,7 @@ impl Typer<'_> {
             "count" => {
                 let (items, item) = self.collection(only()?)?;
                 if item == BOOLEAN {
-                    self.names.lints.count_of_booleans(only()?, &items, span);
+                    self.lints.count_of_booleans(only()?, &items, span);
                 }
                 reduced(Reducer::Count, items, INTEGER, span)
             }
@@ -75,7 +67,7 @@ impl Typer<'_> {
                 made(Kind::Port(ends.into()), INTEGER)
             }
             "weight" => {
-                self.note_version_2();
+                self.lints.note_version_2();
                 let ends = [self.node(node, name)?, self.expect(only()?, NODE)?];
                 let mut topology = self.names.network.iter().map(|network| &network.topology);
                 topology
@@ -129,7 +121,7 @@ impl Typer<'_> {
         };
         let item = items.ty.at(0);
         let Some(default) = default else { return Ok(reduced(reducer, items, item, span)) };
-        self.note_version_2();
+        self.lints.note_version_2();
         self.with_value(items, |this, items| {
             let zero = Expr::new(Kind::Constant(0), INTEGER, span);
             let count = reduced(Reducer::Count, items.clone(), INTEGER, span);
@@ -147,7 +139,7 @@ impl Typer<'_> {
 
     /// Type-checks `argmin` or `argmax`, as a reduction over pairs of a key and an item.
     fn best(&mut self, reducer: Reducer, argument: &Syntax, span: &Span) -> Result<Expr> {
-        self.note_version_2();
+        self.lints.note_version_2();
         let (key, clauses) = match &argument.form {
             Form::For(key, clauses) if clauses.len() == 1 => (key, clauses),
             _ => {
@@ -177,7 +169,7 @@ impl Typer<'_> {
         let (items, item) = self.collection(items)?;
         let is_plain = matches!(item, Type::One(_)) && item != OPTIONAL;
         if picker == Picker::Daemon || !is_plain {
-            self.note_version_2();
+            self.lints.note_version_2();
         }
         let made = |kind, ty| Expr::new(kind, ty, span);
         if is_plain {

@@ -3,12 +3,12 @@
 use std::mem;
 
 use super::functions::{is_function, require_arguments};
+use super::suggestions::how_to_read;
 use super::{Scope, Typer};
 use crate::error::{Error, Result, Span};
 use crate::lang::names::{Constant, Declared, Definition, Meaning, NODE_BUILT_INS};
 use crate::lang::syntax::Syntax;
 use crate::lang::typed::*;
-use crate::text::nearest;
 
 impl Typer<'_> {
     pub(super) fn name(
@@ -42,8 +42,10 @@ impl Typer<'_> {
                 (Attribute::Input(index), Type::One(scalar))
             }
             (None, _, Some(&(_, attribute))) => (attribute, self.built_in(attribute, name)?),
-            _ if node.is_some() => return Err(self.unknown(name, "a node has no")),
-            _ => return self.free_name(name),
+            _ => match node {
+                Some(node) => return Err(self.unknown_attribute(node, name)),
+                None => return self.free_name(name),
+            },
         };
         Ok((Kind::Read(attribute, self.node(node, name)?.into()), ty))
     }
@@ -65,7 +67,10 @@ impl Typer<'_> {
     /// Returns the node before the dot or, without a dot, the node that bare names refer to.
     pub(super) fn node(&mut self, node: Option<&Syntax>, name: &Span) -> Result<Expr> {
         if let Some(node) = node {
-            return self.expect(node, NODE);
+            let typed = self.expression(node)?;
+            return self
+                .convert(typed, NODE)
+                .map_err(|error| self.with_dot_advice(error, node, name));
         }
         if let Some(subject) = &self.subject {
             return Ok(Expr::new(subject.clone(), NODE, name));
@@ -106,7 +111,7 @@ impl Typer<'_> {
         let names = self.names;
         Ok(match (names.get(name.text()), name.text(), &names.network) {
             (Some(Meaning::Param(constant) | Meaning::Constant(constant)), ..) => {
-                names.lints.note_read(name.text());
+                self.lints.note_read(name.text());
                 self.constant(constant, name)?
             }
             (Some(&Meaning::Symbol(number)), ..) => {
@@ -127,7 +132,7 @@ impl Typer<'_> {
             }
             (_, text, network) => match network.as_ref().and_then(|it| it.topology.place(text)) {
                 Some(place) => self.named_node(place, name)?,
-                None => return Err(self.unknown(name, "unknown name")),
+                None => return Err(self.unknown_name(name)),
             },
         })
     }
@@ -160,36 +165,16 @@ impl Typer<'_> {
     }
 
     /// Resolves the name of a node to `nodes[place]`.
-    fn named_node(&self, place: usize, name: &Span) -> Result<(Kind, Type)> {
+    fn named_node(&mut self, place: usize, name: &Span) -> Result<(Kind, Type)> {
         if !matches!(self.scope, Scope::Global | Scope::Observer | Scope::Definition) {
             let problem = "names a node, which only `legitimate`, watches and breakpoints may do";
             let help = format!("tell that node apart with an input, as in `root: id == {place}`");
             return Err(self.misplaced(name, problem, &help));
         }
-        self.note_version_2();
+        self.lints.note_version_2();
         let nodes = Expr::new(Kind::Nodes, NODES, name);
         let place = Expr::new(Kind::Constant(place as Value), INTEGER, name);
         Ok((Kind::Index(Box::new([nodes, place])), NODE))
-    }
-
-    fn unknown(&self, name: &Span, problem: &str) -> Error {
-        let text = name.text();
-        let binder = self.ended_binders.iter().find(|(bound, _)| bound.text() == text);
-        if let Some((_, items)) = binder.filter(|_| self.scope == Scope::Statement) {
-            let error = name.error(format!("`{text}` is bound only inside its own `for`"));
-            return error.help(format!(
-                "let the daemon pick one with `let {text} := choose({items}); …`, or use `first` for `choose`"
-            ));
-        }
-        let locals = self.locals.iter().map(|(local, ..)| local.text());
-        let known = locals.chain(self.names.all()).filter(|known| *known != name.text());
-        name.error(format!("{problem} `{}`", name.text())).help(match nearest(name.text(), known) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None if self.scope == Scope::Constant => {
-                "declare it first, under `params` or `constants`".to_owned()
-            }
-            None => "declare it under `variables`, `inputs`, `define` or `constants`".to_owned(),
-        })
     }
 
     fn misplaced(&self, name: &Span, problem: &str, help: &str) -> Error {
@@ -238,7 +223,13 @@ impl Typer<'_> {
             let message = format!("definitions cannot be recursive: {}", path.join(" → "));
             return Err(name.error(message).help("keep the value in a variable instead"));
         }
-        require_arguments(name, arguments, definition.parameters.len())?;
+        require_arguments(name, arguments, definition.parameters.len()).map_err(|error| {
+            let parameters: Vec<_> = definition.parameters.iter().map(Span::text).collect();
+            error.help(match parameters[..] {
+                [] => how_to_read(name.text()),
+                _ => format!("it is defined as `{}({})`", name.text(), parameters.join(", ")),
+            })
+        })?;
         let node = self.node(node, name)?;
         let mut bindings = Vec::new();
         let subject = match node.unwrapped().kind {

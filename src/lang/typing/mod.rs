@@ -5,16 +5,17 @@ mod forms;
 mod functions;
 mod lookup;
 mod statements;
+mod suggestions;
 
 use std::collections::HashSet;
 
+use super::lints::Lints;
 use super::names::Names;
 use super::parser::{MAX_DEPTH, too_deep};
 use super::syntax::Syntax;
 use super::typed::*;
-use crate::error::{Result, Span};
-use crate::text::grouped;
-use conversion::mismatch;
+use crate::error::{Error, Result, Span};
+use crate::text::{counted, grouped};
 
 /// The maximum number of operators and operands in an algorithm, after expanding its definitions.
 pub const MAX_EXPANDED_SIZE: usize = 500_000;
@@ -58,6 +59,7 @@ pub struct Typer<'a> {
     names: &'a Names,
     scope: Scope,
     usage: &'a mut Usage,
+    lints: &'a mut Lints,
     /// The node that bare names refer to.
     subject: Option<Kind>,
     locals: Vec<(Span, Slot, Type)>,
@@ -71,12 +73,13 @@ pub struct Typer<'a> {
 }
 
 impl<'a> Typer<'a> {
-    pub fn new(names: &'a Names, scope: Scope, usage: &'a mut Usage) -> Self {
+    pub fn new(names: &'a Names, scope: Scope, usage: &'a mut Usage, lints: &'a mut Lints) -> Self {
         let subject = (!matches!(scope, Scope::Constant | Scope::Global)).then_some(Kind::Own);
         Self {
             names,
             scope,
             usage,
+            lints,
             subject,
             locals: Vec::new(),
             expanding: Vec::new(),
@@ -89,7 +92,10 @@ impl<'a> Typer<'a> {
     pub fn expression(&mut self, syntax: &Syntax) -> Result<Expr> {
         self.grow(1, &syntax.span)?;
         if self.depth == MAX_DEPTH {
-            return Err(too_deep(&syntax.span));
+            return Err(self.too_deep(&syntax.span));
+        }
+        if let Some(warning) = &syntax.warning {
+            self.lints.warn(&syntax.span, warning.clone());
         }
         self.depth += 1;
         let typed = self.form(&syntax.form, &syntax.span);
@@ -112,7 +118,7 @@ impl<'a> Typer<'a> {
         let expr = self.expression(syntax)?;
         match expr.ty {
             Type::One(scalar) => Ok((expr, scalar)),
-            _ => Err(mismatch(&expr, "a single value")),
+            _ => Err(self.mismatch(&expr, "a single value")),
         }
     }
 
@@ -120,7 +126,7 @@ impl<'a> Typer<'a> {
     pub fn integers(&mut self, syntax: &Syntax) -> Result<Vec<Expr>> {
         let expr = self.expression(syntax)?;
         let Type::Tuple(parts) = expr.ty else { return Ok(vec![self.convert(expr, INTEGER)?]) };
-        self.note_version_2();
+        self.lints.note_version_2();
         let expr = self.convert(expr, Type::tuple(&vec![INTEGER; parts.len()]))?;
         if let Kind::Tuple(parts) = expr.kind {
             return Ok(parts);
@@ -134,16 +140,25 @@ impl<'a> Typer<'a> {
     fn value(&mut self, syntax: &Syntax) -> Result<Expr> {
         let expr = self.expression(syntax)?;
         match expr.ty {
-            Type::Decimal => return Err(mismatch(&expr, "a single value")),
-            Type::Many(_) | Type::Tuple(_) | Type::Empty => self.note_version_2(),
+            Type::Decimal => return Err(self.mismatch(&expr, "a single value")),
+            Type::Many(_) | Type::Tuple(_) | Type::Empty => self.lints.note_version_2(),
             Type::One(_) => {}
         }
         Ok(expr)
     }
 
-    /// Records the use of a construct that version 1 of the format lacks.
-    fn note_version_2(&self) {
-        self.names.lints.note_version_2();
+    /// Returns the error for a tree that is too high at `span`. If definitions are being expanded,
+    /// the error names the outermost one, because each may be short by itself.
+    fn too_deep(&self, span: &Span) -> Error {
+        let Some(outermost) = self.expanding.first() else { return too_deep(span) };
+        let name = outermost.text();
+        let chain = counted(self.expanding.len() as u64, "definition");
+        outermost
+            .error(format!(
+                "with its definitions written out, `{name}` nests more than {MAX_DEPTH} levels deep, the limit"
+            ))
+            .note(format!("the limit is reached in a chain of {chain}, each of which uses the next"))
+            .help("shorten the chain of definitions, or move the values that never change to `constants`")
     }
 
     /// Adds `by` to the expanded size, and returns an error if that passes the limit.
@@ -166,7 +181,7 @@ impl<'a> Typer<'a> {
     /// Type-checks a collection, and returns it with the type of its items.
     fn collection(&mut self, syntax: &Syntax) -> Result<(Expr, Type)> {
         let expr = self.expression(syntax)?;
-        let item = expr.ty.item().ok_or_else(|| mismatch(&expr, "a collection"))?;
+        let item = expr.ty.item().ok_or_else(|| self.mismatch(&expr, "a collection"))?;
         Ok((expr, item))
     }
 

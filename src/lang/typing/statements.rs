@@ -9,6 +9,7 @@ use crate::text::suggest;
 
 impl Typer<'_> {
     pub fn action(&mut self, syntax: &ActionSyntax) -> Result<(Expr, Vec<Statement>)> {
+        syntax.warnings.iter().for_each(|(place, warning)| self.lints.warn(place, warning.clone()));
         self.scope = Scope::Guard;
         let guard = self.expect(&syntax.guard, BOOLEAN)?;
         self.scope = Scope::Statement;
@@ -57,7 +58,7 @@ impl Typer<'_> {
     /// Binds the name of a `let` or a `for`. The name may not hide a variable, because `x := x + 1`
     /// would then read the bound name and write the variable.
     fn bind(&mut self, name: &Span, ty: Type) -> Result<Slot> {
-        self.note_version_2();
+        self.lints.note_version_2();
         if matches!(self.names.get(name.text()), Some(Meaning::Variable(_))) {
             let error = name.error(format!("`{}` is already a variable", name.text()));
             return Err(error.help("choose another name, or assign it without `let`"));
@@ -96,9 +97,13 @@ impl Typer<'_> {
             Some(Meaning::Variable(_)) => Err(name
                 .error(format!("`{text}` belongs to an earlier layer"))
                 .help("a layer reads the earlier ones, and assigns only its own variables")),
-            _ => Err(name
-                .error(format!("`{text}` is not a variable to assign"))
-                .help(suggest(text, names.all().filter(is_variable)))),
+            _ => Err(name.error(format!("`{text}` is not a variable to assign")).help(match self
+                .without_subscript(text)
+                .filter(|(stem, _)| is_variable(stem))
+            {
+                Some((stem, _)) => own_assignment(stem),
+                None => suggest(text, names.all().filter(is_variable)),
+            })),
         }
     }
 
@@ -121,7 +126,8 @@ impl Typer<'_> {
                     .help(help));
             }
             (Some(_), false) => {
-                let help = "assign it whole, or declare it as `D per neighbor`";
+                let help = own_assignment(text)
+                    + "; for a value on each link, declare the variable as `D per neighbor`";
                 return Err(name
                     .error(format!("`{text}` has no cell for each neighbor"))
                     .help(help));
@@ -131,6 +137,10 @@ impl Typer<'_> {
         self.assigned.insert(variable);
         Ok(Statement::Assign { variable, link, value })
     }
+}
+
+fn own_assignment(variable: &str) -> String {
+    format!("an action assigns only its own node's variables, as in `{variable} := E`")
 }
 
 /// Returns an error if a `choose` can run after a `coin` or a `random`, because the daemon must not
@@ -172,9 +182,9 @@ fn check_draw_order(has_drawn: bool, expr: &Expr) -> Result<bool> {
     let has_drawn = operands.into_iter().try_fold(has_drawn || repeats, check_draw_order)?;
     if has_drawn && expr.kind.is_choice() {
         let error = expr.span.error("`choose` may follow a draw here");
-        return Err(
-            error.help("the daemon picks before any coin falls; begin with `let c := choose(…);`")
-        );
+        return Err(error.help(
+            "the daemon must choose before any random draw; begin with `let c := choose(…);`",
+        ));
     }
     Ok(has_drawn || expr.kind.is_draw())
 }

@@ -127,7 +127,7 @@ impl Layout {
             }
             Self::Chain(order) => arrange(order.len(), order, &|place| (place, 0.0)),
             Self::Lattice(cells) => cells.iter().map(|&(x, y)| (x.into(), y.into())).collect(),
-            Self::Tree(tree) => match tree.spokes() {
+            Self::Tree(tree) => match tree.star_leaves() {
                 Some(leaves) => {
                     arrange(leaves.len() + 1, leaves, &|it| on_circle(it, leaves.len()))
                 }

@@ -12,7 +12,7 @@ fn distance(a: Point, b: Point) -> f64 {
 }
 
 /// Moves `point` by `length`, in a direction that is different for each value of `turn`.
-fn nudged(point: Point, turn: usize, length: f64) -> Point {
+fn displaced(point: Point, turn: usize, length: f64) -> Point {
     let (sine, cosine) = (turn as f64 * 2.4).sin_cos();
     (point.0 + length * cosine, point.1 + length * sine)
 }
@@ -28,7 +28,7 @@ pub fn free(network: &Network) -> Vec<Point> {
     let point = |node: Node| {
         let axis = |a: &[i32], b: &[i32]| f64::from(a[node] - b[node]) / 2.0;
         // Nodes with equal distances must start at different points, or nothing pushes them apart.
-        nudged((axis(&west, &east), axis(&north, &south)), node.index(), 0.2)
+        displaced((axis(&west, &east), axis(&north, &south)), node.index(), 0.2)
     };
     let mut points: Vec<_> = network.nodes().map(point).collect();
     refine(network, &mut points, &network.nodes().collect::<Vec<_>>());
@@ -60,7 +60,7 @@ pub fn around_positions(network: &Network) -> Vec<Point> {
 /// distances to the `placed` nodes.
 fn beside(network: &Network, node: Node, point: Point, placed: &[(Node, Point)]) -> Point {
     if network.len() > MOST_NODES_OF_NO_SHAPE {
-        return nudged(point, node.index(), 1.0);
+        return displaced(point, node.index(), 1.0);
     }
     let hops = hops(network, node);
     let stress = |at: &Point| -> f64 {
@@ -68,7 +68,7 @@ fn beside(network: &Network, node: Node, point: Point, placed: &[(Node, Point)])
             |&(other, there): &(Node, Point)| distance(*at, there) / f64::from(hops[other]) - 1.0;
         placed.iter().map(|it| error(it).powi(2)).sum()
     };
-    let sides = (0..13).map(|turn| nudged(point, turn, 1.0));
+    let sides = (0..13).map(|turn| displaced(point, turn, 1.0));
     sides.min_by(|a, b| stress(a).total_cmp(&stress(b))).unwrap_or(point)
 }
 
@@ -118,7 +118,7 @@ fn separate(points: &mut [Point]) {
     for node in 1..points.len() {
         let is_clear =
             |&at: &Point| points[..node].iter().all(|&it| distance(at, it) >= MIN_DISTANCE);
-        let turn = |turn: usize| nudged(points[node], turn, MIN_DISTANCE * (turn as f64).sqrt());
+        let turn = |turn: usize| displaced(points[node], turn, MIN_DISTANCE * (turn as f64).sqrt());
         points[node] = (0..).map(turn).find(is_clear).unwrap_or_default();
     }
 }

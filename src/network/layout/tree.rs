@@ -44,7 +44,7 @@ impl Rooted {
     }
 
     /// Returns the leaves, if this is a star whose leaves should be drawn in a circle.
-    pub fn spokes(&self) -> Option<&[Node]> {
+    pub fn star_leaves(&self) -> Option<&[Node]> {
         let leaves = &self.children[self.order[0]];
         (leaves.len() + 1 == self.order.len() && leaves.len() > MOST_LEAVES_BELOW_A_HUB)
             .then_some(leaves)

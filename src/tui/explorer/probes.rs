@@ -23,6 +23,19 @@ fn named(typed: &str) -> Option<(&str, &str)> {
 }
 
 impl Explorer {
+    /// Compiles an expression from a prompt. A warning is shown like an error, which keeps the prompt
+    /// open, and the same text is accepted when it is entered again.
+    fn compile_typed(&mut self, text: &str, is_condition: bool) -> Result<Named> {
+        let compiled = compile(self.system(), text, is_condition)?;
+        match self.system().lints_of(&compiled.expr).warnings().into_iter().next() {
+            Some(warning) if self.view.last_warned != text => {
+                self.view.last_warned = text.to_owned();
+                Err(warning.0.note("press enter again to use it as it is"))
+            }
+            _ => Ok(compiled),
+        }
+    }
+
     /// Returns an example of the syntax that is valid in this scenario.
     fn example(&self, is_condition: bool) -> String {
         let system = self.system();
@@ -35,7 +48,7 @@ impl Explorer {
     pub(super) fn ask_for_condition(&mut self, forward: bool) {
         let title = if forward { "Run until" } else { "Go back until" };
         let question = Popup::ask(title, &self.view.last_condition, move |explorer, typed| {
-            let condition = compile(explorer.system(), typed, true)?;
+            let condition = explorer.compile_typed(typed, true)?;
             explorer.view.last_condition = typed.to_owned();
             explorer.start(if forward {
                 Goal::Until(condition)
@@ -61,9 +74,9 @@ impl Explorer {
     fn add_probe(&mut self, typed: &str, is_breakpoint: bool) -> Result<()> {
         let probe = match named(typed).filter(|_| !is_breakpoint) {
             Some((name, text)) => {
-                Named { name: name.to_owned(), ..compile(self.system(), text, false)? }
+                Named { name: name.to_owned(), ..self.compile_typed(text, false)? }
             }
-            None => compile(self.system(), typed, is_breakpoint)?,
+            None => self.compile_typed(typed, is_breakpoint)?,
         };
         let value = self.state().evaluator(&mut Scratch::default()).show(&probe.expr, None);
         let value = value.unwrap_or_else(|error| format!("an error ({})", error.headline()));

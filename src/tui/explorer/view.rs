@@ -34,6 +34,8 @@ pub struct View {
     pub colored: Option<VariableId>,
     pub dragged_from: Option<Position>,
     pub last_condition: String,
+    /// The last typed expression that got a warning.
+    pub last_warned: String,
 }
 
 impl View {
@@ -52,6 +54,7 @@ impl View {
             colored: None,
             dragged_from: None,
             last_condition: String::new(),
+            last_warned: String::new(),
         }
     }
 

@@ -198,7 +198,9 @@ fn plans_within<'a>(
         (Layout::Ring(order), 0) => Some(ring::ring(order, room)),
         (Layout::Chain(order), 0) => Some(ring::chain(order, room)),
         (Layout::Lattice(cells), 0) => Some(grid::lattice(network, cells, room)),
-        (Layout::Tree(tree), 0) if is_small => scatter::star(tree.order[0], tree.spokes()?, room),
+        (Layout::Tree(tree), 0) if is_small => {
+            scatter::star(tree.order[0], tree.star_leaves()?, room)
+        }
         (Layout::Tree(tree), 1) => tree::downward(tree, room),
         (Layout::Tree(tree), 2) => Some(tree::rightward(tree, room)),
         (Layout::Tree(tree), 3) => tree::two_sided(tree, room),

@@ -142,7 +142,7 @@ fn conjunct(
         Detail::Least => width * 3 / 4,
     };
     let most = room.saturating_sub("  fails at +99".len()) / (explorer.view.metrics.name + 1);
-    let mut culprits = words::names(explorer.system(), &conjunct.culprits, most.max(1));
+    let mut culprits = words::names(explorer.system(), &conjunct.offending_nodes, most.max(1));
     if conjunct.may_have_more && !culprits.is_empty() {
         culprits += " or more";
     }

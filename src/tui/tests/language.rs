@@ -52,3 +52,35 @@ fn each_layer_has_its_own_verdict() {
     }
     user.sees("✓ bfs-tree").sees("✓ sizes").sees("╭2");
 }
+
+const PLAIN: &str = "\
+topology: ring(3)
+algorithm:
+  variables: {x: 0..2}
+  actions: {A: x < 2 -> x := x + 1}
+  legitimate: terminal
+";
+
+#[test]
+fn doubtful_text_is_pointed_out_on_opening_and_at_a_prompt() {
+    let mut user = User::with_file(&PLAIN.replace("x + 1", "x + 1 mod 3"));
+    user.sees("Warning: `mod` applies only to `1`");
+    let mut user = User::with_file(PLAIN);
+    user.answer("w", "p0.x + 2 mod 3").sees("`(p0.x + 2) mod 3`");
+    assert!(user.explorer().scenario.watches.is_empty());
+    user.press("enter");
+    assert_eq!(user.explorer().scenario.watches.len(), 1);
+}
+
+#[test]
+fn the_format_version_follows_from_what_is_saved() {
+    let version = |user: &User| {
+        let explorer = user.explorer();
+        explorer.scenario.render(&explorer.history).lines().next().unwrap().to_owned()
+    };
+    let mut user = User::with_file(PLAIN);
+    user.answer("u", "2^2 == 4");
+    assert_eq!(version(&user), "version: 1");
+    user.answer("w", "2^2");
+    assert_eq!(version(&user), "version: 2");
+}
