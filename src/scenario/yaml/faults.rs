@@ -3,6 +3,7 @@
 
 use super::parse::{Cause, Failure};
 use crate::error::{Error, Span};
+use crate::lang::advice;
 
 const QUOTE_IT: &str = "put the whole value in straight quotes, or on its own line after `>`";
 
@@ -25,10 +26,24 @@ pub fn explain(failure: Failure, name: &str, text: &str) -> Error {
             return tag(bang.filter(|_| !text[offset..].starts_with('!')).unwrap_or(offset));
         }
         Cause::Aliases => {
-            return fault(offset, "aliases expand past the limit of 10 MB", "repeat less");
+            return fault(
+                offset,
+                "aliases expand past the limit of 10 MB",
+                "use fewer or smaller aliases",
+            );
         }
         Cause::Nesting => {
-            return fault(offset, "this nests past the limit of 128 levels", "flatten it");
+            return fault(
+                offset,
+                "this nests past the limit of 128 levels",
+                "use fewer levels of lists and mappings",
+            );
+        }
+        Cause::RepeatedAnchor(anchor) => {
+            let message =
+                format!("the anchor `&{anchor}` is defined twice, so its aliases are ambiguous");
+            let place = file.part(offset..text.len().min(offset + 1 + anchor.len()));
+            return place.error(message).help("give each anchor a name of its own");
         }
         Cause::Syntax(problem) => problem,
     };
@@ -40,11 +55,18 @@ pub fn explain(failure: Failure, name: &str, text: &str) -> Error {
     } else if let Some(bang) = bang {
         tag(bang)
     } else if let Some(quote) = line.find(['“', '”', '„', '‘']) {
-        fault(start + quote, "YAML does not take curly quotes for quotes", "type them again")
+        fault(
+            start + quote,
+            "YAML does not take curly quotes for quotes",
+            "replace them with straight quotes, \" or '",
+        )
     } else if is_colon && value_start.is_some() {
-        let help =
-            format!("an assignment is `:=` without a blank; for any other colon, {QUOTE_IT}");
+        let help = formula_advice(line).unwrap_or_else(|| {
+            format!("an assignment is `:=` without a blank; for any other colon, {QUOTE_IT}")
+        });
         fault(offset, "YAML reads `: ` in an unquoted value as the start of a mapping", &help)
+    } else if let Some(help) = formula_advice(line) {
+        fault(offset, "YAML cannot read this formula", &help)
     } else if is_colon {
         let help = "line it up with the keys beside it; a value over several lines cannot hold `: ` unquoted";
         fault(offset, "this key is indented as if it went on from the value above", help)
@@ -60,4 +82,13 @@ pub fn explain(failure: Failure, name: &str, text: &str) -> Error {
         );
         fault(offset, &format!("this is not valid YAML: {problem}"), &help)
     }
+}
+
+/// Returns the advice for a line that holds a formula in the notation of papers.
+fn formula_advice(line: &str) -> Option<String> {
+    let (key, value) = line.split_once(": ").unwrap_or_default();
+    if ["name", "description", "task", "answer", "note"].contains(&key.trim()) {
+        return None;
+    }
+    advice::for_formula(value).or_else(|| advice::for_formula(line))
 }

@@ -1,4 +1,4 @@
-//! The only module that talks to serde_yaml: text to a plain tree, and a node back to its place.
+//! Parses text into a plain tree. This is the only module that uses serde_yaml.
 
 use std::cell::Cell;
 use std::fmt;
@@ -6,7 +6,7 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-/// Collections that are open at once. libyaml takes quadratic time in this.
+/// The maximum number of brackets that are open at once. libyaml takes quadratic time in this number.
 const MAX_OPEN_BRACKETS: usize = 1000;
 /// How much aliases may add to a document, counted in bytes of text and 16 for each node.
 const MAX_ALIAS_EXPANSION: usize = 10_000_000;
@@ -14,7 +14,7 @@ const WEIGHT_OF_NODE: usize = 16;
 
 #[derive(Debug)]
 pub enum Raw {
-    /// As written, with whether YAML reads it as null.
+    /// The text of a scalar as it was written, and whether YAML reads it as null.
     Scalar(String, bool),
     List(Vec<Raw>),
     /// Keys and values in turn.
@@ -26,6 +26,8 @@ pub enum Cause {
     Tag,
     Aliases,
     Nesting,
+    /// An anchor with this name is defined twice, after which serde_yaml confuses two anchors.
+    RepeatedAnchor(String),
     Syntax(String),
 }
 
@@ -39,9 +41,11 @@ pub fn parse(text: &str) -> Result<Raw, Failure> {
     if let Some(offset) = too_many_open_brackets(text.as_bytes()) {
         return Err(Failure { cause: Cause::Nesting, offset });
     }
-    // Each of these marks begins at most a mapping, a key and a value; escapes and two readings swell the text.
+    // Each of these marks begins at most three nodes: a mapping, a key and a value. The text counts
+    // three times too, because it is read twice and an escape can be shorter than its character.
     let marks = text.bytes().filter(|byte| b"\n,:-?[{".contains(byte)).count();
-    let walk = Walk::new(3 * (WEIGHT_OF_NODE * marks + text.len()) + MAX_ALIAS_EXPANSION, None);
+    let allowance = 3 * (WEIGHT_OF_NODE * marks + text.len()) + MAX_ALIAS_EXPANSION;
+    let walk = Walk { allowance: allowance.into(), refusal: None.into() };
     let failure = |error: serde_yaml::Error| {
         let message = error.to_string();
         let cause = walk.refusal.take().unwrap_or_else(|| match message.as_str() {
@@ -59,7 +63,8 @@ pub fn parse(text: &str) -> Result<Raw, Failure> {
     Ok(tree)
 }
 
-/// Skips comments and quoted text by a rule of thumb, which the wide limit makes up for.
+/// Returns the offset of the first bracket past `MAX_OPEN_BRACKETS`. It recognizes comments and quoted
+/// text only roughly, which is enough because the limit is far above what a scenario needs.
 fn too_many_open_brackets(text: &[u8]) -> Option<usize> {
     let mut open = 0usize;
     let mut last_mark = b'\n';
@@ -84,35 +89,19 @@ fn too_many_open_brackets(text: &[u8]) -> Option<usize> {
     None
 }
 
-/// Where the node with this number in reading order starts. serde_yaml gives a position only
-/// with an error, so this reads the text again and fails on purpose at that node.
-pub fn offset_of(text: &str, ordinal: usize) -> usize {
-    let stopped = (&Walk::new(usize::MAX, Some(ordinal)))
-        .deserialize(serde_yaml::Deserializer::from_str(text));
-    stopped.err().and_then(|error| error.location()).map_or(0, |at| at.index())
-}
-
+/// The first reading, which finds the shape of the tree and limits its size.
 struct Walk {
     allowance: Cell<usize>,
-    ordinal: Cell<usize>,
-    stop_at: Option<usize>,
     refusal: Cell<Option<Cause>>,
 }
 
 impl Walk {
-    fn new(allowance: usize, stop_at: Option<usize>) -> Self {
-        Self { allowance: allowance.into(), ordinal: 0.into(), stop_at, refusal: None.into() }
-    }
-
     fn refuse<E: de::Error>(&self, cause: Cause) -> E {
         self.refusal.set(Some(cause));
         E::custom("refused")
     }
 
     fn enter<E: de::Error>(&self, bytes: usize) -> Result<(), E> {
-        if self.stop_at == Some(self.ordinal.replace(self.ordinal.get() + 1)) {
-            return Err(E::custom("found"));
-        }
         self.spend(WEIGHT_OF_NODE + bytes)
     }
 

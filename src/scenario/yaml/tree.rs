@@ -3,12 +3,15 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 use std::sync::Arc;
+use std::vec::IntoIter;
 
 use super::blanks::with_ordinary_blanks;
 use super::emit;
 use super::faults::explain;
-use super::parse::{self, Raw};
+use super::parse::{self, Cause, Failure, Raw};
+use super::ranges::{is_line_break, ranges, repeated_anchor};
 use crate::error::{Error, Origin, Place, Result, Span};
+use crate::lang::advice;
 use crate::text::suggest;
 
 #[derive(Debug)]
@@ -20,7 +23,8 @@ struct Document {
 #[derive(Clone, Debug)]
 struct Position {
     document: Arc<Document>,
-    ordinal: usize,
+    /// The node's bytes in the text of the document. See `ranges::ranges`.
+    range: Range<u32>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,26 +43,41 @@ pub enum Content {
 }
 
 impl Position {
-    fn offset(&self) -> usize {
-        let text = &self.document.text;
-        let offset = parse::offset_of(text, self.ordinal);
-        if text.is_char_boundary(offset) { offset } else { 0 }
+    fn range(&self) -> Range<usize> {
+        self.range.start as usize..self.range.end as usize
+    }
+
+    /// Returns the offset at which the node's value begins: after a quote, or on the line below `|`
+    /// or `>`.
+    fn start_of_value(&self) -> usize {
+        let written = &self.document.text[self.range()];
+        self.range().start
+            + match written.chars().next() {
+                Some('"' | '\'') => 1,
+                Some('|' | '>') => written.find(is_line_break).unwrap_or(0),
+                _ => 0,
+            }
     }
 }
 
 impl Origin for Position {
-    /// Quotes, folding and indentation stand between a scalar and its text in the file, so the
-    /// two are lined up by their visible characters.
+    fn layout(&self) -> Option<&str> {
+        let text = &self.document.text;
+        let written = &text[self.range()];
+        let has_escapes = written.starts_with('"') && written.contains('\\');
+        if has_escapes || !written.contains(is_line_break) {
+            return None;
+        }
+        let line_start = text[..self.range().start].rfind(['\n', '\r']).map_or(0, |at| at + 1);
+        let closing_quote = usize::from(written.starts_with(['"', '\'']));
+        text.get(line_start..self.range().end - closing_quote)
+    }
+
+    /// Quotes, folding and indentation make a scalar differ from its text in the file, so the two
+    /// are lined up by their visible characters.
     fn locate(&self, scalar: &str, range: Range<usize>) -> Place {
         let Document { name, text } = &*self.document;
-        let start = self.offset();
-        let mut at = start;
-        if text[at..].starts_with('&') {
-            at += text[at..].find(char::is_whitespace).unwrap_or(0);
-        }
-        if text[at..].trim_start().starts_with(['>', '|']) {
-            at += text[at..].find('\n').unwrap_or(0);
-        }
+        let mut at = self.start_of_value();
         let mut found = None::<Range<usize>>;
         for (index, wanted) in
             scalar[..range.end].char_indices().filter(|(_, c)| !c.is_whitespace())
@@ -77,17 +96,17 @@ impl Yaml {
     /// Parses `text`. Error messages use `name` as the file name.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         let mended = with_ordinary_blanks(text);
-        let (raw, text) = match parse::parse(&mended) {
-            Ok(raw) => (raw, &*mended),
+        let ((raw, ranges), text) = match with_ranges(&mended) {
+            Ok(parsed) => (parsed, &*mended),
             // Replacing a no-break space after a colon can break a description, so try the original
             // text too.
-            Err(failure) => match (mended != text).then(|| parse::parse(text)) {
-                Some(Ok(raw)) => (raw, text),
+            Err(failure) => match (mended != text).then(|| with_ranges(text)) {
+                Some(Ok(parsed)) => (parsed, text),
                 _ => return Err(explain(failure, name, &mended)),
             },
         };
         let document = Arc::new(Document { name: name.to_owned(), text: text.to_owned() });
-        Self::adopt(raw, &document, &mut 0)
+        Self::adopt(raw, &document, &mut ranges.into_iter())
     }
 
     /// Reads the value of a flag. A value in braces is parsed as a mapping, and any other value is
@@ -96,11 +115,15 @@ impl Yaml {
         Self::parse(flag, &if text.starts_with('{') { text.to_owned() } else { emit::line(text) })
     }
 
-    fn adopt(raw: Raw, document: &Arc<Document>, next: &mut usize) -> Result<Self> {
-        let position = Position { document: Arc::clone(document), ordinal: *next };
-        *next += 1;
+    fn adopt(
+        raw: Raw,
+        document: &Arc<Document>,
+        ranges: &mut IntoIter<Range<u32>>,
+    ) -> Result<Self> {
+        let range = ranges.next().unwrap_or_default();
+        let position = Position { document: Arc::clone(document), range };
         let mut adopt_all = |items: Vec<Raw>| -> Result<Vec<Self>> {
-            items.into_iter().map(|item| Self::adopt(item, document, next)).collect()
+            items.into_iter().map(|item| Self::adopt(item, document, ranges)).collect()
         };
         let content = match raw {
             Raw::Scalar(text, true) => Content::Null(text),
@@ -114,6 +137,18 @@ impl Yaml {
             }
         };
         Ok(Self { content, position })
+    }
+
+    /// Returns the bytes of this scalar in the text that was parsed, with its quotes or its `|` or
+    /// `>`. For a collection, the range is empty and marks the start.
+    pub(super) fn range(&self) -> Range<usize> {
+        self.position.range()
+    }
+
+    /// Returns the text that was parsed. It differs from the given text only where ordinary spaces
+    /// have replaced no-break spaces.
+    pub(super) fn parsed_text(&self) -> &str {
+        &self.position.document.text
     }
 
     pub fn is_null(&self) -> bool {
@@ -163,17 +198,30 @@ impl Yaml {
         match &self.content {
             Content::Null(text) if text.is_empty() => Err(self
                 .expected("an expression")
-                .help("write one after the colon; ` #` starts a comment")),
+                .help("write the expression after the colon; ` #` starts a comment")),
             Content::List(items) => {
                 let items = items.iter().map(|item| Ok(item.expression()?.text().to_owned()));
                 let text = format!("[{}]", items.collect::<Result<Vec<_>>>()?.join(", "));
                 Ok(Span::new(text, self.position.clone()))
             }
-            Content::Map(_) => Err(self
-                .expected("an expression")
-                .help("YAML reads `: ` as the start of a mapping; remove it, or use quotes")),
+            Content::Map(entries) => {
+                Err(self.expected("an expression").help(self.instead_of_mapping(entries)))
+            }
             _ => Ok(self.span()),
         }
+    }
+
+    /// Returns the advice for an expression that YAML has read as a mapping with these `entries`.
+    fn instead_of_mapping(&self, entries: &[(Self, Self)]) -> String {
+        let rest = &self.position.document.text[self.range().start..];
+        let has_no_values = entries.iter().all(|(_, value)| value.as_text() == Some(""));
+        if rest.starts_with('{') && (has_no_values || advice::is_set_builder(rest)) {
+            return advice::for_braces(rest);
+        }
+        advice::for_formula(rest.lines().next().unwrap_or_default()).unwrap_or_else(|| {
+            "YAML reads `: ` as the start of a mapping; an expression has no colon, except in `:=`"
+                .to_owned()
+        })
     }
 
     pub fn boolean(&self) -> Result<bool> {
@@ -185,7 +233,8 @@ impl Yaml {
     }
 
     pub fn number<T: std::str::FromStr>(&self) -> Result<T> {
-        let wrong = |_| self.expected("a whole number").help("write one from 0 up, in digits");
+        let wrong =
+            |_| self.expected("a whole number").help("write a number that is 0 or more, in digits");
         self.text()?.parse().map_err(wrong)
     }
 
@@ -262,13 +311,22 @@ impl Yaml {
     }
 }
 
+/// Parses `text`, and finds the range of each node.
+fn with_ranges(text: &str) -> Result<(Raw, Vec<Range<u32>>), Failure> {
+    let raw = parse::parse(text).map_err(|failure| match failure.cause {
+        Cause::Nesting | Cause::Aliases => repeated_anchor(text).unwrap_or(failure),
+        _ => failure,
+    })?;
+    ranges(text, &raw).map(|ranges| (raw, ranges))
+}
+
 /// Rejects repeated keys and applies `<<` merges. A mapping's own keys override merged keys.
 fn merged(entries: Vec<(Yaml, Yaml)>) -> Result<Vec<(Yaml, Yaml)>> {
     let mut seen = HashMap::new();
     for (key, _) in &entries {
         if let Some(first) = seen.insert(key.text()?, key) {
             let Position { document, .. } = &first.position;
-            let line = 1 + document.text[..first.position.offset()].matches('\n').count();
+            let line = 1 + document.text[..first.position.range().start].matches('\n').count();
             let message =
                 format!("the key `{}` is repeated; it first stands on line {line}", key.text()?);
             return Err(key.error(message).help("remove or rename one of the two"));
