@@ -8,6 +8,8 @@ pub mod files;
 pub mod graph;
 pub mod literal;
 mod load;
+#[cfg(test)]
+mod notation_tests;
 mod old_topology;
 mod orientation;
 mod overwriting;

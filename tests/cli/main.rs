@@ -23,6 +23,7 @@ mod symbolic;
 mod terminal;
 mod theorems;
 mod trust;
+mod warnings;
 #[cfg(unix)]
 mod writing;
 
