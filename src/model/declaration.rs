@@ -211,13 +211,16 @@ impl Builder {
 }
 
 /// Returns an error if the listed values of a domain, which are not all integers, contain an integer
-/// or an ellipsis.
+/// or an ellipsis, or are booleans.
 fn require_symbols(items: &[Span]) -> Result<()> {
     let texts: Vec<_> = items.iter().map(Span::text).collect();
     let is_number = |text: &&str| text.parse::<Value>().is_ok();
+    let is_boolean =
+        |text: &&str| ["true", "false", "True", "False", "TRUE", "FALSE"].contains(text);
     let mixed =
         "a list of values holds only plain integers or only symbols; a range is `LOW..HIGH`";
     let help = advice::for_ellipsis(&texts.join(", "))
+        .or_else(|| texts.iter().all(is_boolean).then(|| "write the domain `bool`".to_owned()))
         .or_else(|| texts.iter().any(is_number).then(|| mixed.to_owned()));
     let Some(help) = help else { return Ok(()) };
     let is_odd = |item: &&Span| !is_number(&item.text()) && !Names::is_free(item.text());

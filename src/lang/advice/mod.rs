@@ -10,7 +10,7 @@ use std::ops::Range;
 use crate::text::shorten;
 pub use sets::{for_braces, for_ellipsis, is_set_builder};
 use spellings::*;
-pub use spellings::{DECOMPOSED_ACCENT, NEIGHBORS};
+pub use spellings::{DECOMPOSED_ACCENT, DIFFERENCE, NEIGHBORS, SIMULTANEOUS};
 
 /// The combining character that strikes out the symbol before it, so that `=` looks like `≠`.
 const STROKE: char = '\u{338}';
@@ -87,6 +87,7 @@ pub fn at_token(text: &str, previous: Range<usize>, current: Range<usize>) -> Op
     let advice = |range, help: &str| Some(Advice { range, help: help.to_owned() });
     if token == "{" {
         let help = match text[..current.start].chars().next_back() {
+            Some('_') if is_set_builder(&text[current.start..]) => REDUCTION.to_owned(),
             Some('_') => SUBSCRIPT.to_owned(),
             Some('^') => POWER.to_owned(),
             _ => for_braces(&text[current.start..]),
@@ -98,10 +99,18 @@ pub fn at_token(text: &str, previous: Range<usize>, current: Range<usize>) -> Op
         let items = text[start..].split(']').next().unwrap_or_default();
         return advice(current, &for_ellipsis(items)?);
     }
+    if let Some(help) = binder_first(text, previous.start).filter(|_| before != "(") {
+        return advice(previous, help);
+    }
+    if ["|", "∣", ":"].contains(&token) && sets::starts_with_binding(&text[current.end..]) {
+        return advice(current, REDUCTION);
+    }
     if token.starts_with(is_superscript) {
         return advice(current, POWER);
     }
-    if let Some(found) = covering(&[SYMBOLS, WORDS], text, current.start) {
+    // The `:` of `:=` is only a piece of the token.
+    let found = covering(&[SYMBOLS, WORDS], text, current.start);
+    if let Some(found) = found.filter(|found| found.range.end >= current.end) {
         return Some(found);
     }
     if let Some(help) = exact(WORDS, before) {
@@ -117,6 +126,16 @@ pub fn at_token(text: &str, previous: Range<usize>, current: Range<usize>) -> Op
         return advice(previous.start..current.end, "a product needs `*`, as in `2 * n`");
     }
     None
+}
+
+/// Returns the advice if the words at the byte `at` are like `any q in C` or `all(q in C`, where the
+/// bound name comes before the condition.
+fn binder_first(text: &str, at: usize) -> Option<&'static str> {
+    let (word, help) = BINDERS.iter().find(|(word, _)| stands_at(text, at, word))?;
+    let after = &text[at + word.len()..];
+    let is_loop = text[..at].trim_end().ends_with("for");
+    (!is_loop && sets::starts_with_binding(after.strip_prefix('(').unwrap_or(after)))
+        .then_some(help)
 }
 
 /// Returns the advice for the character at `range`, which the language does not use and the tables
@@ -181,6 +200,24 @@ fn plain_letter(c: char) -> char {
     }
 }
 
+/// Returns the advice for a line of YAML that declares something as papers do, such as `x ∈ {0, 1}`
+/// or `Token ≡ x = 0`.
+pub fn for_declaration(line: &str) -> Option<&'static str> {
+    let (name, rest) = line.trim().split_once(' ')?;
+    match rest.trim_start().chars().next()? {
+        '∈' if name.chars().all(is_word_character) => {
+            Some("declare a variable as `NAME: DOMAIN`, as in `x: 0..5`")
+        }
+        '≡' | '≜' | '=' if name.starts_with(char::is_alphabetic) => {
+            Some("write a colon after the name, as in `NAME: EXPRESSION`")
+        }
+        _ if name.ends_with(':') && rest.starts_with('{') && rest.contains("} ∪") => {
+            exact(IN_DOMAINS, "∪")
+        }
+        _ => None,
+    }
+}
+
 /// Returns the advice for a formula that YAML has refused or has taken for a mapping, such as
 /// `exists q in neighbors: q.x = 1`. The result is `None` if the text shows no such notation.
 pub fn for_formula(text: &str) -> Option<String> {
@@ -199,10 +236,19 @@ pub fn for_formula(text: &str) -> Option<String> {
     let is_quantifier = |found: &Advice| {
         let after = &text[found.range.end..];
         let is_symbol = !text[found.range.clone()].starts_with(char::is_alphabetic);
-        let quantifies = [EXISTS, NOT_EXISTS, FOR_ALL, FOR_EACH].contains(&found.help.as_str());
+        let quantifies =
+            [EXISTS, NOT_EXISTS, ONLY_ONE, FOR_ALL, FOR_EACH].contains(&found.help.as_str());
         quantifies && (is_symbol || sets::starts_with_binding(after))
     };
     let mut found =
         text.char_indices().filter_map(|(at, _)| covering(&[SYMBOLS, WORDS], &text, at));
-    found.find(is_quantifier).map(|found| found.help)
+    if let Some(quantifier) = found.find(is_quantifier) {
+        return Some(quantifier.help);
+    }
+    let is_reduction = text.split(" : ").skip(1).any(sets::starts_with_binding);
+    let binder = text.char_indices().find_map(|(at, _)| binder_first(&text, at));
+    binder
+        .filter(|_| text.contains(": ") && !text.contains(" for "))
+        .or(is_reduction.then_some(REDUCTION))
+        .map(str::to_owned)
 }

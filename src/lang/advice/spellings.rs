@@ -11,6 +11,9 @@ pub const FOR_ALL: &str = "write `all(CONDITION for q in neighbors)`, or name an
 pub const FOR_EACH: &str =
     "a condition is `all(CONDITION for q in neighbors)`, and a loop is `for q in neighbors do S`";
 pub const NOT_EXISTS: &str = "write `not any(CONDITION for q in neighbors)`";
+pub const ONLY_ONE: &str = "write `count(q for q in neighbors if CONDITION) == 1`";
+pub const REDUCTION: &str = "write `VALUE for q in C`, as in `min(q.x for q in neighbors)`";
+pub const DIFFERENCE: &str = "write `x for x in C if x not in D`";
 pub const NEIGHBORS: &str = "this node's neighbors are `neighbors`, and those of q are `q.neighbors`; \
     `nodes` are all nodes, and `N` is their number";
 pub const DEGREE: &str =
@@ -25,6 +28,8 @@ pub const DECOMPOSED_ACCENT: &str = "this accent is a character of its own, whic
     contain; type the accented letter again as one character, or use a letter without an accent";
 pub const COLON: &str =
     "a choice is `if C then A else B`, an assignment is `x := E`, and a loop is `for q in C do S`";
+pub const SIMULTANEOUS: &str = "put `;` between assignments, which run in order; to assign \
+    simultaneously, keep the old value first, as in `let t := x; x := y; y := t`";
 const NOT: &str = "write `not`";
 const FLOOR: &str = "`a / b` already rounds down; to round up, write `-(-a / b)`";
 const XOR: &str =
@@ -34,6 +39,16 @@ const UNBOUNDED: &str = "declare an unbounded variable with the values that it m
 const UNION: &str = "write `C + (x for x in D if x not in C)`; `C + D` would keep repeated items";
 const NO_END: &str =
     "a statement has no closing word; group statements with parentheses, as in `if C then (S; S)`";
+
+/// The words after which papers name a bound variable, as in `all q in C: P`.
+pub const BINDERS: &[(&str, &str)] = &[
+    (
+        "any",
+        "a condition is `any(CONDITION for q in neighbors)`, and `choose(C)` lets the daemon pick any item of C",
+    ),
+    ("all", FOR_ALL),
+    ("no", NOT_EXISTS),
+];
 
 /// The spellings at which the parser stops.
 #[rustfmt::skip]
@@ -55,7 +70,7 @@ pub const SYMBOLS: Table = &[
     (&["∀", "\\A", "\\forall"], FOR_ALL),
     (&["for all", "for each", "for every"], FOR_EACH),
     (&["∄", "∃\u{338}", "\u{338}∃", "\\nexists"], NOT_EXISTS),
-    (&["∃!"], "write `count(q for q in neighbors if CONDITION) == 1`"),
+    (&["∃!"], ONLY_ONE),
     (&["where", "such that", "with"], "write `ITEM for q in COLLECTION if CONDITION`"),
     // Comparisons. Text that is copied from a PDF file often has `6=` for `≠`.
     (&["=\u{338}", "\u{338}=", "6=", "~=", "<>", "!==", "=/=", "¬=", "\\neq", "\\ne", "is not"], "write `!=`"),
@@ -93,7 +108,7 @@ pub const SYMBOLS: Table = &[
     (&["∪", "\\cup", "\\union", "union"], UNION),
     (&["⋃", "\\bigcup"], "write `x for q in neighbors for x in q.C`, which keeps repeated items"),
     (&["∩", "\\cap", "\\intersect"], "write `x for x in C if x in D`"),
-    (&["∖", "⧵", "\\", "\\setminus"], "write `x for x in C if x not in D`"),
+    (&["∖", "⧵", "\\", "\\setminus"], DIFFERENCE),
     (&["⊆", "\\subseteq"], "write `all(x in D for x in C)`"),
     (&["⊇", "\\supseteq"], "write `all(x in C for x in D)`"),
     (&["⊂", "⊊", "\\subset"], "write `all(x in D for x in C)`, and for a proper subset add `and any(x not in C for x in D)`"),
@@ -104,11 +119,13 @@ pub const SYMBOLS: Table = &[
     (&["<<", ">>"], "a tuple is `(a, b)`; a shift is `a * 2 ^ k` or `a / 2 ^ k`"),
     // Statements.
     (&["<-", "<--", "::=", "\\gets", "\\leftarrow"], "an assignment is `x := E`"),
-    (&["-->", "⇝", "↦", "⟼", "\\to", "\\rightarrow", "\\longrightarrow"], "an action is `LABEL: GUARD -> STATEMENTS`"),
+    (&["-->", "—>", "–>", "⇝", "↦", "⟼", "\\to", "\\rightarrow", "\\longrightarrow"], "an action is `LABEL: GUARD -> STATEMENTS`"),
     (&["++", "+="], "write the assignment in full, as in `x := x + 1`"),
     (&["--", "-="], "write the assignment in full, as in `x := x - 1`"),
     (&["*=", "%="], "write the assignment in full, as in `x := x * (E)` or `x := x % (E)`"),
     (&["[]", "□", "▯", "⫿"], "give each guarded command its own label under `actions`"),
+    (&["‖", "∥"], SIMULTANEOUS),
+    (&["with probability"], "write `if coin(1 / 2) then S`, with the probability as the argument"),
     (&["end", "end if", "end for"], NO_END),
     (&["THEN", "ELSE", "Then", "Else"], "write `if C then A else B`, in small letters"),
     (&["?", ":"], COLON),

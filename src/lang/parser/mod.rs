@@ -162,6 +162,9 @@ impl Parser {
             Token::Word("->") => {
                 error.help("`->` stands once, after the guard; an implication is `P implies Q`")
             }
+            Token::Word(")") if wanted == "`]`" => {
+                error.help("a range includes both its ends, so `[A, B)` is written `A..B - 1`")
+            }
             Token::Word("if") => error.help("a choice is written `if C then A else B`"),
             Token::Word("for") => error.help("put `ITEM for x in COLLECTION` in parentheses"),
             _ => error,

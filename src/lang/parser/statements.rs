@@ -4,11 +4,10 @@ use std::mem;
 
 use super::Parser;
 use crate::error::{Error, Result};
+use crate::lang::advice::SIMULTANEOUS;
 use crate::lang::lexer::Token;
 use crate::lang::syntax::StatementSyntax;
 
-const SIMULTANEOUS: &str = "put `;` between assignments, which run in order; to assign \
-    simultaneously, keep the old value first, as in `let t := x; x := y; y := t`";
 const ONE_STATEMENT: &str = "each branch is one statement, with no `;` before `else`; \
     write `if C then (S; S) else (S; S)`";
 
@@ -28,7 +27,7 @@ impl Parser {
     pub(super) fn after_statement(&self, wanted: &str) -> Error {
         let error = self.unexpected(wanted);
         match self.peek() {
-            Token::Word(",") => error.help(SIMULTANEOUS),
+            Token::Word("," | ":=") => error.help(SIMULTANEOUS),
             Token::Name => error.help("put `;` between statements, also at the end of a line"),
             Token::Word("else") => error.help(ONE_STATEMENT),
             _ => error,

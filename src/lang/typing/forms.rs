@@ -3,6 +3,7 @@
 use super::Typer;
 use super::suggestions::indexed_by_node;
 use crate::error::{Error, Result, Span};
+use crate::lang::advice;
 use crate::lang::syntax::{Clause, Form, Syntax};
 use crate::lang::typed::*;
 use crate::text::one_line;
@@ -101,6 +102,12 @@ impl Typer<'_> {
         if let (Arithmetic::Add, true, Ok(right)) = (operator, is_collection(&left), &right) {
             let help = "to add one item, put it in brackets: `C + [x]`; `sum(C)` adds up the items";
             return Err(self.mismatch(right, "a collection").help(help));
+        }
+        if operator == Arithmetic::Subtract
+            && is_collection(&left)
+            && right.as_ref().is_ok_and(is_collection)
+        {
+            return Err(self.mismatch(&left, "an integer").help(advice::DIFFERENCE));
         }
         let operands = [self.number(left)?, self.number(right?)?];
         let whole = operands.iter().all(|operand| operand.ty == INTEGER);

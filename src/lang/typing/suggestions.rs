@@ -180,6 +180,9 @@ fn instead_of_type(found: &Expr, wanted: &str) -> &'static str {
     match (found.ty, wanted) {
         (Type::Decimal, _) => "decimals are only for probabilities, as in `coin(0.5)`",
         (BOOLEAN, "an integer") => "to use a boolean as a number, write `if C then 1 else 0`",
+        (INTEGER, "a boolean") if ["0", "1"].contains(&found.span.text()) => {
+            "the booleans are `true` and `false`; declare a bit that holds a number as `0..1`"
+        }
         (INTEGER, "a boolean") => "compare it with something, as in `x != 0`",
         (INTEGER, _) if found.span.text() == "N" && wanted.starts_with("a collection") => {
             advice::NEIGHBORS

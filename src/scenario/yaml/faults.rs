@@ -50,6 +50,14 @@ pub fn explain(failure: Failure, name: &str, text: &str) -> Error {
     let indentation = &line[..line.len() - line.trim_start().len()];
     let is_colon = problem.contains("mapping values are not allowed");
     let value_start = line.find(": ").map(|at| start + at + 2).filter(|&at| at <= offset);
+    // YAML notices a missing colon only on the next line.
+    let earlier = text[..start].trim_end().rfind('\n').map_or(0, |at| at + 1);
+    let lacks_colon = problem.contains("could not find expected ':'");
+    let declaration =
+        [start].into_iter().chain(lacks_colon.then_some(earlier)).rev().find_map(|at| {
+            let line = text[at..].lines().next()?;
+            Some((at + line.len() - line.trim_start().len(), advice::for_declaration(line)?))
+        });
     if let Some(tab) = indentation.find('\t') {
         fault(start + tab, "this line is indented with a tab", "YAML allows only spaces there")
     } else if let Some(bang) = bang {
@@ -76,6 +84,8 @@ pub fn explain(failure: Failure, name: &str, text: &str) -> Error {
     } else if problem.contains("control characters") {
         let at = text.find(|c: char| c.is_control() && !c.is_whitespace()).unwrap_or(offset);
         fault(at, "YAML does not allow this control character", "remove it")
+    } else if let Some((at, help)) = declaration {
+        fault(at, "YAML cannot read this line", help)
     } else {
         let help = format!(
             "check the indentation and brackets; if a value starts with a symbol, {QUOTE_IT}"
