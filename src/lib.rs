@@ -2,7 +2,6 @@
 //!
 //! The interface of this crate is the `stabex` command; the library only starts it.
 
-mod address_space;
 mod check;
 mod cli;
 mod double;

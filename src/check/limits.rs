@@ -3,9 +3,9 @@
 //! Every budget counts work and none reads the clock, so a check gives the same report on any
 //! machine and under any load. `docs/checker.md` lists the same figures for users.
 
-use crate::address_space;
 use crate::error::{Error, ErrorKind, Result, Stop};
 use crate::model::Expr;
+use crate::platform::address_space;
 use crate::text::grouped;
 
 const SMALLER: &str = "make the instance smaller with --set, check what the scenario's own configuration can reach with --from-initial, or sample runs with `stabex campaign`";

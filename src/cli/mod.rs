@@ -41,7 +41,7 @@ use status::BAD_INPUT;
 
 /// Runs the `stabex` command with this process's arguments.
 pub fn main() -> ExitCode {
-    crate::address_space::share_one_heap_if_limited();
+    crate::platform::address_space::share_one_heap_if_limited();
     run(Arguments::parse()).unwrap_or_else(|error| {
         output::report(&error);
         ExitCode::from(BAD_INPUT)

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::analysis::Analysis;
 use super::encoding::Encoding;
 use super::model::Model;
-use crate::address_space;
 use crate::check::part::Part;
 use crate::check::report::Options;
 use crate::check::solver::Solver;
@@ -14,6 +13,7 @@ use crate::check::verdicts::Inquiry;
 use crate::error::{Error, Result, Stop};
 use crate::job::Job;
 use crate::model::System;
+use crate::platform::address_space;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 
