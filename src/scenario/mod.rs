@@ -8,6 +8,7 @@ pub mod files;
 pub mod graph;
 pub mod literal;
 mod load;
+mod long_lists;
 #[cfg(test)]
 mod notation_tests;
 mod old_topology;

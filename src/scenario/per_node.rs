@@ -172,5 +172,5 @@ fn write_initial(root: &Yaml, system: &System, initial: &mut Initial) -> Result<
 fn has_recording(root: &Yaml) -> bool {
     ["steps", "branches", "marks"]
         .iter()
-        .any(|key| root.list_of(key).is_ok_and(|it| !it.is_empty()))
+        .any(|key| root.get(key).is_some() && !root.list_of(key).is_ok_and(<[Yaml]>::is_empty))
 }

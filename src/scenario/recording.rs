@@ -2,6 +2,7 @@
 
 use super::literal::{self, word};
 use super::load::Scenario;
+use super::long_lists::{Branch, IN_BRANCH, IN_STEPS, Reader, Step};
 use super::yaml::tree::{Content, Yaml};
 use crate::error::{Error, Result, Warning};
 use crate::execution::{
@@ -50,17 +51,10 @@ impl Scenario {
         let replay = Replay::new(history, Runner::generator(self.seed), progress);
         let mut player = Player { replay, daemon: self.daemon, branches: Vec::new(), on_failure };
 
-        let branches = root.list_of("branches")?;
-        let length = |holder: &Yaml| holder.list_of("steps").map_or(0, <[Yaml]>::len) as u64;
-        progress.begin("replaying", branches.iter().chain([root]).map(length).sum());
+        progress.begin("replaying", count_steps(root));
         let start = Point::Live(EntryId::ROOT);
-        player.play_branch(start, root.list_of("steps")?, false)?;
-        for branch in branches {
-            branch.allow_keys(&["from", "stale", "steps"])?;
-            let fork = player.find(branch.require("from")?)?;
-            let is_stale = branch.get("stale").map_or(Ok(false), Yaml::boolean)?;
-            player.play_branch(fork, branch.list_of("steps")?, is_stale)?;
-        }
+        player.play_steps(root.get("steps"))?;
+        root.get("branches").map_or(Ok(()), |branches| player.play_branches(branches))?;
         root.list_of("marks")?.iter().try_for_each(|mark| player.place_mark(mark))?;
         let cursor = root.get("cursor").map_or(Ok(start), |cursor| player.find(cursor))?;
         Ok(player.replay.finish(cursor))
@@ -76,15 +70,59 @@ struct Player<'a> {
     on_failure: &'a mut OnFailure,
 }
 
+/// Estimates the number of recorded steps, for the progress bar.
+fn count_steps(holder: &Yaml) -> u64 {
+    let count = |key, count_item: fn(&Yaml) -> u64| match holder.get(key).and_then(Yaml::as_text) {
+        Some(lines) => lines.lines().count() as u64,
+        None => holder.list_of(key).unwrap_or_default().iter().map(count_item).sum(),
+    };
+    count("steps", |_| 1) + count("branches", count_steps)
+}
+
 impl Player<'_> {
-    fn play_branch(&mut self, fork: Point, steps: &[Yaml], is_stale: bool) -> Result<()> {
+    fn play_steps(&mut self, list: Option<&Yaml>) -> Result<()> {
+        let start = Point::Live(EntryId::ROOT);
+        let Some((list, mut reader)) = list.and_then(|list| Some((list, Reader::of(list)?))) else {
+            let steps = list.map_or(Ok(&[][..]), Yaml::list)?;
+            return self.play_branch(start, steps.iter().map(read_step), false);
+        };
+        self.play_branch(start, std::iter::from_fn(|| reader.step(IN_STEPS).map(Ok)), false)?;
+        if reader.is_at_end() { Ok(()) } else { list.list().map(drop) }
+    }
+
+    fn play_branches(&mut self, list: &Yaml) -> Result<()> {
+        if let Some(mut reader) = Reader::of(list) {
+            while let Some(Branch { from, from_span, is_stale }) = reader.branch() {
+                let fork = self.point(from).map_err(|error| error.at(&from_span))?;
+                let steps = std::iter::from_fn(|| reader.step(IN_BRANCH).map(Ok));
+                self.play_branch(fork, steps, is_stale)?;
+            }
+            if reader.is_at_end() {
+                return Ok(());
+            }
+        }
+        for branch in list.list()? {
+            branch.allow_keys(&["from", "stale", "steps"])?;
+            let fork = self.find(branch.require("from")?)?;
+            let is_stale = branch.get("stale").map_or(Ok(false), Yaml::boolean)?;
+            self.play_branch(fork, branch.list_of("steps")?.iter().map(read_step), is_stale)?;
+        }
+        Ok(())
+    }
+
+    fn play_branch(
+        &mut self,
+        fork: Point,
+        steps: impl Iterator<Item = Result<Step>>,
+        is_stale: bool,
+    ) -> Result<()> {
         let start = self.replay.step_number(fork);
         let mut points = vec![fork];
         let mut at = fork;
         for (number, step) in (start + 1..).zip(steps) {
-            let placed =
-                |error: Error| error.at(&step.span()).note(format!("in recorded step {number}"));
-            let (event, daemon) = read_event(step).map_err(placed)?;
+            let numbered = |error: Error| error.note(format!("in recorded step {number}"));
+            let Step { span, event, daemon } = step.map_err(numbered)?;
+            let placed = |error: Error| numbered(error.at(&span));
             let played = match at {
                 Point::Live(id) if !is_stale => {
                     self.replay.play(id, &event, daemon.unwrap_or(self.daemon)).map(Some)
@@ -110,13 +148,17 @@ impl Player<'_> {
     /// Finds the point that `place` names: `7` is step 7 of `steps`, and `{branch: 2, step: 7}` is
     /// step 7 on branch 2.
     fn find(&self, place: &Yaml) -> Result<Point> {
-        let (branch, step): (usize, usize) = match place.as_text() {
+        let numbers = match place.as_text() {
             Some(_) => (0, place.number()?),
             None => {
                 place.allow_keys(&["branch", "step"])?;
                 (place.require("branch")?.number()?, place.require("step")?.number()?)
             }
         };
+        place.blame(self.point(numbers))
+    }
+
+    fn point(&self, (branch, step): (usize, usize)) -> Result<Point> {
         let point = self
             .branches
             .get(branch)
@@ -124,7 +166,7 @@ impl Player<'_> {
         point.copied().ok_or_else(|| {
             let help =
                 "`steps` is branch 0; `branches` count from 1, and steps from the start of the run";
-            place.error(format!("there is no step {step} on branch {branch}")).help(help)
+            Error::new(format!("there is no step {step} on branch {branch}")).help(help)
         })
     }
 
@@ -135,6 +177,11 @@ impl Player<'_> {
         self.replay.add_mark(self.find(mark.require("at")?)?, &Mark { bookmark, note });
         Ok(())
     }
+}
+
+fn read_step(step: &Yaml) -> Result<Step> {
+    let (event, daemon) = step.blame(read_event(step))?;
+    Ok(Step { span: step.span(), event, daemon })
 }
 
 /// Reads one recorded step or edit, and the daemon that the step names, if it names any.

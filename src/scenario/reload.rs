@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::files::reading;
 use super::load::{Overrides, Scenario};
+use super::long_lists;
 use super::recording::RECORDING_KEYS;
 use super::yaml::emit;
 use super::yaml::tree::Yaml;
@@ -70,7 +71,12 @@ fn start_digest(system: &System, start: &[Value]) -> String {
 
 impl KeyDigests {
     fn of(root: &Yaml) -> Self {
-        let text = |key| root.get(key).map(emit::flow).unwrap_or_default();
+        // A long list is one text, which would be slow to quote.
+        let written = |value: &Yaml| match value.as_text() {
+            Some(lines) if lines.ends_with('\n') => lines.to_owned(),
+            _ => emit::flow(value),
+        };
+        let text = |key| root.get(key).map(written).unwrap_or_default();
         let [seed, daemon, transform, initial] =
             ["seed", "daemon", "transform", "initial"].map(|key| digest(&text(key)));
         let recording = digest(&RECORDING_KEYS.map(text).join("\n"));
@@ -105,7 +111,7 @@ impl Origin {
     /// Reads and parses the scenario's file again.
     pub(super) fn read(&self, old: &Scenario) -> Result<Yaml> {
         match &self.path {
-            Some(path) => Yaml::parse(&path.display().to_string(), &reading::read(path)?),
+            Some(path) => long_lists::parse(&path.display().to_string(), &reading::read(path)?),
             None => Ok(old.written.root.clone()),
         }
     }

@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::bundled;
 use super::files::reading;
 use super::yaml::tree::Yaml;
+use super::{bundled, long_lists};
 use crate::error::{Error, Result};
 use crate::text::nearest;
 
@@ -39,7 +39,7 @@ impl Source {
     }
 
     pub fn of_text(label: &str, text: &str, path: Option<&Path>) -> Result<Self> {
-        let root = Yaml::parse(label, text)?;
+        let root = long_lists::parse(label, text)?;
         if root.is_null() {
             let error = Error::new(format!("{label} is empty"));
             return Err(error.help("a scenario needs at least `topology` and `algorithm`"));

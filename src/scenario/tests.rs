@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::{Overrides, Scenario};
+use super::{Overrides, Scenario, long_lists};
 use crate::execution::{Edit, EntryId, History, Mark};
 use crate::network::Node;
 use crate::random::Rng;
@@ -78,6 +78,63 @@ fn assert_survives_saving(scenario: &Scenario, seed: u64) {
     assert_eq!(replayed.initial(), history.initial(), "{text}");
     assert_eq!(outline(&replayed, EntryId::ROOT), outline(&history, EntryId::ROOT), "{text}");
     assert_eq!(reopened.render(&replayed), text);
+    assert_eq!(opened_with_lists_from(0, &text), Ok(text));
+}
+
+/// Opens `text` with every list of `min_bytes` or more counted as long. Returns the text that saving
+/// it again gives, or the error's message and line.
+fn opened_with_lists_from(
+    min_bytes: usize,
+    text: &str,
+) -> Result<String, (String, Option<String>)> {
+    let saved_again = || {
+        let root = long_lists::parse_from(min_bytes, "saved", text)?;
+        let scenario = Scenario::from_tree("saved", root, None, &Overrides::default())?;
+        Ok(scenario.render(&scenario.history()?))
+    };
+    saved_again().map_err(|error: crate::error::Error| {
+        let line = error
+            .to_string()
+            .split("saved:")
+            .nth(1)
+            .and_then(|place| Some(place.split_once(':')?.0.to_owned()));
+        (error.headline(), line)
+    })
+}
+
+const EVERY_KIND_OF_STEP: &str = r#"seed: 1
+topology: {edges: [[a, "b:1"], [a, New York]]}
+algorithm:
+  variables: {x: -1..3, par: neighbor or none}
+  actions:
+    A: true -> x := random(-1..3)
+    B: true -> par := random(neighbors)
+  legitimate: "false"
+daemon: central
+steps:
+  - [a/A: -1]
+  - {moves: ["b:1/A": 2, New York/B: {node: a}], daemon: distributed}
+  - edit: {a: {x: 3, par: none}, New York: {x: 0}}
+branches:
+  - from: 1
+    steps:
+      - [a/A: [0]]
+      - [a/A]
+  - from: {branch: 1, step: 2}
+    stale: true
+    steps:
+      - [gone/C: [1, 2]]
+      - edit: {a: {s: [1, [2]], t: {b: 1}}}
+cursor: 2
+"#;
+
+#[test]
+fn long_lists_are_left_as_text_only_where_they_are_lists() {
+    let root = long_lists::parse_from(0, "saved", EVERY_KIND_OF_STEP).unwrap();
+    assert!(["steps", "branches"].iter().all(|key| root.get(key).unwrap().as_text().is_some()));
+    assert!(opened_with_lists_from(0, EVERY_KIND_OF_STEP).is_ok());
+    let quoted = long_lists::parse_from(0, "saved", "name: 'a\nsteps:\n  - [p0]\nb'\n").unwrap();
+    assert_eq!(quoted.get("name").unwrap().as_text(), Some("a steps: - [p0] b"));
 }
 
 proptest! {
@@ -87,6 +144,20 @@ proptest! {
     fn a_saved_exploration_opens_as_the_same_tree(seed: u64) {
         let setting = format!("transform: {}\ndaemon: {}\n", seed % 3 == 0, Daemon::ALL[(seed / 3 % 4) as usize]);
         assert_survives_saving(&load(&(random_scenario(seed, true) + &setting)), seed);
+    }
+
+    #[test]
+    fn a_damaged_long_list_is_read_as_yaml_reads_it(seed: u64) {
+        let mut rng = Rng::new(seed);
+        let steps = EVERY_KIND_OF_STEP.find("  - [a/A").unwrap();
+        for _ in 0..10 {
+            let mut text = EVERY_KIND_OF_STEP.to_owned();
+            let at = steps + rng.index(text.len() - steps);
+            let pieces = ["", " ", "\n", "a", "1", "9", "-", ":", ", ", "\"", "'", "#", "[", "}", "null", "é", "*"];
+            text.replace_range(at..at + rng.index(2), pieces[rng.index(pieces.len())]);
+            let [by_lines, as_yaml] = [0, usize::MAX].map(|bytes| opened_with_lists_from(bytes, &text));
+            prop_assert_eq!(by_lines, as_yaml, "{}", text);
+        }
     }
 
     #[test]
