@@ -6,6 +6,7 @@ mod families;
 mod graph;
 pub mod layout;
 mod node;
+pub mod number;
 mod small;
 mod weights;
 

@@ -5,6 +5,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::Node;
+use super::number::{integer, real};
 use crate::error::{Error, Result};
 use crate::lang::typed::Value;
 
@@ -43,10 +44,10 @@ impl Weights {
             let (a, b) = same[0].ends;
             let other = same.iter().find(|it| integer(&it.written) != integer(first));
             let (problem, help) = match (integer(first), other) {
-                (None, _) => (
-                    format!("the weight `{first}`, which is no integer"),
-                    "scale the weights to whole numbers",
-                ),
+                (None, _) => {
+                    let (cause, help) = why_no_integer(first);
+                    (format!("the weight `{first}`, which {cause}"), help)
+                }
                 (_, Some(other)) => (
                     format!("the two weights {first} and {}", other.written),
                     "list each edge once",
@@ -82,9 +83,16 @@ impl Weights {
     }
 }
 
-/// Parses an integer. It accepts `3.0` too, because some programs write every number with a
-/// fraction.
-fn integer(written: &str) -> Option<Value> {
-    let (whole, fraction) = written.trim().split_once('.').unwrap_or((written.trim(), ""));
-    whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
+/// Returns what is wrong with a weight that `integer` cannot read, and the remedy.
+fn why_no_integer(written: &str) -> (&'static str, &'static str) {
+    match real(written).filter(|value| !value.is_nan()) {
+        None => ("is not a number", "write an integer there, or nothing for a weight of 1"),
+        Some(value) if value.abs() >= Value::MAX as f64 => {
+            ("is too large for a 64-bit integer", "use smaller weights")
+        }
+        Some(value) if value.fract() == 0.0 && written.contains(',') => {
+            ("could have a decimal comma or a separator of thousands", "write it without the comma")
+        }
+        Some(_) => ("is not an integer", "scale the weights to whole numbers"),
+    }
 }

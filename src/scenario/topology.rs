@@ -12,8 +12,9 @@ use super::yaml::tree::Yaml;
 use crate::error::{Error, Result, Span, Warning};
 use crate::lang::lints::Lints;
 use crate::lang::names::Names;
+use crate::lang::typed::{Attribute, Kind};
 use crate::model::System;
-use crate::network::{Explicit, Network, Node, Orientation, Weight};
+use crate::network::{Explicit, Network, Node, Orientation, Weight, number};
 use crate::text::{listing, suggest};
 
 const EDGE: &str = "write `[a, b]`, or `[a, b, 3]` with a weight";
@@ -82,6 +83,9 @@ impl Topology {
             warnings.push(Warning(Error::new(message).help(help)));
             compile(self.network(params, lints, Some(true), &mut warnings)?, &mut warnings)
         })?;
+        if declared != Some(false) && !reads_orientation(&system) {
+            warnings.extend(self.file.as_ref().and_then(GraphFile::dropped_arrows));
+        }
         Ok((system, warnings))
     }
 
@@ -127,6 +131,16 @@ impl Topology {
     pub fn saved(&self) -> Option<Yaml> {
         self.file.is_none().then(|| self.given.clone())
     }
+}
+
+/// Returns whether an action uses `pred` or `succ`.
+fn reads_orientation(system: &System) -> bool {
+    let is_side = |kind: &Kind| matches!(kind, Kind::Read(Attribute::Pred | Attribute::Succ, _));
+    system
+        .actions()
+        .iter()
+        .flat_map(|action| action.expressions())
+        .any(|expr| expr.contains(&is_side))
 }
 
 /// Writes a network as a `topology` key with its nodes and edges. A custom order of ports is not
@@ -192,7 +206,9 @@ fn listed(topology: &Yaml, warnings: &mut Vec<Warning>) -> Result<Explicit> {
         given.edges.push(ends.into());
         if let Some(weight) = weight.filter(|weight| !weight.is_null()) {
             let written = weight.text()?;
-            if written.parse::<f64>().is_err() && warnings.is_empty() {
+            // With a list of `nodes`, only a name from that list can be meant as a node.
+            let could_be_node = topology.get("nodes").is_none() || numbers.contains_key(written);
+            if could_be_node && number::real(written).is_none() && warnings.is_empty() {
                 let message =
                     format!("`{written}` is taken for this edge's weight, not for a node");
                 warnings.push(Warning(weight.error(message).help(EDGE)));

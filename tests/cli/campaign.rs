@@ -119,7 +119,7 @@ fn a_missing_repeated_foreign_or_cut_shard_is_refused() {
     assert!(refusal(&["merge", &first, &second, &first]).contains("1/2 is repeated"));
     assert!(refusal(&["merge", &first, &foreign]).contains("another campaign"));
     assert!(refusal(&["merge", &first, &cut]).contains("not a whole shard"));
-    assert!(refusal(&["campaign", "herman", "--shard=1/2"]).contains("share a seed"));
+    assert!(refusal(&["campaign", "herman", "--shard=1/2"]).contains("the same seed"));
     assert!(refusal(&["campaign", "herman", "--seed=1", "--shard=0/2"]).contains("from 1 to N"));
 }
 

@@ -121,7 +121,7 @@ fn numbers_in_a_graph_file_can_be_booleans() {
 }
 
 #[test]
-fn a_gzipped_file_is_read_and_a_doubt_goes_to_standard_error() {
+fn a_gzipped_file_is_read_and_a_warning_goes_to_standard_error() {
     let folder = Folder::new();
     let mut packed = Vec::new();
     flate2::read::GzEncoder::new(&b"Dhc\n"[..], Default::default())
@@ -240,4 +240,100 @@ fn an_input_without_a_default_may_point_at_nodes() {
         json(&["run", &folder.path("saved.yaml")])["configuration"]["p"],
         json!(["b", "c", null])
     );
+}
+
+/// Returns the weights that an algorithm reads from a graph file, or else the error.
+fn weights(name: &str, text: &str) -> Result<Vec<String>, String> {
+    let folder = Folder::new();
+    let file = folder.write(name, text);
+    stdout(&["run", "mis", "--topology", &file]);
+    let flags = ["export", "lightest-paths", "--to", "dot", "--seed", "1", "--topology", &file];
+    let output = stabex(&flags).output().unwrap();
+    let [drawing, error] = [output.stdout, output.stderr].map(|it| String::from_utf8(it).unwrap());
+    let label = |line: &str| Some(line.split_once("] [label=")?.1.trim_end_matches(']').to_owned());
+    if output.status.success() {
+        Ok(drawing.lines().filter_map(label).collect())
+    } else {
+        Err(error)
+    }
+}
+
+#[test]
+fn a_weight_is_read_exactly_or_is_an_error() {
+    for (name, text) in [
+        ("n.csv", "source,target,color,weight\na,b,#00f,10\nb,c,#0f0,25\n"),
+        ("n.mtx", "%%MatrixMarket matrix coordinate real symmetric\n3 3 2\n2 1 1E1\n3 2 2.5E1\n"),
+        ("n.txt", "a b np.float64(10.0)\nb c 2.500e+01\n"),
+        ("n.txt", "a b {'weight': np.int64(10)}\nb c {'weight': np.float64(25.0)}\n"),
+        ("n.txt", "0 1.000e+01 0\n1.000e+01 0 25\n0 2.5e1 0\n"),
+    ] {
+        assert_eq!(weights(name, text).unwrap(), ["10", "25"], "{text}");
+    }
+    for (name, text, cause) in [
+        ("n.csv", "source,target,weight\na,b,#N/A\nb,c,9\n", "`#N/A`, which is not a number"),
+        ("n.csv", "a,b,NA\nb,c,9\n", "`NA`, which is not a number"),
+        ("n.net", "*Vertices 2\n*Edges\n1 2 2,5\n", "`2,5`, which is not an integer"),
+        ("n.csv", "a;b;1,000\n", "without the comma"),
+        ("n.txt", "a b 1e30\n", "too large"),
+    ] {
+        let error = weights(name, text).unwrap_err();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn attributes_may_have_exponents() {
+    let folder = Folder::new();
+    let text = r#"digraph { k="2E0"; a [w="1.0E1"]; b [w="np.int64(4)"]; a -> b }"#;
+    folder.write("net.dot", text);
+    assert_eq!(probe(&folder, "topology: net.dot", &[])["x"], json!([20, 8]));
+    let net = folder.write("net.dot", r#"graph { node [init="color=2.0e0"]; a -- b -- c -- a }"#);
+    let start = json(&["replay", "coloring", "--topology", &net]);
+    assert_eq!(start["configuration"]["color"], json!([2, 2, 2]));
+}
+
+#[test]
+fn arrows_are_dropped_with_a_warning_unless_the_algorithm_follows_them() {
+    let folder = Folder::new();
+    let ring = folder.write("ring.dot", "digraph { a -> b -> c -> d -> e -> a }");
+    let warning = warnings(&["run", "coloring", "--topology", &ring]);
+    assert!(warning.contains("the only arrow is from `a` to `b`"), "{warning}");
+    assert_eq!(warnings(&["run", "dijkstra-k", "--topology", &ring]), "");
+    let confirmed = format!("{{file: {ring}, oriented: false}}");
+    assert_eq!(warnings(&["run", "coloring", "--topology", &confirmed]), "");
+    let flags = ["export", "tree-leader", "--topology", "chain(4)", "--seed", "1", "--to", "dot"];
+    let exported = folder.write("out.dot", stdout(&flags));
+    assert_eq!(warnings(&["run", "tree-leader", "--topology", &exported]), "");
+}
+
+#[test]
+fn an_input_with_a_name_of_graphviz_is_exported_under_a_prefix() {
+    let folder = Folder::new();
+    let algorithm = "algorithm:
+  inputs: {color: 0, width: 0, label: 0}
+  variables: {x: 0..999}
+  actions: {A: x == 0 -> x := 100 * color + 10 * width + label}
+  legitimate: terminal
+";
+    let inputs = "inputs: {color: [1, 2], width: 3, label: [4, 5]}\ninitial: {x: 0}";
+    let scenario = folder.write("s.yaml", format!("topology: chain(2)\n{inputs}\n{algorithm}"));
+    let drawing = stdout(&["export", &scenario, "--to", "dot"]);
+    assert!(!drawing.contains("\"color\"=") && !drawing.contains("\"width\"="), "{drawing}");
+    // Graphviz adds a width to each node when it lays a file out.
+    folder.write("net.dot", drawing.replace("penwidth=2.5", "width=0.75"));
+    let again = folder.write("again.yaml", format!("topology: net.dot\n{algorithm}"));
+    assert_eq!(json(&["run", &again])["configuration"]["x"], json!([134, 235]));
+}
+
+#[test]
+fn an_export_tells_graphviz_the_unit_of_its_positions() {
+    let folder = Folder::new();
+    for (position, scale) in [("0,1.5", None), ("27,90", Some("72")), ("0,90000", Some("45000"))] {
+        let text = format!("graph {{ a [pos=\"0,0\"]; b [pos=\"{position}\"]; a -- b }}");
+        let net = folder.write("net.dot", text);
+        let drawing = stdout(&["export", "mis", "--to", "dot", "--seed", "1", "--topology", &net]);
+        let found = drawing.lines().find_map(|line| Some(line.split_once("inputscale=")?.1));
+        assert_eq!(found, scale, "{drawing}");
+        assert!(drawing.contains(&format!("pos=\"{position}!\"")), "{drawing}");
+    }
 }

@@ -69,7 +69,8 @@ impl Graphs {
             }
             _ => (path.display().to_string(), reading::read(path)?),
         };
-        let mut graphs = read_stream(&Span::named(&name, text))?;
+        let (mut graphs, warning) = read_stream(&Span::named(&name, text))?;
+        warning.iter().for_each(output::warn);
         graphs.retain(|graph| sizes.contains(&graph.len()));
         let apart = graphs.extract_if(.., |graph| !graph.is_connected()).count();
         if apart > 0 {

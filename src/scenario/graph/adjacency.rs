@@ -1,12 +1,13 @@
-//! Adjacency lists and matrices: a row for each node.
+//! Reads adjacency lists and adjacency matrices, which both have one row for each node.
 
 use std::collections::{HashMap, HashSet};
 
-use super::table::{Field, Row, Table};
+use super::row::{Field, Row};
+use super::table::Table;
 use super::{GraphFile, data_lines};
 use crate::error::{Result, Span};
 
-/// Whether each line is a name, a colon and perhaps more.
+/// Whether every line starts with a name and a colon, as in `a: b c`.
 pub fn has_colons(file: &Span) -> bool {
     let has_colon = |line: &str| {
         line.split_once(':').is_some_and(|(head, rest)| {
@@ -18,8 +19,9 @@ pub fn has_colons(file: &Span) -> bool {
     lines.peek().is_some() && lines.all(has_colon)
 }
 
-/// Whether each node heads one row, and either every edge stands in both of its rows or the rows
-/// differ in length, as they do where NetworkX writes each edge once.
+/// Whether the table looks like an adjacency list. Each node must start exactly one row. In
+/// addition, either every edge occurs in the rows of both its ends, or the rows differ in length,
+/// as they do when NetworkX writes each edge only once.
 pub fn fits_list(table: &Table) -> bool {
     let widths: HashSet<usize> = table.rows.iter().map(|row| row.fields.len()).collect();
     if table.header.is_some() || widths.iter().all(|&width| width <= 2) {
@@ -42,7 +44,7 @@ pub fn fits_list(table: &Table) -> bool {
     widths.len() > 1 || arcs.iter().all(|&(from, to)| arcs.contains(&(to, from)))
 }
 
-/// The nodes that head the rows come first in node order.
+/// Reads an adjacency list. The nodes that start a row come first in node order.
 pub fn list(table: &Table, graph: &mut GraphFile) -> Result<()> {
     let node = |field: &Field, graph: &mut GraphFile| graph.node(&field.text(), field.written);
     let heads: Vec<u32> =
@@ -56,7 +58,8 @@ pub fn list(table: &Table, graph: &mut GraphFile) -> Result<()> {
     Ok(())
 }
 
-/// A square of cells, without the row and the column of labels or the count that it may have.
+/// The cells of an adjacency matrix, separated from its labels and from a first line that gives its
+/// size.
 struct Square<'t, 'a> {
     labels: Option<&'t [Field<'a>]>,
     rows: Vec<&'t [Field<'a>]>,
@@ -70,7 +73,7 @@ impl<'t, 'a> Square<'t, 'a> {
         let size = others.len();
         let labels = match &first.fields[..] {
             labels if labels.len() == size => Some(labels),
-            // With a number in the corner, the first row is one of cells.
+            // If the corner holds a number, the first row holds cells and not labels.
             [corner, labels @ ..] if labels.len() == size && corner.number().is_none() => {
                 Some(labels)
             }
@@ -95,14 +98,15 @@ impl<'t, 'a> Square<'t, 'a> {
     }
 }
 
-/// Whether the table is a square of numbers that an edge list of three columns would hardly be.
+/// Whether the table looks like an adjacency matrix: a square of numbers that is unlikely to be an
+/// edge list with weights.
 pub fn fits_matrix(table: &Table) -> bool {
     let Some(Square { rows, labels }) = Square::of(table) else { return false };
     let (size, value) = (rows.len(), |a: usize, b: usize| rows[a][b].number());
     let cells = || (0..size).flat_map(|a| (0..size).map(move |b| (a, b)));
     let has_no_loops = (0..size).all(|a| value(a, a) == Some(0.0));
     let is_two_columns = size < 3 && labels.is_none_or(|_| table.has_only_pairs());
-    // An empty corner leaves no doubt, so a bad cell is an error of the matrix.
+    // Only a matrix has an empty corner, so a bad cell should be reported as an error in a matrix.
     labels.is_some_and(|labels| labels[0].column == 1 && table.rows[0].fields.len() == size)
         || !is_two_columns
             && cells().all(|(a, b)| value(a, b).is_some())
@@ -110,7 +114,8 @@ pub fn fits_matrix(table: &Table) -> bool {
                 || has_no_loops && (size > 3 || cells().all(|(a, b)| value(a, b) == value(b, a))))
 }
 
-/// A cell other than 0 is an edge, and its weight. Nodes without labels are `p0`, `p1` and so on.
+/// Reads an adjacency matrix. A cell other than 0 is an edge with that weight. Nodes without labels
+/// are called `p0`, `p1` and so on.
 pub fn matrix(table: &Table, graph: &mut GraphFile) -> Result<()> {
     let Some(Square { labels, rows }) = Square::of(table) else {
         let error = graph.error("", "this table is not square");
@@ -124,18 +129,7 @@ pub fn matrix(table: &Table, graph: &mut GraphFile) -> Result<()> {
     }
     for (row, from) in rows.iter().zip(0..) {
         for (cell, to) in row.iter().zip(0..) {
-            let Some(value) = cell.number() else {
-                let error = graph.error(cell.written, "expected a number");
-                return Err(error.help("write 0 where there is no edge, and else 1 or a weight"));
-            };
-            // Tables of distances have infinity where there is no edge.
-            if value != 0.0 && value.is_finite() {
-                graph.connect(
-                    [from, to],
-                    (value != 1.0).then(|| cell.text()).as_deref(),
-                    cell.written,
-                )?;
-            }
+            graph.connect_cell([from, to], &cell.text(), cell.written)?;
         }
     }
     graph.directed = true;

@@ -1,6 +1,7 @@
-//! What every format's reader adds nodes, edges and attributes through, within the limits.
+//! The methods with which every format's reader adds nodes, edges and attributes. They enforce the
+//! limits on size.
 //!
-//! An argument called `at` is a slice of the file's text, and says where an error points.
+//! An argument called `at` is a slice of the file's text. An error points at that slice.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -8,21 +9,22 @@ use std::sync::Arc;
 
 use super::{Attribute, Format, GraphFile, locate, too_many};
 use crate::error::{Error, Result, Span};
-use crate::network::{MAX_EDGES, MAX_NODES, Weight};
+use crate::network::{MAX_EDGES, MAX_NODES, Weight, number};
 use crate::text::counted;
 
-/// Attributes over all nodes, defaults included.
+/// The most attributes over all nodes. A default counts once for each node that gets it.
 const MAX_SETTINGS: usize = 10_000_000;
 
 impl GraphFile {
     pub(super) fn new(name: &str, file: &Span, format: Format) -> Self {
         let (names, edges, weights, graph_attributes) = Default::default();
-        let (attributes, settings, numbers, doubts) = Default::default();
+        let (attributes, settings, numbers, ambiguities) = Default::default();
         Self {
             names,
             edges,
             weights,
             directed: false,
+            arrows: Default::default(),
             graph_attributes,
             name: name.to_owned(),
             file: file.clone(),
@@ -31,7 +33,7 @@ impl GraphFile {
             settings,
             numbers,
             loops: None,
-            doubts,
+            ambiguities,
         }
     }
 
@@ -39,7 +41,13 @@ impl GraphFile {
         locate(&self.file, at).error(message)
     }
 
-    /// The number of the node called `name`, which is new if this is its first mention.
+    pub(super) fn second_graph(&self, at: &str) -> Error {
+        self.error(at, "a second graph starts here")
+            .help("a topology is one graph; put each graph in a file of its own")
+    }
+
+    /// Returns the number of the node called `name`, and adds the node if this is its first
+    /// mention.
     pub(super) fn node(&mut self, name: &str, at: &str) -> Result<u32> {
         if let Some(&number) = self.numbers.get(name) {
             return Ok(number);
@@ -56,16 +64,16 @@ impl GraphFile {
         Ok(number)
     }
 
-    /// A new node, in a format that declares each one once.
+    /// Adds a node, for a format that declares each node exactly once.
     pub(super) fn declare(&mut self, name: &str, at: &str) -> Result<u32> {
         if self.numbers.contains_key(name) {
             let error = self.error(at, format!("the node `{name}` is declared twice"));
-            return Err(error.help("give each node an id of its own"));
+            return Err(error.help("give each node a different id"));
         }
         self.node(name, at)
     }
 
-    /// A node that must have been declared.
+    /// Returns the number of a node that must have been declared.
     pub(super) fn declared(&self, name: &str, at: &str) -> Result<u32> {
         self.numbers.get(name).copied().ok_or_else(|| {
             let count = counted(self.names.len() as u64, "node");
@@ -87,15 +95,18 @@ impl GraphFile {
         if count > MAX_NODES {
             return Err(self.error(at, too_many(MAX_NODES, "nodes")));
         }
-        // No format spends less than a bit on an edge.
+        // Every format needs at least one bit for an edge, so a shorter file cannot be connected.
         if count > 8 * self.file.text().len() as u64 {
             let message = format!("the file is too short to connect {}", counted(count, "node"));
-            return Err(self.error(at, message).help("check this number, and that nothing is cut"));
+            return Err(self
+                .error(at, message)
+                .help("check this number, and that the file is complete"));
         }
         (0..count).try_for_each(|index| self.declare(&name(index), at).map(drop))
     }
 
-    /// Names the nodes by their `labels`, if each has one of its own. False if not.
+    /// Renames the nodes to their `labels`, if every node has a label and all labels differ.
+    /// Returns whether it did.
     pub(super) fn relabel(&mut self, labels: Vec<Option<String>>) -> bool {
         let labels: Vec<String> =
             labels.into_iter().flatten().filter(|label| !label.trim().is_empty()).collect();
@@ -124,7 +135,33 @@ impl GraphFile {
         Ok(())
     }
 
-    /// Gives some of the edges a weight, whose text they share.
+    /// Adds the edge that one cell of an adjacency matrix stands for, if there is one.
+    pub(super) fn connect_cell(&mut self, ends: [u32; 2], cell: &str, at: &str) -> Result<()> {
+        let Some(value) = number::real(cell) else {
+            let error = self.error(at, "expected a number");
+            return Err(error.help("write 0 where there is no edge, and 1 or a weight elsewhere"));
+        };
+        // A table of distances has infinity where there is no edge.
+        if value == 0.0 || !value.is_finite() {
+            return Ok(());
+        }
+        self.connect(ends, (value != 1.0).then_some(cell), at)
+    }
+
+    /// Removes nodes, and renumbers the others. Call this before any edge is added.
+    pub(super) fn remove_nodes(&mut self, removed: &HashSet<u32>) {
+        let names = std::mem::take(&mut self.names);
+        let mut renumbered = Vec::with_capacity(names.len());
+        for (name, old) in names.into_iter().zip(0..) {
+            renumbered.push(self.names.len() as u32);
+            self.names.extend((!removed.contains(&old)).then_some(name));
+        }
+        self.numbers = self.names.iter().cloned().zip(0..).collect();
+        self.settings.retain(|(node, _)| !removed.contains(node));
+        self.settings.iter_mut().for_each(|(node, _)| *node = renumbered[*node as usize]);
+    }
+
+    /// Gives one weight to the edges with these indexes. An empty weight counts as none.
     pub(super) fn weigh(&mut self, edges: Range<usize>, weight: Option<&Arc<str>>) {
         if let Some(weight) = weight.filter(|weight| !weight.is_empty()) {
             let edges = self.edges[edges].iter();
@@ -132,7 +169,8 @@ impl GraphFile {
         }
     }
 
-    /// An attribute whose `value` is `written` so in the file, perhaps with quotes and escapes.
+    /// Makes an attribute. `written` is its value as a slice of the file, which may have quotes and
+    /// escapes.
     pub(super) fn attribute(&self, key: &str, value: &str, written: &str) -> Attribute {
         let value = match written.find(value) {
             Some(start) => locate(&self.file, &written[start..start + value.len()]),
@@ -141,7 +179,7 @@ impl GraphFile {
         Attribute { key: key.to_owned(), value }
     }
 
-    /// Stores an attribute for `set`, which can give it to many nodes.
+    /// Stores an attribute and returns its index, with which `set` can give it to many nodes.
     pub(super) fn keep(&mut self, attribute: Attribute) -> u32 {
         self.attributes.push(attribute);
         self.attributes.len() as u32 - 1
@@ -156,7 +194,7 @@ impl GraphFile {
         Ok(())
     }
 
-    /// Gives one node an attribute of its own.
+    /// Gives an attribute to a single node.
     pub(super) fn give(&mut self, node: u32, key: &str, value: &str, written: &str) -> Result<()> {
         let attribute = self.keep(self.attribute(key, value, written));
         self.set(node, attribute)

@@ -1,13 +1,13 @@
-//! The grammar of DOT, read in one pass.
+//! Parses the DOT language in one pass.
 //!
-//! The crates for this keep no positions, or recurse without bound, or are under the GPL.
+//! The crates that parse DOT either keep no positions, recurse without a limit, or are under the
+//! GPL.
 
 use std::borrow::Cow;
 use std::ops::Range;
-use std::sync::Arc;
 
 use super::dot_lexer::{Lexer, Token};
-use super::dot_scope::Scopes;
+use super::dot_scope::{EdgeAttributes, Scopes};
 use super::{Attribute, Format, GraphFile, too_many};
 use crate::error::{Error, Result, Span};
 use crate::network::MAX_EDGES;
@@ -16,7 +16,8 @@ const MAX_DEPTH: usize = 64;
 
 const KEYWORDS: [&str; 6] = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
 
-/// Whether `file` starts as DOT does. In an edge list, `graph` could be a node.
+/// Whether `file` starts like a DOT file. The `{` is required, because an edge list may have a node
+/// called `graph`.
 pub fn opens(file: &Span) -> bool {
     let parser = Parser::new(file, GraphFile::new("", file, Format::Dot));
     parser.is_ok_and(|mut parser| parser.header().is_ok() && parser.sees('{'))
@@ -27,9 +28,12 @@ pub fn read(file: &Span, graph: GraphFile) -> Result<GraphFile> {
     parser.header()?;
     parser.block(0)?;
     parser.take(';')?;
+    if ["strict", "graph", "digraph"].iter().any(|keyword| parser.sees_keyword(keyword)) {
+        return Err(parser.graph.second_graph(&file.text()[parser.place]));
+    }
     if parser.token != Token::End {
         let error = parser.here().error("there is more after the graph's closing `}`");
-        return Err(error.help("keep one graph in a file"));
+        return Err(error.help("remove it, or check that each `}` has its `{`"));
     }
     parser.graph.directed = !parser.undirected;
     Ok(parser.graph)
@@ -42,10 +46,13 @@ struct Parser<'a> {
     place: Range<usize>,
     graph: GraphFile,
     undirected: bool,
+    /// Whether the graph has the name that `stabex export` gives it.
+    has_export_name: bool,
     scopes: Scopes,
-    /// Every mention of a node, so that the members of a subgraph are a range of these.
+    /// Every mention of a node, in the order of the file. The members of a subgraph are a range of
+    /// this list.
     mentions: Vec<u32>,
-    /// Members gathered for edges to and from subgraphs.
+    /// How many members of subgraphs have been listed so far as ends of edges.
     gathered: usize,
 }
 
@@ -66,6 +73,7 @@ impl<'a> Parser<'a> {
             place,
             graph,
             undirected: false,
+            has_export_name: false,
             scopes: Scopes::default(),
             mentions: Vec::new(),
             gathered: 0,
@@ -105,7 +113,8 @@ impl<'a> Parser<'a> {
         Ok(self.sees_keyword(keyword) && self.advance().map(|_| true)?)
     }
 
-    /// A name, a number or quoted text, and where it stands.
+    /// Reads a name, a number or quoted text, and returns it with its position. `what` describes it
+    /// for an error.
     fn word(&mut self, what: &str) -> Result<(Cow<'a, str>, Range<usize>)> {
         let mut place = self.place.clone();
         let mut text = match &mut self.token {
@@ -131,7 +140,8 @@ impl<'a> Parser<'a> {
             let help = "a DOT file looks like `graph { a -- b -- c }`";
             return Err(self.expected("`graph` or `digraph`").help(help));
         }
-        self.title().map(drop)
+        self.has_export_name = self.title()?.is_some_and(|name| name == "configuration");
+        Ok(())
     }
 
     fn title(&mut self) -> Result<Option<Cow<'a, str>>> {
@@ -173,7 +183,8 @@ impl<'a> Parser<'a> {
             }
             self.nodes(name, place)?
         };
-        // The edges of each `--`. Those within an end that is a subgraph are not among them.
+        // For each `--` or `->` of this statement: the edges that it makes, and whether it is an
+        // arrow. Edges inside a subgraph at either end are not included.
         let mut joined = Vec::new();
         while let Token::Edge { arrow } = self.token {
             self.undirected |= !arrow;
@@ -192,12 +203,20 @@ impl<'a> Parser<'a> {
                     self.graph.connect([from, to], None, &self.file.text()[place.clone()])?;
                 }
             }
-            joined.push(known..self.graph.edges.len());
+            joined.push((known..self.graph.edges.len(), arrow));
             end = next;
         }
         let attributes = self.attributes()?;
-        let weight = weight_among(&attributes).or_else(|| self.scopes.in_force.weight.clone());
-        joined.iter().for_each(|edges| self.graph.weigh(edges.clone(), weight.as_ref()));
+        let defaults = &self.scopes.in_force.of_edges;
+        let EdgeAttributes { weight, is_one_way } = EdgeAttributes::among(&attributes).or(defaults);
+        // An export draws its edges without arrowheads, and then adds arrowheads for pointers.
+        let shows_pointers = self.has_export_name && defaults.is_one_way == Some(false);
+        for (edges, arrow) in &joined {
+            self.graph.weigh(edges.clone(), weight.as_ref());
+            if *arrow && is_one_way != Some(false) && !shows_pointers {
+                self.graph.mark_arrows(edges.clone());
+            }
+        }
         if let (End::Nodes(mentions), []) = (end, &joined[..]) {
             for attribute in attributes {
                 let number = self.graph.keep(attribute);
@@ -209,7 +228,7 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// `graph [...]`, `node [...]` or `edge [...]`.
+    /// Reads a statement `graph [...]`, `node [...]` or `edge [...]`.
     fn shared_attributes(&mut self, depth: usize) -> Result<()> {
         let of_graph = self.sees_keyword("graph");
         let of_nodes = self.sees_keyword("node");
@@ -225,7 +244,7 @@ impl<'a> Parser<'a> {
                 self.scopes.set_for_nodes(number, &self.graph.attributes)?;
             }
         } else if !of_graph {
-            weight_among(&attributes).into_iter().for_each(|it| self.scopes.set_weight(it));
+            self.scopes.set_for_edges(&EdgeAttributes::among(&attributes));
         } else if depth == 0 {
             self.graph.graph_attributes.extend(attributes);
         }
@@ -263,7 +282,8 @@ impl<'a> Parser<'a> {
         self.word("a node")
     }
 
-    /// `a`, or `a, b, c`, whose first name has been read. Ports only steer the drawing.
+    /// Reads `a` or `a, b, c`, after its first name. A port such as `a:n` affects only the drawing,
+    /// and is skipped.
     fn nodes(&mut self, mut name: Cow<'a, str>, mut place: Range<usize>) -> Result<End> {
         let start = self.mentions.len();
         loop {
@@ -308,13 +328,9 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn weight_among(attributes: &[Attribute]) -> Option<Arc<str>> {
-    Some(attributes.iter().rfind(|attribute| attribute.key == "weight")?.value.text().into())
-}
-
 fn reserved(keyword: &Span) -> Error {
     let word = keyword.text();
     keyword
         .error(format!("`{word}` is a keyword of DOT"))
-        .help(format!("as a name, write `\"{word}\"`"))
+        .help(format!("to use it as a name, write `\"{word}\"`"))
 }

@@ -1,4 +1,4 @@
-//! The words of the DOT language.
+//! Splits a DOT file into tokens.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -104,13 +104,14 @@ impl<'a> Lexer<'a> {
         self.bare(number.len())
     }
 
-    /// Graphviz splits `1a` and `a-1` in two, which is never what was meant.
+    /// Returns an unquoted token of this `length`. Graphviz would read `1a` and `a-1` as two names
+    /// each, which is never what the author meant, so they are errors here.
     fn bare(&self, length: usize) -> Result<(Token<'a>, usize)> {
         let (word, after) = self.rest().split_at(length);
         let edge = after.starts_with("--") || after.starts_with("->");
         match after.chars().next() {
             Some(c) if !edge && (in_name(c) || c == '-' || c == '.') => {
-                let message = format!("a name cannot go on from `{word}` with `{c}`");
+                let message = format!("`{c}` cannot follow `{word}` in a name without quotes");
                 Err(self.error(length + c.len_utf8(), &message).help(QUOTE_IT))
             }
             _ => Ok((Token::Bare(word), length)),

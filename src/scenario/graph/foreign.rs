@@ -1,4 +1,5 @@
-//! Well-known formats that are not read. Each is refused by name, with a way to convert it.
+//! Recognizes well-known formats that stabex does not read. The error names the format, and says
+//! how to convert the file.
 
 use serde::de::IgnoredAny;
 
@@ -6,9 +7,9 @@ use super::{data_lines, graphml};
 use crate::error::{Error, Result, Span};
 
 enum Remedy {
-    /// Python for the graph in the file `f`.
+    /// A Python expression that loads the graph from the file `f`.
     NetworkX(&'static str),
-    /// A command that takes the file's name, and what follows the name.
+    /// A shell command, as the text before the file's name and the text after it.
     Command(&'static str, &'static str),
     ExportFrom(&'static str),
     Advice(&'static str),
@@ -18,7 +19,7 @@ use Remedy::*;
 
 pub fn refuse(name: &str, extension: &str, file: &Span) -> Result<()> {
     let Some((format, remedy)) = recognize(extension, file) else { return Ok(()) };
-    // The line is for pasting into a shell.
+    // The user will paste this into a shell, so a name with special characters is left out.
     let is_plain = name.chars().all(|c| c.is_alphanumeric() || "._-/".contains(c));
     let path = if is_plain && !name.ends_with(".gz") { name } else { "FILE" };
     let help = match remedy {
@@ -86,7 +87,8 @@ fn recognize(extension: &str, file: &Span) -> Option<(&'static str, Remedy)> {
     })
 }
 
-/// NetworkX's format of `NODE DEGREE`, then a line `NEIGHBOR {...}` for each neighbor.
+/// Whether the file is in NetworkX's format that has a line `NODE DEGREE`, followed by a line
+/// `NEIGHBOR {...}` for each neighbor.
 fn is_multiline_adjacency_list(file: &Span) -> bool {
     let mut lines = data_lines(file, &['#']);
     let mut has_edge = false;

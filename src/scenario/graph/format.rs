@@ -1,8 +1,9 @@
-//! Tells a graph file's format from its content and its name, and hands it to that reader.
+//! Recognizes a graph file's format from its content and its name, and calls that format's reader.
 
 use std::str::FromStr;
 
 use super::edge_list::Evidence;
+use super::numbered::metis::Fit;
 use super::numbered::{dimacs, matrix_market, metis, pajek};
 use super::table::Table;
 use super::{GraphFile, adjacency, dot, edge_list, foreign, gml, graph6, graphml, tgf};
@@ -25,7 +26,8 @@ pub enum Format {
     EdgeList,
 }
 
-/// Each format in the order of the enum, with its `format` key, its title and its extensions.
+/// Each format, in the order of the enum, with its value for the key `format`, its name in
+/// messages, and its extensions.
 const FORMATS: [(Format, &str, &str, &[&str]); 12] = [
     (Format::Dot, "dot", "DOT", &["dot", "gv"]),
     (Format::GraphMl, "graphml", "GraphML", &["graphml", "graphmlz"]),
@@ -46,7 +48,7 @@ impl Format {
         FORMATS[self as usize].2
     }
 
-    /// The remedy for a doubt about whether a file is in this format.
+    /// Returns the help for a warning that the file may not be in this format.
     pub(super) fn how_to_confirm(self) -> String {
         let key = FORMATS[self as usize].1;
         format!("confirm or correct it with the topology `{{file: FILE, format: {key}}}`")
@@ -68,7 +70,7 @@ impl FromStr for Format {
 
 pub fn read(name: &str, file: &Span, declared: Option<Format>) -> Result<GraphFile> {
     let source = Source { name, file };
-    if let Some(format) = declared.or_else(|| marked(file)) {
+    if let Some(format) = declared.or_else(|| by_keywords(file)) {
         return source.read(format, None, Evidence::Declared);
     }
     let lowered = name.to_lowercase();
@@ -78,22 +80,32 @@ pub fn read(name: &str, file: &Span, declared: Option<Format>) -> Result<GraphFi
     if let Some(format @ (Format::Dot | Format::Metis | Format::Tgf)) = named {
         return source.read(format, None, Evidence::Extension);
     }
+    // Other programs use the extension `.graph` too, so the content must agree.
+    let metis_fit = (extension == "graph").then(|| metis::fit(file));
+    if metis_fit >= Some(Fit::WithoutLastLines) {
+        return source.read(Format::Metis, None, Evidence::Extension);
+    }
     let table = Table::read(file);
     let Some(guess) = guess(file, table.as_ref().ok(), named) else {
         // Pairs of names are an edge list, whatever the file is called.
         let format = named.filter(|_| !table.as_ref().is_ok_and(Table::has_only_pairs));
         let evidence = if named.is_some() { Evidence::Extension } else { Evidence::NoOtherFormat };
-        return source.read(format.unwrap_or(Format::EdgeList), table.ok(), evidence);
+        let mut graph = source.read(format.unwrap_or(Format::EdgeList), table.ok(), evidence)?;
+        if metis_fit == Some(Fit::OnlyNodeCount) {
+            let reason = "this may be a METIS file with a mistake in its edges";
+            graph.warn(reason, None, Format::Metis.how_to_confirm());
+        }
+        return Ok(graph);
     };
     let mut graph = source.read(guess, table.ok(), Evidence::NoOtherFormat)?;
-    if named != Some(guess) && (guess, extension) != (Format::Metis, "graph") {
-        graph.doubt("the format is a guess from the content", None, guess.how_to_confirm());
+    if named != Some(guess) {
+        graph.warn("the format is a guess from the content", None, guess.how_to_confirm());
     }
     Ok(graph)
 }
 
-/// The format whose opening words the file has.
-fn marked(file: &Span) -> Option<Format> {
+/// Returns the format whose keywords the file begins with.
+fn by_keywords(file: &Span) -> Option<Format> {
     let marks = [
         (Format::Dot, dot::opens as fn(&Span) -> bool),
         (Format::GraphMl, graphml::opens),
@@ -106,7 +118,8 @@ fn marked(file: &Span) -> Option<Format> {
     marks.into_iter().find(|(_, opens)| opens(file)).map(|(format, _)| format)
 }
 
-/// A format without opening words, if the whole file has its shape.
+/// Returns a format without keywords, if the whole file has the shape of that format. `named` is
+/// the format that the extension suggests.
 fn guess(file: &Span, table: Option<&Table>, named: Option<Format>) -> Option<Format> {
     let is_listed = matches!(named, Some(Format::EdgeList | Format::AdjacencyList));
     if graph6::fits(file) {
@@ -115,7 +128,7 @@ fn guess(file: &Span, table: Option<&Table>, named: Option<Format>) -> Option<Fo
         Some(Format::AdjacencyList)
     } else if !is_listed && tgf::fits(file) {
         Some(Format::Tgf)
-    } else if named != Some(Format::EdgeList) && metis::fits(file) {
+    } else if named != Some(Format::EdgeList) && metis::fit(file) == Fit::Exact {
         Some(Format::Metis)
     } else if named == Some(Format::EdgeList) {
         None
@@ -132,7 +145,7 @@ struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// `table` is the file's own, if it has been split already.
+    /// Reads the file in `format`. `table` holds the file's rows, if they have been split already.
     fn read(
         &self,
         format: Format,
@@ -159,7 +172,10 @@ impl<'a> Source<'a> {
             Format::AdjacencyList => adjacency::list(&table()?, &mut graph),
             Format::EdgeList => edge_list::read(table()?, &mut graph, evidence),
         }
-        .map(|()| graph)
-        .map_err(|error| error.note(format!("the file was read as {}", format.title())))
+        .map_err(|error| error.note(format!("the file was read as {}", format.title())))?;
+        if graph.directed {
+            graph.mark_arrows(0..graph.edges.len());
+        }
+        Ok(graph)
     }
 }

@@ -1,9 +1,11 @@
 //! GML, the Graph Modelling Language: nested lists of keys and values.
 
 use std::borrow::Cow;
+use std::collections::{HashMap, HashSet};
 
-use super::{GraphFile, locate, too_many};
+use super::{GraphFile, entities, locate, too_many};
 use crate::error::{Result, Span};
+use crate::network::number;
 
 const MAX_DEPTH: usize = 64;
 
@@ -36,10 +38,9 @@ impl<'a> Entry<'a> {
     }
 }
 
-/// A value without its quotes, and with references such as `&#233;` replaced.
+/// Returns a value without its quotes, and with references such as `&ouml;` replaced.
 fn text(written: &str) -> Cow<'_, str> {
-    let inner = written.trim_matches('"');
-    quick_xml::escape::unescape(inner).unwrap_or(inner.into())
+    entities::decode(written.trim_matches('"'))
 }
 
 struct Parser<'a> {
@@ -48,7 +49,7 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    /// A bracket, a word or quoted text; empty at the end.
+    /// Returns the next bracket, word or quoted text, or an empty string at the end of the file.
     fn token(&mut self) -> Result<&'a str> {
         self.rest = self.rest.trim_start();
         while self.rest.starts_with('#') {
@@ -67,7 +68,8 @@ impl<'a> Parser<'a> {
         Ok(&rest[..length])
     }
 
-    /// The entries up to the partner of the bracket `opening`, or else to the end of the file.
+    /// Reads entries up to the `]` that closes `opening`. Without `opening`, reads to the end of
+    /// the file.
     fn entries(&mut self, opening: Option<&str>, depth: usize) -> Result<Vec<Entry<'a>>> {
         let file = self.file;
         let fault = |at, message: &str, help| Err(locate(file, at).error(message).help(help));
@@ -102,7 +104,8 @@ pub fn opens(file: &Span) -> bool {
     (0..8).any(|_| matches!((parser.token(), parser.token()), (Ok("graph"), Ok("["))))
 }
 
-/// `X,Y`, from NetworkX's `pos X pos Y` or from `graphics`, whose y grows downward.
+/// Returns a node's position as `X,Y`. It comes from NetworkX's `pos X pos Y`, or from `graphics`,
+/// in which y grows downward.
 fn position(node: &Entry) -> Option<String> {
     if let [x, y, ..] = node.all("pos").filter_map(Entry::written).collect::<Vec<_>>()[..] {
         return Some(format!("{x},{y}"));
@@ -112,15 +115,33 @@ fn position(node: &Entry) -> Option<String> {
     Some(format!("{},{}", x?, 0.0 - y?))
 }
 
-/// The nodes go by their labels if each has one of its own, and else by their ids.
+/// Returns the entries of the network's nodes. yEd also writes each group of nodes as a node. Such
+/// a group is only a frame in the drawing, and is left out unless an edge ends at it.
+fn nodes<'e, 'a>(graph: &'e Entry<'a>) -> Vec<&'e Entry<'a>> {
+    let key = |id| {
+        let id = text(id);
+        number::integer(&id).map_or(id, |value| value.to_string().into())
+    };
+    let is_group = |node: &Entry| node.get("isGroup") == Some("1");
+    let has_groups = graph.all("node").any(is_group);
+    let edges = graph.all("edge").filter(|_| has_groups);
+    let ends: HashSet<_> = edges
+        .flat_map(|edge| [edge.get("source"), edge.get("target")])
+        .flatten()
+        .map(key)
+        .collect();
+    let has_edge = |node: &Entry<'a>| node.get("id").is_some_and(|id| ends.contains(&key(id)));
+    graph.all("node").filter(|node| !is_group(node) || has_edge(node)).collect()
+}
+
+/// Reads the file. The nodes are named by their labels if all labels differ, and otherwise by their
+/// ids.
 pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
     let entries = Parser { file, rest: file.text() }.entries(None, 0)?;
     let mut graphs = entries.iter().filter(|entry| entry.key == "graph");
     let Some(top) = graphs.next() else { return Ok(()) };
     if let Some(second) = graphs.next() {
-        return Err(graph
-            .error(second.key, "a second graph starts here")
-            .help("keep one in a file"));
+        return Err(graph.second_graph(second.key));
     }
     graph.directed = top.get("directed") == Some("1");
     for entry in top.list().iter().filter(|it| !["directed", "multigraph"].contains(&it.key)) {
@@ -132,21 +153,30 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
             || locate(file, entry.key).error(format!("this {} has no `{key}`", entry.key));
         entry.get(key).map(|it| locate(file, it)).ok_or_else(|| missing().help("add one"))
     };
-    for entry in top.all("node") {
+    let nodes = nodes(top);
+    // An id is a number, so an edge may write the id `01` as `1`.
+    let mut by_value = HashMap::new();
+    for entry in &nodes {
         let id = required(entry, "id")?;
         let node = graph.declare(&text(id.text()), id.text())?;
+        by_value.extend(number::integer(&text(id.text())).map(|value| (value, node)));
         for (key, written) in entry.list().iter().filter_map(|it| Some((it.key, it.written()?))) {
             graph.give(node, key, &text(written), written)?;
         }
         position(entry).iter().try_for_each(|it| graph.give(node, "pos", it, ""))?;
     }
     for entry in top.all("edge") {
-        let end =
-            |key| required(entry, key).and_then(|it| graph.declared(&text(it.text()), it.text()));
-        let weight = entry.get("weight").or(entry.get("value")).map(text);
+        let end = |key| {
+            let id = required(entry, key)?;
+            let name = text(id.text());
+            let same_value = || by_value.get(&number::integer(&name)?).copied();
+            graph.declared(&name, id.text()).or_else(|error| same_value().ok_or(error))
+        };
+        let weight = entry.all("weight").chain(entry.all("value")).next();
+        let weight = weight.map(|weight| weight.written().map_or("[…]".into(), text));
         graph.connect([end("source")?, end("target")?], weight.as_deref(), entry.key)?;
     }
-    let labels = |key| top.all("node").map(|node| Some(text(node.get(key)?).into())).collect();
+    let labels = |key| nodes.iter().map(|node| Some(text(node.get(key)?).into())).collect();
     if !graph.relabel(labels("label")) {
         graph.relabel(labels("name"));
     }

@@ -1,6 +1,6 @@
-//! GraphML. Entities that a document defines are never expanded, and nothing outside it is read.
+//! Reads GraphML. Entities that a document defines are never expanded, and no other file is opened.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::sync::Arc;
 
 use quick_xml::escape::unescape;
@@ -10,7 +10,10 @@ use quick_xml::{Reader, XmlVersion};
 use super::{GraphFile, locate};
 use crate::error::{Error, Result, Span};
 
-/// The name of the outermost element, if the file is XML.
+/// The attribute with which yEd marks a node as a group.
+const YED_GROUP: &str = "yfiles.foldertype";
+
+/// Returns the name of the outermost element, or `None` if the file is not XML.
 pub fn root_element(file: &Span) -> Option<String> {
     let mut reader = Reader::from_str(file.text());
     let mut is_declared = false;
@@ -18,7 +21,7 @@ pub fn root_element(file: &Span) -> Option<String> {
         match reader.read_event().ok()? {
             Event::Decl(_) | Event::DocType(_) => is_declared = true,
             Event::Start(tag) | Event::Empty(tag) => {
-                // Without these signs, `<a> <b>` is an edge.
+                // Without a declaration or a closing tag, `<a> <b>` is a line of an edge list.
                 let is_xml = is_declared
                     || (file.text().contains("</") && file.text().trim_end().ends_with('>'));
                 return is_xml.then(|| tag.local_name().into_inner().to_owned());
@@ -36,7 +39,7 @@ pub fn opens(file: &Span) -> bool {
             && root_element(file).is_some_and(|it| it == "graphml")
 }
 
-/// An element that is open.
+/// An element whose start tag has been read, but not its end tag.
 enum Element {
     Key { id: String },
     Default,
@@ -47,35 +50,38 @@ enum Element {
     Other,
 }
 
-/// A kind of data, as `<key>` declares it.
+/// An attribute's declaration, from a `<key>` element.
 struct Key {
     name: String,
     /// `node`, `edge`, `graph` or `all`.
     domain: String,
 }
 
-/// Edges wait for the end, as they may come before their nodes.
+/// An edge that has been read. Edges are added last, because they may come before their nodes.
 struct Edge<'a> {
     ends: [String; 2],
     weight: Option<Arc<str>>,
+    is_arrow: bool,
     at: &'a str,
 }
 
 struct Document<'a> {
     file: &'a Span,
     graph: &'a mut GraphFile,
-    /// Each with its opening tag.
+    /// The open elements, from the outermost, each with its start tag.
     open: Vec<(Element, &'a str)>,
     keys: HashMap<String, Key>,
     node_defaults: Vec<u32>,
     default_weight: Option<Arc<str>>,
     edges: Vec<Edge<'a>>,
-    /// Whether an edge is an arrow unless it says otherwise; none before the first `<graph>`.
+    /// The nodes that stand for a group of other nodes, each with its start tag.
+    groups: BTreeMap<u32, &'a str>,
+    /// Whether edges are arrows by default. It is `None` before the first `<graph>`.
     arrows: Option<bool>,
 }
 
 pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
-    let (open, keys, node_defaults, edges) = Default::default();
+    let (open, keys, node_defaults, edges, groups) = Default::default();
     graph.directed = true;
     let mut document = Document {
         file,
@@ -85,30 +91,52 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
         node_defaults,
         default_weight: None,
         edges,
+        groups,
         arrows: None,
     };
     document.parse()?;
-    let Document { graph, edges, default_weight, .. } = document;
-    for Edge { ends: [from, to], weight, at } in edges {
+    let Document { graph, edges, default_weight, groups, .. } = document;
+    remove_groups(groups, &edges, graph);
+    for Edge { ends: [from, to], weight, is_arrow, at } in edges {
         let ends = [graph.declared(&from, at)?, graph.declared(&to, at)?];
         let known = graph.edges.len();
         graph.connect(ends, None, at)?;
         graph.weigh(known..graph.edges.len(), weight.as_ref().or(default_weight.as_ref()));
+        if is_arrow {
+            graph.mark_arrows(known..graph.edges.len());
+        }
     }
     Ok(())
+}
+
+/// Removes the nodes that only hold other nodes, such as the groups of yEd. A group at which an edge
+/// ends stays, as an ordinary node.
+fn remove_groups(mut groups: BTreeMap<u32, &str>, edges: &[Edge], graph: &mut GraphFile) {
+    if groups.is_empty() {
+        return;
+    }
+    let ends: HashSet<&String> = edges.iter().flat_map(|edge| &edge.ends).collect();
+    let has_no_edge = |node: &u32, _: &mut &str| !ends.contains(&graph.names[*node as usize]);
+    let removed = groups.extract_if(.., has_no_edge).map(|(node, _)| node).collect();
+    graph.remove_nodes(&removed);
+    if let Some(at) = groups.values().find(|tag| tag.contains(YED_GROUP)) {
+        let reason = "an edge ends at this yEd group, so the group was taken for a node";
+        let help = "in yEd, connect the edge to a node inside the group";
+        graph.warn(reason, Some(locate(&graph.file, at)), help);
+    }
 }
 
 impl<'a> Document<'a> {
     fn malformed(&self, at: &str, cause: impl std::fmt::Display) -> Error {
         let error = locate(self.file, at).error(format!("this is not valid XML: {cause}"));
-        error.help("check that the file is whole, and write `&` and `<` in text as `&amp;`, `&lt;`")
+        error.help("check that the file is complete, and write `&` and `<` as `&amp;` and `&lt;`")
     }
 
     fn parse(&mut self) -> Result<()> {
         let whole = self.file.text();
         let between = |start: u64, end: u64| whole.get(start as usize..end as usize).unwrap_or("");
         let mut reader = Reader::from_str(whole);
-        // The text since the last tag, and where it starts.
+        // `text` collects the text since the last tag, which starts at `text_start`.
         let mut text = String::new();
         let mut text_start = 0;
         loop {
@@ -169,30 +197,41 @@ impl<'a> Document<'a> {
             (Some(Element::Other), "graph") if self.open.len() == 1 => {
                 let arrows = optional("edgedefault").is_some_and(|it| it == "directed");
                 if self.arrows.replace(arrows).is_some() {
-                    return refusal("a second graph starts here", "keep one in a file");
+                    return Err(self.graph.second_graph(at));
                 }
                 Element::Graph { is_outermost: true }
             }
-            (Some(Element::Node(_) | Element::Edge(_)), "graph") => {
+            (Some(&Element::Node(node)), "graph") => {
+                self.groups.entry(node).or_insert(at);
                 Element::Graph { is_outermost: false }
             }
+            (Some(Element::Edge(_)), "graph") => Element::Graph { is_outermost: false },
             (Some(Element::Graph { .. }), "node") => {
                 let node = self.graph.declare(&required("id")?, at)?;
                 self.node_defaults.iter().try_for_each(|&default| self.graph.set(node, default))?;
+                self.groups
+                    .extend(optional(YED_GROUP).filter(|kind| kind != "leaf").map(|_| (node, at)));
                 Element::Node(node)
             }
             (Some(Element::Graph { .. }), "edge") => {
                 let arrow = optional("directed").map(|it| it == "true").or(self.arrows);
-                self.graph.directed &= arrow == Some(true);
+                let is_arrow = arrow == Some(true);
+                self.graph.directed &= is_arrow;
                 let ends = [required("source")?, required("target")?];
-                self.edges.push(Edge { ends, weight: None, at });
+                self.edges.push(Edge { ends, weight: None, is_arrow, at });
                 Element::Edge(self.edges.len() - 1)
             }
             (Some(Element::Graph { .. }), "hyperedge") => {
-                return refusal("a network has no hyperedges", "join its nodes in pairs");
+                return refusal(
+                    "a network can have no hyperedges",
+                    "replace it with edges between pairs of nodes",
+                );
             }
             (Some(Element::Graph { .. } | Element::Node(_)), "locator") => {
-                return refusal("this part of the graph is in another file", "copy it in here");
+                return refusal(
+                    "this part of the graph is in another file",
+                    "copy that part into this file",
+                );
             }
             (Some(Element::Graph { .. } | Element::Node(_) | Element::Edge(_)), "data") => {
                 Element::Data { key: required("key")? }
@@ -201,7 +240,8 @@ impl<'a> Document<'a> {
         })
     }
 
-    /// Closes the innermost element, whose `text` is `written` so in the file.
+    /// Closes the innermost element. `text` is its content, and `written` is that content as a
+    /// slice of the file.
     fn end(&mut self, text: &str, written: &str) -> Result<()> {
         let closed = self.open.pop().map(|(element, _)| element);
         match (closed, self.open.last().map(|(parent, _)| parent)) {

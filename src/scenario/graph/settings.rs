@@ -1,27 +1,52 @@
-//! What the attributes in a graph file say about params, inputs and initial values, as in SASA.
+//! Turns the attributes in a graph file into params, inputs and initial values, by the conventions
+//! of the simulator SASA.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
-use super::GraphFile;
+use super::{Attribute, GraphFile};
 use crate::error::{Result, Span};
 use crate::lang::parser;
 use crate::lang::syntax::{Form, Syntax};
 use crate::model::{AlgorithmSpec, GivenInput, Scalar, System, Value, VariableId};
-use crate::network::Node;
+use crate::network::{Node, number};
 use crate::scenario::literal::typed;
 
+/// The attribute `input.color` sets the input `color`. An export uses this form for a name that has
+/// a meaning in Graphviz.
+pub const INPUT_PREFIX: &str = "input.";
+
+impl Attribute {
+    /// Rewrites a number such as `2.5E1` or `np.float64(0.5)` in the notation of the language.
+    pub(super) fn use_plain_notation(&mut self) {
+        let text = self.value.text();
+        let Some(value) = number::real(text).filter(|value| value.is_finite()) else { return };
+        if text.contains(char::is_alphabetic) {
+            let plain = number::integer(text).map_or(value.to_string(), |it| it.to_string());
+            self.value = Span::named(format!("the attribute {}", self.key), plain);
+        }
+    }
+}
+
 impl GraphFile {
-    /// For each input that the nodes' attributes mention, the values that they give it.
+    /// Returns the values that the nodes' attributes give to the algorithm's inputs.
     pub fn inputs(&self, spec: &AlgorithmSpec) -> Vec<GivenInput> {
         let mut found: HashMap<&str, BTreeMap<Node, Span>> =
             spec.inputs().map(|(name, _)| (name.text(), BTreeMap::new())).collect();
         let yes = Span::named("algo", "true");
+        // If `input.width` occurs, a plain `width` is Graphviz's attribute and not the input.
+        let keys = self.attributes.iter().map(|attribute| &attribute.key);
+        let prefixed: HashSet<&str> =
+            keys.filter_map(|key| key.strip_prefix(INPUT_PREFIX)).collect();
         for (node, attribute) in self.node_attributes() {
+            let name = attribute
+                .key
+                .strip_prefix(INPUT_PREFIX)
+                .or(Some(&*attribute.key).filter(|key| !prefixed.contains(key)));
             // SASA marks its root by giving it the program `root.ml`.
             let program =
                 Path::new(attribute.value.text()).file_stem().and_then(|stem| stem.to_str());
-            if let Some(values) = found.get_mut(&*attribute.key) {
+            if let Some(values) = name.and_then(|name| found.get_mut(name)) {
                 values.insert(node, attribute.value.clone());
             } else if let Some(values) =
                 program.filter(|_| attribute.key == "algo").and_then(|stem| found.get_mut(stem))
@@ -34,7 +59,8 @@ impl GraphFile {
             let is_boolean = default.as_ref().is_some_and(is_boolean);
             let respelled = |(node, value)| (node, self.respelled(value, is_boolean));
             let at: Vec<_> = found.remove(name.text())?.into_iter().map(respelled).collect();
-            // Marking one node as the root must unmark the one that the default picks.
+            // If the file only marks some nodes as `true`, all others are `false`. Otherwise the
+            // node that the default makes the root would stay a root too.
             let is_mark = at.iter().all(|(_, value)| value.text().eq_ignore_ascii_case("true"));
             let everywhere = is_mark.then(|| Span::named("the unmarked nodes", "false"));
             (!at.is_empty()).then(|| GivenInput { name: name.clone(), everywhere, at })
@@ -42,13 +68,12 @@ impl GraphFile {
         spec.inputs().filter_map(input).collect()
     }
 
-    /// Most formats have no booleans, and some programs write every number with a fraction.
+    /// Rewrites an input's value in the notation of the language. Most formats have no booleans, so
+    /// `1` may mean `true`. Some programs write every number as a float, so `5.0` and `5E0` mean 5.
     fn respelled(&self, value: Span, is_boolean: bool) -> Span {
-        let whole = value.text().split_once('.').filter(|(digits, zeros)| {
-            digits.parse::<Value>().is_ok() && zeros.bytes().all(|digit| digit == b'0')
-        });
-        let value = match whole.filter(|_| !self.numbers.contains_key(value.text())) {
-            Some((digits, _)) => value.part(0..digits.len()),
+        let value = match self.plain_integer(value.text()) {
+            Some(digits) if value.text().starts_with(&digits) => value.part(0..digits.len()),
+            Some(digits) => Span::named("the graph", digits),
             None => value,
         };
         match truth(value.text()).filter(|_| is_boolean) {
@@ -57,7 +82,15 @@ impl GraphFile {
         }
     }
 
-    /// Each value of the nodes' attribute `key`. A later one overrides.
+    /// Returns the digits of an integer that is written as a float, unless it is a node's name.
+    fn plain_integer(&self, text: &str) -> Option<String> {
+        let is_float = text.parse::<Value>().is_err()
+            && !text.contains(',')
+            && !self.numbers.contains_key(text);
+        is_float.then(|| number::integer(text))?.map(|value| value.to_string())
+    }
+
+    /// Returns every value of the node attribute `key`. A later value overrides an earlier one.
     pub fn values_of(&self, key: &str) -> impl Iterator<Item = (Node, &Span)> {
         let found = self.node_attributes().filter(move |(_, attribute)| attribute.key == key);
         found.map(|(node, attribute)| (node, &attribute.value))
@@ -65,11 +98,14 @@ impl GraphFile {
 
     /// Writes each node's `init="x=1; y=2"` into `configuration`.
     pub fn initialize(&self, system: &System, configuration: &mut [Option<Value>]) -> Result<()> {
-        // A default is shared by many nodes, and read once for a run of them.
+        // Many nodes may share one default, so the last value is parsed only once.
         let mut last: (Option<*const Span>, Vec<Assignment>) = (None, Vec::new());
         for (node, init) in self.values_of("init") {
             if last.0.replace(init) != Some(init) {
                 last.1 = assignments(init, system)?;
+                for Assignment { value, .. } in &mut last.1 {
+                    *value = self.plain_integer(value).unwrap_or(std::mem::take(value));
+                }
             }
             for Assignment { variable, value, place } in &last.1 {
                 let variable = &system.variables()[*variable];
@@ -84,7 +120,8 @@ impl GraphFile {
     }
 }
 
-/// Whether an input's default is plainly a condition. Its type is not known before its values are.
+/// Whether an input's default is visibly a boolean. The type checker cannot be asked, because it
+/// needs the input's values first.
 fn is_boolean(default: &Syntax) -> bool {
     match &default.form {
         Form::Boolean(_) | Form::Implies(_) | Form::Not(_) | Form::And(_) | Form::Or(_) => true,

@@ -2,16 +2,19 @@
 
 use std::collections::HashSet;
 
+use super::row::is_spreadsheet_error;
 use super::{GraphFile, data_lines};
 use crate::error::{Result, Span};
+use crate::network::number;
 
-/// The first word of a line, and the rest.
+/// Splits a line into its first word and the rest.
 fn first_word(line: &str) -> (&str, &str) {
     line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()))
 }
 
-/// Whether the lines below a lone `#` join ids from above it, whose labels are no ids.
-/// Without any label, an edge list reads the same.
+/// Whether the file looks like TGF: the lines below a lone `#` join ids that are declared above it,
+/// and some label is not itself an id. A file without labels is left to the edge list's reader,
+/// which reads it in the same way.
 pub fn fits(file: &Span) -> bool {
     let lines = || data_lines(file, &[]);
     let Some(nodes) = lines().position(|line| line == "#") else { return false };
@@ -27,6 +30,15 @@ pub fn fits(file: &Span) -> bool {
         }
 }
 
+/// Whether an edge's label is its weight. `road` is only a label, but `5 km` is a weight that
+/// cannot be read.
+fn is_meant_as_number(label: &str) -> bool {
+    let unsigned = label.trim_start_matches(['+', '-', '.']);
+    unsigned.starts_with(|c: char| c.is_ascii_digit())
+        || number::real(label).is_some()
+        || is_spreadsheet_error(label)
+}
+
 pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
     let mut lines = data_lines(file, &[]);
     let mut labels = Vec::new();
@@ -40,7 +52,7 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
             return Err(graph.error(from, "this edge has only one end").help("write `FROM TO`"));
         }
         let ends = [graph.declared(from, from)?, graph.declared(to, to)?];
-        graph.connect(ends, Some(label).filter(|it| it.parse::<f64>().is_ok()), to)?;
+        graph.connect(ends, Some(label).filter(|label| is_meant_as_number(label)), to)?;
     }
     graph.relabel(labels);
     Ok(())

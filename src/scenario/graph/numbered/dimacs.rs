@@ -1,6 +1,6 @@
 //! DIMACS: a line `p edge NODES EDGES`, then a line `e FROM TO` for each edge.
 
-use super::words;
+use super::{before_comment, words};
 use crate::error::{Result, Span};
 use crate::scenario::graph::{GraphFile, data_lines};
 
@@ -14,7 +14,7 @@ pub fn opens(file: &Span) -> bool {
         Some(["p", kind, n, m]) if kind.len() > 1 && !is_number(kind) && is_number(n) && is_number(m))
 }
 
-/// A line `n NODE VALUE` gives the node the attribute `weight`.
+/// Reads the file. A line `n NODE VALUE` gives that node the attribute `weight`.
 pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
     let mut lines = dimacs_lines(file);
     let Some(problem) = lines.next() else { return Ok(()) };
@@ -30,17 +30,20 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
     let mut listed = 0;
     for line in lines {
         match &line[..] {
-            ["n", node, value] => {
-                graph.give(graph.declared(node, node)?, "weight", value, value)?
-            }
-            // Coordinates, and the parameters of generators.
+            ["n", node, value] => graph.give(graph.numbered(node)?, "weight", value, value)?,
+            ["p", ..] => return Err(graph.second_graph(line[0])),
+            // These lines hold coordinates, and the parameters of the program that made the graph.
             ["d" | "v" | "x", ..] => {}
-            // The PACE challenges leave the `e` out.
+            // The files of the PACE challenges omit the `e`.
             ["e" | "a", from, to, rest @ ..] | [from, to, rest @ ..]
                 if to.parse::<u64>().is_ok() =>
             {
                 graph.directed &= line[0] == "a";
-                graph.join(from, to, rest.last())?;
+                let known = graph.edges.len();
+                graph.join(from, to, before_comment(rest).last().copied())?;
+                if line[0] == "a" {
+                    graph.mark_arrows(known..graph.edges.len());
+                }
                 listed += 1;
             }
             _ => return Err(graph.unexpected(line[0], "an edge such as `e 1 2`")),

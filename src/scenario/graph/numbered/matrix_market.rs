@@ -1,6 +1,6 @@
 //! Matrix Market, in coordinate form: a line `ROW COLUMN [VALUE]` for each edge.
 
-use super::words;
+use super::{before_comment, words};
 use crate::error::{Result, Span};
 use crate::scenario::graph::{GraphFile, data_lines};
 
@@ -8,10 +8,12 @@ fn banner(file: &Span) -> String {
     data_lines(file, &[]).next().unwrap_or_default().to_lowercase()
 }
 
+fn is_banner(line: &str) -> bool {
+    line.starts_with('%') && line.trim_start_matches('%').to_lowercase().starts_with("matrixmarket")
+}
+
 pub fn opens(file: &Span) -> bool {
-    banner(file)
-        .strip_prefix('%')
-        .is_some_and(|it| it.trim_matches('%').starts_with("matrixmarket"))
+    is_banner(&banner(file))
 }
 
 pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
@@ -31,6 +33,13 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
         let error = graph.error(columns, "this matrix is not square");
         return Err(error.help("an adjacency matrix has a row and a column for each node"));
     }
+    if let Some(second) = data_lines(file, &[])
+        .filter(|line| is_banner(line))
+        .nth(1)
+        .filter(|second| second.as_ptr() > rows.as_ptr())
+    {
+        return Err(graph.second_graph(second));
+    }
     graph.number_nodes(rows)?;
     graph.directed = banner(file).contains("general");
     let mut listed = 0;
@@ -38,7 +47,7 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
         let [from, to, values @ ..] = &line[..] else {
             return Err(graph.unexpected(line[0], "an entry such as `2 1`"));
         };
-        graph.join(from, to, values.first())?;
+        graph.join(from, to, before_comment(values).first().copied())?;
         listed += 1;
     }
     graph.compare_edge_count(entries, listed)

@@ -1,20 +1,22 @@
-//! METIS: a line of counts, then a line of neighbors for each node.
+//! METIS: a line with the numbers of nodes and edges, and then one line of neighbors for each node.
+//! The line of a node without neighbors is blank.
 
 use std::collections::HashSet;
 
 use super::words;
 use crate::error::{Result, Span};
-use crate::scenario::graph::{Format, GraphFile, data_lines};
+use crate::scenario::graph::{Format, GraphFile};
 
 /// The first line of a METIS file.
 struct Metis {
     nodes: usize,
     edges: usize,
-    /// The numbers on a node's line before its neighbors: its size and its weights.
+    /// How many numbers come before the neighbors on a node's line. They are its size and its
+    /// weights.
     leading: usize,
-    /// Which of those is its first weight.
+    /// The index of the node's first weight among those numbers.
     weight: Option<usize>,
-    /// The numbers for each neighbor: itself, and perhaps the edge's weight.
+    /// How many numbers each neighbor takes: 1, or 2 if edges have weights.
     stride: usize,
 }
 
@@ -40,26 +42,52 @@ impl Metis {
     }
 }
 
-/// Whether the counts are right and each edge stands on the lines of both its ends.
-pub fn fits(file: &Span) -> bool {
-    let mut lines = data_lines(file, &['%']);
+/// How well a file fits the format, from worst to best.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Fit {
+    No,
+    /// The file has a line for each node, but the edges on those lines are wrong.
+    OnlyNodeCount,
+    /// The file fits if its last nodes have no neighbors, and their blank lines were trimmed.
+    WithoutLastLines,
+    /// Both counts are right, and each edge is on the lines of both its ends.
+    Exact,
+}
+
+/// Returns the lines from the header on. Comments are left out, but blank lines are not.
+fn lines(file: &Span) -> impl Iterator<Item = &str> + Clone {
+    let lines = file.text().lines().map(str::trim).filter(|line| !line.starts_with('%'));
+    lines.skip_while(|line| line.is_empty())
+}
+
+pub fn fit(file: &Span) -> Fit {
+    let mut lines = lines(file);
     let header = lines.next().and_then(Metis::of);
-    let Some(header) = header.filter(|it| it.edges > 0 && it.nodes == lines.clone().count()) else {
-        return false;
-    };
+    let Some(header) = header.filter(|header| header.nodes > 0) else { return Fit::No };
+    if lines.clone().skip(header.nodes).any(|line| !line.is_empty()) {
+        return Fit::No;
+    }
+    let has_all_lines = lines.clone().count() >= header.nodes;
     let mut arcs = HashSet::new();
     for (line, from) in lines.zip(1usize..) {
         for word in line.split_whitespace().skip(header.leading).step_by(header.stride) {
             arcs.insert((from, word.parse().unwrap_or(0)));
         }
     }
-    arcs.len() == 2 * header.edges && arcs.iter().all(|&(a, b)| a != b && arcs.contains(&(b, a)))
+    let has_right_edges = arcs.len() == 2 * header.edges
+        && arcs.iter().all(|&(a, b)| a != b && arcs.contains(&(b, a)));
+    // Without edges there is too little to go on: `2 0` is more likely one edge.
+    match (has_right_edges, has_all_lines, header.edges > 0) {
+        (true, true, true) => Fit::Exact,
+        (true, true, false) | (true, false, true) => Fit::WithoutLastLines,
+        (false, true, true) => Fit::OnlyNodeCount,
+        _ => Fit::No,
+    }
 }
 
-/// A node's first weight is its attribute `weight`.
+/// Reads the file. A node's first weight becomes its attribute `weight`.
 pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
-    let lines = file.text().lines().map(str::trim).filter(|line| !line.starts_with('%'));
-    let mut lines = lines.skip_while(|line| line.is_empty());
+    let mut lines = lines(file);
     let Some(first) = lines.next() else { return Ok(()) };
     let header =
         Metis::of(first).ok_or_else(|| graph.unexpected(first, "`NODES EDGES [FORMAT]`"))?;
@@ -75,7 +103,7 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
             graph.give(from, "weight", words[at], words[at])?;
         }
         for entry in neighbors.chunks(header.stride) {
-            let to = graph.declared(entry[0], entry[0])?;
+            let to = graph.numbered(entry[0])?;
             graph.connect([from, to], entry.get(1).copied(), entry[0])?;
         }
     }

@@ -43,7 +43,7 @@ fn broken_dot_is_refused_at_its_place() {
             ("graph { “a” -- b }", "curly quote", "1:9"),
             ("graph { a – b }", "long dash", "1:11"),
             ("graph { node -- b }", "keyword", "1:9"),
-            ("graph { a } graph { b }", "one graph", "1:13"),
+            ("graph { a } graph { b }", "second graph", "1:13"),
             ("graph { a [x] }", "name=value", "1:13"),
             ("graph { /* a }", "never ends", "1:9"),
             ("graph {}", "no nodes", "1:1"),

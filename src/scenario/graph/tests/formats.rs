@@ -44,14 +44,14 @@ const MARKED: [(&str, &str); 7] = [
 ];
 
 #[test]
-fn opening_words_tell_the_format_whatever_the_name() {
+fn keywords_decide_the_format_whatever_the_name() {
     for ((text, read), name) in MARKED.into_iter().flat_map(|it| [(it, "n"), (it, "n.dot")]) {
         assert_eq!((outline(name, text), warnings(name, text)), (read.to_owned(), String::new()));
     }
 }
 
 #[test]
-fn a_format_without_opening_words_is_a_guess_unless_the_name_agrees() {
+fn a_format_without_keywords_is_a_guess_unless_the_name_agrees() {
     let ring = "p0 p1 p2 p3 p4: p0~p1 p0~p4 p1~p2 p2~p3 p3~p4";
     for (name, text, read) in [
         ("n.g6", "Dhc\n", ring),
@@ -109,6 +109,8 @@ fn broken_files_are_refused_at_their_place() {
             ("Dh!", "not a character", "1:3"),
             ("~?", "ends within", "1:1"),
             ("Dhc\nDhc\nBg\n", "has 3 graphs", "2:1"),
+            (":Cda\n;f\n", "2 graphs in incremental sparse6", "2:1"),
+            (";f\n", "no graph comes before", "1:1"),
             (":~~~~~~~~", "limit of 5,000,000 nodes", "1:1"),
         ],
     );
@@ -129,8 +131,14 @@ fn broken_files_are_refused_at_their_place() {
             (&entity, "not valid XML", "2:1"),
             ("p edge 3 2\ne 0 1\n", "no node `0`", "2:3"),
             ("p edge 4000000 1\ne 1 2\n", "too short", "1:8"),
+            ("*Network a\n*Vertices 1\n*Network b\n*Vertices 1\n", "second graph", "3:1"),
+            ("*Vertices 2\n*Edges\n1 2\n*Vertices 2\n", "second graph", "4:1"),
+            ("p edge 2 1\ne 1 2\np edge 2 1\n", "second graph", "3:1"),
+            (&MARKET.repeat(2), "second graph", "6:1"),
             ("p cnf 2 1\n1 2 0\n", "a formula", "1:3"),
-            ("*Vertices 2\n*Matrix\n0 1\n1 0\n", "found `*Matrix`", "2:1"),
+            ("*Vertices 2\n*Matrix\n0 1\n1\n", "needs 2 rows of 2", "2:1"),
+            ("*Vertices 2\n*Lines\n1 2\n", "found `*Lines`", "2:1"),
+            ("*Vertices 2\n*Events\nTI 1\n", "changes over time", "2:1"),
             ("%%MatrixMarket matrix coordinate\n2 3 1\n1 2\n", "not square", "2:3"),
         ],
     );
@@ -159,6 +167,136 @@ fn other_formats_are_refused_by_name() {
         let error = read(name, text).unwrap_err().to_string();
         assert!(error.contains(&format!(" is {format},")) && error.contains(remedy), "{error}");
     }
+}
+
+#[test]
+fn pajek_is_read_in_all_its_forms() {
+    for text in [
+        "*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n0 1 0\n",
+        "*Vertices 3\n*Matrix :1 \"likes\"\n0 1\n0 0 0 0 0 0 0\n*matrix :2\n0 0 0 0 0 1.0 0 0 0\n",
+        "*Vertices 3\n*Arcs\n1: 1 2\n2:2 3\n",
+        "*Vertices 3\n*Arcs :1 \"likes\"\n1 2 c Red\n*Edges:2\n02 3 [1-5]\n",
+        "*Vertices 3\n*Edgeslist\n1: 2 1 3\n",
+        "A title\n/* and a remark */\n*vertices 3\n# a comment\n*edges\n1 2 % first\n2 3\n",
+        "*Network n\n*Vertices 3\n*Edges\n1 2\n2 3\n*Partition p\n*Vertices 3\n1\n2\n1\n*Cluster c\n2\n",
+        "*Vector v\n*Vertices 3\n0.5\n7\n0\n*Network n\n*Vertices 3\n*Edges\n1 2\n2 3\n",
+    ] {
+        assert_eq!(outline("n.net", text), "1 2 3: 1~2 2~3", "{text}");
+    }
+    let two_mode = "*Vertices 3 1\n1\"a b\"\n2 x\n3 y\n*Matrix\n1 4\n";
+    assert_eq!(outline("n.net", two_mode), "a b x y: a b~x a b~y=4");
+}
+
+#[test]
+fn a_blank_line_of_metis_is_a_node_without_neighbors() {
+    for (name, text, nodes, first_edge) in [
+        ("n.graph", "4 3\n2 3\n1 3\n1 2\n\n", 4, (0, 1)),
+        ("n.graph", "4 3\n2 3\n1 3\n1 2\n", 4, (0, 1)),
+        ("n.txt", "4 3\n2 3\n1 3\n1 2\n\n", 4, (0, 1)),
+        ("n.txt", "% x\n5 3\n\n3 4\n2 4\n2 3\n\n", 5, (1, 2)),
+    ] {
+        let graph = graph(name, text);
+        let found = (graph.format, graph.names.len(), graph.edges.len(), graph.edges[0]);
+        assert_eq!(found, (Format::Metis, nodes, 6, first_edge), "{text}");
+    }
+    assert!(warnings("n.graph", "3 2\n2\n1 3\n1\n").contains("may be a METIS file"));
+}
+
+#[test]
+fn a_group_is_not_a_node_unless_an_edge_ends_at_it() {
+    let graphml = |edge: &str| {
+        format!(
+            "<graphml><graph><node id='g' yfiles.foldertype='group'><data key='w'>1</data>\
+             <graph><node id='a'/><node id='b'><data key='w'>2</data></node></graph></node>\
+             <edge source='a' target='b'/>{edge}</graph></graphml>"
+        )
+    };
+    let plain = graphml("");
+    assert_eq!(
+        [outline("n", &plain), values("n", &plain, "w"), warnings("n", &plain)],
+        ["a b: a~b", "- 2", ""]
+    );
+    let joined = graphml("<edge source='g' target='a'/>");
+    assert_eq!(outline("n", &joined), "g a b: g~a a~b");
+    assert!(warnings("n", &joined).contains("yEd group"));
+    let gml = "graph [ node [ id 0 isGroup 1 ] node [ id 1 gid 0 label \"a\" ] \
+               node [ id 2 gid 0 label \"b\" ] edge [ source 1 target 2 ] ]";
+    assert_eq!(outline("n", gml), "a b: a~b");
+}
+
+#[test]
+fn character_references_in_labels_are_replaced() {
+    let label = "K&ouml;ln &amp; AT&T &#233;&#x3b1;&Omega;&yuml;&unknown;";
+    let gml = format!("graph [ node [ id 1 label \"{label}\" ] ]");
+    for text in [gml, format!("*Vertices 1\n1 \"{label}\"\n")] {
+        assert_eq!(graph("n", &text).names, ["Köln & AT&T éαΩÿ&unknown;"]);
+    }
+}
+
+#[test]
+fn a_numeric_id_may_be_spelled_differently() {
+    for text in [
+        "graph [ node [ id 01 ] node [ id +2 ] edge [ source 1 target 2 ] ]",
+        "graph [ node [ id 1 ] node [ id 2 ] edge [ source 001 target 2.0 ] ]",
+        "p edge 2 1\ne 01 +2\n",
+        "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n1.0 02\n",
+    ] {
+        assert_eq!(graph("n", text).edges, [(0, 1)], "{text}");
+    }
+    assert!(warnings("n", "1 2\n2 01\n").contains("`1` and `01` were taken for two"));
+}
+
+#[test]
+fn a_weight_that_is_not_a_number_is_kept_in_every_format() {
+    for weight in ["2,5", "#N/A", "3km"] {
+        for (name, text) in [
+            ("n", format!("*Vertices 2\n*Edges\n1 2 {weight}\n")),
+            ("n", format!("p sp 2 1\na 1 2 {weight}\n")),
+            ("n", format!("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 {weight}\n")),
+            ("n.metis", format!("2 1 1\n2 {weight}\n1 {weight}\n")),
+            ("n.tgf", format!("1\n2\n#\n1 2 {weight}\n")),
+            ("n", format!("source;target;weight\n1;2;{weight}\n")),
+            ("n", format!("graph {{ 1 -- 2 [weight=\"{weight}\"] }}")),
+        ] {
+            assert_eq!(outline(name, &text), format!("1 2: 1~2={weight}"), "{text}");
+        }
+    }
+}
+
+#[test]
+fn only_an_arrow_without_its_opposite_is_reported() {
+    let graphml = "<graphml><graph><node id='a'/><node id='b'/><node id='c'/><edge source='a' \
+                   target='b'/><edge source='b' target='c' directed='true'/></graph></graphml>";
+    for (text, is_reported) in [
+        ("digraph { a -> b }", true),
+        ("digraph { a -> b -> a }", false),
+        ("digraph { a -> b [dir=both]; edge [dir=none]; b -> c }", false),
+        ("digraph { edge [dir=none]; a -> b [dir=forward] }", true),
+        ("a -- b\nb -> c\n", true),
+        ("a -- b\nb -> a\n", false),
+        ("*Vertices 3\n*Edges\n1 2\n*Arcs\n2 3\n", true),
+        ("*Vertices 2\n*Matrix\n0 1\n1 0\n", false),
+        ("0 1 0\n0 0 1\n0 0 0\n", true),
+        ("p sp 2 1\na 1 2 5\n", true),
+        ("p edge 2 1\ne 1 2\n", false),
+        ("&BP?", true),
+        (graphml, true),
+        (GRAPHML, false),
+        (GML, true),
+        (MARKET, false),
+    ] {
+        assert_eq!(graph("n", text).dropped_arrows().is_some(), is_reported, "{text}");
+    }
+}
+
+#[test]
+fn a_survey_reads_incremental_sparse6_and_reports_arrows() {
+    let stream = |text| read_stream(&Span::named("n", text)).unwrap();
+    // `f` is the edge from 0 to 1, so each such line removes or restores it.
+    let (graphs, warning) = stream(":Cda\n;f\n;f\n");
+    let first_rows: Vec<u32> = graphs.iter().map(|graph| graph.0[0]).collect();
+    assert_eq!((first_rows, warning.is_some()), (vec![0b1010, 0b1000, 0b1010], false));
+    assert!(stream("&BP?").1.is_some());
 }
 
 proptest! {

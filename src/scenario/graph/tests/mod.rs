@@ -28,7 +28,8 @@ fn assert_refused(name: &str, cases: &[(&str, &str, &str)]) {
     }
 }
 
-/// The nodes in order, then each edge once with its weights: `a b c: a~b=2 b~c`.
+/// Describes a graph by its nodes in order, and then each edge once with its weights, as in `a b c:
+/// a~b=2 b~c`.
 fn outline(name: &str, text: &str) -> String {
     let GraphFile { names, edges, weights, .. } = graph(name, text);
     let nodes = names.join(" ");

@@ -1,4 +1,4 @@
-//! Edge lists, adjacency lists and matrices, which no opening word tells apart.
+//! Edge lists, adjacency lists and matrices, which have no keywords to tell them apart.
 
 use super::*;
 
@@ -33,7 +33,7 @@ fn other_tables_are_not_taken_for_edge_lists() {
         &[
             ("source,target,km\n,b,3\n", "lacks one end", "2:2"),
             (",a,b\na,0,x\nb,1,0\n", "expected a number", "2:5"),
-            ("a b c\n", "not like an edge", "1:5"),
+            ("a b c\n", "not look like an edge", "1:5"),
             ("1,2,5\n2,,7\n", "lacks one end", "2:1"),
             ("3 3\n1 2\n2 3\n1 3\n", "numbers of nodes and edges", "1:1"),
             ("3 2\n1 2 7\n2 3 7\n", "numbers of nodes and edges", "1:1"),
@@ -76,7 +76,7 @@ fn weights_are_kept_and_may_be_missing() {
     for (text, weights) in [
         ("1\t2\t0.5\n2\t3\t\n", "1~2=0.5 2~3"),
         ("1,2,5,1400000000\n2,3,,1400000001\n", "1~2=5 2~3"),
-        ("1;2;0,5\n2;3;NA\n", "1~2=0,5 2~3"),
+        ("1;2;0,5\n2;3;NA\n", "1~2=0,5 2~3=NA"),
         ("1 2 {'color': 'red', 'weight': -4}\n2 3 {}\n", "1~2=-4 2~3"),
         ("Weight,Source,Target\n7,1,2\n,2,3\n", "1~2=7 2~3"),
     ] {
@@ -85,7 +85,7 @@ fn weights_are_kept_and_may_be_missing() {
 }
 
 #[test]
-fn adjacency_lists_are_told_by_name_or_by_shape() {
+fn adjacency_lists_are_recognized_by_name_or_by_shape() {
     let ring = "0 1 2 3 4: 0~1 0~4 1~2 2~3 3~4";
     for text in [
         "0 1 4\n1 0 2\n2 1 3\n3 2 4\n4 3 0\n",
@@ -101,7 +101,7 @@ fn adjacency_lists_are_told_by_name_or_by_shape() {
 }
 
 #[test]
-fn matrices_are_told_by_shape() {
+fn matrices_are_recognized_by_shape() {
     for (text, read) in [
         ("0 1 1\n1 0 0\n1 0 0\n", "p0 p1 p2: p0~p1 p0~p2"),
         ("3\n0.0 1.0e+00 4\n1 0 0\n4 0 0\n", "p0 p1 p2: p0~p1 p0~p2=4"),
@@ -116,14 +116,14 @@ fn matrices_are_told_by_shape() {
 }
 
 #[test]
-fn a_doubtful_reading_is_told_with_its_size() {
+fn an_ambiguous_file_gets_a_warning_with_its_size() {
     for (text, doubt, size) in [
         ("4 3\n1 2\n2 3\n2 4\n", "line 1 may be a count", "4 nodes and 4 edges"),
         ("# n\n3\n1 2\n2 3\n", "line 2 may be a count", "3 nodes and 2 edges"),
         ("3 2\n1 2\n2 1\n1 3\n3 1\n", "line 1 may be a count", "3 nodes and 3 edges"),
         ("0 1 2\n1 2\n", "could also be an adjacency list", "3 nodes and 2 edges"),
         ("a b 1\nb c\n", "only some lines have a weight", "3 nodes and 2 edges"),
-        ("a,b,1,2\nb,c,3,4\n", "later ones left out", "3 nodes and 2 edges"),
+        ("a,b,1,2\nb,c,3,4\n", "later columns were ignored", "3 nodes and 2 edges"),
         ("a a\na b\nb b\n", "2 self-loops were dropped", "2 nodes and 1 edge"),
         ("graph { a -- a -- b }", "1 self-loop was dropped", "2 nodes and 1 edge"),
         ("Dh", "has no edge", "1 node and 0 edges"),
@@ -138,13 +138,68 @@ fn a_doubtful_reading_is_told_with_its_size() {
 }
 
 #[test]
-fn a_declared_format_settles_every_doubt() {
+fn a_declared_format_removes_every_ambiguity() {
     let file = Span::named("n", "0 1 2\n1 2 0\n2 0 1\n");
     for (format, edges, weights) in [(Format::EdgeList, 3, 3), (Format::AdjacencyList, 6, 0)] {
         let graph = GraphFile::read("n", &file, Some(format)).unwrap();
         assert_eq!(
-            (graph.edges.len(), graph.weights.len(), graph.doubts.len()),
+            (graph.edges.len(), graph.weights.len(), graph.ambiguities.len()),
             (edges, weights, 0)
         );
+    }
+}
+
+#[test]
+fn a_mark_inside_a_cell_does_not_end_the_row() {
+    let routers = "gate Router #1 Router #2: gate~Router #1 gate~Router #2";
+    for (text, read) in [
+        ("source,target,color,weight\na,b,#ff0000,7\nb,c,#00ff00,9\n", "a b c: a~b=7 b~c=9"),
+        ("source, target, color, weight\na, b, #f00, 7\n", "a b: a~b=7"),
+        ("source\ttarget\tnote\tweight\na\tb\t# 4\t7\nb\tc\t% x\t9\n", "a b c: a~b=7 b~c=9"),
+        ("from,to,note,weight\na,b,//x,7\nb,c,{x},9\nc,d,x - y,2\n", "a b c d: a~b=7 b~c=9 c~d=2"),
+        ("source,target,Road #,weight\na,b,road # 4,7\n", "a b: a~b=7"),
+        ("source,target\ngate,Router #1\ngate,Router #2\n", routers),
+        ("gate,Router #1\ngate,Router #2\n", routers),
+        (
+            "Core Router #1;x\nCore Router #2;x\n",
+            "Core Router #1 x Core Router #2: Core Router #1~x x~Core Router #2",
+        ),
+        ("\"R #a\",Le Mans\nR #b,Le Mans\n", "R #a Le Mans R #b: R #a~Le Mans Le Mans~R #b"),
+        ("source,target\nx,R #a\nx,R - b\nx,#c\n", "x R #a R - b #c: x~R #a x~R - b x~#c"),
+        ("source,target\n#a,#b\n#b,#c\n", "#a #b #c: #a~#b #b~#c"),
+        ("a,b,#N/A\nb,c,9\n", "a b c: a~b=#N/A b~c=9"),
+        ("a\tb\t#DIV/0!\nb\tc\t9\n", "a b c: a~b=#DIV/0! b~c=9"),
+    ] {
+        assert_eq!([outline("n.csv", text), warnings("n.csv", text)], [read, ""], "{text}");
+    }
+}
+
+#[test]
+fn a_comment_after_the_data_is_still_a_comment() {
+    for text in [
+        "a,b,7 # first, and longest\nb,c,9 #second\n",
+        "a,b,7,#first\nb,c,9\n",
+        "a b 7 #first, and longest\nb c 9 #2\n",
+        "a\tb\t7\t#first\nb\tc\t9\t# second\n",
+        "source,target,weight\n# x,y,1\na,b,7 #first\nb,c,9, # second\n",
+        "a,b {'weight': 7}\nb,c,{\"weight\": 9}\n",
+    ] {
+        let found = [outline("n.csv", text), warnings("n.csv", text)];
+        assert_eq!(found, ["a b c: a~b=7 b~c=9", ""], "{text}");
+    }
+}
+
+#[test]
+fn a_mark_that_could_be_either_gets_a_warning() {
+    for (text, read, warning) in [
+        ("x,R #a\nx,R #b\n", "x~R x~R", "not for part of a name"),
+        ("source,target\nx,R # 1\nx,R # 2\n", "x~R x~R", "not for part of a name"),
+        ("source,target\na,b #first\nb,c\n", "a~b #first b~c", "not for a name and a comment"),
+        ("source,target\na,b\n#c,a\n", "a~b", "not for an edge"),
+        ("a,#b\n#b,c\n", "a~#b", "not for an edge"),
+        ("source,target,weight\na,b,2,5\n", "a~b", "more cells than the header"),
+    ] {
+        assert_eq!(edges("n.csv", text), read);
+        assert!(warnings("n.csv", text).contains(warning), "{text}");
     }
 }
