@@ -1,5 +1,5 @@
 //! Times the explorer as a user meets it: keys go into a pseudo-terminal, and the clock stops when
-//! the answer is on its screen. docs/explorer.md has the figures.
+//! the answer is on its screen. docs/performance.md has the figures.
 
 #[path = "../tests/cli/pty.rs"]
 #[expect(dead_code, reason = "only the tests resize the terminal")]

@@ -1,8 +1,8 @@
 //! Times whole processes: stabex, the hand-specialized baselines and, on request, Storm and SPIN.
 //!
-//! `cargo bench --bench engine -- [--peers PYTHON] [--sketch FILE] [WORD…]` runs the workloads whose
-//! names hold a word, or all. PYTHON is an interpreter that has stormpy. FILE is a small BDD checker
-//! for it to run, which takes `ALGORITHM N DAEMON QUESTION`. It needs GNU time.
+//! `cargo bench --bench engine -- [--binary PATH] [--peers PYTHON] [WORD…]` runs the workloads whose
+//! names hold a word, or all. PATH is another build of stabex to time, and PYTHON is an interpreter
+//! that has stormpy. It needs GNU time.
 
 mod baselines;
 mod workloads;
@@ -52,7 +52,11 @@ fn main() {
     let arguments: Vec<String> =
         std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
-    let (python, words) = match &arguments[..] {
+    let (binary, arguments) = match &arguments[..] {
+        ["--binary", binary, rest @ ..] => (*binary, rest),
+        all => (STABEX, all),
+    };
+    let (python, words) = match arguments {
         ["--baseline", "worst"] => return println!("{}", baselines::worst_steps()),
         ["--baseline", "runs"] => {
             let (moves, rounds) = baselines::random_runs(1000, RUNS);
@@ -65,10 +69,6 @@ fn main() {
         ["--peers", python, words @ ..] => (Some(*python), words),
         words => (None, words),
     };
-    let (sketch, words) = match words {
-        ["--sketch", file, words @ ..] => (Some(*file), words),
-        words => (None, words),
-    };
     let this = std::env::current_exe().expect("the benchmark has a path").display().to_string();
     let is_chosen = |workload: &&Workload| {
         words.is_empty() || words.iter().any(|word| workload.name.contains(word))
@@ -76,7 +76,7 @@ fn main() {
     for Workload { name, arguments, answer, baseline, peers } in WORKLOADS.iter().filter(is_chosen)
     {
         let command: Vec<&str> =
-            [STABEX].into_iter().chain(arguments.split(' ')).chain(["--json"]).collect();
+            [binary].into_iter().chain(arguments.split(' ')).chain(["--json"]).collect();
         measure(name, "stabex", &command, answer);
         if ["million", "diagrams", "largest", "rounds", "survey"]
             .iter()
@@ -90,18 +90,12 @@ fn main() {
         for (python, peer) in
             python.iter().flat_map(|python| peers.iter().map(move |peer| (python, peer)))
         {
-            let (script, flags, answer) = match (peer.strip_prefix("sketch "), sketch) {
-                (Some(flags), Some(sketch)) => (sketch, flags, "/answer"),
-                (Some(_), None) => continue,
-                (None, _) => (PEERS, *peer, ""),
-            };
-            let command: Vec<&str> =
-                [*python, script].into_iter().chain(flags.split(' ')).collect();
+            let command: Vec<&str> = [*python, PEERS].into_iter().chain(peer.split(' ')).collect();
             measure(
                 name,
                 &format!("peer: {}", peer.split(' ').next().unwrap_or_default()),
                 &command,
-                answer,
+                "",
             );
         }
     }

@@ -6,7 +6,7 @@ pub struct Workload {
     /// Where the answer stands in the JSON.
     pub answer: &'static str,
     pub baseline: Option<&'static str>,
-    /// Arguments for `peers.py`, or after `sketch` for the sketch.
+    /// Arguments for `peers.py`.
     pub peers: &'static [&'static str],
 }
 
@@ -72,56 +72,56 @@ pub const WORKLOADS: &[Workload] = &[
         arguments: "check dijkstra-k --set n=12 --only self",
         answer: "/self/unfair",
         baseline: None,
-        peers: &["sketch dijkstra 12 central self", "symbolic dijkstra 12 verdict"],
+        peers: &["symbolic dijkstra 12 verdict"],
     },
     Workload {
         name: "diagrams-self-20",
         arguments: "check dijkstra-k --set n=20 --only self",
         answer: "/self/unfair",
         baseline: None,
-        peers: &["sketch dijkstra 20 central self"],
+        peers: &[],
     },
     Workload {
         name: "diagrams-self-32",
         arguments: "check dijkstra-k --set n=32 --only self",
         answer: "/self/unfair",
         baseline: None,
-        peers: &["sketch dijkstra 32 central self"],
+        peers: &[],
     },
     Workload {
         name: "diagrams-worst-10",
         arguments: "check dijkstra-k --set n=10 --only worst_steps",
         answer: "/worst_steps",
         baseline: None,
-        peers: &["sketch dijkstra 10 central worst"],
+        peers: &[],
     },
     Workload {
         name: "diagrams-worst-12",
         arguments: "check dijkstra-k --set n=12 --only worst_steps",
         answer: "/worst_steps",
         baseline: None,
-        peers: &["sketch dijkstra 12 central worst"],
+        peers: &[],
     },
     Workload {
         name: "diagrams-mis",
         arguments: "check mis --topology grid(6,6) --only self",
         answer: "/self/unfair",
         baseline: None,
-        peers: &["sketch mis 6 central self"],
+        peers: &[],
     },
     Workload {
         name: "diagrams-matching",
         arguments: "check matching --topology ring(40) --only self",
         answer: "/self/unfair",
         baseline: None,
-        peers: &["sketch matching 40 central self"],
+        peers: &[],
     },
     Workload {
         name: "diagrams-leader",
         arguments: "check tree-leader --topology binary_tree(63) --daemon central --only weak",
         answer: "/weak",
         baseline: None,
-        peers: &["sketch leader 63 central weak"],
+        peers: &[],
     },
     Workload {
         name: "diagrams-token",

@@ -1,9 +1,8 @@
 //! Moves a second in campaigns of every bundled algorithm, on networks of about 1,000 nodes, beside
 //! a hand-written run of one of them. Whole processes are timed, on one thread.
 //!
-//! `cargo bench --bench library -- [--binary PATH] [--baseline PATH] [WORD…]` runs the algorithms
-//! whose names hold a word, or all. A baseline is a program that first prints its moves a second;
-//! it takes the place of `matching.rs`.
+//! `cargo bench --bench library -- [--binary PATH] [WORD…]` runs the algorithms whose names hold a
+//! word, or all. PATH is another build of stabex to time.
 
 mod matching;
 
@@ -63,21 +62,15 @@ fn median(mut figures: Vec<f64>) -> f64 {
     figures.get(figures.len() / 2).copied().unwrap_or_default()
 }
 
-struct Baseline<'a> {
-    program: Option<&'a str>,
+/// The moves a second of each run of the hand-written `matching`.
+#[derive(Default)]
+struct Baseline {
     rates: Vec<f64>,
 }
 
-impl Baseline<'_> {
+impl Baseline {
     fn measure(&mut self) -> f64 {
-        let printed = |program| {
-            let output = Command::new(program).output().ok()?.stdout;
-            String::from_utf8(output).ok()?.split_whitespace().next()?.parse().ok()
-        };
-        let rate = match self.program {
-            Some(program) => printed(program).expect("a baseline prints its moves a second"),
-            None => matching::moves_a_second(SECONDS / 4.0),
-        };
+        let rate = matching::moves_a_second(SECONDS / 4.0);
         self.rates.push(rate);
         rate
     }
@@ -108,17 +101,13 @@ fn beside_baseline(
 
 fn main() {
     let mut words: Vec<String> = std::env::args().skip(1).filter(|it| it != "--bench").collect();
-    let mut option = |flag: &str| {
-        let place = words.iter().position(|word| word == flag)?;
-        words.drain(place..=place + 1).next_back()
-    };
-    let binary = option("--binary");
-    let program = option("--baseline");
+    let place = words.iter().position(|word| word == "--binary");
+    let binary = place.and_then(|place| words.drain(place..=place + 1).next_back());
     let binary = binary.as_deref().unwrap_or(env!("CARGO_BIN_EXE_stabex"));
     let print = |name: &str, network: &str, [rate, ratio]: [f64; 2]| {
         println!("{name:<16} {network:<28} {:>8.3} M/s {ratio:>6.2}", rate / 1e6);
     };
-    let mut baseline = Baseline { program: program.as_deref(), rates: Vec::new() };
+    let mut baseline = Baseline::default();
     let library = json(binary, &["list", "--json"]).expect("stabex lists its library");
     let mut rates = Vec::new();
     for scenario in library.as_array().into_iter().flatten() {
