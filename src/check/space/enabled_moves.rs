@@ -135,7 +135,7 @@ impl Stepper {
         enabled_moves: &EnabledMoves,
         daemon: Daemon,
         network: &Network,
-        visit: &mut impl FnMut(Step),
+        visit: &mut dyn FnMut(Step),
     ) -> Result<()> {
         if enabled_moves.count_steps(daemon) > MAX_STEPS_OUT {
             return Err(too_many_steps_out());
@@ -155,7 +155,7 @@ impl Stepper {
         enabled_moves: &EnabledMoves,
         members: &[usize],
         chance: f64,
-        visit: &mut impl FnMut(Step),
+        visit: &mut dyn FnMut(Step),
     ) {
         let decisions_of = |index: usize| &enabled_moves.node_decisions[members[index]];
         self.decisions.clear();
