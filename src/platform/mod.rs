@@ -10,9 +10,9 @@ mod unix;
 mod windows;
 
 #[cfg(unix)]
-pub use unix::{files, terminal};
+pub use unix::{files, signals, terminal};
 #[cfg(not(unix))]
-pub use windows::{files, terminal};
+pub use windows::{files, signals, terminal};
 
 /// Something that wakes the explorer. All events arrive on one channel, so an idle explorer waits
 /// on just that channel.

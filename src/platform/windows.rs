@@ -46,6 +46,13 @@ pub mod files {
     }
 }
 
+pub mod signals {
+    /// Only runs `work`. Ctrl-C ends the process at once.
+    pub fn on_interrupt<T>(_: impl FnOnce() + Send, work: impl FnOnce() -> T) -> T {
+        work()
+    }
+}
+
 pub mod terminal {
     use std::io;
     use std::sync::mpsc::Sender;

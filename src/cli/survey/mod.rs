@@ -20,9 +20,10 @@ use super::output;
 use super::questions::{Asked, Questions};
 use super::shard::Shard;
 use super::witness_files::WitnessFolder;
-use super::work::{Threads, on_interrupt, watched};
+use super::work::{Threads, watched};
 use crate::check::{Options, Query, Verdict};
 use crate::error::{Error, Result};
+use crate::platform::signals::on_interrupt;
 use crate::scenario::{Overrides, Template};
 use crate::survey::{Numbered, Survey as Checks};
 use crate::text::counted;
@@ -111,6 +112,8 @@ impl Survey {
             sizes: finished.lock().unwrap_or_else(PoisonError::into_inner).clone(),
         };
         let interrupted = || {
+            // The empty line ends the line of progress.
+            output::remark("");
             output::remark("Interrupted, so this is only what was finished.");
             results().print_part(self.json, self.shard.is_some());
         };

@@ -2,4 +2,5 @@
 
 mod decoder;
 pub mod files;
+pub mod signals;
 pub mod terminal;
