@@ -21,6 +21,7 @@ mod progress;
 mod random;
 mod scenario;
 mod schedule;
+mod sort;
 mod survey;
 #[cfg(test)]
 mod testing;

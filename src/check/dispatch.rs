@@ -9,6 +9,7 @@ use crate::error::{Error, Result, Stop};
 use crate::model::System;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
+use crate::sort;
 use crate::text::counted;
 
 #[derive(Clone, Copy)]
@@ -98,7 +99,7 @@ impl<'a> Plan<'a> {
             progress.within(self.options.timeout, &|| self.timeout_error(progress), || {
                 self.gather(progress, observe)
             })?;
-        parts.sort_by_key(|part| Query::all().position(|query| query == part.finding.query));
+        sort::by_key(&mut parts, |part| Query::all().position(|query| query == part.finding.query));
         let mut report = Report::empty(self.daemon);
         for part in parts {
             if part.finding.answer == Answer::Unavailable {

@@ -11,6 +11,7 @@ use crate::model::{ActionId, Configuration, Draw, Logged, Recorded, Scratch, Sys
 use crate::network::Node;
 use crate::random::Rng;
 use crate::schedule::Daemon;
+use crate::sort;
 use crate::text::{grouped, listing};
 
 /// A checkpoint (a copy of the state) is stored once replaying from the previous checkpoint takes
@@ -112,7 +113,7 @@ impl Recorder {
     /// moves to it and no new entry is made.
     pub fn step(&mut self, moves: &[Move], daemon: Daemon, rng: &mut Rng) -> Result<()> {
         let mut moves: Vec<&Move> = moves.iter().collect();
-        moves.sort_by_key(|each| each.node);
+        sort::by_key(&mut moves, |each| each.node);
         let nodes: Vec<Node> = moves.iter().map(|each| each.node).collect();
         daemon.permit(&self.state, &nodes)?;
         let mut scratch = Scratch::default();
@@ -154,7 +155,7 @@ impl Recorder {
     /// Records an edit. The nodes must be distinct, and the values must lie in their domains.
     pub fn edit(&mut self, edits: &[Edit]) -> Result<()> {
         let mut edits: Vec<&Edit> = edits.iter().collect();
-        edits.sort_by_key(|edit| edit.node);
+        sort::by_key(&mut edits, |edit| edit.node);
         let nodes: Vec<Node> = edits.iter().map(|edit| edit.node).collect();
         let after: Vec<Value> = edits.iter().flat_map(|edit| edit.values.iter().copied()).collect();
         self.record(Event::Edit, &nodes, std::iter::repeat((None, &[][..])), &after, 0)

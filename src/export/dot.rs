@@ -9,6 +9,7 @@ use crate::model::{Literal, Variable};
 use crate::network::{Network, Node};
 use crate::scenario::graph::INPUT_PREFIX;
 use crate::scenario::literal;
+use crate::sort;
 
 /// The attributes of a node that Graphviz obeys or writes, and `init`, which holds the variables.
 /// `root` is not listed, because only the layouts twopi and circo read it.
@@ -44,7 +45,7 @@ fn units_per_inch(network: &Network) -> Option<f64> {
         let placed = || network.nodes().filter(|&node| position(node).is_some());
         lengths = placed().zip(placed().skip(1)).filter_map(length).collect();
     }
-    lengths.sort_unstable_by(f64::total_cmp);
+    sort::by(&mut lengths, f64::total_cmp);
     let median = *lengths.get(lengths.len() / 2)?;
     if lengths[0] > MAX_EDGE_IN_INCHES * POINTS_PER_INCH {
         return Some((median / 2.0).round());

@@ -15,6 +15,7 @@ use crate::lang::typed::{Expr, NONE, Value};
 use crate::lower::{Class, Lowering, NodeFacts, Terms, Totals, classes};
 use crate::model::{Action, System};
 use crate::network::Node;
+use crate::sort;
 
 /// The most values in the frames of all nodes together.
 const MAX_FRAME_VALUES: usize = 1 << 27;
@@ -242,7 +243,7 @@ fn lower_classes(
     options: Options,
 ) -> Vec<Group> {
     let mut budget = Budget::default();
-    classes.sort_by_key(|class| std::cmp::Reverse(class.members.len()));
+    sort::by_key(&mut classes, |class| std::cmp::Reverse(class.members.len()));
     let mut all = Vec::new();
     for mut class in classes {
         let store = Terms::default();

@@ -7,6 +7,7 @@ use crate::error::{Result, Span};
 use crate::lang::names::Meaning;
 use crate::lang::typed::*;
 use crate::network::Node;
+use crate::sort;
 use crate::text::{listing, one_line};
 
 const MOST_ITEMS_SHOWN: usize = 12;
@@ -84,7 +85,7 @@ impl Evaluator<'_> {
             Some((name.to_owned(), self.show(&expr, None).ok()?))
         };
         let mut constants: Vec<_> = names.all().filter(is_constant).filter_map(shown).collect();
-        constants.sort();
+        sort::by(&mut constants, Ord::cmp);
         constants
     }
 

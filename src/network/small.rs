@@ -6,6 +6,7 @@
 use hashbrown::HashSet;
 
 use crate::error::{Error, Result};
+use crate::sort;
 
 pub const MAX_SMALL: usize = u32::BITS as usize;
 /// The maximum number of numberings that the search for one canonical form tries.
@@ -86,7 +87,7 @@ impl SmallGraph {
     /// exchanged. The result's nodes are sorted by color.
     pub fn canonical_in_colors<C: Ord>(&self, colors: &[C]) -> Result<Canonical> {
         let mut nodes: Vec<usize> = (0..self.len()).collect();
-        nodes.sort_by_key(|&node| &colors[node]);
+        sort::by_key(&mut nodes, |&node| &colors[node]);
         let classes = nodes.chunk_by(|&a, &b| colors[a] == colors[b]);
         self.search(classes.map(|class| class.iter().map(|node| 1 << node).sum()).collect(), &mut 0)
     }

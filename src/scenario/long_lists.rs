@@ -13,6 +13,7 @@ use crate::error::{Result, Span};
 use crate::execution::{NamedDraw, NamedEdit, NamedEvent, NamedMove};
 use crate::model::{Literal, Word};
 use crate::schedule::Daemon;
+use crate::sort;
 
 /// A list is long from this many bytes on.
 const MIN_BYTES: usize = 1 << 16;
@@ -34,7 +35,7 @@ pub(super) fn parse_from(min_bytes: usize, name: &str, text: &str) -> Result<Yam
     if lists.is_empty() {
         return Yaml::parse(name, text);
     }
-    lists.sort_by_key(|(_, lines)| lines.start);
+    sort::by_key(&mut lists, |(_, lines)| lines.start);
     let mut changed = text.to_owned();
     lists.iter().rev().for_each(|(_, lines)| changed.insert_str(lines.start - 1, " |"));
     // An error is reported for the text as the user wrote it.

@@ -14,6 +14,7 @@ use crate::model::{Input, Scalar, System, Value, Word};
 use crate::network::layout::LayoutKind;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
+use crate::sort;
 
 impl Scenario {
     /// Returns the text of this scenario with the whole tree of `history`. The key `steps` holds
@@ -207,7 +208,7 @@ impl Recording<'_> {
             out.extend(["branches:\n", &branches]);
         }
         let mut marks: Vec<_> = history.marks().map(|(at, mark)| (place_of(at), mark)).collect();
-        marks.sort_by_key(|&(at, _)| at);
+        sort::by_key(&mut marks, |&(at, _)| at);
         section(out, "marks", marks.into_iter().map(|(at, mark)| mark_item(at, mark)));
         let cursor = history.stale_cursor().map_or((0, history.position()), place_of);
         if cursor != (0, 0) {

@@ -15,6 +15,7 @@ use crate::lower::{DependenceKey, OrderDependence};
 use crate::model::{System, Value};
 use crate::network::{Canonical, Node, members};
 use crate::scenario::Template;
+use crate::sort;
 use crate::text::{counted, grouped};
 
 /// The most networks that are listed for one graph, and for one size.
@@ -165,6 +166,6 @@ fn equivalence_key(
     }
     let canonical = network.graph().canonical_in_colors(&colors);
     let rows = canonical.map_err(|error| locate(error, network))?.graph.0;
-    colors.sort();
+    sort::by(&mut colors, Ord::cmp);
     Ok(colors.into_iter().flatten().chain(rows.into_iter().map(Value::from)).collect())
 }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf, is_separator};
 
 use crate::error::{Error, Result};
 use crate::platform::files::is_same;
+use crate::sort;
 use crate::text::{listing, printable};
 
 /// The path of the folder in which the program was started.
@@ -59,7 +60,7 @@ pub fn entries(folder: &Path, is_wanted: Filter) -> Vec<String> {
     };
     let listed = std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
     let mut names: Vec<_> = listed.filter_map(name).collect();
-    names.sort();
+    sort::by(&mut names, Ord::cmp);
     names
 }
 

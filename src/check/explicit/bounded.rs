@@ -11,6 +11,7 @@ use crate::check::space::{Cursor, Index, Step};
 use crate::error::{Error, Result};
 use crate::network::Node;
 use crate::schedule::Fairness;
+use crate::sort;
 
 /// Triples of a waiting node, another node, and how often the other node has moved during the wait.
 /// The list is sorted and has no count of 0. If p waits while q moves twice, it holds `(p, q, 2)`.
@@ -111,7 +112,7 @@ impl Search<'_> {
             }
         })?;
         // The steps with the lowest counters are tried first, as they close loops soonest.
-        untried.sort_by_key(|(_, after)| {
+        sort::by_key(&mut untried, |(_, after)| {
             std::cmp::Reverse(after.iter().map(|&(.., count)| usize::from(count)).sum::<usize>())
         });
         self.bytes += 128 + size_of_val(&counters[..]);

@@ -9,6 +9,7 @@ use crate::model::{Configuration, System, Value};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
+use crate::sort;
 use crate::text::grouped;
 
 const MAX_DRAWN_CONFIGURATIONS: usize = 5_000;
@@ -88,7 +89,7 @@ pub fn state_graph(
                 on_loop: own.is_some() && own == component_of[target],
             });
         })?;
-        arcs.sort();
+        sort::by(&mut arcs, Ord::cmp);
         arcs.dedup();
         Ok(Vertex {
             configuration: space.configuration(index),

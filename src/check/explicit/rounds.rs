@@ -24,6 +24,7 @@ use crate::check::space::components::Components;
 use crate::check::space::{Cursor, Index, Step};
 use crate::error::{Error, Result, Stop};
 use crate::network::Node;
+use crate::sort;
 
 pub const ROUND_BYTES: f64 = size_of::<Label>() as f64;
 
@@ -219,7 +220,7 @@ impl Rounds {
                     waiting.push((round.len(), Some(transition), rest));
                 }
             })?;
-            waiting[first..].sort_by_key(|(_, transition, rest)| {
+            sort::by_key(&mut waiting[first..], |(_, transition, rest)| {
                 Reverse((rest.count_ones(), transition.as_ref().map(|it| it.picks.len())))
             });
         }

@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::kernel::{FastEvaluator, Kernels};
 use crate::model::{ActionId, CellId, Configuration, EveryWay, System, Value, Values, Windows};
 use crate::network::Node;
+use crate::sort;
 
 /// The number of a configuration in its space.
 pub type Index = u32;
@@ -198,7 +199,7 @@ impl StateCodec {
 /// Merges the choices from `start` on that have the same digit, and adds up their probabilities.
 /// Returns the new length of `choices`.
 fn merge_equal_results(choices: &mut Vec<Choice>, start: usize) -> usize {
-    choices[start..].sort_by_key(|choice| choice.digit);
+    sort::by_key(&mut choices[start..], |choice| choice.digit);
     let mut last = start;
     let mut sum = Double::from(choices[start].probability);
     for next in start + 1..choices.len() {

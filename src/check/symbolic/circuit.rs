@@ -10,6 +10,7 @@ use crate::lang::typed::{Arithmetic, Comparison};
 use crate::lower::{Form, Lowering, NodeFacts, Partial, Probability, Term, Terms, too_large};
 use crate::model::{CellId, Expr, Value};
 use crate::network::Node;
+use crate::sort;
 
 /// The operators and operands that may be lowered for one predicate, or for all rules.
 const MAX_WORK: usize = 20_000_000;
@@ -160,7 +161,7 @@ impl<'t> Circuit<'_, 't> {
         combine: impl Fn(&Word, &Word) -> Result<Word>,
     ) -> Result<Word> {
         let mut words: Vec<_> = operands.iter().map(|&it| self.word(it)).collect::<Result<_>>()?;
-        words.sort_by_cached_key(|word| word.bit(0).level());
+        sort::by_key(&mut words, |word| word.bit(0).level());
         let last = words.pop().expect("an operator has operands");
         words.iter().rev().try_fold(last, |all, word| combine(&all, word))
     }
@@ -233,7 +234,7 @@ impl<'t> Circuit<'_, 't> {
         let counts_false = missing < least;
         let flags = flags.into_iter().map(|flag| self.truth(flag));
         let mut flags: Vec<Bdd> = flags.collect::<Result<_>>()?;
-        flags.sort_by_cached_key(Bdd::level);
+        sort::by_key(&mut flags, Bdd::level);
         let wanted = least.min(missing) as usize;
         let mut at_least: Vec<Bdd> =
             (0..wanted + 2).map(|count| store.constant(count == 0)).collect();

@@ -7,6 +7,7 @@
 use petgraph::visit::{Bfs, Walker};
 
 use crate::network::{Network, Node};
+use crate::sort;
 
 /// The number of first nodes from which a greedy order is tried.
 const STARTS: usize = 12;
@@ -41,7 +42,7 @@ fn depth_first(network: &Network, root: Node) -> Vec<Node> {
     }
     let mut sizes = vec![0; network.len()];
     for &node in levels.iter().rev() {
-        children[node].sort_by_key(|&child| sizes[child]);
+        sort::by_key(&mut children[node], |&child| sizes[child]);
         sizes[node] = 1 + children[node].iter().map(|&child| sizes[child]).sum::<usize>();
     }
     let mut order = Vec::new();

@@ -12,6 +12,7 @@ use super::model::Model;
 use super::relation::Direction;
 use crate::error::Result;
 use crate::network::Node;
+use crate::sort;
 
 /// The size of an entry in the table of results, while that table grows.
 const ENTRY_BYTES: usize = 180;
@@ -37,7 +38,7 @@ impl<'a> Saturation<'a> {
         let top =
             |node: Node| starts[starts.partition_point(|&at| at <= model.processes[node].top) - 1];
         let mut movers = movers.to_vec();
-        movers.sort_by_key(|&node| top(node));
+        sort::by_key(&mut movers, |&node| top(node));
         let stages = movers.chunk_by(|&a, &b| top(a) == top(b));
         let stages = stages.map(|nodes| (top(nodes[0]), nodes.to_vec())).collect();
         Self { model, direction, stages, known: HashMap::new() }

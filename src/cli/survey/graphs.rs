@@ -13,6 +13,7 @@ use crate::network::{Canonical, GraphClass, MAX_SMALL, SmallGraph, distinct};
 use crate::progress::Progress;
 use crate::scenario::files::reading;
 use crate::scenario::graph::read_stream;
+use crate::sort;
 use crate::text::counted;
 
 pub enum Graphs {
@@ -85,7 +86,7 @@ impl Graphs {
             return Err(Error::new(format!("{name} has no connected graph of the sizes wanted"))
                 .help("check --nodes, and the command that wrote it"));
         }
-        graphs.sort_by_key(SmallGraph::len);
+        sort::by_key(&mut graphs, SmallGraph::len);
         let of_size = |same: &[SmallGraph]| {
             Ok((same[0].len(), distinct(same.par_iter().map(SmallGraph::canonical))?))
         };

@@ -15,6 +15,7 @@ use crate::cli::work::watched;
 use crate::error::{Error, Result};
 use crate::model::System;
 use crate::scenario::{Scenario, Template};
+use crate::sort;
 use crate::survey::{Entry, Outcome, Survey, Tally};
 use crate::text::counted;
 
@@ -134,7 +135,7 @@ impl Results {
             }));
         }
         // A potential that fails says nothing against the algorithm.
-        all.sort_by_key(|it| {
+        sort::by_key(&mut all, |it| {
             (!it.is_claimed, it.name == "potential_decreases", it.entry.network.rank())
         });
         Ok(all)

@@ -12,6 +12,7 @@ use std::str::FromStr;
 
 use super::{Network, Node, Shape};
 use crate::error::{Error, Result};
+use crate::sort;
 use crate::text::suggest;
 
 pub use tree::Rooted;
@@ -152,7 +153,7 @@ fn depth_first(network: &Network, start: Node) -> Vec<Node> {
             order.push(node);
             let waiting = stack.len();
             stack.extend(network.neighbors(node).filter(|&next| !seen[next]));
-            stack[waiting..].sort_unstable_by(|a, b| b.cmp(a));
+            sort::by(&mut stack[waiting..], |a, b| b.cmp(a));
             stack.extend(network.succ(node));
         }
     }

@@ -2,6 +2,7 @@
 
 use super::{MOST_NODES_OF_NO_SHAPE, Point, extent, farthest, hops};
 use crate::network::{Network, Node};
+use crate::sort;
 
 const RELAXING_PASSES: usize = 100;
 /// The least distance between two nodes, where an edge is about 1 long.
@@ -77,7 +78,7 @@ fn beside(network: &Network, node: Node, point: Point, placed: &[(Node, Point)])
 fn typical_edge(network: &Network, known: &[Option<Point>]) -> f64 {
     let length = |(a, b): (Node, Node)| Some(distance(known[a]?, known[b]?));
     let mut lengths: Vec<f64> = network.edges().filter_map(length).collect();
-    lengths.sort_unstable_by(f64::total_cmp);
+    sort::by(&mut lengths, f64::total_cmp);
     let (low, high) = extent(&known.iter().flatten().copied().collect::<Vec<_>>());
     let size = distance(low, high);
     let nodes = network.len() as f64;

@@ -7,6 +7,7 @@ use crate::model::CellId;
 use crate::network::Node;
 use crate::scenario::literal;
 use crate::schedule::Daemon;
+use crate::sort;
 use crate::text::{counted, listing, printable};
 use crate::tui::keys::{Command, key};
 use crate::tui::task::Work;
@@ -155,7 +156,7 @@ impl Explorer {
 
     fn apply_edits(&mut self, mut edits: Vec<Edit>) -> Result<()> {
         edits.retain(|edit| edit.values != self.state().values(edit.node));
-        edits.sort_by_key(|edit| edit.node);
+        sort::by_key(&mut edits, |edit| edit.node);
         if edits.is_empty() {
             self.say("Nothing changed.");
             return Ok(());

@@ -10,6 +10,7 @@ use unicode_width::UnicodeWidthStr;
 use super::plan::Course;
 use super::raster::{JOINTS, Stroke};
 use super::{Bounds, Point, at};
+use crate::sort;
 use crate::tui::theme;
 
 /// How strongly a line is drawn. Where lines meet, the strongest of them decides.
@@ -103,7 +104,7 @@ impl Canvas {
         let own: Vec<Point> = strokes.iter().map(|stroke| stroke.cell).filter(is_open).collect();
         let half = own.len() / 2;
         let mut from_middle: Vec<usize> = (0..own.len()).collect();
-        from_middle.sort_by_key(|&it| (2 * it + 1).abs_diff(own.len()));
+        sort::by_key(&mut from_middle, |&it| (2 * it + 1).abs_diff(own.len()));
         let places: [Vec<Point>; 3] = [
             own[..half].to_vec(),
             from_middle.into_iter().take(half + 1).map(|it| own[it]).collect(),

@@ -9,6 +9,7 @@ use super::route::Router;
 use super::{Bounds, Room, at, grid, ring, scatter, tree};
 use crate::network::layout::{Layout, MOST_NODES_OF_NO_SHAPE};
 use crate::network::{Network, Node};
+use crate::sort;
 
 /// With more edges per node than this, the lines would be unreadable.
 const LEGIBLE_EDGES_PER_NODE: usize = 4;
@@ -121,7 +122,7 @@ impl Drawing {
         }
         let drawn: HashSet<_> = plan.links.iter().filter_map(Link::edge).collect();
         let mut edges: Vec<_> = network.edges().filter(|edge| !drawn.contains(edge)).collect();
-        edges.sort_by_key(|&(a, b)| {
+        sort::by_key(&mut edges, |&(a, b)| {
             let span = Bounds::around([plan.places[a], plan.places[b]]);
             span.width().pow(2) + 4 * span.height().pow(2)
         });

@@ -10,6 +10,7 @@ use super::plan::{Course, Link};
 use super::raster::strokes;
 use super::{Bounds, Drawing, Point, Room, at};
 use crate::network::Node;
+use crate::sort;
 use crate::tui::theme;
 
 pub struct Label {
@@ -152,9 +153,9 @@ pub fn paint(
         pointers.extend((emphasis == Emphasis::Pointer).then_some((strokes, ways)));
     }
     // Short edges go first, because they have the fewest cells for an arrowhead.
-    pointers.sort_by_key(|(strokes, _)| strokes.len());
+    sort::by_key(&mut pointers, |(strokes, _)| strokes.len());
     pointers.iter().for_each(|(strokes, ways)| canvas.add_heads(strokes, *ways));
-    edges.sort_by_key(|(is_far, _, strokes)| (*is_far, strokes.len()));
+    sort::by_key(&mut edges, |(is_far, _, strokes)| (*is_far, strokes.len()));
     camera.notes_left_out =
         edges.into_iter().map(|(_, notes, strokes)| canvas.annotate(&strokes, notes)).sum();
     canvas.render(area, buffer);

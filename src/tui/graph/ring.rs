@@ -4,11 +4,12 @@
 use super::plan::{Course, Plan};
 use super::{Point, Room, at};
 use crate::network::Node;
+use crate::sort;
 
 pub fn ring(order: &[Node], room: Room) -> Plan {
     let even_share = (order.len() + 1) / 4;
     let mut shares: Vec<_> = (0..=(order.len() - 1) / 2).take(room.height as usize / 2).collect();
-    shares.sort_by_key(|share| share.abs_diff(even_share));
+    sort::by_key(&mut shares, |share| share.abs_diff(even_share));
     let framed = shares.into_iter().find_map(|per_side| frame(order, per_side, room));
     framed.unwrap_or_else(|| {
         // The edge that closes the ring needs an extra column, and may need an extra row.

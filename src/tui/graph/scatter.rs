@@ -6,6 +6,7 @@ use super::plan::Plan;
 use super::{Bounds, Point, Room, Slot, at};
 use crate::network::layout::{self, extent};
 use crate::network::{Network, Node};
+use crate::sort;
 
 /// Moving labels off straight edges takes nodes × edges work per pass, so it is done only for
 /// small, sparse networks.
@@ -183,9 +184,9 @@ fn crosses(a: Point, b: Point, place: Point, slot: Slot) -> bool {
 /// Places the nodes in rows of `columns` nodes, keeping the order of the points along both axes.
 pub fn in_rows(points: &[layout::Point], columns: usize, spacing: Point) -> Plan {
     let mut order: Vec<_> = Node::range(points.len()).collect();
-    order.sort_by(|&a, &b| points[a].1.total_cmp(&points[b].1));
+    sort::by(&mut order, |&a, &b| points[a].1.total_cmp(&points[b].1));
     for row in order.chunks_mut(columns) {
-        row.sort_by(|&a, &b| points[a].0.total_cmp(&points[b].0));
+        sort::by(row, |&a, &b| points[a].0.total_cmp(&points[b].0));
     }
     let place = |i: usize| at((i % columns) as i32 * spacing.x, (i / columns) as i32 * spacing.y);
     Plan::in_order(&order, (0..).map(place))

@@ -7,6 +7,7 @@ use super::plan::{Course, Link, Plan};
 use super::{Point, Room, at};
 use crate::network::Node;
 use crate::network::layout::Rooted;
+use crate::sort;
 
 /// How many lines can leave the top or the bottom of a label side by side.
 const EXITS: usize = 3;
@@ -108,7 +109,7 @@ fn sideways(tree: &Rooted, rows: &[i32], left: i32, room: Room) -> Plan {
             // The farthest child takes the exit that is farthest from the children, so that no
             // lines cross.
             let mut children: Vec<_> = on_side(parent, side).collect();
-            children.sort_by_key(|&child| -(rows[child] - rows[parent]).abs());
+            sort::by_key(&mut children, |&child| -(rows[child] - rows[parent]).abs());
             for (&child, exit) in children.iter().zip(-i32::from(children.len() > 1)..) {
                 let from = plan.places[parent];
                 let to = plan.places[child];

@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::model::{Evaluator, Layer, Named, Scalar, Scratch, Value, VariableId};
 use crate::network::Node;
+use crate::sort;
 use crate::text::printable;
 use crate::tui::explorer::Explorer;
 use crate::tui::keys::{Command, key};
@@ -47,8 +48,9 @@ fn columns(explorer: &Explorer, room: u16) -> (Vec<Column<'_>>, usize) {
     let inputs = (metrics.inputs.iter())
         .map(|&(index, widest)| column(Shows::Input(index), &system.inputs()[index].name, widest));
     let mut predicates: Vec<_> = system.predicates().collect();
-    predicates
-        .sort_by_key(|predicate| !system.badges().iter().any(|badge| badge.name == predicate.name));
+    sort::by_key(&mut predicates, |predicate| {
+        !system.badges().iter().any(|badge| badge.name == predicate.name)
+    });
     let predicates =
         predicates.into_iter().map(|each| column(Shows::Predicate(each), &each.name, "yes".len()));
 

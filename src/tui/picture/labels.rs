@@ -8,6 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::model::{Domain, Input, Scalar, System, Value, VariableId};
 use crate::network::Node;
+use crate::sort;
 use crate::text::printable;
 use crate::tui::abbreviations::abbreviated;
 use crate::tui::graph::Slot;
@@ -85,7 +86,7 @@ impl Labels {
         let pointer = variables.iter().copied().find(is_pointer);
         variables
             .retain(|&variable| Some(variable) != pointer && !system.variables()[variable].is_link);
-        variables.sort_by_key(|it| (Some(*it) != subject.colored, is_pointer(it)));
+        sort::by_key(&mut variables, |it| (Some(*it) != subject.colored, is_pointer(it)));
         let value_width = |variable| 1 + metrics.brief_width(system, variable);
         let (mut variables, values_width) = fitting(variables, value_room, 1, value_width);
         variables.sort_unstable();

@@ -10,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::platform::files::make_private;
 use crate::progress::Progress;
 use crate::scenario::{Overrides, Scenario};
+use crate::sort;
 use crate::text::printable;
 use crate::tui::explorer::{Explorer, Opened};
 
@@ -75,7 +76,7 @@ pub fn open(path: &Path, progress: &Progress) -> Result<Opened> {
 pub fn abandoned(folder: &Path) -> Vec<Abandoned> {
     let entries = make_private(folder).and_then(|()| fs::read_dir(folder)).into_iter().flatten();
     let mut found: Vec<_> = entries.flatten().filter_map(|entry| unlocked(entry.path())).collect();
-    found.sort_by_key(|copy| copy.age);
+    sort::by_key(&mut found, |copy| copy.age);
     found
 }
 

@@ -15,6 +15,7 @@ use super::manager::{Function, ManagerRef, finish, new_manager};
 use super::meter::Meter;
 use crate::error::{Error, Result, Stop};
 use crate::progress::Progress;
+use crate::sort;
 
 /// The size of a node, with its share of the unique table while that table grows.
 const NODE_BYTES: u64 = 32;
@@ -112,7 +113,7 @@ impl Store {
         literal: fn(&Bdd) -> Bdd,
     ) -> Result<Bdd> {
         let mut parts: Vec<Bdd> = parts.map(|part| Ok(literal(&part?))).collect::<Result<_>>()?;
-        parts.sort_by_cached_key(Bdd::level);
+        sort::by_key(&mut parts, Bdd::level);
         parts.iter().rev().try_fold(self.constant(true), |all, part| {
             self.checkpoint()?;
             all.and(part)

@@ -5,6 +5,7 @@ use ratatui::text::{Line, Span};
 use crate::error::{Error, Result};
 use crate::scenario::{FAMILIES, Scenario};
 use crate::schedule::Daemon;
+use crate::sort;
 use crate::text::{nearest, one_line, printable, suggest};
 use crate::tui::keys::{self, Command};
 use crate::tui::popup::{Completer, Suggestion};
@@ -249,7 +250,7 @@ impl Completer for Catalog {
         found.splice(..0, params.map(|param| (1, param)));
         let families = self.arguments(Action::Topology, "", &search).into_iter();
         found.extend(families.filter(|_| !search.is_empty()).map(|family| (2, family)));
-        found.sort_by_key(|&(rank, _)| rank);
+        sort::by_key(&mut found, |&(rank, _)| rank);
         (found.into_iter().map(|(_, suggestion)| suggestion).collect(), !search.is_empty())
     }
 
