@@ -59,3 +59,12 @@ macro_rules! index_type {
 }
 
 pub(crate) use index_type;
+
+/// Pairs the items of two slices, for a `for` loop in which speed matters. It replaces `zip`, which
+/// the compiler inlines only with link-time optimization.
+#[inline(always)]
+pub fn pairs<'a, A: Copy, B: Copy>(a: &'a [A], b: &'a [B]) -> impl Iterator<Item = (A, B)> {
+    let len = a.len().min(b.len());
+    let (a, b) = (&a[..len], &b[..len]);
+    (0..len).map(move |at| (a[at], b[at]))
+}

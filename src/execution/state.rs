@@ -174,7 +174,8 @@ impl State {
     pub(super) fn write(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
         let layout = self.system.layout();
         let mut affected = std::mem::take(&mut self.affected);
-        for (node, values) in nodes.zip(layout.by_node(values)) {
+        for (at, node) in nodes.enumerate() {
+            let values = &values[at * layout.stride()..][..layout.stride()];
             let changed =
                 CellSet::write_all(layout.values_mut(&mut self.configuration, node), values);
             let readers =

@@ -8,6 +8,7 @@ use super::code::SLOTS;
 use super::kernels::{Kernels, NodeEntry};
 use super::native::Entry;
 use super::reads::CellSet;
+use crate::index::pairs;
 use crate::model::{ActionId, ActionSet, CellId, StateLayout, System, Value};
 use crate::network::Node;
 
@@ -69,10 +70,13 @@ impl<'a> DirectKernels<'a> {
         let values = self.layout.values_mut(configuration, node);
         Some(match *written {
             [only] => CellSet::write(values, only, self.slots[1]),
-            _ => (written.iter().zip(&self.slots[1..]))
-                .fold(CellSet::default(), |set, (&cell, &new)| {
-                    set | CellSet::write(values, cell, new)
-                }),
+            _ => {
+                let mut changed = CellSet::default();
+                for (cell, new) in pairs(written, &self.slots[1..]) {
+                    changed = changed | CellSet::write(values, cell, new);
+                }
+                changed
+            }
         })
     }
 
@@ -86,7 +90,7 @@ impl<'a> DirectKernels<'a> {
         let place = self.entries.get(node.index())?;
         let entry = (*self.guards.get(place.class as usize)?)?;
         entry.run(self.frames.get(place.frame as usize..)?, configuration, &mut self.slots)?;
-        let terms = std::array::from_fn(|total| self.slots[2 + total]);
+        let terms = *self.slots[2..].first_chunk()?;
         (self.slots[0] == 0).then_some((ActionSet::from_bits(self.slots[1] as u64), terms))
     }
 }

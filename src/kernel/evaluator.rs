@@ -6,6 +6,7 @@ use super::code::{Cells, Machine};
 use super::kernels::Kernels;
 use super::reads::CellSet;
 use crate::error::Result;
+use crate::index::pairs;
 use crate::lang::rational::Bias;
 use crate::lang::typed::{Expr, Picker, Scalar, Value};
 use crate::model::{ActionId, ActionSet, Chance, Draw, Evaluator, Scratch, System, Values};
@@ -175,7 +176,9 @@ impl<'a> FastEvaluator<'a> {
             }
         }
         let results = kernel.run((frame, self.cells), machine, drawn, chance)?;
-        kernel.written.iter().zip(results).for_each(|(&cell, &new)| values[cell] = new);
+        for (cell, new) in pairs(&kernel.written, results) {
+            values[cell] = new;
+        }
         Some(())
     }
 

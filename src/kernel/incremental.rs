@@ -11,6 +11,7 @@ use super::direct::DirectKernels;
 use super::evaluator::{FastEvaluator, Workspace};
 use super::kernels::Kernels;
 use crate::error::Result;
+use crate::index::pairs;
 use crate::model::{ActionSet, System, Value};
 use crate::network::Node;
 
@@ -49,9 +50,9 @@ impl RunningTotals {
         let (actions, terms) = evaluator.guards_and_terms(node)?;
         let count = self.totals_at_value.len();
         let kept = &mut self.terms[node.index() * count..][..count];
-        for ((total, kept), &new) in self.totals.iter_mut().zip(kept).zip(terms) {
-            let old = Value::from(std::mem::replace(kept, new as i32));
-            *total += new - old;
+        for (at, &new) in terms[..count].iter().enumerate() {
+            let old = Value::from(std::mem::replace(&mut kept[at], new as i32));
+            self.totals[at] += new - old;
             if old.min(new) == Value::from(FAILED_TERM) {
                 self.failed_terms += usize::from(new < old);
                 self.failed_terms -= usize::from(old < new);
@@ -95,8 +96,11 @@ impl RunningTotals {
         if count > 0 && self.needs_first_zero && self.totals[0] != 0 && self.failed_terms == 0 {
             return Some(0);
         }
-        let pairs = self.totals[..count].iter().zip(&self.totals_at_value[..count]);
-        self.value.filter(|_| pairs.fold(0, |differs, (now, then)| differs | (now ^ then)) == 0)
+        let mut differences = 0;
+        for (now, then) in pairs(&self.totals[..count], &self.totals_at_value[..count]) {
+            differences |= now ^ then;
+        }
+        self.value.filter(|_| differences == 0)
     }
 
     pub fn value(&mut self, evaluator: &mut FastEvaluator) -> Result<Value> {
@@ -112,7 +116,9 @@ impl RunningTotals {
         }
         let value = evaluator.formula(&self.totals)?;
         self.value = (!totals.reads_configuration && !has_deferred).then_some(value);
-        self.totals_at_value.iter_mut().zip(&self.totals).for_each(|(then, &now)| *then = now);
+        for (at, then) in self.totals_at_value.iter_mut().enumerate() {
+            *then = self.totals[at];
+        }
         Ok(value)
     }
 

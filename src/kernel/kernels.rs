@@ -10,6 +10,7 @@ use super::hubs::Hubs;
 use super::options::Options;
 use super::program::Program;
 use super::reads::{CellSet, Reads};
+use crate::index::pairs;
 use crate::lang::reach::{Reach, variables_read};
 use crate::lang::typed::{Expr, NONE, Value};
 use crate::lower::{Class, Lowering, NodeFacts, Terms, Totals, classes};
@@ -169,15 +170,16 @@ impl Kernels {
         changed: CellSet,
         buffer: &'a mut Vec<Node>,
     ) -> &'a [Node] {
-        let [start, end] = self.entries[node].dependents.map(|it| it as usize);
-        let dependents = &self.dependents[start..end];
-        let read = self.cells_read.get(start..end).filter(|_| changed != CellSet::ALL);
+        let [start, end] = self.entries[node].dependents;
+        let dependents = &self.dependents[start as usize..end as usize];
+        let read =
+            self.cells_read.get(start as usize..end as usize).filter(|_| changed != CellSet::ALL);
         let Some(read) = read else { return dependents };
         if buffer.len() < dependents.len() {
             buffer.resize(dependents.len(), node);
         }
         let mut count = 0;
-        for (&dependent, read) in dependents.iter().zip(read) {
+        for (dependent, read) in pairs(dependents, read) {
             buffer[count] = dependent;
             count += usize::from(read.intersects(changed));
         }

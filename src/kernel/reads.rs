@@ -28,8 +28,11 @@ impl CellSet {
     /// Writes all of a node's cells, and returns those whose value changed.
     #[inline(always)]
     pub fn write_all(values: &mut [Value], new: &[Value]) -> Self {
-        let cells = CellId::enumerate(new);
-        cells.fold(Self::default(), |set, (cell, &new)| set | Self::write(values, cell, new))
+        let mut changed = Self::default();
+        for (cell, &new) in CellId::enumerate(new) {
+            changed = changed | Self::write(values, cell, new);
+        }
+        changed
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ use crate::check::limits::Limits;
 use crate::check::report::Curve;
 use crate::check::space::Space;
 use crate::error::Result;
+use crate::index::pairs;
 use crate::progress::Progress;
 
 /// The bytes for each configuration: its probability for t steps and for t + 1 steps.
@@ -45,10 +46,11 @@ pub fn curve(
                 let chance = |index| match space.is_legitimate(index) {
                     true => Ok(1.0),
                     false => cursor.distribution(index).map(|(targets, chances)| {
-                        targets
-                            .iter()
-                            .zip(chances)
-                            .fold(0.0, |sum, (&target, chance)| sum + chance * now[target as usize])
+                        let mut sum = 0.0;
+                        for (target, chance) in pairs(targets, chances) {
+                            sum += chance * now[target as usize];
+                        }
+                        sum
                     }),
                 };
                 indexes.map(chance).collect()

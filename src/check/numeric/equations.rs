@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use crate::check::solver::Scheduler;
 use crate::check::space::{Cursor, Index, Space, Thresholds};
 use crate::error::Result;
+use crate::index::pairs;
 use crate::progress::Progress;
 
 /// The equation `leaving · x = constant + Σ chance · x[place]`, where the sum is over the other
@@ -76,8 +77,8 @@ impl<'a> Row<'a> {
     #[inline]
     pub fn terms(self, equation: &Equation) -> impl Iterator<Item = (usize, f64)> + use<'a> {
         let range = equation.first_term as usize..equation.end_term as usize;
-        let places = self.block.places[range.clone()].iter().map(|&place| place as usize);
-        places.zip(self.block.chances[range].iter().copied())
+        pairs(&self.block.places[range.clone()], &self.block.chances[range])
+            .map(|(place, chance)| (place as usize, chance))
     }
 
     /// Returns the largest solution of the member's equations, given the other members' values.
@@ -93,7 +94,7 @@ impl<'a> Row<'a> {
             // next.
             let mut even = equation.constant;
             let mut odd = 0.0;
-            for (&[a, b], &[of_a, of_b]) in places.iter().zip(chances) {
+            for ([a, b], [of_a, of_b]) in pairs(places, chances) {
                 (even, odd) = (even + of_a * x[a as usize], odd + of_b * x[b as usize]);
             }
             if let (&[place], &[chance]) = (last_place, last_chance) {
@@ -101,7 +102,12 @@ impl<'a> Row<'a> {
             }
             (even + odd) / equation.leaving
         };
-        self.equations.iter().map(solution).reduce(f64::max).unwrap_or(f64::INFINITY)
+        let [first, others @ ..] = self.equations else { return f64::INFINITY };
+        let mut largest = solution(first);
+        for equation in others {
+            largest = largest.max(solution(equation));
+        }
+        largest
     }
 }
 
@@ -162,9 +168,9 @@ impl Block {
         let places = &mut places[..];
         let kept = &mut kept[..];
         let mut end = 0;
-        for ((&target, &value), &chance) in targets.iter().zip(&*fetched).zip(chances) {
+        for (at, (target, chance)) in pairs(targets, chances).enumerate() {
             if target != index
-                && let Some(place) = equation.add(value, chance)
+                && let Some(place) = equation.add(fetched[at], chance)
             {
                 (places[end], kept[end]) = (place, chance);
                 end += 1;

@@ -175,7 +175,8 @@ impl CompiledSuccessors {
         out.make_room(self.moves.len() + 1);
         let mut len = 0;
         let each = 2 + usize::from(WEIGHTED);
-        for (found, &(_, coins)) in outputs[each - 2..].chunks_exact(each).zip(&self.moves) {
+        for (at, &(_, coins)) in self.moves.iter().enumerate() {
+            let found = &outputs[each - 2 + at * each..][..each];
             out.targets[len] = index.wrapping_add(found[1] as u32);
             if WEIGHTED {
                 out.chances[len] = coins / (outputs[0] as f64 * found[2] as f64);

@@ -256,18 +256,18 @@ impl MoveRows {
             out.make_room(grown);
             let (targets, copies) = out.targets.split_at_mut(len);
             let (chances, copied_chances) = out.chances.split_at_mut(len);
-            for (at, each) in (0..).step_by(len).zip(moves) {
+            for (copy, each) in moves.enumerate() {
                 let shift = self.shifts[each];
                 let chance = self.chances[each];
-                copies[at..]
-                    .iter_mut()
-                    .zip(&*targets)
-                    .for_each(|(copy, old)| *copy = old.wrapping_add(shift));
+                let copies = &mut copies[copy * len..][..len];
+                for at in 0..len {
+                    copies[at] = targets[at].wrapping_add(shift);
+                }
                 if WEIGHTED {
-                    copied_chances[at..]
-                        .iter_mut()
-                        .zip(&*chances)
-                        .for_each(|(copy, old)| *copy = old * chance);
+                    let copied_chances = &mut copied_chances[copy * len..][..len];
+                    for at in 0..len {
+                        copied_chances[at] = chances[at] * chance;
+                    }
                 }
             }
             if kept_shift != 0 {

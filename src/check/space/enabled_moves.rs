@@ -159,17 +159,25 @@ impl Stepper {
     ) {
         let decisions_of = |index: usize| &enabled_moves.node_decisions[members[index]];
         self.decisions.clear();
-        self.decisions.extend((0..members.len()).map(|index| decisions_of(index).start));
+        for index in 0..members.len() {
+            self.decisions.push(decisions_of(index).start);
+        }
         loop {
             self.choices.clear();
-            self.choices.extend(self.decisions.iter().map(|&it| enabled_moves.decisions[it].start));
-            let daemon_chance =
-                self.decisions.iter().fold(chance, |all, &it| all * enabled_moves.shares[it]);
+            let mut daemon_chance = chance;
+            for &decision in &self.decisions {
+                self.choices.push(enabled_moves.decisions[decision].start);
+                daemon_chance *= enabled_moves.shares[decision];
+            }
             let mut is_new_decision = true;
             loop {
                 self.picks.clear();
-                self.picks.extend(self.choices.iter().map(|&choice| enabled_moves.choices[choice]));
-                let coin_chance = self.picks.iter().map(|pick| pick.probability).product();
+                let mut coin_chance = 1.0;
+                for &choice in &self.choices {
+                    let pick = enabled_moves.choices[choice];
+                    coin_chance *= pick.probability;
+                    self.picks.push(pick);
+                }
                 visit(Step {
                     enabled_moves,
                     picks: &self.picks,

@@ -34,17 +34,18 @@ impl<T> Table<T> {
         self.starts.len() - 1
     }
 
+    #[inline]
     pub fn row(&self, row: usize) -> &[T] {
         &self.items[self.starts[row] as usize..self.starts[row + 1] as usize]
     }
 
+    #[inline]
     pub fn lookup(&self, digits: &[Digit]) -> &[T] {
-        self.row(
-            self.weights
-                .iter()
-                .map(|&(node, weight)| digits[node] as usize * weight as usize)
-                .sum(),
-        )
+        let mut row = 0;
+        for &(node, weight) in &self.weights {
+            row += digits[node] as usize * weight as usize;
+        }
+        self.row(row)
     }
 
     /// Returns the state that `node` has in a row. `radix` is the node's number of states.

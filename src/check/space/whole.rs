@@ -57,7 +57,7 @@ const MAX_BLOCKS: usize = 4;
 const GROUP_SIZE: u32 = 1024;
 const MAX_RADIX: u32 = 1 << 16;
 
-pub type Rows = [[u32; LANES]; MAX_BLOCKS];
+pub type Rows = [u32; LANES * MAX_BLOCKS];
 
 /// Finds each node's row in the concatenation of all nodes' tables.
 ///
@@ -119,7 +119,7 @@ impl RowFinder {
             3 => self.add_up::<3>(index, rows),
             _ => self.add_up::<MAX_BLOCKS>(index, rows),
         }
-        &rows.as_flattened()[..self.nodes]
+        &rows[..self.nodes]
     }
 
     #[inline(always)]
@@ -128,10 +128,12 @@ impl RowFinder {
         for (size, shares) in &self.groups {
             let shares = &shares[(index % size) as usize * BLOCKS..][..BLOCKS];
             index /= size;
-            for (sum, share) in sums.as_flattened_mut().iter_mut().zip(shares.as_flattened()) {
-                *sum += share;
+            for at in 0..BLOCKS * LANES {
+                sums[at / LANES][at % LANES] += shares[at / LANES][at % LANES];
             }
         }
-        rows[..BLOCKS].copy_from_slice(&sums);
+        for at in 0..BLOCKS * LANES {
+            rows[at] = sums[at / LANES][at % LANES];
+        }
     }
 }
