@@ -63,7 +63,7 @@ impl Limits {
         trial_per_transition: 0.02,
         short_search: 10_000_000,
         short_trial: 50_000_000,
-        question: 100_000_000,
+        question: 60_000_000,
         witness: 1_000_000_000,
         shortcut: 20_000_000,
         first_alternation: 5_000_000,

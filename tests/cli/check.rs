@@ -279,8 +279,7 @@ fn limits_name_the_flag_that_raises_them() {
         refusal(&["check", "dijkstra-k", "--set=n=9", "--only=expected_steps"])
             .contains("--max-memory")
     );
-    let without_memory = ["check", "dijkstra-k", "--max-memory=0.1K", "--only=self"];
-    assert!(refusal(&without_memory).contains("--max-memory"));
+    assert!(refusal(&["check", "dijkstra-k", "--max-memory=0.1K"]).contains("--max-memory"));
     assert!(
         refusal(&["check", "herman", "--set=n=25", "--only=weak", "--engine=explicit"])
             .contains("--max-transitions")

@@ -33,7 +33,7 @@ fn diagrams_reproduce_every_known_report() {
         assert_matches(&report, &wanted, &arguments.join(" "));
         compared += 1;
     }
-    assert!(compared >= 10, "{compared}");
+    assert_eq!(compared, known_reports().len());
 }
 
 #[test]
@@ -51,7 +51,8 @@ fn the_engines_agree_on_every_bundled_scenario() {
         assert_matches(&report, &wanted, &name);
         compared += 1;
     }
-    assert!(compared >= 10, "{compared}");
+    // Only the few scenarios with an unbounded variable are left out.
+    assert!(compared >= 38, "{compared}");
 }
 
 #[test]

@@ -174,6 +174,8 @@ fn stale_witnesses_are_named_and_an_input_among_them_is_kept() {
     assert_eq!(fs::read_to_string(&unfair).unwrap(), edited);
 
     let said = outcome(&["check", "dijkstra-k", "--witness", &witnesses]).2;
+    let (kept, said) = said.split_once("warning:").unwrap();
+    assert!(kept.contains("best_steps.yaml.bak"), "{kept}");
     assert!(said.contains("stale") && said.contains("strongly_fair.yaml"), "{said}");
     assert!(!said.contains("mine.yaml") && !said.contains("best_steps.yaml"), "{said}");
 }

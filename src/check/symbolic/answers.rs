@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::analysis::Analysis;
 use super::encoding::Encoding;
 use super::model::Model;
+use crate::check::limits::more_memory;
 use crate::check::part::Part;
 use crate::check::report::Options;
 use crate::check::solver::Solver;
@@ -17,6 +18,9 @@ use crate::platform::address_space;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 
+/// The diagrams' nodes are counted only now and then, so a smaller limit could not be kept.
+const LEAST_MEMORY: u64 = 1 << 20;
+
 /// Calls `note` with the finding of each query, and spends at most `operations` on all of them
 /// together. A limit that is returned as an error holds for all queries that have no finding yet.
 pub fn answer(
@@ -27,6 +31,10 @@ pub fn answer(
     progress: &Progress,
     note: &mut dyn FnMut(Part),
 ) -> Result<()> {
+    if options.limits.memory < LEAST_MEMORY {
+        return Err(Error::stopped(Stop::Memory, "the diagrams need at least 1 MB of memory")
+            .help(more_memory()));
+    }
     let system = system.clone();
     let count = options.queries.len();
     let job = Job::stream(Some(address_space::for_deep_stack()), move |progress, send| {
