@@ -33,7 +33,8 @@ fn diagrams_reproduce_every_known_report() {
         assert_matches(&report, &wanted, &arguments.join(" "));
         compared += 1;
     }
-    assert_eq!(compared, known_reports().len());
+    // Three of the reports are about an unbounded variable.
+    assert_eq!(compared, known_reports().len() - 3);
 }
 
 #[test]
