@@ -1,6 +1,7 @@
 //! Evaluates typed expressions on a flat configuration.
 
 use super::evaluator::{DrawSource, Evaluator};
+use super::memo::MIN_WORK;
 use crate::error::{Error, Result};
 use crate::lang::rational::{Rational, Undefined, too_precise};
 use crate::lang::typed::*;
@@ -81,7 +82,7 @@ impl Evaluator<'_> {
                 let chosen = self.enter(expr, draws)?;
                 self.eval(chosen, draws)?
             }
-            Kind::Reduce(reducer, items) => self.reduce(*reducer, items, expr, draws)?,
+            Kind::Reduce(reducer, items) => self.reduce_once(*reducer, items, expr, draws)?,
             Kind::Negate(one) => {
                 self.eval(one, draws)?.checked_neg().ok_or_else(|| overflow(expr))?
             }
@@ -165,11 +166,34 @@ impl Evaluator<'_> {
 
     pub(super) fn port(&mut self, node: Node, neighbor: &Expr, draws: DrawSource) -> Result<usize> {
         let other = self.eval(neighbor, draws)?;
-        self.network.ports(node).iter().position(|&q| Value::from(q) == other).ok_or_else(|| {
+        let ports = self.network.ports(node);
+        // Ports are in node order unless the topology says otherwise.
+        let found = ports.binary_search_by_key(&other, |&q| Value::from(q)).ok();
+        found.or_else(|| ports.iter().position(|&q| Value::from(q) == other)).ok_or_else(|| {
             let found = if other == NONE { "`none`" } else { "not a neighbor" };
             let error = neighbor.span.error(format!("this is {found}, so it has no port"));
             error.help("test it with `in neighbors` first")
         })
+    }
+
+    /// Evaluates a reduction, unless the memo has its value.
+    #[inline(never)]
+    fn reduce_once(
+        &mut self,
+        reducer: Reducer,
+        items: &Expr,
+        expr: &Expr,
+        draws: DrawSource,
+    ) -> Result<Value> {
+        if let Some(value) = self.scratch.memo.recall(expr, self.node, &self.scratch.locals) {
+            return Ok(value);
+        }
+        let work_before = self.work_left;
+        let value = self.reduce(reducer, items, expr, draws)?;
+        if work_before - self.work_left >= MIN_WORK {
+            self.scratch.memo.remember(expr, self.node, &self.scratch.locals, value);
+        }
+        Ok(value)
     }
 
     #[inline(never)]

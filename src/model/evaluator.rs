@@ -5,6 +5,7 @@ use std::mem;
 
 use super::action::{ActionId, ActionSet};
 use super::chance::Chance;
+use super::memo::Memo;
 use super::system::{Rules, System};
 use super::ways::EveryWay;
 use crate::error::{Error, ErrorKind, Result};
@@ -23,6 +24,7 @@ pub struct Scratch {
     /// The cells of the moving node, with the assignments that its statements have made so far.
     pub(super) new_cells: Vec<Value>,
     pub(super) ways: EveryWay,
+    pub(super) memo: Memo,
     /// The sums that `Kind::Total` stands for.
     pub(super) totals: Vec<Value>,
 }
@@ -59,6 +61,7 @@ impl<'a> Evaluator<'a> {
     pub(super) fn begin(&mut self, node: Node) {
         (self.node, self.work_left) = (node, self.rules.work_limits.operations);
         self.scratch.heap.clear();
+        self.scratch.memo.clear();
     }
 
     /// Adds `place` and the current configuration to an evaluation error.

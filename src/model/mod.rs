@@ -16,6 +16,7 @@ mod heap;
 mod layout;
 mod literal;
 mod measures;
+mod memo;
 mod notation;
 mod setup;
 mod spec;

@@ -44,6 +44,7 @@ impl Evaluator<'_> {
         let port = link.map_or(Ok(0), |link| self.port(node, link, draws))?;
         let variable = &system.variables()[id];
         let result = self.eval(value, draws)?;
+        self.scratch.memo.clear();
         let codec = variable.at(self.network, node);
         let code = match variable.is_collection() {
             true => codec.encode_items(self.parts(result)),
