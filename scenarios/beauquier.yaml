@@ -3,8 +3,8 @@ group: Token rings
 description: >
   Randomized token circulation on an anonymous ring under any daemon (Beauquier, Gradinariu and
   Johnen, 1999). Deterministic turns force the daemon to be fair, and a node whose turn it is passes
-  its token on the toss of a coin. Play the daemon with enter and try to keep two tokens apart: unlike
-  in token-ring, the coins beat you in the end.
+  its token on the toss of a coin. Play the daemon with [enter] and try to keep two tokens apart:
+  unlike in token-ring, the coins beat you in the end.
 params:
   n: 5
 topology: ring(n)
@@ -20,7 +20,8 @@ algorithm:
   actions:
     Pass: turn and not token -> dt := (pred.dt + 1) % m
     Toss: turn and token -> dt := (pred.dt + 1) % m; if coin() then pt := (pred.pt + 1) % m
-  legitimate: count(p for p in nodes if p.token) == 1
+  legitimate:
+    exactly one token: count(p for p in nodes if p.token) == 1
   infinitely_often: token
   badges: [token, turn]
   potential: count(p for p in nodes if p.token)

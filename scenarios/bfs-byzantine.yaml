@@ -1,9 +1,9 @@
 name: Distances beside a Byzantine node
 group: Trees and paths
 description: >
-  The min + 1 rule with one node that writes what the daemon likes (after Dubois, Masuzawa and Tixeuil,
-  2010). Nodes that are no further from the root than from the liar settle for good. Fire the liar with
-  enter, choose its lie, and see how far it carries.
+  The min + 1 rule with one node that writes what the daemon likes (after Dubois, Masuzawa and
+  Tixeuil, 2010). Nodes that are no further from the root than from the liar settle for good. Fire the
+  liar with [enter], choose its lie, and see how far it carries.
 params:
   n: 5
 topology: ring(n)
@@ -21,6 +21,6 @@ algorithm:
   actions:
     Lie: liar -> d := choose(0..N - 1)
     Fix: d != wanted -> d := wanted
-  legitimate: >
-    all(p.d >= min(p.to_root, p.to_liar) for p in nodes)
-    and all(p.to_root <= p.to_liar implies p.d == p.to_root for p in nodes)
+  legitimate:
+    no distance is too small: all(p.d >= min(p.to_root, p.to_liar) for p in nodes)
+    right distances near the root: all(p.to_root <= p.to_liar implies p.d == p.to_root for p in nodes)

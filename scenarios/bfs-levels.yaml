@@ -3,7 +3,7 @@ group: Trees and paths
 description: >
   After Huang and Chen (1992). A node keeps its level one above its parent's, and changes to any
   neighbor of the lowest level, which the daemon picks. Levels end at N, which breaks a circle of
-  parents. Press c, and step through the longest way to the tree.
+  parents. Press [c], and step through the longest way to the tree.
 params:
   n: 5
 topology: ring(n)
@@ -18,4 +18,6 @@ algorithm:
   actions:
     Follow: not root and level != par.level + 1 and par.level != N -> level := par.level + 1
     Switch: not root and par not in lowest -> par := choose(lowest); level := par.level + 1
-  legitimate: terminal and all(p.level == 1 + min(dist(p, r) for r in nodes if r.root) for p in nodes)
+  legitimate:
+    no node is enabled: terminal
+    every level is right: all(p.level == 1 + min(dist(p, r) for r in nodes if r.root) for p in nodes)

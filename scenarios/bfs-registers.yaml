@@ -3,7 +3,7 @@ group: Trees and paths
 description: >
   After Dolev, Israeli and Moran (1993). A move reads one neighbor's register or writes one of the
   node's own, so a node acts on copies that may be out of date. The paper goes round the links in a
-  loop; here the daemon picks the link. Fire a node with enter, and watch the values on its links.
+  loop; here the daemon picks the link. Fire a node with [enter], and watch the values on its links.
 params:
   n: 3
 topology: chain(n)
@@ -22,4 +22,6 @@ algorithm:
   actions:
     Read: count(unread) > 0 -> let q := choose(unread); copy[q] := q.dis[self]
     Write: count(unwritten) > 0 -> let q := choose(unwritten); dis[q] := distance; parent[q] := q == nearest
-  legitimate: terminal and all(p.distance == min(dist(p, r) for r in nodes if r.root) for p in nodes)
+  legitimate:
+    no node is enabled: terminal
+    every distance is right: all(p.distance == min(dist(p, r) for r in nodes if r.root) for p in nodes)

@@ -2,8 +2,8 @@ name: Greedy coloring
 group: Graph problems
 description: >
   A node that shares its color with a neighbor takes the lowest free one (Hedetniemi, Jacobs and
-  Srimani, 2003). Under the central daemon nobody moves twice. Press d until the daemon is
-  synchronous and step with →: neighbors that move together can keep choosing the same color.
+  Srimani, 2003). Under the central daemon nobody moves twice. Press [d] until the daemon is
+  synchronous and step with [→]: neighbors that move together can keep choosing the same color.
 params:
   n: 5
 topology: ring(n)
@@ -15,7 +15,8 @@ algorithm:
     conflict: color in taken
   actions:
     Recolor: conflict -> color := min(c for c in 0..max_degree if c not in taken)
-  legitimate: terminal
+  legitimate:
+    neighbors differ in color: terminal
   badges: [conflict]
   potential: count(p for p in nodes if p.conflict)
 watch:

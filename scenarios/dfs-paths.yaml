@@ -3,7 +3,7 @@ group: Trees and paths
 description: >
   After Collin and Dolev (1994). A path is 0 for the root, and then the ports that lead from there,
   counted from 1. Each node takes the least path that a neighbor offers, cut to its last N items. Run
-  with r: one neighbor of the root ends up two links from it, as in a depth-first search.
+  with [r]: one neighbor of the root ends up two links from it, as in a depth-first search.
 params:
   n: 3
 topology: ring(n)
@@ -18,4 +18,6 @@ algorithm:
     above(q): count(path) < count(q.path) and all(path[i] == q.path[i] for i in 0..count(path) - 1)
   actions:
     Write: path != best -> path := best
-  legitimate: terminal and all(p.above(q) or q.above(p) for p in nodes for q in p.neighbors)
+  legitimate:
+    no node is enabled: terminal
+    the tree is depth-first: all(p.above(q) or q.above(p) for p in nodes for q in p.neighbors)

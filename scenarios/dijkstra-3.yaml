@@ -2,7 +2,7 @@ name: Dijkstra's 3-state ring
 group: Token rings
 description: >
   Three states per node are enough for a ring of any size (Dijkstra, 1974). Privileges travel both
-  ways, bounce off the bottom and the top, and cancel when they meet. Step with → until one is left,
+  ways, bounce off the bottom and the top, and cancel when they meet. Step with [→] until one is left,
   and follow it up and down. Look for a node that holds two at once and has a choice of actions.
 params:
   n: 6
@@ -23,7 +23,9 @@ algorithm:
     Top: top and from_left -> s := (pred.s + 1) % 3
     Left: not top and from_left -> s := pred.s
     Right: not bottom and from_right -> s := succ.s
-  legitimate: count(p for p in nodes if p.from_left) + count(p for p in nodes if p.from_right) == 1
+  legitimate:
+    exactly one privilege: >
+      count(p for p in nodes if p.from_left) + count(p for p in nodes if p.from_right) == 1
   infinitely_often: token
   badges: [token]
   potential: count(p for p in nodes if p.from_left) + count(p for p in nodes if p.from_right)

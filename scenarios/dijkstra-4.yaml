@@ -2,8 +2,8 @@ name: Dijkstra's 4-state ring
 group: Token rings
 description: >
   Two bits per node (Dijkstra, 1974). The bottom and the top never read each other, so the ring is
-  drawn cut open. Step with → and watch the privilege climb by flipping x, then come down by clearing
-  up. Press e to corrupt a node in the middle, and see the extra privileges collide.
+  drawn cut open. Step with [→] and watch the privilege climb by flipping x, then come down by
+  clearing up. Press [e] to corrupt a node in the middle, and see the extra privileges collide.
 params:
   n: 6
 topology: chain(n)
@@ -24,7 +24,9 @@ algorithm:
     Top: top and from_below -> x := not x
     Climb: not top and from_below -> x := not x; up := 1
     Descend: not bottom and from_above -> up := 0
-  legitimate: count(p for p in nodes if p.from_below) + count(p for p in nodes if p.from_above) == 1
+  legitimate:
+    exactly one privilege: >
+      count(p for p in nodes if p.from_below) + count(p for p in nodes if p.from_above) == 1
   infinitely_often: token
   badges: [token]
   potential: count(p for p in nodes if p.from_below) + count(p for p in nodes if p.from_above)

@@ -3,7 +3,7 @@ group: Graph problems
 description: >
   The greedy rule on links, with the 2Δ − 1 colors that Panconesi and Rizzi (2001) also use. The lower
   end of a link picks its color, and the higher end copies it. Each node publishes the links that it
-  owns, which orders any two that meet. Run with r until both ends of each link agree.
+  owns, which orders any two that meet. Run with [r] until both ends of each link agree.
 params:
   n: 4
 topology: chain(n)
@@ -26,7 +26,8 @@ algorithm:
     Recolor: >
       count(clashing) > 0
       -> let q := choose(clashing); color[q] := first(c for c in 0..2 * max_degree if c not in taken(q))
-  legitimate: >
-    terminal
-    and all(p.color[q] == q.color[p] for p in nodes for q in p.neighbors)
-    and all(q == r or p.color[q] != p.color[r] for p in nodes for q in p.neighbors for r in p.neighbors)
+  legitimate:
+    no node is enabled: terminal
+    both ends of a link agree: all(p.color[q] == q.color[p] for p in nodes for q in p.neighbors)
+    links that meet differ: >
+      all(q == r or p.color[q] != p.color[r] for p in nodes for q in p.neighbors for r in p.neighbors)

@@ -2,8 +2,8 @@ name: A coloring that cannot leave well alone
 group: Exercises
 description: >
   This variation on the coloring of Hedetniemi, Jacobs and Srimani (2003) has a planted bug. It starts
-  legitimate, with no two neighbors alike. Select nodes with space and find a single step that spoils
-  that. Which daemons could not have done it? Press ! when you want the answer.
+  legitimate, with no two neighbors alike. Select nodes with [space] and find a single step that
+  spoils that. Which daemons could not have done it? Press [!] when you want the answer.
 topology: ring(5)
 daemon: distributed
 initial:
@@ -18,7 +18,8 @@ algorithm:
   actions:
     Yield: any(q.color == color and q.id < id for q in neighbors) -> color := lowest
     Tidy: not conflict and lowest < color -> color := lowest
-  legitimate: all(not p.conflict for p in nodes)
+  legitimate:
+    neighbors differ in color: all(not p.conflict for p in nodes)
   badges: [conflict]
 exercise:
   task: Select nodes with space, and find one step that makes two neighbors alike. Which daemons allow it?

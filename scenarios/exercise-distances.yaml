@@ -2,8 +2,8 @@ name: Distances that only work from a clean start
 group: Exercises
 description: >
   This copy of the distance rule of Dolev, Israeli and Moran (1993) has a planted bug. From here it
-  converges: press r. Now press e and change one value so that it never recovers. Press ! when you
-  want the answer.
+  converges: press [r]. Now press [e] and change one value so that it never recovers. Press [!] when
+  you want the answer.
 topology: grid(3, 2)
 initial:
   d: 3
@@ -16,7 +16,8 @@ algorithm:
     depth: if root then 0 else min(diameter, 1 + min(q.d for q in neighbors))
   actions:
     Update: d > depth -> d := depth
-  legitimate: all(p.d == dist(p, nodes[0]) for p in nodes)
+  legitimate:
+    every distance is right: all(p.d == dist(p, nodes[0]) for p in nodes)
 exercise:
   task: Let it converge with r. Then change one value with e so that it never recovers.
   answer: >

@@ -1,9 +1,9 @@
 name: A matching that never settles
 group: Exercises
 description: >
-  This copy of the matching of Hsu and Huang (1992) has a planted bug. Fire nodes with enter until a
+  This copy of the matching of Hsu and Huang (1992) has a planted bug. Fire nodes with [enter] until a
   configuration comes back. Can you make the loop fair to every node? Then find the guard to mend.
-  Press ! when you want the answer.
+  Press [!] when you want the answer.
 topology: chain(4)
 initial:
   choice: none
@@ -19,7 +19,8 @@ algorithm:
     Accept: choice == none and count(suitors) > 0 -> choice := first(suitors)
     Propose: choice == none and count(suitors) == 0 and count(free) > 0 -> choice := first(free)
     Withdraw: choice != none and not matched -> choice := none
-  legitimate: all(p.matched or p.single for p in nodes)
+  legitimate:
+    the matching is maximal: all(p.matched or p.single for p in nodes)
   badges: [matched]
 exercise:
   task: Fire nodes until a configuration comes back, in a loop that is fair to all. Which guard is wrong?

@@ -2,8 +2,8 @@ name: An election that converges
 group: The paper's executions
 description: >
   The run that Devismes, Tixeuil and Yamashita (2007) describe for their Figure 2, on one of the trees
-  that fit their account. Press → four times: P8 and then P2 claim the lead and give it up, and P5
-  keeps it. Rewind with ← and see whether you can get another node elected.
+  that fit their account. Press [→] four times: P8 and then P2 claim the lead and give it up, and P5
+  keeps it. Rewind with [←] and see whether you can get another node elected.
 topology:
   nodes: [P1, P2, P3, P4, P5, P6, P7, P8]
   edges: [[P1, P2], [P2, P3], [P3, P5], [P4, P5], [P5, P6], [P5, P7], [P6, P8]]

@@ -1,9 +1,9 @@
 name: Leader election with identifiers
 group: Graph problems
 description: >
-  The lowest identifier floods the network with its distance, and one that has come too far is
-  dropped (after Arora and Gouda, 1994). Nobody's identifier is 0, yet every node starts out believing
-  in it. Step with → and watch the ghost grow distant and die.
+  The lowest identifier floods the network with its distance, and one that has come too far is dropped
+  (after Arora and Gouda, 1994). Nobody's identifier is 0, yet every node starts out believing in it.
+  Step with [→] and watch the ghost grow distant and die.
 params:
   n: 4
 topology: chain(n)
@@ -23,7 +23,9 @@ algorithm:
     leader: best == uid
   actions:
     Adopt: best != lowest or d != hops -> best := lowest; d := hops
-  legitimate: terminal and count(p for p in nodes if p.leader) == 1
+  legitimate:
+    no node is enabled: terminal
+    exactly one leader: count(p for p in nodes if p.leader) == 1
   badges: [leader]
   potential: count(p for p in nodes if p.enabled)
 watch:

@@ -3,7 +3,7 @@ group: Graph problems
 description: >
   After Altisen, Cournier, Devismes, Durand and Petit (2017). Nodes join the tree of the least
   identifier, which may belong to nobody. A tree with a faulty root freezes from the top (EB), reports
-  from the leaves (EF) and dissolves. Press e, give a node the identifier 0, and watch that happen.
+  from the leaves (EF) and dissolves. Press [e], give a node the identifier 0, and watch that happen.
 params:
   n: 3
 topology: chain(n)
@@ -35,5 +35,7 @@ algorithm:
     Join: >
       status == C and Min != none and Min.idR < idR and Allowed
       -> par := Min; idR := par.idR; level := par.level + 1
-  legitimate: terminal and all(p.idR == min(q.uid for q in nodes) for p in nodes)
+  legitimate:
+    no node is enabled: terminal
+    all know the least identifier: all(p.idR == min(q.uid for q in nodes) for p in nodes)
   badges: [leader]

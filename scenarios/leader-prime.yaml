@@ -3,7 +3,7 @@ group: Graph problems
 description: >
   Without identifiers or coins, a central daemon can still elect a leader if the size is prime (Huang,
   1993). Nodes even out the gaps between their labels, which then all differ, and label 0 leads. Run
-  it with r. Then open it with --set n=4 and press c to meet the symmetry that a prime rules out.
+  it with [r]. Then type :n=4 and press [c] to meet the symmetry that a prime rules out.
 params:
   n: 5
 topology: ring(n)
@@ -19,6 +19,8 @@ algorithm:
   actions:
     Split: before == N and after == N -> label := (label + 1) % N
     Even: before < after -> label := (label + 1) % N
-  legitimate: terminal and count(p for p in nodes if p.leader) == 1
+  legitimate:
+    no node is enabled: terminal
+    exactly one leader: count(p for p in nodes if p.leader) == 1
   badges: [leader]
   potential: count(p for p in nodes if p.enabled)

@@ -2,7 +2,7 @@ name: Tree of lightest paths
 group: Trees and paths
 description: >
   Bellman and Ford's rule, which stabilizes by itself (after Huang and Lin, 2002). Distances have no
-  upper bound, so a check covers the starts and all that they reach. Press e and give d the distance
+  upper bound, so a check covers the starts and all that they reach. Press [e] and give d the distance
   0: two nodes count each other up until the true path is the lighter.
 topology:
   nodes: [root, a, b, c, d]
@@ -19,4 +19,6 @@ algorithm:
     least: if source then 0 else through(nearest)
   actions:
     Relax: (cost, par.id) != (least, nearest.id) -> cost := least; par := nearest
-  legitimate: terminal and all(p.cost <= p.through(q) for p in nodes for q in p.neighbors)
+  legitimate:
+    no node is enabled: terminal
+    no lighter path exists: all(p.cost <= p.through(q) for p in nodes for q in p.neighbors)

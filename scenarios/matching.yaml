@@ -2,8 +2,8 @@ name: Maximal matching
 group: Graph problems
 description: >
   Nodes propose, accept and withdraw until no two free nodes are neighbors (Hsu and Huang, 1992).
-  Where the paper lets a node pick any neighbor, it picks the first here. Fire nodes with enter and
-  try to leave two of the six single. Then press c for the longest courtship.
+  Where the paper lets a node pick any neighbor, it picks the first here. Fire nodes with [enter] and
+  try to leave two nodes single. Then press [c] for the longest courtship.
 params:
   n: 6
 topology: ring(n)
@@ -19,7 +19,8 @@ algorithm:
     Accept: choice == none and count(suitors) > 0 -> choice := first(suitors)
     Propose: choice == none and count(suitors) == 0 and count(free) > 0 -> choice := first(free)
     Withdraw: choice != none and choice.choice != none and not matched -> choice := none
-  legitimate: all(p.matched or p.single for p in nodes)
+  legitimate:
+    the matching is maximal: all(p.matched or p.single for p in nodes)
   badges: [matched]
   potential: count(p for p in nodes if not p.matched and not p.single)
 watch:

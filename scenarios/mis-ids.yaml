@@ -3,8 +3,8 @@ group: Graph problems
 description: >
   A node waits before it joins, and the lowest identifier among waiting neighbors goes first. In this
   variant of Turau (2007), see mis-turau, a member leaves for any member beside it. Select neighbors
-  with space and fire them together: the trick that traps mis no longer works. Press c for the most
-  moves that any daemon can force.
+  with [space] and fire them together: the trick that traps mis no longer works. Press [c] for the
+  most moves that any daemon can force.
 params:
   n: 6
 topology: ring(n)
@@ -21,7 +21,8 @@ algorithm:
     Yield: state == waiting and covered -> state := outside
     Join: state == waiting and not covered and not outranked -> state := inside
     Leave: member and covered -> state := outside
-  legitimate: all(p.state != waiting and p.member != p.covered for p in nodes)
+  legitimate:
+    a maximal independent set: all(p.state != waiting and p.member != p.covered for p in nodes)
   badges: [member]
   potential: count(p for p in nodes if p.enabled)
 watch:

@@ -2,8 +2,8 @@ name: A wave down a tree and back
 group: Trees and paths
 description: >
   Propagation of information with feedback, after Bui, Datta, Petit and Villain (1999). The root
-  broadcasts, the leaves answer, and each node cleans up behind the wave. Press v for the space-time
-  view and run with r.
+  broadcasts, the leaves answer, and each node cleans up behind the wave. Press [v] for the space-time
+  view and run with [r].
 params:
   n: 6
 topology: binary_tree(n)
@@ -25,6 +25,7 @@ algorithm:
     Broadcast: phase == clean and called and all(q.phase == clean for q in children) -> phase := if count(children) == 0 then up else down
     Feedback: waiting and answered -> phase := if root then clean else up
     Clean: phase == up and all(q.phase != down for q in neighbors) or phase == up and root -> phase := clean
-  legitimate: all(p.waiting implies p.called for p in nodes)
+  legitimate:
+    every waiting node was called: all(p.waiting implies p.called for p in nodes)
   infinitely_often: phase != clean
   badges: [waiting]

@@ -3,7 +3,7 @@ group: Graph problems
 description: >
   After Hoepman (1994). Two neighbors of one color are a token, and an odd ring always has one. Tokens
   travel and turn the nodes that they pass, until all go one way. The nodes may agree while a token is
-  still going against them, so the goal is not a closed set: check it with --closed.
+  still going against them, so the goal is not a closed set: press [c] and then [C].
 params:
   n: 5
 topology: ring(n)
@@ -21,4 +21,5 @@ algorithm:
     Rest: twin == none and phase == 1 -> phase := 0
     Pass: twin != none and (twin.phase, phase, other.phase) == (1, 0, 0) -> way := twin; color := 1 - color; phase := 1
     Turn: twin != none and twin.phase == phase -> phase := 1 - phase
-  legitimate: all(p.way.way != p for p in nodes)
+  legitimate:
+    all point the same way: all(p.way.way != p for p in nodes)

@@ -2,7 +2,7 @@ name: Two tokens that chase each other
 group: The paper's executions
 description: >
   The run behind Theorem 6 of Devismes, Tixeuil and Yamashita (2007). Two tokens take turns and never
-  meet. Press → 24 times to be back at the start, with every node having moved: even a strongly fair
+  meet. Press [→] 24 times to be back at the start, with every node having moved: even a strongly fair
   daemon can keep this ring from converging. Rewind, and move one token three times running instead.
 topology: ring(6)
 algorithm: token-ring

@@ -1,9 +1,9 @@
-name: One token circulating on six nodes
+name: One token that circulates
 group: The paper's executions
 description: >
   A legitimate run of the token ring, after Figure 1 of Devismes, Tixeuil and Yamashita (2007). Press
-  → to pass the token around: only its holder is ever enabled, so the daemon has no choice. Then press
-  e, change one counter, and count the tokens that a single fault makes.
+  [→] to pass the token around: only its holder is ever enabled, so the daemon has no choice. Then
+  press [e], change one counter, and count the tokens that a single fault makes.
 topology: ring(6)
 algorithm: token-ring
 initial:

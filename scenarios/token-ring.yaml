@@ -3,8 +3,8 @@ group: The paper's algorithms
 description: >
   Algorithm 1 of Devismes, Tixeuil and Yamashita (2007), which they take from Beauquier, Gradinariu
   and Johnen. Tokens merge only when one catches up with the next. Fire one token's holder again and
-  again with enter until a single token is left. Then rewind with ← and try to keep two alive for
-  ever. Press c to see that the ring is weak-stabilizing but not self-stabilizing.
+  again with [enter] until a single token is left. Then rewind with [←] and try to keep two alive for
+  ever. Press [c] to see that the ring is weak-stabilizing but not self-stabilizing.
 params:
   n: 6
 topology: ring(n)
@@ -18,7 +18,8 @@ algorithm:
     token: dt != (pred.dt + 1) % m
   actions:
     A: token -> dt := (pred.dt + 1) % m
-  legitimate: count(p for p in nodes if p.token) == 1
+  legitimate:
+    exactly one token: count(p for p in nodes if p.token) == 1
   infinitely_often: token
   badges: [token]
   potential: count(p for p in nodes if p.token)

@@ -3,8 +3,8 @@ group: The paper's algorithms
 description: >
   The election that Devismes, Tixeuil and Yamashita (2007) build on the center finding of Bruell,
   Ghosh, Karaata and Pemmaraju (1999). Heights settle on one center or two, and a bit breaks the tie.
-  Step with → until the heights are right. If both centers then hold the same bit, select them both
-  with space and fire them together: the tie survives until one moves alone.
+  Step with [→] until the heights are right. If both centers then hold the same bit, select them both
+  with [space] and fire them together: the tie survives until one moves alone.
 params:
   n: 4
 topology: chain(n)
@@ -22,7 +22,9 @@ algorithm:
   actions:
     Height: h != height -> h := height
     Tie: h == height and center and count(twins) == 1 and twins[0].b == b -> b := not b
-  legitimate: terminal and count(p for p in nodes if p.leader) == 1
+  legitimate:
+    no node is enabled: terminal
+    exactly one leader: count(p for p in nodes if p.leader) == 1
   badges: [leader, center]
   potential: count(p for p in nodes if p.enabled)
 watch:

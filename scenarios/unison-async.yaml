@@ -2,8 +2,8 @@ name: Asynchronous unison
 group: Clocks
 description: >
   Neighboring clocks stay within one tick of each other under any daemon (Boulinier, Petit and
-  Villain, 2004). A node that sees a larger gap resets below zero and climbs back with the others.
-  Run with r until legitimate, then press e, set one clock far ahead, and follow the wave of resets.
+  Villain, 2004). A node that sees a larger gap resets below zero and climbs back with the others. Run
+  with [r] until legitimate, then press [e], set one clock far ahead, and follow the wave of resets.
 params:
   n: 4
 topology: ring(n)
@@ -24,7 +24,8 @@ algorithm:
     Tick: slowest -> clock := (clock + 1) % K
     Climb: resetting and all(clock <= q.clock and q.clock <= 0 for q in neighbors) -> clock := clock + 1
     Reset: clock > 0 and not correct -> clock := -alpha
-  legitimate: all(p.correct for p in nodes)
+  legitimate:
+    neighbors are within a tick: all(p.correct for p in nodes)
   infinitely_often: slowest
   badges: [resetting]
   potential: count(p for p in nodes if not p.correct)

@@ -1,9 +1,9 @@
 name: Unison with a reset to zero
 group: Clocks
 description: >
-  After Couvreur, Francez and Gouda (1992). A clock ticks when no neighbor is behind it, and falls to 0
-  when a lower one is far from it. With a period above n² that settles under any daemon. Check it with
-  --set K=5 to find a loop.
+  After Couvreur, Francez and Gouda (1992). A clock ticks when no neighbor is behind it, and falls to
+  0 when a lower one is far from it. With a period above n² that settles under any daemon. Type :K=5
+  and press [c] to find a loop.
 params:
   n: 3
 topology: ring(n)
@@ -20,5 +20,7 @@ algorithm:
   actions:
     Tick: ticking -> clock := (clock + 1) % K
     Reset: any(far(q) and clock > q.clock for q in neighbors) -> clock := 0
-  legitimate: all((q.clock - p.clock) % K in [0, 1, K - 1] for p in nodes for q in p.neighbors)
+  legitimate:
+    neighbors are within a tick: >
+      all((q.clock - p.clock) % K in [0, 1, K - 1] for p in nodes for q in p.neighbors)
   infinitely_often: ticking

@@ -2,8 +2,8 @@ name: Synchronous unison
 group: Clocks
 description: >
   Bounded clocks that fall into step (Arora, Dolev and Gouda, 1991). At each tick a node takes the
-  lowest clock in sight, plus one. Step with → and watch the lowest value spread. The period must
-  be long enough for that: open it with --set m=4 and press c for clocks that never agree.
+  lowest clock in sight, plus one. Step with [→] and watch the lowest value spread. The period must be
+  long enough for that: type :m=4 and press [c] for clocks that never agree.
 params:
   n: 4
 topology: chain(n)
@@ -18,7 +18,8 @@ algorithm:
     agrees: all(q.clock == clock for q in neighbors)
   actions:
     Tick: clock != next -> clock := next
-  legitimate: all(p.agrees for p in nodes)
+  legitimate:
+    all clocks agree: all(p.agrees for p in nodes)
   infinitely_often: clock == 0
   potential: count(p for p in nodes if not p.agrees)
 watch:

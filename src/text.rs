@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 
+use unicode_width::UnicodeWidthStr;
+
 fn controls_terminal(c: char) -> bool {
     let reorders_text = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     c.is_control() || reorders_text || matches!(c, '\u{2028}' | '\u{2029}')
@@ -68,6 +70,34 @@ pub fn listing<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> S
     match items.count() {
         0 => shown.join(", "),
         more => format!("{} and {} more", shown.join(", "), grouped(more as u64)),
+    }
+}
+
+/// Breaks text between words into lines of at most `columns`. A longer word gets a line to itself.
+pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut().filter(|line| line.width() + word.width() < columns) {
+            Some(line) => line.extend([" ", word]),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
+/// Returns the text with its first letter in upper case.
+pub fn capitalized(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// Joins items as a sentence does, as in `a, b and c`.
+pub fn in_words<T: Display>(items: &[T]) -> String {
+    match items {
+        [others @ .., last] if !others.is_empty() => {
+            format!("{} and {last}", listing(others, usize::MAX))
+        }
+        _ => listing(items, 1),
     }
 }
 

@@ -2,9 +2,11 @@
 //! finding is an ordinary execution, which does not depend on the engine that found it.
 
 mod bound;
+mod conclusion;
 mod dispatch;
 mod explicit;
 mod figures;
+mod folding;
 mod guide;
 mod hint;
 mod limits;
@@ -25,8 +27,10 @@ mod verdicts;
 mod witness;
 
 pub use bound::{Bound, Fit};
+pub use conclusion::{conclusion, question};
 pub use dispatch::{Plan, check};
 pub use explicit::{Vertex, state_graph};
+pub use folding::{Row, folded};
 pub use guide::{Guide, hint};
 pub use hint::{Aim, Hint};
 pub use limits::Limits;

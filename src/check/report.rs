@@ -199,6 +199,8 @@ pub struct Finding {
     pub unshown: Option<String>,
     /// If the answer is unavailable, the reason.
     pub stop: Option<Stop>,
+    /// If the answer is unavailable, the reason in words. Unlike `words`, it gives no remedy.
+    pub limit: Option<String>,
     pub engine: Engine,
 }
 
@@ -212,12 +214,14 @@ impl Finding {
             witness: None,
             unshown: None,
             stop: None,
+            limit: None,
             engine: Engine::Explicit,
         }
     }
 
     pub(super) fn unavailable(query: Query, limit: &Error) -> Self {
-        Self { stop: limit.stop(), ..Self::plain(query, Answer::Unavailable, limit.in_a_line()) }
+        let plain = Self::plain(query, Answer::Unavailable, limit.in_a_line());
+        Self { stop: limit.stop(), limit: Some(limit.headline()), ..plain }
     }
 }
 
@@ -237,7 +241,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(super) fn empty(daemon: Daemon) -> Self {
+    pub fn empty(daemon: Daemon) -> Self {
         let (findings, divergences, unshown, closed_subset) = Default::default();
         Self { daemon, findings, divergences, unshown, closed_subset }
     }

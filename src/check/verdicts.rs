@@ -53,7 +53,21 @@ impl Inquiry<'_> {
             _ => None,
         };
         let marks_rounds = matches!(claim, Claim::Converges(_, Unit::Round));
-        Ok(Witness { caption: caption.to_owned(), starved, marks_rounds, ..witness })
+        let outside_closed_subset = match claim {
+            _ if !self.options.closed => 0,
+            Claim::Starves(..)
+            | Claim::NeverServes(_)
+            | Claim::LeavesLegitimate
+            | Claim::Configuration => 0,
+            Claim::Converges(..) => witness.steps.len(),
+            Claim::Illegitimate
+            | Claim::Deadlock
+            | Claim::Diverges(_)
+            | Claim::Relapses(_)
+            | Claim::DoesNotLowerPotential => witness.steps.len() + 1,
+        };
+        let caption = caption.to_owned();
+        Ok(Witness { caption, starved, marks_rounds, outside_closed_subset, ..witness })
     }
 
     pub fn counterexample(

@@ -25,6 +25,9 @@ pub struct Witness {
     pub starved: Option<Node>,
     /// Whether the history gets a note at the end of each round.
     pub marks_rounds: bool,
+    /// After a check with `closed`, how many configurations from the first lie outside the closed
+    /// subset, although they may satisfy `legitimate`. Otherwise 0.
+    pub outside_closed_subset: usize,
 }
 
 impl Witness {
@@ -39,6 +42,7 @@ impl Witness {
             loop_start,
             starved,
             marks_rounds,
+            outside_closed_subset: 0,
         }
     }
 

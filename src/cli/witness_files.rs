@@ -9,11 +9,9 @@ use crate::check::Witness;
 use crate::cli::destination::{self, Inputs};
 use crate::cli::output;
 use crate::error::{Error, Result, Warning};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, WITNESS_PREFIX};
 use crate::text::listing;
 
-/// The start of every witness's description. It distinguishes witnesses from the user's own files.
-const DESCRIPTION_PREFIX: &str = "Found by the checker under the";
 /// The description of a saved file lies within this many bytes of its start.
 const HEAD_BYTES: u64 = 4096;
 
@@ -33,24 +31,12 @@ impl<'a> WitnessFolder<'a> {
         Ok(Self { folder, inputs, written: Vec::new() })
     }
 
-    /// Saves one witness as `NAME.yaml`. `is_closed` says that the check ran with `--closed`. A
-    /// scenario file has no key for that flag, so the description mentions it.
-    pub fn write(
-        &mut self,
-        name: &str,
-        scenario: &Scenario,
-        witness: &Witness,
-        is_closed: bool,
-    ) -> Result<()> {
-        let mut scenario = scenario.clone();
-        let Witness { daemon, caption, .. } = witness;
-        let closed = " With --closed, a legitimate configuration counts only if no execution from it leaves the set.";
-        let closed = if is_closed { closed } else { "" };
-        scenario.description = format!("{DESCRIPTION_PREFIX} {daemon} daemon: {caption}.{closed}");
-        scenario.daemon = *daemon;
+    /// Saves one witness as `NAME.yaml`.
+    pub fn write(&mut self, name: &str, scenario: &Scenario, witness: &Witness) -> Result<()> {
+        let (scenario, witness) = scenario.for_witness(witness)?;
         let path = self.path_for(name);
         destination::save(&path, &scenario, &witness.history()?, false)?;
-        self.written.push((path, caption.clone()));
+        self.written.push((path, witness.caption));
         Ok(())
     }
 
@@ -107,5 +93,5 @@ fn is_witness(path: &Path) -> bool {
         && fs::File::open(path)
             .and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head))
             .is_ok()
-        && String::from_utf8_lossy(&head).contains(DESCRIPTION_PREFIX)
+        && String::from_utf8_lossy(&head).contains(WITNESS_PREFIX)
 }

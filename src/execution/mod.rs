@@ -2,6 +2,7 @@
 
 mod cycle;
 mod cycle_ahead;
+mod explanation;
 mod forks;
 mod history;
 mod hostile;
@@ -22,6 +23,7 @@ mod tests;
 mod tree;
 
 pub use cycle::Cycle;
+pub use explanation::FailingParts;
 pub use history::History;
 pub use hostile::Hostile;
 pub use lookahead::{Alternative, Destination, Lookahead};

@@ -67,8 +67,11 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
     let system = state.system();
     let network = state.system().network();
     let inputs = system.varying_inputs();
-    let labels: Vec<NodeLabel> =
-        network.nodes().map(|node| NodeLabel::of(state, node, &inputs)).collect::<Result<_>>()?;
+    let badges: Vec<_> = system.badges().iter().collect();
+    let labels: Vec<NodeLabel> = network
+        .nodes()
+        .map(|node| NodeLabel::of(state, node, &inputs, &badges))
+        .collect::<Result<_>>()?;
     let name = |node: Node| dot_name(&labels[node].name);
     // An input with a reserved name is always written. Otherwise the attribute of that name, such as
     // the `width` that Graphviz adds, would be read back as the input.

@@ -11,7 +11,7 @@ pub mod tikz;
 
 use crate::error::Result;
 use crate::execution::State;
-use crate::model::{Scalar, Scratch, Value};
+use crate::model::{Named, Scalar, Scratch, Value};
 use crate::network::Node;
 
 pub use figure::Figure;
@@ -30,8 +30,9 @@ struct NodeLabel {
 }
 
 impl NodeLabel {
-    /// Describes `node` in `state`. `inputs` holds the indexes of the inputs to show.
-    fn of(state: &State, node: Node, inputs: &[usize]) -> Result<Self> {
+    /// Describes `node` in `state`. `inputs` holds the indexes of the inputs to show, and `marked`
+    /// the predicates to show as badges.
+    fn of(state: &State, node: Node, inputs: &[usize], marked: &[&Named]) -> Result<Self> {
         let system = state.system();
         let cells = state.values(node);
         let pointers = || system.variables().iter().filter(|variable| variable.is_pointer());
@@ -60,7 +61,7 @@ impl NodeLabel {
             };
             values.extend(variable.cells(system.network(), node).map(cell));
         }
-        for badge in system.badges() {
+        for badge in marked {
             if state.evaluator(&mut scratch).value_at(&badge.expr, node)? == 1 {
                 badges.push(badge.name.clone());
             }

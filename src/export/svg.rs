@@ -39,6 +39,9 @@ fn element(mark: &Mark) -> String {
         Mark::Node { corner, size, activity } => rectangle(activity.name(), corner, size),
         Mark::Link(curve) => line("link", curve),
         Mark::Pointer(curve) => line("pointer", curve),
+        Mark::Label((x, y), ref text) => {
+            format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="start">{}</text>"#, xml(text))
+        }
         Mark::Text((x, y), face, ref text) => {
             let face = match face {
                 Face::Plain => "",

@@ -35,6 +35,9 @@ fn command(mark: &Mark) -> String {
         Mark::Node { corner, size, activity } => path(activity.name(), corner, "rectangle +", size),
         Mark::Link(curve) => line("link", curve),
         Mark::Pointer(curve) => line("pointer", curve),
+        Mark::Label(at, ref text) => {
+            format!("  \\node[anchor=base west] at {} {{{}}};", point(at), latex(text))
+        }
         Mark::Text(at, face, ref text) => {
             let face = match face {
                 Face::Plain => "",

@@ -24,7 +24,7 @@ fn conjunction(mut parts: Vec<Expr>) -> Option<Expr> {
         return parts.pop();
     }
     let texts: Vec<_> = parts.iter().map(|part| format!("({})", part.span.whole_text())).collect();
-    Some(Expr::new(Kind::And(parts), BOOLEAN, &Span::named("the layers", texts.join(" and "))))
+    Some(Expr::new(Kind::And(parts), BOOLEAN, &Span::named("the conjunction", texts.join(" and "))))
 }
 
 impl Builder {
@@ -55,12 +55,20 @@ impl Builder {
             };
             self.rules().badges.push(found);
         }
+        let mut parts = Vec::new();
+        let mut named_parts = Vec::new();
+        for (name, source) in &spec.legitimate {
+            let expr = self.compile(source, Scope::Global, BOOLEAN)?;
+            named_parts.extend(name.clone().map(|name| Named { name, expr: expr.clone() }));
+            parts.push(expr);
+        }
         let rules = &self.system.rules;
         let layer = Layer {
             name: spec.name.clone().unwrap_or_else(|| format!("layer {}", rules.layers.len() + 1)),
             variables: rules.names.first_assignable..self.system.variables().len(),
             actions: first_action..rules.actions.len(),
-            legitimate: self.compile(&spec.legitimate, Scope::Global, BOOLEAN)?,
+            legitimate: conjunction(parts).expect("`legitimate` has a part"),
+            named_parts,
         };
         self.rules().layers.push(layer);
         if let Some(source) = &spec.infinitely_often {
@@ -80,9 +88,14 @@ impl Builder {
     pub fn join(&mut self, spec: &AlgorithmSpec, predicates: Predicates) {
         let rules = self.rules();
         let own: Vec<_> = rules.layers.iter().map(|layer| layer.legitimate.clone()).collect();
-        let reads_terminal = |part: &&Expr| part.contains(&|kind| matches!(kind, Kind::Terminal));
-        if let Some(early) =
-            own.iter().find(reads_terminal).filter(|_| !predicates.infinitely_often.is_empty())
+        let reads_terminal = |part: &Expr| part.contains(&|kind| matches!(kind, Kind::Terminal));
+        let written = rules.layers.iter().flat_map(|layer| {
+            layer.named_parts.iter().map(|part| &part.expr).chain([&layer.legitimate])
+        });
+        if let Some(early) = written
+            .cloned()
+            .find(reads_terminal)
+            .filter(|_| !predicates.infinitely_often.is_empty())
             && own.len() > 1
         {
             let warning = Error::new(

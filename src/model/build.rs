@@ -115,7 +115,7 @@ impl System {
         network: Network,
         given: &[GivenInput],
     ) -> Result<Self> {
-        let system = empty_system(network, &spec.layers[0].legitimate);
+        let system = empty_system(network, &spec.layers[0].legitimate[0].1);
         let mut builder = Builder { system, given: HashSet::new(), labels: Vec::new() };
         builder.rules().names = params;
         builder.rules().lints = lints;

@@ -41,6 +41,9 @@ pub struct Evaluator<'a> {
     pub(super) scratch: &'a mut Scratch,
     pub(super) node: Node,
     pub(super) work_left: i64,
+    /// How many actions, from the first, count for `terminal` and `enabled`. This is all of them,
+    /// except while one layer is judged by itself.
+    pub(super) counted_actions: usize,
 }
 
 impl<'a> Evaluator<'a> {
@@ -54,6 +57,7 @@ impl<'a> Evaluator<'a> {
             scratch,
             node: Node::FIRST,
             work_left: 0,
+            counted_actions: usize::MAX,
         }
     }
 
@@ -103,7 +107,7 @@ impl<'a> Evaluator<'a> {
         let home = mem::replace(&mut self.node, node);
         let enabled = self.guards_here();
         self.node = home;
-        Ok(!enabled?.is_empty())
+        Ok(enabled?.iter().next().is_some_and(|first| first.index() < self.counted_actions))
     }
 
     /// Runs an action and returns the node's new cells. The configuration is not changed.

@@ -23,6 +23,9 @@ pub struct Reason {
     pub holds: Option<bool>,
     /// The values that decide the condition, such as `x = 2, pred.x = 1`. It may be empty.
     pub detail: String,
+    /// A comparison in two pieces, such as `x` and `< pred.x`, each with the value of its side.
+    /// The value is `None` where the piece already shows it. Other conditions have no pieces.
+    pub pieces: Vec<(String, Option<String>)>,
 }
 
 /// A pattern for the kinds whose explanation shows neither subexpressions nor values.
@@ -116,10 +119,26 @@ impl Evaluator<'_> {
         if reasons.len() < MOST_REASONS {
             let text = one_line(expr.span.text());
             let detail = self.detail(expr)?;
-            reasons.push(Reason { depth, text, holds: Some(holds), detail });
+            let pieces = self.pieces(expr, &text)?;
+            reasons.push(Reason { depth, text, holds: Some(holds), detail, pieces });
             self.explain_parts(expr, depth + 1, reasons)?;
         }
         Ok(holds)
+    }
+
+    /// Splits `text`, which is the text of `expr`, before the operator of a comparison.
+    fn pieces(&mut self, expr: &Expr, text: &str) -> Result<Vec<(String, Option<String>)>> {
+        let (Kind::Compare(_, sides) | Kind::In(sides)) = &expr.kind else { return Ok(Vec::new()) };
+        let left = one_line(sides[0].span.text());
+        let Some(rest) = text.strip_prefix(&left).filter(|rest| rest.starts_with(' ')) else {
+            return Ok(Vec::new());
+        };
+        let mut pieces = Vec::new();
+        for (piece, side) in [(&*left, &sides[0]), (rest.trim_start(), &sides[1])] {
+            let value = Some(self.shown(side)?).filter(|it| *it != one_line(side.span.text()));
+            pieces.push((piece.to_owned(), value));
+        }
+        Ok(pieces)
     }
 
     fn explain_parts(
@@ -171,7 +190,7 @@ impl Evaluator<'_> {
         let detail = format!("is {}; {keys}", self.shown(expr)?).trim_end_matches("; ").to_owned();
         let text = one_line(expr.span.text());
         if reasons.iter().all(|known| (&known.text, &known.detail) != (&text, &detail)) {
-            reasons.push(Reason { depth, text, holds: None, detail });
+            reasons.push(Reason { depth, text, holds: None, detail, pieces: Vec::new() });
         }
         Ok(())
     }

@@ -7,7 +7,7 @@
 
 use hashbrown::HashMap;
 
-use crate::lang::typed::{Expr, Kind, Slot, Value};
+use crate::lang::typed::{Expr, Kind, Slot, Type, Value};
 use crate::network::Node;
 
 /// A reduction is remembered only if it took this many operations, so that small networks pay
@@ -49,23 +49,29 @@ impl Memo {
         entry.locals.iter().all(is_unchanged).then_some(entry.value)
     }
 
-    /// Remembers the value that `expr` just had at `node`, unless `expr` draws or chooses.
+    /// Remembers the value that `expr` just had at `node`, unless `expr` draws or chooses. A tuple or
+    /// a collection is only an address in the heap, so neither may be the value or a name that is read.
     #[cold]
     pub fn remember(&mut self, expr: &Expr, node: Node, locals: &[Value], value: Value) {
-        if expr.contains(&|kind| kind.is_draw() || kind.is_choice()) {
-            return;
-        }
         let mut free = Vec::new();
         find_free_slots(expr, &mut Vec::new(), &mut free);
-        let locals = free.into_iter().map(|slot| (slot, locals.get(slot).copied())).collect();
+        let mut types = free.iter().map(|&(_, ty)| ty).chain([expr.ty]);
+        if types.any(|ty| !matches!(ty, Type::One(_)))
+            || expr.contains(&|kind| kind.is_draw() || kind.is_choice())
+        {
+            return;
+        }
+        let locals = free.into_iter().map(|(slot, _)| (slot, locals.get(slot).copied())).collect();
         self.0.insert(address(expr), Entry { node, locals, value });
     }
 }
 
 /// Adds to `free` each slot that `expr` reads and that neither `expr` nor `bound` binds.
-fn find_free_slots(expr: &Expr, bound: &mut Vec<Slot>, free: &mut Vec<Slot>) {
+fn find_free_slots(expr: &Expr, bound: &mut Vec<Slot>, free: &mut Vec<(Slot, Type)>) {
     let binds = match &expr.kind {
-        Kind::Local(slot) => return free.extend((!bound.contains(slot)).then_some(*slot)),
+        Kind::Local(slot) => {
+            return free.extend((!bound.contains(slot)).then_some((*slot, expr.ty)));
+        }
         Kind::Let(slot, _) => Some(*slot),
         Kind::For(each) => Some(each.slot),
         _ => None,
@@ -110,6 +116,8 @@ mod tests {
     #[test]
     fn a_loop_runs_again_when_what_it_reads_has_changed() {
         assert_eq!(result(3, "x := sum(sum(i for k in 1..2000) for i in 1..3)"), 12_000);
+        let by_pair = "x := sum(sum(t[0] for k in 1..2000) for t in ((i, 0) for i in 1..3))";
+        assert_eq!(result(3, by_pair), 12_000);
         assert_eq!(result(3, "for i in 1..2 do x := sum(x + 1 for k in 1..2000)"), 2_000 * 2_001);
     }
 

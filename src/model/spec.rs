@@ -31,7 +31,8 @@ pub struct LayerSpec {
     pub actions: Vec<(Span, Span)>,
     pub is_ordered: bool,
     pub badges: Vec<Span>,
-    pub legitimate: Span,
+    /// The parts of `legitimate`, each with its name. A plain predicate is one part without a name.
+    pub legitimate: Vec<(Option<String>, Span)>,
     pub infinitely_often: Option<Span>,
     pub assumption: Option<Span>,
     pub potential: Option<Span>,

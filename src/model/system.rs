@@ -42,6 +42,8 @@ pub struct Layer {
     pub variables: Range<usize>,
     pub actions: Range<usize>,
     pub legitimate: Expr,
+    /// The parts of `legitimate`, if the scenario names them. `legitimate` is their conjunction.
+    pub named_parts: Vec<Named>,
 }
 
 /// The parts of a system that are the same with and without the transformer.
@@ -176,6 +178,17 @@ impl System {
 
     pub fn badges(&self) -> &[Named] {
         &self.rules.badges
+    }
+
+    /// Returns the predicates to mark on the nodes: the badges, or else the algorithm's only
+    /// predicate.
+    pub fn marked_predicates(&self) -> impl Iterator<Item = &Named> {
+        let has_lone = self.badges().is_empty() && self.predicates().count() == 1;
+        self.badges().iter().chain(self.predicates().filter(move |_| has_lone))
+    }
+
+    pub fn has_named_parts(&self) -> bool {
+        self.layers().iter().any(|layer| !layer.named_parts.is_empty())
     }
 
     pub fn legitimate(&self) -> &Expr {

@@ -11,7 +11,7 @@ use super::yaml::emit;
 use super::yaml::tree::{Content, Yaml};
 use crate::error::{Result, Span};
 use crate::model::{AlgorithmSpec, DomainSpec, LayerSpec};
-use crate::text::nearest;
+use crate::text::{nearest, one_line};
 
 #[rustfmt::skip]
 const KEYS: &[&str] = &[
@@ -170,10 +170,43 @@ fn layer(algorithm: &Yaml) -> Result<LayerSpec> {
         definitions: section(algorithm, "define", Yaml::expression)?,
         actions: section(algorithm, "actions", Yaml::expression)?,
         badges: algorithm.list_of("badges")?.iter().map(Yaml::expression).collect::<Result<_>>()?,
-        legitimate: algorithm.require("legitimate")?.expression()?,
+        legitimate: legitimate(algorithm.require("legitimate")?)?,
         infinitely_often: optional("infinitely_often")?,
         potential: optional("potential")?,
     })
+}
+
+/// Reads `legitimate`, which is a predicate or a mapping from names to predicates.
+fn legitimate(value: &Yaml) -> Result<Vec<(Option<String>, Span)>> {
+    let parts = match &value.content {
+        Content::Map(parts) if !value.is_formula_with_colon() => parts,
+        _ => return Ok(vec![(None, value.expression()?)]),
+    };
+    if parts.is_empty() {
+        let help = "write a predicate, or lines of the form `NAME: PREDICATE`";
+        return Err(value.error("`legitimate` has no part").help(help));
+    }
+    let part = |(name, predicate): &(Yaml, Yaml)| {
+        Ok((Some(one_line(name.text()?)), predicate.expression()?))
+    };
+    parts.iter().map(part).collect()
+}
+
+/// Adds a named part to the last layer's `legitimate`. If that is a plain predicate, it becomes a
+/// part that is named by its own text.
+pub fn with_part(mut algorithm: Yaml, name: &str, predicate: &str) -> Result<Yaml> {
+    let text = |text: &str| Yaml::parse("the added part", &emit::line(text));
+    let layer = match &mut algorithm.content {
+        Content::List(layers) if !layers.is_empty() => layers.last_mut().expect("it is not empty"),
+        _ => &mut algorithm,
+    };
+    let mut parts = layer.require("legitimate")?.clone();
+    if !matches!(parts.content, Content::Map(_)) {
+        let own_name = text(&one_line(parts.expression()?.text()))?;
+        parts.content = Content::Map(vec![(own_name, parts.clone())].into());
+    }
+    *layer = layer.clone().with(&text("legitimate")?, parts.with(&text(name)?, text(predicate)?));
+    Ok(algorithm)
 }
 
 fn section<T>(

@@ -16,6 +16,7 @@ macro_rules! bundle {
 
 /// The bundled scenarios, in the order in which `stabex list` shows them.
 pub const ALL: &[Bundled] = bundle![
+    "first-hunt",
     "token-ring",
     "tree-leader",
     "tree-centers",

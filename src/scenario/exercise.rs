@@ -10,6 +10,8 @@ use crate::text::one_line;
 pub struct Exercise {
     pub task: String,
     pub answer: Option<String>,
+    /// Whether the explorer leads the user through a hunt for a loop, with `task` as its hint.
+    pub is_guided: bool,
     /// The lines of the algorithm that the fix changes.
     pub changes: Vec<ChangedLine>,
     /// The algorithm after applying the fix.
@@ -25,13 +27,14 @@ pub struct ChangedLine {
 
 impl Exercise {
     pub(super) fn read(written: &Yaml, algorithm: &Yaml) -> Result<Self> {
-        written.allow_keys(&["task", "answer", "fix"])?;
+        written.allow_keys(&["task", "answer", "fix", "guided"])?;
         let text = |value: &Yaml| value.text().map(one_line);
         let mut changes = Vec::new();
         let fixed = written.get("fix").map(|fix| patched(algorithm, fix, &mut changes));
         Ok(Self {
             task: text(written.require("task")?)?,
             answer: written.get("answer").map(text).transpose()?,
+            is_guided: written.get("guided").map_or(Ok(false), Yaml::boolean)?,
             fixed: fixed.transpose()?,
             changes,
         })
@@ -46,7 +49,8 @@ fn patched(old: &Yaml, patch: &Yaml, changes: &mut Vec<ChangedLine>) -> Result<Y
     for (key, value) in patch.entries()? {
         let name = key.text()?;
         let before = old.get(key.text()?);
-        if let (Some(before), Content::Map(_)) = (before, &value.content) {
+        let is_mapping = |it: &&Yaml| matches!(it.content, Content::Map(_));
+        if let Some(before) = before.filter(is_mapping).filter(|_| is_mapping(&value)) {
             new = new.with(key, patched(before, value, changes)?);
             continue;
         }

@@ -8,23 +8,21 @@ use super::exercise::Exercise;
 use super::old_topology::OldTopology;
 use super::params::{self, Params};
 use super::per_node::{self, Graph, StaleStart};
+use super::probes::{Probe, Probes};
 use super::source::Source;
 use super::topology::Topology;
 use super::yaml::tree::Yaml;
 use super::{algorithm, positions};
 use crate::error::{Error, Result, Span, Warning};
 use crate::lang::lints::Lints;
-use crate::lang::typed::BOOLEAN;
-use crate::lang::typing::MAX_EXPANDED_SIZE;
 use crate::model::{Configuration, Named, System, declare_params};
 use crate::network::layout::LayoutKind;
 use crate::random::Rng;
 use crate::schedule::Daemon;
-use crate::text::{grouped, one_line};
 
 /// The highest format version that can be read. A saved file gets the lowest version that can
 /// express it.
-pub const FORMAT_VERSION: u64 = 2;
+pub const FORMAT_VERSION: u64 = 3;
 
 pub(super) const KEYS: &[&str] = &[
     "version",
@@ -49,6 +47,7 @@ pub(super) const KEYS: &[&str] = &[
     "stale_initial",
     "watch",
     "breakpoints",
+    "suspended",
 ];
 
 /// The changes that the command line makes to a scenario.
@@ -92,7 +91,6 @@ pub(super) struct Written {
 pub struct Scenario {
     pub name: String,
     pub description: String,
-    /// The exercise is not saved, so that a saved exploration of it needs no newer format version.
     pub exercise: Option<Exercise>,
     pub system: System,
     pub layout: LayoutKind,
@@ -106,6 +104,8 @@ pub struct Scenario {
     pub watches: Vec<Named>,
     /// The name of each breakpoint is its own text.
     pub breakpoints: Vec<Named>,
+    /// The watches and breakpoints that do not compile with this version of the algorithm.
+    pub suspended: Vec<Probe>,
     /// The scenario's own file, if it has one.
     pub path: Option<PathBuf>,
     /// Every file that was read to load the scenario.
@@ -231,7 +231,7 @@ impl Scenario {
         };
         let read_by_topology = system.lints().with_dependencies(&lints.read_names());
         let topology_needs_version_2 = lints.needs_version_2();
-        let [watches, breakpoints] = observers(&root, &system, &mut lints)?;
+        let Probes { watches, breakpoints, suspended } = Probes::read(&root, &system, &mut lints)?;
         let mut read_names = system.lints().with_dependencies(&lints.read_names());
         read_names.extend(system.lints().read_names());
         warnings.extend(system.lints().warnings());
@@ -247,7 +247,7 @@ impl Scenario {
         };
         Ok(Self {
             name: text("name")?.unwrap_or_else(|| label.to_owned()),
-            description: text("description")?.unwrap_or_default(),
+            description: qualified(text("description")?.unwrap_or_default(), &root, overrides),
             exercise: root.get("exercise").map(|it| Exercise::read(it, &algorithm)).transpose()?,
             layout: layout.unwrap_or_default(),
             daemon: overrides.daemon.or(daemon).unwrap_or_default(),
@@ -257,6 +257,7 @@ impl Scenario {
             initial_is_drawn: initial.given.contains(&None),
             watches,
             breakpoints,
+            suspended,
             system,
             path: path.map(Path::to_owned),
             files,
@@ -292,27 +293,22 @@ pub(super) fn require_known_version(root: &Yaml) -> Result<()> {
     }
 }
 
-/// Compiles the watches and the breakpoints, which share one limit on their size.
-fn observers(root: &Yaml, system: &System, lints: &mut Lints) -> Result<[Vec<Named>; 2]> {
-    let mut size = 0;
-    let mut compile = |name: String, source: Span, wanted| {
-        let expr = system.compile_with_lints(&source, wanted, lints)?;
-        size += expr.size();
-        if size > MAX_EXPANDED_SIZE {
-            let limit = grouped(MAX_EXPANDED_SIZE as u64);
-            let message = format!("the watches and breakpoints pass the limit of {limit} terms");
-            return Err(source.error(message).help("remove some of them"));
-        }
-        Ok(Named { name, expr })
+/// Returns the description. If flags have changed the params or the network, it begins by saying so,
+/// because it may speak of sizes and results that no longer hold.
+fn qualified(description: String, root: &Yaml, overrides: &Overrides) -> String {
+    let is_as_written = |(name, value): &&(String, String)| {
+        root.get("params").and_then(|params| params.get(name)?.as_text()) == Some(value)
     };
-    let mut watches = Vec::new();
-    let mut breakpoints = Vec::new();
-    for (name, source) in root.entries_of("watch")? {
-        watches.push(compile(name.text()?.to_owned(), source.expression()?, None)?);
+    let sets = overrides.sets.iter().filter(|set| !is_as_written(set));
+    let changes: Vec<_> = sets
+        .map(|(name, value)| format!("{name}={value}"))
+        .chain(overrides.topology.clone())
+        .collect();
+    match description.is_empty() || changes.is_empty() {
+        true => description,
+        false => format!(
+            "This text is about the original scenario, and may not hold with {}: “{description}”",
+            changes.join(", ")
+        ),
     }
-    for source in root.list_of("breakpoints")?.iter().map(Yaml::expression) {
-        let source = source?;
-        breakpoints.push(compile(one_line(source.text()), source, Some(BOOLEAN))?);
-    }
-    Ok([watches, breakpoints])
 }

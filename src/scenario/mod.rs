@@ -17,6 +17,7 @@ mod overwriting;
 mod params;
 mod per_node;
 mod positions;
+mod probes;
 mod recording;
 mod reload;
 mod save;
@@ -26,6 +27,7 @@ mod template;
 mod tests;
 mod topology;
 mod variation;
+mod witness;
 mod yaml;
 
 pub use exercise::ChangedLine;
@@ -34,9 +36,11 @@ pub use files::reading::read as read_text;
 pub use files::writing::{IfExists, same_file, write as write_file, write_atomically};
 pub use load::{Overrides, Scenario};
 pub use overwriting::{OldFile, has_additions};
+pub use probes::Probe;
 pub use reload::{Origin, Reloaded, Unused};
 pub use template::Template;
 pub use variation::{Variant, Variation};
+pub use witness::WITNESS_PREFIX;
 
 /// The JSON Schema of a scenario file, for editors.
 pub const SCHEMA: &str = include_str!("schema.json");

@@ -56,8 +56,18 @@ impl Scenario {
 
     /// Returns the text of the keys from `version` to `initial`.
     fn head(&self, history: &History) -> String {
-        let version =
-            if history.stale().branches.is_empty() && self.fits_version_1() { 1 } else { 2 };
+        let exercise = self.exercise.as_ref();
+        let version = if self.system.has_named_parts()
+            || !self.suspended.is_empty()
+            || exercise.is_some_and(|exercise| exercise.is_guided)
+        {
+            3
+        } else if history.stale().branches.is_empty() && exercise.is_none() && self.fits_version_1()
+        {
+            1
+        } else {
+            2
+        };
         format!(
             "version: {version}\n{}{}{}",
             self.definition(),
@@ -73,6 +83,9 @@ impl Scenario {
         out += &format!("name: {}\n", line(&self.name));
         if !self.description.is_empty() {
             out += &format!("description: {}\n", line(&self.description));
+        }
+        if let Some(exercise) = written.root.get("exercise").filter(|_| self.exercise.is_some()) {
+            emit::entry(&mut out, 0, "exercise", exercise);
         }
         let params = written
             .params
@@ -121,6 +134,18 @@ impl Scenario {
             "breakpoints",
             self.breakpoints.iter().map(|each| format!("- {}", line(each.expr.span.whole_text()))),
         );
+        let of_kind = |is_breakpoint| {
+            self.suspended.iter().filter(move |probe| probe.is_breakpoint == is_breakpoint)
+        };
+        let mut suspended = String::new();
+        let watches = of_kind(false).map(|it| format!("{}: {}", scalar(&it.name), line(&it.text)));
+        section(&mut suspended, "watch", watches);
+        section(
+            &mut suspended,
+            "breakpoints",
+            of_kind(true).map(|it| format!("- {}", line(&it.text))),
+        );
+        section(&mut out, "suspended", suspended.lines().map(str::to_owned));
         out
     }
 }

@@ -50,7 +50,7 @@ impl Metrics {
             short_names,
             inputs: inputs(system, name),
             values,
-            badges: badges(system),
+            badges: BADGE_SIGNS.into_iter().zip(system.marked_predicates().cloned()).collect(),
             has_weights: system.reads_weights(),
         }
     }
@@ -80,15 +80,6 @@ pub fn brief_as(system: &System, scalar: Scalar, value: Value) -> String {
         Scalar::Boolean => if value == 1 { "T" } else { "F" }.to_owned(),
         _ => printable(&system.show(scalar, value)).into_owned(),
     }
-}
-
-/// Returns the declared badges with their signs. If the algorithm declares none and has exactly one
-/// predicate, that predicate becomes the badge.
-fn badges(system: &System) -> Vec<(char, Named)> {
-    let lone = system
-        .predicates()
-        .filter(|_| system.badges().is_empty() && system.predicates().count() == 1);
-    BADGE_SIGNS.into_iter().zip(system.badges().iter().chain(lone).cloned()).collect()
 }
 
 fn inputs(system: &System, name: usize) -> Vec<(usize, usize)> {

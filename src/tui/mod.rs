@@ -83,7 +83,10 @@ fn event_loop(
     let working_folder = WorkingFolder::current();
     loop {
         if next_frame.take_if(|due| *due <= Instant::now()).is_some() {
-            terminal.draw(|buffer| app.draw(buffer))?;
+            terminal.draw(|buffer| {
+                app.prepare(buffer.area);
+                app.draw(buffer);
+            })?;
             drawn = Instant::now();
             next_frame = terminal.next_try();
         }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use crossterm::event::KeyEvent;
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::{Position, Rect, Size};
 
 use super::explorer::{Explorer, Opened};
 use super::keys::Context;
@@ -70,7 +70,7 @@ pub struct PickerViewport {
 impl Item {
     fn recovered(copy: Abandoned) -> Self {
         let description = "Unsaved work from an explorer that was killed or lost its terminal. \
-            Enter opens it, and D discards it.";
+            [enter] opens it, and [D] discards it.";
         Self {
             group: "Recovered".to_owned(),
             name: ago(copy.age),
@@ -157,6 +157,17 @@ impl Picker {
 
     pub fn current(&self) -> Option<&Item> {
         self.matches.get(self.cursor).map(|&item| &self.items[item])
+    }
+
+    /// Starts laying out the previewed network, unless that is done.
+    pub fn request_picture(&mut self, size: Size) {
+        if let Some(Preview::Network(explorer)) = &self.preview {
+            self.viewport.picture.refresh(
+                explorer.picture_subject(),
+                explorer.layout(),
+                vec![size],
+            );
+        }
     }
 
     pub fn type_key(&mut self, key: KeyEvent) {

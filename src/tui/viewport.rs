@@ -17,6 +17,7 @@ pub enum Panel {
     Node,
     History,
     Steps,
+    Algorithm,
 }
 
 /// Something on the screen that the mouse can point at.
@@ -33,7 +34,7 @@ pub struct Viewport {
     pub picture: PictureCache,
     /// The horizontal scroll position of the space-time view.
     pub columns: Scroll,
-    scrolls: [Scroll; 7],
+    scrolls: [Scroll; 8],
     pub nodes_in_view: usize,
     /// The click targets of the last frame. Later entries lie on top of earlier entries.
     pub targets: Vec<(Rect, Target)>,

@@ -167,12 +167,7 @@ impl Check {
                 let prefix: String =
                     parts.iter().map(|part| part.replace(" = ", "") + "-").collect();
                 for (name, witness) in parts::witnesses(&report) {
-                    folder.write(
-                        &format!("{prefix}{name}"),
-                        &point.scenario,
-                        witness,
-                        options.closed,
-                    )?;
+                    folder.write(&format!("{prefix}{name}"), &point.scenario, witness)?;
                 }
             }
             point.reports.push(report);

@@ -2,6 +2,7 @@
 
 use super::json::{CheckJson, ReportJson, SettingsJson};
 use super::{Check, Point, bounds, text};
+use crate::check::{Scope, conclusion};
 use crate::cli::destination::Destination;
 use crate::cli::json::{PointJson, SweepJson};
 use crate::cli::questions::Asked;
@@ -10,7 +11,7 @@ use crate::cli::{output, sweep};
 use crate::error::Result;
 use crate::scenario::Scenario;
 use crate::schedule::Daemon;
-use crate::text::counted;
+use crate::text::{counted, wrapped};
 
 impl Check {
     fn footnotes(&self, points: &[Point], asked: &Asked) -> Result<Vec<String>> {
@@ -111,10 +112,31 @@ impl Check {
         asked: &Asked,
         folder: Option<&WitnessFolder>,
     ) -> Result<()> {
-        let mut lines = Vec::new();
-        if !point.is_printed {
-            lines
-                .extend([heading, String::new()].into_iter().chain(text::to_lines(&point.reports)));
+        let is_whole = self.questions.only.is_empty();
+        let mut summary = Vec::new();
+        let table = match &point.reports[..] {
+            [only] if !self.all_daemons() => {
+                let mut options = asked.options.clone();
+                if self.from_initial {
+                    options.scope = Scope::ReachableFrom(point.scenario.initial.clone());
+                }
+                if is_whole {
+                    summary =
+                        wrapped(&conclusion(only, &point.scenario.system, &options).join(" "), 79);
+                }
+                text::to_lines(only, is_whole)
+            }
+            reports => text::side_by_side(reports),
+        };
+        // The rows of a large instance were printed as they came, so there the conclusion follows.
+        let blocks = match point.is_printed {
+            true => vec![summary],
+            false => vec![summary, table],
+        };
+        let mut lines: Vec<_> = (!point.is_printed).then_some(heading).into_iter().collect();
+        for block in blocks.into_iter().filter(|block| !block.is_empty()) {
+            lines.push(String::new());
+            lines.extend(block);
         }
         lines.extend(self.footnotes(std::slice::from_ref(point), asked)?);
         if let [only] = &point.reports[..] {

@@ -1,7 +1,7 @@
 //! The checker's report as text.
 
 use super::parts::unavailable;
-use crate::check::{Answer, Finding, Query, Report, Section, Verdict, decimal};
+use crate::check::{Answer, Finding, Query, Report, Row, Section, Verdict, decimal, folded};
 use crate::cli::output;
 use crate::cli::plot::Plot;
 use crate::model::System;
@@ -32,30 +32,45 @@ impl Rows {
     }
 }
 
-/// Formats one report with its explanations, or several side by side without them.
-pub fn to_lines(reports: &[Report]) -> Vec<String> {
-    let Some(first) = reports.first() else { return Vec::new() };
-    let mut rows = Vec::new();
-    if reports.len() > 1 {
-        rows.push(
-            [String::new()]
-                .into_iter()
-                .chain(reports.iter().map(|report| report.daemon.to_string()))
-                .collect(),
-        );
-    }
+/// Formats one report with its explanations. If `folds`, a row that another implies is left out.
+pub fn to_lines(report: &Report, folds: bool) -> Vec<String> {
+    let rows = match folds {
+        true => folded(&report.findings),
+        false => report.findings.iter().map(Row::of).collect(),
+    };
+    in_sections(
+        rows.into_iter().map(|Row { label, finding }| {
+            (finding, vec![label, finding.answer.to_string(), explanation(finding).to_owned()])
+        }),
+        Vec::new(),
+    )
+}
+
+/// Formats several reports side by side, without explanations.
+pub fn side_by_side(reports: &[Report]) -> Vec<String> {
+    let daemons = reports.iter().map(|report| report.daemon.to_string());
+    let heading = [String::new()].into_iter().chain(daemons).collect();
+    let findings = reports.iter().take(1).flat_map(|first| first.findings.iter().enumerate());
+    let rows = findings.map(|(index, finding)| {
+        let answers = reports.iter().map(|report| report.findings[index].answer.to_string());
+        let label = finding.query.label().to_owned();
+        (finding, [label].into_iter().chain(answers).chain([String::new()]).collect())
+    });
+    in_sections(rows, vec![heading])
+}
+
+/// Appends the rows to `table`, with an empty row between two sections, and aligns them.
+fn in_sections<'a>(
+    rows: impl Iterator<Item = (&'a Finding, Vec<String>)>,
+    mut table: Vec<Vec<String>>,
+) -> Vec<String> {
     let mut section = None;
-    for (index, finding) in first.findings.iter().enumerate() {
+    for (finding, row) in rows {
         let here = finding.query.section();
-        if section.replace(here).is_some_and(|before| before != here) {
-            rows.push(Vec::new());
-        }
-        let mut row = vec![finding.query.label().to_owned()];
-        row.extend(reports.iter().map(|report| report.findings[index].answer.to_string()));
-        row.push(if reports.len() > 1 { "" } else { explanation(finding) }.to_owned());
-        rows.push(row);
+        table.extend(section.replace(here).filter(|&before| before != here).map(|_| Vec::new()));
+        table.push(row);
     }
-    output::table(&rows)
+    output::table(&table)
 }
 
 /// Returns the notes under the table: caveats, and why answers are missing. `at` says which report

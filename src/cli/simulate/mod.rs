@@ -49,7 +49,11 @@ impl Replay {
             .into_iter()
             .chain(steps)
             .chain(describe_state(history.state()));
-        output::lines(lines.chain(cycle.map(|cycle| describe_loop(system, &cycle))))
+        let explanation = cycle.iter().flat_map(|cycle| {
+            let details = cycle.explanation(&history).into_iter().skip(1);
+            [describe_loop(system, cycle)].into_iter().chain(details)
+        });
+        output::lines(lines.chain(explanation))
     }
 }
 

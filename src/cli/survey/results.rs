@@ -186,7 +186,7 @@ impl Results {
         for (name, query, entry) in wanted {
             let (scenario, finding) = self.revisit(entry, query, like)?;
             match finding.witness {
-                Some(witness) => folder.write(&name, &scenario, &witness, self.setting.closed)?,
+                Some(witness) => folder.write(&name, &scenario, &witness)?,
                 None => {
                     output::remark(&format!("There is no witness for {name}: {}.", finding.words))
                 }

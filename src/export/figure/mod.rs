@@ -2,6 +2,7 @@
 //! writers only translate the resulting marks.
 
 mod curve;
+mod legend;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +16,7 @@ use crate::execution::{Event, History};
 use crate::model::Value;
 use crate::network::layout::{Layout, LayoutKind, Point, extent};
 use crate::network::{Network, Node};
-use crate::text::shorten;
+use crate::text::{one_line, shorten, wrapped};
 
 pub(super) use curve::Curve;
 
@@ -73,6 +74,8 @@ pub(super) enum Mark {
     Pointer(Curve),
     /// Text that is centered horizontally on the point, with its baseline at the point.
     Text(Point, Face, String),
+    /// Plain text that begins at the point.
+    Label(Point, String),
 }
 
 pub struct Figure {
@@ -88,7 +91,8 @@ struct NodeBox {
 }
 
 struct Panel {
-    caption: String,
+    /// The lines under the network: the verdict, the step that this one equals, and the note.
+    caption: Vec<(Face, String)>,
     legitimate: bool,
     boxes: Vec<NodeBox>,
     /// The weight of each edge. It is empty if the algorithm does not read weights.
@@ -101,6 +105,8 @@ struct Geometry {
     box_size: Point,
     /// The size of every panel.
     panel: Point,
+    /// The height of the part of a panel above its caption.
+    network_height: f64,
     /// The center of each node's box, relative to the panel's corner.
     centers: Vec<Point>,
     /// The curve of each edge of the network.
@@ -131,8 +137,11 @@ impl Figure {
             let error = Error::new(format!("a figure holds at most {MAX_PANELS} configurations"));
             return Err(error.help("select some steps, as in `--steps 0..11`, or use `--to csv`"));
         }
-        let panels: Vec<Panel> =
-            steps.map(|step| Panel::at(history, step)).collect::<Result<_>>()?;
+        let mut panels: Vec<Panel> = Vec::new();
+        for step in steps.clone() {
+            panels.push(Panel::at(history, step, *steps.end())?);
+        }
+        let legend = legend::entries(history.system(), &panels);
         let network = history.system().network();
         let geometry = Geometry::fit(network, layout, &panels)?;
         let pitch = (geometry.panel.0 + PANEL_GAP, geometry.panel.1 + PANEL_GAP);
@@ -147,6 +156,7 @@ impl Figure {
                 (1.0 + (index % across) as f64 * pitch.0, 1.0 + (index / across) as f64 * pitch.1);
             panel.draw(network, &geometry, corner, &mut marks);
         }
+        let size = legend::draw(legend, size, &mut marks);
         Ok(Self { title: title.to_owned(), size, marks })
     }
 }
@@ -193,17 +203,42 @@ impl Geometry {
         let lines = lines.flat_map(|(x, y)| [-PADDING, PADDING].map(|side| (x + side, y + side)));
         let (low, high) =
             extent(&centers.iter().flat_map(corners).chain(lines).collect::<Vec<_>>());
-        let captions = largest(panels.iter().map(|panel| width_of(Face::Plain, &panel.caption)));
-        let panel = (captions.max(high.0 - low.0), high.1 - low.1 + LINE_HEIGHT + PADDING);
+        let captions = panels.iter().flat_map(|panel| &panel.caption);
+        let widest = largest(captions.map(|(face, line)| width_of(*face, line)));
+        let network_height = high.1 - low.1;
+        let rows = largest(panels.iter().map(|panel| panel.caption.len() as f64));
+        let panel = (widest.max(high.0 - low.0), network_height + rows * LINE_HEIGHT + PADDING);
         let shift = ((panel.0 - low.0 - high.0) / 2.0, -low.1);
         let centers = centers.iter().map(|at| (at.0 + shift.0, at.1 + shift.1)).collect();
         let curves = curves.iter().map(|curve| curve.moved(shift)).collect();
-        Ok(Self { box_size, panel, centers, curves })
+        Ok(Self { box_size, panel, network_height, centers, curves })
     }
 }
 
+/// Returns the earlier step that has the cursor's configuration. The start of the fairest loop is
+/// preferred, and a lap of legitimate configurations counts too.
+fn equal_step(history: &History) -> Option<usize> {
+    let here = history.state().configuration();
+    let is_equal = |&step: &usize| history.state_at(history.line()[step]).configuration() == here;
+    let recent = history.position().saturating_sub(MAX_PANELS)..history.position();
+    history.cycle().map(|cycle| cycle.start).or_else(|| recent.rev().find(is_equal))
+}
+
+fn caption_lines(history: &History, is_last: bool) -> Vec<(Face, String)> {
+    let tree = history.tree();
+    let cause = if tree[history.current()].event == Event::Edit { ", after a fault" } else { "" };
+    let mut lines = vec![(Face::Plain, caption(history.state()) + cause)];
+    let equal = is_last.then(|| equal_step(history)).flatten();
+    lines.extend(equal.map(|step| (Face::Bold, format!("the same as step {step}: a loop"))));
+    let note = tree.mark(history.current()).map_or("", |mark| &mark.note);
+    let note = wrapped(&shorten(&one_line(note), 4 * MAX_LINE_LENGTH), MAX_LINE_LENGTH);
+    lines.extend(note.into_iter().map(|line| (Face::Italic, line)));
+    lines
+}
+
 impl Panel {
-    fn at(history: &mut History, step: usize) -> Result<Self> {
+    /// `last` is the figure's last step.
+    fn at(history: &mut History, step: usize, last: usize) -> Result<Self> {
         history.seek(step);
         let system = history.system();
         let state = history.state();
@@ -211,11 +246,18 @@ impl Panel {
         let next: Vec<_> =
             history.line().get(step + 1).into_iter().flat_map(|&id| tree.changes(id)).collect();
         let inputs = system.varying_inputs();
+        let marked: Vec<_> = system.marked_predicates().collect();
         let node_box = |node: Node| {
-            let NodeLabel { name, values, badges, actions, points_to } =
-                NodeLabel::of(state, node, &inputs)?;
-            let runs =
-                next.iter().find(|change| change.node == node).and_then(|change| change.action);
+            let NodeLabel { name, mut values, badges, actions, points_to } =
+                NodeLabel::of(state, node, &inputs, &marked)?;
+            let change = next.iter().find(|change| change.node == node);
+            let runs = change.and_then(|change| change.action);
+            // The stored toss, which is the last value, belongs to the node's previous move.
+            let toss = system.layout().toss().and_then(|toss| {
+                values.pop();
+                let wins = change.filter(|_| runs.is_some())?.after[toss] == 1;
+                Some(if wins { "wins toss" } else { "loses toss" }.to_owned())
+            });
             let starred = |label: String| match runs {
                 Some(action) if system.actions()[action].label == label => label + "*",
                 _ => label,
@@ -229,6 +271,7 @@ impl Panel {
             lines.extend(values.into_iter().map(|value| (Face::Plain, value)));
             lines.extend(badges.into_iter().map(|badge| (Face::Italic, badge)));
             lines.extend(actions.into_iter().map(|label| (Face::Plain, starred(label))));
+            lines.extend(toss.map(|toss| (Face::Plain, toss)));
             let lines = lines
                 .into_iter()
                 .map(|(face, line)| (face, shorten(&line, MAX_LINE_LENGTH).into_owned()));
@@ -236,10 +279,8 @@ impl Panel {
         };
         let has_weights = system.reads_weights();
         let weighted = system.network().edges().filter(|_| has_weights);
-        let cause =
-            if tree[history.current()].event == Event::Edit { ", after a fault" } else { "" };
         Ok(Self {
-            caption: caption(state) + cause,
+            caption: caption_lines(history, step == last),
             legitimate: state.is_legitimate(),
             weights: weighted.map(|(a, b)| system.network().weights().integer(a, b)).collect(),
             boxes: system.network().nodes().map(node_box).collect::<Result<_>>()?,
@@ -281,8 +322,10 @@ impl Panel {
                 marks.push(Mark::Text((x, top + index as f64 * LINE_HEIGHT), face, line));
             }
         }
-        let below =
-            (corner.0 + geometry.panel.0 / 2.0, corner.1 + geometry.panel.1 - 1.5 * PADDING);
-        marks.push(Mark::Text(below, Face::Plain, self.caption));
+        let middle = corner.0 + geometry.panel.0 / 2.0;
+        let top = corner.1 + geometry.network_height + LINE_HEIGHT - PADDING / 2.0;
+        for (index, (face, line)) in self.caption.into_iter().enumerate() {
+            marks.push(Mark::Text((middle, top + index as f64 * LINE_HEIGHT), face, line));
+        }
     }
 }

@@ -8,10 +8,10 @@ fn figure(text: &str, layout: LayoutKind) -> Figure {
     Figure::new(&mut load(text).history().unwrap(), 0..=0, "", layout).unwrap()
 }
 
-/// The corner and the size of each node's box.
+/// The corner and the size of each node's box, without the small samples of the legend.
 fn boxes(figure: &Figure) -> Vec<(Point, Point)> {
     let node_box = |mark: &Mark| match *mark {
-        Mark::Node { corner, size, .. } => Some((corner, size)),
+        Mark::Node { corner, size, .. } if size.1 > LINE_HEIGHT => Some((corner, size)),
         _ => None,
     };
     figure.marks.iter().filter_map(node_box).collect()

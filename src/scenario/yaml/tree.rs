@@ -211,6 +211,22 @@ impl Yaml {
         }
     }
 
+    /// Returns whether this mapping is rather a formula that YAML has split at a colon, such as
+    /// `forall p in nodes: p.x == 0`, or a set in braces.
+    pub fn is_formula_with_colon(&self) -> bool {
+        let Content::Map(entries) = &self.content else { return false };
+        let [(name, value)] = &entries[..] else { return false };
+        let name = name.as_text().unwrap_or_default();
+        let binds = name.contains(" in ") || name.contains('∈') || name.starts_with(['∀', '∃']);
+        let reads_bound_name = name.split(|c: char| !c.is_alphanumeric()).any(|word| {
+            word.len() == 1
+                && value.as_text().is_some_and(|text| {
+                    text.contains(&format!("{word}.")) && !text.contains(&format!("for {word} in"))
+                })
+        });
+        value.as_text() == Some("") || binds && reads_bound_name
+    }
+
     /// Returns the advice for an expression that YAML has read as a mapping with these `entries`.
     fn instead_of_mapping(&self, entries: &[(Self, Self)]) -> String {
         let rest = &self.position.document.text[self.range().start..];

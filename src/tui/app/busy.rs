@@ -42,17 +42,16 @@ impl App {
         let explorer = self.explorer.as_mut().filter(|_| self.picker.is_none());
         match (command, explorer) {
             (Command::SwitchTheme | Command::Ascii, _) => self.execute(command)?,
-            (_, explorer) if may_be_typed_ahead => {
-                return Ok(explorer.is_some_and(|explorer| explorer.execute_in_view(command)));
-            }
-            (Command::Help, _) => self.execute(command)?,
-            (Command::Quit, _) if work != Work::Saving => {
+            (Command::Help, _) if !may_be_typed_ahead => self.execute(command)?,
+            (Command::Quit, _) if !may_be_typed_ahead && work != Work::Saving => {
                 self.task = None;
-                self.explorer.iter_mut().for_each(|explorer| explorer.cancel_task());
+                self.explorer.iter_mut().for_each(|explorer| explorer.task = None);
                 self.quit()?;
             }
-            (Command::Inspect | Command::About, Some(_)) => self.show_page(command)?,
-            (_, Some(explorer)) => return Ok(explorer.execute_during_task(command, work)),
+            (_, Some(explorer)) => {
+                let effects = explorer.execute_during_task(command, work, may_be_typed_ahead)?;
+                return Ok(effects.map(|effects| self.apply(effects)).is_some());
+            }
             (_, None) => return Ok(false),
         }
         Ok(true)
@@ -69,7 +68,7 @@ impl App {
         let names: Vec<_> = self.typed_ahead.iter().map(|&key| keys::name(key)).collect();
         match self.refused_key {
             _ if !names.is_empty() => format!("then: {}", names.join(" ")),
-            Some(key) => format!("{} does nothing until this ends", keys::name(key)),
+            Some(key) => format!("[{}] does nothing until this ends", keys::name(key)),
             None => String::new(),
         }
     }

@@ -1,5 +1,4 @@
-//! The popups that an explorer requests from the app, because building them needs the panels or the
-//! app itself.
+//! Shows the effects of an explorer's commands, including the popups that only the app can build.
 
 use ratatui::text::Line;
 
@@ -8,28 +7,32 @@ use super::{App, Choice, Popup};
 use crate::error::Result;
 use crate::scenario::{ChangedLine, Variation};
 use crate::text::printable;
-use crate::tui::explorer::{Dialog, Explorer};
+use crate::tui::explorer::{Dialog, Effects, Explorer};
 use crate::tui::keys::Command;
 use crate::tui::{panels, theme};
 
 impl App {
     pub(super) fn execute_in_explorer(&mut self, command: Command) -> Result<()> {
-        let explorer = self.explorer()?;
-        let popup = explorer.execute(command)?.and_then(|dialog| match dialog {
-            Dialog::Inspection => Some(panels::inspection(explorer)),
-            Dialog::About => Some(panels::about(explorer)),
-            Dialog::Answer => exercise_answer(explorer),
-            Dialog::Restart { seed } => Some(confirm_restart(explorer, seed)),
-        });
-        self.popup = popup.or(self.popup.take());
+        let effects = self.explorer()?.execute(command)?;
+        self.apply(effects);
         Ok(())
     }
 
-    /// Opens the page for `Inspect` or `About` without cancelling the explorer's task.
-    pub(super) fn show_page(&mut self, command: Command) -> Result<()> {
-        let page = if command == Command::About { panels::about } else { panels::inspection };
-        self.popup = Some(page(self.explorer()?));
-        Ok(())
+    pub(super) fn apply(&mut self, Effects { notice, popup, dialog, successor }: Effects) {
+        let dialog =
+            dialog.zip(self.explorer.as_ref()).and_then(|(dialog, explorer)| match dialog {
+                Dialog::Inspection => Some(panels::inspection(explorer)),
+                Dialog::About => Some(panels::about(explorer)),
+                Dialog::Answer => exercise_answer(explorer),
+                Dialog::Restart { seed } => Some(confirm_restart(explorer, seed)),
+            });
+        self.notice = notice.or(self.notice.take());
+        self.popup = popup.map(|it| it.lift(Self::explorer)).or(dialog).or(self.popup.take());
+        if let Some(mut next) = successor {
+            let effects = next.settle();
+            self.switch_to_successor(*next);
+            self.apply(effects);
+        }
     }
 }
 
@@ -38,7 +41,7 @@ fn confirm_restart(explorer: &Explorer, seed: u64) -> Popup {
     let save = move |app: &mut App| app.save_then(restart);
     let drop = move |app: &mut App| {
         restart(app)?;
-        app.take_successor();
+        app.collect(Ok(()));
         app.discard_previous();
         Ok(())
     };
@@ -53,7 +56,7 @@ fn confirm_restart(explorer: &Explorer, seed: u64) -> Popup {
 }
 
 fn exercise_answer(explorer: &Explorer) -> Option<Popup> {
-    let exercise = explorer.scenario.exercise.as_ref()?;
+    let exercise = explorer.document.scenario.exercise.as_ref()?;
     let answer = exercise.answer.as_deref().unwrap_or("This exercise gives no explanation.");
     let mut choices = vec![Choice::new("go on exploring", |_| Ok(())).on("n")];
     let mut lines = vec![Line::from(printable(answer).into_owned())];

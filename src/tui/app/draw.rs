@@ -3,58 +3,100 @@
 use std::mem::take;
 
 use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::App;
-use crate::tui::panels::{self, Areas, status};
+use crate::tui::explorer::{Explorer, settled_so_far};
+use crate::tui::keys::{self, Context};
+use crate::tui::panels::{self, Areas, Screen, status};
+use crate::tui::popup::PopupViewport;
+use crate::tui::theme;
 use crate::tui::widgets::{self, take_bottom, take_top};
-use crate::tui::{keys, theme};
 
 const MAX_STATUS_LINES: usize = 3;
 
 impl App {
-    /// Draws the whole screen. Each part reads the state through a shared reference, and changes
-    /// only its viewport.
-    pub fn draw(&mut self, buffer: &mut Buffer) {
+    /// Does the work that a frame of this size needs: it requests the picture of the network, and
+    /// computes a page of the list of steps. Call this before `draw`.
+    pub fn prepare(&mut self, area: Rect) {
         self.collect(Ok(()));
-        let (top, rest) = take_top(buffer.area, 1);
-        let (rest, bar) = take_bottom(rest, 1);
-        let status = widgets::wrap(self.status_line(), widgets::padded(rest).width.into(), 2);
-        let (body, status_area) = take_bottom(rest, status.len().min(MAX_STATUS_LINES) as u16);
+        let screen = self.screen(area);
         match (&mut self.picker, &mut self.explorer) {
             (Some(picker), _) => {
-                let mut viewport = take(&mut picker.viewport);
-                viewport.picture.wait = self.options.layout_wait;
-                panels::picker::draw(picker, &mut viewport, top, body, buffer);
-                picker.viewport = viewport;
+                picker.viewport.picture.wait = self.options.layout_wait;
+                picker.request_picture(panels::picker::picture_size(picker, screen.body));
             }
             (None, Some(explorer)) => {
-                let mut viewport = take(&mut explorer.viewport);
-                viewport.picture.wait = self.options.layout_wait;
-                let areas = Areas::new(explorer, &mut viewport, top, rest, body);
-                if let (Some(steps), Some(rows)) = (&mut explorer.steps, areas.rows_for_steps()) {
+                explorer.viewport.picture.wait = self.options.layout_wait;
+                if let Some(sizes) = Areas::picture_sizes(explorer, screen) {
+                    explorer.request_picture(sizes);
+                }
+                let rows = Areas::new(explorer, screen).rows_for_steps();
+                if let (Some(steps), Some(rows)) = (&mut explorer.selection.steps, rows) {
                     steps.fill_page(rows);
                 }
-                panels::draw(explorer, &mut viewport, areas, buffer);
-                explorer.viewport = viewport;
             }
             (None, None) => {}
         }
-        widgets::write(buffer, widgets::padded(status_area), status);
-        widgets::write(buffer, bar, [keys::bar(self.context(), usize::from(bar.width))]);
+    }
+
+    /// Draws the whole screen. Each part reads the state through a shared reference, and changes
+    /// only its viewport.
+    pub fn draw(&mut self, buffer: &mut Buffer) {
+        let screen = self.screen(buffer.area);
+        match (&mut self.picker, &mut self.explorer) {
+            (Some(picker), _) => {
+                let mut viewport = take(&mut picker.viewport);
+                panels::picker::draw(picker, &mut viewport, screen.header, screen.body, buffer);
+                picker.viewport = viewport;
+            }
+            (None, Some(explorer)) => {
+                let areas = Areas::new(explorer, screen);
+                let mut viewport = take(&mut explorer.viewport);
+                panels::draw(explorer, &mut viewport, areas, buffer);
+                explorer.viewport = viewport;
+                if let Some(page) = settled_so_far(explorer) {
+                    page.draw(&mut PopupViewport::default(), screen.body, buffer);
+                }
+            }
+            (None, None) => {}
+        }
+        let status_area = take_top(screen.rest, screen.body.height).1;
+        widgets::write(buffer, widgets::padded(status_area), self.status(screen.rest));
+        let offered = self.shown_explorer().filter(|_| self.context() == Context::Explorer);
+        let offered = offered.map(status::offered_commands).unwrap_or_default();
+        let bar = keys::bar(self.context(), &offered, usize::from(buffer.area.width));
+        widgets::write(buffer, take_bottom(take_top(buffer.area, 1).1, 1).1, [bar]);
         if let Some(popup) = &mut self.popup {
-            buffer.set_style(body, theme::MUTED);
+            buffer.set_style(screen.body, theme::MUTED);
             let mut viewport = take(&mut popup.viewport);
-            popup.draw(&mut viewport, rest, buffer);
+            popup.draw(&mut viewport, screen.rest, buffer);
             popup.viewport = viewport;
         }
         self.look.apply(buffer);
     }
 
-    fn status_line(&self) -> Line<'static> {
-        let explorer = self.explorer.as_ref().filter(|_| self.picker.is_none());
+    fn screen(&self, area: Rect) -> Screen {
+        let (header, rest) = take_top(area, 1);
+        let rest = take_bottom(rest, 1).0;
+        let body = take_bottom(rest, self.status(rest).len().min(MAX_STATUS_LINES) as u16).0;
+        Screen { header, rest, body }
+    }
+
+    fn shown_explorer(&self) -> Option<&Explorer> {
+        self.explorer.as_ref().filter(|_| self.picker.is_none())
+    }
+
+    /// Returns the status, wrapped to the width of `area`.
+    fn status(&self, area: Rect) -> Vec<Line<'static>> {
         let task = self.busy_with().map(|task| status::progress(task, &self.pending_keys()));
         let notice = || self.notice.as_ref().map(|notice| notice.line());
-        task.or_else(notice).or_else(|| explorer.map(status::activity)).unwrap_or_default()
+        let line = task.or_else(notice).or_else(|| self.shown_explorer().map(status::activity));
+        widgets::wrap(
+            keys::highlighted(line.unwrap_or_default()),
+            widgets::padded(area).width.into(),
+            2,
+        )
     }
 }

@@ -20,23 +20,20 @@ impl App {
     /// Shows `next`, and sets the current exploration aside.
     fn switch_to(&mut self, next: Explorer) {
         if let Some(mut left) = self.explorer.replace(next) {
-            left.run = None;
+            left.playback.run = None;
             self.aside.push(left);
         }
     }
 
-    /// Switches to the exploration that the current one has just opened, if any. Unmodified
+    /// Switches to the exploration that the current one has just opened. Unmodified
     /// explorations of the same kind are closed, so that viewing one witness after another does not
     /// accumulate them.
-    pub(super) fn take_successor(&mut self) {
-        let Some(next) = self.explorer.as_mut().and_then(|explorer| explorer.successor.take())
-        else {
-            return;
-        };
-        let kind = std::mem::discriminant(&next.source.kind);
-        self.switch_to(*next);
+    pub(super) fn switch_to_successor(&mut self, next: Explorer) {
+        let kind = std::mem::discriminant(&next.document.source.kind);
+        self.switch_to(next);
         let is_spare = |left: &mut Explorer| {
-            left.is_untouched() && std::mem::discriminant(&left.source.kind) == kind
+            left.document.is_untouched()
+                && std::mem::discriminant(&left.document.source.kind) == kind
         };
         self.aside.extract_if(.., is_spare).for_each(Explorer::close);
     }
@@ -52,7 +49,11 @@ impl App {
     pub fn return_to(&mut self, id: u64) {
         let Some(place) = self.aside.iter().position(|left| left.id == id) else { return };
         let next = self.aside.remove(place);
-        let text = format!("Now in “{}”. {} switches back.", next.title(), key(Command::Previous));
+        let text = format!(
+            "Now in “{}”. {} switches back.",
+            next.document.title(),
+            key(Command::Previous)
+        );
         self.notice = Some(Notice::new(Tone::Plain, text));
         self.switch_to(next);
     }
@@ -68,8 +69,8 @@ impl App {
     /// exploration, which still has the moves that lost their toss.
     pub(super) fn toggle_transformer(&mut self) -> Result<()> {
         let explorer = self.explorer()?;
-        let is_fresh_copy = explorer.source.kind == Kind::Untransformed
-            && explorer.is_untouched()
+        let is_fresh_copy = explorer.document.source.kind == Kind::Untransformed
+            && explorer.document.is_untouched()
             && !explorer.system().is_transformed();
         let original = explorer.parent.filter(|_| is_fresh_copy);
         match original.filter(|&id| {
@@ -87,7 +88,7 @@ impl App {
     }
 
     pub(super) fn list_places(&mut self) -> Result<()> {
-        let history = self.explorer()?.history.clone();
+        let history = self.explorer()?.document.history.clone();
         self.start_task(Work::Listing, move |_| Ok(branch_ends(&history)), Self::show_places);
         Ok(())
     }
@@ -95,12 +96,15 @@ impl App {
     fn show_places(&mut self, ends: Vec<(EntryId, String)>) -> Result<()> {
         let choice = |left: &Explorer| {
             let id = left.id;
-            let steps = counted(left.history.step_count() as u64, "step");
-            let unsaved = if left.is_unsaved() { ", unsaved" } else { "" };
-            Choice::new(format!("set aside: {}, {steps}{unsaved}", left.title()), move |app| {
-                app.return_to(id);
-                Ok(())
-            })
+            let steps = counted(left.document.history.step_count() as u64, "step");
+            let unsaved = if left.document.is_unsaved() { ", unsaved" } else { "" };
+            Choice::new(
+                format!("set aside: {}, {steps}{unsaved}", left.document.title()),
+                move |app| {
+                    app.return_to(id);
+                    Ok(())
+                },
+            )
         };
         let mut choices: Vec<_> = self.aside.iter().rev().map(choice).collect();
         let (places, heading) = self.explorer()?.places(ends);

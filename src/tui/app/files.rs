@@ -39,10 +39,10 @@ pub fn unsaved_work(
 /// Returns the sentence that warns of unsaved work. It names the exploration unless that is on the
 /// screen.
 pub fn what_is_unsaved(explorer: &Explorer, is_shown: bool) -> String {
-    let steps = counted(explorer.history.step_count() as u64, "step");
+    let steps = counted(explorer.document.history.step_count() as u64, "step");
     match is_shown {
         true => format!("This exploration of {steps} is not saved."),
-        false => format!("“{}”, set aside with {steps}, is not saved.", explorer.title()),
+        false => format!("“{}”, set aside with {steps}, is not saved.", explorer.document.title()),
     }
 }
 
@@ -51,9 +51,13 @@ impl App {
     /// agreed to drop it.
     fn when_saved(&mut self, confirmation: Confirmation, then: Continuation) -> Result<()> {
         for explorer in self.explorer.iter_mut().chain(&mut self.aside) {
-            explorer.saved_revision.take_if(|_| explorer.source.has_lost_its_save());
+            explorer
+                .document
+                .saved_revision
+                .take_if(|_| explorer.document.source.has_lost_its_save());
         }
-        let unsaved = || self.explorations().enumerate().filter(|(_, each)| each.is_unsaved());
+        let unsaved =
+            || self.explorations().enumerate().filter(|(_, each)| each.document.is_unsaved());
         let Some(first) = unsaved().next().map(|(_, each)| each.id) else { return then(self) };
         let after_saving = Rc::clone(&then);
         let save = move |app: &mut App| {
@@ -63,7 +67,7 @@ impl App {
         let question = unsaved_work(confirmation, save, move |app| then(app));
         let lines = unsaved().map(|(place, each)| what_is_unsaved(each, place == 0));
         self.show(lines.fold(question, Popup::saying));
-        self.explorer()?.run = None;
+        self.explorer()?.playback.run = None;
         Ok(())
     }
 
@@ -94,13 +98,13 @@ impl App {
     }
 
     pub fn open_picker(&mut self) {
-        self.explorer.iter_mut().for_each(|explorer| explorer.run = None);
+        self.explorer.iter_mut().for_each(|explorer| explorer.playback.run = None);
         self.picker = Some(Picker::new(self.recovery.abandoned(), Path::new(".")));
     }
 
     pub fn offer_recovered_work(&mut self) {
         if let Some(latest) = self.recovery.abandoned().first() {
-            let how = if self.picker.is_some() { "enter opens" } else { "O lists" };
+            let how = if self.picker.is_some() { "[enter] opens" } else { "[O] lists" };
             let text = format!("Unsaved work on “{}” was recovered: {how} it.", latest.name);
             let warning = self.notice.take().filter(Notice::is_refusal);
             self.notice = Some(match warning {
@@ -156,6 +160,6 @@ impl App {
             app.open_path(&paths::expand(typed));
             Ok(())
         });
-        self.show(question.for_a_path().saying("The path of a scenario; tab completes it."));
+        self.show(question.for_a_path().saying("The path of a scenario; [tab] completes it."));
     }
 }

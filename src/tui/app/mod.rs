@@ -114,7 +114,7 @@ impl App {
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
         then: impl FnOnce(&mut Self, T) -> Result<()> + 'static,
     ) {
-        self.explorer.iter_mut().for_each(|explorer| explorer.run = None);
+        self.explorer.iter_mut().for_each(|explorer| explorer.playback.run = None);
         (self.task, self.asked) = (Some(Task::start(kind, work, then)), None);
     }
 
@@ -174,17 +174,13 @@ impl App {
     /// Updates the explorer after a command, and shows its notice and popup, and the command's
     /// error if it failed.
     fn collect(&mut self, result: Result<()>) {
-        self.take_successor();
-        if let Some(explorer) = &mut self.explorer {
-            explorer.refresh();
-            explorer.insight.follow_setting(
-                explorer.history.system(),
-                explorer.scenario.daemon,
-                self.options,
-            );
-            self.notice = explorer.notice.take().or(self.notice.take());
+        if let Some(effects) = self.explorer.as_mut().map(Explorer::settle) {
+            self.apply(effects);
         }
-        self.popup = self.take_popup();
+        if let Some(Explorer { document, analyses, .. }) = &mut self.explorer {
+            let system = document.history.system();
+            analyses.insight.follow_setting(system, document.scenario.daemon, self.options);
+        }
         if let Err(error) = result {
             self.show(Popup::error("Error", &error));
         }
@@ -304,7 +300,8 @@ impl App {
     /// Returns when `tick` next has something to do, or `None` if the program is idle.
     pub fn deadline(&self) -> Option<Instant> {
         let explorer = self.explorer.as_ref();
-        let watching = explorer.filter(|_| self.may_reload()).and_then(|it| it.source.next_check());
+        let watching =
+            explorer.filter(|_| self.may_reload()).and_then(|it| it.document.source.next_check());
         let copies = self.explorations().map(|each| self.recovery.deadline(each));
         let others = [self.next_poll(), explorer.and_then(Explorer::deadline), watching];
         others.into_iter().chain(copies).flatten().min()
@@ -343,17 +340,17 @@ impl App {
     fn tick_explorer(&mut self, now: Instant) -> bool {
         let may_reload = self.may_reload();
         let Some(explorer) = &mut self.explorer else { return false };
-        let was_missing = explorer.source.missing_file().is_some();
-        if may_reload && explorer.source.has_changed(now) {
+        let was_missing = explorer.document.source.missing_file().is_some();
+        if may_reload && explorer.document.source.has_changed(now) {
             self.popup = None;
             explorer.reload();
         } else if explorer.deadline().is_none_or(|due| due > now) {
-            return was_missing != explorer.source.missing_file().is_some();
+            return was_missing != explorer.document.source.missing_file().is_some();
         }
         let result = explorer.tick(now);
         // During a run, the panels' data is refreshed only when a frame is drawn or the run stops,
         // not after each time slice.
-        if explorer.run.is_none() {
+        if explorer.playback.run.is_none() {
             self.collect(result);
         }
         true

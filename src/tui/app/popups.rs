@@ -5,12 +5,6 @@ use crate::error::Result;
 use crate::tui::popup::Outcome;
 
 impl App {
-    /// Takes the popup that the explorer has just made, or else the popup that is already open.
-    pub(super) fn take_popup(&mut self) -> Option<Popup> {
-        let made = self.explorer.as_mut().and_then(|explorer| explorer.popup.take());
-        made.map(|popup| popup.lift(Self::explorer)).or(self.popup.take())
-    }
-
     pub(super) fn act_on(&mut self, outcome: Outcome<Self>) -> Result<()> {
         match outcome {
             Outcome::Open(popup) => self.show(popup),

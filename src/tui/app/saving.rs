@@ -77,8 +77,8 @@ impl Destination {
 impl App {
     pub fn save_then(&mut self, then: impl Fn(&mut App) -> Result<()> + 'static) -> Result<()> {
         let explorer = self.explorer()?;
-        explorer.run = None;
-        let proposal = explorer.source.name_to_save_as(&explorer.scenario);
+        explorer.playback.run = None;
+        let proposal = explorer.document.source.name_to_save_as(&explorer.document.scenario);
         let then = Rc::new(then);
         let question = Popup::ask("Save", &proposal, move |app, typed| {
             let mut path = paths::of_a_file(typed, "end it in NAME.yaml")?;
@@ -94,7 +94,7 @@ impl App {
     /// Refuses a path that an open scenario is read from, because no output may replace such a
     /// file.
     pub fn require_not_an_input(&self, path: &Path) -> Result<()> {
-        match self.explorations().any(|explorer| explorer.source.reads(path)) {
+        match self.explorations().any(|explorer| explorer.document.source.reads(path)) {
             true => Err(Error::new(format!("the scenario is read from {}", path.display()))
                 .help("choose another name")),
             false => Ok(()),
@@ -102,14 +102,14 @@ impl App {
     }
 
     fn save_unless_taken(&mut self, path: PathBuf, then: Continuation) -> Result<()> {
-        let source = &self.explorer()?.source;
+        let source = &self.explorer()?.document.source;
         let is_scenario_file = source.is_scenario_file(&path);
         let known = source.known_stamp(&path);
         if !is_scenario_file {
             self.require_not_an_input(&path)?;
         }
         let explorer = self.explorer()?;
-        let old = explorer.scenario.compare_with_file(&explorer.history, &path);
+        let old = explorer.document.scenario.compare_with_file(&explorer.document.history, &path);
         let to = Destination { path, is_scenario_file, known, old };
         if !to.path.exists() {
             return self.save(to, then);
@@ -126,8 +126,8 @@ impl App {
 
     fn save(&mut self, to: Destination, then: Continuation) -> Result<()> {
         let explorer = self.explorer()?;
-        let scenario = explorer.scenario.clone();
-        let history = explorer.history.clone();
+        let scenario = explorer.document.scenario.clone();
+        let history = explorer.document.history.clone();
         let path = to.path.clone();
         let work = move |progress: &_| to.write(&scenario, &history, progress);
         self.start_task(Work::Saving, work, move |app, saved| {
@@ -138,10 +138,10 @@ impl App {
     }
 
     fn note_saved(&mut self, path: &Path, Saved { copy, origin }: Saved) -> Result<()> {
-        self.aside.iter_mut().for_each(|left| left.note_overwritten(path));
+        self.aside.iter_mut().for_each(|left| left.document.note_overwritten(path));
         let explorer = self.explorer()?;
-        explorer.saved_revision = Some(explorer.history.revision());
-        explorer.source.note_saved(path, origin);
+        explorer.document.saved_revision = Some(explorer.document.history.revision());
+        explorer.document.source.note_saved(path, origin);
         let id = explorer.id;
         self.recovery.remove(id);
         let more = match copy {

@@ -8,8 +8,8 @@ use crate::tui::task::Work;
 impl App {
     pub fn vary(&mut self, variation: Variation) -> Result<()> {
         let explorer = self.explorer()?;
-        let scenario = explorer.scenario.clone();
-        let origin = explorer.source.origin.clone();
+        let scenario = explorer.document.scenario.clone();
+        let origin = explorer.document.source.origin.clone();
         let wanted = variation.clone();
         let work = move |progress: &_| {
             let mut variant = scenario.vary(origin.as_ref(), &wanted)?;

@@ -17,22 +17,22 @@ const MAX_ROWS: usize = 500;
 
 impl Explorer {
     pub(super) fn go_to(&mut self, id: EntryId) {
-        self.history.go_to(id);
+        self.document.history.go_to(id);
         self.moved();
     }
 
     pub(super) fn switch_branch(&mut self, forward: bool) {
-        let Some(fork) = self.facts.fork else {
+        let Some(fork) = self.analyses.facts.fork else {
             return self
                 .refuse("The history has no other branch up to this step. Rewind and take a different step to make one.");
         };
-        let line = self.history.line();
-        let branches: Vec<_> = self.history.tree().children(line[fork - 1]).collect();
+        let line = self.document.history.line();
+        let branches: Vec<_> = self.document.history.tree().children(line[fork - 1]).collect();
         let current = branches.iter().position(|&id| id == line[fork]).unwrap_or(0);
         let next = (current + if forward { 1 } else { branches.len() - 1 }) % branches.len();
         self.go_to(branches[next]);
         let number = next + 1;
-        let end = self.history.end();
+        let end = self.document.history.end();
         self.say(format!(
             "Branch {number} of {} at step {fork}; it runs to step {end}.",
             branches.len()
@@ -40,26 +40,29 @@ impl Explorer {
     }
 
     pub(super) fn ask_for_note(&mut self) {
-        let id = self.history.current();
-        let old = self.history.tree().mark(id).cloned();
+        let id = self.document.history.current();
+        let old = self.document.history.tree().mark(id).cloned();
         let hint = match old {
             Some(_) => "Change the note, or type - to remove the bookmark.",
-            None => "Type a note, or just press enter for a bookmark without one.",
+            None => "Type a note, or just press [enter] for a bookmark without one.",
         };
-        let title = format!("Bookmark step {}", grouped(self.history.position() as u64));
+        let title = format!("Bookmark step {}", grouped(self.document.history.position() as u64));
         let question = Popup::ask(title, &old.unwrap_or_default().note, move |explorer, typed| {
             let mark = Mark { bookmark: true, note: typed.to_owned() };
-            explorer.history.set_mark(id, if typed == "-" { Mark::default() } else { mark });
-            explorer.version += 1;
+            explorer
+                .document
+                .history
+                .set_mark(id, if typed == "-" { Mark::default() } else { mark });
+            explorer.document.version += 1;
             Ok(())
         });
-        self.popup = Some(question.on_topic("note").saying(hint));
+        self.show(question.on_topic("note").saying(hint));
     }
 
     /// Returns the menu of bookmarks, stale branches and the `ends` of live branches. If the menu
     /// is cut short, also returns a heading that says so.
     pub fn places(&self, ends: Vec<(EntryId, String)>) -> (Vec<Choice>, Option<String>) {
-        let history = &self.history;
+        let history = &self.document.history;
         let place = |point, text| {
             Choice::new(text, move |explorer| {
                 match point {
@@ -83,14 +86,14 @@ impl Explorer {
     }
 
     pub(super) fn ask_to_prune(&mut self) {
-        let cut = self.history.current();
+        let cut = self.document.history.current();
         if cut == EntryId::ROOT {
             return self.refuse(format!(
                 "The start cannot be pruned. {} draws a new start.",
                 key(Command::Shuffle)
             ));
         }
-        let history = self.history.clone();
+        let history = self.document.history.clone();
         let work = move |_: &_| Ok(pruned_by(&history, cut));
         self.start_task(Work::Counting, work, move |explorer, what| {
             let prune = Choice::new(format!("remove {what} for good"), move |explorer| {
@@ -98,15 +101,15 @@ impl Explorer {
                 Ok(())
             });
             let choices = vec![prune.on("yD"), Choice::new("keep them", |_| Ok(())).on("n")];
-            let step = explorer.history.position();
+            let step = explorer.document.history.position();
             let text = format!("Step {step} and all that follows it, on every branch.");
-            explorer.popup = Some(Popup::menu("Prune?", choices).saying(text));
+            explorer.show(Popup::menu("Prune?", choices).saying(text));
             Ok(())
         });
     }
 
     fn prune(&mut self, cut: EntryId) {
-        let mut history = self.history.clone();
+        let mut history = self.document.history.clone();
         let work = move |progress: &_| history.prune(cut, progress).map(|()| history);
         self.start_task(Work::Pruning, work, |explorer, history| {
             explorer.adopt(history, false);
@@ -115,10 +118,10 @@ impl Explorer {
     }
 
     pub(super) fn compare(&mut self) {
-        let now = self.history.position();
+        let now = self.document.history.position();
         let here = self.state().configuration().to_vec();
-        let Some((then, there)) = self.pinned.take() else {
-            self.pinned = Some((now, here));
+        let Some((then, there)) = self.selection.pinned.take() else {
+            self.selection.pinned = Some((now, here));
             return self.say(format!(
                 "Pinned. Go to another step, on any branch, and press {} again.",
                 key(Command::Compare)
@@ -150,7 +153,7 @@ impl Explorer {
         let lines = [Line::styled(summary, theme::STRONG)]
             .into_iter()
             .chain(differing.iter().take(MAX_ROWS).map(row));
-        self.popup = Some(Popup::page(format!("Pinned step {then} → step {now}"), lines.collect()));
+        self.show(Popup::page(format!("Pinned step {then} → step {now}"), lines.collect()));
     }
 }
 

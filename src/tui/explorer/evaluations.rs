@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::execution::State;
 use crate::job::Job;
 use crate::model::{Conjunct, Evaluator, Named, Scalar, Scratch, Type, Value};
+use crate::network::Node;
 
 /// How many steps a sparkline reaches back.
 pub const TREND_STEPS: usize = 40;
@@ -28,6 +29,8 @@ pub struct Evaluations {
     /// The version of the explorer for which these values were computed.
     pub version: u64,
     pub conjuncts: Vec<Conjunct>,
+    /// The nodes that break a conjunct, in node order.
+    pub offenders: Vec<Node>,
     pub watches: Vec<Watched>,
     pub potentials: Potentials,
     /// The background job that computes newer values.
@@ -44,9 +47,14 @@ impl Evaluations {
             trend: Vec::new(),
         };
         let watches = watches.iter().map(watched).collect();
+        let conjuncts = evaluator.conjuncts();
+        let mut offenders: Vec<_> =
+            conjuncts.iter().flat_map(|part| &part.offending_nodes).copied().collect();
+        offenders.sort_unstable();
         Self {
             version,
-            conjuncts: evaluator.conjuncts(),
+            conjuncts,
+            offenders,
             watches,
             potentials: Potentials::default(),
             next: None,
@@ -68,16 +76,18 @@ impl Evaluations {
 
 impl Explorer {
     pub(super) fn renew_evaluations(&mut self) {
-        if self.evaluations.version == self.version || self.evaluations.next.is_some() {
+        if self.analyses.evaluations.version == self.document.version
+            || self.analyses.evaluations.next.is_some()
+        {
             return;
         }
         let state = self.state();
-        let watches = &self.scenario.watches;
-        let version = self.version;
+        let watches = &self.document.scenario.watches;
+        let version = self.document.version;
         if self.system().network().len() > MAX_NODES_AT_ONCE {
             let state = state.clone();
             let watches = watches.clone();
-            self.evaluations.next =
+            self.analyses.evaluations.next =
                 Some(Job::spawn(move |_| Ok(Evaluations::of(&state, &watches, version).into())));
             return;
         }
@@ -87,19 +97,19 @@ impl Explorer {
                 watched.trend = self.trend(watch);
             }
         }
-        evaluations.potentials = Potentials::around(&self.history, TREND_STEPS);
-        self.evaluations = evaluations;
+        evaluations.potentials = Potentials::around(&self.document.history, TREND_STEPS);
+        self.analyses.evaluations = evaluations;
     }
 
     fn trend(&self, watch: &Named) -> Vec<Value> {
         let mut scratch = Scratch::default();
         let mut trend = Vec::new();
         let mut configuration = self.state().configuration().to_vec();
-        for step in (0..=self.history.position()).rev().take(TREND_STEPS) {
+        for step in (0..=self.document.history.position()).rev().take(TREND_STEPS) {
             let mut evaluator = Evaluator::new(self.system(), &configuration, &mut scratch);
             let Ok(value) = evaluator.value(&watch.expr) else { break };
             trend.insert(0, value);
-            self.history.undo(step, &mut configuration);
+            self.document.history.undo(step, &mut configuration);
         }
         trend
     }

@@ -29,13 +29,13 @@ pub struct Facts {
 }
 
 impl Explorer {
-    pub fn refresh(&mut self) {
-        if self.facts.version != self.version {
-            let left = self.facts.place;
-            self.facts = self.gather_facts();
-            if self.follows && left != self.facts.place {
+    pub(super) fn refresh(&mut self) {
+        if self.analyses.facts.version != self.document.version {
+            let left = self.analyses.facts.place;
+            self.analyses.facts = self.gather_facts();
+            if self.selection.follows && left != self.analyses.facts.place {
                 self.follow_the_action(
-                    left.is_some_and(|(_, step)| step > self.history.position()),
+                    left.is_some_and(|(_, step)| step > self.document.history.position()),
                 );
             }
             self.renew_loop();
@@ -43,14 +43,23 @@ impl Explorer {
         }
         self.renew_evaluations();
         self.resume_grading();
-        if self.facts.alternatives.as_ref().is_none_or(|(node, _)| *node != self.cursor) {
-            self.facts.alternatives =
-                Some((self.cursor, Alternative::all(self.state(), self.cursor)));
+        self.advance_guide();
+        if self
+            .analyses
+            .facts
+            .alternatives
+            .as_ref()
+            .is_none_or(|(node, _)| *node != self.selection.cursor)
+        {
+            self.analyses.facts.alternatives = Some((
+                self.selection.cursor,
+                Alternative::all(self.state(), self.selection.cursor),
+            ));
         }
     }
 
     fn gather_facts(&self) -> Facts {
-        let history = &self.history;
+        let history = &self.document.history;
         let mut previous = self.state().configuration().to_vec();
         history.undo(history.position(), &mut previous);
         let forks =
@@ -58,12 +67,12 @@ impl Explorer {
         let has_branches = history.tree().len() > history.line().len();
         let steps = 1..=if has_branches { history.end().min(history.position() + 1) } else { 0 };
         Facts {
-            version: self.version,
+            version: self.document.version,
             place: Some((history.current(), history.position())),
             previous,
             movers: history.tree().changes(history.current()).map(|change| change.node).collect(),
-            cycle: self.facts.cycle.clone(),
-            cycle_end: self.facts.cycle_end,
+            cycle: self.analyses.facts.cycle.clone(),
+            cycle_end: self.analyses.facts.cycle_end,
             has_ungraded_loop: false,
             fork: steps.rev().find(forks),
             alternatives: None,

@@ -7,11 +7,11 @@ use crate::tui::keys::{Command, key};
 
 impl Explorer {
     pub(super) fn toggle_following(&mut self) {
-        self.follows ^= true;
-        if !self.follows {
+        self.selection.follows ^= true;
+        if !self.selection.follows {
             return self.say("The cursor stays where you put it.");
         }
-        if !self.state().is_enabled(self.cursor) {
+        if !self.state().is_enabled(self.selection.cursor) {
             self.follow_the_action(false);
         }
         let fire = key(Command::Accept);
@@ -24,20 +24,20 @@ impl Explorer {
     /// was undone.
     pub(super) fn follow_the_action(&mut self, went_back: bool) {
         let next = self.recorded_next().filter(|_| went_back);
-        let undone = next.and_then(|id| self.history.tree().changes(id).next());
+        let undone = next.and_then(|id| self.document.history.tree().changes(id).next());
         let undone = undone.map(|change| change.node).filter(|&node| self.state().is_enabled(node));
         let target =
             undone.or_else(|| self.enabled_by_last_step()).or_else(|| self.next_enabled(true));
-        self.cursor = target.unwrap_or(self.cursor);
+        self.selection.cursor = target.unwrap_or(self.selection.cursor);
     }
 
     /// Returns an enabled node near the last mover. A newly enabled node is preferred, and the
     /// mover itself breaks ties.
     fn enabled_by_last_step(&self) -> Option<Node> {
-        let movers = &self.facts.movers;
-        let mover = movers.iter().find(|&&node| node == self.cursor).or(movers.first())?;
+        let movers = &self.analyses.facts.movers;
+        let mover = movers.iter().find(|&&node| node == self.selection.cursor).or(movers.first())?;
         let mut scratch = Scratch::default();
-        let mut before = Evaluator::new(self.system(), &self.facts.previous, &mut scratch);
+        let mut before = Evaluator::new(self.system(), &self.analyses.facts.previous, &mut scratch);
         let near = self.state().dependents(*mover).iter().copied();
         near.filter(|&node| self.state().is_enabled(node)).min_by_key(|&node| {
             let was_enabled = before.enabled_actions(node).is_ok_and(|actions| !actions.is_empty());

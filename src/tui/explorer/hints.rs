@@ -25,13 +25,13 @@ impl Explorer {
             Choice::new(text, search).on(key)
         };
         let choices = Fairness::ALL.into_iter().rev().map(choice).collect();
-        self.popup = Some(Popup::menu("Finish a loop that is at least", choices));
+        self.show(Popup::menu("Finish a loop that is at least", choices));
     }
 
     pub(super) fn hint(&mut self, aim: Aim) {
         let state = self.state().clone();
-        let daemon = self.scenario.daemon;
-        let guide = self.insight.guide().cloned();
+        let daemon = self.document.scenario.daemon;
+        let guide = self.analyses.insight.guide().cloned();
         self.start_task(
             Work::Searching,
             move |progress| hint(&state, daemon, aim, guide.as_deref(), progress),
@@ -49,13 +49,19 @@ impl Explorer {
         }
         self.moved();
         for moves in steps {
-            self.history.step(moves, self.scenario.daemon, &mut self.rng)?;
+            self.document.history.step(
+                moves,
+                self.document.scenario.daemon,
+                &mut self.document.rng,
+            )?;
         }
         let tone = if self.state().is_legitimate() { Tone::Good } else { Tone::Plain };
         match aim {
             Aim::Friendly => self.tell(tone, format!("A friendly step: {words}.")),
             Aim::Hostile => self.say(format!("A hostile step: {words}.")),
-            Aim::Converge => self.tell(tone, format!("Converged; {words}. ← rewinds these steps.")),
+            Aim::Converge => {
+                self.tell(tone, format!("Converged; {words}. [←] rewinds these steps."))
+            }
             Aim::Loop(_) => {
                 self.tell(Tone::Loop, format!("Took {words}. {} plays it.", key(Command::PlayLoop)))
             }

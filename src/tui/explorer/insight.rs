@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use crate::check::{self, Engine, Guide, Limits, Outlook, Report};
+use crate::check::{self, Engine, Guide, Limits, Outlook, Query, Report};
 use crate::error::{Error, ErrorKind};
 use crate::execution::State;
 use crate::job::Job;
@@ -26,8 +26,8 @@ pub struct Insight {
     /// The daemon, and whether the transformer is on.
     setting: Option<(Daemon, bool)>,
     pub guidance: Guidance,
-    /// The report of the check of all configurations, and the row that the user last chose in it.
-    pub(super) report: Option<(Arc<Report>, usize)>,
+    /// The report of the check of all configurations, and the query that the user last chose in it.
+    pub(super) report: Option<(Arc<Report>, Option<Query>)>,
 }
 
 impl Insight {
@@ -54,7 +54,7 @@ impl Insight {
     }
 
     pub(super) fn note_report(&mut self, report: &Arc<Report>, system: &System) {
-        self.report = Some((Arc::clone(report), 0));
+        self.report = Some((Arc::clone(report), None));
         // Diagrams give no distances, so a table is still worth having where there is room.
         let lacks_table = match &self.guidance {
             Guidance::Ready(guide) => {
@@ -73,6 +73,12 @@ impl Insight {
         let options = check::Options { limits, ..Default::default() };
         let job = Job::spawn(move |progress| Guide::build(&system, daemon, &options, progress));
         self.guidance = Guidance::Building(job);
+    }
+
+    /// Returns whether a check has found an execution that refutes a verdict.
+    pub fn has_counterexample(&self) -> bool {
+        let mut findings = self.report.iter().flat_map(|(report, _)| &report.findings);
+        findings.any(|finding| finding.query.is_verdict() && finding.witness.is_some())
     }
 
     pub fn due(&self) -> Option<Instant> {

@@ -50,25 +50,29 @@ impl Explorer {
         if let Some(problems) = self.describe_problems() {
             return self.refuse(problems);
         }
-        let steps = match self.history.end() - self.history.position() {
-            0 => "Enter fires a node, and → asks the daemon.".to_owned(),
-            recorded => format!("→ follows the {}.", counted(recorded as u64, "recorded step")),
+        if self.is_guided() {
+            return;
+        }
+        let steps = match self.document.history.end() - self.document.history.position() {
+            0 => "[enter] fires the node at @, [→] a random one.".to_owned(),
+            recorded => format!("[→] follows the {}.", counted(recorded as u64, "recorded step")),
         };
         let play = key(Command::PlayLoop);
         let steps = self
+            .analyses
             .facts
             .cycle
             .iter()
             .fold(steps, |steps, _| format!("{steps} {play} plays the loop."));
-        match self.scenario.description.is_empty() {
+        match self.document.scenario.description.is_empty() {
             true => self.say(steps),
-            false => self.say(format!("{steps} {} says what to try.", key(Command::About))),
+            false => self.say(format!("{steps} Press {} for what to try.", key(Command::About))),
         }
     }
 
     /// Returns a few sentences about stale steps and warnings, or `None` if there are neither.
     pub(super) fn describe_problems(&self) -> Option<String> {
-        let stale = self.history.stale();
+        let stale = self.document.history.stale();
         let first = stale.branches.iter().min_by_key(|branch| branch.first_step);
         let stale = first.map(|first| {
             format!(
@@ -80,7 +84,7 @@ impl Explorer {
             )
         });
         // Skip the warning about the stale step, which would only repeat the sentence above.
-        let warnings = self.scenario.warnings.iter().map(|warning| warning.0.headline());
+        let warnings = self.document.scenario.warnings.iter().map(|warning| warning.0.headline());
         let warnings: Vec<_> =
             warnings.filter(|text| first.is_none_or(|first| first.reason != *text)).collect();
         let warning = warnings.first().map(|text| {
@@ -95,16 +99,16 @@ impl Explorer {
     }
 
     pub fn reload(&mut self) {
-        let Some(origin) = self.source.origin.clone() else {
+        let Some(origin) = self.document.source.origin.clone() else {
             return self.refuse("This scenario has no file to read again.");
         };
-        self.source.check_files(Instant::now());
+        self.document.source.check_files(Instant::now());
         // This message remains only if the task is cancelled.
-        self.source.failure = Some(Error::new("reloading was cancelled"));
-        self.run = None;
-        let scenario = self.scenario.clone();
-        let history = self.history.clone();
-        let is_as_in_file = self.source.revision_in_file == Some(history.revision());
+        self.document.source.failure = Some(Error::new("reloading was cancelled"));
+        self.playback.run = None;
+        let scenario = self.document.scenario.clone();
+        let history = self.document.history.clone();
+        let is_as_in_file = self.document.source.revision_in_file == Some(history.revision());
         let work =
             move |progress: &_| Ok(origin.reload((&scenario, &history), is_as_in_file, progress));
         self.start_task(Work::Reloading, work, move |explorer, reloaded| {
@@ -112,11 +116,11 @@ impl Explorer {
                 Ok(reloaded) => explorer.take_reloaded(reloaded, is_as_in_file),
                 Err(error) => {
                     let page = Popup::error("The file has changed, and does not load", &error);
-                    explorer.popup = Some(
+                    explorer.show(
                         page.saying("")
                             .saying("The explorer goes on with the last version that loaded."),
                     );
-                    explorer.source.failure = Some(error);
+                    explorer.document.source.failure = Some(error);
                 }
             }
             Ok(())
@@ -126,12 +130,13 @@ impl Explorer {
     fn take_reloaded(&mut self, reloaded: Reloaded, is_as_in_file: bool) {
         let Reloaded { scenario, history, origin, unused, has_new_steps } = reloaded;
         let returned =
-            self.history.stale().step_count().saturating_sub(history.stale().step_count());
-        self.source.note_read(&scenario, Some(origin));
+            self.document.history.stale().step_count().saturating_sub(history.stale().step_count());
+        self.document.source.note_read(&scenario, Some(origin));
         self.adopt_system(scenario, history);
         // The file's steps have changed, so steps that were saved there may be gone.
-        self.saved_revision.take_if(|_| has_new_steps && !is_as_in_file);
-        self.source.revision_in_file = is_as_in_file.then_some(self.history.revision());
+        self.document.saved_revision.take_if(|_| has_new_steps && !is_as_in_file);
+        self.document.source.revision_in_file =
+            is_as_in_file.then_some(self.document.history.revision());
         let returned =
             (returned > 0).then(|| format!("{} came back.", counted(returned as u64, "step")));
         let unused = unused.map(|unused| match unused {

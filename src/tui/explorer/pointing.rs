@@ -38,16 +38,16 @@ impl Explorer {
 
     fn click(&mut self, target: Target, button: MouseButton) -> Result<()> {
         if !matches!(target, Target::Panel(_)) {
-            self.run = None;
+            self.playback.run = None;
         }
-        match (target, &mut self.steps) {
+        match (target, &mut self.selection.steps) {
             (Target::Node(node), _) if button == MouseButton::Right => {
-                self.cursor = node;
-                self.selection.retain(|&selected, _| selected == node);
+                self.selection.cursor = node;
+                self.selection.nodes.retain(|&selected, _| selected == node);
                 return self.fire();
             }
-            (Target::Node(node), None) if node == self.cursor => self.toggle(node),
-            (Target::Node(node), _) => self.cursor = node,
+            (Target::Node(node), None) if node == self.selection.cursor => self.toggle(node),
+            (Target::Node(node), _) => self.selection.cursor = node,
             (Target::Entry(id), _) => self.go_to(id),
             (Target::ListedStep(row), Some(steps)) if row != steps.cursor => steps.cursor = row,
             (Target::ListedStep(_), _) => return self.take_listed_step(),
@@ -64,7 +64,7 @@ impl Explorer {
     }
 
     fn turn_wheel(&mut self, panel: Panel, rows: i32) {
-        match (panel, &mut self.steps) {
+        match (panel, &mut self.selection.steps) {
             (Panel::Network, _) => self.pan(0, rows),
             (Panel::Steps, Some(steps)) => steps.shift(rows.signum() as isize),
             _ => self.viewport.scroll(panel).by(rows as isize),

@@ -55,14 +55,14 @@ impl Potentials {
         Some(if parts.len() == 1 { parts.concat() } else { format!("({})", parts.join(",")) })
     }
 
-    /// Returns `=` or `↑` if the step should decrease the potential but keeps or increases it.
-    pub fn fault(&self, step: usize) -> Option<char> {
+    /// Returns `same` or `up` if the step should decrease the potential but keeps or increases it.
+    pub fn fault(&self, step: usize) -> Option<&'static str> {
         let before = self.at(step.checked_sub(1)?)?;
         let after = self.at(step)?;
         (self.must_fall[step - self.first_step] && after >= before).then_some(if after == before {
-            '='
+            "same"
         } else {
-            '↑'
+            "up"
         })
     }
 

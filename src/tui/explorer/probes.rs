@@ -4,6 +4,7 @@ use super::source::TypedProbe;
 use super::{Choice, Explorer, Goal, Popup};
 use crate::error::{Result, Span};
 use crate::model::{Named, Scalar, Scratch, System, Type};
+use crate::scenario::Probe;
 use crate::text::{one_line, printable};
 use crate::tui::keys::{Command, key};
 
@@ -30,7 +31,7 @@ impl Explorer {
         match self.system().lints_of(&compiled.expr).warnings().into_iter().next() {
             Some(warning) if self.view.last_warned != text => {
                 self.view.last_warned = text.to_owned();
-                Err(warning.0.note("press enter again to use it as it is"))
+                Err(warning.0.note("press [enter] again to use it as it is"))
             }
             _ => Ok(compiled),
         }
@@ -56,7 +57,7 @@ impl Explorer {
                 Goal::BackUntil(condition)
             })
         });
-        self.popup = Some(question.on_topic("condition").saying(self.example(true)));
+        self.show(question.on_topic("condition").saying(self.example(true)));
     }
 
     pub(super) fn ask_for_probe(&mut self, is_breakpoint: bool) {
@@ -64,7 +65,7 @@ impl Explorer {
         let question =
             Popup::ask(title, "", move |explorer, typed| explorer.add_probe(typed, is_breakpoint));
         let question = question.saying(self.example(is_breakpoint));
-        self.popup = Some(if is_breakpoint {
+        self.show(if is_breakpoint {
             question.on_topic("condition")
         } else {
             question.saying("Start with NAME: to give it a name.")
@@ -84,7 +85,12 @@ impl Explorer {
         self.remove_probe(&probe.name, is_breakpoint);
         let name = probe.name.clone();
         let text = probe.expr.span.whole_text().to_owned();
-        self.source.typed.push(TypedProbe { name, text, is_breakpoint, is_dropped: false });
+        self.document.source.typed.push(TypedProbe {
+            name,
+            text,
+            is_breakpoint,
+            is_dropped: false,
+        });
         self.probes(is_breakpoint).push(probe);
         Ok(())
     }
@@ -92,43 +98,68 @@ impl Explorer {
     /// Adds the watches and breakpoints that the user typed to a reloaded scenario. Returns a
     /// message about any that no longer compile.
     pub(super) fn restore_probes(&mut self) -> Option<String> {
-        let mut typed = std::mem::take(&mut self.source.typed);
+        let mut typed = std::mem::take(&mut self.document.source.typed);
         let mut failures = Vec::new();
         for TypedProbe { name, text, is_breakpoint, is_dropped } in &mut typed {
             let compiled = compile(self.system(), text, *is_breakpoint);
             *is_dropped = compiled.is_err();
+            self.forget_suspended(name, *is_breakpoint);
             match compiled {
                 Ok(probe) => {
                     self.probes(*is_breakpoint).retain(|known| known.name != *name);
                     self.probes(*is_breakpoint).push(Named { name: name.clone(), ..probe });
                 }
                 Err(error) => {
-                    failures.push(format!("{name} is off for now: {}.", error.headline()))
+                    failures.push(format!("{name} is off for now: {}.", error.headline()));
+                    let probe = Probe {
+                        name: name.clone(),
+                        text: text.clone(),
+                        is_breakpoint: *is_breakpoint,
+                    };
+                    self.document.scenario.suspended.push(probe);
                 }
             }
         }
-        self.source.typed = typed;
-        self.version += 1;
+        self.document.source.typed = typed;
+        self.document.version += 1;
         (!failures.is_empty()).then(|| failures.join(" "))
     }
 
     fn probes(&mut self, breakpoints: bool) -> &mut Vec<Named> {
-        if breakpoints { &mut self.scenario.breakpoints } else { &mut self.scenario.watches }
+        if breakpoints {
+            &mut self.document.scenario.breakpoints
+        } else {
+            &mut self.document.scenario.watches
+        }
+    }
+
+    fn forget_suspended(&mut self, name: &str, is_breakpoint: bool) {
+        let suspended = &mut self.document.scenario.suspended;
+        suspended.retain(|probe| probe.name != name || probe.is_breakpoint != is_breakpoint);
     }
 
     fn remove_probe(&mut self, name: &str, is_breakpoint: bool) {
+        self.forget_suspended(name, is_breakpoint);
         self.probes(is_breakpoint).retain(|probe| probe.name != name);
-        self.source.typed.retain(|it| it.name != name || it.is_breakpoint != is_breakpoint);
-        self.saved_revision = None;
-        self.version += 1;
+        self.document
+            .source
+            .typed
+            .retain(|it| it.name != name || it.is_breakpoint != is_breakpoint);
+        self.document.saved_revision = None;
+        self.document.version += 1;
     }
 
     pub(super) fn list_probes(&mut self) {
         let mut choices = Vec::new();
         for (kind, is_breakpoint) in [("watch", false), ("breakpoint", true)] {
-            for Named { name, .. } in self.probes(is_breakpoint).clone() {
+            let active = self.probes(is_breakpoint).clone().into_iter().map(|it| (it.name, ""));
+            let suspended = self.document.scenario.suspended.iter();
+            let suspended = suspended.filter(|probe| probe.is_breakpoint == is_breakpoint);
+            for (name, state) in
+                active.chain(suspended.map(|it| (it.name.clone(), " (off for now)")))
+            {
                 choices.push(Choice::new(
-                    format!("{kind:10}  {}", printable(&name)),
+                    format!("{kind:10}  {}{state}", printable(&name)),
                     move |explorer| {
                         explorer.remove_probe(&name, is_breakpoint);
                         explorer.say(format!("Removed the {kind} {name}"));
@@ -143,7 +174,7 @@ impl Explorer {
                 key(Command::Watch),
                 key(Command::Break)
             )),
-            false => self.popup = Some(Popup::menu("Remove a watch or a breakpoint", choices)),
+            false => self.show(Popup::menu("Remove a watch or a breakpoint", choices)),
         }
     }
 }

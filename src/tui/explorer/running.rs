@@ -63,14 +63,20 @@ pub struct Run {
     forced_since: usize,
 }
 
+#[derive(Default)]
+pub struct Playback {
+    pub run: Option<Run>,
+    pub speed: Speed,
+}
+
 impl Explorer {
     pub(super) fn seek(&mut self, position: usize) {
-        self.history.seek(position);
+        self.document.history.seek(position);
         self.moved();
     }
 
     pub(super) fn rewind(&mut self, position: usize) {
-        match self.history.position() {
+        match self.document.history.position() {
             0 => self.say(format!(
                 "This is the start. {} lists what could come before it.",
                 key(Command::Predecessors)
@@ -80,8 +86,8 @@ impl Explorer {
     }
 
     pub(super) fn rewind_round(&mut self) {
-        let tree = self.history.tree();
-        let behind = &self.history.line()[..self.history.position()];
+        let tree = self.document.history.tree();
+        let behind = &self.document.history.line()[..self.document.history.position()];
         self.rewind(behind.iter().rposition(|&id| tree[id].between_rounds).unwrap_or(0));
     }
 
@@ -90,8 +96,8 @@ impl Explorer {
             let digits = typed.trim_start_matches(['+', '-']).replace([',', '_'], "");
             let number: usize =
                 digits.parse().map_err(|_| Error::new("that is not a step number"))?;
-            let position = explorer.history.position();
-            let end = explorer.history.end();
+            let position = explorer.document.history.position();
+            let end = explorer.document.history.end();
             match typed.chars().next() {
                 Some('+') if number == 0 => {}
                 Some('+') => explorer.start(Goal::Step(position.saturating_add(number)))?,
@@ -107,13 +113,15 @@ impl Explorer {
             }
             Ok(())
         });
-        let range =
-            format!("0 to {}, or +N or -N steps from here.", grouped(self.history.end() as u64));
-        self.popup = Some(question.saying(range));
+        let range = format!(
+            "0 to {}, or +N or -N steps from here.",
+            grouped(self.document.history.end() as u64)
+        );
+        self.show(question.saying(range));
     }
 
     pub(super) fn recorded_next(&self) -> Option<EntryId> {
-        self.history.line().get(self.history.position() + 1).copied()
+        self.document.history.line().get(self.document.history.position() + 1).copied()
     }
 
     pub(super) fn step_forward(&mut self) -> Result<()> {
@@ -122,7 +130,7 @@ impl Explorer {
         if future.is_none() {
             return self.ask_daemon();
         }
-        self.history.seek(self.history.position() + 1);
+        self.document.history.seek(self.document.history.position() + 1);
         self.stepped(was_legitimate, future);
         Ok(())
     }
@@ -134,7 +142,7 @@ impl Explorer {
             self.report_terminal();
             return Ok(());
         }
-        self.history.random_step(self.scenario.daemon, &mut self.rng)?;
+        self.document.history.random_step(self.document.scenario.daemon, &mut self.document.rng)?;
         self.stepped(was_legitimate, future);
         Ok(())
     }
@@ -144,7 +152,7 @@ impl Explorer {
     pub(super) fn stepped(&mut self, was_legitimate: bool, future: Option<EntryId>) {
         self.moved();
         let counts = self.state().counts();
-        let entry = &self.history.tree()[self.history.current()];
+        let entry = &self.document.history.tree()[self.document.history.current()];
         if entry.legitimate && !was_legitimate {
             let moves = counted(counts.moves, "move");
             let rounds = counted(counts.rounds, "round");
@@ -159,8 +167,8 @@ impl Explorer {
             self.refuse("This step left the legitimate set, so the set is not closed.");
         } else if self.state().is_terminal() {
             self.report_terminal();
-        } else if future.is_some_and(|id| id != self.history.current())
-            && self.history.loop_start().is_none()
+        } else if future.is_some_and(|id| id != self.document.history.current())
+            && self.document.history.loop_start().is_none()
         {
             let previous = key(Command::PreviousBranch);
             let next = key(Command::NextBranch);
@@ -183,26 +191,30 @@ impl Explorer {
     }
 
     pub(super) fn change_speed(&mut self, faster: bool) {
-        let level = if faster { self.speed.0 + 1 } else { self.speed.0.saturating_sub(1) };
-        self.speed = Speed(level.min(STEPS_A_SECOND.len()));
-        match &mut self.run {
-            Some(run) => run.due = run.due.min(Instant::now() + self.speed.pause()),
-            None => self.say(format!("A run will go at {}.", self.speed.words())),
+        let level = if faster {
+            self.playback.speed.0 + 1
+        } else {
+            self.playback.speed.0.saturating_sub(1)
+        };
+        self.playback.speed = Speed(level.min(STEPS_A_SECOND.len()));
+        match &mut self.playback.run {
+            Some(run) => run.due = run.due.min(Instant::now() + self.playback.speed.pause()),
+            None => self.say(format!("A run will go at {}.", self.playback.speed.words())),
         }
     }
 
     pub(super) fn start(&mut self, goal: Goal) -> Result<()> {
         let held = self.breakpoints_in(self.state().configuration())?;
-        self.steps.take_if(|steps| steps.looks_back());
-        self.run = Some(Run { goal, due: Instant::now(), held, forced_since: 0 });
+        self.selection.steps.take_if(|steps| steps.looks_back());
+        self.playback.run = Some(Run { goal, due: Instant::now(), held, forced_since: 0 });
         self.continue_run(Instant::now())
     }
 
     /// Takes the steps that are due, for at most one time slice. An error ends the run.
     pub(super) fn continue_run(&mut self, now: Instant) -> Result<()> {
-        let Some(mut run) = self.run.take() else { return Ok(()) };
+        let Some(mut run) = self.playback.run.take() else { return Ok(()) };
         let is_paced = matches!(run.goal, Goal::Legitimacy | Goal::Loop { .. });
-        let pause = if is_paced { self.speed.pause() } else { Duration::ZERO };
+        let pause = if is_paced { self.playback.speed.pause() } else { Duration::ZERO };
         let until = Instant::now() + TIME_SLICE;
         // A run that has fallen behind does not speed up to catch up.
         run.due = run.due.max(now.checked_sub(2 * TIME_SLICE).unwrap_or(now));
@@ -219,37 +231,37 @@ impl Explorer {
                 break;
             }
         }
-        self.run = Some(run);
+        self.playback.run = Some(run);
         Ok(())
     }
 
     /// Takes one step of a run. Returns false if the run has ended.
     fn run_one_step(&mut self, run: &mut Run) -> Result<bool> {
-        let position = self.history.position();
+        let position = self.document.history.position();
         let was_legitimate = self.state().is_legitimate();
         match run.goal {
             Goal::Loop { start, end } => {
                 self.seek(if position == end { start } else { position } + 1);
                 return Ok(true);
             }
-            Goal::Step(step) if position < self.history.end() && run.held.is_empty() => {
+            Goal::Step(step) if position < self.document.history.end() && run.held.is_empty() => {
                 self.seek(step);
-                return Ok(self.history.position() < step);
+                return Ok(self.document.history.position() < step);
             }
             _ => {}
         }
         if !self.is_forced() {
             run.forced_since = position + 1;
         }
-        self.notice = None;
+        self.effects.notice = None;
         self.step_forward()?;
         let holding = self.breakpoints_in(self.state().configuration())?;
-        if self.history.position() == position || self.pauses_at_breakpoint(run, holding) {
+        if self.document.history.position() == position || self.pauses_at_breakpoint(run, holding) {
             return Ok(false);
         }
         let arrived = match &run.goal {
             Goal::Round => self.state().is_between_rounds(),
-            Goal::Step(step) => self.history.position() >= *step,
+            Goal::Step(step) => self.document.history.position() >= *step,
             Goal::Until(condition) if self.holds(condition, self.state().configuration())? => {
                 self.say(format!(
                     "{} holds at step {}.",
@@ -262,21 +274,21 @@ impl Explorer {
             _ => self.is_stuck_in_loop(run),
         };
         let goes_on = !arrived && (!self.state().is_terminal() || self.recorded_next().is_some());
-        self.notice.take_if(|_| goes_on);
+        self.effects.notice.take_if(|_| goes_on);
         Ok(goes_on)
     }
 
     fn is_forced(&self) -> bool {
         let has_one_action = |&node: &Node| self.state().actions(node).len() == 1;
-        self.scenario.daemon == Daemon::Synchronous
+        self.document.scenario.daemon == Daemon::Synchronous
             && !self.system().is_random()
             && !self.system().chooses()
             && self.state().enabled().iter().all(has_one_action)
     }
 
     fn is_stuck_in_loop(&mut self, run: &Run) -> bool {
-        let history = &self.history;
-        let here = self.history.position();
+        let history = &self.document.history;
+        let here = self.document.history.position();
         let start = (run.forced_since < here).then(|| history.loop_start()).flatten();
         let is_synchronous = |&id: &EntryId| history.tree()[id].fits(Daemon::Synchronous);
         let is_forced = |&start: &usize| {
@@ -293,14 +305,14 @@ impl Explorer {
     /// seeking to each step.
     fn search_back(&mut self, run: &mut Run, until: Instant) -> Result<bool> {
         let mut configuration = self.state().configuration().to_vec();
-        let mut position = self.history.position();
+        let mut position = self.document.history.position();
         let goes_on = loop {
             let Goal::BackUntil(condition) = &run.goal else { break false };
             if position == 0 {
                 self.refuse(format!("{} holds at no earlier step.", condition.name));
                 break false;
             }
-            self.history.undo(position, &mut configuration);
+            self.document.history.undo(position, &mut configuration);
             position -= 1;
             if self.holds(condition, &configuration)? {
                 self.say(format!("{} holds at step {}.", condition.name, grouped(position as u64)));
@@ -326,7 +338,8 @@ impl Explorer {
     fn breakpoints_in(&self, configuration: &[Value]) -> Result<Vec<bool>> {
         let remedy =
             |error: Error| error.help(format!("{} removes a breakpoint", key(Command::Probes)));
-        self.scenario
+        self.document
+            .scenario
             .breakpoints
             .iter()
             .map(|each| self.holds(each, configuration).map_err(remedy))
@@ -337,7 +350,10 @@ impl Explorer {
         let came_true = holding.iter().zip(&run.held).position(|(&holds, &held)| holds && !held);
         run.held = holding;
         if let Some(index) = came_true {
-            self.say(format!("Paused at the breakpoint {}", self.scenario.breakpoints[index].name));
+            self.say(format!(
+                "Paused at the breakpoint {}",
+                self.document.scenario.breakpoints[index].name
+            ));
         }
         came_true.is_some()
     }

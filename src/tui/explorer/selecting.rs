@@ -1,9 +1,11 @@
 //! The user as the daemon: moving among the nodes, selecting some, and firing them.
 
-use super::{Choice, Explorer, Popup};
+use std::collections::BTreeMap;
+
+use super::{Choice, Explorer, Popup, StepList};
 use crate::error::Result;
-use crate::execution::{Alternative, Move};
-use crate::model::Action;
+use crate::execution::{Alternative, Move, State};
+use crate::model::{Action, Configuration};
 use crate::network::Node;
 use crate::schedule::Daemon;
 use crate::tui::keys::{Command, key};
@@ -12,37 +14,59 @@ use crate::tui::words;
 
 const MAX_OUTCOMES_OFFERED: usize = 500;
 
+/// What the user is pointing at.
+pub struct Selection {
+    pub cursor: Node,
+    /// The nodes to fire, each with its way to move if the user chose one.
+    pub nodes: BTreeMap<Node, Option<Alternative>>,
+    /// Whether the cursor automatically moves to a node that the last step enabled.
+    pub follows: bool,
+    /// The list of next steps or of predecessors, while it is open.
+    pub steps: Option<StepList>,
+    /// A step number and its configuration, kept to be compared with another.
+    pub pinned: Option<(usize, Configuration)>,
+}
+
+impl Selection {
+    pub(super) fn new(state: &State) -> Self {
+        let cursor = state.enabled().iter().copied().min().unwrap_or(Node::FIRST);
+        Self { cursor, nodes: BTreeMap::new(), follows: false, steps: None, pinned: None }
+    }
+}
+
 impl Explorer {
     pub(super) fn shift_cursor(&mut self, command: Command) {
         let size = self.system().network().len();
-        let row = self.cursor.index();
-        self.cursor = Node::new(match command.rows(self.viewport.nodes_in_view.max(2) as isize) {
-            Some(step @ (-1 | 1)) => (row + size).wrapping_add_signed(step) % size,
-            rows => row.saturating_add_signed(rows.unwrap_or(0)).min(size - 1),
-        });
+        let row = self.selection.cursor.index();
+        self.selection.cursor =
+            Node::new(match command.rows(self.viewport.nodes_in_view.max(2) as isize) {
+                Some(step @ (-1 | 1)) => (row + size).wrapping_add_signed(step) % size,
+                rows => row.saturating_add_signed(rows.unwrap_or(0)).min(size - 1),
+            });
     }
 
     /// Returns the nearest enabled node after or before the cursor, wrapping around at the ends.
     pub(super) fn next_enabled(&self, forward: bool) -> Option<Node> {
         let size = self.system().network().len();
-        let row = self.cursor.index();
+        let row = self.selection.cursor.index();
         let around = (1..=size).map(|by| (row + if forward { by } else { size - by }) % size);
         around.map(Node::new).find(|&node| self.state().is_enabled(node))
     }
 
     pub(super) fn go_to_enabled(&mut self, forward: bool) {
         match self.next_enabled(forward) {
-            Some(node) => self.cursor = node,
+            Some(node) => self.selection.cursor = node,
             None => self.report_terminal(),
         }
     }
 
     pub(super) fn ask_for_node(&mut self) {
-        self.popup = Some(Popup::ask("Find a node", "", |explorer, typed| {
+        self.show(Popup::ask("Find a node", "", |explorer, typed| {
             let network = explorer.system().network();
             let numbered =
                 || network.find(&format!("p{typed}")).or(network.find(&format!("P{typed}")));
-            explorer.cursor = network.node(typed).or_else(|error| numbered().ok_or(error))?;
+            explorer.selection.cursor =
+                network.node(typed).or_else(|error| numbered().ok_or(error))?;
             Ok(())
         }));
     }
@@ -50,49 +74,49 @@ impl Explorer {
     /// Returns whether the daemon may pick these nodes. If it may not, a notice says why.
     fn permits(&mut self, daemon: Daemon, nodes: &[Node]) -> bool {
         let refusal = daemon.permit(self.state(), nodes).err();
-        self.notice = refusal.as_ref().map(Notice::refusal);
+        self.effects.notice = refusal.as_ref().map(Notice::refusal);
         refusal.is_none()
     }
 
     /// Returns whether `node` can join the selection. A synchronous selection is checked fully only
     /// when it is fired.
     fn may_select(&mut self, node: Node) -> bool {
-        let others = self.selection.keys().copied().filter(|&other| other != node);
+        let others = self.selection.nodes.keys().copied().filter(|&other| other != node);
         let nodes: Vec<_> = others.chain([node]).collect();
-        match self.scenario.daemon {
+        match self.document.scenario.daemon {
             Daemon::Synchronous => self.permits(Daemon::Distributed, &nodes),
             daemon => self.permits(daemon, &nodes),
         }
     }
 
     pub(super) fn toggle(&mut self, node: Node) {
-        if self.selection.remove(&node).is_none() && self.may_select(node) {
-            self.selection.insert(node, None);
+        if self.selection.nodes.remove(&node).is_none() && self.may_select(node) {
+            self.selection.nodes.insert(node, None);
         }
     }
 
     pub(super) fn select_all(&mut self) {
-        let state = self.history.state();
-        let daemon = self.scenario.daemon;
+        let state = self.document.history.state();
+        let daemon = self.document.scenario.daemon;
         let mut enabled = state.enabled_in_order();
-        let from_cursor = enabled.partition_point(|&node| node < self.cursor);
+        let from_cursor = enabled.partition_point(|&node| node < self.selection.cursor);
         enabled.rotate_left(from_cursor);
         for node in enabled {
-            if daemon
-                .may_add(state, node, self.selection.len(), |it| self.selection.contains_key(&it))
-            {
-                self.selection.entry(node).or_default();
+            if daemon.may_add(state, node, self.selection.nodes.len(), |it| {
+                self.selection.nodes.contains_key(&it)
+            }) {
+                self.selection.nodes.entry(node).or_default();
             }
         }
-        if self.selection.is_empty() {
+        if self.selection.nodes.is_empty() {
             self.report_terminal();
         }
     }
 
     pub(super) fn ask_for_outcome(&mut self) -> Result<()> {
-        let node = self.cursor;
-        if self.scenario.daemon == Daemon::Central {
-            self.selection.retain(|&selected, _| selected == node);
+        let node = self.selection.cursor;
+        if self.document.scenario.daemon == Daemon::Central {
+            self.selection.nodes.retain(|&selected, _| selected == node);
         }
         if !self.may_select(node) {
             return Ok(());
@@ -100,10 +124,10 @@ impl Explorer {
         let alternatives = Alternative::all(self.state(), node)?;
         let pick = |text, way: Option<Alternative>| {
             Choice::new(text, move |explorer| {
-                if explorer.scenario.daemon == Daemon::Synchronous {
+                if explorer.document.scenario.daemon == Daemon::Synchronous {
                     explorer.select_all();
                 }
-                explorer.selection.insert(node, way);
+                explorer.selection.nodes.insert(node, way);
                 Ok(())
             })
         };
@@ -122,25 +146,25 @@ impl Explorer {
                 alternatives.len()
             ));
         }
-        self.popup = Some(menu);
+        self.show(menu);
         Ok(())
     }
 
     pub(super) fn fire(&mut self) -> Result<()> {
-        let daemon = self.scenario.daemon;
-        let nodes = match self.selection.is_empty() {
+        let daemon = self.document.scenario.daemon;
+        let nodes = match self.selection.nodes.is_empty() {
             _ if self.state().is_terminal() => {
                 self.report_terminal();
                 return Ok(());
             }
             true if daemon == Daemon::Synchronous => self.state().enabled_in_order(),
-            true => vec![self.cursor],
-            false => self.selection.keys().copied().collect(),
+            true => vec![self.selection.cursor],
+            false => self.selection.nodes.keys().copied().collect(),
         };
         if !self.permits(daemon, &nodes) {
             return Ok(());
         }
-        if self.selection.is_empty() && nodes.len() > 1 {
+        if self.selection.nodes.is_empty() && nodes.len() > 1 {
             self.say("The synchronous daemon moves every enabled node.");
         }
         self.choose_moves_and_step(Vec::new(), nodes, false)
@@ -157,10 +181,10 @@ impl Explorer {
     ) -> Result<()> {
         let chooses: Vec<_> = self.system().actions().iter().map(Action::chooses).collect();
         for (index, &node) in waiting.iter().enumerate() {
-            let actions = self.history.state().actions(node);
-            let drawn = || actions.iter().nth(self.rng.index(actions.len()));
+            let actions = self.document.history.state().actions(node);
+            let drawn = || actions.iter().nth(self.document.rng.index(actions.len()));
             let action = actions.only().or_else(|| at_random.then(drawn)?);
-            match (self.selection.get(&node), action) {
+            match (self.selection.nodes.get(&node), action) {
                 (Some(Some(way)), _) => moves.push(way.to_move()),
                 (_, Some(action)) if at_random || !chooses[action] => {
                     moves.push(Move { node, action, draws: None })
@@ -183,7 +207,7 @@ impl Explorer {
         if outcome.choices.is_empty() {
             return Move { node, action, draws: None };
         }
-        let mut left = self.rng.unit();
+        let mut left = self.document.rng.unit();
         let lands = |way: &&Alternative| {
             left -= way.outcome.probability;
             left < 0.0
@@ -227,14 +251,14 @@ impl Explorer {
             Popup::menu(format!("Which {what} at {}?", words::name(system, waiting[0])), choices);
         let cut = (decisions.len() > MAX_OUTCOMES_OFFERED)
             .then(|| format!("The first {MAX_OUTCOMES_OFFERED} of {}:", decisions.len()));
-        self.popup = Some(cut.into_iter().fold(menu, Popup::saying));
+        self.show(cut.into_iter().fold(menu, Popup::saying));
     }
 
     /// Takes a step that the user or a hint chose.
     pub(super) fn take(&mut self, moves: &[Move]) -> Result<()> {
         let was_legitimate = self.state().is_legitimate();
         let future = self.recorded_next();
-        self.history.step(moves, self.scenario.daemon, &mut self.rng)?;
+        self.document.history.step(moves, self.document.scenario.daemon, &mut self.document.rng)?;
         self.stepped(was_legitimate, future);
         Ok(())
     }

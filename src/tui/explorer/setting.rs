@@ -15,17 +15,19 @@ use crate::tui::words;
 
 impl Explorer {
     pub(super) fn switch_daemon(&mut self) {
-        self.set_daemon(Daemon::ALL[(self.scenario.daemon as usize + 1) % Daemon::ALL.len()]);
+        self.set_daemon(
+            Daemon::ALL[(self.document.scenario.daemon as usize + 1) % Daemon::ALL.len()],
+        );
     }
 
     pub fn set_daemon(&mut self, daemon: Daemon) {
-        self.scenario.daemon = daemon;
+        self.document.scenario.daemon = daemon;
         self.moved();
         self.say(format!("The {daemon} daemon picks {}.", daemon.picks()));
     }
 
     pub(super) fn toggle_transformer(&mut self) {
-        let history = self.history.clone();
+        let history = self.document.history.clone();
         let transformed = !self.system().is_transformed();
         let work = move |progress: &_| history.with_transform(transformed, progress);
         self.start_task(Work::Transforming, work, |explorer, (history, is_whole)| {
@@ -35,7 +37,7 @@ impl Explorer {
     }
 
     fn take_toggled(&mut self, history: History, is_whole: bool) {
-        let mut scenario = self.scenario.clone();
+        let mut scenario = self.document.scenario.clone();
         (scenario.system, scenario.initial) =
             (history.system().clone(), history.initial().to_vec());
         if !is_whole {
@@ -44,10 +46,10 @@ impl Explorer {
                 key(Command::Previous)
             ));
         }
-        let pinned = self.pinned.take();
+        let pinned = self.selection.pinned.take();
         self.adopt_system(scenario, history);
-        self.pinned = pinned;
-        self.say(match (self.system().is_transformed(), self.history.step_count() > 0) {
+        self.selection.pinned = pinned;
+        self.say(match (self.system().is_transformed(), self.document.history.step_count() > 0) {
             (true, false) => "Transformer on: a node acts only if it wins a coin toss.",
             (true, true) => {
                 "Transformer on: a node acts only if it wins a toss. Recorded moves count as wins."
@@ -56,34 +58,35 @@ impl Explorer {
         });
     }
 
-    pub(super) fn shuffle(&mut self) -> Result<Option<Dialog>> {
-        let seed = self.rng.below(1_000_000);
-        if self.is_unsaved() {
-            return Ok(Some(Dialog::Restart { seed }));
+    pub(super) fn shuffle(&mut self) -> Result<()> {
+        let seed = self.document.rng.below(1_000_000);
+        if !self.document.is_unsaved() {
+            return self.restart(seed);
         }
-        self.restart(seed).map(|()| None)
+        self.effects.dialog = Some(Dialog::Restart { seed });
+        Ok(())
     }
 
     /// Records an edit that leads to the random configuration of this seed.
     pub fn randomize(&mut self, seed: u64) -> Result<()> {
-        self.history.overwrite(&self.system().random_start(seed)?)?;
+        self.document.history.overwrite(&self.system().random_start(seed)?)?;
         self.moved();
         Ok(())
     }
 
     pub fn restart(&mut self, seed: u64) -> Result<()> {
         let history = History::new(self.system(), self.system().random_start(seed)?)?;
-        let mut scenario = self.scenario.clone();
-        let insight = self.insight.shared();
+        let mut scenario = self.document.scenario.clone();
+        let insight = self.analyses.insight.shared();
         scenario.seed = seed;
         let next = self.open_successor(Kind::NewStart, scenario, history);
-        next.insight = insight;
+        next.analyses.insight = insight;
         next.say(format!("A new configuration, from seed {seed}."));
         Ok(())
     }
 
     pub(super) fn ask_for_edit(&mut self) {
-        let node = self.cursor;
+        let node = self.selection.cursor;
         let system = self.system();
         let cells =
             system.variables().iter().flat_map(|variable| variable.cells(system.network(), node));
@@ -98,7 +101,7 @@ impl Explorer {
                 Ok(())
             })
         };
-        self.popup = Some(Popup::menu(
+        self.show(Popup::menu(
             format!("Edit {}", words::name(system, node)),
             cells.map(choose).collect(),
         ));
@@ -118,7 +121,7 @@ impl Explorer {
         });
         let domain =
             format!("It can be {}.", system.show_domain(node, system.layout().variable_of(cell)));
-        self.popup = Some(question.on_topic("value").saying(printable(&domain).into_owned()));
+        self.show(question.on_topic("value").saying(printable(&domain).into_owned()));
     }
 
     pub(super) fn ask_to_corrupt(&mut self) {
@@ -129,12 +132,12 @@ impl Explorer {
                 count.ok_or_else(|| Error::new(format!("give a number from 1 to {size}")))?,
             )
         });
-        self.popup = Some(question.saying("How many nodes? Each gets a new random state."));
+        self.show(question.saying("How many nodes? Each gets a new random state."));
     }
 
     fn corrupt(&mut self, count: usize) -> Result<()> {
-        let system = self.history.system();
-        let state = self.history.state();
+        let system = self.document.history.system();
+        let state = self.document.history.state();
         let can_differ = |&node: &Node| {
             let differs = |cell| {
                 system.layout().starts(node, cell).iter().any(|it| it != state.values(node)[cell])
@@ -144,10 +147,10 @@ impl Explorer {
         let mut nodes: Vec<_> = system.network().nodes().filter(can_differ).collect();
         let mut edits = Vec::new();
         while edits.len() < count && !nodes.is_empty() {
-            let node = nodes.swap_remove(self.rng.index(nodes.len()));
+            let node = nodes.swap_remove(self.document.rng.index(nodes.len()));
             let mut values = state.values(node).to_vec();
             while values == state.values(node) {
-                system.randomize_node(node, &mut values, &mut self.rng);
+                system.randomize_node(node, &mut values, &mut self.document.rng);
             }
             edits.push(Edit { node, values });
         }
@@ -161,11 +164,11 @@ impl Explorer {
             self.say("Nothing changed.");
             return Ok(());
         }
-        self.history.edit(&edits)?;
+        self.document.history.edit(&edits)?;
         self.moved();
         let names = listing(edits.iter().map(|edit| words::name(self.system(), edit.node)), 6);
         self.say(format!(
-            "Edited {}: {names}. ← rewinds the edit.",
+            "Edited {}: {names}. [←] rewinds the edit.",
             counted(edits.len() as u64, "node")
         ));
         Ok(())

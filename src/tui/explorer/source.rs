@@ -141,6 +141,11 @@ impl Source {
         Self { kind, saved_as: None, revision_in_file: None, ..self.clone() }
     }
 
+    /// Stops reloading, for an exploration that its files no longer describe.
+    pub(super) fn forget_files(&mut self) {
+        self.origin = None;
+    }
+
     /// Returns a copy with absolute paths, for a process in another working folder.
     pub fn for_recovery(&self) -> Self {
         let origin = self.origin.clone().filter(|origin| origin.path.is_some());

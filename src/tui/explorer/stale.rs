@@ -12,7 +12,7 @@ const MAX_STEPS_LISTED: usize = 500;
 
 impl Explorer {
     pub(super) fn stale_choices(&self) -> impl Iterator<Item = Choice> {
-        self.history.stale().branches.iter().enumerate().map(|(number, branch)| {
+        self.document.history.stale().branches.iter().enumerate().map(|(number, branch)| {
             let steps = counted(branch.events.len() as u64, "stale step");
             let text = format!("✗ {steps} from step {}: {}", branch.first_step, reason(branch));
             Choice::new(text, move |explorer| {
@@ -24,12 +24,13 @@ impl Explorer {
 
     /// Moves the cursor to where a stale branch forks off, and lists the branch's steps.
     pub(super) fn show_stale(&mut self, number: usize) {
-        let anchor = self.history.stale().anchor(Point::Stale { branch: number, index: 0 });
+        let anchor =
+            self.document.history.stale().anchor(Point::Stale { branch: number, index: 0 });
         self.go_to(anchor);
-        let branch = &self.history.stale().branches[number];
+        let branch = &self.document.history.stale().branches[number];
         let discard =
             Choice::new("discard them for good, with any that fork off them", move |explorer| {
-                explorer.history.prune_stale(number);
+                explorer.document.history.prune_stale(number);
                 explorer.moved();
                 Ok(())
             });
@@ -49,7 +50,7 @@ impl Explorer {
         let list = Popup::list("Stale steps", choices.collect(), 0)
             .saying(Line::styled(why, theme::BAD))
             .saying("They are saved with the rest, and come back when the algorithm allows them.");
-        self.popup = Some(list);
+        self.show(list);
     }
 }
 

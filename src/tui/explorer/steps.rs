@@ -86,21 +86,21 @@ impl StepList {
 
 impl Explorer {
     pub(super) fn toggle_steps(&mut self, backward: bool) {
-        if self.steps.take().is_none_or(|open| open.looks_back() != backward) {
-            self.selection.clear();
+        if self.selection.steps.take().is_none_or(|open| open.looks_back() != backward) {
+            self.selection.nodes.clear();
             self.list_steps(backward);
         }
     }
 
     pub(super) fn renew_steps(&mut self) {
-        if let Some(open) = &self.steps {
+        if let Some(open) = &self.selection.steps {
             self.list_steps(open.looks_back());
         }
     }
 
     fn list_steps(&mut self, backward: bool) {
         let state = self.state();
-        let daemon = self.scenario.daemon;
+        let daemon = self.document.scenario.daemon;
         let step_source = match backward {
             true => StepSource::Behind(Vec::new()),
             false => StepSource::Ahead {
@@ -111,7 +111,7 @@ impl Explorer {
         let mut steps = StepList { step_source, cursor: 0, cut_short: None };
         steps.extend_to((MOVES_LISTED_AT_ONCE / state.enabled().len().max(1)).clamp(1, 1000));
         let state = backward.then(|| state.clone());
-        self.steps = Some(steps);
+        self.selection.steps = Some(steps);
         self.view.zoomed = false;
         if let Some(state) = state {
             let search = move |_: &_| Ok(Predecessors::of(&state, daemon, Predecessors::BUDGET));
@@ -121,7 +121,7 @@ impl Explorer {
                 |explorer, Predecessors { found, gave_up }| {
                     let cut_short =
                         gave_up.then(|| "the search gave up, so there may be more".to_owned());
-                    explorer.steps = Some(StepList {
+                    explorer.selection.steps = Some(StepList {
                         step_source: StepSource::Behind(found),
                         cursor: 0,
                         cut_short,
@@ -135,15 +135,15 @@ impl Explorer {
     /// Passes a command to the list of steps, if that is open. Returns whether the list handled it.
     pub(super) fn execute_in_steps(&mut self, command: Command) -> Result<bool> {
         let page = self.viewport.height_of(Panel::Steps).saturating_sub(2).max(1) as isize;
-        let Some(steps) = &mut self.steps else { return Ok(false) };
+        let Some(steps) = &mut self.selection.steps else { return Ok(false) };
         match command {
             Command::Up | Command::Down | Command::PageUp | Command::PageDown => {
                 steps.shift(command.rows(page).unwrap_or(0));
             }
-            Command::Cancel if self.run.is_none() => self.steps = None,
+            Command::Cancel if self.playback.run.is_none() => self.selection.steps = None,
             Command::Accept | Command::Select => self.take_listed_step()?,
             Command::SelectAll | Command::ChooseOutcome | Command::Edit => {
-                self.steps = None;
+                self.selection.steps = None;
                 return Ok(false);
             }
             _ => return Ok(false),
@@ -152,20 +152,20 @@ impl Explorer {
     }
 
     pub(super) fn take_listed_step(&mut self) -> Result<()> {
-        self.run = None;
-        let Some(steps) = &self.steps else { return Ok(()) };
+        self.playback.run = None;
+        let Some(steps) = &self.selection.steps else { return Ok(()) };
         if let Some(predecessor) = steps.predecessor(steps.cursor).cloned() {
-            let mut history = self.history.clone();
+            let mut history = self.document.history.clone();
             let work = move |progress: &_| {
                 history.step_back_into(&predecessor, progress).map(|()| history)
             };
             self.start_task(Work::SteppingBack, work, |explorer, history| {
                 let by_edit = history.tree()[history.current()].event == Event::Edit;
-                let only_rewound = history.step_count() == explorer.history.step_count()
-                    && history.revision() == explorer.history.revision();
-                explorer.adopt(history, only_rewound && !explorer.is_unsaved());
+                let only_rewound = history.step_count() == explorer.document.history.step_count()
+                    && history.revision() == explorer.document.history.revision();
+                explorer.adopt(history, only_rewound && !explorer.document.is_unsaved());
                 let how = if by_edit { ", recorded as an edit" } else { "" };
-                explorer.say(format!("Stepped back{how}. → leads to where you were."));
+                explorer.say(format!("Stepped back{how}. [→] leads to where you were."));
                 Ok(())
             });
         } else if let Some(step) = steps.step(steps.cursor) {

@@ -23,7 +23,7 @@ impl Explorer {
             _ => (Kind::Variant(scenario.overridden()), format!("Now on {nodes} and {edges}.")),
         };
         let next = self.open_successor(kind, scenario, history);
-        next.source.note_read(&next.scenario, origin);
+        next.document.source.note_read(&next.document.scenario, origin);
         let left_out = (!left_out.is_empty()).then(|| {
             let keys = listing(left_out.iter().map(|key| format!("`{key}`")), 4);
             format!("Left out what does not fit: {keys}.")

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
-use ratatui::layout::Position;
+use ratatui::layout::{Position, Size};
 
-use super::Explorer;
+use super::{Explorer, Stage};
 use crate::model::{System, VariableId};
 use crate::network::layout::LayoutKind;
-use crate::tui::keys::Command;
 use crate::tui::metrics::Metrics;
 use crate::tui::picture::Subject;
 use crate::tui::viewport::Panel;
@@ -21,6 +20,8 @@ pub enum Trace {
     Badges,
     Variable(VariableId),
     Enabled,
+    /// As many variables as fit, followed by the badges.
+    Everything,
 }
 
 pub struct View {
@@ -36,6 +37,9 @@ pub struct View {
     pub last_condition: String,
     /// The last typed expression that got a warning.
     pub last_warned: String,
+    /// How far the user has come in a guided exercise.
+    pub stage: Stage,
+    pub(super) has_explained_loop: bool,
 }
 
 impl View {
@@ -55,20 +59,30 @@ impl View {
             dragged_from: None,
             last_condition: String::new(),
             last_warned: String::new(),
+            stage: Stage::default(),
+            has_explained_loop: false,
         }
     }
 
     pub fn arranged_like(self, other: &Self) -> Self {
-        let Self { shows_space_time, zoomed, layout, .. } = *other;
+        let Self { shows_space_time, zoomed, layout, stage, .. } = *other;
         let colored =
             other.colored.filter(|&variable| variable.index() < self.metrics.values.len());
-        Self { shows_space_time, zoomed, layout, colored, ..self }
+        Self { shows_space_time, zoomed, layout, colored, stage, ..self }
+    }
+
+    /// Shows the space-time view or, if that is shown already, its next trace.
+    pub(super) fn switch_trace(&mut self, system: &System) {
+        if std::mem::replace(&mut self.shows_space_time, true) {
+            self.trace = self.next_trace(system);
+        }
     }
 
     fn next_trace(&self, system: &System) -> Trace {
         match self.trace {
-            Trace::Enabled if !self.metrics.badges.is_empty() => Trace::Badges,
-            Trace::Enabled | Trace::Badges => Trace::Variable(VariableId::FIRST),
+            Trace::Enabled => Trace::Everything,
+            Trace::Everything if !self.metrics.badges.is_empty() => Trace::Badges,
+            Trace::Everything | Trace::Badges => Trace::Variable(VariableId::FIRST),
             Trace::Variable(shown) => system
                 .variable_ids()
                 .find(|&later| later > shown)
@@ -79,29 +93,22 @@ impl View {
 
 impl Explorer {
     pub fn layout(&self) -> LayoutKind {
-        self.view.layout.unwrap_or(self.scenario.layout)
+        self.view.layout.unwrap_or(self.document.scenario.layout)
     }
 
     pub fn picture_subject(&self) -> Subject<'_> {
         Subject { system: self.system(), metrics: &self.view.metrics, colored: self.view.colored }
     }
 
-    /// Executes a command that changes the view. Returns false for any other command.
-    pub fn execute_in_view(&mut self, command: Command) -> bool {
-        match command {
-            Command::SwitchView => self.view.shows_space_time ^= true,
-            Command::SwitchTrace if self.view.shows_space_time => {
-                self.view.trace = self.view.next_trace(self.system())
-            }
-            Command::SwitchTrace => self.view.shows_space_time = true,
-            Command::Zoom => self.view.zoomed ^= true,
-            Command::PanLeft => self.pan(-PAN_COLUMNS, 0),
-            Command::PanRight => self.pan(PAN_COLUMNS, 0),
-            Command::PanUp => self.pan(0, -PAN_ROWS),
-            Command::PanDown => self.pan(0, PAN_ROWS),
-            _ => return false,
-        }
-        true
+    /// Starts laying the network out in the first of `sizes` that it fits, unless that is done.
+    pub fn request_picture(&mut self, sizes: Vec<Size>) {
+        let mut picture = std::mem::take(&mut self.viewport.picture);
+        picture.refresh(self.picture_subject(), self.layout(), sizes);
+        self.viewport.picture = picture;
+    }
+
+    pub(super) fn pan_by_key(&mut self, right: i32, down: i32) {
+        self.pan(right * PAN_COLUMNS, down * PAN_ROWS);
     }
 
     pub(super) fn pan(&mut self, columns: i32, rows: i32) {
@@ -113,23 +120,15 @@ impl Explorer {
         }
     }
 
-    /// Executes a command that changes the network's layout or colors. Returns false for any other
-    /// command.
-    pub(super) fn execute_in_drawing(&mut self, command: Command) -> bool {
-        match command {
-            Command::SwitchLayout => {
-                self.view.layout = Some(self.layout().next());
-                self.say(format!("Layout: {}.", self.layout().name()));
-            }
-            Command::SwitchColor => self.switch_color(),
-            _ => return false,
-        }
+    pub(super) fn switch_layout(&mut self) {
         self.view.shows_space_time = false;
-        true
+        self.view.layout = Some(self.layout().next());
+        self.say(format!("Layout: {}.", self.layout().name()));
     }
 
-    fn switch_color(&mut self) {
-        let system = self.history.system();
+    pub(super) fn switch_color(&mut self) {
+        self.view.shows_space_time = false;
+        let system = self.document.history.system();
         let before = self.view.colored;
         let declared = VariableId::range(system.layout().declared().len());
         let mut later = declared.filter(|&variable| Some(variable) > before);

@@ -29,6 +29,8 @@ struct Cell {
     /// How many links pass through.
     links: u8,
     is_trunk: bool,
+    /// Whether an edge of the cursor's node passes through.
+    is_at_cursor: bool,
     /// Whether a label or a note covers the cell.
     is_label: bool,
     head: Option<char>,
@@ -61,10 +63,19 @@ impl Canvas {
         self.change(place, |cell| cell.is_label = true);
     }
 
-    pub fn draw(&mut self, strokes: &[Stroke], course: Course, emphasis: Emphasis) {
+    /// The slanted edges of the cursor's node are drawn twice as thick.
+    pub fn draw(
+        &mut self,
+        strokes: &[Stroke],
+        course: Course,
+        emphasis: Emphasis,
+        is_at_cursor: bool,
+    ) {
         for stroke in strokes {
+            let dots = if is_at_cursor { thickened(stroke.dots) } else { stroke.dots };
             self.change(stroke.cell, |cell| {
-                (cell.arms, cell.dots) = (cell.arms | stroke.arms, cell.dots | stroke.dots);
+                (cell.arms, cell.dots) = (cell.arms | stroke.arms, cell.dots | dots);
+                cell.is_at_cursor |= is_at_cursor;
                 cell.links = cell.links.saturating_add(1);
                 cell.is_trunk |= course == Course::Trunk;
                 cell.emphasis = cell.emphasis.max(emphasis);
@@ -158,6 +169,7 @@ impl Canvas {
                 arms => JOINTS[usize::from(arms)],
             };
             let emphasis = [theme::MUTED, theme::PLAIN, theme::POINTER][cell.emphasis as usize];
+            let emphasis = if cell.is_at_cursor { emphasis.bold() } else { emphasis };
             let (glyph, style) = cell.head.map_or((line, emphasis), |head| (head, theme::ARROW));
             if let Some(target) = buffer.cell_mut(position) {
                 target.set_char(glyph).set_style(style);
@@ -171,6 +183,12 @@ impl Canvas {
             Line::styled(note, theme::LINK).render(spot.intersection(area), buffer);
         }
     }
+}
+
+/// Adds to each dot of a Braille cell the other three dots of its half of the cell.
+fn thickened(dots: u8) -> u8 {
+    const HALVES: [u8; 2] = [0x1b, 0xe4];
+    HALVES.into_iter().filter(|half| dots & half != 0).sum()
 }
 
 fn arrow(toward: Point) -> char {

@@ -26,6 +26,8 @@ pub struct Drawing {
     pub wraps: bool,
     /// The fraction of the edges' cells that several edges share.
     pub crowding: f64,
+    /// Whether some edges had to find their way around nodes, which makes them hard to trace.
+    pub(super) is_irregular: bool,
     pub(super) plan: Plan,
     pub(super) bounds: Bounds,
     pub(super) nodes_in: Index,
@@ -133,7 +135,7 @@ impl Drawing {
         }
         plan.links.iter_mut().for_each(|link| router.solidify(link));
         let crowding = router.crowding();
-        Some(Self::new(plan, room, false, crowding))
+        Some(Self { is_irregular: true, ..Self::new(plan, room, false, crowding) })
     }
 
     fn new(plan: Plan, room: Room, omits_edges: bool, crowding: f64) -> Self {
@@ -143,6 +145,7 @@ impl Drawing {
             omits_edges,
             wraps: plan.links.iter().any(|link| link.course == Course::Wrapped),
             crowding,
+            is_irregular: false,
             bounds: plan.bounds(room.slot),
             nodes_in: Index::new(plan.places.iter().map(|&place| Bounds::around([place]))),
             links_in: Index::new(links),

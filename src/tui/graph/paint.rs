@@ -134,13 +134,14 @@ pub fn paint(
         let points =
             |from, to| link.course != Course::Trunk && appearance.pointee(from) == Some(to);
         let ways = [points(link.from, link.to), points(link.to, link.from)];
+        let is_at_cursor = [link.from, link.to].contains(&appearance.cursor());
         let emphasis = match ways {
-            [false, false] if [link.from, link.to].contains(&appearance.cursor()) => Emphasis::Near,
+            [false, false] if is_at_cursor => Emphasis::Near,
             [false, false] => Emphasis::Faint,
             _ => Emphasis::Pointer,
         };
         let strokes = strokes(link, window);
-        canvas.draw(&strokes, link.course, emphasis);
+        canvas.draw(&strokes, link.course, emphasis, is_at_cursor && drawing.is_irregular);
         if link.course != Course::Trunk {
             let a = link.from;
             let b = link.to;

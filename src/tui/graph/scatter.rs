@@ -11,6 +11,7 @@ use crate::sort;
 /// Moving labels off straight edges takes nodes × edges work per pass, so it is done only for
 /// small, sparse networks.
 const MAX_TO_UNTANGLE: usize = 40;
+const MAX_TO_MOVE_FAR: usize = 16;
 const FEW_NODES: usize = 10;
 /// The most rows that an edge of typical length may span on a large screen.
 const LONGEST_EDGE: f64 = 14.0;
@@ -141,34 +142,58 @@ fn place_apart(ideal: &[Point], room: Room, slack: i32) -> Option<Vec<Point>> {
     Some(places)
 }
 
-/// Moves nodes a little, so that fewer edges have to bend around them.
+/// Moves one node at a time to where fewer edges cross each other or have to bend around a label.
 fn untangle(network: &Network, places: &mut [Point], ideal: &[Point], room: Room) {
-    const PASSES: usize = 2;
-    const BLOCKED: i32 = 150;
+    const PASSES: usize = 3;
+    /// What a crossing and an edge through a label cost, in units of `displacement`.
+    const CROSSING: i32 = 700;
+    const BLOCKED: i32 = 1000;
+    // Only a few nodes can try every part of the room in the time of a frame.
+    let rows = if network.len() <= MAX_TO_MOVE_FAR { room.height.min(16) } else { 3 };
     let edges: Vec<_> = network.edges().collect();
     for node in network.nodes().cycle().take(PASSES * network.len()) {
-        let blocked = |place: Point| {
-            let count = |&(a, b): &(Node, Node)| {
-                if a != node && b != node {
-                    return usize::from(crosses(places[a], places[b], place, room.slot));
-                }
-                let far_end = places[if a == node { b } else { a }];
-                let others = network.nodes().filter(|&other| other != a && other != b);
-                others.filter(|&it| crosses(place, far_end, places[it], room.slot)).count()
-            };
-            edges.iter().map(count).sum::<usize>() as i32
+        let tangle = |place: Point| {
+            let others = edges.iter().filter(|&&(a, b)| a != node && b != node);
+            let mut blocked = others
+                .clone()
+                .filter(|&&(a, b)| crosses(places[a], places[b], place, room.slot))
+                .count();
+            let mut crossings = 0;
+            for far in network.neighbors(node) {
+                let between = network.nodes().filter(|&other| other != node && other != far);
+                blocked += between
+                    .filter(|&it| crosses(place, places[far], places[it], room.slot))
+                    .count();
+                crossings += (others.clone())
+                    .filter(|&&(a, b)| intersect([place, places[far]], [places[a], places[b]]))
+                    .count();
+            }
+            CROSSING * crossings as i32 + BLOCKED * blocked as i32
         };
         let here = places[node];
-        if blocked(here) == 0 {
+        if tangle(here) == 0 {
             continue;
         }
         let is_free = |&place: &Point| {
             network.nodes().all(|it| it == node || !collide(place, places[it], room.slot))
         };
-        let nearby = around(here, 3, room).filter(|place| (place.x - here.x) % 3 == 0);
-        let cost = |&place: &Point| displacement(place, ideal[node]) + BLOCKED * blocked(place);
-        places[node] = nearby.filter(is_free).min_by_key(cost).unwrap_or(here);
+        let is_tried = |place: &Point| {
+            let stride = if (place.y - here.y).abs() <= 3 { 1 } else { 2 };
+            (place.x - here.x) % (3 * stride) == 0 && (place.y - here.y) % stride == 0
+        };
+        let cost = |&place: &Point| displacement(place, ideal[node]) + tangle(place);
+        let candidates = around(here, rows, room).filter(is_tried).filter(is_free);
+        places[node] = candidates.min_by_key(cost).unwrap_or(here);
     }
+}
+
+/// Returns whether two segments cross. Segments that only share an end do not.
+pub(super) fn intersect(first: [Point; 2], second: [Point; 2]) -> bool {
+    let side = |[a, b]: [Point; 2], c: Point| {
+        ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x)).signum()
+    };
+    let separates = |line, [c, d]: [Point; 2]| side(line, c) * side(line, d) < 0;
+    separates(first, second) && separates(second, first)
 }
 
 /// Returns whether the straight line from `a` to `b` meets or nearly meets the slot at `place`.

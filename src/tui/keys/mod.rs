@@ -7,7 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use ratatui::text::{Line, Span};
 
 pub use command::{Command, Context};
-use table::{MOUSE, Row, TABLE};
+use table::{FIRST_HUNT, MOUSE, Row, TABLE};
 
 use super::theme;
 use super::widgets::pad;
@@ -77,10 +77,36 @@ fn usual(names: &'static str) -> &'static str {
     names.split(' ').next().unwrap_or(names)
 }
 
-/// Returns the main key of a command, for messages that suggest it.
-pub fn key(command: Command) -> &'static str {
+fn main_key(command: Command) -> &'static str {
     let mut commands = TABLE.iter().flat_map(|section| section.rows).flat_map(|row| row.commands);
     commands.find(|(_, bound)| *bound == command).map_or("", |(names, _)| usual(names))
+}
+
+/// Returns the main key of a command for a sentence. It stands in brackets, as in `[I]`, so that
+/// it cannot be read as a word.
+pub fn key(command: Command) -> String {
+    format!("[{}]", main_key(command))
+}
+
+/// Gives the style of keys to each key in brackets that begins a word.
+pub fn highlighted(line: Line<'static>) -> Line<'static> {
+    let mut spans = Vec::new();
+    for span in line.spans {
+        let text = &*span.content;
+        let mut done = 0;
+        for (at, _) in text.match_indices('[') {
+            let name = text[at + 1..].split_once(']').map(|(name, _)| name);
+            let begins_word = at == 0 || text[..at].ends_with(' ');
+            let is_key = |name: &&str| parse(name).is_some() && name.parse::<u8>().is_err();
+            if let Some(name) = name.filter(is_key).filter(|_| begins_word && at >= done) {
+                spans.push(Span::styled(text[done..at].to_owned(), span.style));
+                spans.push(Span::styled(format!("[{name}]"), theme::KEY.not_dim()));
+                done = at + name.len() + 2;
+            }
+        }
+        spans.push(Span::styled(text[done..].to_owned(), span.style));
+    }
+    Line { spans, ..line }
 }
 
 /// Returns each of the explorer's commands, with its main key and its line of help.
@@ -90,15 +116,18 @@ pub fn explorer_commands() -> impl Iterator<Item = (Command, &'static str, &'sta
     })
 }
 
-/// Returns the bottom bar. If not all keys fit, the least needed keys are dropped first.
-pub fn bar(context: Context, width: usize) -> Line<'static> {
+/// Returns the bottom bar. The `offered` commands come first, with their own words. If not all keys
+/// fit, the least needed keys are dropped first.
+pub fn bar(context: Context, offered: &[(Command, &'static str)], width: usize) -> Line<'static> {
     let entry = |row: &Row| {
-        let (word, rank) = row.bar?;
+        let (word, rank) =
+            row.bar.filter(|_| offered.iter().all(|it| it.0 != row.commands[0].1))?;
         let keys: Vec<_> = row.commands.iter().map(|(names, _)| usual(names)).collect();
         let pair = matches!(row.commands[0].1, Command::Up | Command::PageUp);
         Some((if pair { keys.join(" ") } else { keys[0].to_owned() }, word, rank))
     };
-    let mut entries: Vec<_> = rows(context).filter_map(entry).collect();
+    let first = offered.iter().map(|&(command, word)| (main_key(command).to_owned(), word, 1));
+    let mut entries: Vec<_> = first.chain(rows(context).filter_map(entry)).collect();
     loop {
         let spans = entries.iter().flat_map(|(key, word, _)| {
             [Span::styled(format!(" {key}"), theme::KEY), format!(" {word} ").into()]
@@ -122,15 +151,19 @@ fn sections(spell: fn(&str) -> String) -> Vec<(&'static str, Vec<(String, &'stat
     };
     let keys = TABLE.iter().map(|section| (section.title, section.rows.iter().map(row).collect()));
     let mouse = MOUSE.iter().map(|&(gesture, help)| (gesture.to_owned(), help));
-    keys.chain([("Mouse", mouse.collect())]).collect()
+    let basics = FIRST_HUNT.iter().map(|&(command, help)| (spell(main_key(command)), help));
+    let basics = [("The keys of a first hunt", basics.collect())];
+    basics.into_iter().chain(keys).chain([("Mouse", mouse.collect())]).collect()
 }
 
-/// Returns the help page, with the keys of `context` first.
+/// Returns the help page. Outside the explorer, the keys of `context` come first.
 pub fn help(context: Context) -> Vec<Line<'static>> {
     let mut lines = Vec::new();
     let mut sections = sections(str::to_owned);
-    let first = TABLE.iter().position(|section| section.context == context).unwrap_or(0);
-    sections[..=first].rotate_right(1);
+    let own = TABLE.iter().position(|section| section.context == context);
+    if let Some(own) = own.filter(|_| context != Context::Explorer) {
+        sections[..=own + 1].rotate_right(1);
+    }
     for (title, rows) in sections {
         lines.push(Line::styled(title, theme::STRONG));
         for (keys, help) in rows {
@@ -160,7 +193,7 @@ mod tests {
 
     #[test]
     fn a_short_bar_keeps_help_and_quit() {
-        assert_eq!(bar(Context::Explorer, 16).to_string(), " ? help  q quit");
+        assert_eq!(bar(Context::Explorer, &[], 16).to_string(), " ? help  q quit");
     }
 
     #[test]

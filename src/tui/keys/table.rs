@@ -38,9 +38,9 @@ pub const TABLE: &[Section] = &[
     Section { title: "Be the daemon", context: Context::Explorer, rows: &[
         row(UP_DOWN, "previous or next node"),
         row(PAGES, "a page of nodes up or down"),
-        row(&[("tab", NextEnabled), ("shift-tab", PreviousEnabled)], "next or previous enabled node").bar("next enabled", 7),
+        row(&[("tab", NextEnabled), ("shift-tab", PreviousEnabled)], "next or previous enabled node").bar("next", 1),
         row(&[("/", Find)], "find a node by name"),
-        row(&[("space", Select)], "select or deselect the node").bar("select", 2),
+        row(&[("space", Select)], "select or deselect the node").bar("select", 4),
         row(&[("a", SelectAll)], "select as many nodes as the daemon allows"),
         row(&[("o", ChooseOutcome)], "choose the node's action or its coin's outcome"),
         row(&[("enter", Accept)], "fire the selected nodes, or else this node").bar("fire", 1),
@@ -48,13 +48,13 @@ pub const TABLE: &[Section] = &[
         row(&[("esc", Cancel)], "stop a run; clear the selection"),
     ]},
     Section { title: "Move in time", context: Context::Explorer, rows: &[
-        row(&[("→ l", Forward)], "take the next recorded step, or else a random step").bar("step", 1),
+        row(&[("→ l", Forward)], "take the next recorded step, or else a random step").bar("step", 2),
         row(&[("← h", Back)], "rewind a step").bar("back", 1),
         row(&[("n", NewStep)], "take a random step, even if a next step is recorded"),
         row(&[("]", ForwardRound), ("[", BackRound)], "a round forward or back"),
         row(ENDS, "to the start or the end"),
         row(&[("g", GoTo)], "go to step N"),
-        row(&[("r", Run)], "run or pause; a run pauses on becoming legitimate").bar("run", 2),
+        row(&[("r", Run)], "run or pause; a run pauses on becoming legitimate").bar("run", 3),
         row(&[("+", Faster), ("-", Slower)], "run faster or slower"),
         row(&[("u", RunUntil), ("U", BackUntil)], "forward or back to where a condition holds"),
     ]},
@@ -73,7 +73,7 @@ pub const TABLE: &[Section] = &[
         row(&[("x", Hostile)], "take a hostile step, which delays convergence most"),
         row(&[("X", FinishLoop)], "find a loop from here, with a fairness that you choose"),
         row(&[("p", PlayLoop)], "play the loop"),
-        row(&[("c", Check)], "check every configuration; open a witness").bar("check", 3),
+        row(&[("c", Check)], "check every configuration; open a witness").bar("check", 2),
     ]},
     Section { title: "Branches and notes", context: Context::Explorer, rows: &[
         row(&[("}", NextBranch), ("{", PreviousBranch)], "next or previous branch at the nearest fork"),
@@ -95,7 +95,7 @@ pub const TABLE: &[Section] = &[
         row(&[("z", Zoom)], "give the view the whole screen"),
         row(&[("shift-←", PanLeft), ("shift-→", PanRight)], "pan left or right"),
         row(&[("shift-↑", PanUp), ("shift-↓", PanDown)], "pan up or down"),
-        row(&[("i", Inspect)], "show all details of this node and this step"),
+        row(&[("i", Inspect)], "explain the loop, this node and this step in full"),
         row(&[("I", About)], "the scenario's description, algorithm and warnings"),
         row(&[("!", Answer)], "an exercise's answer, and its fix"),
     ]},
@@ -155,6 +155,19 @@ pub const TABLE: &[Section] = &[
         row(&[("ctrl-z", Suspend)], "suspend to the shell"),
         row(&[("ctrl-l", Redraw)], "redraw the screen"),
     ]},
+];
+
+pub const FIRST_HUNT: [(Command, &str); 10] = [
+    (NextEnabled, "go to the next enabled node"),
+    (Accept, "fire it: make it move"),
+    (Back, "take a step back"),
+    (Forward, "let a random daemon take a step"),
+    (Run, "let that daemon run, or pause it"),
+    (LookAhead, "list the possible steps, and see which closes a loop"),
+    (PlayLoop, "play the loop that you have found"),
+    (Inspect, "explain that loop, and why each guard is true or false"),
+    (Check, "ask the checker about every configuration"),
+    (About, "read the algorithm, and what to try with it"),
 ];
 
 pub const MOUSE: &[(&str, &str)] = &[

@@ -13,17 +13,22 @@ use crate::tui::words;
 use crate::tui::{theme, widgets};
 
 const MAX_OTHER_BRANCHES: usize = 3;
+const MIN_WIDTH_FOR_POTENTIAL: usize = 34;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let inner = widgets::frame(buffer, area, "History");
-    if explorer.is_unsaved() && area.width > 22 {
+    if explorer.document.is_unsaved() && area.width >= 20 {
         widgets::heading(buffer, area, Line::styled("unsaved", theme::MUTED));
     }
-    let history = &explorer.history;
-    let fork = explorer.facts.fork.unwrap_or(usize::MAX);
+    let history = &explorer.document.history;
+    let fork = explorer.analyses.facts.fork.unwrap_or(usize::MAX);
     let line = history.line();
-    let siblings =
-        explorer.facts.fork.into_iter().flat_map(|fork| history.tree().children(line[fork - 1]));
+    let siblings = explorer
+        .analyses
+        .facts
+        .fork
+        .into_iter()
+        .flat_map(|fork| history.tree().children(line[fork - 1]));
     let others: Vec<_> = siblings.filter(|&id| id != line[fork]).take(MAX_OTHER_BRANCHES).collect();
 
     // The other branches' rows come after the row of the fork.
@@ -47,7 +52,8 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
 
 /// Returns the part of the loop's bracket that is drawn beside a step.
 pub fn bracket(explorer: &Explorer, step: usize) -> Span<'static> {
-    let part = match explorer.facts.cycle.as_ref().map(|cycle| (cycle.start, cycle.end())) {
+    let part = match explorer.analyses.facts.cycle.as_ref().map(|cycle| (cycle.start, cycle.end()))
+    {
         Some((start, _)) if step == start => "┏",
         Some((_, end)) if step == end => "┗",
         Some((start, end)) if (start..end).contains(&step) => "┃",
@@ -59,7 +65,7 @@ pub fn bracket(explorer: &Explorer, step: usize) -> Span<'static> {
 /// Returns the width of the largest step number on the branch, including the stale steps after its
 /// end.
 fn digits(explorer: &Explorer) -> usize {
-    let history = &explorer.history;
+    let history = &explorer.document.history;
     let stale = history.stale().after(history.line()[history.end()]).next();
     (history.end() + stale.map_or(0, |branch| branch.events.len())).to_string().len()
 }
@@ -77,8 +83,8 @@ fn stale_row(explorer: &Explorer, branch: &StaleBranch, index: usize) -> Line<'s
 }
 
 fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
-    let history = &explorer.history;
-    let tree = explorer.history.tree();
+    let history = &explorer.document.history;
+    let tree = explorer.document.history.tree();
     let step = tree[id].position as usize;
     let digits = digits(explorer);
     // Reserve room for the note first, even if some movers' names must be dropped.
@@ -125,15 +131,16 @@ fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
     line.extend(tail.spans);
     let note = tree.mark(id).filter(|mark| !mark.note.is_empty() && line.width() + 3 < width);
     line.extend(note.map(|mark| Span::styled(format!(" {}", printable(&mark.note)), theme::LOOP)));
-    line.extend(potential(explorer, step).filter(|it| line.width() + it.width() <= width));
+    let potential = potential(explorer, step).filter(|_| width >= MIN_WIDTH_FOR_POTENTIAL);
+    line.extend(potential.filter(|it| line.width() + it.width() <= width));
     line
 }
 
 fn potential(explorer: &Explorer, step: usize) -> Option<Span<'static>> {
-    let potentials = &explorer.evaluations.potentials;
+    let potentials = &explorer.analyses.evaluations.potentials;
     let value = potentials.text(step)?;
     Some(match potentials.fault(step) {
-        Some(fault) => Span::styled(format!(" Φ{value}{fault}"), theme::BAD),
-        None => Span::styled(format!(" Φ{value}"), theme::MUTED),
+        Some(fault) => Span::styled(format!("  potential {value} ({fault})"), theme::BAD),
+        None => Span::styled(format!("  potential {value}"), theme::MUTED),
     })
 }

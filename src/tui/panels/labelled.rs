@@ -13,15 +13,24 @@ use crate::tui::{metrics, theme};
 /// The cursor's mark. An arrow would look like a pointer at the end of an edge.
 const CURSOR: &str = "@";
 
-/// Returns the legend of the marks that mean the same for every algorithm.
-pub fn marks() -> [Line<'static>; 4] {
-    [
-        ("(enabled)".to_owned(), theme::ENABLED),
-        ("[selected]".to_owned(), theme::SELECTED),
-        ("moved*".to_owned(), theme::MUTED),
-        (format!("{CURSOR}cursor"), theme::MUTED),
-    ]
-    .map(|(text, style)| Span::styled(text, style.not_bold()).into())
+/// Returns the legend of the marks that mean the same for every algorithm, and are now in use.
+pub fn marks(explorer: &Explorer) -> Vec<Line<'static>> {
+    let selection = &explorer.selection;
+    let marks = [
+        (true, "@cursor", theme::MUTED),
+        (!explorer.state().is_terminal(), "(enabled)", theme::ENABLED),
+        (!selection.nodes.is_empty() || selection.steps.is_some(), "[selected]", theme::SELECTED),
+        (!explorer.analyses.facts.movers.is_empty(), "moved*", theme::MUTED),
+        (!offenders(explorer).is_empty(), "✗ breaks goal", theme::BAD),
+    ];
+    let in_use = marks.into_iter().filter(|&(is_in_use, ..)| is_in_use);
+    in_use.map(|(_, text, style)| Span::styled(text, style.not_bold()).into()).collect()
+}
+
+/// Returns the nodes that break a part of `legitimate`, or none while those are being evaluated.
+fn offenders(explorer: &Explorer) -> &[Node] {
+    let evaluations = &explorer.analyses.evaluations;
+    if evaluations.version == explorer.document.version { &evaluations.offenders } else { &[] }
 }
 
 /// An explorer together with the label format for its nodes.
@@ -31,9 +40,9 @@ impl Labelled<'_> {
     /// Returns whether a node is drawn as selected. While steps are listed, these are the movers of
     /// the highlighted step.
     fn is_selected(&self, node: Node) -> bool {
-        match self.0.steps.as_ref().and_then(|steps| steps.step(steps.cursor)) {
+        match self.0.selection.steps.as_ref().and_then(|steps| steps.step(steps.cursor)) {
             Some(step) => step.binary_search_by_key(&node, |way| way.node).is_ok(),
-            None => self.0.selection.contains_key(&node),
+            None => self.0.selection.nodes.contains_key(&node),
         }
     }
 }
@@ -63,7 +72,7 @@ impl Appearance for Labelled<'_> {
             (false, true) => ("(", ")", theme::ENABLED),
             (false, false) => ("", "", theme::PLAIN),
         };
-        let is_cursor = node == explorer.cursor;
+        let is_cursor = node == explorer.selection.cursor;
         let cursor = if is_cursor { theme::CURSOR } else { theme::PLAIN };
         let colored = explorer
             .view
@@ -71,7 +80,9 @@ impl Appearance for Labelled<'_> {
             .map(|it| color(system, it, values[system.variables()[it].first_cell]));
         let core = Span::styled(core, colored.unwrap_or(style).patch(cursor));
         let lead = 1 + open.len() + core.width() / 2;
-        let moved = explorer.facts.movers.binary_search(&node).is_ok();
+        let moved = explorer.analyses.facts.movers.binary_search(&node).is_ok();
+        let offends = offenders(explorer).binary_search(&node).is_ok()
+            && (labels.has_room_for_both || !moved);
         // When nodes are colored by value, the marks take the same color, so that a color has only
         // one meaning.
         let style = colored.unwrap_or(style);
@@ -82,7 +93,9 @@ impl Appearance for Labelled<'_> {
             core,
             Span::styled(active_badges.map(|(sign, _)| sign).collect::<String>(), badge),
             Span::styled(close, style.patch(cursor)),
-            Span::styled(if moved { "*" } else { " " }, theme::STRONG),
+            Span::styled(if moved { "*" } else { "" }, theme::STRONG),
+            Span::styled(if offends { "✗" } else { "" }, theme::BAD),
+            (if moved || offends { "" } else { " " }).into(),
         ]);
         Label { text, lead: lead as i32 }
     }
@@ -113,6 +126,6 @@ impl Appearance for Labelled<'_> {
     }
 
     fn cursor(&self) -> Node {
-        self.0.cursor
+        self.0.selection.cursor
     }
 }

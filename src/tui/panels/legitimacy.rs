@@ -6,21 +6,21 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::fitting::write_fitting;
-use super::outlook;
+use super::{goal, outlook};
 use crate::execution::{Cycle, Event};
-use crate::model::{Conjunct, Value};
+use crate::model::Value;
 use crate::text::{counted, printable};
 use crate::tui::explorer::{Explorer, TREND_STEPS};
 use crate::tui::theme;
 use crate::tui::viewport::{Panel, Viewport};
-use crate::tui::widgets::{self, pad, wrap};
+use crate::tui::widgets::{self, pad, wrap, wrap_formula};
 use crate::tui::words::{self, Detail};
 
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let inner = widgets::padded(widgets::frame(buffer, area, "Legitimacy"));
-    if explorer.evaluations.version != explorer.version && area.width > 28 {
+    if explorer.analyses.evaluations.version != explorer.document.version && area.width > 28 {
         widgets::heading(buffer, area, Line::styled("updating…", theme::MUTED));
     }
     write_fitting(viewport.scroll(Panel::Legitimacy), area, inner, buffer, |detail, width| {
@@ -29,18 +29,16 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
 }
 
 pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
-    let layers = explorer.evaluations.conjuncts.chunk_by(|a, b| a.layer == b.layer);
-    let conjuncts = layers.flat_map(|parts| layer(explorer, parts, detail, width));
     let sections = [
-        verdict(explorer, detail).into_iter().flat_map(|line| wrap(line, width, 2)).collect(),
-        match &explorer.facts.cycle {
+        verdict(explorer, detail).into_iter().flat_map(|it| wrap_formula(it, width, 2)).collect(),
+        match &explorer.analyses.facts.cycle {
             Some(cycle) => grade(explorer, cycle, width),
-            None if explorer.facts.has_ungraded_loop => {
+            None if explorer.analyses.facts.has_ungraded_loop => {
                 vec![Line::styled("↻ grading a long loop…", theme::LOOP)]
             }
             None => Vec::new(),
         },
-        conjuncts.collect(),
+        goal::lines(explorer, detail, width),
         trends(explorer, detail, width),
         outlook::lines(explorer, detail, width),
     ];
@@ -55,7 +53,7 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
 }
 
 fn verdict(explorer: &Explorer, detail: Detail) -> Vec<Line<'static>> {
-    let history = &explorer.history;
+    let history = &explorer.document.history;
     let state = explorer.state();
     let since = history.tree()[history.current()].since as usize;
     let entry = |step: usize| &history.tree()[history.line()[step]];
@@ -87,7 +85,7 @@ fn grade(explorer: &Explorer, cycle: &Cycle, width: usize) -> Vec<Line<'static>>
     let title = format!("↻ {} {}-step loop", cycle.fairness.words(), cycle.length);
     let mut lines = wrap(Line::styled(title, theme::LOOP.bold()), width, 2);
     let mut add = |text: String| lines.extend(wrap(Line::styled(text, theme::LOOP), width, 4));
-    if cycle.start > explorer.history.position() {
+    if cycle.start > explorer.document.history.position() {
         add(format!("  ahead, from step {}", cycle.start));
     }
     add(format!("  {}", words::loop_kind(cycle)));
@@ -106,101 +104,29 @@ fn grade(explorer: &Explorer, cycle: &Cycle, width: usize) -> Vec<Line<'static>>
     lines
 }
 
-/// Returns a layer's verdict followed by its conjuncts. When room is short, a layer that holds
-/// shows only its verdict.
-fn layer(
-    explorer: &Explorer,
-    parts: &[Conjunct],
-    detail: Detail,
-    width: usize,
-) -> Vec<Line<'static>> {
-    let Some(layer) = parts[0].layer.and_then(|at| explorer.system().layers().get(at)) else {
-        return parts.iter().flat_map(|part| conjunct(explorer, part, detail, width)).collect();
-    };
-    let holds = parts
-        .iter()
-        .map(|part| part.holds)
-        .find(|&holds| holds != Some(true))
-        .unwrap_or(Some(true));
-    let name = Span::styled(printable(&layer.name).into_owned(), theme::STRONG);
-    let shown = parts.iter().filter(|_| detail == Detail::Full || holds != Some(true));
-    let lines = shown.flat_map(|part| conjunct(explorer, part, detail, width.saturating_sub(1)));
-    let indented = lines
-        .map(|line| Line::from_iter([" ".into()].into_iter().chain(line.spans)).style(line.style));
-    [Line::from(vec![words::truth(holds), name])].into_iter().chain(indented).collect()
-}
-
-fn conjunct(
-    explorer: &Explorer,
-    conjunct: &Conjunct,
-    detail: Detail,
-    width: usize,
-) -> Vec<Line<'static>> {
-    let room = match detail {
-        Detail::Full => 2 * width,
-        Detail::Short => width,
-        Detail::Least => width * 3 / 4,
-    };
-    let most = room.saturating_sub("  fails at +99".len()) / (explorer.view.metrics.name + 1);
-    let mut culprits = words::names(explorer.system(), &conjunct.offending_nodes, most.max(1));
-    if conjunct.may_have_more && !culprits.is_empty() {
-        culprits += " or more";
-    }
-    let evidence = match (conjunct.value.as_deref().map(printable), culprits.is_empty()) {
-        (Some(value), true) => format!("is {value}"),
-        (Some(value), false) => format!("is {value}: {culprits}"),
-        (None, false) => format!("fails at {culprits}"),
-        (None, true) => String::new(),
-    };
-    let style = if conjunct.holds == Some(false) { theme::BAD } else { theme::MUTED };
-    let text = printable(&conjunct.text).into_owned();
-    let line = Line::from(vec![words::truth(conjunct.holds), text.clone().into()]);
-    let beneath = (!evidence.is_empty()).then(|| Line::styled(format!("  {evidence}"), style));
-    match detail {
-        _ if line.width() + 2 + evidence.width() <= width => {
-            vec![Line::from_iter(
-                line.into_iter().chain([Span::styled(format!("  {evidence}"), style)]),
-            )]
-        }
-        Detail::Full => wrap(line, width, 2)
-            .into_iter()
-            .chain(beneath.into_iter().flat_map(|line| wrap(line, width, 4)))
-            .collect(),
-        Detail::Short => {
-            [line].into_iter().chain(beneath.filter(|_| conjunct.holds != Some(true))).collect()
-        }
-        Detail::Least if conjunct.holds == Some(true) => vec![line],
-        Detail::Least => {
-            let evidence = evidence.trim_start_matches("fails ").to_owned();
-            let text = pad(&text, width.saturating_sub(evidence.width() + 3).max(6)) + " ";
-            vec![Line::from(vec![
-                words::truth(conjunct.holds),
-                text.into(),
-                Span::styled(evidence, style),
-            ])]
-        }
-    }
-}
-
 /// Returns rows for the watches, the potential and the number of enabled nodes, each with a
 /// sparkline of its recent values.
 fn trends(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
-    let history = &explorer.history;
+    let history = &explorer.document.history;
     let recent =
         &history.line()[history.position().saturating_sub(TREND_STEPS - 1)..=history.position()];
     let enabled: Vec<_> =
         recent.iter().map(|&id| Value::from(history.tree()[id].enabled)).collect();
-    let watches = explorer.evaluations.watches.iter().map(|watch| {
+    let watches = explorer.analyses.evaluations.watches.iter().map(|watch| {
         let value = watch.value.clone().unwrap_or_else(|error| format!("? ({})", error.headline()));
         (printable(&watch.name).into_owned(), printable(&value).into_owned(), &watch.trend)
     });
-    let potentials = &explorer.evaluations.potentials;
+    let potentials = &explorer.analyses.evaluations.potentials;
     let step = history.position();
     let trend = potentials.trend(step + 1 - recent.len()..step + 1);
     let potential = potentials.text(step).filter(|_| detail == Detail::Full);
     let rows: Vec<_> = watches
-        .chain(potential.map(|value| ("Φ potential".to_owned(), value, &trend)))
-        .chain([("enabled".to_owned(), explorer.state().enabled().len().to_string(), &enabled)])
+        .chain(potential.map(|value| ("potential".to_owned(), value, &trend)))
+        .chain([(
+            "enabled nodes".to_owned(),
+            explorer.state().enabled().len().to_string(),
+            &enabled,
+        )])
         .collect();
     let names = rows.iter().map(|(name, ..)| name.width()).max().unwrap_or(0).min(width / 2);
     let digits = rows
@@ -215,13 +141,16 @@ fn trends(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static
             Span::styled(format!(" {value:>digits$} "), theme::STRONG),
         ]);
         let shown = &trend[trend.len().saturating_sub(width.saturating_sub(line.width()))..];
-        line.push_span(Span::styled(sparkline(shown), theme::POINTER));
+        line.extend((shown.len() > 1).then(|| Span::styled(sparkline(shown), theme::POINTER)));
         line
     };
-    let breakpoints = explorer.scenario.breakpoints.iter();
+    let breakpoints = explorer.document.scenario.breakpoints.iter();
     let breakpoints = breakpoints
         .map(|each| Line::styled(format!("pause if {}", printable(&each.name)), theme::MUTED));
-    rows.into_iter().map(row).chain(breakpoints).collect()
+    let suspended = explorer.document.scenario.suspended.iter();
+    let suspended =
+        suspended.map(|it| Line::styled(format!("off: {}", printable(&it.name)), theme::MUTED));
+    rows.into_iter().map(row).chain(breakpoints).chain(suspended).collect()
 }
 
 /// Draws values as bars. The scale always includes zero, so that a small change of a large value

@@ -1,8 +1,10 @@
 //! Draws the explorer's panels. Each panel has its own file.
 
+mod algorithm;
 mod arrangement;
 mod exercise;
 mod fitting;
+mod goal;
 mod header;
 mod history;
 mod labelled;
@@ -13,12 +15,13 @@ mod nodes;
 mod outlook;
 mod pages;
 pub mod picker;
+mod reasons;
 mod space_time;
 pub mod status;
 mod steps;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect, Size};
 use ratatui::text::Line;
 
 pub use pages::{about, inspection};
@@ -36,34 +39,52 @@ pub struct Areas {
     panels: Vec<(Panel, Rect)>,
 }
 
-impl Areas {
-    /// Divides the screen. `rest` is the area between the header and the bottom bar, and `body` is
+/// The rows of the terminal above the bottom bar.
+#[derive(Clone, Copy)]
+pub struct Screen {
+    pub header: Rect,
+    /// All rows below the header.
+    pub rest: Rect,
     /// `rest` without the status lines.
-    pub fn new(
-        explorer: &Explorer,
-        viewport: &mut Viewport,
-        header: Rect,
-        rest: Rect,
-        body: Rect,
-    ) -> Self {
-        let task_area = widgets::padded(rest);
-        let task = exercise::lines(explorer, task_area);
-        // Arrange as if the status had one line. A longer message then shortens only the lowest
-        // panels, and the network does not move.
-        let [full, body] =
-            [take_bottom(rest, 1).0, body].map(|area| take_top(area, task.len() as u16).1);
-        let mut options = arrangements(explorer, full);
-        let (panel, chosen) = match explorer.view.shows_space_time {
-            true => (Panel::SpaceTime, 0),
-            false => {
-                let areas = options.iter().map(|option| option.view.intersection(body));
-                (Panel::Network, network::choose_area(explorer, viewport, areas))
-            }
+    pub body: Rect,
+}
+
+/// Returns the exercise's lines, the area below them, and the possible arrangements of that area.
+fn divide(explorer: &Explorer, screen: Screen) -> (Vec<Line<'static>>, Rect, Vec<Arrangement>) {
+    let task = exercise::lines(explorer, widgets::padded(screen.rest));
+    // Arrange as if the status had one line. A longer message then shortens only the lowest
+    // panels, and the network does not move.
+    let [full, body] = [take_bottom(screen.rest, 1).0, screen.body]
+        .map(|area| take_top(area, task.len() as u16).1);
+    (task, body, arrangements(explorer, full))
+}
+
+impl Areas {
+    /// Returns the size that the picture would have in each arrangement, or `None` if the network
+    /// is not shown.
+    pub fn picture_sizes(explorer: &Explorer, screen: Screen) -> Option<Vec<Size>> {
+        let (_, body, options) = divide(explorer, screen);
+        let size = |it: &Arrangement| it.view.intersection(body).inner(Margin::new(1, 1)).as_size();
+        (!explorer.view.shows_space_time).then(|| options.iter().map(size).collect())
+    }
+
+    /// Divides the screen by the arrangement for which the latest picture was made.
+    pub fn new(explorer: &Explorer, screen: Screen) -> Self {
+        let (task, body, mut options) = divide(explorer, screen);
+        let (panel, chosen) = match &explorer.viewport.picture.latest {
+            _ if explorer.view.shows_space_time => (Panel::SpaceTime, 0),
+            Some(picture) => (Panel::Network, picture.size.min(options.len() - 1)),
+            None => (Panel::Network, 0),
         };
         let Arrangement { view, others, description } = options.swap_remove(chosen);
         let panels = [(panel, view)].into_iter().chain(others);
         let panels = panels.map(|(panel, area)| (panel, area.intersection(body))).collect();
-        Self { header, task: (task_area, task), description, panels }
+        Self {
+            header: screen.header,
+            task: (widgets::padded(screen.rest), task),
+            description,
+            panels,
+        }
     }
 
     /// Returns how many rows the list of steps has inside its frame, or `None` if it is not shown.
@@ -92,6 +113,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, areas: Areas, buffer: 
             Panel::Node => node::draw,
             Panel::History => history::draw,
             Panel::Steps => steps::draw,
+            Panel::Algorithm => algorithm::draw,
         };
         draw(explorer, viewport, area, buffer);
     }

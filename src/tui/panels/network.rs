@@ -1,7 +1,7 @@
 //! The panel that shows the network.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Margin, Rect, Size};
+use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::labelled::{self, Labelled};
@@ -15,19 +15,6 @@ use crate::tui::{theme, widgets};
 
 const TITLE: &str = "Network";
 
-/// Returns the index of the first of `areas` in which the network fits, or 0 if it fits in none.
-pub fn choose_area(
-    explorer: &Explorer,
-    viewport: &mut Viewport,
-    areas: impl Iterator<Item = Rect>,
-) -> usize {
-    let sizes: Vec<Size> = areas.map(|area| area.inner(Margin::new(1, 1)).as_size()).collect();
-    let last = sizes.len() - 1;
-    viewport.picture.refresh(explorer.picture_subject(), explorer.layout(), sizes);
-    viewport.picture.latest.as_ref().map_or(0, |picture| picture.size.min(last))
-}
-
-/// Draws into the area that `choose_area` chose.
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let inner = widgets::frame(buffer, area, TITLE);
     let pending = viewport.picture.due().map(|_| "laying out…".to_owned());
@@ -46,14 +33,13 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     let width = usize::from(area.width).saturating_sub(4);
     let heading = take_fitting(&mut entries, width.saturating_sub(TITLE.len() + 3), " · ");
     widgets::heading(buffer, area, heading);
-    entries.extend(labelled::marks());
+    entries.extend(labelled::marks(explorer));
     widgets::footer(buffer, area, take_fitting(&mut entries, width, " "));
     viewport.targets.extend(spots.iter().map(|spot| (spot.area, Target::Node(spot.node))));
 }
 
 /// Paints the network without a frame or a legend.
 pub fn picture(explorer: &Explorer, cache: &mut PictureCache, area: Rect, buffer: &mut Buffer) {
-    cache.refresh(explorer.picture_subject(), explorer.layout(), vec![area.as_size()]);
     if let Some(picture) = &mut cache.latest {
         paint(explorer, picture, area, buffer);
     }
@@ -70,7 +56,7 @@ fn remarks(explorer: &Explorer, picture: &Picture, spots: &[Spot]) -> Vec<String
     let drawing = &picture.drawing;
     let shown = spots.iter().filter(|spot| spot.is_whole).count();
     let edges = || {
-        let all = network.ports(explorer.cursor).len();
+        let all = network.ports(explorer.selection.cursor).len();
         let drawn = picture.camera.edges_at_cursor;
         match drawn < all {
             true => format!("{drawn} of cursor's {} edges", grouped(all as u64)),

@@ -5,28 +5,29 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::fitting::write_fitting;
+use super::reasons;
 use crate::execution::Alternative;
-use crate::model::{ActionId, Reason, Scratch};
+use crate::model::{ActionId, Scratch};
 use crate::network::Node;
 use crate::text::printable;
 use crate::tui::explorer::Explorer;
 use crate::tui::keys::{Command, key};
 use crate::tui::theme;
 use crate::tui::viewport::{Panel, Viewport};
-use crate::tui::widgets::{self, wrap};
+use crate::tui::widgets::{self, wrap, wrap_formula};
 use crate::tui::words::{self, Detail};
 
 const MAX_OUTCOMES: usize = 6;
 const MAX_LINKS: usize = 200;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
-    let name = explorer.view.metrics.short_name(explorer.system(), explorer.cursor);
+    let name = explorer.view.metrics.short_name(explorer.system(), explorer.selection.cursor);
     let inner = widgets::padded(widgets::frame(buffer, area, &name));
     let (command, purpose) = match ways(explorer).len() {
-        0 | 1 => (Command::Inspect, " in full"),
+        0 | 1 => (Command::Inspect, " explains"),
         _ => (Command::ChooseOutcome, " chooses"),
     };
-    if usize::from(area.width) > name.len() + 18 {
+    if usize::from(area.width) > name.len() + 20 {
         let hint =
             vec![Span::styled(key(command), theme::KEY), Span::styled(purpose, theme::MUTED)];
         widgets::heading(buffer, area, hint.into());
@@ -44,6 +45,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
 
 fn ways(explorer: &Explorer) -> &[Alternative] {
     explorer
+        .analyses
         .facts
         .alternatives
         .as_ref()
@@ -53,9 +55,9 @@ fn ways(explorer: &Explorer) -> &[Alternative] {
 
 pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
     let state = explorer.state();
-    let node = explorer.cursor;
+    let node = explorer.selection.cursor;
     let mut lines = Vec::new();
-    if let Some((_, Err(error))) = &explorer.facts.alternatives {
+    if let Some((_, Err(error))) = &explorer.analyses.facts.alternatives {
         lines.extend(wrap(Line::styled(format!("! {}", error.headline()), theme::BAD), width, 2));
     }
     for action in explorer.system().action_ids() {
@@ -86,8 +88,9 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         {
             heading.push_span(effects.remove(0));
         }
-        let effects =
-            effects.into_iter().flat_map(|effect| wrap(vec!["  ".into(), effect], width, 4));
+        let effects = effects
+            .into_iter()
+            .flat_map(|effect| wrap_formula(vec!["  ".into(), effect], width, 4));
         // Evaluation stops at the reason that makes the guard false, so that reason is the last.
         let decisive = reasons
             .iter()
@@ -96,9 +99,7 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         match (detail, decisive) {
             (Detail::Full, _) => {
                 lines.extend([heading].into_iter().chain(effects));
-                lines.extend(
-                    reasons.iter().flat_map(|reason| explanation(reason, 1 + reason.depth, width)),
-                );
+                lines.extend(reasons.iter().flat_map(|reason| reasons::lines(reason, width)));
             }
             (Detail::Short, Some(reason)) => {
                 heading.push_span(printable(&reason.text).into_owned());
@@ -137,7 +138,7 @@ fn muted(text: String) -> Line<'static> {
 }
 
 fn effects(explorer: &Explorer, action: ActionId) -> Vec<Span<'static>> {
-    let chosen = explorer.selection.get(&explorer.cursor).and_then(Option::as_ref);
+    let chosen = explorer.selection.nodes.get(&explorer.selection.cursor).and_then(Option::as_ref);
     let effect = |way| match words::effect(explorer.state(), way) {
         effect if chosen == Some(way) => Span::styled(format!("[{effect}]"), theme::SELECTED),
         effect => Span::styled(effect, theme::STRONG),
@@ -150,27 +151,12 @@ fn effects(explorer: &Explorer, action: ActionId) -> Vec<Span<'static>> {
     effects
 }
 
-fn explanation(reason: &Reason, depth: usize, width: usize) -> Vec<Line<'static>> {
-    let indent = (2 * depth).min(width / 4);
-    let text = printable(&reason.text).into_owned();
-    let mark =
-        reason.holds.map_or(Span::styled("· ", theme::MUTED), |holds| words::truth(Some(holds)));
-    let mut line = Line::from(vec![" ".repeat(indent).into(), mark, text.into()]);
-    let detail = muted(format!("  {}", reason.detail));
-    if reason.detail.is_empty() || line.width() + detail.width() <= width {
-        line.extend(detail.spans.into_iter().filter(|_| !reason.detail.is_empty()));
-        return wrap(line, width, indent + 2);
-    }
-    let detail = muted(format!("{}  {}", " ".repeat(indent), reason.detail));
-    [wrap(line, width, indent + 2), wrap(detail, width, indent + 2)].concat()
-}
-
 /// Returns `name = value` lines for the node's links, inputs and definitions, and optionally for
 /// its variables.
 pub(super) fn readings(explorer: &Explorer, with_variables: bool) -> Vec<Line<'static>> {
     let system = explorer.system();
     let state = explorer.state();
-    let node = explorer.cursor;
+    let node = explorer.selection.cursor;
     let variables = system.variables().iter().filter(|it| with_variables && !it.is_link);
     let variables =
         variables.map(|it| (&it.name, system.show_variable(node, it, state.values(node))));
@@ -194,7 +180,7 @@ pub(super) fn readings(explorer: &Explorer, with_variables: bool) -> Vec<Line<'s
 fn links(explorer: &Explorer) -> Vec<Line<'static>> {
     let system = explorer.system();
     let network = explorer.system().network();
-    let node = explorer.cursor;
+    let node = explorer.selection.cursor;
     let cells = |owner: Node, toward: Node| {
         let shown = system.variables().iter().filter(|it| it.is_link).filter_map(|variable| {
             let port = network.neighbors(owner).position(|other| other == toward)?;

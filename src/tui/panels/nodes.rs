@@ -83,7 +83,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     let (heading, rows) =
         widgets::take_top(widgets::frame(buffer, area, "Nodes"), 1 + u16::from(has_layers));
     let size = explorer.system().network().len();
-    let cursor = explorer.cursor;
+    let cursor = explorer.selection.cursor;
     let shown = viewport.scroll(Panel::Nodes).follow(cursor.index(), size, rows.height.into());
     viewport.nodes_in_view = rows.height.into();
     viewport.targets.extend(rows.rows().zip(shown.clone().map(Node::new).map(Target::Node)));
@@ -107,31 +107,32 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     widgets::write(buffer, rows, shown.map(|node| row(explorer, &columns, Node::new(node))));
 }
 
-/// Returns the heading that shows each layer's name above its variables, or the layer's number if
-/// the name does not fit.
+/// Returns the heading that shows each layer's name above its variables. Only the last name may
+/// reach beyond its columns.
 fn layer_names(explorer: &Explorer, columns: &[Column]) -> String {
-    let name = |(number, layer): (usize, &Layer)| {
+    let layers = explorer.system().layers();
+    let name = |(place, layer): (usize, &Layer)| {
         let own = columns.iter().filter(
             |it| matches!(it.shows, Shows::Variable(id) if layer.variables.contains(&id.index())),
         );
         let room = own.map(|column| column.width + 1).sum::<usize>().checked_sub(1)?;
-        let name = Some(printable(&layer.name).into_owned()).filter(|name| name.width() < room);
-        let name = format!("╭{}", name.unwrap_or_else(|| number.to_string()));
-        Some(format!("{name}{} ", "─".repeat(room.saturating_sub(name.width()))))
+        let name = format!("╭{}", printable(&layer.name));
+        let name = format!("{name}{}", "─".repeat(room.saturating_sub(name.width())));
+        Some(if place + 1 == layers.len() { name } else { pad(&name, room + 1) })
     };
-    (1..).zip(explorer.system().layers()).filter_map(name).collect()
+    layers.iter().enumerate().filter_map(name).collect()
 }
 
 fn row(explorer: &Explorer, columns: &[Column], node: Node) -> Line<'static> {
     let system = explorer.system();
     let state = explorer.state();
     let name = explorer.view.metrics.short_name(system, node);
-    let (name, style) = match (explorer.selection.get(&node), state.is_enabled(node)) {
+    let (name, style) = match (explorer.selection.nodes.get(&node), state.is_enabled(node)) {
         (Some(_), _) => (format!("[{name}]"), theme::SELECTED),
         (None, true) => (format!("({name})"), theme::ENABLED),
         (None, false) => (format!(" {name} "), theme::PLAIN),
     };
-    let is_cursor = node == explorer.cursor;
+    let is_cursor = node == explorer.selection.cursor;
     let gap = " ".repeat((explorer.view.metrics.name + 3).saturating_sub(name.width()));
     let mut line = Line::from(vec![
         Span::styled(if is_cursor { "▸" } else { " " }, theme::STRONG),
@@ -140,7 +141,7 @@ fn row(explorer: &Explorer, columns: &[Column], node: Node) -> Line<'static> {
     ]);
     for column in columns {
         let text = cell(explorer, column, state.configuration(), node);
-        let changed = text != cell(explorer, column, &explorer.facts.previous, node);
+        let changed = text != cell(explorer, column, &explorer.analyses.facts.previous, node);
         let text = widgets::fit(text, column.width - 1).to_string();
         let rest = pad(if changed { "*" } else { "" }, column.width + 1 - text.width());
         line.extend([
@@ -164,17 +165,17 @@ fn cell(explorer: &Explorer, column: &Column, configuration: &[Value], node: Nod
             system.layout().values(configuration, node),
         ),
         Shows::Input(index) => match &system.inputs()[index] {
-            input if input.scalar == Scalar::Boolean => yes_or_dot(input.values[node]).to_owned(),
+            input if input.scalar == Scalar::Boolean => yes_or_no(input.values[node]).to_owned(),
             input => printable(&system.show(input.scalar, input.values[node])).into_owned(),
         },
         Shows::Predicate(predicate) => {
             let value = Evaluator::new(system, configuration, &mut Scratch::default())
                 .value_at(&predicate.expr, node);
-            value.map_or("?", yes_or_dot).to_owned()
+            value.map_or("?", yes_or_no).to_owned()
         }
     }
 }
 
-fn yes_or_dot(value: Value) -> &'static str {
-    if value == 1 { "yes" } else { "·" }
+fn yes_or_no(value: Value) -> &'static str {
+    if value == 1 { "yes" } else { "no" }
 }

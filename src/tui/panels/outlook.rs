@@ -18,7 +18,10 @@ const CAN_CONVERGE: &str = "can converge, but need not";
 
 /// Returns the last lines of the legitimacy panel.
 pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Line<'static>> {
-    let lines = match (&explorer.insight.guidance, explorer.insight.outlook(explorer.state())) {
+    let lines = match (
+        &explorer.analyses.insight.guidance,
+        explorer.analyses.insight.outlook(explorer.state()),
+    ) {
         (Guidance::Failed(error), _) => {
             let what = if detail == Detail::Full {
                 format!(" ({})", error.headline())
@@ -31,7 +34,7 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
             )]
         }
         _ if explorer.state().is_legitimate() => Vec::new(),
-        (_, Some(outlook)) => forecast(outlook, detail, width),
+        (_, Some(outlook)) => forecast(outlook, detail),
         (Guidance::Building(_), _) if detail != Detail::Least => {
             vec![Line::styled("looking ahead…", theme::MUTED)]
         }
@@ -43,7 +46,7 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
     lines.into_iter().flat_map(|line| wrap(line, width, 2)).collect()
 }
 
-fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>> {
+fn forecast(outlook: Outlook, detail: Detail) -> Vec<Line<'static>> {
     let (convergence, outlook) = match (outlook.convergence, outlook.distances) {
         (Convergence::Impossible, _) => {
             return vec![Line::styled("cannot converge any more", theme::BAD.bold())];
@@ -58,7 +61,7 @@ fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>
             if outlook.fewest == Some(most) {
                 return vec![Line::styled(format!("must converge in {steps}"), theme::GOOD)];
             }
-            Line::styled(format!("must converge in ≤ {steps}"), theme::GOOD)
+            Line::styled(format!("must converge within {steps}"), theme::GOOD)
         }
         _ => Line::from(CAN_CONVERGE),
     };
@@ -66,32 +69,24 @@ fn forecast(outlook: Outlook, detail: Detail, width: usize) -> Vec<Line<'static>
     let expected = outlook
         .expected
         .map_or("∞".to_owned(), |steps| format!("{steps:.*}", usize::from(steps < 100.0)));
-    let versions = [
-        format!("{fewest} at best, {expected} expected at random"),
-        format!("{fewest} at best, {expected} expected"),
-    ];
-    match versions.into_iter().find(|text| text.chars().count() <= width) {
-        Some(both) => vec![convergence, both.into()],
-        None if detail == Detail::Least => vec![
-            convergence,
-            format!("{} at best, {expected} expected", outlook.fewest.unwrap_or(0)).into(),
-        ],
-        None => vec![
-            convergence,
-            format!("{fewest} at best").into(),
-            format!("{expected} expected at random").into(),
-        ],
+    let both = format!("{fewest} at best, {expected} on average");
+    match detail {
+        Detail::Full => {
+            let random = format!("average random run: {expected} steps");
+            vec![convergence, format!("shortest way: {fewest}").into(), random.into()]
+        }
+        Detail::Short | Detail::Least => vec![convergence, both.into()],
     }
 }
 
 /// Says whether the step to `next` leads nearer to a legitimate configuration.
 pub fn comparison(explorer: &Explorer, next: &State) -> Option<Span<'static>> {
-    let then = explorer.insight.outlook(next)?;
+    let then = explorer.analyses.insight.outlook(next)?;
     if then.convergence == Convergence::Impossible {
         return Some(Span::styled(", cannot converge", theme::BAD));
     }
     let then = then.distances?.fewest?;
-    let now = explorer.insight.outlook(explorer.state())?;
+    let now = explorer.analyses.insight.outlook(explorer.state())?;
     let (word, style) = match then.cmp(&now.distances?.fewest?) {
         Ordering::Less => ("nearer", theme::GOOD),
         Ordering::Equal => ("as near", theme::MUTED),

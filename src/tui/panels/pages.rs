@@ -3,15 +3,16 @@
 use ratatui::text::{Line, Span};
 
 use super::{legitimacy, node};
-use crate::model::{Scalar, Scratch};
+use crate::model::{Action, Scalar, Scratch};
 use crate::text::{counted, grouped, one_line, printable};
 use crate::tui::explorer::Explorer;
 use crate::tui::popup::{Popup, error_lines};
 use crate::tui::theme;
+use crate::tui::widgets::wrap;
 use crate::tui::words::{self, Detail};
 
 /// Fits the popup of an 80-column terminal.
-const WIDTH: usize = 76;
+const WIDTH: usize = 75;
 const MAX_MOVES: usize = 200;
 
 fn section(
@@ -29,10 +30,13 @@ fn section(
 
 pub fn inspection<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
     let system = explorer.system();
-    let history = &explorer.history;
+    let history = &explorer.document.history;
     let mut lines = Vec::new();
-    let name = words::name(system, explorer.cursor);
-    let neighbors: Vec<_> = system.network().neighbors(explorer.cursor).collect();
+    let explanation = explorer.analyses.facts.cycle.iter().flat_map(|it| it.explanation(history));
+    let paragraphs = explanation.map(|text| Line::from(format!(" • {}", printable(&text))));
+    section(&mut lines, "The loop", paragraphs.flat_map(|line| wrap(line, WIDTH, 3)));
+    let name = words::name(system, explorer.selection.cursor);
+    let neighbors: Vec<_> = system.network().neighbors(explorer.selection.cursor).collect();
     let neighbors = Line::from(vec![
         Span::styled("neighbors = ", theme::MUTED),
         words::names(system, &neighbors, 20).into(),
@@ -64,21 +68,21 @@ pub fn inspection<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
 }
 
 pub fn about<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
-    let description = explorer.scenario.description.lines();
+    let description = explorer.document.scenario.description.lines();
     let mut lines = Vec::new();
-    let failure = explorer.source.failure.iter();
+    let failure = explorer.document.source.failure.iter();
     section(
         &mut lines,
         "The file did not load, so the old algorithm is running",
         failure.flat_map(error_lines),
     );
-    for warning in &explorer.scenario.warnings {
+    for warning in &explorer.document.scenario.warnings {
         section(&mut lines, "Warning", error_lines(&warning.0));
     }
     lines.extend((!lines.is_empty()).then(Line::default));
     lines.extend(description.map(|line| printable(line).into_owned().into()));
     lines.extend(algorithm(explorer));
-    Popup::page(explorer.scenario.name.clone(), lines)
+    Popup::page(explorer.document.scenario.name.clone(), lines)
 }
 
 /// Describes the setting, as in `6 nodes, 6 edges, the central daemon`.
@@ -86,7 +90,8 @@ fn setting(explorer: &Explorer) -> String {
     let network = explorer.system().network();
     let nodes = counted(network.len() as u64, "node");
     let edges = counted(network.edge_count() as u64, "edge");
-    format!("{nodes}, {edges}, the {} daemon", explorer.scenario.daemon)
+    let scenario = &explorer.document.scenario;
+    format!("{nodes}, {edges}, the {} daemon, seed {}", scenario.daemon, scenario.seed)
 }
 
 /// Returns the lines that show the setting and the sections of the algorithm.
@@ -99,7 +104,7 @@ pub fn algorithm(explorer: &Explorer) -> Vec<Line<'static>> {
     };
     let variables = system.variables().iter().map(|each| {
         match each.is_single() && each.scalar == Scalar::Integer && each.starts.is_none() {
-            true => entry(&each.name, &system.show_domain(explorer.cursor, each)),
+            true => entry(&each.name, &system.show_domain(explorer.selection.cursor, each)),
             false => entry(&each.name, &each.written),
         }
     });
@@ -125,12 +130,31 @@ pub fn algorithm(explorer: &Explorer) -> Vec<Line<'static>> {
             &title,
             actions.iter().map(|each| entry(&each.label, each.source.text())),
         );
+        if let Some(toss) = system.variables().last().filter(|_| system.is_transformed()) {
+            let title = format!("The same under the transformer, which adds `{}`", toss.name);
+            let entries = actions.iter().map(|it| entry(&it.label, &transformed(it, &toss.name)));
+            section(&mut lines, &title, entries);
+        }
     }
     let assumed = system
         .assumption()
         .map(|it| format!("  {}", printable(&one_line(it.span.whole_text()))).into());
     section(&mut lines, "Assumed at the start", assumed);
-    let legitimate = printable(&one_line(system.legitimate().span.whole_text())).into_owned();
-    section(&mut lines, "Legitimate", [format!("  {legitimate}").into()]);
+    let parts = system.layers().iter().flat_map(|layer| match &layer.named_parts[..] {
+        [] => {
+            vec![format!("  {}", printable(&one_line(layer.legitimate.span.whole_text()))).into()]
+        }
+        parts => parts.iter().map(|part| entry(&part.name, part.expr.span.whole_text())).collect(),
+    });
+    section(&mut lines, "Legitimate", parts);
     lines
+}
+
+/// Returns an action as the transformer rewrites it: the guard stays, and the statement runs only
+/// if the node wins a toss.
+fn transformed(action: &Action, toss: &str) -> String {
+    let text = action.source.text();
+    let arrows = ["->", "→", "⟶"].into_iter().filter_map(|arrow| text.split_once(arrow));
+    let (guard, statement) = arrows.min_by_key(|(guard, _)| guard.len()).unwrap_or((text, "…"));
+    format!("{} -> {toss} := coin(); if {toss} then ({})", guard.trim(), statement.trim())
 }

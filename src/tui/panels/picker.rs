@@ -1,14 +1,14 @@
 //! The picker: the scenarios by group, and a preview of the one under the cursor.
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect, Size};
 use ratatui::text::{Line, Span};
 
 use super::{network, pages};
 use crate::text::{one_line, printable};
 use crate::tui::picker::{Picker, PickerViewport, Preview};
-use crate::tui::theme;
 use crate::tui::widgets::{self, pad, take_right, take_top, wrap};
+use crate::tui::{keys, theme};
 
 const NAME_WIDTH: usize = 19;
 const TALLEST_PICTURE: u16 = 11;
@@ -25,14 +25,32 @@ pub fn draw(
         "Explore and check stabilizing distributed algorithms".into(),
     ];
     widgets::write(buffer, top, [Line::from(brand)]);
+    let (list, preview) = list_and_preview(body);
+    draw_list(picker, viewport, list, buffer);
+    draw_preview(picker, viewport, preview, buffer);
+}
+
+fn list_and_preview(body: Rect) -> (Rect, Rect) {
     let list_width = match body.width {
         ..56 => body.width,
         56..130 => 28,
         _ => 64,
     };
-    let (list, preview) = take_right(body, body.width - list_width);
-    draw_list(picker, viewport, list, buffer);
-    draw_preview(picker, viewport, preview, buffer);
+    take_right(body, body.width - list_width)
+}
+
+/// Returns the description's lines, and the part of the preview's `area` that is left below them.
+fn description(picker: &Picker, area: Rect) -> (Vec<Line<'static>>, Rect) {
+    let inner = widgets::padded(area.inner(Margin::new(1, 1)));
+    let text = picker.current().map(|item| one_line(&item.description)).filter(|it| !it.is_empty());
+    let lines = text.map(|text| wrap(keys::highlighted(text.into()), inner.width.into(), 0));
+    let lines = lines.unwrap_or_default();
+    let rest = take_top(inner, lines.len() as u16 + u16::from(!lines.is_empty())).1;
+    (lines, rest)
+}
+
+pub fn picture_size(picker: &Picker, body: Rect) -> Size {
+    take_top(description(picker, list_and_preview(body).1).1, TALLEST_PICTURE).0.as_size()
 }
 
 fn draw_list(picker: &Picker, viewport: &mut PickerViewport, area: Rect, buffer: &mut Buffer) {
@@ -72,11 +90,8 @@ fn draw_preview(picker: &Picker, viewport: &mut PickerViewport, area: Rect, buff
         .current()
         .map_or("", |item| if item.title.is_empty() { &item.name } else { &item.title });
     let inner = widgets::padded(widgets::frame(buffer, area, &printable(title)));
-    let description =
-        picker.current().map(|item| one_line(&item.description)).filter(|text| !text.is_empty());
-    let lines = description.map(|text| wrap(text, inner.width.into(), 0)).unwrap_or_default();
-    let (text, rest) = take_top(inner, lines.len() as u16 + u16::from(!lines.is_empty()));
-    widgets::write(buffer, text, lines);
+    let (lines, rest) = description(picker, area);
+    widgets::write(buffer, inner, lines);
     match &picker.preview {
         Some(Preview::Network(explorer)) => {
             let (picture, rest) = take_top(rest, TALLEST_PICTURE);

@@ -9,12 +9,12 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::history;
-use crate::model::{Evaluator, Scratch, Value};
+use crate::model::{Evaluator, Scratch, Value, VariableId};
 use crate::network::Node;
 use crate::text::{counted, printable};
 use crate::tui::abbreviations::abbreviated;
 use crate::tui::explorer::{Explorer, Trace};
-use crate::tui::keys::{Command, key};
+use crate::tui::keys::{Command, highlighted, key};
 use crate::tui::metrics;
 use crate::tui::viewport::{Panel, Target, Viewport};
 use crate::tui::words;
@@ -29,22 +29,29 @@ const LEGIBLE_NAME: usize = 6;
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let (heading, body) = widgets::take_top(widgets::frame(buffer, area, "Space-time"), 1);
     let size = explorer.system().network().len();
-    let position = explorer.history.position();
-    let end = explorer.history.end();
+    let position = explorer.document.history.position();
+    let end = explorer.document.history.end();
     let digits = end.to_string().len();
     let room = usize::from(body.width).saturating_sub(digits + 5);
-    let width = column_width(explorer, room / size);
-    let nodes = viewport.columns.follow(explorer.cursor.index(), size, room / width);
+    // Beside the network, the view shows all that fits.
+    let trace =
+        if explorer.view.shows_space_time { explorer.view.trace } else { Trace::Everything };
+    let content = Content::new(explorer, trace, room / size);
+    let width = content.width;
+    let nodes = viewport.columns.follow(explorer.selection.cursor.index(), size, room / width);
     let steps = viewport.scroll(Panel::SpaceTime).follow(position, end + 1, body.height.into());
-    let entries = explorer.history.line()[steps.clone()].iter().map(|&id| Target::Entry(id));
+    let entries =
+        explorer.document.history.line()[steps.clone()].iter().map(|&id| Target::Entry(id));
     viewport.targets.extend(body.rows().zip(entries));
 
-    let hint = vec![
-        format!("{} · ", subject(explorer)).into(),
-        Span::styled(key(Command::SwitchTrace), theme::KEY),
-        Span::styled(" shows more", theme::MUTED),
-    ];
-    widgets::footer(buffer, area, hint.into());
+    let mut hint = Line::from(content.legend(explorer));
+    if explorer.view.shows_space_time {
+        hint.push_span(Span::styled(
+            format!(" · {} shows more", key(Command::SwitchTrace)),
+            theme::MUTED,
+        ));
+    }
+    widgets::footer(buffer, area, highlighted(hint));
     if nodes.len() < size && area.width > 40 {
         widgets::heading(
             buffer,
@@ -62,13 +69,18 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
         Some(0..FARTHEST_UNDONE) => (position, explorer.state().configuration().to_vec()),
         _ => (
             last,
-            explorer.history.state_at(explorer.history.line()[last]).configuration().to_vec(),
+            explorer
+                .document
+                .history
+                .state_at(explorer.document.history.line()[last])
+                .configuration()
+                .to_vec(),
         ),
     };
     let mut lines = Vec::new();
     for step in steps.rev() {
         while at > step {
-            explorer.history.undo(at, &mut configuration);
+            explorer.document.history.undo(at, &mut configuration);
             at -= 1;
         }
         let cursor = if step == position { "▸" } else { " " };
@@ -76,34 +88,60 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
             history::bracket(explorer, step),
             format!("{cursor}{step:digits$} ").into(),
         ]);
-        line.extend(cells(explorer, &configuration, step, nodes.clone(), width));
-        let is_legitimate = explorer.history.tree()[explorer.history.line()[step]].legitimate;
+        line.extend(cells(explorer, &configuration, step, nodes.clone(), &content));
+        let is_legitimate =
+            explorer.document.history.tree()[explorer.document.history.line()[step]].legitimate;
         line.extend(is_legitimate.then(|| Span::styled(" ✓", theme::GOOD)));
         lines.insert(0, if step > position { line.style(theme::MUTED) } else { line });
     }
     widgets::write(buffer, body, lines);
 }
 
-/// Returns the width of a node's column. It always fits the values, and fits the names too if
-/// `share` columns allow that.
-fn column_width(explorer: &Explorer, share: usize) -> usize {
-    let metrics = &explorer.view.metrics;
-    let least = match explorer.view.trace {
-        Trace::Variable(variable) => metrics.brief_width(explorer.system(), variable),
-        Trace::Badges | Trace::Enabled => 1,
-    };
-    share.min(metrics.full_name.max(least) + 2).max(least + usize::from(least > 1))
+/// What each cell of the view holds.
+struct Content {
+    variables: Vec<VariableId>,
+    has_badges: bool,
+    has_enabled: bool,
+    /// The width of a node's column.
+    width: usize,
 }
 
-fn subject(explorer: &Explorer) -> String {
-    let badges =
-        explorer.view.metrics.badges.iter().map(|(sign, badge)| format!("{sign} {}", badge.name));
-    let subject = match explorer.view.trace {
-        Trace::Badges => badges.collect::<Vec<_>>().join(" "),
-        Trace::Variable(variable) => explorer.system().variables()[variable].name.clone(),
-        Trace::Enabled => "○ enabled".to_owned(),
-    };
-    printable(&subject).into_owned()
+impl Content {
+    /// A column always fits its values. It also fits the name and further variables, as far as
+    /// `share` columns allow.
+    fn new(explorer: &Explorer, trace: Trace, share: usize) -> Self {
+        let system = explorer.system();
+        let metrics = &explorer.view.metrics;
+        let has_badges =
+            matches!(trace, Trace::Badges | Trace::Everything) && !metrics.badges.is_empty();
+        let wanted: Vec<_> = match trace {
+            Trace::Variable(variable) => vec![variable],
+            Trace::Everything => VariableId::range(system.layout().declared().len()).collect(),
+            Trace::Badges | Trace::Enabled => Vec::new(),
+        };
+        let mut least = usize::from(has_badges || wanted.is_empty());
+        let mut variables = Vec::new();
+        for variable in wanted {
+            let wider =
+                least + usize::from(!variables.is_empty()) + metrics.brief_width(system, variable);
+            if variables.is_empty() || wider < share {
+                least = wider;
+                variables.push(variable);
+            }
+        }
+        let width = share.min(metrics.full_name.max(least) + 2).max(least + usize::from(least > 1));
+        Self { variables, has_badges, has_enabled: trace == Trace::Enabled, width }
+    }
+
+    fn legend(&self, explorer: &Explorer) -> String {
+        let variables = self.variables.iter().map(|&it| &*explorer.system().variables()[it].name);
+        let variables = Some(variables.collect::<Vec<_>>().join(",")).filter(|it| !it.is_empty());
+        let badges = explorer.view.metrics.badges.iter().filter(|_| self.has_badges);
+        let badges = badges.map(|(sign, badge)| format!("{sign} {}", badge.name));
+        let enabled = self.has_enabled.then(|| "○ enabled".to_owned());
+        let parts: Vec<_> = variables.into_iter().chain(badges).chain(enabled).collect();
+        printable(&parts.join(" ")).into_owned()
+    }
 }
 
 /// Returns the row of node names. Names that do not fit are shortened but stay distinct. If the
@@ -116,7 +154,7 @@ fn names(explorer: &Explorer, nodes: Range<usize>, margin: usize, width: usize) 
     let mut column = 0;
     while let Some(name) = names.get(column) {
         let columns = (name.width() + 1).div_ceil(width);
-        let style = if nodes.start + column == explorer.cursor.index() {
+        let style = if nodes.start + column == explorer.selection.cursor.index() {
             theme::STRONG
         } else {
             theme::MUTED
@@ -138,37 +176,32 @@ fn cells(
     configuration: &[Value],
     step: usize,
     nodes: Range<usize>,
-    width: usize,
+    content: &Content,
 ) -> Vec<Span<'static>> {
     let system = explorer.system();
     let mut scratch = Scratch::default();
     let mut evaluator = Evaluator::new(system, configuration, &mut scratch);
-    let changes = explorer.history.tree().changes(explorer.history.line()[step]);
+    let changes = explorer.document.history.tree().changes(explorer.document.history.line()[step]);
     let movers: Vec<_> =
         changes.map(|change| change.node).filter(|node| nodes.contains(&node.index())).collect();
     let cell = |node| {
-        let shown = match explorer.view.trace {
-            Trace::Badges => (explorer.view.metrics.badges.iter())
-                .find(|(_, badge)| {
-                    evaluator.value_at(&badge.expr, node).is_ok_and(|value| value == 1)
-                })
-                .map(|(sign, _)| (sign.to_string(), theme::BADGE)),
-            Trace::Enabled => evaluator
-                .enabled_actions(node)
-                .is_ok_and(|set| !set.is_empty())
-                .then(|| ("○".to_owned(), theme::ENABLED)),
-            Trace::Variable(variable) => {
-                let values = system.layout().values(configuration, node);
-                let datum = system.datum(node, &system.variables()[variable], values);
-                Some((metrics::brief(system, &datum), theme::PLAIN))
-            }
+        let values = system.layout().values(configuration, node);
+        let value = |&it: &VariableId| {
+            metrics::brief(system, &system.datum(node, &system.variables()[it], values))
         };
-        let (text, style) = shown.unwrap_or(("·".to_owned(), theme::MUTED));
-        let is_value = matches!(explorer.view.trace, Trace::Variable(_));
-        let moved = is_value && movers.binary_search(&node).is_ok();
-        let text =
-            widgets::fit(Span::styled(text, if moved { theme::CHANGED } else { style }), width);
-        let gap = " ".repeat(width - text.width());
+        let values: Vec<_> = content.variables.iter().map(value).collect();
+        let style = if movers.binary_search(&node).is_ok() { theme::CHANGED } else { theme::PLAIN };
+        let mut text = Line::from(Span::styled(values.join(","), style));
+        let mut badges = explorer.view.metrics.badges.iter().filter(|_| content.has_badges);
+        let badge =
+            badges.find(|(_, it)| evaluator.value_at(&it.expr, node).is_ok_and(|it| it == 1));
+        text.extend(badge.map(|(sign, _)| Span::styled(sign.to_string(), theme::BADGE)));
+        if content.has_enabled && evaluator.enabled_actions(node).is_ok_and(|set| !set.is_empty()) {
+            text.push_span(Span::styled("○", theme::ENABLED));
+        }
+        text.extend((text.width() == 0).then(|| Span::styled("·", theme::MUTED)));
+        let text = widgets::fit(text, content.width);
+        let gap = " ".repeat(content.width - text.width());
         text.spans.into_iter().chain([gap.into()])
     };
     nodes.clone().map(Node::new).flat_map(cell).collect()

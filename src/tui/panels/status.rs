@@ -3,8 +3,9 @@
 use ratatui::text::{Line, Span};
 
 use crate::job::Job;
+use crate::schedule::Daemon;
 use crate::text::{grouped, printable};
-use crate::tui::explorer::{Explorer, Goal};
+use crate::tui::explorer::{Explorer, Goal, Kind};
 use crate::tui::keys::{Command, key};
 use crate::tui::paths;
 use crate::tui::task::Work;
@@ -41,11 +42,11 @@ pub fn progress((work, job): (Work, &Job<()>), keys: &str) -> Line<'static> {
 pub fn activity(explorer: &Explorer) -> Line<'static> {
     let pace = format!(
         "at {}: {} faster, {} slower,",
-        explorer.speed.words(),
+        explorer.playback.speed.words(),
         key(Command::Faster),
         key(Command::Slower)
     );
-    let running = explorer.run.as_ref().map(|run| match &run.goal {
+    let running = explorer.playback.run.as_ref().map(|run| match &run.goal {
         Goal::Legitimacy => format!("Running {pace}"),
         Goal::Loop { .. } => format!("Playing the loop {pace}"),
         Goal::Round => "Finishing the round:".to_owned(),
@@ -57,16 +58,16 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
         return Span::styled(format!("» {running} {} pauses.", key(Command::Run)), theme::ENABLED)
             .into();
     }
-    if !explorer.selection.is_empty() {
-        let nodes: Vec<_> = explorer.selection.keys().copied().collect();
+    if !explorer.selection.nodes.is_empty() {
+        let nodes: Vec<_> = explorer.selection.nodes.keys().copied().collect();
         let names = words::names(explorer.system(), &nodes, 8);
         return Span::styled(
-            format!("Selected: {names}. Enter fires, esc clears."),
+            format!("Selected: {names}. [enter] fires, [esc] clears."),
             theme::SELECTED,
         )
         .into();
     }
-    if let Some(path) = explorer.source.missing_file() {
+    if let Some(path) = explorer.document.source.missing_file() {
         let text = format!(
             "! {} is gone. The explorer keeps what it last read, and {} saves that.",
             paths::shown(path),
@@ -74,7 +75,7 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
         );
         return Span::styled(text, theme::BAD).into();
     }
-    if explorer.source.failure.is_some() {
+    if explorer.document.source.failure.is_some() {
         let text = format!(
             "! The file did not load, so the old algorithm is running. {} says why.",
             key(Command::About)
@@ -82,11 +83,34 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
         return Span::styled(text, theme::BAD).into();
     }
     let pinned = explorer
+        .selection
         .pinned
         .as_ref()
         .map(|(step, _)| format!("Step {step} is pinned; {} compares.", key(Command::Compare)));
-    let following = explorer.follows.then(|| {
+    let following = explorer.selection.follows.then(|| {
         format!("The cursor follows the enabled nodes; {} stops that.", key(Command::Follow))
     });
     Span::styled(pinned.or(following).unwrap_or_default(), theme::MUTED).into()
+}
+
+/// Returns the commands that the bottom bar puts first in the present situation, with their words.
+pub fn offered_commands(explorer: &Explorer) -> Vec<(Command, &'static str)> {
+    let is_running = explorer.playback.run.is_some();
+    let has_loop = explorer.analyses.facts.cycle.is_some();
+    let is_witness = explorer.document.source.kind == Kind::Witness;
+    let selects =
+        !matches!(explorer.document.scenario.daemon, Daemon::Central | Daemon::Synchronous);
+    let offers = [
+        (is_running, Command::Run, "pause"),
+        (has_loop && !is_running, Command::PlayLoop, "play loop"),
+        (has_loop, Command::Inspect, "explain it"),
+        (is_witness, Command::Forward, "step"),
+        (
+            !is_witness && explorer.analyses.insight.has_counterexample(),
+            Command::Check,
+            "open witness",
+        ),
+        (selects && !has_loop && !is_witness, Command::Select, "select"),
+    ];
+    offers.into_iter().filter(|offer| offer.0).map(|(_, command, words)| (command, words)).collect()
 }

@@ -21,7 +21,7 @@ use crate::tui::words;
 const LONGEST_COPIED: usize = 2000;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
-    let Some(steps) = &explorer.steps else { return };
+    let Some(steps) = &explorer.selection.steps else { return };
     let title = if steps.looks_back() { "Predecessors" } else { "Next steps" };
     let inner = widgets::focused_frame(buffer, area, title);
     let height = usize::from(inner.height);
@@ -45,7 +45,9 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
         _ if !lines.is_empty() => None,
         (_, true, _) => Some("Looking…".to_owned()),
         (.., true) => Some("None was found.".to_owned()),
-        (true, ..) => Some(format!("None: no {} step leads here.", explorer.scenario.daemon)),
+        (true, ..) => {
+            Some(format!("None: no {} step leads here.", explorer.document.scenario.daemon))
+        }
         (false, ..) => Some("None: no node is enabled.".to_owned()),
     };
     widgets::write(
@@ -101,10 +103,11 @@ fn moves(explorer: &Explorer, step: &[Alternative], room: usize) -> String {
 }
 
 fn destination(explorer: &Explorer, step: &[Alternative]) -> Vec<Span<'static>> {
-    let Destination { state, seen_at, closes_loop } = match explorer.history.destination(step) {
-        Ok(destination) => destination,
-        Err(error) => return vec![Span::styled(format!("! {}", error.headline()), theme::BAD)],
-    };
+    let Destination { state, seen_at, closes_loop } =
+        match explorer.document.history.destination(step) {
+            Ok(destination) => destination,
+            Err(error) => return vec![Span::styled(format!("! {}", error.headline()), theme::BAD)],
+        };
     let place = match seen_at {
         _ if state.is_legitimate() => return vec![Span::styled("✓ legitimate", theme::GOOD)],
         _ if state.is_terminal() => return vec![Span::styled("! deadlock", theme::BAD)],
@@ -122,15 +125,15 @@ fn destination(explorer: &Explorer, step: &[Alternative]) -> Vec<Span<'static>> 
 }
 
 fn fairness_after(explorer: &Explorer, step: &[Alternative]) -> Option<&'static str> {
-    let size = explorer.history.tree().len() + explorer.system().network().len();
-    let mut history = (size <= LONGEST_COPIED).then(|| explorer.history.clone())?;
+    let size = explorer.document.history.tree().len() + explorer.system().network().len();
+    let mut history = (size <= LONGEST_COPIED).then(|| explorer.document.history.clone())?;
     history.replay_step(&step.iter().map(Alternative::to_move).collect::<Vec<_>>()).ok()?;
     Some(history.cycle()?.fairness.words())
 }
 
 fn origin(explorer: &Explorer, predecessor: &Predecessor) -> Vec<Span<'static>> {
     let system = explorer.system();
-    let history = &explorer.history;
+    let history = &explorer.document.history;
     let was = predecessor.before.iter().map(|edit| {
         let values =
             system.variables().iter().map(|it| words::value(system, edit.node, it, &edit.values));

@@ -42,6 +42,8 @@ pub struct Labels {
     /// Whether the label also names the pointer's target, because the edge to it may not be drawn.
     pub writes_pointer: bool,
     pub badges: usize,
+    /// Whether a node can show both that it has moved and that it breaks the goal.
+    pub has_room_for_both: bool,
     pub slot: Slot,
 }
 
@@ -93,14 +95,26 @@ impl Labels {
 
         let writes_pointer = writes_pointer && pointer.is_some();
         let slot = Slot { width: 0, lead: 0 };
-        let mut labels =
-            Self { names, signs, inputs, variables, pointer, writes_pointer, badges, slot };
+        let has_room_for_both = detail == Detail::Full;
+        let mut labels = Self {
+            names,
+            signs,
+            inputs,
+            variables,
+            pointer,
+            writes_pointer,
+            badges,
+            has_room_for_both,
+            slot,
+        };
         let heads =
             nodes.filter(|_| !labels.signs.is_empty()).map(|it| labels.head(system, it).width());
         let target = if writes_pointer { 1 + name } else { 0 };
         let core = heads.max().unwrap_or(name) + inputs_width + values_width + target;
-        labels.slot =
-            Slot { width: (core + badges + "@()*".len()) as i32, lead: 2 + core as i32 / 2 };
+        labels.slot = Slot {
+            width: (core + badges + "@()*".len() + usize::from(has_room_for_both)) as i32,
+            lead: 2 + core as i32 / 2,
+        };
         labels
     }
 

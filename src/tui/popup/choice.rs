@@ -23,8 +23,8 @@ pub struct Choice<Owner> {
     /// The keys that pick this choice. The first is shown beside it.
     pub(super) keys: String,
     pub(super) text: Line<'static>,
-    /// The indentation of the further lines if the text wraps.
-    pub(super) indent: usize,
+    /// What the popup says about this choice while the cursor is on it.
+    pub(super) explanation: String,
     pub(super) callback: Option<Callback<Owner>>,
 }
 
@@ -38,17 +38,17 @@ impl<Owner: 'static> Choice<Owner> {
 
     /// Converts the choice so that it acts on a value that contains its owner.
     pub fn lift<Outer: 'static>(self, owner: Accessor<Outer, Owner>) -> Choice<Outer> {
-        let Self { keys, text, indent, callback } = self;
-        Choice { keys, text, indent, callback: callback.map(|callback| lift(callback, owner)) }
+        let Self { keys, text, explanation, callback } = self;
+        Choice { keys, text, explanation, callback: callback.map(|callback| lift(callback, owner)) }
     }
 
     /// Creates a row that shows text but does nothing when chosen.
     pub fn inert(text: impl Into<Line<'static>>) -> Self {
-        Self { keys: String::new(), text: text.into(), indent: 2, callback: None }
+        Self { keys: String::new(), text: text.into(), explanation: String::new(), callback: None }
     }
 
-    pub fn indented(self, indent: usize) -> Self {
-        Self { indent, ..self }
+    pub fn explained(self, explanation: String) -> Self {
+        Self { explanation, ..self }
     }
 
     pub fn on(self, keys: &str) -> Self {

@@ -6,16 +6,17 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
 
 use super::question::{Completion, Question};
-use super::{Popup, PopupViewport};
-use crate::tui::theme;
+use super::{Choice, Popup, PopupViewport};
 use crate::tui::widgets::{self, wrap};
+use crate::tui::{keys, theme};
 
 /// Lines longer than this are hard to read.
 const WIDEST: usize = 96;
 /// The command line always has this many rows of suggestions, so that it does not move while the
 /// user types.
 const ROWS_OF_SUGGESTIONS: usize = 8;
-const COMMAND_LINE_KEYS: &str = "type to search · ↓ picks · tab completes · ↑ recalls";
+const COMMAND_LINE_KEYS: &str = "type to search · [↓] picks · [tab] completes · [↑] recalls";
+const MAX_EXPLANATION_LINES: usize = 4;
 
 impl<Owner> Popup<Owner> {
     pub fn draw(&self, viewport: &mut PopupViewport, screen: Rect, buffer: &mut Buffer) {
@@ -43,8 +44,20 @@ impl<Owner> Popup<Owner> {
             owners.resize(lines.len(), Some(index));
         }
 
-        let inner =
-            self.frame(viewport, widgets::centered(screen, width + 4, lines.len() + 2), buffer);
+        // The explanations all get the height of the longest, so that the popup does not jump.
+        let explanation = |choice: &Choice<Owner>| match choice.explanation.as_str() {
+            "" => Vec::new(),
+            text => wrap(keys::highlighted(text.to_owned().into()), width, 0),
+        };
+        let tallest =
+            self.choices.iter().map(|choice| explanation(choice).len()).max().unwrap_or(0);
+        let below = if tallest > 0 { tallest.min(MAX_EXPLANATION_LINES) + 1 } else { 0 };
+        let area = widgets::centered(screen, width + 4, lines.len() + below + 2);
+        let inner = self.frame(viewport, area, buffer);
+        let (inner, below) = widgets::take_bottom(inner, (below as u16).min(inner.height / 2));
+        let rule = Line::styled("─".repeat(width), theme::MUTED);
+        let explained = self.choices.get(self.cursor).map(explanation).unwrap_or_default();
+        widgets::write(buffer, below, [rule].into_iter().chain(explained));
         let current: Vec<_> =
             (0..owners.len()).filter(|&at| owners[at] == Some(self.cursor)).collect();
         let shown = match current.get(current.len() / 2) {
@@ -69,7 +82,7 @@ impl<Owner> Popup<Owner> {
         let has_keys = self.choices.iter().any(|choice| !choice.keys.is_empty());
         let key = choice.keys.chars().next().unwrap_or(' ');
         let key = if has_keys { format!("{key} ") } else { String::new() };
-        let indent = 2 + key.len() + choice.indent;
+        let indent = 4 + key.len();
         let key = Span::styled(key, theme::KEY);
         let line = Line::from_iter([key].into_iter().chain(choice.text.iter().cloned()));
         wrap(widgets::list_row(line, is_current), width, indent)
@@ -109,7 +122,10 @@ fn typed(question: &Question, width: usize) -> Vec<Line<'static>> {
 }
 
 fn wrapped(lines: &[Line<'static>], width: usize) -> Vec<Line<'static>> {
-    lines.iter().flat_map(|line| wrap(line.clone(), width, indentation(line))).collect()
+    lines
+        .iter()
+        .flat_map(|line| wrap(keys::highlighted(line.clone()), width, indentation(line)))
+        .collect()
 }
 
 /// Returns the indentation for the continuation of a wrapped line, so that a nested line still

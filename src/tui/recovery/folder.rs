@@ -60,9 +60,10 @@ pub fn heading(explorer: &Explorer) -> String {
         Ok(ascii @ b' '..=b'~') => char::from(ascii).to_string(),
         _ => format!("\\u{unit:04x}"),
     };
-    let source = serde_json::to_string(&explorer.source.for_recovery()).unwrap_or_default();
+    let source =
+        serde_json::to_string(&explorer.document.source.for_recovery()).unwrap_or_default();
     let source: String = source.encode_utf16().map(escape).collect();
-    format!("{HEADING}{}\n{SOURCE}{source}\n", explorer.title())
+    format!("{HEADING}{}\n{SOURCE}{source}\n", explorer.document.title())
 }
 
 pub fn open(path: &Path, progress: &Progress) -> Result<Opened> {

@@ -81,14 +81,14 @@ impl Recovery {
             // Wake up again to learn whether the writing failed.
             return Some(self.last_copy + IDLE_DELAY);
         }
-        let wanted = explorer.is_unsaved().then_some(explorer.version);
+        let wanted = explorer.document.is_unsaved().then_some(explorer.document.version);
         if self.has_failed || wanted == file.map(|file| file.version) {
             return None;
         }
-        let history = &explorer.history;
+        let history = &explorer.document.history;
         let moves = history.line().last().map_or(0, |&end| history.tree()[end].moves);
         let is_long = moves.max(history.step_count() as u64) > MAX_MOVES_COPIED_AT_ONCE;
-        match (is_long, explorer.run.is_some()) {
+        match (is_long, explorer.playback.run.is_some()) {
             (true, true) => None,
             (true, false) => Some(self.last_key + LONG_IDLE_DELAY),
             (false, true) => Some(self.last_copy + LONGEST_DELAY),
@@ -115,7 +115,7 @@ impl Recovery {
 
     /// Brings an exploration's copy up to date, in the background.
     pub fn keep(&mut self, explorer: &Explorer) -> Option<Error> {
-        if !explorer.is_unsaved() {
+        if !explorer.document.is_unsaved() {
             self.remove(explorer.id);
             return None;
         }
@@ -128,8 +128,8 @@ impl Recovery {
         }
         let file = self.files.get_mut(&explorer.id)?;
         file.abort();
-        let scenario = explorer.scenario.clone();
-        let mut history = explorer.history.clone();
+        let scenario = explorer.document.scenario.clone();
+        let mut history = explorer.document.history.clone();
         let path = file.path.clone();
         let heading = folder::heading(explorer);
         let progress = Arc::<Progress>::default();
@@ -138,14 +138,15 @@ impl Recovery {
             history.unshare();
             write_atomically(&path, &(heading + &scenario.text_to_save(&history, &watched)?))
         });
-        (file.version, file.writer) = (explorer.version, Some((thread, progress)));
+        (file.version, file.writer) = (explorer.document.version, Some((thread, progress)));
         None
     }
 
     /// Makes this process the owner of a recovered exploration's copy.
     pub fn take_over(&mut self, explorer: &Explorer, path: PathBuf) {
         if let Ok(_lock) = folder::lock(&path) {
-            let file = RecoveryFile { path, _lock, version: explorer.version, writer: None };
+            let file =
+                RecoveryFile { path, _lock, version: explorer.document.version, writer: None };
             self.files.insert(explorer.id, file);
         }
     }

@@ -102,7 +102,7 @@ fn diagrams_guide_and_check_a_network_that_no_table_holds() {
     let mut user = User::with_file("topology: ring(30)\nalgorithm: exercise-matching\n");
     user.press("c").sees("e14 configurations").sees("weakly fair loop").press("esc");
     user.sees("can converge, but need not").press("X w").sees("weakly fair");
-    assert!(user.explorer().facts.cycle.is_some());
+    assert!(user.explorer().analyses.facts.cycle.is_some());
     user.press("F").sees("not always the shortest");
     assert!(user.explorer().state().is_legitimate());
 }

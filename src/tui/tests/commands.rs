@@ -22,7 +22,7 @@ fn the_command_line_lists_and_finds_what_keys_do() {
 
 #[test]
 fn every_key_has_a_command_of_its_own() {
-    let catalog = Catalog::of(&User::opening("token-ring").explorer().scenario);
+    let catalog = Catalog::of(&User::opening("token-ring").explorer().document.scenario);
     for (command, key, _) in keys::explorer_commands().filter(|&(_, key, _)| key != ":") {
         let first = catalog.suggest(&command.name()).0.remove(0).row.to_string();
         assert!(
@@ -105,11 +105,11 @@ fn the_branch_and_the_picture_are_exported() {
 fn following_the_action_passes_a_token_round_with_one_key_a_step() {
     let mut user = User::opening("token-circulates");
     user.press("A").press(&"enter ".repeat(13)).sees("step 13 ");
-    let holder = user.explorer().cursor.index();
-    assert_eq!(user.press("←").explorer().cursor.index(), (holder + 5) % 6);
+    let holder = user.explorer().selection.cursor.index();
+    assert_eq!(user.press("←").explorer().selection.cursor.index(), (holder + 5) % 6);
     let mut user = User::with_file(TWO_TOKENS);
     user.press("tab A enter enter").sees("1 p3").sees("▸2 p4").press("A enter");
-    assert_eq!(user.explorer().cursor, Node::new(5));
+    assert_eq!(user.explorer().selection.cursor, Node::new(5));
 }
 
 #[test]
@@ -124,7 +124,7 @@ fn each_exercise_keeps_its_task_in_sight_and_its_fix_stabilizes() {
     let exercises = bundled::ALL.iter().filter(|it| it.heading().group == "Exercises");
     for name in exercises.map(|it| it.name) {
         let mut user = User::opening(name);
-        let scenario = user.explorer().scenario.clone();
+        let scenario = user.explorer().document.scenario.clone();
         let task = &scenario.exercise.as_ref().unwrap().task;
         let screen = user.press("→ v").screen();
         assert!(crate::text::one_line(&screen).contains(&format!("{task} ! shows")), "{screen}");
@@ -134,8 +134,9 @@ fn each_exercise_keeps_its_task_in_sight_and_its_fix_stabilizes() {
             .press("f")
             .sees("Fixed: ")
             .misses("Task:");
-        assert!(!stabilizes(&scenario) && stabilizes(&user.explorer().scenario), "{name}");
-        let larger = user.explorer().scenario.vary(None, &Variation::Topology("ring(4)".into()));
+        assert!(!stabilizes(&scenario) && stabilizes(&user.explorer().document.scenario), "{name}");
+        let larger =
+            user.explorer().document.scenario.vary(None, &Variation::Topology("ring(4)".into()));
         assert!(stabilizes(&larger.unwrap().scenario), "{name}");
     }
     assert_snapshot!("an_answer", User::opening("exercise-distances").press("!").screen());

@@ -50,7 +50,7 @@ fn a_deterministic_synchronous_run_stops_at_its_loop_and_one_key_plays_it() {
         .sees("Stopped in a strongly fair loop of 2 steps")
         .sees("synchronous, ");
     user.press("p").wait(9).sees("Playing the loop").sees("┏").press("p").sees("Paused");
-    assert_eq!(user.explorer().history.end(), 2);
+    assert_eq!(user.explorer().document.history.end(), 2);
 }
 
 #[test]

@@ -67,16 +67,23 @@ fn doubtful_text_is_pointed_out_on_opening_and_at_a_prompt() {
     user.sees("Warning: `mod` applies only to `1`");
     let mut user = User::with_file(PLAIN);
     user.answer("w", "p0.x + 2 mod 3").sees("`(p0.x + 2) mod 3`");
-    assert!(user.explorer().scenario.watches.is_empty());
+    assert!(user.explorer().document.scenario.watches.is_empty());
     user.press("enter");
-    assert_eq!(user.explorer().scenario.watches.len(), 1);
+    assert_eq!(user.explorer().document.scenario.watches.len(), 1);
 }
 
 #[test]
 fn the_format_version_follows_from_what_is_saved() {
     let version = |user: &User| {
         let explorer = user.explorer();
-        explorer.scenario.render(&explorer.history).lines().next().unwrap().to_owned()
+        explorer
+            .document
+            .scenario
+            .render(&explorer.document.history)
+            .lines()
+            .next()
+            .unwrap()
+            .to_owned()
     };
     let mut user = User::with_file(PLAIN);
     user.answer("u", "2^2 == 4");

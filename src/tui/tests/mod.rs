@@ -89,7 +89,7 @@ impl User {
     }
 
     fn step(&self) -> usize {
-        self.explorer().history.position()
+        self.explorer().document.history.position()
     }
 
     fn configuration(&self) -> String {
@@ -172,6 +172,7 @@ impl User {
 
     fn buffer(&mut self) -> Buffer {
         let mut buffer = Buffer::empty(Rect::new(0, 0, self.size.0, self.size.1));
+        self.app.prepare(buffer.area);
         self.app.draw(&mut buffer);
         buffer
     }

@@ -112,7 +112,13 @@ impl Work {
     /// Returns the user's own work. Explorations that came unchanged from the checker or the file
     /// are left out.
     fn of_user(user: &User) -> Self {
-        Self::of(user.app.explorations().filter(|it| it.is_unsaved()).map(|it| &it.history))
+        Self::of(
+            user.app
+                .explorations()
+                .map(|it| &it.document)
+                .filter(|it| it.is_unsaved())
+                .map(|it| &it.history),
+        )
     }
 }
 
@@ -127,7 +133,7 @@ fn missing<'a>(wanted: &'a BTreeSet<Trace>, found: &BTreeSet<Trace>) -> Option<&
 }
 
 fn close_popups(user: &mut User) {
-    while user.app.popup.is_some() || user.explorer().steps.is_some() {
+    while user.app.popup.is_some() || user.explorer().selection.steps.is_some() {
         user.press("esc");
     }
 }
@@ -151,9 +157,10 @@ fn explore_at_random(seed: u64) {
             }
             2 if user
                 .explorer()
+                .document
                 .history
                 .tree()
-                .mark(user.explorer().history.current())
+                .mark(user.explorer().document.history.current())
                 .is_none() =>
             {
                 user.answer("m", &format!("note {turn}"));
@@ -174,10 +181,11 @@ fn explore_at_random(seed: u64) {
         assert_eq!(missing(&before.all, &after.all), None, "{log:?}");
         assert!(before.notes.is_subset(&after.notes), "{log:?}");
         if is_original
-            && user.explorer().is_unsaved()
-            && user.explorer().source.kind == Kind::Opened
+            && user.explorer().document.is_unsaved()
+            && user.explorer().document.source.kind == Kind::Opened
         {
-            allowed_by_original.extend(Work::of([&user.explorer().history].into_iter()).live);
+            allowed_by_original
+                .extend(Work::of([&user.explorer().document.history].into_iter()).live);
         }
     }
 
@@ -195,7 +203,11 @@ fn explore_at_random(seed: u64) {
         user.app.return_to(id);
         user.wait(1);
     }
-    let texts: String = user.app.explorations().map(|it| it.scenario.render(&it.history)).collect();
+    let texts: String = user
+        .app
+        .explorations()
+        .map(|it| it.document.scenario.render(&it.document.history))
+        .collect();
     assert_eq!(missing(&allowed_by_original, &Work::of_user(&user).live), None, "{log:?}\n{texts}");
 }
 

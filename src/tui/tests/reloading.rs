@@ -47,7 +47,7 @@ fn stale_steps_go_only_when_discarded() {
     user.rewrite(&broken_guard()).press("D").sees("remove 1 step, 9 stale steps, 1 bookmark");
     user.press("n M 2").sees("Step 2 does not replay: p0 is not enabled").sees("✗ 10 p0 ⚑ far");
     user.press("enter").sees("stale").press("M 2 D").misses("stale");
-    assert_eq!(user.rewrite(COUNTER).explorer().history.step_count(), 1);
+    assert_eq!(user.rewrite(COUNTER).explorer().document.history.step_count(), 1);
 }
 
 #[test]
@@ -57,7 +57,7 @@ fn a_saved_file_keeps_stale_steps_until_its_algorithm_allows_them() {
     let text = fs::read_to_string(user.path("kept.yaml")).unwrap();
     assert!(text.starts_with("version: 2\n"), "{text}");
     let mut reader = User::with_file(&text);
-    assert_eq!(reader.explorer().scenario.history().unwrap().end(), 1);
+    assert_eq!(reader.explorer().document.scenario.history().unwrap().end(), 1);
     reader.sees("9 steps kept as stale").rewrite(&text.replace("x < 1 or id == 1", "x < 9"));
     reader.sees("▸10 p0 ⚑ far out").save_as("whole.yaml");
     assert!(fs::read_to_string(reader.path("whole.yaml")).unwrap().starts_with("version: 1\n"));
@@ -68,7 +68,7 @@ fn a_saved_exploration_whose_algorithm_was_edited_opens_with_stale_steps() {
     let mut user = after_ten_steps();
     let text = fs::read_to_string(user.save_as("kept.yaml").path("kept.yaml")).unwrap();
     let mut reader = User::with_file(&text.replace("x < 9", "x < 1"));
-    let refusal = reader.explorer().scenario.history().unwrap_err().to_string();
+    let refusal = reader.explorer().document.scenario.history().unwrap_err().to_string();
     assert!(refusal.contains("in recorded step 2"), "{refusal}");
     reader.sees("Step 2 no longer replays").press("I").sees("mine.yaml:").press("esc");
     reader.rewrite(&text).sees("▸10 p0 ⚑ far out").misses("unsaved");
@@ -89,7 +89,7 @@ fn a_saved_exploration_opens_even_if_its_algorithm_no_longer_admits_its_start() 
         let refusal = Scenario::from_text("kept", &edited, None, &seeded()).unwrap_err();
         assert!(refusal.to_string().contains(why), "{refusal}");
         let mut reader = User::with_file(&edited);
-        assert!(reader.explorer().scenario.history().is_err());
+        assert!(reader.explorer().document.scenario.history().is_err());
         reader.sees("Warning").rewrite(&text).sees("▸3 p1 ⚑ far out");
         assert_eq!(reader.configuration(), "x: [18, 19]");
         reader.rewrite(&edited).misses("does not load").rewrite(&text);
@@ -166,7 +166,7 @@ fn an_edit_keeps_a_value_that_another_algorithm_had_there_already() {
 fn steps_typed_into_the_file_replace_only_those_that_came_from_it() {
     let with_steps = |steps| format!("{COUNTER}steps: {steps}\n");
     let mut user = User::with_file(&with_steps("[p0, p0]"));
-    assert_eq!(user.rewrite(&with_steps("[p1]")).explorer().history.step_count(), 1);
+    assert_eq!(user.rewrite(&with_steps("[p1]")).explorer().document.history.step_count(), 1);
     user.press("end").answer("m", "mine").rewrite(&with_steps("[p0, p0]"));
     user.sees("⚑ mine").sees("or p0");
 }

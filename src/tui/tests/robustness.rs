@@ -1,6 +1,7 @@
 use super::*;
 use crate::random::Rng;
 use crate::scenario::bundled;
+use crate::tui::explorer::Document;
 use crate::tui::theme::{Look, Palette};
 
 #[test]
@@ -33,7 +34,7 @@ fn random_keys_always_leave_an_exploration_that_can_be_saved() {
                 user.press("esc");
             }
         }
-        let Explorer { scenario, history, .. } = user.explorer();
+        let Document { scenario, history, .. } = &user.explorer().document;
         let text = scenario.render(history);
         let loaded = Scenario::from_text(name, &text, None, &Overrides::default()).unwrap();
         assert_eq!(loaded.render(&loaded.history().unwrap()), text);

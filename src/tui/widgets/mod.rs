@@ -11,9 +11,9 @@ use ratatui::widgets::{Block, BorderType, Widget};
 
 pub use input::Input;
 pub use scroll::Scroll;
-pub use text::{fit, pad, some_of, wrap};
+pub use text::{fit, pad, some_of, wrap, wrap_formula};
 
-use super::theme;
+use super::{keys, theme};
 
 /// Draws a titled border and returns the area inside it.
 pub fn frame(buffer: &mut Buffer, area: Rect, title: &str) -> Rect {
@@ -35,8 +35,8 @@ fn bordered(buffer: &mut Buffer, area: Rect, title: &str, block: Block) -> Rect 
 }
 
 /// Writes on the right of a frame's top border.
-pub fn heading(buffer: &mut Buffer, area: Rect, text: Line) {
-    caption(buffer, area, area.top(), text, true);
+pub fn heading(buffer: &mut Buffer, area: Rect, text: Line<'static>) {
+    caption(buffer, area, area.top(), keys::highlighted(text), true);
 }
 
 /// Writes on the right of a frame's bottom border.

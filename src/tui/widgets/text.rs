@@ -54,9 +54,45 @@ pub fn pad(text: &str, room: usize) -> String {
 
 /// Breaks a line between words, indenting all but the first part.
 pub fn wrap<'a>(line: impl Into<Line<'a>>, room: usize, indent: usize) -> Vec<Line<'static>> {
-    let line = line.into();
+    wrap_at_cheapest(&line.into(), room, indent, |_, _| 0)
+}
+
+/// Like `wrap`, but breaks an expression before its loosest operator, outside as many parentheses
+/// as possible.
+pub fn wrap_formula<'a>(
+    line: impl Into<Line<'a>>,
+    room: usize,
+    indent: usize,
+) -> Vec<Line<'static>> {
+    #[rustfmt::skip]
+    const LOOSEST_FIRST: [&[&str]; 7] = [
+        &["->", "→"], &["then", "else", "for", "if", "implies"], &["or", "∨"], &["and", "∧"],
+        &["==", "!=", "<", "<=", ">", ">=", "=", "≠", "≤", "≥", ":="], &["+", "-"], &["*", "/", "%", "mod", "in"],
+    ];
+    wrap_at_cheapest(&line.into(), room, indent, |before, after| {
+        let count =
+            |brackets: [char; 2]| before.iter().filter(|it| brackets.contains(&it.0)).count();
+        let depth = count(['(', '[']).saturating_sub(count([')', ']']));
+        let word: String = after.iter().map(|it| it.0).take_while(|&c| c != ' ').take(8).collect();
+        let rank = match before.last() {
+            Some((';', _)) => Some(0),
+            Some((',', _)) => Some(1),
+            _ => LOOSEST_FIRST.iter().position(|operators| operators.contains(&&*word)),
+        };
+        rank.map_or(usize::MAX, |rank| depth * LOOSEST_FIRST.len() + rank)
+    })
+}
+
+/// Breaks a line at the blank with the least `cost`, and among those at the last one that fits.
+/// `cost` gets the text before and after a blank.
+fn wrap_at_cheapest(
+    line: &Line,
+    room: usize,
+    indent: usize,
+    cost: fn(&[Glyph], &[Glyph]) -> usize,
+) -> Vec<Line<'static>> {
     let indent = indent.min(room / 2);
-    let glyphs: Vec<_> = glyphs(&line).collect();
+    let glyphs: Vec<_> = glyphs(line).collect();
     let mut rest = &glyphs[..];
     let mut lines = Vec::new();
     loop {
@@ -67,8 +103,10 @@ pub fn wrap<'a>(line: impl Into<Line<'a>>, room: usize, indent: usize) -> Vec<Li
             used > room
         });
         let end = overflow.map_or(rest.len(), |overflow| {
-            let space = rest[..=overflow].iter().rposition(|glyph| glyph.0 == ' ');
-            space.filter(|&space| space > indent).unwrap_or(overflow.max(1))
+            let done = glyphs.len() - rest.len();
+            let blanks = (indent + 1..=overflow).rev().filter(|&at| rest[at].0 == ' ');
+            let cheapest = blanks.min_by_key(|&at| cost(&glyphs[..done + at], &rest[at + 1..]));
+            cheapest.unwrap_or(overflow.max(1))
         });
         let blanks = std::iter::repeat_n((' ', Style::new()), margin);
         lines.push(assemble(blanks.chain(rest[..end].iter().copied()), line.style));
@@ -108,6 +146,18 @@ mod tests {
         assert_eq!(parts("one two three", 7), ["one two", "  three"]);
         assert_eq!(parts("abcdefgh", 5), ["abcde", "  fgh"]);
         assert_eq!(parts("ab", 0), ["a", "b"]);
+    }
+
+    #[test]
+    fn a_formula_breaks_before_its_loosest_operator() {
+        let parts = |text, room| -> Vec<_> {
+            wrap_formula(text, room, 2).iter().map(Line::to_string).collect()
+        };
+        assert_eq!(parts("dt != (pred.dt + 1) % m", 22), ["dt != (pred.dt + 1)", "  % m"]);
+        assert_eq!(
+            parts("x + y == 1 and (a or b) -> skip", 20),
+            ["x + y == 1", "  and (a or b)", "  -> skip"]
+        );
     }
 
     #[test]

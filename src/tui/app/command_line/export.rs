@@ -74,7 +74,7 @@ impl Export {
 impl App {
     /// Exports the current branch. The argument is `FILE` or `FILE FIRST..LAST`.
     pub(super) fn export_execution(&mut self, argument: &str) -> Result<()> {
-        let end = self.explorer()?.history.end();
+        let end = self.explorer()?.document.history.end();
         let ranged = argument.rsplit_once(' ').and_then(|(file, range)| {
             let (first, last) = range.split_once("..").unwrap_or((range, range));
             Some((file.trim_end(), first.parse().ok()?..=last.parse().ok()?))
@@ -88,7 +88,7 @@ impl App {
     }
 
     pub(super) fn export_picture(&mut self, file: &str) -> Result<()> {
-        let here = self.explorer()?.history.position();
+        let here = self.explorer()?.document.history.position();
         self.export(file, here..=here)
     }
 
@@ -101,8 +101,8 @@ impl App {
             return Err(Error::new("a DOT file holds one configuration")
                 .help(format!("`picture {file}` writes the one on the screen")));
         }
-        let title = explorer.scenario.name.clone();
-        let history = explorer.history.clone();
+        let title = explorer.document.scenario.name.clone();
+        let history = explorer.document.history.clone();
         let export = Export { path, format, steps, title, layout: explorer.layout(), history };
         if !export.path.exists() {
             self.start_export(export);

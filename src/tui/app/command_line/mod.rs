@@ -13,8 +13,8 @@ use crate::tui::keys::Command;
 impl App {
     pub fn open_command_line(&mut self) -> Result<()> {
         let explorer = self.explorer()?;
-        explorer.run = None;
-        let catalog = Catalog::of(&explorer.scenario);
+        explorer.playback.run = None;
+        let catalog = Catalog::of(&explorer.document.scenario);
         let known = catalog.clone();
         let question = Popup::ask("Command", "", move |app, typed| app.run_line(&known, typed));
         self.show(question.for_a_command(catalog));
@@ -56,7 +56,7 @@ impl App {
             Command::Open => self.ask_for_a_file(),
             _ => self.execute(command)?,
         }
-        let asked = self.take_popup();
+        let asked = self.popup.take();
         asked.map_or(Ok(()), |question| self.answer(&question, answer))
     }
 }

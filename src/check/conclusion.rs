@@ -1,0 +1,155 @@
+//! Says in sentences what a report comes to, and what each of its rows asks.
+
+use super::query::{Query, Verdict};
+use super::report::{Answer, Finding, Options, Report, Scope, decimal};
+use crate::execution::FailingParts;
+use crate::model::System;
+use crate::schedule::Daemon;
+use crate::schedule::Fairness::{self, StronglyFair, Unfair, WeaklyFair};
+use crate::text::{capitalized, counted};
+
+fn verdict(report: &Report, verdict: Verdict) -> Option<(bool, &Finding)> {
+    let finding = report.get(Query::Verdict(verdict))?;
+    let Answer::Verdict(holds) = finding.answer else { return None };
+    Some((holds, finding))
+}
+
+/// Returns why a verdict is no. For a loop, it names the parts of `legitimate` that never hold.
+fn reason(finding: &Finding) -> String {
+    let failing = finding.witness.as_ref().and_then(|witness| {
+        let start = witness.loop_start.filter(|_| witness.system.has_named_parts())?;
+        FailingParts::of(&witness.history().ok()?, start..witness.steps.len()).clause()
+    });
+    match failing {
+        Some(failing) => format!("{}, and {failing}", finding.words),
+        None => finding.words.clone(),
+    }
+}
+
+/// Returns the strongest kind of stabilization that holds, and why the next stronger kind fails.
+fn classification(report: &Report, system: &System) -> Option<String> {
+    let stabilizes = |fairness| verdict(report, Verdict::SelfStabilizing(fairness));
+    let coins = if system.is_random() { "with unlucky coins, " } else { "" };
+    if let Some((false, closure)) = verdict(report, Verdict::Closure) {
+        return Some(format!("not stabilizing: {}", closure.words));
+    }
+    if let Some((false, weak)) = verdict(report, Verdict::Weak) {
+        return Some(format!("not even weak-stabilizing: {}", weak.words));
+    }
+    if let Some((true, unfair)) = stabilizes(Unfair) {
+        return Some(format!("self-stabilizing, even if the daemon is unfair: {}", unfair.words));
+    }
+    for (enough, weaker) in [(WeaklyFair, Unfair), (StronglyFair, WeaklyFair)] {
+        if let Some((true, _)) = stabilizes(enough) {
+            let otherwise =
+                stabilizes(weaker).map(|(_, it)| format!(": otherwise, {}", reason(it)));
+            let otherwise = otherwise.unwrap_or_default();
+            return Some(format!(
+                "self-stabilizing if the daemon is {}{otherwise}",
+                enough.words()
+            ));
+        }
+    }
+    let fairest_no = Fairness::ALL.into_iter().rev().find_map(stabilizes);
+    Some(match (verdict(report, Verdict::Weak), fairest_no) {
+        (Some(_), Some((_, no))) => {
+            format!("weak-stabilizing, but not self-stabilizing: {coins}{}", reason(no))
+        }
+        (None, Some((_, no))) => format!("not self-stabilizing: {coins}{}", reason(no)),
+        (Some(_), None) => "weak-stabilizing, but self-stabilization was not settled".to_owned(),
+        (None, None) => return None,
+    })
+}
+
+fn worst_case(report: &Report) -> Option<String> {
+    let length = |query, noun| match report.get(query)?.answer {
+        Answer::Length(Some(length)) => Some(counted(length.into(), noun)),
+        _ => None,
+    };
+    match (length(Query::WorstSteps, "step"), length(Query::WorstRounds, "round")) {
+        (Some(steps), Some(rounds)) => Some(format!("It takes at most {steps} and {rounds}.")),
+        (Some(only), None) | (None, Some(only)) => Some(format!("It takes at most {only}.")),
+        (None, None) => None,
+    }
+}
+
+fn average_case(report: &Report, system: &System) -> Option<String> {
+    verdict(report, Verdict::Probabilistic).filter(|&(holds, _)| holds)?;
+    let chance = match (report.daemon, system.is_random()) {
+        (Daemon::Synchronous, true) => "With its coins",
+        _ => "Under a random daemon",
+    };
+    let average = match report.get(Query::ExpectedSteps).map(|finding| &finding.answer) {
+        Some(Answer::Expected(Some(found))) => {
+            let steps = decimal((found.max * 10.0).round() / 10.0);
+            let noun = if steps == "1" { "step" } else { "steps" };
+            format!(", in {steps} {noun} on average from the worst start")
+        }
+        _ => String::new(),
+    };
+    Some(format!("{chance} it converges with probability 1{average}."))
+}
+
+/// Returns up to three sentences that sum up a report. They claim only what the report settled, and
+/// may hold text from the scenario.
+pub fn conclusion(report: &Report, system: &System, options: &Options) -> Vec<String> {
+    let Some(classification) = classification(report, system) else { return Vec::new() };
+    let starts = match options.scope {
+        Scope::Everything if system.restricts_starts() => "from its starts, ",
+        Scope::Everything => "",
+        Scope::Faults(_) => "after such faults, ",
+        Scope::ReachableFrom(_) => "from this configuration, ",
+    };
+    let goal = if options.closed { "with the closed subset as the goal, " } else { "" };
+    let subject = if starts.is_empty() && goal.is_empty() { "" } else { "it is " };
+    let first = capitalized(&format!("{starts}{goal}{subject}{classification}."));
+    let is_closed = verdict(report, Verdict::Closure).is_none_or(|(holds, _)| holds);
+    let relapse = verdict(report, Verdict::Pseudo(Unfair))
+        .filter(|&(holds, _)| holds && !is_closed)
+        .map(|(_, pseudo)| format!("But it is pseudo-stabilizing: {}.", pseudo.words));
+    let costs =
+        [worst_case(report), average_case(report, system)].into_iter().filter(|_| is_closed);
+    [Some(first), relapse].into_iter().chain(costs).flatten().collect()
+}
+
+/// Returns the question that a row of the report answers, for a reader who does not know its label.
+pub fn question(query: Query) -> String {
+    let every = |fairness| match fairness {
+        Unfair => "every execution, fair or not,".to_owned(),
+        WeaklyFair | StronglyFair => format!("every {} execution", fairness.words()),
+    };
+    let text = match query {
+        Query::Configurations => "How many configurations were checked?",
+        Query::Legitimate => "How many configurations are legitimate?",
+        Query::Terminal => "In how many configurations is no node enabled?",
+        Query::Deadlocks => "How many illegitimate configurations have no enabled node?",
+        Query::CannotConverge => "From how many configurations does no execution converge?",
+        Query::Verdict(Verdict::Closure) => "Does a legitimate configuration stay legitimate?",
+        Query::Verdict(Verdict::Weak) => "Can every configuration converge, if the daemon helps?",
+        Query::Verdict(Verdict::SelfStabilizing(fairness)) => {
+            return format!("Does {} converge?", every(fairness));
+        }
+        Query::Verdict(Verdict::Gouda) => {
+            "Does it converge if each step that is possible again and again is taken?"
+        }
+        Query::Verdict(Verdict::Bounded) => "Does it converge if no enabled node waits long?",
+        Query::Verdict(Verdict::Probabilistic) => "Does a random run converge with probability 1?",
+        Query::Verdict(Verdict::Pseudo(fairness)) => {
+            return format!("Does {} end up legitimate, perhaps after relapses?", every(fairness));
+        }
+        Query::Verdict(Verdict::Service(fairness)) => {
+            return format!("Once legitimate, does {} serve every node?", every(fairness));
+        }
+        Query::Verdict(Verdict::PotentialDecreases) => {
+            "Does the algorithm's potential function prove that it converges?"
+        }
+        Query::BestSteps => "How many steps does the worst start need, if the daemon helps?",
+        Query::WorstSteps => "How many steps can a hostile daemon force?",
+        Query::WorstMoves => "How many moves of single nodes can a hostile daemon force?",
+        Query::WorstRounds => "How many rounds can a hostile daemon force?",
+        Query::ExpectedSteps => "How long is a random run from the worst start, on average?",
+        Query::AdversarialSteps => "How many steps can a hostile daemon force on average?",
+        Query::Curve => "After how many steps have 99% of the random runs converged?",
+    };
+    text.to_owned()
+}

@@ -1,0 +1,170 @@
+//! Explains a loop in sentences: who moves, what fails, who is starved, and what that refutes.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::cycle::Cycle;
+use super::history::History;
+use crate::model::{Evaluator, Scratch};
+use crate::network::Node;
+use crate::schedule::{Daemon, Fairness};
+use crate::text::{counted, grouped, in_words, listing};
+
+/// The parts of `legitimate` are followed through a loop only if its steps times the network's
+/// nodes number at most this many.
+const MAX_EVALUATIONS: usize = 200_000;
+const MAX_NODES_NAMED: usize = 12;
+
+/// The parts of `legitimate` that are false somewhere in a loop, by their names in quotes.
+#[derive(Default)]
+pub struct FailingParts {
+    throughout: Vec<String>,
+    by_turns: Vec<String>,
+}
+
+impl FailingParts {
+    /// Evaluates the parts after each of these `steps`. It finds none if that takes too long.
+    pub fn of(history: &History, steps: Range<usize>) -> Self {
+        let system = history.system();
+        if steps.len() * system.network().len() > MAX_EVALUATIONS {
+            return Self::default();
+        }
+        let mut configuration =
+            history.state_at(history.line()[steps.end]).configuration().to_vec();
+        let mut scratch = Scratch::default();
+        let mut failures: Vec<(String, usize)> = Vec::new();
+        for step in steps.clone().rev() {
+            history.undo(step + 1, &mut configuration);
+            let parts = Evaluator::new(system, &configuration, &mut scratch).conjuncts();
+            for (place, part) in parts.into_iter().enumerate() {
+                failures.extend((place == failures.len()).then(|| (format!("“{}”", part.text), 0)));
+                failures[place].1 += usize::from(part.holds == Some(false));
+            }
+        }
+        let mut failing = Self::default();
+        for (name, count) in failures {
+            match count {
+                0 => {}
+                _ if count == steps.len() => failing.throughout.push(name),
+                _ => failing.by_turns.push(name),
+            }
+        }
+        failing
+    }
+
+    fn fail(names: &[String], when: &str) -> Option<String> {
+        let verb = if names.len() == 1 { "fails" } else { "fail" };
+        (!names.is_empty()).then(|| format!("{} {verb} {when}", in_words(names)))
+    }
+
+    /// Returns the main failure as a clause, such as `“one token” fails throughout`.
+    pub fn clause(&self) -> Option<String> {
+        let when = if self.by_turns.len() > 1 { "by turns" } else { "again and again" };
+        Self::fail(&self.throughout, "throughout").or_else(|| Self::fail(&self.by_turns, when))
+    }
+
+    pub fn sentences(&self) -> Vec<String> {
+        let at_times =
+            Self::fail(&self.by_turns, "at times").filter(|_| !self.throughout.is_empty());
+        let clauses = self.clause().into_iter().chain(at_times);
+        clauses.map(|clause| format!("In the loop, {clause}.")).collect()
+    }
+}
+
+impl Cycle {
+    /// Returns the explanation as short paragraphs. They hold text from the scenario.
+    pub fn explanation(&self, history: &History) -> Vec<String> {
+        let length = counted(self.length as u64, "step");
+        let repetition = format!(
+            "Step {} has the same configuration as step {}, so these {length} can be repeated for ever.",
+            grouped(self.end() as u64),
+            grouped(self.start as u64)
+        );
+        let mut failing = FailingParts::of(history, self.start..self.end()).sentences();
+        if failing.is_empty() {
+            failing.push("No configuration of the loop is legitimate.".to_owned());
+        }
+        let rest = [self.starvation(history), self.refutation(history)];
+        [repetition, self.movers(history), failing.join(" ")].into_iter().chain(rest).collect()
+    }
+
+    fn names(history: &History, nodes: &[Node]) -> String {
+        let network = history.system().network();
+        let names: Vec<_> = nodes.iter().map(|&node| network.name(node)).collect();
+        if names.len() <= MAX_NODES_NAMED {
+            in_words(&names)
+        } else {
+            listing(names, MAX_NODES_NAMED)
+        }
+    }
+
+    fn movers(&self, history: &History) -> String {
+        let system = history.system();
+        let mut moves = BTreeMap::new();
+        for &id in &history.line()[self.start + 1..=self.end()] {
+            for change in history.tree().changes(id) {
+                *moves.entry((change.action, change.node)).or_insert(0) += 1;
+            }
+        }
+        let sentence = |action| {
+            let own = || moves.iter().filter(move |((run, _), _)| *run == Some(action));
+            let nodes: Vec<_> = own().map(|(&(_, node), _)| node).collect();
+            let who = match nodes.len() {
+                0 => return None,
+                all if all == system.network().len() && all > 1 => "every node".to_owned(),
+                _ => Self::names(history, &nodes),
+            };
+            let count = counted(own().map(|(_, count)| count).sum(), "move");
+            Some(format!("Action {} is run by {who}, in {count}.", system.actions()[action].label))
+        };
+        system.action_ids().filter_map(sentence).collect::<Vec<_>>().join(" ")
+    }
+
+    fn starvation(&self, history: &History) -> String {
+        let never_moves = |nodes: &[Node], when: &str| {
+            let (is, moves) = if nodes.len() == 1 { ("is", "moves") } else { ("are", "move") };
+            format!("{} {is} enabled {when} and never {moves}", Self::names(history, nodes))
+        };
+        match self.fairness {
+            Fairness::StronglyFair => {
+                "No node is starved: each that is ever enabled also moves, so the loop is strongly fair."
+                    .to_owned()
+            }
+            Fairness::WeaklyFair => format!(
+                "Starved: {}, so the loop is weakly fair, but not strongly fair.",
+                never_moves(&self.starved, "at times")
+            ),
+            Fairness::Unfair => format!(
+                "Starved: {}, so the loop is unfair.",
+                never_moves(&self.starved_throughout, "throughout")
+            ),
+        }
+    }
+
+    fn refutation(&self, history: &History) -> String {
+        let system = history.system();
+        let steps = &history.line()[self.start + 1..=self.end()];
+        let fits = |daemon: &Daemon| steps.iter().all(|&id| history.tree()[id].fits(*daemon));
+        let daemons: Vec<_> = Daemon::ALL.into_iter().filter(fits).collect();
+        let noun = if daemons.len() == 1 { "daemon" } else { "daemons" };
+        let fairness = match self.fairness {
+            Fairness::StronglyFair => ", even with strong fairness",
+            Fairness::WeaklyFair => {
+                ", even with weak fairness. It says nothing about strong fairness"
+            }
+            Fairness::Unfair => " without fairness. It says nothing about fair daemons",
+        };
+        let mut text = format!(
+            "This refutes self-stabilization under the {} {noun}{fairness}.",
+            in_words(&daemons)
+        );
+        if system.restricts_starts() {
+            text += " That holds only if one of the algorithm's starts can reach the loop.";
+        }
+        if system.is_random() {
+            text += " The coins have to fall the same way in every lap, so the algorithm may still \
+                converge with probability 1.";
+        }
+        text
+    }
+}
