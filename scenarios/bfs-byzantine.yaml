@@ -23,4 +23,4 @@ algorithm:
     Fix: d != wanted -> d := wanted
   legitimate:
     no distance is too small: all(p.d >= min(p.to_root, p.to_liar) for p in nodes)
-    right distances near the root: all(p.to_root <= p.to_liar implies p.d == p.to_root for p in nodes)
+    right near the root: all(p.to_root <= p.to_liar implies p.d == p.to_root for p in nodes)

@@ -25,5 +25,5 @@ algorithm:
   legitimate:
     no node is enabled: terminal
     every distance is right: all(p.d == min(dist(p, r) for r in nodes if r.root) for p in nodes)
-    parents are nearer the root: all(p.root or (p.par != none and p.par.d == p.d - 1) for p in nodes)
+    parents lead to the root: all(p.root or (p.par != none and p.par.d == p.d - 1) for p in nodes)
   potential: count(p for p in nodes if p.enabled)

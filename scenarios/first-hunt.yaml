@@ -3,6 +3,7 @@ group: Start here
 description: >
   New here? In five minutes you play the daemon against a ring of four nodes, keep it from converging,
   and ask the checker whether you are right. A guide at the top of the screen says what to do next.
+  The algorithm is by Beauquier, Gradinariu and Johnen (2007).
 exercise:
   guided: true
   task: A token ● moves on when you fire its node. Let the two tokens take turns, so that they never meet.

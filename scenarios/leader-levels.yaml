@@ -37,5 +37,5 @@ algorithm:
       -> par := Min; idR := par.idR; level := par.level + 1
   legitimate:
     no node is enabled: terminal
-    all know the least identifier: all(p.idR == min(q.uid for q in nodes) for p in nodes)
+    all know the least uid: all(p.idR == min(q.uid for q in nodes) for p in nodes)
   badges: [leader]

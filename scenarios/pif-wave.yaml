@@ -26,6 +26,6 @@ algorithm:
     Feedback: waiting and answered -> phase := if root then clean else up
     Clean: phase == up and all(q.phase != down for q in neighbors) or phase == up and root -> phase := clean
   legitimate:
-    every waiting node was called: all(p.waiting implies p.called for p in nodes)
+    all who wait were called: all(p.waiting implies p.called for p in nodes)
   infinitely_often: phase != clean
   badges: [waiting]

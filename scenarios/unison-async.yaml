@@ -25,7 +25,7 @@ algorithm:
     Climb: resetting and all(clock <= q.clock and q.clock <= 0 for q in neighbors) -> clock := clock + 1
     Reset: clock > 0 and not correct -> clock := -alpha
   legitimate:
-    neighbors are within a tick: all(p.correct for p in nodes)
+    no gap is over one tick: all(p.correct for p in nodes)
   infinitely_often: slowest
   badges: [resetting]
   potential: count(p for p in nodes if not p.correct)

@@ -21,6 +21,6 @@ algorithm:
     Tick: ticking -> clock := (clock + 1) % K
     Reset: any(far(q) and clock > q.clock for q in neighbors) -> clock := 0
   legitimate:
-    neighbors are within a tick: >
+    no gap is over one tick: >
       all((q.clock - p.clock) % K in [0, 1, K - 1] for p in nodes for q in p.neighbors)
   infinitely_often: ticking

@@ -74,9 +74,12 @@ impl FailingParts {
 impl Cycle {
     /// Returns the explanation as short paragraphs. They hold text from the scenario.
     pub fn explanation(&self, history: &History) -> Vec<String> {
-        let length = counted(self.length as u64, "step");
+        let steps = match self.length {
+            1 => "this step".to_owned(),
+            length => format!("these {} steps", grouped(length as u64)),
+        };
         let repetition = format!(
-            "Step {} has the same configuration as step {}, so these {length} can be repeated for ever.",
+            "Step {} has the same configuration as step {}, so {steps} can be repeated for ever.",
             grouped(self.end() as u64),
             grouped(self.start as u64)
         );
@@ -84,7 +87,15 @@ impl Cycle {
         if failing.is_empty() {
             failing.push("No configuration of the loop is legitimate.".to_owned());
         }
-        let rest = [self.starvation(history), self.refutation(history)];
+        let bound = self.bound.map(|bound| match bound {
+            0 => " No enabled node ever waits, so it is 0-bounded.".to_owned(),
+            _ => format!(
+                " While a node waits, no other makes more than {}, so it is {bound}-bounded.",
+                counted(bound as u64, "move")
+            ),
+        });
+        let fairness = self.starvation(history) + &bound.unwrap_or_default();
+        let rest = [fairness, self.refutation(history)];
         [repetition, self.movers(history), failing.join(" ")].into_iter().chain(rest).collect()
     }
 

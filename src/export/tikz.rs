@@ -56,8 +56,11 @@ pub fn write(figure: &Figure) -> Result<String> {
     }
     let commands: Vec<String> = figure.marks.iter().map(command).collect();
     let font = format!("\\fontsize{{{FONT_SIZE}}}{{{FONT_SIZE}}}\\selectfont");
+    let (width, height) = figure.size;
+    let scale = format!("min(1, \\linewidth/{width:.0}*0.99, \\textheight/{height:.0}*0.85)");
     Ok(format!(
-        "% {}\n% Needs \\usepackage{{tikz}} and no library.\n\\begin{{tikzpicture}}[x=1pt, y=-1pt,\n{STYLES}\n  \
+        "% {}\n% Needs \\usepackage{{tikz}} and no library. It shrinks to fit the page or the slide.\n\
+         \\begin{{tikzpicture}}[x=1pt, y=-1pt,\n  scale={{{scale}}}, transform shape,\n{STYLES}\n  \
          every node/.style={{anchor=base, inner sep=0pt, font={font}}}]\n{}\n\\end{{tikzpicture}}%\n",
         latex(&figure.title),
         commands.join("\n")

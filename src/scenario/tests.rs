@@ -217,6 +217,16 @@ fn a_file_saved_in_format_2_keeps_its_stale_steps() {
 
 /// The fixture is never edited: it stands for what users have saved.
 #[test]
+fn a_file_saved_in_format_3_keeps_its_parts_exercise_and_suspended_watch() {
+    let text = include_str!("../../tests/fixtures/saved-v3.yaml");
+    let scenario = load(text);
+    assert!(scenario.system.has_named_parts() && scenario.exercise.as_ref().unwrap().is_guided);
+    assert_eq!((scenario.watches.len(), scenario.suspended.len()), (1, 2));
+    assert_eq!(scenario.render(&scenario.history().unwrap()), text.replace("\r\n", "\n"));
+}
+
+/// The fixture is never edited: it stands for what users have saved.
+#[test]
 fn a_file_saved_in_format_2_keeps_its_weights_and_positions() {
     let scenario = load(include_str!("../../tests/fixtures/saved-v2-drawing.yaml"));
     let saved = scenario.render(&scenario.history().unwrap());

@@ -55,7 +55,7 @@ fn every_known_report_is_reproduced_and_its_witnesses_replay() {
         let report = json(&arguments.iter().map(String::as_str).collect::<Vec<_>>());
         let context = arguments.join(" ");
         assert_matches(&report, &wanted, &context);
-        // A replay knows nothing of the closed subset.
+        // These witnesses have a narrower goal than the scenario; conclusions.rs tests them.
         if report["closed"] == true {
             continue;
         }

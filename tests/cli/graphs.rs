@@ -141,13 +141,17 @@ fn a_gzipped_file_is_read_and_a_warning_goes_to_standard_error() {
     assert!(refusal(&["run", "mis", "--topology", &apart]).contains("list with 4 nodes and 2"));
 }
 
+/// A scenario that format version 1 can express.
+const PLAIN: &str = "topology: ring(3)
+algorithm: {variables: {x: bool}, actions: {A: x -> x := false}, legitimate: terminal}";
+
 #[test]
 fn weights_survive_saving() {
     let folder = Folder::new();
     let net = folder.write("net.txt", "a b 2\nb c 0.5\nc d 1\nb a 3\n");
     let first = folder.path("first.yaml");
     let second = folder.path("second.yaml");
-    stdout(&["run", "mis", "--topology", &net, "--save", &first]);
+    stdout(&["run", &folder.write("plain.yaml", PLAIN), "--topology", &net, "--save", &first]);
     stdout(&["run", &first, "--save", &second]);
     for saved in [first, second] {
         let text = std::fs::read_to_string(saved).unwrap();
@@ -162,8 +166,8 @@ fn weights_survive_saving() {
 fn positions_survive_saving_and_exporting() {
     let folder = Folder::new();
     let net = folder.write("net.dot", r#"graph { a [pos="0,9!"]; b [pos="4.5,0"]; a -- b -- c }"#);
-    let text = "topology: net.dot\npositions: {b: [-1, 2.5]}\nlayout: tree\nalgorithm: leader-ids";
-    let scenario = folder.write("s.yaml", text);
+    let network = "net.dot\npositions: {b: [-1, 2.5]}\nlayout: tree";
+    let scenario = folder.write("s.yaml", PLAIN.replace("ring(3)", network));
     let saved = folder.path("saved.yaml");
     let saving = |flags: &[&str]| {
         stdout(&[&["run", "--save", &saved], flags].concat());
@@ -175,7 +179,7 @@ fn positions_survive_saving_and_exporting() {
     let exported = folder.write("out.dot", stdout(&["export", &saved, "--to", "dot"]));
     assert!(saving(&["leader-ids", "--topology", &exported]).contains(positions));
     assert!(saving(&[&scenario, "--topology", &net]).contains("b: [4.5, 0]"));
-    assert!(saving(&["mis"]).starts_with("version: 1"));
+    assert!(saving(&[&folder.write("plain.yaml", PLAIN)]).starts_with("version: 1"));
 
     let with = |positions| {
         folder.write("s.yaml", format!("topology: ring(3)\nalgorithm: mis\npositions: {positions}"))

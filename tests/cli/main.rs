@@ -2,6 +2,7 @@
 
 mod campaign;
 mod check;
+mod conclusions;
 mod docs;
 mod exports;
 mod graphs;

@@ -49,7 +49,7 @@ fn slips_in_yaml_are_named() {
         ("steps: [[a]]", "daemon: central", "first stands on line 2", "5:1"),
         ("steps: [[a]]", "---", "second YAML document", "5:1"),
         ("daemon:", "deamon:", "did you mean `daemon`?", "2:1"),
-        ("daemon: central", "version: 3", "too old", "2:10"),
+        ("daemon: central", "version: 4", "too old", "2:10"),
         ("central", "cen\x1btral", "control character", "2:12"),
     ]);
     for empty in ["", "\n\n", "# nothing yet\n", "\u{feff}"] {

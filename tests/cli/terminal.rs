@@ -202,7 +202,7 @@ fn the_screen_follows_the_size_of_the_terminal_and_rests_when_idle() {
         pty.master.resize(PtySize { cols, rows, ..PtySize::default() }).unwrap();
     }
     pty.parser.screen_mut().set_size(40.try_into().unwrap(), 140.try_into().unwrap());
-    pty.wait_for("What to try").wait_for("look ahead");
+    pty.wait_for("What to try").wait_for("s save");
     assert!((0..20).any(|_| !pty.listen(Duration::from_millis(200))), "it keeps drawing");
 }
 

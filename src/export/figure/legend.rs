@@ -28,8 +28,12 @@ pub(super) fn entries(system: &System, panels: &[Panel]) -> Vec<(Sample, String)
         (has(Activity::Moving), Sample::Node(Activity::Moving), "moves next, by the action with *"),
         (panels.iter().any(|panel| panel.legitimate), Sample::LegitimatePanel, "legitimate"),
         (boxes().any(|it| !it.points_to.is_empty()), Sample::Pointer, &pointers),
-        (has_badges, Sample::None, "italics in a node: true there"),
-        (panels.iter().any(|it| !it.weights.is_empty()), Sample::None, "on an edge: its weight"),
+        (has_badges, Sample::None, "a name in italics is true at that node"),
+        (
+            panels.iter().any(|it| !it.weights.is_empty()),
+            Sample::None,
+            "a number on an edge is its weight",
+        ),
     ];
     all.into_iter().filter(|entry| entry.0).map(|(_, sample, text)| (sample, text.into())).collect()
 }

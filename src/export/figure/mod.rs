@@ -32,6 +32,8 @@ const PADDING: f64 = 4.0;
 const NODE_GAP: f64 = 15.0;
 const PANEL_GAP: f64 = 14.0;
 const PAGE_WIDTH: f64 = 510.0;
+/// A figure grows wider than a page rather than taller than this fraction of its width.
+const SLIDE_SHAPE: f64 = 0.75;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Activity {
@@ -145,7 +147,12 @@ impl Figure {
         let network = history.system().network();
         let geometry = Geometry::fit(network, layout, &panels)?;
         let pitch = (geometry.panel.0 + PANEL_GAP, geometry.panel.1 + PANEL_GAP);
-        let most_across = (((PAGE_WIDTH + PANEL_GAP) / pitch.0) as usize).max(1);
+        let fits_a_slide = |&across: &usize| {
+            let height = panels.len().div_ceil(across) as f64 * pitch.1;
+            height <= SLIDE_SHAPE * (across as f64 * pitch.0).max(PAGE_WIDTH)
+        };
+        let on_a_page = (((PAGE_WIDTH + PANEL_GAP) / pitch.0) as usize).max(1);
+        let most_across = (on_a_page..panels.len()).find(fits_a_slide).unwrap_or(panels.len());
         let rows = panels.len().div_ceil(most_across);
         let across = panels.len().div_ceil(rows);
         let size =

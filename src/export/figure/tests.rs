@@ -26,6 +26,47 @@ fn boxes_follow_the_positions_and_show_the_inputs() {
     assert!(figure.marks.iter().any(|it| matches!(it, Mark::Text(.., text) if text == "uid = 3")));
 }
 
+fn whole(text: &str) -> Figure {
+    let mut history = load(text).history().unwrap();
+    let steps = 0..=history.end();
+    Figure::new(&mut history, steps, "", LayoutKind::Auto).unwrap()
+}
+
+fn texts(figure: &Figure) -> Vec<&str> {
+    let texts = figure.marks.iter().filter_map(|mark| match mark {
+        Mark::Text(.., text) | Mark::Label(_, text) => Some(text.as_str()),
+        _ => None,
+    });
+    texts.collect()
+}
+
+#[test]
+fn a_loop_says_where_it_closes_and_has_the_shape_of_a_slide() {
+    let lap = "[p0], [p2], [p1], [p3], [p2], [p0], [p3], [p1], [p0], [p2], [p1], [p3]";
+    let figure = whole(&format!(
+        "topology: ring(4)\nalgorithm: token-ring\ninitial: {{dt: [0, 1, 0, 1]}}\nsteps: [{lap}]\n\
+         marks: [{{at: 2, note: still two}}]"
+    ));
+    let texts = texts(&figure);
+    let count = |wanted: &str| texts.iter().filter(|&&text| text == wanted).count();
+    assert_eq!(["the same as step 0: a loop", "still two", "token"].map(count), [1, 1, 2 * 13]);
+    assert_eq!(["enabled, with its actions", "legitimate"].map(count), [1, 0]);
+    assert!(figure.size.0 > figure.size.1);
+}
+
+#[test]
+fn a_move_stands_with_its_own_toss() {
+    let figure = whole(
+        "topology: ring(3)\nalgorithm: token-ring\ntransform: true\n\
+         initial: {dt: 0, toss: true}\nsteps: [[p0: false], [p0: true]]",
+    );
+    let mut texts = texts(&figure);
+    texts.retain(|text| text.contains("toss") || text.starts_with("step"));
+    let [first, second, third] = ["0", "1", "2"].map(|step| format!("step {step}"));
+    let found: Vec<_> = texts.iter().filter_map(|text| text.split(':').next()).collect();
+    assert_eq!(found, ["loses toss", &first, "wins toss", &second, &third]);
+}
+
 proptest! {
     #![proptest_config(seeded(60))]
 

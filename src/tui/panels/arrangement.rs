@@ -16,6 +16,8 @@ const LARGE_SCREEN: (u16, u16) = (110, 30);
 const HUGE_SCREEN: (u16, u16) = (170, 40);
 /// The width of the legitimacy panel on a screen that is not large, if the network leaves room.
 const GOAL_WIDTH: u16 = 37;
+/// The width that the panel of the cursor's node gets there, before the history grows.
+const GUARDS_WIDTH: u16 = 36;
 /// Below this size, only the view and one other panel are drawn.
 const SMALL_SCREEN: (u16, u16) = (64, 14);
 /// The description is shown only up to this many nodes, because a larger network needs the room.
@@ -57,7 +59,9 @@ pub fn arrangements(explorer: &Explorer, body: Rect) -> Vec<Arrangement> {
         } else {
             let (upper, lower) = take_bottom(body, rows);
             (view, legitimacy) = take_right(upper, width);
-            (table, history) = take_right(lower, (body.width / 4).min(legitimacy.width));
+            let tables = nodes::width(explorer, body.width * 3 / 4) + GUARDS_WIDTH;
+            let rest = (body.width / 4).max(body.width.saturating_sub(tables));
+            (table, history) = take_right(lower, rest.min(legitimacy.width));
         }
         let sides = [(Panel::Legitimacy, legitimacy), (Panel::History, history)];
         plain(view, sides.into_iter().chain(tables(explorer, table, true)).collect())

@@ -69,7 +69,9 @@ fn part(explorer: &Explorer, part: &Conjunct, detail: Detail, width: usize) -> V
         return vec![line];
     }
     let beneath = (evidence.width() > 0).then(|| Line::from(vec!["  ".into(), evidence]));
-    match detail {
+    // A name is short and chosen to be read, so only a formula is cut.
+    let layer = &explorer.system().layers()[part.layer.unwrap_or(0)];
+    match if layer.named_parts.is_empty() { detail } else { Detail::Full } {
         Detail::Full => [line]
             .into_iter()
             .chain(beneath)

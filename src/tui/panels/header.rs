@@ -24,7 +24,7 @@ pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
         (position, end) if position == end => format!("step {position}"),
         (position, end) => format!("step {position} of {end}"),
     };
-    let transformed = if explorer.system().is_transformed() { " + coin" } else { "" };
+    let transformed = if explorer.system().is_transformed() { " + transformer" } else { "" };
     let mut parts = vec![
         (1, format!("{} daemon{transformed}", scenario.daemon)),
         (2, format!("seed {}", scenario.seed)),
@@ -50,7 +50,9 @@ pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
         parts.remove(least_needed);
     }
     if width(&parts) + title.width() > usize::from(area.width) + 1 {
-        parts.iter_mut().for_each(|(_, text)| *text = text.replace(" daemon", ""));
+        parts.iter_mut().for_each(|(_, text)| {
+            *text = text.replace(" daemon", "").replace("transformer", "coin")
+        });
     }
 
     let room = (usize::from(area.width) + 1).saturating_sub(width(&parts));

@@ -7,10 +7,10 @@ fn a_small_space_is_checked_automatically() {
     let mut user = User::with_file(COUNTER);
     user.sees("must converge in 18 steps")
         .press("d")
-        .sees("must converge in ≤ 18 steps")
-        .sees("9 steps at best")
-        .sees("14.1 expected");
-    User::with_file(TWO_TOKENS).sees("can converge, but need not").sees("3 steps at best");
+        .sees("must converge within 18 steps")
+        .sees("shortest way: 9 steps")
+        .sees("average random run: 14.1 steps");
+    User::with_file(TWO_TOKENS).sees("can converge, but need not").sees("shortest way: 3 steps");
     User::with_file(&COUNTER.replace("p.x == 9", "p.x == 0"))
         .press("→")
         .sees("cannot converge any more");
@@ -24,14 +24,14 @@ fn a_small_space_is_checked_automatically() {
 fn a_verdict_opens_its_witness() {
     let mut user = User::with_file(TWO_TOKENS);
     assert_snapshot!("verdicts", user.press("c").screen());
-    user.press("enter")
+    user.press("↑ enter")
         .sees("Every configuration")
-        .press("↓ ↓ ↓ ↓ enter")
+        .press("↓ enter")
         .sees("Witness")
         .sees("step 0 of");
     user.sees("↻ strongly fair").press("end").sees("Back at step 0");
     user.press("→ c")
-        .sees("▸ self, strongly fair")
+        .sees("self, even strongly fair")
         .press("enter")
         .sees("step 0 of")
         .press("backspace")
@@ -73,7 +73,7 @@ fn hints_go_toward_legitimacy_and_away_from_it() {
     let mut user = User::with_file(TWO_TOKENS);
     user.press("f")
         .sees("A friendly step")
-        .sees("2 steps at best")
+        .sees("shortest way: 2 steps")
         .press("L")
         .sees("nearer: 1 to go")
         .sees("further: 3 to go");
@@ -100,7 +100,7 @@ fn a_hint_says_when_there_is_no_loop_and_when_it_gave_up() {
 #[test]
 fn diagrams_guide_and_check_a_network_that_no_table_holds() {
     let mut user = User::with_file("topology: ring(30)\nalgorithm: exercise-matching\n");
-    user.press("c").sees("e14 configurations").sees("weakly fair loop").press("esc");
+    user.press("c").sees("e14 configurations").sees("strongly fair loop").press("esc");
     user.sees("can converge, but need not").press("X w").sees("weakly fair");
     assert!(user.explorer().analyses.facts.cycle.is_some());
     user.press("F").sees("not always the shortest");
@@ -111,7 +111,7 @@ fn diagrams_guide_and_check_a_network_that_no_table_holds() {
 fn a_closed_subset_is_offered_where_closure_fails() {
     let mut user = User::opening("ring-orientation");
     user.press("c")
-        .sees("but a subset is")
+        .is_told("A subset of the legitimate set is closed")
         .press("C")
         .sees("240 legitimate")
         .misses("a step leaves the");
@@ -122,5 +122,7 @@ fn the_history_has_the_potential_and_marks_where_it_does_not_fall() {
     let text = "topology: chain(1)\ninitial: {x: 4}\nsteps: [[p0], [p0], [p0], [p0]]\nalgorithm:\n  variables: {x: 0..4}\n  \
         actions: {A: x > 0 -> x := x - 1}\n  legitimate: terminal\n  potential: ([9, 5, 2, 2, 3][p0.x], 1)\n";
     let mut user = User::with_file(text);
-    user.sees("1 p0 Φ(2,1) ").sees("2 p0 Φ(2,1)=").sees("3 p0 Φ(5,1)↑").sees("4 p0 ✓ Φ(9,1) ");
+    user.size = (140, 40);
+    user.sees("1 p0  potential (2,1) ").sees("2 p0  potential (2,1) (same)");
+    user.sees("3 p0  potential (5,1) (up)").sees("4 p0 ✓  potential (9,1) ");
 }

@@ -13,7 +13,7 @@ use crate::tui::popup::Completer;
 fn the_command_line_lists_and_finds_what_keys_do() {
     let mut user = User::opening("token-ring");
     assert_snapshot!("command_line", user.press(":").screen());
-    user.press("c o i n").sees("▸ choose-outcome").press("↓ enter").sees("central + coin");
+    user.press("c o i n").sees("▸ choose-outcome").press("↓ enter").sees("daemon + transformer");
     user.press(": l a y").sees("▸ switch-layout").press("esc");
     user.answer(":", "wtach").sees("did you mean `watch`?").press("esc");
     user.answer(":", "+3").answer(":", "bookmark a b").sees("⚑ a b");
@@ -38,7 +38,7 @@ fn commands_and_arguments_are_completed() {
     user.press(": d a e tab s y tab")
         .sees("> daemon synchronous")
         .press("enter")
-        .sees("synchronous ·");
+        .sees("synchronous daemon ·");
     user.press(": g r i enter").sees("> grid(").press("esc");
     let line = format!("open {}", user.path("mi").display());
     user.press(":").send(Event::Paste(line));
@@ -127,7 +127,7 @@ fn each_exercise_keeps_its_task_in_sight_and_its_fix_stabilizes() {
         let scenario = user.explorer().document.scenario.clone();
         let task = &scenario.exercise.as_ref().unwrap().task;
         let screen = user.press("→ v").screen();
-        assert!(crate::text::one_line(&screen).contains(&format!("{task} ! shows")), "{screen}");
+        assert!(crate::text::one_line(&screen).contains(&format!("{task} [!] shows")), "{screen}");
         user.press("!")
             .sees("The fix")
             .sees("f try the fixed")

@@ -207,6 +207,7 @@ fn turning_the_transformer_off_keeps_lost_tosses_and_joins_notes() {
     assert!(before.contains("1 p0(heads)") && before.contains("2 p0(tails)"), "{before}");
     user.press("t").sees("in a copy").press("M").sees("⚑ step 1  won; lost").press("esc t");
     assert_eq!(user.press("esc").screen(), before);
+    user.size = (140, 40);
     user.press("t enter backspace").sees("2 p0(tails) ⚑ lost");
 }
 

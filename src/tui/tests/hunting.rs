@@ -141,7 +141,7 @@ fn watches_and_breakpoints_are_typed_while_exploring() {
     let mut user = User::with_file(COUNTER);
     user.answer("w", "total: sum(p.y for p in nodes)").sees("a node has no `y`").press("esc");
     user.answer("w", "total: sum(p.x for p in nodes)").answer("b", "sum(p.x for p in nodes) >= 5");
-    user.press("r").wait(9).sees("Paused at the breakpoint").sees("total   5 ▁▂▃▅▆█");
+    user.press("r").wait(9).sees("Paused at the breakpoint").sees("total         5 ▁▂▃▅▆█");
     user.press("r")
         .wait(9)
         .sees("Legitimate at step 18")

@@ -50,7 +50,7 @@ fn each_layer_has_its_own_verdict() {
     while !user.explorer().state().is_legitimate() {
         user.press("→");
     }
-    user.sees("✓ bfs-tree").sees("✓ sizes").sees("╭2");
+    user.sees("✓ bfs-tree").sees("✓ sizes").sees("╭bfs-tree╭sizes");
 }
 
 const PLAIN: &str = "\

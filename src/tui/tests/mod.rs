@@ -3,6 +3,7 @@
 mod captures;
 mod checking;
 mod commands;
+mod explaining;
 mod files;
 mod hunting;
 mod language;
@@ -183,8 +184,19 @@ impl User {
 
     #[track_caller]
     fn sees(&mut self, text: &str) -> &mut Self {
-        let screen = self.screen();
+        let screen = self.screen().replace('\n', " \n");
         assert!(screen.contains(text), "`{text}` is not on the screen:\n{screen}");
+        self
+    }
+
+    /// Like `sees`, for a sentence that may be wrapped in a popup or across the whole screen.
+    #[track_caller]
+    fn is_told(&mut self, sentence: &str) -> &mut Self {
+        let screen = self.screen();
+        let in_popup = screen.lines().filter_map(|line| line.split('┃').nth(1));
+        let texts = [in_popup.collect::<Vec<_>>().join(" "), screen.clone()];
+        let is_there = texts.iter().any(|text| crate::text::one_line(text).contains(sentence));
+        assert!(is_there, "`{sentence}` is not on the screen:\n{screen}");
         self
     }
 

@@ -78,7 +78,7 @@ fn edges_tighten_before_labels_shorten_and_those_before_room_is_lent() {
 fn the_drawing_grows_with_the_screen() {
     for topology in ["ring(8)", "grid(3, 3)", "binary_tree(7)", "complete(5)", "hypercube(3)"] {
         let mut user = opening("mis", topology);
-        let areas = [(80, 24), (140, 40), (200, 55)].map(|size| {
+        let areas = [(80, 24), (140, 40), (165, 55)].map(|size| {
             user.size = size;
             user.labels().into_iter().map(|(_, area, _)| area).reduce(Rect::union).unwrap().area()
         });
@@ -126,7 +126,7 @@ fn an_exported_picture_has_the_layout_on_the_screen() {
         let path = user.path(file);
         user.press(keys).answer(":", &format!("picture {}", path.display()));
         let svg = std::fs::read_to_string(path).unwrap();
-        let cards = svg.lines().filter(|line| line.starts_with("<rect")).skip(1);
+        let cards = svg.lines().filter(|line| line.starts_with("<rect")).skip(1).take(3);
         let tops: std::collections::HashSet<_> = cards.map(|line| line.split('"').nth(5)).collect();
         tops.len()
     };

@@ -23,7 +23,7 @@ fn a_changed_file_is_reloaded_as_far_as_the_history_replays() {
     user.rewrite(&COUNTER.replace("x + 1", "x + 2"))
         .sees("Reloaded")
         .sees("step 4 ")
-        .sees("first   8");
+        .sees("first         8");
     user.rewrite(&COUNTER.replace("x < 9", "x < 2"))
         .sees("Step 3 no longer replays")
         .sees("step 2 ");
@@ -103,7 +103,7 @@ fn a_recovered_exploration_has_its_stale_steps_and_goes_on_reloading() {
     user.answer("w", "first: nodes[0].x").rewrite(&broken_guard()).wait(1);
     let mut user = user.killed();
     user.press("enter").wait(1).sees("9 steps kept as stale");
-    user.rewrite(COUNTER).sees("▸10 p0 ⚑ far out").sees("first   7").wait(1);
+    user.rewrite(COUNTER).sees("▸10 p0 ⚑ far out").sees("first         7").wait(1);
     // A change that was made while no explorer was running is reloaded too.
     fs::write(user.path("mine.yaml"), broken_guard()).unwrap();
     user.killed().press("enter").wait(1).sees("Step 2 no longer").press("s").sees("mine-explored");
@@ -175,7 +175,29 @@ fn steps_typed_into_the_file_replace_only_those_that_came_from_it() {
 fn a_typed_watch_outlasts_an_algorithm_that_lacks_its_names() {
     let mut user = User::with_file(COUNTER);
     user.answer("w", "first: nodes[0].x").rewrite(&COUNTER.replace('x', "y"));
-    user.sees("first is off for now").rewrite(COUNTER).sees("first   0");
+    user.sees("first is off for now").rewrite(COUNTER).sees("first         0");
+}
+
+#[test]
+fn a_suspended_watch_and_breakpoint_are_saved_and_recovered() {
+    let mut user = User::with_file(COUNTER);
+    user.answer("w", "first: nodes[0].x").answer("b", "p1.x == 3");
+    user.rewrite(&COUNTER.replace('x', "y")).wait(1);
+    let mut user = user.killed();
+    user.press("enter").wait(1).press("W").sees("first (off for now)").sees("p1.x == 3 (off for");
+    user.press("esc").save_as("kept.yaml");
+    let saved = fs::read_to_string(user.path("kept.yaml")).unwrap();
+    let mended = saved.replace(" y", " x").replace(".y", ".x");
+    let mended = crate::testing::load(&mended);
+    assert_eq!((mended.watches.len(), mended.breakpoints.len(), mended.suspended.len()), (1, 1, 0));
+}
+
+#[test]
+fn a_saved_exercise_stays_an_exercise() {
+    let mut user = User::opening("exercise-ring");
+    user.press("→").save_as("mine.yaml");
+    let mut user = User::opening(user.path("mine.yaml").to_str().unwrap());
+    user.sees("Task:").press("!").sees("The fix").press("f").sees("Fixed: ");
 }
 
 #[test]

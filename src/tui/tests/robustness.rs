@@ -62,7 +62,7 @@ fn every_bundled_scenario_shows_all_variables_and_on_a_large_screen_all_nodes() 
 fn variables_that_do_not_fit_are_pointed_to() {
     let more = "    x: 0..9\n    first_of_many: bool\n    second_of_many: bool\n    last: [here]";
     let mut user = User::with_file(&COUNTER.replace("    x: 0..9", more));
-    user.sees("i shows 2 more").press("i").sees("last = here");
+    user.sees("[i] shows 1 more").press("i").sees("last = here");
 }
 
 #[test]

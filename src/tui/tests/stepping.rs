@@ -11,7 +11,7 @@ fn the_converging_election_plays_as_in_the_paper() {
     user.size = (140, 40);
     assert_snapshot!("election_at_its_start", user.screen());
     user.size = (80, 24);
-    user.press("→ → → →").sees("step 4 · 8 moves").sees("✓ legitimate, and terminal").sees("P5●");
+    user.press("→ → → →").sees("step 4: 8 moves").sees("✓ legitimate, and terminal").sees("P5●");
     assert_snapshot!("election_at_its_end", user.screen());
     user.press("→").sees("Terminal: no node is enabled");
 }
@@ -57,8 +57,12 @@ fn a_coin_can_be_chosen_and_repeats_when_going_forward_again() {
 #[test]
 fn the_transformer_keeps_the_history() {
     let mut user = User::with_file(COUNTER);
-    user.press("enter enter t").sees("central + coin").sees("2 p0(heads)");
-    user.press("o 2 enter ↓ o 1 enter").sees("step 4").press("t").sees("▸3 p1").misses("+ coin");
+    user.press("enter enter t").sees("daemon + transformer").sees("2 p0(heads)");
+    user.press("o 2 enter ↓ o 1 enter")
+        .sees("step 4")
+        .press("t")
+        .sees("▸3 p1")
+        .misses("+ transformer");
     assert_eq!(user.configuration(), "x: [2, 1]");
 }
 
@@ -128,8 +132,8 @@ fn the_mouse_selects_fires_jumps_and_scrolls() {
 fn a_large_network_gets_its_reasons_from_another_thread() {
     let mut user =
         User::with_file(&COUNTER.replace("chain(2)", "ring(300)").replace("p.x == 9", "p.x > 0"));
-    user.answer("w", "total: sum(p.x for p in nodes)").sees("fails at p0 p1").press("enter");
-    user.sees("fails at p1 p2").sees("total     1").misses("updating");
+    user.answer("w", "total: sum(p.x for p in nodes)").sees("fails at 300 nodes").press("enter");
+    user.sees("fails at 299 nodes").sees("total           1").misses("updating");
 }
 
 #[test]
@@ -152,11 +156,11 @@ fn help_and_details_open_and_close() {
 fn the_picker_groups_searches_previews_and_opens() {
     let mut user = User::at_the_picker();
     user.sees("The paper's algorithms")
-        .sees("▸ token-ring")
+        .sees("▸ first-hunt")
         .sees("╭──")
-        .press("↓")
+        .press("↓ ↓")
         .sees("▸ tree-leader");
-    user.press("/ z z z").sees("Nothing matches").press("enter esc").sees("▸ token-ring");
+    user.press("/ z z z").sees("Nothing matches").press("enter esc").sees("▸ first-hunt");
     user.answer("/", "herman").sees("Network").sees("synchronous");
     user.press("O").sees("Scenarios").press("esc").sees("Network");
 }
