@@ -14,6 +14,7 @@ mod job;
 mod kernel;
 mod lang;
 mod lower;
+mod map;
 mod model;
 mod network;
 mod platform;

@@ -1,7 +1,7 @@
 //! Knows the outlook of every configuration, so that the explorer can show it as the user steps.
 
 use super::hint::{Aim, Hint};
-use super::outlook::{Convergence, Outlook};
+use super::outlook::Outlook;
 use super::report::Options;
 use super::{explicit, symbolic};
 use crate::error::Result;
@@ -35,21 +35,16 @@ impl Guide {
         }
     }
 
+    /// Returns the table, which only the explicit engine makes.
+    pub fn table(&self) -> Option<&explicit::Table> {
+        if let Self::Table(table) = self { Some(table) } else { None }
+    }
+
     /// Returns `None` for a configuration that the algorithm's starts do not reach.
     pub fn outlook(&self, configuration: &[Value]) -> Option<Outlook> {
         match self {
-            Self::Table(table) => {
-                let distances = table.distances(configuration)?;
-                let convergence = match (distances.fewest, distances.most) {
-                    (None, _) => Convergence::Impossible,
-                    (Some(_), None) => Convergence::Possible,
-                    (Some(_), Some(_)) => Convergence::Certain,
-                };
-                Some(Outlook { convergence, distances: Some(distances) })
-            }
-            Self::Diagrams(sets) => {
-                Some(Outlook { convergence: sets.convergence(configuration)?, distances: None })
-            }
+            Self::Table(table) => table.outlook(configuration),
+            Self::Diagrams(sets) => sets.outlook(configuration),
         }
     }
 }

@@ -29,7 +29,7 @@ mod witness;
 pub use bound::{Bound, Fit};
 pub use conclusion::{conclusion, question};
 pub use dispatch::{Plan, check};
-pub use explicit::{Vertex, state_graph};
+pub use explicit::{Group, GroupKind, Table, Vertex, state_graph};
 pub use folding::{Row, folded};
 pub use guide::{Guide, hint};
 pub use hint::{Aim, Hint};

@@ -34,7 +34,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
-use crate::tui::Opened;
+use crate::tui::{Broken, Look, Opened, Start};
 use arguments::Explore;
 use commands::{Arguments, Command};
 use status::BAD_INPUT;
@@ -76,8 +76,9 @@ fn explore(explore: &Explore) -> Result<()> {
             Scenario::open_with_stale(path, &overrides)
         })
     };
-    let scenario = explore.scenario.as_deref().map(read).transpose()?;
+    let scenario = explore.scenario.as_deref().map(read).transpose();
     if !(std::io::stdin().is_terminal() && std::io::stdout().is_terminal()) {
+        scenario?;
         let name =
             explore.scenario.as_ref().map_or("SCENARIO".into(), |path| path.display().to_string());
         return Err(Error::new("the explorer needs a terminal").help(format!(
@@ -85,9 +86,13 @@ fn explore(explore: &Explore) -> Result<()> {
         )));
     }
     let replay = |scenario| work::watched("", |progress| Opened::new(scenario, progress));
-    crate::tui::run(
-        scenario.map(replay).transpose()?,
-        overrides,
-        crate::tui::Look::new(explore.theme, explore.ascii),
-    )
+    let (start, failure) = match scenario.and_then(|it| it.map(replay).transpose()) {
+        Ok(opened) => (opened.map_or(Start::Picker, |it| Start::Scenario(it.into())), None),
+        Err(error) => match explore.scenario.as_deref().and_then(|it| Broken::new(it, &error)) {
+            Some(broken) => (Start::Errors(broken), Some(error)),
+            None => return Err(error),
+        },
+    };
+    let has_opened = crate::tui::run(start, overrides, Look::new(explore.theme, explore.ascii))?;
+    failure.filter(|_| !has_opened).map_or(Ok(()), Err)
 }

@@ -40,6 +40,16 @@ impl<'a> WitnessFolder<'a> {
         Ok(())
     }
 
+    /// If `error` arose in some configuration, saves that as `NAME.yaml`, and says so in the error.
+    pub fn write_error(&self, name: &str, scenario: &Scenario, error: Error) -> Error {
+        let Some((scenario, history)) = scenario.for_error(&error) else { return error };
+        let path = self.path_for(name);
+        match destination::save(&path, &scenario, &history, false) {
+            Ok(()) => error.note(format!("`stabex {}` opens this configuration", path.display())),
+            Err(failure) => error.note(failure.headline()),
+        }
+    }
+
     /// Returns the lines that tell the user which files were written.
     pub fn lines(&self) -> Vec<String> {
         let row = |(path, caption): &(PathBuf, String)| {

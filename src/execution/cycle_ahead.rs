@@ -68,7 +68,7 @@ impl History {
 
     /// Estimates the cost of grading the loops that close at step `end`, or returns `None` if no
     /// loop closes there. Counting stops once the cost exceeds `most`.
-    fn cost_of_grading(&self, end: usize, most: u64) -> Option<u64> {
+    pub(super) fn cost_of_grading(&self, end: usize, most: u64) -> Option<u64> {
         let tree = self.tree();
         let line = self.line();
         let entry = Some(&tree[line[end]]).filter(|entry| !entry.legitimate)?;

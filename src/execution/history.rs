@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::named::NamedEvent;
 use super::recorder::{Edit, Move, Recorder, hash};
 use super::stale::{Point, Stale};
 use super::state::State;
@@ -26,8 +27,11 @@ pub struct History {
 
 impl History {
     pub fn new(system: &System, initial: Configuration) -> Result<Self> {
-        let recorder = Recorder::new(system, initial)?;
-        Ok(Self { recorder, stale: Arc::default(), line: vec![EntryId::ROOT] })
+        State::new(system, initial).map(Self::starting_in)
+    }
+
+    pub fn starting_in(state: State) -> Self {
+        Self { recorder: Recorder::new(state), stale: Arc::default(), line: vec![EntryId::ROOT] }
     }
 
     pub fn system(&self) -> &System {
@@ -109,6 +113,11 @@ impl History {
         daemon.choose(&self.recorder.state, rng, &mut chosen);
         let moves = chosen.into_iter().map(|(node, action)| Move { node, action, draws: None });
         self.step(&moves.collect::<Vec<_>>(), daemon, rng)
+    }
+
+    /// Takes a step or makes an edit that is given by names.
+    pub fn play(&mut self, event: &NamedEvent, daemon: Daemon, rng: &mut Rng) -> Result<()> {
+        self.record_with(|recorder| recorder.play(event, daemon, rng))
     }
 
     /// Records an edit. The nodes must be distinct, and the values must lie in their domains.
@@ -214,6 +223,14 @@ impl History {
         positions
             .into_iter()
             .find(|&at| self.state_at(self.line[at]).configuration() == configuration)
+    }
+
+    /// Returns an entry on any branch that has this configuration. The latest on the way to the
+    /// cursor is preferred.
+    pub fn visit_of(&self, configuration: &[Value]) -> Option<EntryId> {
+        let is_equal = |&id: &EntryId| self.state_at(id).configuration() == configuration;
+        let elsewhere = || self.tree().with_hash(hash(0, configuration)).find(is_equal);
+        self.last_seen(configuration).map(|step| self.line[step]).or_else(elsewhere)
     }
 
     /// Returns the step number of an entry if it lies on the path from the root to the cursor.

@@ -99,6 +99,7 @@ impl History {
     pub fn destination(&self, step: &[Alternative]) -> Result<Destination> {
         let moves: Vec<_> = step.iter().map(|each| (each.node, each.action)).collect();
         let draws: Vec<Draw> = step.iter().flat_map(|each| &each.outcome.draws).copied().collect();
+        self.state().require_defined()?;
         let mut state = self.state().clone();
         state.fire(&moves, &mut Recorded(&draws))?;
         let seen_at = self.last_seen(state.configuration());

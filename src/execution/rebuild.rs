@@ -1,14 +1,15 @@
-//! Operations that rebuild a history: toggling the transformer, and inserting an earlier step.
+//! Operations that rebuild a history: toggling the transformer, changing the start, and inserting an
+//! earlier step.
 
 use super::history::History;
-use super::named::{NamedDraw, NamedEvent};
+use super::named::{NamedDraw, NamedEdit, NamedEvent};
 use super::predecessors::Predecessor;
 use super::recorder::{Edit, Move};
 use super::replay::Replay;
 use super::stale::Point;
 use super::tree::{EntryId, Event};
 use crate::error::Result;
-use crate::model::{Value, Word};
+use crate::model::{Configuration, Literal, System, Value, Word};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::random::Rng;
@@ -36,6 +37,47 @@ impl History {
         };
         let cursor = replay.copy(self, EntryId::ROOT, convert)?;
         Ok((replay.finish(cursor.unwrap_or(Point::Live(EntryId::ROOT))), is_whole))
+    }
+
+    /// Returns `start` with everything added that follows `from` in this history. Steps that do not
+    /// work there become stale.
+    pub fn replayed_on(&self, start: Self, from: EntryId, progress: &Progress) -> Result<Self> {
+        let mut replay = Replay::new(start, Rng::new(0), progress);
+        let cursor = replay.copy(self, from, Some)?;
+        Ok(replay.finish(cursor.unwrap_or(Point::Live(EntryId::ROOT))))
+    }
+
+    /// Returns a history of `system` that starts with the values at the cursor, and has the steps
+    /// that follow it. A value that does not fit `system` is taken from `fallback`.
+    pub fn continued_on(
+        &self,
+        system: &System,
+        fallback: Configuration,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let old = self.system();
+        let mut wanted = Vec::new();
+        for node in old.network().nodes() {
+            let values = self.state().values(node);
+            let mut edit = NamedEdit::of(old, node, values, |_| true);
+            // The neighbors may differ in `system`, so the values of links go by name.
+            for (variable, (_, literal)) in old.variables().iter().zip(&mut edit.values) {
+                if let (true, Literal::List(each)) = (variable.is_link, &*literal) {
+                    let is_kept = |(other, _): &(Node, _)| {
+                        let ends =
+                            [node, *other].map(|it| system.network().find(&old.network().name(it)));
+                        matches!(ends, [Some(a), Some(b)] if system.network().ports(a).contains(&b))
+                    };
+                    let links = old.network().neighbors(node).zip(each.clone()).filter(is_kept);
+                    *literal =
+                        Literal::Map(links.map(|(to, it)| (Word::of_node(old, to), it)).collect());
+                }
+            }
+            wanted.push(edit);
+        }
+        let mut start = Self::starting_near(system, fallback, wanted);
+        start.stale_mut().start.clear();
+        self.replayed_on(start, self.current(), progress)
     }
 
     /// Moves the cursor to a predecessor of the current configuration. Going forward then takes the

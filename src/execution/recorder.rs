@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::state::State;
 use super::tree::{Change, Entry, EntryId, Event, Links, Tree};
 use crate::error::{Error, Result};
-use crate::model::{ActionId, Configuration, Draw, Logged, Recorded, Scratch, System, Value};
+use crate::model::{ActionId, Draw, Logged, Recorded, Scratch, System, Value};
 use crate::network::Node;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -74,10 +74,10 @@ pub(super) fn hash(first_place: usize, values: &[Value]) -> u64 {
 }
 
 impl Recorder {
-    pub fn new(system: &System, initial: Configuration) -> Result<Self> {
-        let state = State::new(system, initial)?;
+    pub fn new(state: State) -> Self {
+        let system = state.system();
         let root = summary(&state, Event::Start, hash(0, state.configuration()));
-        Ok(Self {
+        Self {
             tree: Tree::new(system.layout().stride(), root).into(),
             current: EntryId::ROOT,
             checkpoints: HashMap::from([(EntryId::ROOT, state.clone().into())]),
@@ -85,7 +85,7 @@ impl Recorder {
             state,
             revision: 0,
             capacity: Capacity::default(),
-        })
+        }
     }
 
     pub fn system(&self) -> &System {
@@ -112,6 +112,7 @@ impl Recorder {
     /// Takes a step, if `daemon` allows it. If the same step is already recorded here, the cursor
     /// moves to it and no new entry is made.
     pub fn step(&mut self, moves: &[Move], daemon: Daemon, rng: &mut Rng) -> Result<()> {
+        self.state.require_defined()?;
         let mut moves: Vec<&Move> = moves.iter().collect();
         sort::by_key(&mut moves, |each| each.node);
         let nodes: Vec<Node> = moves.iter().map(|each| each.node).collect();
@@ -154,6 +155,7 @@ impl Recorder {
 
     /// Records an edit. The nodes must be distinct, and the values must lie in their domains.
     pub fn edit(&mut self, edits: &[Edit]) -> Result<()> {
+        self.state.require_defined()?;
         let mut edits: Vec<&Edit> = edits.iter().collect();
         sort::by_key(&mut edits, |edit| edit.node);
         let nodes: Vec<Node> = edits.iter().map(|edit| edit.node).collect();

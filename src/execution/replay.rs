@@ -7,6 +7,7 @@ use super::forks::ForkStates;
 use super::history::History;
 use super::named::{NamedEdit, NamedEvent, Spelling};
 use super::stale::{Point, StaleBranch};
+use super::state::State;
 use super::tree::{EntryId, Mark};
 use crate::error::Result;
 use crate::model::{Configuration, System, Variable};
@@ -69,6 +70,11 @@ impl<'a> Replay<'a> {
         };
         branches[branch].events.push(event);
         Point::Stale { branch, index: branches[branch].events.len() - 1 }
+    }
+
+    /// Returns the last entry that replayed of each branch, in the order in which they were added.
+    pub fn branch_ends(&self) -> &[EntryId] {
+        &self.leaves
     }
 
     pub fn end_branch(&mut self, end: Point) {
@@ -157,12 +163,12 @@ impl<'a> Replay<'a> {
 
 impl History {
     /// Creates a history that starts from `initial`, overwritten by every `wanted` value that the
-    /// system accepts. The rejected values are kept as stale.
+    /// system accepts. The rejected values are kept as stale. The start may have a `fault`.
     pub fn starting_near(
         system: &System,
         mut initial: Configuration,
         wanted: impl IntoIterator<Item = NamedEdit>,
-    ) -> Result<Self> {
+    ) -> Self {
         let mut refused = Vec::new();
         for edit in NamedEdit::merged(wanted) {
             let mut left = edit.clone();
@@ -177,9 +183,9 @@ impl History {
             }
             refused.extend((!left.values.is_empty()).then_some(left));
         }
-        let mut history = Self::new(system, initial)?;
+        let mut history = Self::starting_in(State::despite_errors(system, initial));
         history.stale_mut().start = refused;
-        Ok(history)
+        history
     }
 
     /// Returns the start as it was first recorded, in the form that `starting_near` takes. Stale

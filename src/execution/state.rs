@@ -4,13 +4,15 @@
 use std::sync::Arc;
 
 use super::marks::MarkedNodes;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::kernel::{CellSet, DirectKernels, FastEvaluator, Kernels, RunningTotals, Workspace};
 use crate::model::{ActionId, ActionSet, Chance, Configuration, Evaluator, Scratch, System, Value};
 use crate::network::{Network, Node};
 use crate::random::Rng;
 use crate::schedule::{Counts, SchedulerState, Situation, choose_one};
 
+/// A failing guard may use up the limit on work, so only this many are evaluated in one state.
+const MAX_FAILING_NODES: usize = 20;
 const STEPS_PER_FAST_RUN: u64 = 1 << 12;
 /// The list of enabled nodes is updated in batches of this size. The processor cannot predict
 /// whether a node changes between enabled and disabled, so testing that after each node would stall
@@ -31,13 +33,43 @@ pub struct State {
     /// The nodes that must be evaluated again after a step. They are collected in `marked`.
     affected: Vec<Node>,
     marked: MarkedNodes,
+    /// Why a guard or `legitimate` cannot be evaluated here. No step leaves such a state.
+    fault: Option<Error>,
 }
 
 impl State {
     pub fn new(system: &System, configuration: Configuration) -> Result<Self> {
+        let mut state = Self::unevaluated(system, configuration);
+        state.refresh(system.network().nodes())?;
+        state.update_legitimacy()?;
+        Ok(state)
+    }
+
+    /// Like `new`, but keeps an error of evaluation as the state's `fault`, so that the configuration
+    /// can be looked at. A node whose guard fails counts as not enabled.
+    pub fn despite_errors(system: &System, configuration: Configuration) -> Self {
+        Self::new(system, configuration.clone()).unwrap_or_else(|fault| {
+            let mut state = Self::unevaluated(system, configuration);
+            let mut scratch = Scratch::default();
+            let mut failures = 0;
+            for node in system.network().nodes() {
+                match state.evaluator(&mut scratch).enabled_actions(node) {
+                    Ok(actions) if state.turns.replace_actions(node, actions) => {
+                        state.turns.relist(node)
+                    }
+                    Ok(_) => {}
+                    Err(_) if failures == MAX_FAILING_NODES => break,
+                    Err(_) => failures += 1,
+                }
+            }
+            Self { fault: Some(fault), ..state }
+        })
+    }
+
+    fn unevaluated(system: &System, configuration: Configuration) -> Self {
         let size = system.network().len();
         let kernels = Kernels::of(system);
-        let mut state = Self {
+        Self {
             system: system.clone(),
             configuration,
             turns: SchedulerState::new(size),
@@ -48,10 +80,16 @@ impl State {
             staged: Vec::new(),
             affected: Vec::new(),
             marked: MarkedNodes::default(),
-        };
-        state.refresh(system.network().nodes())?;
-        state.update_legitimacy()?;
-        Ok(state)
+            fault: None,
+        }
+    }
+
+    pub fn fault(&self) -> Option<&Error> {
+        self.fault.as_ref()
+    }
+
+    pub fn require_defined(&self) -> Result<()> {
+        self.fault.clone().map_or(Ok(()), Err)
     }
 
     pub fn system(&self) -> &System {

@@ -236,6 +236,11 @@ impl Tree {
         self.links(parent).preferred = child;
     }
 
+    /// Returns all entries. Each comes after its parent.
+    pub(super) fn ids(&self) -> impl Iterator<Item = EntryId> + use<> {
+        (0..self.len() as u32).map(EntryId)
+    }
+
     /// Returns the entries with a given hash, latest first.
     pub(super) fn with_hash(&self, hash: u64) -> impl Iterator<Item = EntryId> {
         let latest = self.latest_by_hash.find(hash, |&id| self[id].hash == hash).copied();

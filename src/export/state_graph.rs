@@ -4,6 +4,7 @@
 use super::escape::dot_label;
 use crate::check::{Vertex, state_graph};
 use crate::error::Result;
+use crate::map::{Edge, Emphasis, Map, Role};
 use crate::model::{System, Value, Variable};
 use crate::network::Node;
 use crate::schedule::Daemon;
@@ -11,6 +12,7 @@ use crate::text::listing;
 
 const LEGEND: &str =
     "double border: legitimate; bold red: on an illegitimate loop; octagon: deadlock";
+const LEGITIMATE: &str = ", class=legitimate, peripheries=2, style=filled, fillcolor=palegreen";
 const LOOP: &str = ", class=loop, color=red3, penwidth=2";
 
 /// Draws every configuration, or only those reachable from `from` if that is given.
@@ -45,11 +47,36 @@ pub fn write(
     Ok(lines.join("\n") + "\n}\n")
 }
 
+/// Writes a map from the explorer.
+pub fn of_map(map: &Map, title: &str) -> String {
+    let mut lines = vec![
+        "digraph map {".to_owned(),
+        format!("  label={}", dot_label(&[title, &map.legend, &map.omitted])),
+        "  rankdir=LR\n  node [shape=box]".to_owned(),
+    ];
+    for (number, vertex) in map.vertices.iter().enumerate() {
+        let style = match vertex.role {
+            Role::Legitimate => LEGITIMATE,
+            Role::Trap => ", class=trap, shape=octagon, style=filled, fillcolor=mistyrose",
+            Role::Looping => ", penwidth=2",
+            Role::Plain => "",
+        };
+        lines.push(format!("  c{number} [label={}{style}]", dot_label(&vertex.lines)));
+    }
+    for Edge { from, to, label, emphasis } in &map.edges {
+        let style = match emphasis {
+            Emphasis::Plain => "",
+            Emphasis::Path => ", class=taken, penwidth=2",
+            Emphasis::Loop => LOOP,
+        };
+        lines.push(format!("  c{from} -> c{to} [label={}{style}]", dot_label(&[label])));
+    }
+    lines.join("\n") + "\n}\n"
+}
+
 fn style(vertex: &Vertex) -> &'static str {
     match &vertex.arcs[..] {
-        _ if vertex.legitimate => {
-            ", class=legitimate, peripheries=2, style=filled, fillcolor=palegreen"
-        }
+        _ if vertex.legitimate => LEGITIMATE,
         [] => ", class=deadlock, shape=octagon, style=filled, fillcolor=mistyrose",
         arcs if arcs.iter().any(|arc| arc.on_loop) => LOOP,
         _ => "",

@@ -12,6 +12,9 @@ const DEFINITIONS: &str = r##"<style>
 .moving { fill: #fdb; stroke: #000; stroke-width: 1.2 }
 .link { stroke: #888; stroke-width: 0.4 }
 .pointer { stroke: #000; stroke-width: 0.8; marker-end: url(#head) }
+.transition { stroke: #555; stroke-width: 0.6; marker-end: url(#head) }
+.taken { stroke: #000; stroke-width: 1.2; marker-end: url(#head) }
+.looping { stroke: #c00; stroke-width: 1.2; stroke-dasharray: 3 1; marker-end: url(#head) }
 </style>
 <marker id="head" markerWidth="6" markerHeight="5" refX="5.5" refY="2.5" orient="auto"><path d="M0 0L6 2.5L0 5z"/></marker>"##;
 
@@ -39,6 +42,10 @@ fn element(mark: &Mark) -> String {
         Mark::Node { corner, size, activity } => rectangle(activity.name(), corner, size),
         Mark::Link(curve) => line("link", curve),
         Mark::Pointer(curve) => line("pointer", curve),
+        Mark::Route(ref corners, emphasis) => {
+            let corners: Vec<_> = corners.iter().map(|(x, y)| format!("{x:.1} {y:.1}")).collect();
+            format!(r#"<path class="{}" d="M{}" fill="none"/>"#, emphasis.name(), corners.join("L"))
+        }
         Mark::Label((x, y), ref text) => {
             format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="start">{}</text>"#, xml(text))
         }

@@ -14,7 +14,10 @@ const STYLES: &str = r"  panel/.style={draw=black!25, rounded corners=3pt},
   enabled/.style={idle, draw=black, very thick},
   moving/.style={enabled, fill=orange!25},
   link/.style={draw=black!45},
-  pointer/.style={draw=black, thick, -latex},";
+  pointer/.style={draw=black, thick, -latex},
+  transition/.style={draw=black!65, -latex},
+  taken/.style={draw=black, very thick, -latex},
+  looping/.style={taken, draw=red!80!black, densely dashed},";
 
 fn point((x, y): Point) -> String {
     format!("({x:.1},{y:.1})")
@@ -35,6 +38,10 @@ fn command(mark: &Mark) -> String {
         Mark::Node { corner, size, activity } => path(activity.name(), corner, "rectangle +", size),
         Mark::Link(curve) => line("link", curve),
         Mark::Pointer(curve) => line("pointer", curve),
+        Mark::Route(ref corners, emphasis) => {
+            let corners: Vec<_> = corners.iter().map(|&corner| point(corner)).collect();
+            format!("  \\path[{}] {};", emphasis.name(), corners.join(" -- "))
+        }
         Mark::Label(at, ref text) => {
             format!("  \\node[anchor=base west] at {} {{{}}};", point(at), latex(text))
         }

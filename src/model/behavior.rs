@@ -28,37 +28,42 @@ fn conjunction(mut parts: Vec<Expr>) -> Option<Expr> {
 }
 
 impl Builder {
-    fn compile(&mut self, source: &Span, scope: Scope, ty: Type) -> Result<Expr> {
-        self.typer(scope).expect(&parser::expression(source)?, ty)
+    fn predicate(&mut self, source: &Span, scope: Scope) -> Option<Expr> {
+        let expr = parser::expression(source).and_then(|it| self.typer(scope).expect(&it, BOOLEAN));
+        self.checked(expr)
     }
 
-    pub fn behavior(&mut self, spec: &LayerSpec, predicates: &mut Predicates) -> Result<()> {
+    fn badge(&self, badge: &Span) -> Result<Named> {
+        let predicates = || self.system.predicates();
+        predicates().find(|known| known.name == badge.text()).cloned().ok_or_else(|| {
+            let error = badge.error(format!("`{}` is not a boolean definition", badge.text()));
+            error.help(suggest(badge.text(), predicates().map(|known| &known.name)))
+        })
+    }
+
+    pub fn behavior(&mut self, spec: &LayerSpec, predicates: &mut Predicates) {
         for (signature, _) in &spec.definitions {
-            self.definition(signature)?;
+            let checked = self.definition(signature);
+            self.declared(signature.text(), checked);
         }
         let first_action = self.system.actions().len();
         for (label, source) in &spec.actions {
             let outranked_by =
                 if spec.is_ordered { self.system.actions().len() } else { first_action };
-            let action = self.action(label, source, outranked_by)?;
+            let action = self.action(label, source, outranked_by);
+            let Some(action) = self.checked(action) else { continue };
             let read = variables_read_by(&action.guard, &action.body);
             self.rules().action_reach = self.system.action_reach().union(read);
             self.rules().actions.push(action);
         }
         for badge in &spec.badges {
-            let predicates = || self.system.predicates();
-            let Some(found) = predicates().find(|known| known.name == badge.text()).cloned() else {
-                let error = badge.error(format!("`{}` is not a boolean definition", badge.text()));
-                return Err(
-                    error.help(suggest(badge.text(), predicates().map(|known| &known.name)))
-                );
-            };
-            self.rules().badges.push(found);
+            let found = self.errors.note(self.badge(badge));
+            self.rules().badges.extend(found);
         }
         let mut parts = Vec::new();
         let mut named_parts = Vec::new();
         for (name, source) in &spec.legitimate {
-            let expr = self.compile(source, Scope::Global, BOOLEAN)?;
+            let expr = self.predicate(source, Scope::Global).unwrap_or_else(|| Expr::truth(source));
             named_parts.extend(name.clone().map(|name| Named { name, expr: expr.clone() }));
             parts.push(expr);
         }
@@ -72,16 +77,17 @@ impl Builder {
         };
         self.rules().layers.push(layer);
         if let Some(source) = &spec.infinitely_often {
-            predicates.infinitely_often.push(self.compile(source, Scope::Observer, BOOLEAN)?);
+            predicates.infinitely_often.extend(self.predicate(source, Scope::Observer));
         }
         if let Some(source) = &spec.assumption {
-            predicates.assumptions.push(self.compile(source, Scope::Global, BOOLEAN)?);
+            predicates.assumptions.extend(self.predicate(source, Scope::Global));
         }
         if let Some(source) = &spec.potential {
-            let parts = self.typer(Scope::Global).integers(&parser::expression(source)?)?;
+            let parts =
+                parser::expression(source).and_then(|it| self.typer(Scope::Global).integers(&it));
+            let parts = self.errors.note(parts).unwrap_or_default();
             self.rules().potential.extend(parts);
         }
-        Ok(())
     }
 
     /// Combines the predicates of all layers by conjunction.
@@ -142,9 +148,9 @@ impl Builder {
             let error = taken.map(|at| &self.labels[at]).into_iter().fold(error, Error::first_at);
             return Err(error.help("give each action a label of its own, without `/`"));
         }
-        self.labels.push(written.clone());
         let (guard, body) = self.typer(Scope::Guard).action(&parser::action(source)?)?;
         require_local(&guard, &body, &label)?;
+        self.labels.push(written.clone());
         Ok(Action { label, guard, body, source: source.clone(), outranked_by })
     }
 }

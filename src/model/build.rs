@@ -10,7 +10,7 @@ use super::setup::require_declared;
 use super::spec::{AlgorithmSpec, GivenInput, LayerSpec};
 use super::system::{Rules, System};
 use super::work_limits::WorkLimits;
-use crate::error::{Error, Result, Span};
+use crate::error::{Error, Errors, Result, Span};
 use crate::lang::lints::Lints;
 use crate::lang::names::{Constant, Definition, Meaning, Names, NetworkFacts, Topology};
 use crate::lang::parser;
@@ -116,22 +116,12 @@ impl System {
         given: &[GivenInput],
     ) -> Result<Self> {
         let system = empty_system(network, &spec.layers[0].legitimate[0].1);
-        let mut builder = Builder { system, given: HashSet::new(), labels: Vec::new() };
+        let errors = Errors::default();
+        let mut builder = Builder { system, given: HashSet::new(), labels: Vec::new(), errors };
         builder.rules().names = params;
         builder.rules().lints = lints;
-        builder.require_within_limits(spec)?;
-        builder.set_network()?;
-        require_declared(spec, given)?;
-        let mut predicates = Predicates::default();
-        for layer in &spec.layers {
-            let first_variable = builder.system.variables().len();
-            builder.rules().names.first_assignable = first_variable;
-            builder.constants(layer)?;
-            builder.variables_and_inputs(layer, spec, given)?;
-            builder.behavior(layer, &mut predicates)?;
-        }
-        builder.join(spec, predicates);
-        Ok(builder.system)
+        let built = builder.build(spec, given);
+        builder.errors.finish(built).map(|()| builder.system)
     }
 }
 
@@ -151,9 +141,47 @@ pub(super) struct Builder {
     given: HashSet<String>,
     /// The label of each action so far, as written.
     pub labels: Vec<Span>,
+    /// Building goes on after most errors, in order to find the others. The system is then unusable.
+    pub errors: Errors,
 }
 
 impl Builder {
+    fn build(&mut self, spec: &AlgorithmSpec, given: &[GivenInput]) -> Result<()> {
+        self.require_within_limits(spec)?;
+        self.set_network()?;
+        self.errors.note(require_declared(spec, given));
+        let mut predicates = Predicates::default();
+        for layer in &spec.layers {
+            self.rules().names.first_assignable = self.system.variables().len();
+            self.constants(layer);
+            self.variables_and_inputs(layer, spec, given)?;
+            self.behavior(layer, &mut predicates);
+            // A later layer builds on this one, so its errors would mostly be consequences.
+            if !self.errors.is_empty() {
+                return Ok(());
+            }
+        }
+        self.join(spec, predicates);
+        Ok(())
+    }
+
+    /// Returns the value of `result`, or else keeps its error.
+    pub fn checked<T>(&mut self, result: Result<T>) -> Option<T> {
+        let value = self.errors.note(result);
+        if self.system.rules.usage.is_over_limit() {
+            self.errors.close();
+        }
+        value
+    }
+
+    /// Returns the value of a declaration. If that failed, it keeps the error, and excuses the uses
+    /// of the names in `names`.
+    pub fn declared<T>(&mut self, names: &str, result: Result<T>) -> Option<T> {
+        let value = self.checked(result);
+        self.errors.excuse(if value.is_none() { names } else { "" });
+        value
+    }
+
     pub fn rules(&mut self) -> &mut Rules {
         Arc::get_mut(&mut self.system.rules).expect("a system is not shared while it is built")
     }
@@ -206,45 +234,53 @@ impl Builder {
         value_of_constant(&expr, Some(&self.system)).map(|value| (expr, value))
     }
 
-    fn constants(&mut self, spec: &LayerSpec) -> Result<()> {
+    fn constants(&mut self, spec: &LayerSpec) {
         for (name, source) in &spec.constants {
-            let syntax = parser::expression(source)?;
-            let value = match self.system.rules.names.get(name.text()).cloned() {
-                Some(Meaning::Param(given)) => {
-                    self.given.insert(name.text().to_owned());
-                    given
-                }
-                Some(Meaning::Constant(shared)) => {
-                    let own = self.constant(name, &syntax);
-                    if own.is_ok_and(|(_, own)| own != shared) && !self.given.contains(name.text())
-                    {
-                        let message = format!(
-                            "the layers share `{}`, so this other value is not used",
-                            name.text()
-                        );
-                        self.rules().lints.warn(
-                            source,
-                            Error::new(message).help(
-                                "rename one of the two constants, or set the value under `params`",
-                            ),
-                        );
-                    }
-                    continue;
-                }
-                _ => {
-                    let (expr, value) = self.constant(name, &syntax)?;
-                    self.rules().setup.push(expr);
-                    self.rules().constants.push(value.clone());
-                    value
-                }
-            };
-            self.rules().names.declare(name, Meaning::Constant(value))?;
+            let declared = self.declare_constant(name, source);
+            self.declared(name.text(), declared);
         }
         for (signature, source) in &spec.definitions {
-            let (name, parameters) = parser::signature(signature)?;
-            let definition = Definition { parameters, body: parser::expression(source)? };
-            self.rules().names.declare(&name, Meaning::Definition(definition.into()))?;
+            let declared = self.declare_definition(signature, source);
+            self.declared(signature.text(), declared);
         }
-        Ok(())
+    }
+
+    fn declare_constant(&mut self, name: &Span, source: &Span) -> Result<()> {
+        let syntax = parser::expression(source)?;
+        let value = match self.system.rules.names.get(name.text()).cloned() {
+            Some(Meaning::Param(given)) => {
+                self.given.insert(name.text().to_owned());
+                given
+            }
+            Some(Meaning::Constant(shared)) => {
+                let own = self.constant(name, &syntax);
+                if own.is_ok_and(|(_, own)| own != shared) && !self.given.contains(name.text()) {
+                    let message = format!(
+                        "the layers share `{}`, so this other value is not used",
+                        name.text()
+                    );
+                    self.rules().lints.warn(
+                        source,
+                        Error::new(message).help(
+                            "rename one of the two constants, or set the value under `params`",
+                        ),
+                    );
+                }
+                return Ok(());
+            }
+            _ => {
+                let (expr, value) = self.constant(name, &syntax)?;
+                self.rules().setup.push(expr);
+                self.rules().constants.push(value.clone());
+                value
+            }
+        };
+        self.rules().names.declare(name, Meaning::Constant(value))
+    }
+
+    fn declare_definition(&mut self, signature: &Span, source: &Span) -> Result<()> {
+        let (name, parameters) = parser::signature(signature)?;
+        let definition = Definition { parameters, body: parser::expression(source)? };
+        self.rules().names.declare(&name, Meaning::Definition(definition.into()))
     }
 }

@@ -8,7 +8,7 @@ use super::chance::Chance;
 use super::memo::Memo;
 use super::system::{Rules, System};
 use super::ways::EveryWay;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result, Site};
 use crate::lang::rational::Bias;
 use crate::lang::typed::{Expr, Type, Value};
 use crate::network::{Network, Node};
@@ -28,6 +28,9 @@ pub struct Scratch {
     /// The sums that `Kind::Total` stands for.
     pub(super) totals: Vec<Value>,
 }
+
+/// An error carries a copy of its configuration up to this size, which the checker never passes.
+const MAX_CELLS_IN_ERROR: usize = 100_000;
 
 /// The source of random outcomes and choices. It is `None` unless a statement is running.
 pub(super) type DrawSource<'l, 'c> = &'l mut Option<&'c mut dyn Chance>;
@@ -68,11 +71,18 @@ impl<'a> Evaluator<'a> {
         self.scratch.memo.clear();
     }
 
+    fn site(&self, node: Option<Node>) -> Option<Site> {
+        (self.configuration.len() <= MAX_CELLS_IN_ERROR).then(|| Site {
+            configuration: self.configuration.to_vec(),
+            node: node.map(Node::index),
+        })
+    }
+
     /// Adds `place` and the current configuration to an evaluation error.
     #[cold]
     pub(super) fn with_context(&self, error: Error, place: String) -> Error {
         error
-            .of_kind(ErrorKind::Evaluation)
+            .at_site(self.site(Some(self.node)))
             .note(place)
             .note(self.system.describe_around(self.configuration, self.node))
     }
@@ -146,9 +156,7 @@ impl<'a> Evaluator<'a> {
     pub fn value(&mut self, expr: &Expr) -> Result<Value> {
         self.begin(Node::FIRST);
         self.eval(expr, &mut None).map_err(|error| {
-            error
-                .of_kind(ErrorKind::Evaluation)
-                .note(self.system.describe_briefly(self.configuration))
+            error.at_site(self.site(None)).note(self.system.describe_briefly(self.configuration))
         })
     }
 

@@ -4,7 +4,7 @@ use super::build::{Builder, MAX_VALUES};
 use super::domain::Values;
 use super::evaluator::{Evaluator, Scratch};
 use super::layout::StateLayout;
-use super::spec::{AlgorithmSpec, GivenInput, LayerSpec};
+use super::spec::{AlgorithmSpec, DomainSpec, GivenInput, LayerSpec};
 use super::system::{Input, System};
 use super::variable::Coding;
 use crate::error::{Result, Span};
@@ -65,7 +65,16 @@ impl Builder {
         let mut pending = Vec::new();
         let mut cells = self.system.layout.stride();
         for (name, domain) in &layer.variables {
-            let domain = self.read_domain(domain)?;
+            let names = match domain {
+                DomainSpec::Text(text) => text.text().to_owned(),
+                DomainSpec::Listed(items) => {
+                    items.iter().map(|it| format!("{} ", it.text())).collect()
+                }
+            };
+            let domain = self.read_domain(domain);
+            let Some(domain) = self.declared(&format!("{names} {}", name.text()), domain) else {
+                continue;
+            };
             let cell = CellId::new(cells);
             cells += StateLayout::width(&self.system.network, domain.is_link);
             self.require_few_cells(cells, name)?;
@@ -97,14 +106,18 @@ impl Builder {
                 }
                 continue;
             }
-            let input = input?;
+            let Some(input) = self.declared(name.text(), input) else { continue };
+            let rules = self.rules();
             rules.names.declare(name, Meaning::Input(rules.inputs.len(), input.scalar))?;
             rules.inputs.push(input);
         }
         for (name, domain, cell) in pending {
-            variables.push(self.variable(name, domain, cell)?);
+            let variable = self.variable(name, domain, cell);
+            variables.extend(self.errors.note(variable));
         }
-        self.system.layout = StateLayout::new(self.system.network.clone(), variables);
+        if self.errors.is_empty() {
+            self.system.layout = StateLayout::new(self.system.network.clone(), variables);
+        }
         Ok(())
     }
 

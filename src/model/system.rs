@@ -238,6 +238,13 @@ impl System {
         self.compile_with_lints(source, wanted, &mut Lints::default())
     }
 
+    /// Compiles a predicate of one node, as in `d == 0`.
+    pub fn compile_at_node(&self, source: &Span) -> Result<Expr> {
+        let mut usage = self.rules.usage.renewed();
+        Typer::new(&self.rules.names, Scope::Observer, &mut usage, &mut Lints::default())
+            .expect(&parser::expression(source)?, Type::One(crate::lang::typed::Scalar::Boolean))
+    }
+
     /// Returns what the type checker notices in the text of a compiled global expression.
     pub fn lints_of(&self, global: &Expr) -> Lints {
         let mut lints = Lints::default();

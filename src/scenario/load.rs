@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 use std::sync::Arc;
 
 use super::exercise::Exercise;
@@ -13,7 +14,7 @@ use super::source::Source;
 use super::topology::Topology;
 use super::yaml::tree::Yaml;
 use super::{algorithm, positions};
-use crate::error::{Error, Result, Span, Warning};
+use crate::error::{Error, Errors, Result, Span, Warning};
 use crate::lang::lints::Lints;
 use crate::model::{Configuration, Named, System, declare_params};
 use crate::network::layout::LayoutKind;
@@ -64,6 +65,8 @@ pub struct Overrides {
     /// Replacements for the algorithm's `assume` and `legitimate`.
     pub assume: Option<String>,
     pub legitimate: Option<String>,
+    /// Inputs that were typed in the explorer, each with its values as under the key `inputs`.
+    pub inputs: Vec<(String, String)>,
 }
 
 /// The parts of a scenario that are saved as the user wrote them.
@@ -73,8 +76,8 @@ pub(super) struct Written {
     pub algorithm: Yaml,
     /// This is `None` if the topology came from a graph file.
     pub topology: Option<Yaml>,
-    /// The inputs for which a graph file gave values.
-    pub graph_inputs: Vec<String>,
+    /// The inputs for which a graph file or the explorer gave values.
+    pub outside_inputs: Vec<String>,
     /// The names and expressions of the params, with the overrides applied.
     pub params: Vec<(Span, Span)>,
     /// The params and constants that have an effect.
@@ -175,6 +178,7 @@ impl Scenario {
             .without_stale_start()
     }
 
+    /// Loads a scenario, or reports all of its errors that can be found.
     pub(super) fn from_tree(
         label: &str,
         root: Yaml,
@@ -182,7 +186,34 @@ impl Scenario {
         overrides: &Overrides,
     ) -> Result<Self> {
         require_known_version(&root)?;
-        root.allow_keys(KEYS)?;
+        let mut errors = Errors::default();
+        if errors.note(root.allow_keys(KEYS)).is_none() {
+            if root.get("algorithm").and(root.get("topology")).is_none() {
+                root.allow_keys(KEYS)?;
+            }
+            // A misspelled `params` leaves the names under it undeclared.
+            let is_unknown = |key: &Yaml| !KEYS.contains(&key.as_text().unwrap_or_default());
+            for (_, value) in root.entries()?.iter().filter(|(key, _)| is_unknown(key)) {
+                let names = value.entries().unwrap_or_default().iter();
+                names.for_each(|(name, _)| errors.excuse(name.as_text().unwrap_or_default()));
+            }
+        }
+        let loaded = Self::assemble(label, root, path, overrides, &mut errors);
+        errors.finish(loaded)
+    }
+
+    /// An error that does not keep the rest from being read goes to `errors`.
+    fn assemble(
+        label: &str,
+        root: Yaml,
+        path: Option<&Path>,
+        overrides: &Overrides,
+        errors: &mut Errors,
+    ) -> Result<Self> {
+        let daemon = root.get("daemon").and_then(|name| errors.note(named(name)));
+        let layout = root.get("layout").and_then(|name| errors.note(named(name)));
+        let seed = root.get("seed").and_then(|seed| errors.note(seed.number()));
+        let transform = root.get("transform").and_then(|it| errors.note(it.boolean()));
         let folder = path.and_then(Path::parent).unwrap_or(Path::new(""));
         let mut files: Vec<PathBuf> = path.map(Path::to_owned).into_iter().collect();
         let algorithm = algorithm::resolve(root.require("algorithm")?, folder, &mut files)?;
@@ -204,34 +235,32 @@ impl Scenario {
         let mut lints = Lints::default();
         let graph =
             topology.file.as_ref().map(|file| Graph { file, wins: overrides.topology.is_some() });
-        let mut graph_inputs = Vec::new();
+        let mut outside_inputs = Vec::new();
         let (system, mut warnings) = topology.build(&names, &mut lints, |network, warnings| {
             let is_replaced = overrides.topology.is_some();
             let positions = positions::read(&root, graph, is_replaced, &network, warnings)?;
             let network = network.with_positions(positions);
             let from_graph = graph.map(|graph| graph.file.inputs(&spec)).unwrap_or_default();
-            graph_inputs = from_graph.iter().map(|input| input.name.text().to_owned()).collect();
+            let typed = per_node::typed_inputs(&overrides.inputs, &network)?;
+            let outside = from_graph.iter().chain(&typed);
+            outside_inputs = outside.map(|input| input.name.text().to_owned()).collect();
             let mut layers = [from_graph, per_node::inputs(&root, &network)?];
             layers.rotate_left(is_replaced.into());
-            let inputs = per_node::overlaid(layers);
+            let inputs = per_node::overlaid([per_node::overlaid(layers), typed]);
             System::build(&spec, names.clone(), param_lints.clone(), network, &inputs)
         })?;
-        let transform =
-            root.get("transform").map_or(Ok(false), Yaml::boolean)? || overrides.transform;
-        let system = system.with_transform(transform);
+        let system = system.with_transform(transform == Some(true) || overrides.transform);
 
-        let daemon = root.get("daemon").map(|name| name.blame(name.text()?.parse())).transpose()?;
-        let layout = root.get("layout").map(|name| name.blame(name.text()?.parse())).transpose()?;
-        let seed = root.get("seed").map(Yaml::number).transpose()?;
         let seed = overrides.seed.or(seed).unwrap_or_else(Rng::fresh_seed);
+        let read_by_topology = system.lints().with_dependencies(&lints.read_names());
+        let topology_needs_version_2 = lints.needs_version_2();
+        let Probes { watches, breakpoints, suspended } =
+            errors.note(Probes::read(&root, &system, &mut lints)).unwrap_or_default();
         let initial = per_node::initial(&root, graph, &system)?;
         let (start, unmet_assumption) = match system.random_start_with(&initial.given, seed) {
             Ok(start) => (start, None),
             Err(error) => (system.completed(&initial.given, seed), Some(error)),
         };
-        let read_by_topology = system.lints().with_dependencies(&lints.read_names());
-        let topology_needs_version_2 = lints.needs_version_2();
-        let Probes { watches, breakpoints, suspended } = Probes::read(&root, &system, &mut lints)?;
         let mut read_names = system.lints().with_dependencies(&lints.read_names());
         read_names.extend(system.lints().read_names());
         warnings.extend(system.lints().warnings());
@@ -266,7 +295,7 @@ impl Scenario {
                 root,
                 algorithm,
                 topology: topology.saved(),
-                graph_inputs,
+                outside_inputs,
                 params,
                 read_names,
                 topology_needs_version_2,
@@ -276,6 +305,10 @@ impl Scenario {
             .into(),
         })
     }
+}
+
+fn named<T: FromStr<Err = Error>>(name: &Yaml) -> Result<T> {
+    name.blame(name.text()?.parse())
 }
 
 pub(super) fn require_known_version(root: &Yaml) -> Result<()> {
@@ -302,7 +335,13 @@ fn qualified(description: String, root: &Yaml, overrides: &Overrides) -> String 
     let sets = overrides.sets.iter().filter(|set| !is_as_written(set));
     let changes: Vec<_> = sets
         .map(|(name, value)| format!("{name}={value}"))
-        .chain(overrides.topology.clone())
+        .chain(
+            overrides
+                .topology
+                .as_deref()
+                .map(|it| if it.starts_with('{') { "another network" } else { it }.to_owned()),
+        )
+        .chain(overrides.inputs.iter().map(|(name, _)| format!("another {name}")))
         .collect();
     match description.is_empty() || changes.is_empty() {
         true => description,

@@ -1,6 +1,7 @@
 //! Scenario files: reading them into a system and a history, and writing them back.
 
 mod algorithm;
+mod assignments;
 pub mod bundled;
 mod exercise;
 mod families;
@@ -26,10 +27,12 @@ mod template;
 #[cfg(test)]
 mod tests;
 mod topology;
+mod typed_network;
 mod variation;
 mod witness;
 mod yaml;
 
+pub use assignments::{Assignment, typed_values};
 pub use exercise::ChangedLine;
 pub use families::FAMILIES;
 pub use files::reading::read as read_text;
@@ -39,6 +42,7 @@ pub use overwriting::{OldFile, has_additions};
 pub use probes::Probe;
 pub use reload::{Origin, Reloaded, Unused};
 pub use template::Template;
+pub use typed_network::is_typed_network;
 pub use variation::{Variant, Variation};
 pub use witness::WITNESS_PREFIX;
 

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::graph::GraphFile;
 use super::literal;
+use super::yaml::emit;
 use super::yaml::tree::{Content, Yaml};
-use crate::error::{Error, Result};
+use crate::error::{Error, Errors, Result, Span};
 use crate::execution::NamedEdit;
 use crate::model::{GivenInput, Literal, System, Value, Variable, Word};
 use crate::network::{Network, Node};
@@ -54,16 +55,34 @@ pub fn overlaid(layers: [Vec<GivenInput>; 2]) -> Vec<GivenInput> {
     inputs.into_values().collect()
 }
 
+fn input(name: Span, values: &Yaml, network: &Network) -> Result<GivenInput> {
+    let spanned = |(node, value): (Node, &Yaml)| value.text().map(|_| (node, value.span()));
+    Ok(GivenInput {
+        name,
+        everywhere: values.as_text().map(|_| values.expression()).transpose()?,
+        at: by_node(values, network)?.into_iter().map(spanned).collect::<Result<_>>()?,
+    })
+}
+
 pub fn inputs(root: &Yaml, network: &Network) -> Result<Vec<GivenInput>> {
-    let input = |(name, values): &(Yaml, Yaml)| {
-        let spanned = |(node, value): (Node, &Yaml)| value.text().map(|_| (node, value.span()));
-        Ok(GivenInput {
-            name: name.span(),
-            everywhere: values.as_text().map(|_| values.expression()).transpose()?,
-            at: by_node(values, network)?.into_iter().map(spanned).collect::<Result<_>>()?,
-        })
+    let entries = root.entries_of("inputs")?.iter();
+    Errors::all(entries.map(|(name, values)| input(name.span(), values, network)))
+}
+
+/// Reads inputs that are given as text. A later entry for the same input lies over an earlier one.
+pub fn typed_inputs(typed: &[(String, String)], network: &Network) -> Result<Vec<GivenInput>> {
+    let read = |(name, values): &(String, String)| {
+        input(Span::named("the input", name), &parse_typed(values)?, network)
     };
-    root.entries_of("inputs")?.iter().map(input).collect()
+    Ok(overlaid([Vec::new(), typed.iter().map(read).collect::<Result<_>>()?]))
+}
+
+/// Parses values that were typed. Only a list or a mapping is YAML, and other text is one value.
+pub fn parse_typed(text: &str) -> Result<Yaml> {
+    Yaml::parse(
+        "the value",
+        &if text.starts_with(['[', '{']) { text.to_owned() } else { emit::line(text) },
+    )
 }
 
 fn says_random(value: &Yaml) -> bool {
@@ -130,41 +149,56 @@ fn is_for_all(values: &Yaml, variable: &Variable, nodes: usize) -> bool {
     }
 }
 
+/// Pairs each node that `values` is about with its value.
+pub fn values_by_node<'y>(
+    values: &'y Yaml,
+    variable: Option<&Variable>,
+    network: &Network,
+) -> Result<Vec<(Node, &'y Yaml)>> {
+    match variable.map_or(values.as_text().is_some(), |it| is_for_all(values, it, network.len())) {
+        true => Ok(network.nodes().map(|node| (node, values)).collect()),
+        false => by_node(values, network),
+    }
+}
+
+/// Reads a variable's value at one node. Returns the places in a configuration that it sets, each
+/// with its code, or with `None` for `random`.
+pub fn cells(
+    system: &System,
+    node: Node,
+    variable: &Variable,
+    written: &Yaml,
+) -> Result<Vec<(usize, Option<Value>)>> {
+    let place = |cell| system.layout().place(node, cell);
+    // A symbol or a node may itself be called `random`.
+    if says_random(written) && system.parse(variable.scalar, "random").is_none() {
+        return Ok(variable.cells(system.network(), node).map(|it| (place(it), None)).collect());
+    }
+    let cells = written.blame(system.read_variable(node, variable, &literal::read(written)?))?;
+    Ok(cells.into_iter().map(|(cell, code)| (place(cell), Some(code))).collect())
+}
+
 fn write_initial(root: &Yaml, system: &System, initial: &mut Initial) -> Result<()> {
     let network = system.network();
-    for (name, values) in root.entries_of("initial")? {
+    let write = |(name, values): &(Yaml, Yaml)| {
         let variable = name.blame(system.variable(name.text()?)).map(|id| &system.variables()[id]);
-        let places = match variable
-            .as_ref()
-            .map_or(values.as_text().is_some(), |it| is_for_all(values, it, network.len()))
-        {
-            true => Ok(network.nodes().map(|node| (node, values)).collect()),
-            false => by_node(values, network),
-        };
+        let places = values_by_node(values, variable.as_ref().ok().copied(), network);
         let places = places.map_err(|error| variable.clone().err().unwrap_or(error))?;
         if places.is_empty() {
             variable.clone()?;
         }
         for (node, written) in places {
-            let literal = literal::read(written)?;
-            let read = variable.clone().and_then(|variable| {
-                // A symbol or a node may itself be called `random`.
-                if says_random(written) && system.parse(variable.scalar, "random").is_none() {
-                    return Ok(variable.cells(network, node).map(|cell| (cell, None)).collect());
-                }
-                let cells = written.blame(system.read_variable(node, variable, &literal))?;
-                Ok(cells.into_iter().map(|(cell, code)| (cell, Some(code))).collect::<Vec<_>>())
-            });
-            match read {
-                Ok(cells) => cells.into_iter().for_each(|(cell, code)| {
-                    initial.given[system.layout().place(node, cell)] = code
-                }),
+            match variable.clone().and_then(|variable| cells(system, node, variable, written)) {
+                Ok(cells) => cells.into_iter().for_each(|(at, code)| initial.given[at] = code),
                 Err(error) if !has_recording(root) => return Err(error),
-                Err(error) => initial.refuse(error, &network.name(node), name, literal),
+                Err(error) => {
+                    initial.refuse(error, &network.name(node), name, literal::read(written)?)
+                }
             }
         }
-    }
-    Ok(())
+        Ok(())
+    };
+    Errors::all(root.entries_of("initial")?.iter().map(write)).map(drop)
 }
 
 /// Returns whether the file has steps or marks. If it has none, there is no work to preserve, and a

@@ -1,7 +1,7 @@
 //! Reads the watches and breakpoints of a scenario, including the suspended ones.
 
 use super::yaml::tree::Yaml;
-use crate::error::{Result, Span};
+use crate::error::{Errors, Result, Span};
 use crate::lang::lints::Lints;
 use crate::lang::typed::BOOLEAN;
 use crate::lang::typing::MAX_EXPANDED_SIZE;
@@ -52,6 +52,7 @@ impl Probes {
             all.extend(written(section)?);
         }
         let mut probes = Self::default();
+        let mut errors = Errors::default();
         let mut size = 0;
         for (place, (probe, source)) in all.into_iter().enumerate() {
             let wanted = probe.is_breakpoint.then_some(BOOLEAN);
@@ -61,7 +62,10 @@ impl Probes {
             let is_taken = is_optional && active.iter().any(|known| known.name == probe.name);
             let expr = match system.compile_with_lints(&source, wanted, lints) {
                 Ok(expr) if !is_taken => expr,
-                Err(error) if !is_optional => return Err(error),
+                Err(error) if !is_optional => {
+                    errors.note::<()>(Err(error));
+                    continue;
+                }
                 Ok(_) | Err(_) => {
                     probes.suspended.push(probe);
                     continue;
@@ -76,6 +80,6 @@ impl Probes {
             }
             active.push(Named { name: probe.name, expr });
         }
-        Ok(probes)
+        errors.finish(Ok(probes))
     }
 }

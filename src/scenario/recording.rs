@@ -25,6 +25,11 @@ impl Scenario {
     /// Replays the recorded steps, and puts the cursor where it was saved, or else at the start.
     /// Fails if a step does not replay.
     pub fn history(&self) -> Result<History> {
+        self.history_and_branches().map(|(history, _)| history)
+    }
+
+    /// Like `history`, and also returns the last entry of each of the file's branches.
+    pub fn history_and_branches(&self) -> Result<(History, Vec<EntryId>)> {
         self.replay(&mut OnFailure::Refuse, &Progress::default())
     }
 
@@ -33,12 +38,16 @@ impl Scenario {
     pub fn history_with_stale(&self, progress: &Progress) -> Result<(History, Option<Warning>)> {
         let mut on_failure =
             OnFailure::KeepAsStale(self.written.stale_start.as_ref().map(|it| it.error.clone()));
-        let history = self.replay(&mut on_failure, progress)?;
+        let (history, _) = self.replay(&mut on_failure, progress)?;
         let OnFailure::KeepAsStale(Some(failure)) = on_failure else { return Ok((history, None)) };
         Ok((history, Some(Warning(failure))))
     }
 
-    fn replay(&self, on_failure: &mut OnFailure, progress: &Progress) -> Result<History> {
+    fn replay(
+        &self,
+        on_failure: &mut OnFailure,
+        progress: &Progress,
+    ) -> Result<(History, Vec<EntryId>)> {
         let root = &self.written.root;
         let mut wanted = read_edits(root.entries_of("stale_initial")?)?;
         match (&self.written.stale_start, &on_failure) {
@@ -47,7 +56,10 @@ impl Scenario {
             (Some(stale), _) => drop(wanted.splice(..0, stale.values.iter().cloned())),
             (None, _) => {}
         }
-        let history = History::starting_near(&self.system, self.initial.clone(), wanted)?;
+        let history = History::starting_near(&self.system, self.initial.clone(), wanted);
+        if matches!(on_failure, OnFailure::Refuse) {
+            history.state().require_defined()?;
+        }
         let replay = Replay::new(history, Runner::generator(self.seed), progress);
         let mut player = Player { replay, daemon: self.daemon, branches: Vec::new(), on_failure };
 
@@ -57,7 +69,8 @@ impl Scenario {
         root.get("branches").map_or(Ok(()), |branches| player.play_branches(branches))?;
         root.list_of("marks")?.iter().try_for_each(|mark| player.place_mark(mark))?;
         let cursor = root.get("cursor").map_or(Ok(start), |cursor| player.find(cursor))?;
-        Ok(player.replay.finish(cursor))
+        let ends = player.replay.branch_ends().to_vec();
+        Ok((player.replay.finish(cursor), ends))
     }
 }
 

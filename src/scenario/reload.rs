@@ -56,6 +56,8 @@ struct KeyDigests {
     transform: String,
     initial: String,
     recording: String,
+    #[serde(default)]
+    inputs: String,
 }
 
 fn digest(text: &str) -> String {
@@ -77,10 +79,10 @@ impl KeyDigests {
             _ => emit::flow(value),
         };
         let text = |key| root.get(key).map(written).unwrap_or_default();
-        let [seed, daemon, transform, initial] =
-            ["seed", "daemon", "transform", "initial"].map(|key| digest(&text(key)));
+        let [seed, daemon, transform, initial, inputs] =
+            ["seed", "daemon", "transform", "initial", "inputs"].map(|key| digest(&text(key)));
         let recording = digest(&RECORDING_KEYS.map(text).join("\n"));
-        Self { seed, daemon, transform, initial, recording }
+        Self { seed, daemon, transform, initial, recording, inputs }
     }
 }
 
@@ -132,7 +134,9 @@ impl Origin {
         let label = self.path.as_ref().map_or(old.name.clone(), |path| path.display().to_string());
         let was = &self.keys;
         let keys = KeyDigests::of(&root);
-        let mut overrides = self.overrides.clone();
+        let mut kept = self.overrides.clone();
+        kept.inputs.retain(|_| was.inputs == keys.inputs);
+        let mut overrides = kept.clone();
         overrides.seed = (was.seed == keys.seed).then_some(old.seed).or(overrides.seed);
         let mut scenario = Scenario::from_tree(&label, root, self.path.as_deref(), &overrides)?;
 
@@ -164,7 +168,7 @@ impl Origin {
             progress,
         };
         let start = start_digest(&scenario.system, &scenario.initial);
-        let origin = Self { keys, start, whose_start, ..self.clone() };
+        let origin = Self { keys, start, whose_start, overrides: kept, ..self.clone() };
         let (history, unused) = match recorded {
             Some(recorded) if is_as_in_file => (recorded, None),
             recorded => migration.run(history, &mut scenario, recorded)?,
@@ -217,7 +221,10 @@ impl Migration<'_> {
 
         let keeps_start = self.has_own_start || !self.has_new_start;
         let wanted = old.named_start().take_while(|_| keeps_start);
-        let mut base = History::starting_near(&scenario.system, scenario.initial.clone(), wanted)?;
+        let mut base = History::starting_near(&scenario.system, scenario.initial.clone(), wanted);
+        if old.state().fault().is_none() {
+            base.state().require_defined()?;
+        }
         if self.has_new_start && base.initial() != scenario.initial {
             unused = Some(Unused::Start);
         }

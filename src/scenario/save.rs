@@ -150,11 +150,11 @@ impl Scenario {
     }
 }
 
-/// Returns the lines of the `inputs` section. Inputs that a graph file set are listed node by node,
+/// Returns the lines of the `inputs` section. Inputs that a graph file or the explorer set are listed node by node,
 /// and the others stay as the user wrote them.
 fn inputs(system: &System, written: &Written) -> Vec<String> {
     let saved = |input: &Input| {
-        let values = match written.graph_inputs.contains(&input.name) {
+        let values = match written.outside_inputs.contains(&input.name) {
             true => list(input.values.iter().map(|&each| value(system, input.scalar, each))),
             false => {
                 let given = written.root.entries_of("inputs").ok()?.iter();

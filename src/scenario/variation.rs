@@ -4,9 +4,12 @@
 use super::load::{Overrides, Scenario};
 use super::recording::RECORDING_KEYS;
 use super::reload::Origin;
+use super::typed_network;
 use super::yaml::emit;
 use super::yaml::tree::Yaml;
 use crate::error::{Error, Result};
+use crate::network::Node;
+use crate::text::counted;
 
 /// The keys that name nodes or values, and so may not fit a changed scenario. They are dropped if
 /// needed, the least important first.
@@ -17,6 +20,10 @@ pub enum Variation {
     /// Names of params or constants, with their expressions.
     Params(Vec<(String, String)>),
     Topology(String),
+    /// A network as edges, as in `a-b b-c`, or as changes to the present network, as in `+a-c`.
+    Edges(String),
+    /// Replaces the inputs that were typed. See `Overrides::inputs`.
+    Inputs(Vec<(String, String)>),
     Seed(u64),
     /// No change: the file's own start, steps and setting.
     AsWritten,
@@ -38,7 +45,43 @@ impl Scenario {
     pub fn overridden(&self) -> String {
         let Overrides { sets, topology, .. } = &self.written.overrides;
         let sets = sets.iter().map(|(name, value)| format!("{name}={value}"));
-        sets.chain(topology.clone()).collect::<Vec<_>>().join(", ")
+        let network = self.system.network();
+        let size = [(network.len(), "node"), (network.edge_count(), "edge")];
+        let size = size.map(|(count, noun)| counted(count as u64, noun)).join(", ");
+        let topology = topology.clone().map(|it| if it.starts_with('{') { size } else { it });
+        sets.chain(topology).collect::<Vec<_>>().join(", ")
+    }
+
+    pub fn typed_inputs(&self) -> &[(String, String)] {
+        &self.written.overrides.inputs
+    }
+
+    /// Returns the inputs that the scenario gives, in the form of `Overrides::inputs`, for the nodes
+    /// that a changed `topology` still has.
+    fn inputs_kept_on(&self, topology: &str) -> Result<Vec<(String, String)>> {
+        let topology = Yaml::of_flag("the network", topology)?;
+        let names = topology.list_of("nodes")?.iter().filter_map(Yaml::as_text);
+        let kept: Vec<_> =
+            names.filter_map(|it| Some((it, self.system.network().find(it)?))).collect();
+        let written = self.written.root.entries_of("inputs")?;
+        let mut inputs = Vec::new();
+        for input in self.system.inputs() {
+            let given = written.iter().find(|(name, _)| name.as_text() == Some(&input.name));
+            let typed = self.typed_inputs().iter().filter(|(name, _)| *name == input.name);
+            let mut formulas =
+                typed.map(|(_, text)| text.as_str()).filter(|it| !it.starts_with(['[', '{']));
+            // A formula also gives a value to a new node.
+            let formula = formulas.next_back().or(given.and_then(|(_, values)| values.as_text()));
+            inputs.extend(formula.map(|formula| (input.name.clone(), formula.to_owned())));
+            if given.is_some() || self.written.outside_inputs.contains(&input.name) {
+                let value =
+                    |node| emit::scalar(&self.system.spelled(input.scalar, input.values[node]));
+                let values =
+                    kept.iter().map(|&(name, node): &(_, Node)| (emit::scalar(name), value(node)));
+                inputs.push((input.name.clone(), emit::map(values)));
+            }
+        }
+        Ok(inputs)
     }
 
     /// Returns the params and the algorithm's constants, each with its expression.
@@ -75,25 +118,51 @@ impl Scenario {
                 overrides.sets.retain(|(name, _)| !only_sizes_own(name, text));
                 overrides.topology = Some(text.clone());
             }
+            Variation::Edges(text) => {
+                let topology = typed_network::topology(text, self.system.network())?;
+                overrides.sets.retain(|(name, _)| !only_sizes_own(name, ""));
+                overrides.inputs = self.inputs_kept_on(&topology)?;
+                overrides.topology = Some(topology);
+            }
+            Variation::Inputs(inputs) => overrides.inputs.clone_from(inputs),
             Variation::Seed(new) => seed = Some(*new),
             Variation::AsWritten if root.get("seed").is_some() => seed = overrides.seed,
             Variation::AsWritten => {}
             Variation::Fixed => root = self.with_fix(root)?,
         }
         let ignored: Vec<String> = match variation {
-            Variation::AsWritten => origin.map(|it| it.ignored.clone()).unwrap_or_default(),
-            _ => RECORDING_KEYS.map(String::from).into(),
+            Variation::AsWritten | Variation::Inputs(_) => {
+                origin.map(|it| it.ignored.clone()).unwrap_or_default()
+            }
+            // The caller carries the values over, and the inputs are among the overrides.
+            Variation::Edges(_) => {
+                RECORDING_KEYS.into_iter().chain(["initial", "inputs"]).map(String::from).collect()
+            }
+            Variation::Params(_)
+            | Variation::Topology(_)
+            | Variation::Seed(_)
+            | Variation::Fixed => RECORDING_KEYS.map(String::from).into(),
         };
         let path = origin.and_then(|origin| origin.path.as_deref()).or(self.path.as_deref());
-        let seeded = Overrides { seed, ..overrides.clone() };
-        let load = |root: Yaml| {
-            let scenario = Self::from_tree(&self.name, root, path, &seeded)?;
-            match variation {
-                Variation::AsWritten => Ok(scenario),
-                _ => scenario.without_stale_start(),
-            }
+        let root = root.without(&ignored);
+        let load_with = |overrides: &Overrides| {
+            let seeded = Overrides { seed, ..overrides.clone() };
+            load_what_fits(root.clone(), |root| {
+                let scenario = Self::from_tree(&self.name, root, path, &seeded)?;
+                match variation {
+                    Variation::AsWritten | Variation::Inputs(_) => Ok(scenario),
+                    _ => scenario.without_stale_start(),
+                }
+            })
         };
-        let (mut scenario, left_out) = load_what_fits(root.without(&ignored), load)?;
+        let mut loaded = load_with(&overrides);
+        let resizes = matches!(variation, Variation::Params(_) | Variation::Topology(_));
+        let drops_typed_inputs = loaded.is_err() && resizes && !overrides.inputs.is_empty();
+        if drops_typed_inputs {
+            overrides.inputs.clear();
+            loaded = load_with(&overrides);
+        }
+        let (mut scenario, mut left_out) = loaded?;
 
         let origin = Origin::of(&scenario).filter(|_| origin.is_some());
         let origin = origin.filter(|_| *variation != Variation::Fixed).map(|mut origin| {
@@ -102,6 +171,7 @@ impl Scenario {
                 ignored.into_iter().chain(left_out.iter().map(|&key| key.into())).collect();
             origin
         });
+        left_out.extend((drops_typed_inputs && !left_out.contains(&"inputs")).then_some("inputs"));
         if *variation != Variation::AsWritten {
             scenario.daemon = self.daemon;
             scenario.system = scenario.system.with_transform(self.system.is_transformed());

@@ -11,8 +11,8 @@ use super::load::{Overrides, Scenario};
 use super::recording::RECORDING_KEYS;
 use super::yaml::tree::Yaml;
 use crate::check::Witness;
-use crate::error::Result;
-use crate::execution::{FailingParts, State};
+use crate::error::{Error, Result};
+use crate::execution::{FailingParts, History, State};
 use crate::model::Scalar;
 use crate::network::Node;
 
@@ -78,6 +78,14 @@ impl Scenario {
         scenario.written = narrowed.written;
         let witness = Witness { system: scenario.system.clone(), ..witness.clone() };
         Ok((scenario, witness))
+    }
+
+    /// Returns the scenario and the history that show the configuration in which `error` arose.
+    pub fn for_error(&self, error: &Error) -> Option<(Self, History)> {
+        let site = error.site().filter(|site| !site.configuration.is_empty())?;
+        let state = State::despite_errors(&self.system, self.system.adopt(&site.configuration));
+        let description = format!("{WITNESS_PREFIX} {} daemon: {}.", self.daemon, error.headline());
+        Some((Self { description, exercise: None, ..self.clone() }, History::starting_in(state)))
     }
 
     fn with_part(&self, predicate: &str) -> Result<Self> {

@@ -31,6 +31,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{self, Receiver};
 use std::time::{Duration, Instant};
 
+pub use app::Broken;
 use app::{App, Request};
 pub use explorer::Opened;
 use options::Options;
@@ -48,9 +49,23 @@ use crate::scenario::Overrides;
 /// The least time between two frames, unless a key was pressed.
 const FRAME: Duration = Duration::from_millis(33);
 
-/// Runs the explorer until the user quits. Without a scenario, it starts at the picker.
-pub fn run(scenario: Option<Opened>, overrides: Overrides, look: Look) -> Result<()> {
+/// What the explorer shows first.
+pub enum Start {
+    Picker,
+    Scenario(Box<Opened>),
+    /// The errors of a file, until it is mended.
+    Errors(Broken),
+}
+
+/// Runs the explorer until the user quits. Returns whether a scenario was open by then.
+pub fn run(start: Start, overrides: Overrides, look: Look) -> Result<bool> {
+    let (scenario, broken) = match start {
+        Start::Picker => (None, None),
+        Start::Scenario(opened) => (Some(*opened), None),
+        Start::Errors(broken) => (None, Some(broken)),
+    };
     let mut app = App::new(scenario, overrides, Recovery::in_state_folder(), Options::default());
+    broken.into_iter().for_each(|broken| app.wait_for(broken));
     app.look = look;
     let ending = panic::catch_unwind(AssertUnwindSafe(|| {
         let (sender, events) = mpsc::channel();
@@ -64,7 +79,7 @@ pub fn run(scenario: Option<Opened>, overrides: Overrides, look: Look) -> Result
     // The messages stay on the shell's screen, where they can be copied into a report.
     app.panics.iter().for_each(|message| drop(writeln!(io::stderr(), "{message}")));
     match ending {
-        Ok(Ok(None)) => Ok(()),
+        Ok(Ok(None)) => Ok(app.explorer.is_some()),
         Ok(Ok(Some(signal))) => std::process::exit(128 + signal),
         Ok(Err(cause)) => Err(Error::new(format!("the terminal failed: {cause}"))),
         Err(panic) => panic::resume_unwind(panic),

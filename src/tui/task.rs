@@ -21,6 +21,7 @@ pub enum Work {
     Listing,
     Pruning,
     Transforming,
+    Replaying,
     FindingPredecessors,
     SteppingBack,
     FindingLoop,
@@ -39,6 +40,7 @@ impl Work {
             Self::Listing => "Listing",
             Self::Pruning => "Pruning",
             Self::Transforming => "Toggling the transformer",
+            Self::Replaying => "Replaying the steps",
             Self::FindingPredecessors => "Looking for predecessors",
             Self::SteppingBack => "Stepping back",
             Self::FindingLoop => "Looking for a loop",
@@ -49,7 +51,7 @@ impl Work {
     /// during such work are probably meant for what it opens.
     pub fn may_take_keys(self) -> bool {
         use Work::*;
-        matches!(self, Opening | Checking | Counting | Listing | FindingPredecessors)
+        matches!(self, Opening | Replaying | Checking | Counting | Listing | FindingPredecessors)
     }
 
     /// Returns whether the user may move through the recorded steps during the work, because its

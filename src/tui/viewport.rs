@@ -3,7 +3,7 @@
 
 use ratatui::layout::Rect;
 
-use super::picture::PictureCache;
+use super::picture::{Labels, PictureCache};
 use super::widgets::Scroll;
 use crate::execution::EntryId;
 use crate::network::Node;
@@ -18,6 +18,8 @@ pub enum Panel {
     History,
     Steps,
     Algorithm,
+    Map,
+    Neighbors,
 }
 
 /// Something on the screen that the mouse can point at.
@@ -27,14 +29,17 @@ pub enum Target {
     Node(Node),
     Entry(EntryId),
     ListedStep(usize),
+    MapVertex(usize),
 }
 
 #[derive(Default)]
 pub struct Viewport {
     pub picture: PictureCache,
-    /// The horizontal scroll position of the space-time view.
+    /// The horizontal scroll position of the space-time view or the map.
     pub columns: Scroll,
-    scrolls: [Scroll; 8],
+    /// The format of the labels in the view of the neighbors.
+    pub full_labels: Option<Labels>,
+    scrolls: [Scroll; 10],
     pub nodes_in_view: usize,
     /// The click targets of the last frame. Later entries lie on top of earlier entries.
     pub targets: Vec<(Rect, Target)>,

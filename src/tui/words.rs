@@ -5,7 +5,7 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use crate::execution::{Alternative, Cycle, EntryId, Event, History, NamedEvent, NamedMove, State};
-use crate::model::{ActionId, CellId, Draw, System, Value, Variable};
+use crate::model::{ActionId, CellId, Draw, Input, System, Value, Variable};
 use crate::network::Node;
 use crate::schedule::Fairness;
 use crate::text::{counted, grouped, printable};
@@ -36,6 +36,22 @@ pub fn label(system: &System, action: ActionId) -> String {
 pub fn value(system: &System, node: Node, variable: &Variable, values: &[Value]) -> String {
     let datum = system.datum(node, variable, values);
     printable(&datum.written(",", &|scalar, value| system.show(scalar, value))).into_owned()
+}
+
+/// Describes a node as in `p3  d = 2, par = p1, enabled`.
+pub fn node_with_values(state: &State, node: Node) -> String {
+    let system = state.system();
+    let variable = |it: &Variable| {
+        format!("{} = {}", printable(&it.name), value(system, node, it, state.values(node)))
+    };
+    let input = |it: &Input| {
+        printable(&format!("{} = {}", it.name, system.show(it.scalar, it.values[node])))
+            .into_owned()
+    };
+    let values = system.variables().iter().map(variable).chain(system.inputs().iter().map(input));
+    let parts: Vec<_> =
+        values.chain(state.is_enabled(node).then(|| "enabled".to_owned())).collect();
+    format!("{}  {}", name(system, node), parts.join(", "))
 }
 
 /// Returns `✓ ` for true, `✗ ` for false, and `? ` if the evaluation failed.

@@ -6,6 +6,7 @@ mod conclusions;
 mod docs;
 mod exports;
 mod graphs;
+mod hunts;
 mod limits;
 mod messages;
 #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]

@@ -5,6 +5,7 @@ mod analysis;
 mod answers;
 mod bounded;
 mod closure;
+mod condensation;
 mod distances;
 mod fair;
 mod graph;
@@ -20,6 +21,7 @@ mod service;
 mod solver;
 
 pub use answers::answer;
+pub use condensation::{Group, GroupKind};
 pub use graph::{Vertex, state_graph};
 pub use guide::Table;
 pub use hints::hint;

@@ -11,7 +11,7 @@ use super::region::Region;
 use super::scope::Universe;
 use super::walk::Walk;
 use crate::check::hint::{Aim, Hint};
-use crate::check::outlook::Convergence;
+use crate::check::outlook::{Convergence, LoopAhead, Outlook};
 use crate::check::report::{Options, Scope};
 use crate::check::solver::Goal;
 use crate::error::{Error, Result, Stop};
@@ -36,10 +36,14 @@ struct Sets {
     non_convergent: Bdd,
     /// The configurations from which some execution does not converge.
     diverging: Bdd,
+    /// The configurations that can reach a loop, for each fairness from the weakest. The list lacks
+    /// the levels whose search ran out of its budget.
+    looping: Vec<Bdd>,
 }
 
 impl ConvergenceSets {
-    /// Fails with a limit after `Limits::outlook` operations.
+    /// Fails with a limit after `Limits::outlook` operations. The search for fair loops gets as many
+    /// operations again.
     pub fn build(
         system: &System,
         daemon: Daemon,
@@ -53,9 +57,10 @@ impl ConvergenceSets {
             let encoding = Arc::new(Encoding::new(&system, memory, progress)?);
             let exhausted = Error::stopped(Stop::TrialBudget, "the diagrams used up their budget");
             let sets = encoding.store.enter(progress, || {
-                encoding.store.within(options.limits.outlook, exhausted, || {
+                let mut sets = encoding.store.within(options.limits.outlook, exhausted, || {
                     Sets::new(Model::new(Arc::clone(&encoding), daemon, options.tuning)?, options)
-                })
+                })?;
+                sets.add_fair_loops().map(|()| sets)
             });
             sets.map(|sets| send(Self(sets.into())))
         });
@@ -63,14 +68,21 @@ impl ConvergenceSets {
     }
 
     /// Returns `None` for a configuration that the algorithm's starts do not reach.
-    pub fn convergence(&self, configuration: &[Value]) -> Option<Convergence> {
-        let Sets { model, universe, non_convergent, diverging, .. } = &*self.0;
-        let is_in = |set| model.encoding.contains(set, configuration);
-        is_in(&universe.all).then(|| match (is_in(non_convergent), is_in(diverging)) {
+    pub fn outlook(&self, configuration: &[Value]) -> Option<Outlook> {
+        let Sets { model, universe, non_convergent, diverging, looping, .. } = &*self.0;
+        let is_in = |set: &Bdd| model.encoding.contains(set, configuration);
+        let convergence = match (is_in(non_convergent), is_in(diverging)) {
+            _ if !is_in(&universe.all) => return None,
             (true, _) => Convergence::Impossible,
             (false, true) => Convergence::Possible,
             (false, false) => Convergence::Certain,
-        })
+        };
+        let loop_ahead = match looping.iter().rposition(is_in) {
+            None => LoopAhead::None,
+            Some(_) if looping.len() < Fairness::ALL.len() => LoopAhead::OfUnknownFairness,
+            Some(level) => LoopAhead::Fairest(Fairness::ALL[level]),
+        };
+        Some(Outlook { convergence, loop_ahead, distances: None })
     }
 
     /// Returns `None` if these sets are of no help for the hint.
@@ -82,7 +94,9 @@ impl ConvergenceSets {
         progress: &Progress,
     ) -> Result<Option<Hint>> {
         let applies = daemon == self.0.model.daemon && !state.is_legitimate();
-        let Some(convergence) = self.convergence(state.configuration()).filter(|_| applies) else {
+        let Some(Outlook { convergence, .. }) =
+            self.outlook(state.configuration()).filter(|_| applies)
+        else {
             return Ok(None);
         };
         let sets = Arc::clone(&self.0);
@@ -99,12 +113,33 @@ impl Sets {
         let universe = model.universe(&Scope::Everything, false)?;
         let analysis = Analysis::new(&model, &universe, &options);
         let regions = analysis.loops.unfair(&analysis.divergences(Goal::Reach)?.search);
-        let loops_and_deadlocks =
-            model.store().any(regions.map(|it| Ok(it?.set)).chain([analysis.deadlocks()]))?;
+        let loops = model.store().any(regions.map(|it| Ok(it?.set)))?;
+        let looping = model.reaching(&loops, &universe.illegitimate)?;
+        let diverging =
+            model.reaching(&looping.or(&analysis.deadlocks()?)?, &universe.illegitimate)?;
         let non_convergent = analysis.non_convergent()?.clone();
-        let diverging = model.reaching(&loops_and_deadlocks, &universe.illegitimate)?;
         drop(analysis);
-        Ok(Self { model, universe, options, non_convergent, diverging })
+        Ok(Self { model, universe, options, non_convergent, diverging, looping: vec![looping] })
+    }
+
+    fn add_fair_loops(&mut self) -> Result<()> {
+        let Self { model, universe, options, looping, .. } = self;
+        if looping[0].is_empty() {
+            return Ok(());
+        }
+        let analysis = Analysis::new(model, universe, options);
+        let reaching = |&fairness: &Fairness| match analysis
+            .divergences(Goal::Reach)?
+            .region(&analysis.loops, fairness)?
+        {
+            Some(region) => model.reaching(&region.set, &universe.illegitimate),
+            None => Ok(model.store().constant(false)),
+        };
+        let search = || Fairness::ALL[1..].iter().map(reaching).collect::<Result<Vec<_>>>();
+        looping.extend(
+            model.store().try_shortcut(options.limits.outlook, search)?.unwrap_or_default(),
+        );
+        Ok(())
     }
 
     fn hint(

@@ -115,10 +115,12 @@ proptest! {
         let daemon = Daemon::ALL[(seed / 11 % 4) as usize];
         let no_room = Options { limits: Limits { memory: 0, transitions: 0, outlook: u64::MAX, ..Limits::DEFAULT }, ..Options::default() };
         let guide = Guide::build(&system, daemon, &scaled_down(&no_room), &progress).unwrap();
+        let table = Guide::build(&system, daemon, &Options::default(), &progress).unwrap();
         let reference = Reference::new(&system, daemon, every_configuration(&system));
         for (at, (fewest, most)) in reference.configurations.iter().zip(reference.fewest().into_iter().zip(reference.most(|_| 1.0))) {
             let convergence = if most.is_finite() { Convergence::Certain } else if fewest.is_finite() { Convergence::Possible } else { Convergence::Impossible };
             prop_assert_eq!(guide.outlook(at).unwrap().convergence, convergence, "{}", text);
+            prop_assert_eq!(guide.outlook(at).unwrap().loop_ahead, table.outlook(at).unwrap().loop_ahead, "{}", text);
         }
         let follow = |aim, guide| {
             let mut history = History::new(&system, system.random_start(seed).unwrap()).unwrap();
@@ -134,6 +136,26 @@ proptest! {
             prop_assert!(ours.end() == 0 || ours.cycle().unwrap().fairness >= fairness);
         }
     }
+}
+
+#[test]
+fn both_guides_find_the_same_fairest_loop_ahead() {
+    let no_room = Limits { memory: 0, transitions: 0, outlook: u64::MAX, ..Limits::DEFAULT };
+    let mut kinds = Vec::new();
+    for seed in 0..u64::from(seeded(200).cases) {
+        let system = load(&crate::testing::random_table(seed)).system;
+        let [diagrams, table] = [no_room, Limits::DEFAULT].map(|limits| {
+            let options = Options { limits, ..Options::default() };
+            Guide::build(&system, Daemon::ALL[seed as usize % 4], &options, &Progress::default())
+                .unwrap()
+        });
+        for at in every_configuration(&system) {
+            let [found, wanted] = [&diagrams, &table].map(|it| it.outlook(&at).unwrap().loop_ahead);
+            assert_eq!(found, wanted, "seed {seed}");
+            kinds.extend((!kinds.contains(&found)).then_some(found));
+        }
+    }
+    assert_eq!(kinds.len(), 4, "{kinds:?}");
 }
 
 #[test]

@@ -155,7 +155,12 @@ impl Check {
                 })
             });
             point.is_printed = prints_early;
-            let report = report.map_err(|error| {
+            let parts = self.circumstances(value, daemon);
+            let prefix: String = parts.iter().map(|part| part.replace(" = ", "") + "-").collect();
+            let report = report.map_err(|mut error| {
+                if let Some(folder) = folder {
+                    error = folder.write_error(&format!("{prefix}error"), &point.scenario, error);
+                }
                 if self.all_daemons() {
                     error.note(format!("under the {daemon} daemon"))
                 } else {
@@ -163,9 +168,6 @@ impl Check {
                 }
             })?;
             if let Some(folder) = folder {
-                let parts = self.circumstances(value, daemon);
-                let prefix: String =
-                    parts.iter().map(|part| part.replace(" = ", "") + "-").collect();
                 for (name, witness) in parts::witnesses(&report) {
                     folder.write(&format!("{prefix}{name}"), &point.scenario, witness)?;
                 }

@@ -38,6 +38,16 @@ pub struct ReplayJson {
     #[serde(flatten)]
     pub state: StateJson,
     pub cycle: Option<CycleJson>,
+    pub loops: Vec<LoopJson>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub may_have_more_loops: bool,
+}
+
+#[derive(Serialize)]
+pub struct LoopJson {
+    #[serde(flatten)]
+    pub cycle: CycleJson,
+    pub branch: usize,
 }
 
 #[derive(Serialize)]

@@ -9,10 +9,11 @@ use clap::Args;
 use super::arguments::{DEFAULT_MAX_STEPS, Subject};
 use super::output::{self, heading};
 use crate::error::Result;
-use crate::execution::{Cycle, Ending, Event, History, Runner, State};
+use crate::execution::{Cycle, Ending, Event, History, RecordedLoop, RecordedLoops, Runner, State};
 use crate::model::System;
+use crate::progress::Progress;
 use crate::text::{counted, listing};
-use json::{CycleJson, ReplayJson, StateJson};
+use json::{CycleJson, LoopJson, ReplayJson, StateJson};
 
 const MAX_VALUES_SHOWN: usize = 64;
 
@@ -28,8 +29,11 @@ pub struct Replay {
 impl Replay {
     pub fn run(self) -> Result<()> {
         let scenario = self.subject.open()?;
-        let mut history = scenario.history()?;
+        let (mut history, branch_ends) = scenario.history_and_branches()?;
         history.seek(history.end());
+        let RecordedLoops { found, is_complete } = history.loops(&Progress::default())?;
+        let ends: Vec<_> = found.iter().map(|it| it.end).collect();
+        let loops = || found.iter().zip(history.first_branches(&ends, &branch_ends));
         if let stale @ 1.. = history.stale().step_count() {
             let steps = counted(stale as u64, "stale step");
             output::remark(&format!("Passed over {steps} that this algorithm does not allow."));
@@ -40,6 +44,13 @@ impl Replay {
             return output::json(&ReplayJson {
                 state: StateJson::new(scenario.seed, history.state()),
                 cycle: cycle.map(|cycle| CycleJson::new(system, &cycle)),
+                loops: loops()
+                    .map(|(it, branch)| LoopJson {
+                        cycle: CycleJson::new(system, &it.cycle),
+                        branch,
+                    })
+                    .collect(),
+                may_have_more_loops: !is_complete,
             });
         }
         let steps =
@@ -51,9 +62,20 @@ impl Replay {
             .chain(describe_state(history.state()));
         let explanation = cycle.iter().flat_map(|cycle| {
             let details = cycle.explanation(&history).into_iter().skip(1);
-            [describe_loop(system, cycle)].into_iter().chain(details)
+            let what = describe_loop(system, cycle);
+            [format!("It stood at step {} too: {what}", cycle.start)].into_iter().chain(details)
         });
-        output::lines(lines.chain(explanation))
+        let is_told =
+            is_complete && matches!(&found[..], [only] if Some(&only.cycle) == cycle.as_ref());
+        let rows = loops().map(|(RecordedLoop { cycle, .. }, branch)| {
+            let place = format!("branch {branch}, steps {} to {}", cycle.start, cycle.end());
+            format!("  {place}: {}", describe_loop(system, cycle))
+        });
+        let limit = (!is_complete)
+            .then(|| "  The search stopped at its limit, so there may be more.".to_owned());
+        let mut list: Vec<_> = rows.chain(limit).filter(|_| !is_told).collect();
+        list.splice(..0, (!list.is_empty()).then(|| "The loops in this file:".to_owned()));
+        output::lines(lines.chain(explanation).chain(list))
     }
 }
 
@@ -133,11 +155,7 @@ fn describe_step(history: &History, step: usize) -> String {
 
 fn describe_loop(system: &System, cycle: &Cycle) -> String {
     let length = counted(cycle.length as u64, "step");
-    let mut words = format!(
-        "It stood at step {} too: a loop of {length}, {}",
-        cycle.start,
-        cycle.fairness.words()
-    );
+    let mut words = format!("a loop of {length}, {}", cycle.fairness.words());
     if let Some(bound) = cycle.bound {
         words += &format!(", {bound}-bounded");
     }

@@ -3,6 +3,7 @@
 
 mod curve;
 mod legend;
+mod map;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ use unicode_width::UnicodeWidthStr;
 use super::{NodeLabel, caption};
 use crate::error::{Error, Result};
 use crate::execution::{Event, History};
+use crate::map::Emphasis;
 use crate::model::Value;
 use crate::network::layout::{Layout, LayoutKind, Point, extent};
 use crate::network::{Network, Node};
@@ -74,6 +76,8 @@ pub(super) enum Mark {
     },
     Link(Curve),
     Pointer(Curve),
+    /// An arrow through these corners.
+    Route(Vec<Point>, Emphasis),
     /// Text that is centered horizontally on the point, with its baseline at the point.
     Text(Point, Face, String),
     /// Plain text that begins at the point.

@@ -47,6 +47,10 @@ pub struct Usage {
 }
 
 impl Usage {
+    pub fn is_over_limit(&self) -> bool {
+        self.size > MAX_EXPANDED_SIZE
+    }
+
     /// Returns the usage for an expression that is added later, such as a watch. It gets new slots,
     /// and its size is counted from 0.
     pub fn renewed(self) -> Self {
@@ -164,7 +168,7 @@ impl<'a> Typer<'a> {
     /// Adds `by` to the expanded size, and returns an error if that passes the limit.
     fn grow(&mut self, by: usize, span: &Span) -> Result<()> {
         self.usage.size += by;
-        if self.usage.size <= MAX_EXPANDED_SIZE {
+        if !self.usage.is_over_limit() {
             return Ok(());
         }
         let limit = grouped(MAX_EXPANDED_SIZE as u64);

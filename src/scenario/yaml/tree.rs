@@ -10,7 +10,7 @@ use super::emit;
 use super::faults::explain;
 use super::parse::{self, Cause, Failure, Raw};
 use super::ranges::{is_line_break, ranges, repeated_anchor};
-use crate::error::{Error, Origin, Place, Result, Span};
+use crate::error::{Error, Errors, Origin, Place, Result, Span};
 use crate::lang::advice;
 use crate::text::suggest;
 
@@ -297,14 +297,15 @@ impl Yaml {
 
     /// Returns an error unless this is a mapping whose keys are all in `known`.
     pub fn allow_keys(&self, known: &[&str]) -> Result<()> {
-        for (key, _) in self.entries()? {
+        let allowed = |(key, _): &(Self, Self)| {
             let name = key.text()?;
             // As in Compose files, `x-` keys are there to hold anchors.
-            if !known.contains(&name) && !name.starts_with("x-") {
-                return Err(key.error(format!("unknown key `{name}`")).help(suggest(name, known)));
+            match known.contains(&name) || name.starts_with("x-") {
+                true => Ok(()),
+                false => Err(key.error(format!("unknown key `{name}`")).help(suggest(name, known))),
             }
-        }
-        Ok(())
+        };
+        Errors::all(self.entries()?.iter().map(allowed)).map(drop)
     }
 
     /// Returns this mapping with `key` set to `value`.

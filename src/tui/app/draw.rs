@@ -17,7 +17,7 @@ use crate::tui::widgets::{self, take_bottom, take_top};
 const MAX_STATUS_LINES: usize = 3;
 
 impl App {
-    /// Does the work that a frame of this size needs: it requests the picture of the network, and
+    /// Does the work that a frame of this size needs: it requests the picture of the network or the map, and
     /// computes a page of the list of steps. Call this before `draw`.
     pub fn prepare(&mut self, area: Rect) {
         self.collect(Ok(()));
@@ -32,7 +32,9 @@ impl App {
                 if let Some(sizes) = Areas::picture_sizes(explorer, screen) {
                     explorer.request_picture(sizes);
                 }
-                let rows = Areas::new(explorer, screen).rows_for_steps();
+                let areas = Areas::new(explorer, screen);
+                areas.map_size().into_iter().for_each(|size| explorer.request_map(size));
+                let rows = areas.rows_for_steps();
                 if let (Some(steps), Some(rows)) = (&mut explorer.selection.steps, rows) {
                     steps.fill_page(rows);
                 }

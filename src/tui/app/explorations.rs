@@ -65,6 +65,27 @@ impl App {
         }
     }
 
+    /// Undoes a change in place or, if this exploration has none, returns to the one that it came from.
+    pub(super) fn undo(&mut self) -> Result<()> {
+        let explorer = self.explorer()?;
+        let parent = explorer.parent;
+        if explorer.undo() {
+            return Ok(());
+        }
+        match parent.map(|id| (id, self.aside.iter().any(|left| left.id == id))) {
+            Some((id, true)) => self.return_to(id),
+            Some((_, false)) => self.return_to_previous(),
+            None => {
+                let text = format!(
+                    "No start, input or network was changed. {} takes a step back.",
+                    key(Command::Back)
+                );
+                self.notice = Some(Notice::new(Tone::Refusal, text));
+            }
+        }
+        Ok(())
+    }
+
     /// Toggles the transformer. If it was just turned off, turning it on returns to the original
     /// exploration, which still has the moves that lost their toss.
     pub(super) fn toggle_transformer(&mut self) -> Result<()> {
@@ -89,7 +110,11 @@ impl App {
 
     pub(super) fn list_places(&mut self) -> Result<()> {
         let history = self.explorer()?.document.history.clone();
-        self.start_task(Work::Listing, move |_| Ok(branch_ends(&history)), Self::show_places);
+        self.start_task(
+            Work::Listing,
+            move |progress| branch_ends(&history, progress),
+            Self::show_places,
+        );
         Ok(())
     }
 
@@ -110,7 +135,9 @@ impl App {
         let (places, heading) = self.explorer()?.places(ends);
         choices.splice(..0, places.into_iter().map(|place| place.lift(Self::explorer)));
         self.show(
-            heading.into_iter().fold(Popup::menu("Bookmarks and branches", choices), Popup::saying),
+            heading
+                .into_iter()
+                .fold(Popup::menu("Bookmarks, loops and branches", choices), Popup::saying),
         );
         Ok(())
     }

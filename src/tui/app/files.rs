@@ -134,14 +134,22 @@ impl App {
             load(&overrides, progress)
         };
         self.start_task(Work::Opening, work, |app, opened| {
-            let opened = Cell::new(Some(opened));
-            let enter = move |app: &mut App| {
-                opened.take().into_iter().for_each(|opened| app.enter(opened));
-                afterwards(app);
-                Ok(())
-            };
-            app.when_saved(('o', "open the other"), Rc::new(enter))
+            app.enter_when_saved(opened, afterwards)
         });
+    }
+
+    pub(super) fn enter_when_saved(
+        &mut self,
+        opened: Opened,
+        afterwards: impl Fn(&mut App) + 'static,
+    ) -> Result<()> {
+        let opened = Cell::new(Some(opened));
+        let enter = move |app: &mut App| {
+            opened.take().into_iter().for_each(|opened| app.enter(opened));
+            afterwards(app);
+            Ok(())
+        };
+        self.when_saved(('o', "open the other"), Rc::new(enter))
     }
 
     pub fn open_path(&mut self, path: &Path) {

@@ -1,5 +1,6 @@
 //! The state of the whole program, and the routing of each event to the part that handles it.
 
+mod broken;
 mod busy;
 pub mod command_line;
 mod dialogs;
@@ -18,6 +19,8 @@ use crossterm::event::{
     Event, KeyCode, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind,
 };
 use ratatui::layout::Position;
+
+pub use broken::Broken;
 
 use super::explorer::{Explorer, Opened};
 use super::keys::{self, Command, Context};
@@ -47,6 +50,8 @@ pub struct App {
     pub explorer: Option<Explorer>,
     /// The explorations of this scenario that are set aside, latest last.
     pub aside: Vec<Explorer>,
+    /// The file whose errors are shown, until it is saved again.
+    pub broken: Option<Broken>,
     /// The list of scenarios. While it is open, it hides the explorer.
     pub picker: Option<Picker>,
     pub popup: Option<Popup>,
@@ -83,6 +88,7 @@ impl App {
         let mut app = Self {
             explorer,
             aside,
+            broken: None,
             picker,
             popup,
             notice,
@@ -204,8 +210,10 @@ impl App {
         if let Some(popup) = self.popup.take() {
             return self.act_on(popup.press(key, &self.answers));
         }
-        let fallback =
-            || keys::command(Context::Explorer, key).filter(|_| context == Context::Steps);
+        let fallback = || {
+            keys::command(Context::Explorer, key)
+                .filter(|_| matches!(context, Context::Steps | Context::Map))
+        };
         match (command.or_else(fallback), &mut self.picker) {
             (None, Some(picker)) if context == Context::Typing => picker.type_key(key),
             (Some(command), _) => return self.execute(command),
@@ -242,6 +250,7 @@ impl App {
             Command::Save => return self.save_then(|_| Ok(())),
             Command::Prompt => return self.open_command_line(),
             Command::Previous => self.return_to_previous(),
+            Command::Undo => return self.undo(),
             Command::Places => return self.list_places(),
             Command::Transform => return self.toggle_transformer(),
             _ => return self.execute_in_explorer(command),
@@ -251,8 +260,9 @@ impl App {
 
     fn interrupt(&mut self) -> Result<()> {
         self.typed_ahead.clear();
+        self.asked = None;
         if self.task.take().is_some() {
-            (self.asked, self.notice) = (None, Some(Notice::new(Tone::Plain, "Cancelled.")));
+            self.notice = Some(Notice::new(Tone::Plain, "Cancelled."));
             return Ok(());
         }
         match (self.popup.take(), &mut self.explorer) {
@@ -303,7 +313,8 @@ impl App {
         let watching =
             explorer.filter(|_| self.may_reload()).and_then(|it| it.document.source.next_check());
         let copies = self.explorations().map(|each| self.recovery.deadline(each));
-        let others = [self.next_poll(), explorer.and_then(Explorer::deadline), watching];
+        let broken = self.broken.as_ref().map(|it| it.due);
+        let others = [self.next_poll(), explorer.and_then(Explorer::deadline), watching, broken];
         others.into_iter().chain(copies).flatten().min()
     }
 
@@ -316,7 +327,8 @@ impl App {
         }
         self.refuse_overdue_keys();
         let preview = self.picker.as_mut().is_some_and(|picker| picker.viewport.picture.poll(now));
-        let changed = preview | self.tick_task(now) | self.tick_explorer(now);
+        let changed =
+            preview | self.tick_broken(now) | self.tick_task(now) | self.tick_explorer(now);
         if self.busy_with().is_none() {
             for key in std::mem::take(&mut self.typed_ahead) {
                 self.handle(Event::Key(key), now);
@@ -347,7 +359,13 @@ impl App {
         } else if explorer.deadline().is_none_or(|due| due > now) {
             return was_missing != explorer.document.source.missing_file().is_some();
         }
+        let was_busy = explorer.task.is_some();
         let result = explorer.tick(now);
+        let asked = self.asked.take_if(|_| was_busy && explorer.task.is_none());
+        if let (Err(error), Some(question)) = (&result, asked) {
+            self.popup = Some(question.refused(error));
+            return true;
+        }
         // During a run, the panels' data is refreshed only when a frame is drawn or the run stops,
         // not after each time slice.
         if explorer.playback.run.is_none() {
@@ -359,7 +377,7 @@ impl App {
     /// Returns whether the files may be reloaded now. Open menus, questions and tasks forbid that,
     /// because they refer to the scenario as it was when they began.
     pub fn may_reload(&self) -> bool {
-        matches!(self.context(), Context::Explorer | Context::Steps | Context::Page)
+        matches!(self.context(), Context::Explorer | Context::Steps | Context::Map | Context::Page)
             && self.busy_with().is_none()
     }
 }

@@ -19,7 +19,7 @@ impl App {
             (Command::Cancel, _) if picker.is_searching => picker.stop_searching(),
             (Command::Cancel, _) if self.explorer.is_some() => self.picker = None,
             (Command::Open, _) => self.ask_for_a_file(),
-            (Command::Accept, Some(Source::File(path))) => self.open_path(&path),
+            (Command::Accept, Some(Source::File(path))) => self.open_or_wait(path),
             (Command::Accept, Some(Source::Bundled(bundled))) => {
                 self.open(
                     move |overrides, progress| open_bundled(bundled, overrides, progress),

@@ -6,12 +6,13 @@ use crate::tui::popup::Outcome;
 
 impl App {
     pub(super) fn act_on(&mut self, outcome: Outcome<Self>) -> Result<()> {
+        self.broken.take_if(|_| !matches!(outcome, Outcome::Open(_)));
         match outcome {
             Outcome::Open(popup) => self.show(popup),
             Outcome::Closed => {}
             Outcome::Chosen(callback) => return callback(self),
             Outcome::Answered(question, answer) => match self.answer(&question, &answer) {
-                Ok(()) => self.asked = self.task.is_some().then_some(question),
+                Ok(()) => self.asked = self.busy_with().is_some().then_some(question),
                 Err(error) => self.show(question.refused(&error)),
             },
         }

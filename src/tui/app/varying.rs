@@ -10,9 +10,15 @@ impl App {
         let explorer = self.explorer()?;
         let scenario = explorer.document.scenario.clone();
         let origin = explorer.document.source.origin.clone();
+        let old = explorer.document.history.clone();
         let wanted = variation.clone();
         let work = move |progress: &_| {
             let mut variant = scenario.vary(origin.as_ref(), &wanted)?;
+            if matches!(wanted, Variation::Edges(_)) {
+                let new = &variant.scenario;
+                let history = old.continued_on(&new.system, new.initial.clone(), progress)?;
+                return Ok((variant, history));
+            }
             let (history, warning) = variant.scenario.history_with_stale(progress)?;
             variant.scenario.warnings.extend(warning);
             Ok((variant, history))

@@ -5,8 +5,10 @@ use std::collections::HashSet;
 use ratatui::text::Line;
 
 use super::{Choice, Explorer, Popup};
-use crate::execution::{EntryId, History, Mark, Point};
+use crate::error::Result;
+use crate::execution::{EntryId, History, Mark, Point, RecordedLoop, RecordedLoops};
 use crate::network::Node;
+use crate::progress::Progress;
 use crate::text::{counted, grouped, listing, printable};
 use crate::tui::keys::{Command, key};
 use crate::tui::task::Work;
@@ -59,7 +61,7 @@ impl Explorer {
         self.show(question.on_topic("note").saying(hint));
     }
 
-    /// Returns the menu of bookmarks, stale branches and the `ends` of live branches. If the menu
+    /// Returns the menu of bookmarks, stale branches, and the `ends` of loops and live branches. If the menu
     /// is cut short, also returns a heading that says so.
     pub fn places(&self, ends: Vec<(EntryId, String)>) -> (Vec<Choice>, Option<String>) {
         let history = &self.document.history;
@@ -157,12 +159,24 @@ impl Explorer {
     }
 }
 
-/// Returns the last entry and a description of each branch, up to `MAX_ROWS` of them. This visits
-/// the whole tree.
-pub fn branch_ends(history: &History) -> Vec<(EntryId, String)> {
+/// Returns the last entry and a description of each loop and each branch, up to `MAX_ROWS` of them.
+/// This visits the whole tree.
+pub fn branch_ends(history: &History, progress: &Progress) -> Result<Vec<(EntryId, String)>> {
+    let RecordedLoops { found, is_complete } = history.loops(progress)?;
+    let mut ends: Vec<_> = found.iter().map(|it| (it.end, describe_loop(history, it))).collect();
+    if let Some((_, last)) = ends.last_mut().filter(|_| !is_complete) {
+        *last += "; there may be more";
+    }
     let is_leaf = |&id: &EntryId| history.tree().children(id).next().is_none();
     let leaves = subtree(history, EntryId::ROOT).filter(is_leaf).take(MAX_ROWS);
-    leaves.map(|leaf| (leaf, describe_branch(history, leaf))).collect()
+    ends.extend(leaves.map(|leaf| (leaf, describe_branch(history, leaf))));
+    Ok(ends)
+}
+
+fn describe_loop(history: &History, RecordedLoop { cycle, end }: &RecordedLoop) -> String {
+    let which = if history.line().get(cycle.end()) == Some(end) { "this" } else { "another" };
+    let title = words::loop_title(cycle.fairness, cycle.length);
+    format!("↻ {title}, from step {} of {which} branch", cycle.start)
 }
 
 fn describe_branch(history: &History, leaf: EntryId) -> String {

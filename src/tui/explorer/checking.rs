@@ -8,7 +8,11 @@ use super::findings::Listing;
 use super::{Choice, Explorer, Kind, Popup};
 use crate::check::{Finding, Options, Plan, Query, Report, Scope, Witness};
 use crate::error::{Error, Result};
+use crate::execution::Alternative;
+use crate::network::Node;
+use crate::text::{one_line, shorten};
 use crate::tui::keys::{Command, key};
+use crate::tui::popup::error_lines;
 use crate::tui::task::Work;
 use crate::tui::theme;
 
@@ -63,7 +67,7 @@ impl Explorer {
                     explorer.list_findings(listing, None);
                 }
                 Err(error) if error.is_limit() => explorer.offer_smaller_checks(&error),
-                Err(error) => return Err(error),
+                Err(error) => explorer.offer_witness_of(error)?,
             }
             Ok(())
         });
@@ -108,6 +112,55 @@ impl Explorer {
         let settable = self.document.scenario.settable();
         let example = if settable.iter().any(|(name, _)| name == "n") { "n=4" } else { "ring(4)" };
         format!("For a smaller network, press {} and type, say, {example}.", key(Command::Prompt))
+    }
+
+    /// Shows an error that a check met, and offers to open the configuration in which it arose.
+    fn offer_witness_of(&mut self, error: Error) -> Result<()> {
+        let Some((scenario, history)) = self.document.scenario.for_error(&error) else {
+            return Err(error);
+        };
+        let open = Choice::new("open that configuration", move |explorer| {
+            let insight = explorer.analyses.insight.shared();
+            let next = explorer.open_successor(Kind::Witness, scenario, history);
+            next.analyses.insight = insight;
+            next.point_at_fault();
+            Ok(())
+        });
+        let menu = Popup::list("The algorithm fails in some configuration", vec![open], 0);
+        self.show(error_lines(&error).into_iter().fold(menu, Popup::saying));
+        Ok(())
+    }
+
+    /// Returns the error that keeps this configuration, or the move at the cursor, from being evaluated.
+    pub fn fault(&self) -> Option<&Error> {
+        let in_move = self.analyses.facts.alternatives.as_ref().and_then(|it| it.1.as_ref().err());
+        self.state().fault().or(in_move)
+    }
+
+    pub(super) fn fault_sentence(&self) -> Option<String> {
+        let fault = self.fault()?;
+        let place =
+            fault.marked_text().map(|text| format!(", in `{}`", shorten(&one_line(text), 40)));
+        Some(format!(
+            "{}{}. {} explains.",
+            fault.headline(),
+            place.unwrap_or_default(),
+            key(Command::Inspect)
+        ))
+    }
+
+    /// Puts the cursor on the first node whose guard or move fails, and says why it fails. Returns
+    /// false if nothing fails here.
+    pub(super) fn point_at_fault(&mut self) -> bool {
+        let state = self.state();
+        let fails = |&node: &Node| Alternative::all(state, node).is_err();
+        let node = match state.fault() {
+            Some(fault) => fault.site().and_then(|site| site.node).map(Node::new),
+            None => state.enabled_in_order().into_iter().find(fails),
+        };
+        self.selection.cursor = node.unwrap_or(self.selection.cursor);
+        self.refresh();
+        self.fault_sentence().map(|sentence| self.refuse(sentence)).is_some()
     }
 
     pub(super) fn open_witness(&mut self, witness: &Witness) -> Result<()> {

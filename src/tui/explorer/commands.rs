@@ -20,10 +20,12 @@ enum Reach {
 
 fn reach(command: Command) -> Reach {
     match command {
-        SwitchView | SwitchTrace | Zoom | PanLeft | PanRight | PanUp | PanDown => Reach::View,
+        SwitchView | Neighbors | SwitchTrace | Zoom | PanLeft | PanRight | PanUp | PanDown => {
+            Reach::View
+        }
         SwitchLayout | SwitchColor => Reach::Drawing,
         Up | Down | PageUp | PageDown | NextEnabled | PreviousEnabled | Faster | Slower
-        | Follow => Reach::Cursor,
+        | Follow | PreviousCursor => Reach::Cursor,
         _ => Reach::Anything,
     }
 }
@@ -33,7 +35,10 @@ impl Explorer {
     pub fn execute(&mut self, command: Command) -> Result<Effects> {
         if self.task.is_some() {
             self.cancel_task();
-        } else if !self.execute_in_steps(command)? {
+            return Ok(self.settle());
+        }
+        self.renew_map();
+        if !self.execute_in_steps(command)? && !self.execute_on_map(command)? {
             let paused = self.playback.run.take_if(|_| reach(command) == Reach::Anything);
             match paused.is_some() && matches!(command, Run | Cancel | PlayLoop | Select) {
                 true => self.say("Paused."),
@@ -71,11 +76,14 @@ impl Explorer {
             Up | Down | PageUp | PageDown => self.shift_cursor(command),
             NextEnabled | PreviousEnabled => self.go_to_enabled(command == NextEnabled),
             Find => self.ask_for_node(),
+            GoToNeighbor => self.ask_for_neighbor(),
+            PreviousCursor => self.jump_back(),
             Select => self.toggle(self.selection.cursor),
             SelectAll => self.select_all(),
             ChooseOutcome => self.ask_for_outcome()?,
             Accept => self.fire()?,
             Follow => self.toggle_following(),
+            Cancel if self.selection.nodes.is_empty() => self.selection.filter = None,
             Cancel => self.selection.nodes.clear(),
 
             Forward => self.step_forward()?,
@@ -96,12 +104,14 @@ impl Explorer {
             Shuffle => self.shuffle()?,
             Edit => self.ask_for_edit(),
             Corrupt => self.ask_to_corrupt(),
+            StartHere => self.start_here(),
 
             LookAhead | Predecessors => self.toggle_steps(command == Predecessors),
             Friendly => self.hint(Aim::Friendly),
             Converge => self.hint(Aim::Converge),
             Hostile => self.hint(Aim::Hostile),
             FinishLoop => self.ask_for_fairness(),
+            BackToLoop => self.go_back_to_loop(),
             Check => self.check(),
 
             NextBranch | PreviousBranch => self.switch_branch(command == NextBranch),
@@ -111,7 +121,8 @@ impl Explorer {
             Watch | Break => self.ask_for_probe(command == Break),
             Probes => self.list_probes(),
 
-            SwitchView => self.view.shows_space_time ^= true,
+            SwitchView => self.view.shown = self.view.shown.next(),
+            Neighbors => self.toggle_neighbors(),
             SwitchTrace => self.view.switch_trace(self.document.history.system()),
             SwitchLayout => self.switch_layout(),
             SwitchColor => self.switch_color(),
@@ -129,7 +140,7 @@ impl Explorer {
             Answer => self.effects.dialog = Some(Dialog::Answer),
 
             // The app executes these itself.
-            Places | Previous | SwitchTheme | Ascii | Prompt | Save | Open | Help | Quit
+            Places | Previous | Undo | SwitchTheme | Ascii | Prompt | Save | Open | Help | Quit
             | Interrupt | Suspend | Redraw => {}
             // These have keys only at a prompt.
             Complete | WordLeft | WordRight => {}

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::starts::Replaced;
 use super::{Kind, Opened, Source};
 use crate::execution::{History, Runner};
 use crate::random::Rng;
@@ -20,13 +21,15 @@ pub struct Document {
     /// cursor.
     pub version: u64,
     pub(super) rng: Rng,
+    /// What the changes of the start and of the inputs replaced, the latest last.
+    pub(super) replaced: Vec<Replaced>,
 }
 
 impl Document {
     pub(super) fn new(Opened { scenario, history, source, is_saved }: Opened) -> Self {
         let saved_revision = is_saved.then_some(history.revision());
         let rng = Runner::generator(scenario.seed);
-        Self { scenario, history, source, saved_revision, version: 1, rng }
+        Self { scenario, history, source, saved_revision, version: 1, rng, replaced: Vec::new() }
     }
 
     /// Returns a title such as `witness: Two tokens`. The distinguishing part comes first, so that

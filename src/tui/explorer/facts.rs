@@ -24,6 +24,10 @@ pub struct Facts {
     /// The nearest step with several branches: the next step if it has any, or else the nearest
     /// earlier step.
     pub fork: Option<usize>,
+    /// See `find_point_of_no_return`.
+    pub point_of_no_return: Option<usize>,
+    /// Whether the checker's outlook was there when these facts were gathered.
+    has_outlook: bool,
     /// The ways in which the node under the cursor can move.
     pub alternatives: Option<(Node, Result<Vec<Alternative>>)>,
 }
@@ -40,6 +44,11 @@ impl Explorer {
             }
             self.renew_loop();
             self.renew_steps();
+            self.renew_filter();
+            left.into_iter().for_each(|(_, step)| self.announce_no_return(step));
+        } else if self.analyses.facts.has_outlook != self.analyses.insight.guide().is_some() {
+            self.analyses.facts.has_outlook ^= true;
+            self.analyses.facts.point_of_no_return = self.find_point_of_no_return();
         }
         self.renew_evaluations();
         self.resume_grading();
@@ -75,6 +84,8 @@ impl Explorer {
             cycle_end: self.analyses.facts.cycle_end,
             has_ungraded_loop: false,
             fork: steps.rev().find(forks),
+            point_of_no_return: self.find_point_of_no_return(),
+            has_outlook: self.analyses.insight.guide().is_some(),
             alternatives: None,
         }
     }

@@ -99,7 +99,7 @@ impl Insight {
         };
     }
 
-    pub(super) fn guide(&self) -> Option<&Arc<Guide>> {
+    pub fn guide(&self) -> Option<&Arc<Guide>> {
         if let Guidance::Ready(guide) = &self.guidance { Some(guide) } else { None }
     }
 

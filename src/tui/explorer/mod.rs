@@ -14,6 +14,9 @@ mod guide;
 mod hints;
 mod insight;
 mod loops;
+mod mapping;
+mod navigation;
+mod no_return;
 mod opening;
 mod pointing;
 mod potential;
@@ -23,6 +26,7 @@ mod selecting;
 mod setting;
 mod source;
 mod stale;
+mod starts;
 mod steps;
 mod varying;
 mod view;
@@ -38,12 +42,13 @@ pub use evaluations::TREND_STEPS;
 pub use findings::settled_so_far;
 pub use guide::Stage;
 pub use insight::Guidance;
+pub use mapping::MapView;
 pub use opening::Opened;
 pub use running::{Goal, Playback};
 pub use selecting::Selection;
-pub use source::{Kind, Source, Stamp};
+pub use source::{CHECK_INTERVAL, Kind, Source, Stamp};
 pub use steps::{MAX_MOVERS_TRIED, StepList};
-pub use view::{Trace, View};
+pub use view::{Subview, Trace, View};
 
 use super::keys::Context;
 use super::notice::{Notice, Tone};
@@ -115,6 +120,14 @@ impl Explorer {
         self.effects.successor.insert(next.into())
     }
 
+    /// Opens another exploration of the same system, which keeps what the checker knows.
+    fn open_new_start(&mut self, scenario: Scenario, history: History) -> &mut Self {
+        let insight = self.analyses.insight.shared();
+        let next = self.open_successor(Kind::NewStart, scenario, history);
+        next.analyses.insight = insight;
+        next
+    }
+
     /// Brings the analyses up to date, and returns the effects that have not been taken yet.
     pub fn settle(&mut self) -> Effects {
         self.refresh();
@@ -142,6 +155,7 @@ impl Explorer {
         match (&self.task, &self.selection.steps) {
             (Some(_), _) => Context::Busy,
             (None, Some(_)) => Context::Steps,
+            (None, None) if self.view.shown.is_map() => Context::Map,
             (None, None) => Context::Explorer,
         }
     }
@@ -186,6 +200,7 @@ impl Explorer {
         self.adopt(history, !self.document.is_unsaved());
         (self.analyses.insight, self.analyses.evaluations, self.selection.pinned, self.viewport) =
             Default::default();
+        (self.selection.filter, self.selection.earlier_cursors) = Default::default();
         self.view = View::new(self.system()).arranged_like(&self.view);
         self.selection.cursor =
             self.selection.cursor.min(Node::new(self.system().network().len() - 1));

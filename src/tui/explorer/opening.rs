@@ -6,7 +6,7 @@ use super::{Explorer, Popup, Source};
 use crate::error::{Error, Result, Warning};
 use crate::execution::History;
 use crate::progress::Progress;
-use crate::scenario::{Reloaded, Scenario, Unused};
+use crate::scenario::{Reloaded, Scenario, Unused, WITNESS_PREFIX};
 use crate::text::counted;
 use crate::tui::keys::{Command, key};
 use crate::tui::notice::Tone;
@@ -47,6 +47,10 @@ impl Explorer {
     }
 
     fn show_opening_notice(&mut self) {
+        let is_witness = self.document.scenario.description.starts_with(WITNESS_PREFIX);
+        if (is_witness || self.state().fault().is_some()) && self.point_at_fault() {
+            return;
+        }
         if let Some(problems) = self.describe_problems() {
             return self.refuse(problems);
         }

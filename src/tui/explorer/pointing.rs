@@ -18,7 +18,8 @@ impl Explorer {
             _ if self.task.is_some() => {}
             (MouseEventKind::Down(button), _, Some(&target)) => {
                 self.view.dragged_from =
-                    (target == Target::Panel(Panel::Network)).then_some(position);
+                    matches!(target, Target::Panel(Panel::Network | Panel::Map))
+                        .then_some(position);
                 return self.click(target, button);
             }
             (MouseEventKind::Drag(_), ..) => self.drag(position),
@@ -51,6 +52,10 @@ impl Explorer {
             (Target::Entry(id), _) => self.go_to(id),
             (Target::ListedStep(row), Some(steps)) if row != steps.cursor => steps.cursor = row,
             (Target::ListedStep(_), _) => return self.take_listed_step(),
+            (Target::MapVertex(vertex), _) => match &mut self.selection.map {
+                Some(view) if view.cursor == vertex => return self.go_to_vertex(),
+                view => view.iter_mut().for_each(|view| view.cursor = vertex),
+            },
             (Target::Panel(_), _) => {}
         }
         Ok(())

@@ -179,6 +179,9 @@ impl Explorer {
     }
 
     pub(super) fn report_terminal(&mut self) {
+        if let Some(sentence) = self.fault_sentence() {
+            return self.refuse(sentence);
+        }
         match self.state().is_legitimate() {
             true => self.say(format!(
                 "Terminal: no node is enabled. {} corrupts some nodes.",

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::{Choice, Explorer, Popup, StepList};
+use super::navigation::Filter;
+use super::{Choice, Explorer, MapView, Popup, StepList};
 use crate::error::Result;
 use crate::execution::{Alternative, Move, State};
 use crate::model::{Action, Configuration};
@@ -25,24 +26,42 @@ pub struct Selection {
     pub steps: Option<StepList>,
     /// A step number and its configuration, kept to be compared with another.
     pub pinned: Option<(usize, Configuration)>,
+    pub filter: Option<Filter>,
+    /// The nodes from which the cursor has jumped, the latest last.
+    pub earlier_cursors: Vec<Node>,
+    /// The map that was last shown, with its own cursor.
+    pub map: Option<MapView>,
 }
 
 impl Selection {
     pub(super) fn new(state: &State) -> Self {
         let cursor = state.enabled().iter().copied().min().unwrap_or(Node::FIRST);
-        Self { cursor, nodes: BTreeMap::new(), follows: false, steps: None, pinned: None }
+        let (nodes, follows, steps, pinned, filter, earlier_cursors, map) = Default::default();
+        Self { cursor, nodes, follows, steps, pinned, filter, earlier_cursors, map }
     }
 }
 
 impl Explorer {
+    /// Returns the nodes that the table lists while a filter is on: its matches and the cursor.
+    pub fn filtered_nodes(&self) -> Option<Vec<Node>> {
+        let mut nodes = self.selection.filter.as_ref()?.matches.clone();
+        if let Err(place) = nodes.binary_search(&self.selection.cursor) {
+            nodes.insert(place, self.selection.cursor);
+        }
+        Some(nodes)
+    }
+
     pub(super) fn shift_cursor(&mut self, command: Command) {
-        let size = self.system().network().len();
-        let row = self.selection.cursor.index();
-        self.selection.cursor =
-            Node::new(match command.rows(self.viewport.nodes_in_view.max(2) as isize) {
-                Some(step @ (-1 | 1)) => (row + size).wrapping_add_signed(step) % size,
-                rows => row.saturating_add_signed(rows.unwrap_or(0)).min(size - 1),
-            });
+        let cursor = self.selection.cursor;
+        let listed = self.filtered_nodes();
+        let size = listed.as_ref().map_or(self.system().network().len(), Vec::len);
+        let row =
+            listed.as_ref().map_or(cursor.index(), |it| it.partition_point(|&node| node < cursor));
+        let row = match command.rows(self.viewport.nodes_in_view.max(2) as isize) {
+            Some(step @ (-1 | 1)) => (row + size).wrapping_add_signed(step) % size,
+            rows => row.saturating_add_signed(rows.unwrap_or(0)).min(size - 1),
+        };
+        self.selection.cursor = listed.map_or(Node::new(row), |nodes| nodes[row]);
     }
 
     /// Returns the nearest enabled node after or before the cursor, wrapping around at the ends.
@@ -58,17 +77,6 @@ impl Explorer {
             Some(node) => self.selection.cursor = node,
             None => self.report_terminal(),
         }
-    }
-
-    pub(super) fn ask_for_node(&mut self) {
-        self.show(Popup::ask("Find a node", "", |explorer, typed| {
-            let network = explorer.system().network();
-            let numbered =
-                || network.find(&format!("p{typed}")).or(network.find(&format!("P{typed}")));
-            explorer.selection.cursor =
-                network.node(typed).or_else(|error| numbered().ok_or(error))?;
-            Ok(())
-        }));
     }
 
     /// Returns whether the daemon may pick these nodes. If it may not, a notice says why.

@@ -3,7 +3,7 @@
 use super::{Choice, Dialog, Explorer, Kind, Popup};
 use crate::error::{Error, Result};
 use crate::execution::{Edit, History};
-use crate::model::CellId;
+use crate::model::{CellId, Value};
 use crate::network::Node;
 use crate::scenario::literal;
 use crate::schedule::Daemon;
@@ -77,11 +77,9 @@ impl Explorer {
     pub fn restart(&mut self, seed: u64) -> Result<()> {
         let history = History::new(self.system(), self.system().random_start(seed)?)?;
         let mut scenario = self.document.scenario.clone();
-        let insight = self.analyses.insight.shared();
         scenario.seed = seed;
-        let next = self.open_successor(Kind::NewStart, scenario, history);
-        next.analyses.insight = insight;
-        next.say(format!("A new configuration, from seed {seed}."));
+        self.open_new_start(scenario, history)
+            .say(format!("A new configuration, from seed {seed}."));
         Ok(())
     }
 
@@ -114,10 +112,11 @@ impl Explorer {
         let now = system.show_cell(node, cell, self.state().values(node)[cell]);
         let question = Popup::ask(title, &now, move |explorer, typed| {
             let system = explorer.system();
-            let mut values = explorer.state().values(node).to_vec();
+            let mut wanted = explorer.state().configuration().to_vec();
             let variable = system.layout().variable_of(cell);
-            values[cell] = system.read_cell(node, variable, &literal::typed(variable, typed)?)?;
-            explorer.apply_edits(vec![Edit { node, values }])
+            wanted[system.layout().place(node, cell)] =
+                system.read_cell(node, variable, &literal::typed(variable, typed)?)?;
+            explorer.change_configuration(wanted)
         });
         let domain =
             format!("It can be {}.", system.show_domain(node, system.layout().variable_of(cell)));
@@ -155,6 +154,12 @@ impl Explorer {
             edits.push(Edit { node, values });
         }
         self.apply_edits(edits)
+    }
+
+    /// Records one edit that leads to `configuration`.
+    pub(super) fn edit_into(&mut self, configuration: &[Value]) -> Result<()> {
+        let nodes = Node::enumerate(self.system().layout().by_node(configuration));
+        self.apply_edits(nodes.map(|(node, values)| Edit { node, values: values.into() }).collect())
     }
 
     fn apply_edits(&mut self, mut edits: Vec<Edit>) -> Result<()> {

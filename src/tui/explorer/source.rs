@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::platform::files::generation;
 use crate::scenario::{Origin, Scenario, same_file};
 
-const CHECK_INTERVAL: Duration = Duration::from_millis(500);
+pub const CHECK_INTERVAL: Duration = Duration::from_millis(500);
 /// An editor may remove a file just before it writes it again, so one check is not enough.
 const MISSES_UNTIL_GONE: u32 = 2;
 const LONGEST_PROPOSED_NAME: usize = 40;

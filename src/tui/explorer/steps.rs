@@ -1,6 +1,6 @@
 //! The list of steps that could come next, or that could have led here.
 
-use super::Explorer;
+use super::{Explorer, Subview};
 use crate::error::Result;
 use crate::execution::{Alternative, Event, Lookahead, Predecessor, Predecessors};
 use crate::tui::keys::Command;
@@ -113,6 +113,9 @@ impl Explorer {
         let state = backward.then(|| state.clone());
         self.selection.steps = Some(steps);
         self.view.zoomed = false;
+        if self.view.shown.is_map() {
+            self.view.shown = Subview::Network;
+        }
         if let Some(state) = state {
             let search = move |_: &_| Ok(Predecessors::of(&state, daemon, Predecessors::BUDGET));
             self.start_task(
@@ -151,23 +154,30 @@ impl Explorer {
         Ok(true)
     }
 
+    pub(super) fn step_back(
+        &mut self,
+        predecessor: Predecessor,
+        then: impl FnOnce(&mut Self) -> Result<()> + 'static,
+    ) {
+        let mut history = self.document.history.clone();
+        let work =
+            move |progress: &_| history.step_back_into(&predecessor, progress).map(|()| history);
+        self.start_task(Work::SteppingBack, work, |explorer, history| {
+            let by_edit = history.tree()[history.current()].event == Event::Edit;
+            let only_rewound = history.step_count() == explorer.document.history.step_count()
+                && history.revision() == explorer.document.history.revision();
+            explorer.adopt(history, only_rewound && !explorer.document.is_unsaved());
+            let how = if by_edit { ", recorded as an edit" } else { "" };
+            explorer.say(format!("Stepped back{how}. [→] leads to where you were."));
+            then(explorer)
+        });
+    }
+
     pub(super) fn take_listed_step(&mut self) -> Result<()> {
         self.playback.run = None;
         let Some(steps) = &self.selection.steps else { return Ok(()) };
         if let Some(predecessor) = steps.predecessor(steps.cursor).cloned() {
-            let mut history = self.document.history.clone();
-            let work = move |progress: &_| {
-                history.step_back_into(&predecessor, progress).map(|()| history)
-            };
-            self.start_task(Work::SteppingBack, work, |explorer, history| {
-                let by_edit = history.tree()[history.current()].event == Event::Edit;
-                let only_rewound = history.step_count() == explorer.document.history.step_count()
-                    && history.revision() == explorer.document.history.revision();
-                explorer.adopt(history, only_rewound && !explorer.document.is_unsaved());
-                let how = if by_edit { ", recorded as an edit" } else { "" };
-                explorer.say(format!("Stepped back{how}. [→] leads to where you were."));
-                Ok(())
-            });
+            self.step_back(predecessor, |_| Ok(()));
         } else if let Some(step) = steps.step(steps.cursor) {
             self.take(&step.iter().map(Alternative::to_move).collect::<Vec<_>>())?;
         }

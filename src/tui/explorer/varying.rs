@@ -20,7 +20,13 @@ impl Explorer {
                 Kind::Variant(scenario.overridden()),
                 format!("The bug is fixed: {} checks that.", key(Command::Check)),
             ),
-            _ => (Kind::Variant(scenario.overridden()), format!("Now on {nodes} and {edges}.")),
+            Variation::Edges(_) => (
+                Kind::Variant(scenario.overridden()),
+                format!("Now on {nodes} and {edges}, with the values that still fit."),
+            ),
+            Variation::Params(_) | Variation::Topology(_) | Variation::Inputs(_) => {
+                (Kind::Variant(scenario.overridden()), format!("Now on {nodes} and {edges}."))
+            }
         };
         let next = self.open_successor(kind, scenario, history);
         next.document.source.note_read(&next.document.scenario, origin);

@@ -24,9 +24,35 @@ pub enum Trace {
     Everything,
 }
 
+/// What the largest panel shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subview {
+    Network,
+    SpaceTime,
+    /// The configurations around the present one.
+    Map,
+    /// The map, zoomed out to the strongly connected components.
+    Components,
+    Neighbors,
+}
+
+impl Subview {
+    pub fn is_map(self) -> bool {
+        matches!(self, Self::Map | Self::Components)
+    }
+
+    pub(super) fn next(self) -> Self {
+        match self {
+            Self::Network | Self::Neighbors => Self::SpaceTime,
+            Self::SpaceTime => Self::Map,
+            Self::Map | Self::Components => Self::Network,
+        }
+    }
+}
+
 pub struct View {
     pub metrics: Arc<Metrics>,
-    pub shows_space_time: bool,
+    pub shown: Subview,
     pub trace: Trace,
     pub zoomed: bool,
     /// The layout that the user chose instead of the scenario's layout.
@@ -52,7 +78,7 @@ impl View {
                 Trace::Badges
             },
             metrics,
-            shows_space_time: false,
+            shown: Subview::Network,
             zoomed: false,
             layout: None,
             colored: None,
@@ -65,15 +91,15 @@ impl View {
     }
 
     pub fn arranged_like(self, other: &Self) -> Self {
-        let Self { shows_space_time, zoomed, layout, stage, .. } = *other;
+        let Self { shown, zoomed, layout, stage, .. } = *other;
         let colored =
             other.colored.filter(|&variable| variable.index() < self.metrics.values.len());
-        Self { shows_space_time, zoomed, layout, colored, stage, ..self }
+        Self { shown, zoomed, layout, colored, stage, ..self }
     }
 
     /// Shows the space-time view or, if that is shown already, its next trace.
     pub(super) fn switch_trace(&mut self, system: &System) {
-        if std::mem::replace(&mut self.shows_space_time, true) {
+        if std::mem::replace(&mut self.shown, Subview::SpaceTime) == Subview::SpaceTime {
             self.trace = self.next_trace(system);
         }
     }
@@ -112,22 +138,31 @@ impl Explorer {
     }
 
     pub(super) fn pan(&mut self, columns: i32, rows: i32) {
-        if self.view.shows_space_time {
-            self.viewport.columns.by(columns as isize);
-            self.viewport.scroll(Panel::SpaceTime).by(rows as isize);
-        } else if let Some(picture) = &mut self.viewport.picture.latest {
-            picture.camera.pan(columns, rows);
-        }
+        let panel = match (self.view.shown, &mut self.viewport.picture.latest) {
+            (Subview::Network, Some(picture)) => return picture.camera.pan(columns, rows),
+            (Subview::Network, None) => return,
+            (Subview::SpaceTime, _) => Panel::SpaceTime,
+            (Subview::Map | Subview::Components, _) => Panel::Map,
+            (Subview::Neighbors, _) => Panel::Neighbors,
+        };
+        self.viewport.columns.by(columns as isize);
+        self.viewport.scroll(panel).by(rows as isize);
+    }
+
+    pub(super) fn toggle_neighbors(&mut self) {
+        let is_shown = self.view.shown == Subview::Neighbors;
+        self.view.shown = if is_shown { Subview::Network } else { Subview::Neighbors };
+        self.viewport.full_labels = None;
     }
 
     pub(super) fn switch_layout(&mut self) {
-        self.view.shows_space_time = false;
+        self.view.shown = Subview::Network;
         self.view.layout = Some(self.layout().next());
         self.say(format!("Layout: {}.", self.layout().name()));
     }
 
     pub(super) fn switch_color(&mut self) {
-        self.view.shows_space_time = false;
+        self.view.shown = Subview::Network;
         let system = self.document.history.system();
         let before = self.view.colored;
         let declared = VariableId::range(system.layout().declared().len());

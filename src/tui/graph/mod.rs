@@ -19,6 +19,7 @@ mod tree;
 
 pub use drawing::Drawing;
 pub use paint::{Appearance, Camera, Label, Spot, paint};
+pub use raster::{DOWN, JOINTS, LEFT, RIGHT, UP};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Point {

@@ -4,10 +4,10 @@
 use super::plan::{Course, Link};
 use super::{Bounds, Point, at};
 
-const UP: u8 = 1;
-const DOWN: u8 = 2;
-const LEFT: u8 = 4;
-const RIGHT: u8 = 8;
+pub const UP: u8 = 1;
+pub const DOWN: u8 = 2;
+pub const LEFT: u8 = 4;
+pub const RIGHT: u8 = 8;
 /// The box-drawing character for each combination of `UP`, `DOWN`, `LEFT` and `RIGHT`.
 pub const JOINTS: [char; 16] =
     [' ', '│', '│', '│', '─', '╯', '╮', '┤', '─', '╰', '╭', '├', '─', '┴', '┬', '┼'];

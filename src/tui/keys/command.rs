@@ -5,6 +5,8 @@ pub enum Context {
     Explorer,
     /// The list of next steps or of predecessors. Keys that it does not bind go to the explorer.
     Steps,
+    /// The map of configurations. Keys that it does not bind go to the explorer.
+    Map,
     Picker,
     Menu,
     Page,
@@ -18,12 +20,12 @@ pub enum Context {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Command {
     Up, Down, PageUp, PageDown, First, Last, Accept, Cancel, Complete, Find, Delete, WordLeft, WordRight,
-    NextEnabled, PreviousEnabled, Select, SelectAll, ChooseOutcome,
+    NextEnabled, PreviousEnabled, Select, SelectAll, ChooseOutcome, GoToNeighbor, PreviousCursor,
     Forward, Back, NewStep, ForwardRound, BackRound, GoTo, Run, Faster, Slower, RunUntil, BackUntil,
-    SwitchDaemon, Transform, Shuffle, Edit, Corrupt,
-    LookAhead, Predecessors, Friendly, Converge, Hostile, FinishLoop, PlayLoop, Check,
+    SwitchDaemon, Transform, Shuffle, Edit, Corrupt, StartHere, Undo,
+    LookAhead, Predecessors, Friendly, Converge, Hostile, FinishLoop, PlayLoop, BackToLoop, Check,
     NextBranch, PreviousBranch, Mark, Places, Previous, Compare, Watch, Break, Probes,
-    SwitchView, SwitchTrace, SwitchLayout, SwitchColor, SwitchTheme, Ascii,
+    SwitchView, Neighbors, SwitchTrace, SwitchLayout, SwitchColor, SwitchTheme, Ascii,
     Zoom, PanLeft, PanRight, PanUp, PanDown, Inspect, About,
     Follow, Answer, Prompt, Save, Open, Help, Quit, Interrupt, Suspend, Redraw,
 }

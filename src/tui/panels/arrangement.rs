@@ -5,7 +5,7 @@ use ratatui::text::Line;
 
 use super::nodes;
 use crate::text::{one_line, printable};
-use crate::tui::explorer::Explorer;
+use crate::tui::explorer::{Explorer, Subview};
 use crate::tui::keys;
 use crate::tui::viewport::Panel;
 use crate::tui::widgets::{self, take_bottom, take_right, take_top};
@@ -18,6 +18,8 @@ const HUGE_SCREEN: (u16, u16) = (170, 40);
 const GOAL_WIDTH: u16 = 37;
 /// The width that the panel of the cursor's node gets there, before the history grows.
 const GUARDS_WIDTH: u16 = 36;
+/// From this width on, the history is shown beside the list of steps.
+const WIDE_FOR_STEPS: u16 = 96;
 /// Below this size, only the view and one other panel are drawn.
 const SMALL_SCREEN: (u16, u16) = (64, 14);
 /// The description is shown only up to this many nodes, because a larger network needs the room.
@@ -36,7 +38,9 @@ pub struct Arrangement {
 /// and more room.
 pub fn arrangements(explorer: &Explorer, body: Rect) -> Vec<Arrangement> {
     let plain = |view, others| Arrangement { view, others, description: None };
-    if explorer.view.zoomed {
+    let is_large = body.width >= LARGE_SCREEN.0 && body.height >= LARGE_SCREEN.1;
+    let is_map = explorer.view.shown.is_map();
+    if explorer.view.zoomed || is_map && !is_large {
         return vec![plain(body, Vec::new())];
     }
     if body.width < SMALL_SCREEN.0 || body.height < SMALL_SCREEN.1 {
@@ -46,7 +50,6 @@ pub fn arrangements(explorer: &Explorer, body: Rect) -> Vec<Arrangement> {
             if explorer.selection.steps.is_some() { Panel::Steps } else { Panel::Legitimacy };
         return vec![plain(upper, vec![(below, lower)])];
     }
-    let is_large = body.width >= LARGE_SCREEN.0 && body.height >= LARGE_SCREEN.1;
     let usual_rows = if is_large { (body.height * 3 / 8).min(18) } else { body.height * 3 / 7 };
     let least_rows = if is_large { MIN_ROWS + 2 } else { MIN_ROWS };
     let narrowest = (body.width * 2 / 5).clamp(30, 44);
@@ -61,6 +64,12 @@ pub fn arrangements(explorer: &Explorer, body: Rect) -> Vec<Arrangement> {
             (view, legitimacy) = take_right(upper, width);
             let tables = nodes::width(explorer, body.width * 3 / 4) + GUARDS_WIDTH;
             let rest = (body.width / 4).max(body.width.saturating_sub(tables));
+            // The list of steps has long rows, so it takes the room of the history too.
+            let rest = if explorer.selection.steps.is_some() && body.width < WIDE_FOR_STEPS {
+                0
+            } else {
+                rest
+            };
             (table, history) = take_right(lower, rest.min(legitimacy.width));
         }
         let sides = [(Panel::Legitimacy, legitimacy), (Panel::History, history)];
@@ -73,6 +82,9 @@ pub fn arrangements(explorer: &Explorer, body: Rect) -> Vec<Arrangement> {
         let sides = [(Panel::Legitimacy, legitimacy), (Panel::History, history)];
         plain(view, sides.into_iter().chain(tables(explorer, table, table.width >= 56)).collect())
     };
+    if is_map {
+        return vec![across_the_screen(usual_rows * 3 / 4)];
+    }
     let usual = || beside_legitimacy(usual_rows, narrowest.max(GOAL_WIDTH.min(body.width / 2)));
     let is_huge = body.width >= HUGE_SCREEN.0 && body.height >= HUGE_SCREEN.1;
     let mut all = Vec::new();
@@ -110,7 +122,7 @@ fn everything(explorer: &Explorer, body: Rect) -> Arrangement {
 
 /// Gives the right part of the view to the space-time view, unless the whole view shows that.
 fn with_space_time(explorer: &Explorer, mut arrangement: Arrangement) -> Arrangement {
-    if !explorer.view.shows_space_time {
+    if explorer.view.shown != Subview::SpaceTime {
         let (view, beside) = take_right(arrangement.view, arrangement.view.width * 3 / 7);
         arrangement.view = view;
         arrangement.others.push((Panel::SpaceTime, beside));

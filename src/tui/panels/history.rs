@@ -115,6 +115,9 @@ fn row(explorer: &Explorer, id: EntryId, width: usize) -> Line<'static> {
         ));
     }
     tail.extend(tree[id].legitimate.then(|| Span::styled(" ✓", theme::GOOD)));
+    let is_no_return =
+        explorer.analyses.facts.point_of_no_return == Some(step) && !tree[id].legitimate;
+    tail.extend(is_no_return.then(|| Span::styled(" no return", theme::LOOP)));
     tail.extend(tree.mark(id).map(|_| Span::styled(" ⚑", theme::BADGE)));
 
     // At the end of the branch, the first stale branch has its own rows, so it is not counted here.

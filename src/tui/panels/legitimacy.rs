@@ -55,6 +55,9 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
 fn verdict(explorer: &Explorer, detail: Detail) -> Vec<Line<'static>> {
     let history = &explorer.document.history;
     let state = explorer.state();
+    if state.fault().is_some() {
+        return vec![Line::styled("! the algorithm fails here", theme::BAD.bold())];
+    }
     let since = history.tree()[history.current()].since as usize;
     let entry = |step: usize| &history.tree()[history.line()[step]];
     let warning = |text: String| Line::styled(format!("! {text}"), theme::BAD.bold());

@@ -9,6 +9,8 @@ mod header;
 mod history;
 mod labelled;
 mod legitimacy;
+mod map;
+mod neighbors;
 mod network;
 mod node;
 mod nodes;
@@ -26,7 +28,7 @@ use ratatui::text::Line;
 
 pub use pages::{about, inspection};
 
-use super::explorer::Explorer;
+use super::explorer::{Explorer, Subview};
 use super::viewport::{Panel, Target, Viewport};
 use super::widgets::{self, take_bottom, take_top};
 use arrangement::{Arrangement, arrangements};
@@ -65,16 +67,20 @@ impl Areas {
     pub fn picture_sizes(explorer: &Explorer, screen: Screen) -> Option<Vec<Size>> {
         let (_, body, options) = divide(explorer, screen);
         let size = |it: &Arrangement| it.view.intersection(body).inner(Margin::new(1, 1)).as_size();
-        (!explorer.view.shows_space_time).then(|| options.iter().map(size).collect())
+        (explorer.view.shown == Subview::Network).then(|| options.iter().map(size).collect())
     }
 
     /// Divides the screen by the arrangement for which the latest picture was made.
     pub fn new(explorer: &Explorer, screen: Screen) -> Self {
         let (task, body, mut options) = divide(explorer, screen);
-        let (panel, chosen) = match &explorer.viewport.picture.latest {
-            _ if explorer.view.shows_space_time => (Panel::SpaceTime, 0),
-            Some(picture) => (Panel::Network, picture.size.min(options.len() - 1)),
-            None => (Panel::Network, 0),
+        let (panel, chosen) = match (explorer.view.shown, &explorer.viewport.picture.latest) {
+            (Subview::Network, Some(picture)) => {
+                (Panel::Network, picture.size.min(options.len() - 1))
+            }
+            (Subview::Network, None) => (Panel::Network, 0),
+            (Subview::SpaceTime, _) => (Panel::SpaceTime, 0),
+            (Subview::Map | Subview::Components, _) => (Panel::Map, 0),
+            (Subview::Neighbors, _) => (Panel::Neighbors, 0),
         };
         let Arrangement { view, others, description } = options.swap_remove(chosen);
         let panels = [(panel, view)].into_iter().chain(others);
@@ -85,6 +91,12 @@ impl Areas {
             description,
             panels,
         }
+    }
+
+    /// Returns the room for the drawing of the map, or `None` if the map is not shown.
+    pub fn map_size(&self) -> Option<Size> {
+        let (_, area) = self.panels.iter().find(|(panel, _)| *panel == Panel::Map)?;
+        Some(map::divide(area.inner(Margin::new(1, 1))).0.as_size())
     }
 
     /// Returns how many rows the list of steps has inside its frame, or `None` if it is not shown.
@@ -114,6 +126,8 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, areas: Areas, buffer: 
             Panel::History => history::draw,
             Panel::Steps => steps::draw,
             Panel::Algorithm => algorithm::draw,
+            Panel::Map => map::draw,
+            Panel::Neighbors => neighbors::draw,
         };
         draw(explorer, viewport, area, buffer);
     }

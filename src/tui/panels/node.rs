@@ -5,7 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 
 use super::fitting::write_fitting;
-use super::reasons;
+use super::{outlook, reasons};
+use crate::check::Convergence;
 use crate::execution::Alternative;
 use crate::model::{ActionId, Scratch};
 use crate::network::Node;
@@ -18,6 +19,7 @@ use crate::tui::widgets::{self, wrap, wrap_formula};
 use crate::tui::words::{self, Detail};
 
 const MAX_OUTCOMES: usize = 6;
+const MAX_OUTCOMES_JUDGED: usize = 500;
 const MAX_LINKS: usize = 200;
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
@@ -57,7 +59,7 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
     let state = explorer.state();
     let node = explorer.selection.cursor;
     let mut lines = Vec::new();
-    if let Some((_, Err(error))) = &explorer.analyses.facts.alternatives {
+    if let Some(error) = explorer.fault() {
         lines.extend(wrap(Line::styled(format!("! {}", error.headline()), theme::BAD), width, 2));
     }
     for action in explorer.system().action_ids() {
@@ -91,6 +93,7 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         let effects = effects
             .into_iter()
             .flat_map(|effect| wrap_formula(vec!["  ".into(), effect], width, 4));
+        let effects = effects.chain(consequences(explorer, action, detail, width));
         // Evaluation stops at the reason that makes the guard false, so that reason is the last.
         let decisive = reasons
             .iter()
@@ -119,6 +122,41 @@ pub(super) fn actions(explorer: &Explorer, detail: Detail, width: usize) -> Vec<
         }
     }
     lines
+}
+
+/// Says what can still happen if the cursor's node runs `action` alone. It says nothing if the
+/// checker does not know, or if the algorithm must converge in any case.
+fn consequences(
+    explorer: &Explorer,
+    action: ActionId,
+    detail: Detail,
+    width: usize,
+) -> Vec<Line<'static>> {
+    let state = explorer.state();
+    let is_a_step = explorer.document.scenario.daemon.admits(state, &[explorer.selection.cursor]);
+    let is_open = explorer
+        .analyses
+        .insight
+        .outlook(state)
+        .is_some_and(|it| it.convergence != Convergence::Certain);
+    if !is_a_step || !is_open || detail == Detail::Least {
+        return Vec::new();
+    }
+    let mut prospects = Vec::new();
+    for way in ways(explorer).iter().filter(|way| way.action == action).take(MAX_OUTCOMES_JUDGED) {
+        let mut after = state.configuration().to_vec();
+        state
+            .system()
+            .layout()
+            .values_mut(&mut after, way.node)
+            .copy_from_slice(&way.outcome.values);
+        prospects.extend(outlook::prospect(explorer, &after).filter(|it| !prospects.contains(it)));
+    }
+    let line = |(place, prospect): (usize, Span<'static>)| {
+        let lead = if place == 0 { "then" } else { "or" };
+        wrap(Line::styled(format!("  {lead} {}", prospect.content), prospect.style), width, 4)
+    };
+    prospects.into_iter().enumerate().flat_map(line).collect()
 }
 
 /// Names the action `first` that has priority over `held`: `Fix`, or `Fix, of layer 1` if it

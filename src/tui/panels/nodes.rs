@@ -80,13 +80,23 @@ pub fn width(explorer: &Explorer, room: u16) -> u16 {
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let has_layers = explorer.system().layers().len() > 1;
-    let (heading, rows) =
-        widgets::take_top(widgets::frame(buffer, area, "Nodes"), 1 + u16::from(has_layers));
-    let size = explorer.system().network().len();
+    let (heading, rows) = widgets::take_top(
+        widgets::frame(
+            buffer,
+            area,
+            if explorer.selection.filter.is_some() { "Matches" } else { "Nodes" },
+        ),
+        1 + u16::from(has_layers),
+    );
+    let listed = explorer.filtered_nodes();
+    let size = listed.as_ref().map_or(explorer.system().network().len(), Vec::len);
+    let node_in = |row: usize| listed.as_ref().map_or(Node::new(row), |nodes| nodes[row]);
     let cursor = explorer.selection.cursor;
-    let shown = viewport.scroll(Panel::Nodes).follow(cursor.index(), size, rows.height.into());
+    let cursor =
+        listed.as_ref().map_or(cursor.index(), |it| it.partition_point(|&node| node < cursor));
+    let shown = viewport.scroll(Panel::Nodes).follow(cursor, size, rows.height.into());
     viewport.nodes_in_view = rows.height.into();
-    viewport.targets.extend(rows.rows().zip(shown.clone().map(Node::new).map(Target::Node)));
+    viewport.targets.extend(rows.rows().zip(shown.clone().map(node_in).map(Target::Node)));
     widgets::more(buffer, area, &shown, size);
 
     let (columns, _) = columns(explorer, area.width);
@@ -104,7 +114,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
         heading,
         layers.into_iter().chain([Line::styled(margin + &headings + ENABLED, theme::MUTED)]),
     );
-    widgets::write(buffer, rows, shown.map(|node| row(explorer, &columns, Node::new(node))));
+    widgets::write(buffer, rows, shown.map(|at| row(explorer, &columns, node_in(at))));
 }
 
 /// Returns the heading that shows each layer's name above its variables. Only the last name may

@@ -7,6 +7,7 @@ use ratatui::text::{Line, Span};
 
 use crate::check::{Convergence, Outlook};
 use crate::execution::State;
+use crate::model::Value;
 use crate::text::counted;
 use crate::tui::explorer::{Explorer, Guidance};
 use crate::tui::keys::{Command, key};
@@ -14,6 +15,7 @@ use crate::tui::theme;
 use crate::tui::widgets::wrap;
 use crate::tui::words::Detail;
 
+const MIN_WIDTH_FOR_PROSPECT: usize = 38;
 const CAN_CONVERGE: &str = "can converge, but need not";
 
 /// Returns the last lines of the legitimacy panel.
@@ -34,7 +36,14 @@ pub(super) fn lines(explorer: &Explorer, detail: Detail, width: usize) -> Vec<Li
             )]
         }
         _ if explorer.state().is_legitimate() => Vec::new(),
-        (_, Some(outlook)) => forecast(outlook, detail),
+        (_, Some(outlook)) => {
+            let mut lines = forecast(outlook, detail);
+            let is_open = outlook.convergence == Convergence::Possible
+                && explorer.analyses.facts.cycle.is_none();
+            let has_room = detail == Detail::Full && width >= MIN_WIDTH_FOR_PROSPECT;
+            lines.splice(1..1, (is_open && has_room).then(|| outlook.prospect().into()));
+            lines
+        }
         (Guidance::Building(_), _) if detail != Detail::Least => {
             vec![Line::styled("looking ahead…", theme::MUTED)]
         }
@@ -79,18 +88,25 @@ fn forecast(outlook: Outlook, detail: Detail) -> Vec<Line<'static>> {
     }
 }
 
+/// Says what can still happen in a configuration, if the checker knows.
+pub fn prospect(explorer: &Explorer, configuration: &[Value]) -> Option<Span<'static>> {
+    let outlook = explorer.analyses.insight.guide()?.outlook(configuration)?;
+    let style = match outlook.convergence {
+        Convergence::Certain => theme::GOOD,
+        Convergence::Possible => theme::LOOP,
+        Convergence::Impossible => theme::BAD,
+    };
+    Some(Span::styled(outlook.prospect(), style))
+}
+
 /// Says whether the step to `next` leads nearer to a legitimate configuration.
 pub fn comparison(explorer: &Explorer, next: &State) -> Option<Span<'static>> {
-    let then = explorer.analyses.insight.outlook(next)?;
-    if then.convergence == Convergence::Impossible {
-        return Some(Span::styled(", cannot converge", theme::BAD));
-    }
-    let then = then.distances?.fewest?;
-    let now = explorer.analyses.insight.outlook(explorer.state())?;
-    let (word, style) = match then.cmp(&now.distances?.fewest?) {
-        Ordering::Less => ("nearer", theme::GOOD),
-        Ordering::Equal => ("as near", theme::MUTED),
-        Ordering::Greater => ("further", theme::BAD),
+    let fewest = |state| explorer.analyses.insight.outlook(state)?.distances?.fewest;
+    let then = fewest(next)?;
+    let word = match then.cmp(&fewest(explorer.state())?) {
+        Ordering::Less => "nearer",
+        Ordering::Equal => "as near",
+        Ordering::Greater => "further",
     };
-    Some(Span::styled(format!(", {word}: {then} to go"), style))
+    Some(format!(", {word}: {then} to go").into())
 }

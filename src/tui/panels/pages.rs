@@ -13,6 +13,7 @@ use crate::tui::words::{self, Detail};
 
 /// Fits the popup of an 80-column terminal.
 const WIDTH: usize = 75;
+const MAX_NEIGHBORS: usize = 50;
 const MAX_MOVES: usize = 200;
 
 fn section(
@@ -32,24 +33,28 @@ pub fn inspection<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
     let system = explorer.system();
     let history = &explorer.document.history;
     let mut lines = Vec::new();
+    section(&mut lines, "The error", explorer.fault().into_iter().flat_map(error_lines));
     let explanation = explorer.analyses.facts.cycle.iter().flat_map(|it| it.explanation(history));
     let paragraphs = explanation.map(|text| Line::from(format!(" • {}", printable(&text))));
     section(&mut lines, "The loop", paragraphs.flat_map(|line| wrap(line, WIDTH, 3)));
     let name = words::name(system, explorer.selection.cursor);
-    let neighbors: Vec<_> = system.network().neighbors(explorer.selection.cursor).collect();
-    let neighbors = Line::from(vec![
-        Span::styled("neighbors = ", theme::MUTED),
-        words::names(system, &neighbors, 20).into(),
-    ]);
     section(
         &mut lines,
         &format!("The actions of {name}"),
         node::actions(explorer, Detail::Full, WIDTH),
     );
+    section(&mut lines, &format!("The state of {name}"), node::readings(explorer, true));
+    let neighbors = system.network().neighbors(explorer.selection.cursor);
+    let more = neighbors
+        .len()
+        .checked_sub(MAX_NEIGHBORS + 1)
+        .map(|more| format!("and {} more", grouped(more as u64 + 1)));
+    let neighbors =
+        neighbors.take(MAX_NEIGHBORS).map(|it| words::node_with_values(explorer.state(), it));
     section(
         &mut lines,
-        &format!("The state of {name}"),
-        node::readings(explorer, true).into_iter().chain([neighbors]),
+        &format!("The neighbors of {name}"),
+        neighbors.chain(more).flat_map(|it| wrap(it, WIDTH, 4)),
     );
     section(&mut lines, "Legitimacy", legitimacy::lines(explorer, Detail::Full, WIDTH));
     let changes = history.tree().changes(history.current());

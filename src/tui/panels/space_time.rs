@@ -13,7 +13,7 @@ use crate::model::{Evaluator, Scratch, Value, VariableId};
 use crate::network::Node;
 use crate::text::{counted, printable};
 use crate::tui::abbreviations::abbreviated;
-use crate::tui::explorer::{Explorer, Trace};
+use crate::tui::explorer::{Explorer, Subview, Trace};
 use crate::tui::keys::{Command, highlighted, key};
 use crate::tui::metrics;
 use crate::tui::viewport::{Panel, Target, Viewport};
@@ -34,8 +34,11 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     let digits = end.to_string().len();
     let room = usize::from(body.width).saturating_sub(digits + 5);
     // Beside the network, the view shows all that fits.
-    let trace =
-        if explorer.view.shows_space_time { explorer.view.trace } else { Trace::Everything };
+    let trace = if explorer.view.shown == Subview::SpaceTime {
+        explorer.view.trace
+    } else {
+        Trace::Everything
+    };
     let content = Content::new(explorer, trace, room / size);
     let width = content.width;
     let nodes = viewport.columns.follow(explorer.selection.cursor.index(), size, room / width);
@@ -45,7 +48,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     viewport.targets.extend(body.rows().zip(entries));
 
     let mut hint = Line::from(content.legend(explorer));
-    if explorer.view.shows_space_time {
+    if explorer.view.shown == Subview::SpaceTime {
         hint.push_span(Span::styled(
             format!(" · {} shows more", key(Command::SwitchTrace)),
             theme::MUTED,

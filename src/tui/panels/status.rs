@@ -82,6 +82,9 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
         );
         return Span::styled(text, theme::BAD).into();
     }
+    if let Some(filter) = &explorer.selection.filter {
+        return Span::styled(printable(&filter.sentence()).into_owned(), theme::POINTER).into();
+    }
     let pinned = explorer
         .selection
         .pinned
@@ -90,7 +93,11 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
     let following = explorer.selection.follows.then(|| {
         format!("The cursor follows the enabled nodes; {} stops that.", key(Command::Follow))
     });
-    Span::styled(pinned.or(following).unwrap_or_default(), theme::MUTED).into()
+    Span::styled(
+        pinned.or(following).or_else(|| explorer.no_return_sentence()).unwrap_or_default(),
+        theme::MUTED,
+    )
+    .into()
 }
 
 /// Returns the commands that the bottom bar puts first in the present situation, with their words.
@@ -104,6 +111,11 @@ pub fn offered_commands(explorer: &Explorer) -> Vec<(Command, &'static str)> {
         (is_running, Command::Run, "pause"),
         (has_loop && !is_running, Command::PlayLoop, "play loop"),
         (has_loop, Command::Inspect, "explain it"),
+        (
+            explorer.passed_point_of_no_return().is_some() && !explorer.state().is_legitimate(),
+            Command::BackToLoop,
+            "go back",
+        ),
         (is_witness, Command::Forward, "step"),
         (
             !is_witness && explorer.analyses.insight.has_counterexample(),

@@ -121,7 +121,13 @@ fn destination(explorer: &Explorer, step: &[Alternative]) -> Vec<Span<'static>> 
         Some(at) => format!("seen at step {at}"),
         None => "new".to_owned(),
     };
-    [place.into()].into_iter().chain(outlook::comparison(explorer, &state)).collect()
+    let prospect = outlook::prospect(explorer, state.configuration());
+    let prospect = prospect.into_iter().flat_map(|prospect| ["; ".into(), prospect]);
+    [place.into()]
+        .into_iter()
+        .chain(outlook::comparison(explorer, &state))
+        .chain(prospect)
+        .collect()
 }
 
 fn fairness_after(explorer: &Explorer, step: &[Alternative]) -> Option<&'static str> {

@@ -54,7 +54,7 @@ pub fn input_text(system: &System, input: &Input, node: Node) -> String {
 impl Labels {
     /// Chooses the parts of a label for a level of `detail`. At least one variable is always shown:
     /// the colored variable, or else the first.
-    pub(super) fn new(subject: Subject, detail: Detail, writes_pointer: bool) -> Self {
+    pub fn new(subject: Subject, detail: Detail, writes_pointer: bool) -> Self {
         let system = subject.system;
         let metrics = subject.metrics;
         let nodes = system.network().nodes();

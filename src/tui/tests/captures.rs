@@ -13,6 +13,10 @@ fn screens_of(page: &str) -> Vec<String> {
             let chase = "p0 p3 p1 p4 p2 p5 p3 p0 p4 p1 p5 p2";
             vec![User::with_file(TWO_TOKENS).fire(chase).fire(chase).screen()]
         }
+        "hunting.md" => {
+            let mut user = User::opening("token-chase");
+            vec![user.press("→ → v v").screen(), user.press("z").screen()]
+        }
         _ => Vec::new(),
     }
 }

@@ -22,7 +22,7 @@ fn the_command_line_lists_and_finds_what_keys_do() {
 
 #[test]
 fn every_key_has_a_command_of_its_own() {
-    let catalog = Catalog::of(&User::opening("token-ring").explorer().document.scenario);
+    let catalog = Catalog::of(User::opening("token-ring").explorer());
     for (command, key, _) in keys::explorer_commands().filter(|&(_, key, _)| key != ":") {
         let first = catalog.suggest(&command.name()).0.remove(0).row.to_string();
         assert!(

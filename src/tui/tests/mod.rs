@@ -8,10 +8,12 @@ mod files;
 mod hunting;
 mod language;
 mod looks;
+mod mapping;
 mod nothing_lost;
 mod picture;
 mod reloading;
 mod robustness;
+mod setting_up;
 mod stepping;
 mod tutorial;
 

@@ -24,6 +24,14 @@ impl Scroll {
         self.window(rows, height)
     }
 
+    /// Like `follow`, for a cursor that covers several rows or columns.
+    pub fn reveal(&mut self, cursor: Range<usize>, rows: usize, height: usize) -> Range<usize> {
+        if self.followed.replace((cursor.start, height)) != Some((cursor.start, height)) {
+            self.top = self.top.max(cursor.end.saturating_sub(height)).min(cursor.start);
+        }
+        self.window(rows, height)
+    }
+
     pub fn window(&mut self, rows: usize, height: usize) -> Range<usize> {
         self.top = self.top.min(rows.saturating_sub(height));
         self.top..rows.min(self.top + height)

@@ -1,12 +1,17 @@
 //! The commands of the `:` line, with lookup by name and search by keyword.
 
+use std::rc::Rc;
+
 use ratatui::text::{Line, Span};
 
+use super::completions;
 use crate::error::{Error, Result};
-use crate::scenario::{FAMILIES, Scenario};
+use crate::execution::State;
+use crate::scenario::FAMILIES;
 use crate::schedule::Daemon;
 use crate::sort;
-use crate::text::{nearest, one_line, printable, suggest};
+use crate::text::{nearest, one_line, printable};
+use crate::tui::explorer::Explorer;
 use crate::tui::keys::{self, Command};
 use crate::tui::popup::{Completer, Suggestion};
 use crate::tui::widgets::pad;
@@ -42,12 +47,12 @@ struct Entry {
 /// The commands without a key.
 #[rustfmt::skip]
 const WORDS: [(&str, &str, Action, &str); 8] = [
-    ("set", "NAME=VALUE", Action::Set, "set a param or a constant, as in n=7"),
-    ("topology", "GRAPH", Action::Topology, "another network: grid(3,3), or a file"),
+    ("set", "NAME=VALUE", Action::Set, "set values: n=7, x=[0,1,2] or p2.x=3"),
+    ("topology", "GRAPH", Action::Topology, "grid(3,3), a file, a-b b-c, +a-c or -a-b"),
     ("daemon", "NAME", Action::Daemon, "switch to a daemon"),
     ("seed", "N", Action::Seed, "start again from another seed"),
     ("export", "FILE [A..B]", Action::Export, "this branch as .svg, .tex or .csv"),
-    ("picture", "FILE", Action::Picture, "this configuration as .svg, .tex or .dot"),
+    ("picture", "FILE", Action::Picture, "this step or the map as .svg, .tex or .dot"),
     ("restart", "", Action::Restart, "start again, as the scenario is written"),
     ("reload", "", Action::Reload, "read the scenario's files again"),
 ];
@@ -55,6 +60,7 @@ const WORDS: [(&str, &str, Action, &str); 8] = [
 fn argument_of(command: Command) -> &'static str {
     match command {
         Command::Find => "NODE",
+        Command::Accept => "STEPS",
         Command::GoTo => "STEP",
         Command::RunUntil | Command::BackUntil | Command::Break => "CONDITION",
         Command::Watch => "EXPRESSION",
@@ -90,16 +96,22 @@ impl Entry {
     }
 }
 
-/// Splits `NAME=REST` into its two parts. Returns `None` if the text does not start with an
+/// Splits `NAME=REST` or `NODE.NAME=REST` into its two parts. Returns `None` if the text does not start with an
 /// assignment.
 pub fn assignment(text: &str) -> Option<(&str, &str)> {
     let (name, value) = text.split_once('=').filter(|(_, value)| !value.starts_with('='))?;
-    let is_name =
-        |name: &&str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_word =
+        |word: &str| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_name = |name: &&str| match name.rsplit_once('.') {
+        Some((node, name)) => {
+            is_word(name) && !node.contains([' ', ',', '(', ')', '[', ']', '{', '}'])
+        }
+        None => is_word(name),
+    };
     Some((Some(name.trim_end()).filter(is_name)?, value.trim_start()))
 }
 
-fn row(name: &str, key: &str, help: &str) -> Line<'static> {
+pub(super) fn row(name: &str, key: &str, help: &str) -> Line<'static> {
     Line::from(vec![
         pad(&printable(name), NAME_WIDTH).into(),
         Span::styled(pad(&format!(" {key}"), KEY_WIDTH + 1), theme::KEY),
@@ -112,10 +124,12 @@ pub struct Catalog {
     entries: Vec<Entry>,
     /// The scenario's params and constants, with their expressions.
     params: Vec<(String, String)>,
+    /// The present configuration, from which values and steps are completed.
+    state: Rc<State>,
 }
 
 impl Catalog {
-    pub fn of(scenario: &Scenario) -> Self {
+    pub fn of(explorer: &Explorer) -> Self {
         let words = WORDS.map(|(name, argument, action, help)| Entry {
             name: name.to_owned(),
             argument,
@@ -129,7 +143,11 @@ impl Catalog {
             Entry { name, argument, key, help, action: Action::Key(command) }
         });
         let keyed = keyed.filter(|entry| entry.action != Action::Key(Command::Prompt));
-        Self { entries: words.into_iter().chain(keyed).collect(), params: scenario.settable() }
+        Self {
+            entries: words.into_iter().chain(keyed).collect(),
+            params: explorer.document.scenario.settable(),
+            state: explorer.state().clone().into(),
+        }
     }
 
     /// Returns the entry that the line's first word names, and the rest of the line.
@@ -173,16 +191,8 @@ impl Catalog {
         })
     }
 
-    pub fn require_param(&self, name: &str) -> Result<()> {
-        let names = || self.params.iter().map(|(known, _)| known);
-        if names().any(|known| known == name) {
-            return Ok(());
-        }
-        let help = format!(
-            "{}; to resize the network, type a topology such as `ring(7)`",
-            suggest(name, names())
-        );
-        Err(Error::new(format!("this scenario has no param or constant `{name}`")).help(help))
+    pub fn param_names(&self) -> Vec<&str> {
+        self.params.iter().map(|(name, _)| name.as_str()).collect()
     }
 
     fn unknown(&self, line: &str) -> Error {
@@ -217,7 +227,13 @@ impl Catalog {
             offer(&format!("{name}("), &format!("{name}({arguments})"), "a family of networks")
         };
         match action {
-            Action::Set => self.params.iter().filter_map(param).collect(),
+            Action::Set => self
+                .params
+                .iter()
+                .filter_map(param)
+                .chain(completions::values(&self.state, lead, typed))
+                .collect(),
+            Action::Key(Command::Accept) => completions::movers(&self.state, lead, typed),
             Action::Topology => FAMILIES.iter().filter_map(family).collect(),
             Action::Daemon => {
                 let daemon =
@@ -236,8 +252,10 @@ impl Completer for Catalog {
         if let Some((entry, rest)) = named.filter(|_| line.contains(' ')) {
             return (self.arguments(entry.action, &format!("{} ", entry.name), rest), false);
         }
-        if Self::shorthand(line).is_some() {
-            return (Vec::new(), false);
+        match Self::shorthand(line) {
+            Some(Action::Set) => return (completions::values(&self.state, "", line), false),
+            Some(_) => return (Vec::new(), false),
+            None => {}
         }
         let search = line.trim_end().to_lowercase();
         let mut found: Vec<_> = self
@@ -247,6 +265,7 @@ impl Completer for Catalog {
             .collect();
         // A param ranks above any command whose name only starts with the same letters.
         let params = self.arguments(Action::Set, "", line.trim_end()).into_iter();
+        let params = params.filter(|_| !line.trim_end().contains(' '));
         found.splice(..0, params.map(|param| (1, param)));
         let families = self.arguments(Action::Topology, "", &search).into_iter();
         found.extend(families.filter(|_| !search.is_empty()).map(|family| (2, family)));

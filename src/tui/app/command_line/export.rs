@@ -1,11 +1,11 @@
-//! Writes the branch or the configuration on the screen in another tool's format.
+//! Writes the branch, the configuration or the map on the screen in another tool's format.
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use crate::error::{Error, Result};
 use crate::execution::History;
-use crate::export::{Figure, csv, dot, svg, tikz};
+use crate::export::{Figure, csv, dot, state_graph, svg, tikz};
 use crate::network::layout::LayoutKind;
 use crate::progress::Progress;
 use crate::scenario::write_atomically;
@@ -36,8 +36,10 @@ impl Format {
     }
 }
 
+/// Makes the text of a file.
+type Writer = Box<dyn FnOnce(&Progress) -> Result<String> + Send>;
+
 struct Export {
-    path: PathBuf,
     format: Format,
     steps: RangeInclusive<usize>,
     title: String,
@@ -46,7 +48,7 @@ struct Export {
 }
 
 impl Export {
-    fn write(mut self, progress: &Progress) -> Result<()> {
+    fn text(mut self, progress: &Progress) -> Result<String> {
         let history = &mut self.history;
         let steps = self.steps;
         let title = &self.title;
@@ -65,9 +67,7 @@ impl Export {
         };
         // Replace the error's own remedy, which names command-line flags.
         let remedy = "give fewer steps, as in `export run.svg 0..11`, or use .csv or .dot";
-        let text = text.map_err(|error| error.help(remedy))?;
-        progress.proceed()?;
-        write_atomically(&self.path, &text)
+        text.map_err(|error| error.help(remedy))
     }
 }
 
@@ -92,6 +92,26 @@ impl App {
         self.export(file, here..=here)
     }
 
+    pub(super) fn export_map(&mut self, file: &str) -> Result<()> {
+        let path = paths::of_a_file(file, ENDINGS)?;
+        self.require_not_an_input(&path)?;
+        let explorer = self.explorer()?;
+        let title = &explorer.document.scenario.name;
+        let unknown =
+            || Error::new("the components are not known yet").help("check first, or zoom in");
+        let map = &explorer.selection.map.as_ref().ok_or_else(unknown)?.map;
+        let text = match Format::of(&path)? {
+            Format::Svg => svg::write(&Figure::of_map(map, title)),
+            Format::Tikz => tikz::write(&Figure::of_map(map, title))?,
+            Format::Dot => state_graph::of_map(map, title),
+            Format::Csv => {
+                return Err(Error::new("a map is not a table").help("use .svg, .tex or .dot"));
+            }
+        };
+        self.write_after_asking(path, "the map".to_owned(), Box::new(|_| Ok(text)));
+        Ok(())
+    }
+
     fn export(&mut self, file: &str, steps: RangeInclusive<usize>) -> Result<()> {
         let path = paths::of_a_file(file, ENDINGS)?;
         self.require_not_an_input(&path)?;
@@ -103,34 +123,39 @@ impl App {
         }
         let title = explorer.document.scenario.name.clone();
         let history = explorer.document.history.clone();
-        let export = Export { path, format, steps, title, layout: explorer.layout(), history };
-        if !export.path.exists() {
-            self.start_export(export);
-            return Ok(());
+        let what = match steps.clone().into_inner() {
+            (first, last) if first == last => format!("step {last}"),
+            (first, last) => format!("steps {first} to {last}"),
+        };
+        let export = Export { format, steps, title, layout: explorer.layout(), history };
+        self.write_after_asking(path, what, Box::new(|progress| export.text(progress)));
+        Ok(())
+    }
+
+    /// Writes a file, but asks first if it exists. `what` names its content.
+    fn write_after_asking(&mut self, path: PathBuf, what: String, writer: Writer) {
+        if !path.exists() {
+            return self.start_export(path, &what, writer);
         }
-        let text = format!("{} exists.", paths::shown(&export.path));
+        let text = format!("{} exists.", paths::shown(&path));
         let overwrite = Choice::new("overwrite it", move |app| {
-            app.start_export(export);
+            app.start_export(path, &what, writer);
             Ok(())
         });
         let choices = vec![Choice::new("keep it", |_| Ok(())).on("n"), overwrite.on("y")];
         self.show(Popup::menu("Overwrite?", choices).saying(text));
-        Ok(())
     }
 
-    fn start_export(&mut self, export: Export) {
-        let what = match export.steps.clone().into_inner() {
-            (first, last) if first == last => format!("step {last}"),
-            (first, last) => format!("steps {first} to {last}"),
+    fn start_export(&mut self, path: PathBuf, what: &str, writer: Writer) {
+        let news = format!("Wrote {what} to {}.", paths::shown(&path));
+        let work = move |progress: &Progress| {
+            let text = writer(progress)?;
+            progress.proceed()?;
+            write_atomically(&path, &text)
         };
-        let text = format!("Wrote {what} to {}.", paths::shown(&export.path));
-        self.start_task(
-            Work::Exporting,
-            |progress| export.write(progress),
-            |app, ()| {
-                app.notice = Some(Notice::new(Tone::Good, text));
-                Ok(())
-            },
-        );
+        self.start_task(Work::Exporting, work, |app, ()| {
+            app.notice = Some(Notice::new(Tone::Good, news));
+            Ok(())
+        });
     }
 }

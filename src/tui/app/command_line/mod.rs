@@ -1,20 +1,21 @@
 //! The `:` line. It runs any key's command by name, and the commands that have no key.
 
 pub mod catalog;
+mod completions;
 mod export;
 
 use catalog::{Action, Catalog, assignment};
 
 use super::{App, Popup};
 use crate::error::{Error, Result};
-use crate::scenario::Variation;
+use crate::scenario::{Assignment, Variation, is_typed_network};
 use crate::tui::keys::Command;
 
 impl App {
     pub fn open_command_line(&mut self) -> Result<()> {
         let explorer = self.explorer()?;
         explorer.playback.run = None;
-        let catalog = Catalog::of(&explorer.document.scenario);
+        let catalog = Catalog::of(explorer);
         let known = catalog.clone();
         let question = Popup::ask("Command", "", move |app, typed| app.run_line(&known, typed));
         self.show(question.for_a_command(catalog));
@@ -28,11 +29,11 @@ impl App {
         let (action, argument) = catalog.parse(line)?;
         match action {
             Action::Key(command) if argument.is_empty() => self.execute(command),
+            Action::Key(Command::Accept) => self.explorer()?.fire_schedule(argument),
             Action::Key(command) => self.execute_with(command, argument),
-            Action::Set => {
-                let sets = assignments(argument)?;
-                sets.iter().try_for_each(|(name, _)| catalog.require_param(name))?;
-                self.vary(Variation::Params(sets))
+            Action::Set => self.set(catalog, assignments(argument)?),
+            Action::Topology if is_typed_network(argument) => {
+                self.vary(Variation::Edges(argument.to_owned()))
             }
             Action::Topology => self.vary(Variation::Topology(argument.to_owned())),
             Action::Seed => {
@@ -46,7 +47,30 @@ impl App {
             }
             Action::Reload => self.explorer().map(|explorer| explorer.reload()),
             Action::Export => self.export_execution(argument),
+            Action::Picture if self.explorer()?.view.shown.is_map() => self.export_map(argument),
             Action::Picture => self.export_picture(argument),
+        }
+    }
+
+    /// Sets params and constants, or else variables and inputs.
+    fn set(&mut self, catalog: &Catalog, sets: Vec<(String, String)>) -> Result<()> {
+        let params = catalog.param_names();
+        let (of_params, of_nodes): (Vec<_>, Vec<_>) =
+            sets.iter().partition(|(name, _)| params.contains(&name.as_str()));
+        if of_nodes.is_empty() {
+            return self.vary(Variation::Params(sets));
+        }
+        let explorer = self.explorer()?;
+        let read = |(target, value): &(String, String)| {
+            Assignment::new(explorer.system(), target, value, &params)
+        };
+        let assignments = of_nodes.into_iter().map(read).collect::<Result<_>>()?;
+        match of_params.first() {
+            Some((name, _)) => Err(Error::new(format!(
+                "`{name}` opens another exploration, so it cannot be set with values"
+            ))
+            .help("set it first, on a line of its own")),
+            None => explorer.assign(assignments),
         }
     }
 

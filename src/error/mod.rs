@@ -1,5 +1,7 @@
 //! The one error type: what went wrong, where, and what to do about it.
 
+mod collector;
+
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,6 +9,8 @@ use std::sync::Arc;
 use unicode_width::UnicodeWidthStr;
 
 use crate::text::{printable, shorten};
+
+pub use collector::Errors;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -207,6 +211,17 @@ struct Details {
     notes: Vec<String>,
     help: Option<String>,
     kind: ErrorKind,
+    site: Option<Site>,
+    /// Further errors that were found in the same input.
+    others: Vec<Error>,
+}
+
+/// Where in the state space an evaluation failed.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub configuration: Vec<i64>,
+    /// The index of the node, unless the expression is about the whole network.
+    pub node: Option<usize>,
 }
 
 impl Error {
@@ -219,6 +234,8 @@ impl Error {
             notes: Vec::new(),
             help: None,
             kind: ErrorKind::Input,
+            site: None,
+            others: Vec::new(),
         }))
     }
 
@@ -261,6 +278,27 @@ impl Error {
     pub fn at(mut self, span: &Span) -> Self {
         self.0.span.get_or_insert_with(|| span.clone());
         self
+    }
+
+    /// Makes this an error of evaluation at `site`. The first site that is given stays.
+    pub fn at_site(mut self, site: Option<Site>) -> Self {
+        self.0.site = self.0.site.take().or(site);
+        self.of_kind(ErrorKind::Evaluation)
+    }
+
+    pub fn site(&self) -> Option<&Site> {
+        self.0.site.as_ref()
+    }
+
+    /// Returns the text that the error points at.
+    pub fn marked_text(&self) -> Option<&str> {
+        self.0.span.as_ref().map(Span::text)
+    }
+
+    /// Returns the names of the files, flags and prompts in which the errors stand.
+    pub fn sources(&self) -> Vec<String> {
+        let all = [self].into_iter().chain(&self.0.others);
+        all.filter_map(|error| Some(error.0.span.as_ref()?.place().file)).collect()
     }
 
     /// Adds the earlier place that this one clashes with.
@@ -306,10 +344,10 @@ impl fmt::Display for Error {
         for note in &self.0.notes {
             write!(f, "\nnote: {}", printable(&shorten(note, 1000)))?;
         }
-        match &self.0.help {
-            Some(help) => write!(f, "\nhelp: {}", printable(&shorten(help, 1000))),
-            None => Ok(()),
+        if let Some(help) = &self.0.help {
+            write!(f, "\nhelp: {}", printable(&shorten(help, 1000)))?;
         }
+        self.0.others.iter().try_for_each(|other| write!(f, "\n\nerror: {other}"))
     }
 }
 

@@ -1,0 +1,358 @@
+//! The configurations around the present one, found breadth first in both directions.
+
+use super::{Destination, Edge, Emphasis, Leg, Map, Role, Vertex, labels};
+use crate::check::Guide;
+use crate::execution::{Alternative, Cycle, Event, History, Lookahead, Move, Predecessors, State};
+use crate::model::{Configuration, Value};
+use crate::network::Node;
+use crate::schedule::Daemon;
+use crate::sort;
+use crate::text::{counted, grouped};
+
+/// A graph with at most this many configurations is drawn whole.
+const MAX_WHOLE: usize = 9;
+const MAX_STEPS_EACH: usize = 40;
+/// The most recorded steps that are looked at on each side of the cursor.
+const MAX_RECORDED: usize = 12;
+/// The cells that may be copied for one configuration's steps. So a large network gets fewer steps.
+const CELLS_EACH: usize = 100_000;
+/// The evaluations of one search for predecessors.
+const PREDECESSOR_BUDGET: usize = 6_000;
+const MAX_PREDECESSORS: usize = 4;
+
+/// How much of the graph to take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Extent {
+    pub layers_behind: usize,
+    pub layers_ahead: usize,
+    pub per_layer: usize,
+}
+
+pub struct Surroundings<'a> {
+    pub history: &'a History,
+    pub daemon: Daemon,
+    pub guide: Option<&'a Guide>,
+    /// The loop to emphasize. It lies on the current branch.
+    pub cycle: Option<&'a Cycle>,
+    /// If not all steps fit, those of this node come first.
+    pub focus: Node,
+}
+
+struct Step {
+    moves: Vec<Move>,
+    target: Configuration,
+    emphasis: Emphasis,
+}
+
+/// A step of the current branch, with its number and the configuration before it.
+struct Recorded {
+    number: usize,
+    source: Configuration,
+    target: Configuration,
+}
+
+struct Found {
+    state: State,
+    layer: isize,
+    way: Vec<Leg>,
+    steps: Vec<Step>,
+    /// Whether `steps` has every step out of this configuration.
+    has_all_steps: bool,
+    /// Whether every predecessor is known to be in the map.
+    has_all_predecessors: bool,
+}
+
+struct Search<'a> {
+    around: &'a Surroundings<'a>,
+    recorded: Vec<Recorded>,
+    max_steps: usize,
+    found: Vec<Found>,
+}
+
+impl Surroundings<'_> {
+    pub fn map(&self, extent: Extent) -> Map {
+        let cells = self.history.state().configuration().len();
+        let max_steps = (CELLS_EACH / cells.max(1)).clamp(2, MAX_STEPS_EACH);
+        let recorded = self.recorded(max_steps.min(MAX_RECORDED) / 2);
+        let mut search = Search { around: self, recorded, max_steps, found: Vec::new() };
+        search.add(self.history.state().clone(), 0, Vec::new());
+        let is_whole = search.take_everything();
+        if !is_whole {
+            search.found.truncate(1);
+            let depth = |layers: usize| layers.min(max_steps / 4).max(1);
+            search.take_layers(1, depth(extent.layers_ahead), extent.per_layer.min(max_steps));
+            search.take_layers(-1, depth(extent.layers_behind), extent.per_layer.min(max_steps));
+        }
+        search.into_map(is_whole)
+    }
+
+    /// Returns the steps within `reach` of the cursor and of the loop's start, the latest first.
+    fn recorded(&self, reach: usize) -> Vec<Recorded> {
+        let history = self.history;
+        let mut all = Vec::new();
+        for middle in [history.position()].into_iter().chain(self.cycle.map(|it| it.start)) {
+            let last = history.end().min(middle + reach);
+            let mut configuration = history.state_at(history.line()[last]).configuration().to_vec();
+            for number in (middle.saturating_sub(reach) + 1..=last).rev() {
+                let target = configuration.clone();
+                history.undo(number, &mut configuration);
+                if history.tree()[history.line()[number]].event == Event::Step {
+                    all.push(Recorded { number, source: configuration.clone(), target });
+                }
+            }
+        }
+        all
+    }
+
+    fn emphasis(&self, step: usize) -> Emphasis {
+        match self.cycle {
+            Some(cycle) if (cycle.start + 1..=cycle.end()).contains(&step) => Emphasis::Loop,
+            _ if step <= self.history.position() => Emphasis::Path,
+            _ => Emphasis::Plain,
+        }
+    }
+}
+
+impl Search<'_> {
+    fn find(&self, configuration: &[Value]) -> Option<usize> {
+        self.found.iter().position(|it| it.state.configuration() == configuration)
+    }
+
+    fn add(&mut self, state: State, layer: isize, way: Vec<Leg>) {
+        let (steps, has_all_steps) = self.steps_from(&state);
+        self.found.push(Found {
+            state,
+            layer,
+            way,
+            steps,
+            has_all_steps,
+            has_all_predecessors: false,
+        });
+    }
+
+    /// Returns the first steps out of `state`, the recorded ones first, and whether they are all.
+    fn steps_from(&self, state: &State) -> (Vec<Step>, bool) {
+        let Surroundings { history, daemon, focus, .. } = *self.around;
+        let recorded = self.recorded.iter().filter(|it| it.source == state.configuration());
+        let mut steps: Vec<_> = recorded
+            .map(|it| Step {
+                moves: history.moves_of(history.line()[it.number]),
+                target: it.target.clone(),
+                emphasis: self.around.emphasis(it.number),
+            })
+            .collect();
+        if state.fault().is_some() {
+            return (steps, true);
+        }
+        let mut add = |ways: &[Alternative]| {
+            let mut target = state.configuration().to_vec();
+            for way in ways {
+                let values = state.system().layout().values_mut(&mut target, way.node);
+                values.copy_from_slice(&way.outcome.values);
+            }
+            let moves = ways.iter().map(Alternative::to_move).collect();
+            steps.push(Step { moves, target, emphasis: Emphasis::Plain });
+        };
+        if daemon != Daemon::Synchronous && state.enabled().len() > MAX_WHOLE {
+            let own = Alternative::all(state, focus).unwrap_or_default();
+            own.chunks(1).take(self.max_steps).for_each(&mut add);
+        }
+        let mut lookahead = Lookahead::new(state, daemon);
+        for _ in 0..self.max_steps {
+            match lookahead.next_step() {
+                Ok(Some(ways)) => add(&ways),
+                Ok(None) => return (steps, !lookahead.gave_up()),
+                Err(_) => break,
+            }
+        }
+        (steps, false)
+    }
+
+    /// Adds up to `most` successors of a vertex, and returns whether none is missing.
+    fn add_successors(&mut self, vertex: usize, most: usize) -> bool {
+        let history = self.around.history;
+        let parent = &self.found[vertex];
+        let mut new: Vec<&Step> = Vec::new();
+        for step in parent.steps.iter().filter(|step| self.find(&step.target).is_none()) {
+            new.extend(new.iter().all(|known| known.target != step.target).then_some(step));
+        }
+        let is_complete = parent.has_all_steps && new.len() <= most;
+        if new.len() > most {
+            let mut ranked: Vec<_> =
+                new.iter().map(|&it| (history.visit_of(&it.target).is_none(), it)).collect();
+            sort::by_key(&mut ranked, |&(is_new, _)| is_new);
+            new = ranked.into_iter().map(|(_, step)| step).take(most).collect();
+        }
+        let layer = parent.layer + 1;
+        let child = |step: &Step| {
+            let way = parent.way.iter().cloned().chain([Leg::Step(step.moves.clone())]).collect();
+            (State::despite_errors(history.system(), step.target.clone()), way)
+        };
+        for (state, way) in new.into_iter().map(child).collect::<Vec<_>>() {
+            self.add(state, layer, way);
+        }
+        is_complete
+    }
+
+    /// Adds up to `most` predecessors of a vertex, and returns whether none is missing. With a
+    /// `budget` of 0, it adds only the configuration that the execution came from.
+    fn add_predecessors(&mut self, vertex: usize, most: usize, budget: usize) -> bool {
+        let history = self.around.history;
+        let Found { state, way, layer, .. } = &self.found[vertex];
+        let layer = layer - 1;
+        let search = match history.system().network().len() <= budget {
+            true => Predecessors::of(state, self.around.daemon, budget),
+            false => Predecessors { found: Vec::new(), gave_up: true },
+        };
+        let taken = self.recorded.iter().filter(|it| it.number <= history.position());
+        let taken = taken.filter(|it| it.target == state.configuration());
+        let taken = taken
+            .map(|it| (it.source.clone(), vec![Leg::GoTo(history.line()[it.number - 1])], None));
+        let others = search.found.into_iter().take(self.max_steps).map(|it| {
+            let configuration = it.configuration(state);
+            let moves: Vec<_> = it.step.iter().map(Alternative::to_move).collect();
+            let way = match history.visit_of(&configuration) {
+                Some(entry) => vec![Leg::GoTo(entry)],
+                None => way.iter().cloned().chain([Leg::StepBack(it)]).collect(),
+            };
+            (configuration, way, Some(moves))
+        });
+        let candidates: Vec<_> = taken.chain(others).collect();
+        let mut is_complete = !search.gave_up && candidates.len() < self.max_steps;
+        let room = self.found.len() + most;
+        for (configuration, way, moves) in candidates {
+            if self.find(&configuration).is_some() {
+                continue;
+            }
+            if self.found.len() == room {
+                is_complete = false;
+                break;
+            }
+            self.add(State::despite_errors(history.system(), configuration), layer, way);
+            // This step may not be among the first steps of the predecessor.
+            let target = self.found[vertex].state.configuration().to_vec();
+            let step = moves.map(|moves| Step { moves, target, emphasis: Emphasis::Plain });
+            self.found.last_mut().into_iter().zip(step).for_each(|(it, step)| it.steps.push(step));
+        }
+        self.found[vertex].has_all_predecessors = is_complete;
+        is_complete
+    }
+
+    /// Adds all that is connected to the present configuration, and returns whether that is little.
+    fn take_everything(&mut self) -> bool {
+        let mut expanded = [0, 0];
+        // Successors come first, so that a configuration stands to the right where it can.
+        while let Some(side) = (0..2).find(|&side| expanded[side] < self.found.len()) {
+            let room = MAX_WHOLE - self.found.len();
+            let is_complete = match side {
+                0 => self.add_successors(expanded[side], room),
+                _ => self.add_predecessors(expanded[side], room, PREDECESSOR_BUDGET / 4),
+            };
+            if !is_complete {
+                return false;
+            }
+            expanded[side] += 1;
+        }
+        true
+    }
+
+    /// Adds `count` layers in a direction. The vertices of a layer share the room in the next.
+    /// Further back than one step, only the execution itself is followed.
+    fn take_layers(&mut self, direction: isize, count: usize, per_layer: usize) {
+        for layer in (0..count as isize).map(|depth| depth * direction) {
+            let parents: Vec<_> =
+                (0..self.found.len()).filter(|&it| self.found[it].layer == layer).collect();
+            let end = self.found.len() + per_layer;
+            for (done, &parent) in parents.iter().enumerate() {
+                let share = (end - self.found.len()).div_ceil(parents.len() - done);
+                match (direction, layer) {
+                    (1.., _) => self.add_successors(parent, share),
+                    (_, 0) => self.add_predecessors(parent, MAX_PREDECESSORS, PREDECESSOR_BUDGET),
+                    _ => self.add_predecessors(parent, share, 0),
+                };
+            }
+        }
+    }
+
+    fn edges(&self) -> Vec<Edge> {
+        let mut edges: Vec<Edge> = Vec::new();
+        for (from, Found { state, steps, .. }) in self.found.iter().enumerate() {
+            for Step { moves, target, emphasis } in steps {
+                let Some(to) = self.find(target) else { continue };
+                match edges.iter_mut().find(|edge| (edge.from, edge.to) == (from, to)) {
+                    Some(edge) => edge.emphasis = edge.emphasis.max(*emphasis),
+                    None => edges.push(Edge {
+                        from,
+                        to,
+                        label: labels::movers(state, moves),
+                        emphasis: *emphasis,
+                    }),
+                }
+            }
+        }
+        edges
+    }
+
+    /// Returns a sentence about the steps and predecessors of a vertex that the map lacks.
+    fn lacking(&self, found: &Found) -> String {
+        let mut hidden: Vec<_> =
+            found.steps.iter().map(|it| &it.target).filter(|it| self.find(it).is_none()).collect();
+        sort::by(&mut hidden, Ord::cmp);
+        hidden.dedup();
+        let successors = match (hidden.len() as u64, found.has_all_steps) {
+            (0, true) => None,
+            (count, true) => Some(counted(count, "successor")),
+            (0, false) => Some("further successors".to_owned()),
+            (count, false) => Some(format!("{count} or more successors")),
+        };
+        let predecessors =
+            (!found.has_all_predecessors).then(|| "any other predecessors".to_owned());
+        successors.into_iter().chain(predecessors).collect::<Vec<_>>().join(" and ")
+    }
+
+    fn into_map(self, is_whole: bool) -> Map {
+        let Surroundings { history, guide, .. } = *self.around;
+        let (stays, edges): (Vec<_>, Vec<_>) =
+            self.edges().into_iter().partition(|it| it.from == it.to);
+        let (values, legend) =
+            labels::values(&self.found.iter().map(|it| &it.state).collect::<Vec<_>>());
+        let leftmost = self.found.iter().map(|it| it.layer).min().unwrap_or(0);
+        let vertex = |(number, (found, mut lines)): (usize, (&Found, Vec<String>))| {
+            let state = &found.state;
+            let outlook = guide.and_then(|guide| guide.outlook(state.configuration()));
+            let (verdict, mut details) = labels::verdict(state, outlook);
+            lines.push(verdict);
+            let stay = stays.iter().find(|edge| edge.from == number);
+            lines.extend(stay.map(|edge| format!("{} stays here", edge.label)));
+            let visit =
+                history.visit_of(state.configuration()).map(|id| (id, history.tree()[id].position));
+            lines.extend(visit.map(|(id, step)| match history.line().get(step as usize) {
+                _ if number == 0 => format!("now, step {}", grouped(step.into())),
+                Some(&own) if own == id => format!("step {}", grouped(step.into())),
+                _ => "on another branch".to_owned(),
+            }));
+            let lacking = self.lacking(found);
+            details.extend((!lacking.is_empty()).then(|| format!(" Not drawn: {lacking}.")));
+            let role = match (state.is_legitimate(), state.is_terminal() || state.fault().is_some())
+            {
+                (true, _) => Role::Legitimate,
+                (false, true) => Role::Trap,
+                (false, false) => Role::of(outlook),
+            };
+            let layer = (found.layer - leftmost) as usize;
+            Vertex {
+                lines,
+                details,
+                role,
+                layer,
+                destination: Destination::Configuration(found.way.clone()),
+            }
+        };
+        let vertices = self.found.iter().zip(values).enumerate().map(vertex).collect();
+        let omitted = match is_whole {
+            true => "the whole connected graph".to_owned(),
+            false => format!("only {}", counted(self.found.len() as u64, "nearby configuration")),
+        };
+        Map { vertices, edges, present: Some(0), legend, omitted }
+    }
+}

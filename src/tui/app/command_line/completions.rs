@@ -1,0 +1,72 @@
+//! Completes the last word of typed values and of a typed schedule.
+
+use super::catalog::row;
+use crate::execution::{Alternative, State};
+use crate::model::Action;
+use crate::scenario::typed_values;
+use crate::tui::popup::Suggestion;
+use crate::tui::words;
+
+/// The present values are offered for editing on networks of up to this many nodes.
+const MAX_NODES_LISTED: usize = 64;
+const MAX_MOVERS_OFFERED: usize = 50;
+
+/// Splits `typed` before its last word, and puts `lead` in front.
+fn split<'a>(lead: &str, typed: &'a str, separators: &[char]) -> (String, &'a str) {
+    let (before, word) = typed.split_at(typed.rfind(separators).map_or(0, |at| at + 1));
+    (format!("{lead}{before}"), word)
+}
+
+/// Completes `x` to `x=`, `p2.` to `p2.x=`, and `x=` to the values that `x` has now.
+pub(super) fn values(state: &State, lead: &str, typed: &str) -> Vec<Suggestion> {
+    let system = state.system();
+    let (before, word) = split(lead, typed, &[' ']);
+    let is_small = system.network().len() <= MAX_NODES_LISTED;
+    let now =
+        |name: &str| is_small.then(|| typed_values(system, state.configuration(), name)).flatten();
+    if let Some(values) = word.strip_suffix('=').and_then(now) {
+        let row = row(word, "", &format!("[tab] fills in {values}"));
+        return vec![Suggestion { text: format!("{before}{word}{values}"), row, is_whole: false }];
+    }
+    let (node, start) = word.split_at(word.rfind('.').map_or(0, |at| at + 1));
+    let variables = system.variables().iter().map(|it| (&it.name, "a variable"));
+    let names = variables.chain(system.inputs().iter().map(|it| (&it.name, "an input")));
+    let is_node = node.strip_suffix('.').is_none_or(|name| system.network().find(name).is_some());
+    let offer = |(name, kind): (&String, &str)| {
+        let help = now(name).map_or(kind.to_owned(), |values| format!("{kind}, now {values}"));
+        let row = row(&format!("{node}{name}=VALUE"), "", &help);
+        Suggestion { text: format!("{before}{node}{name}="), row, is_whole: false }
+    };
+    names.filter(|(name, _)| is_node && name.starts_with(start)).map(offer).collect()
+}
+
+/// Completes a node's name, or its action after a `/`. For the first step, it offers only what is
+/// enabled.
+pub(super) fn movers(state: &State, lead: &str, typed: &str) -> Vec<Suggestion> {
+    let system = state.system();
+    let network = system.network();
+    let (before, word) = split(lead, typed, &[' ', '+']);
+    let offer = |mover: String, help: String| {
+        let text = format!("{before}{mover}");
+        mover.starts_with(word).then(|| Suggestion {
+            text,
+            row: row(&mover, "", &help),
+            is_whole: false,
+        })
+    };
+    if let Some((name, _)) = word.rsplit_once('/').filter(|(name, _)| network.find(name).is_some())
+    {
+        let action = |it: &Action| offer(format!("{name}/{}", it.label), String::new());
+        return system.actions().iter().filter_map(action).collect();
+    }
+    let is_first = !typed.contains(' ');
+    let nodes = network.nodes().filter(|&node| !is_first || state.is_enabled(node));
+    let nodes = nodes.filter(|&node| network.name(node).starts_with(word)).take(MAX_MOVERS_OFFERED);
+    let node = |node| {
+        let ways =
+            if is_first { Alternative::all(state, node).unwrap_or_default() } else { Vec::new() };
+        let effect = ways.first().map(|way| words::alternative(state, way));
+        offer(network.name(node).into_owned(), effect.unwrap_or_default())
+    };
+    nodes.filter_map(node).collect()
+}
