@@ -17,7 +17,7 @@ const PRESSES: usize = 10;
 const SILENCE: Duration = Duration::from_millis(5);
 /// Keys are pressed on a screen that has been still this long.
 const REST: Duration = Duration::from_millis(60);
-const KEYS: [(&str, &str); 12] = [
+const KEYS: [(&str, &str); 18] = [
     ("down", "\x1b[B"),
     ("page", "\x1b[6~"),
     ("next enabled", "\t"),
@@ -27,7 +27,13 @@ const KEYS: [(&str, &str); 12] = [
     ("fire", "\r"),
     ("zoom", "z"),
     ("zoom back", "z"),
+    ("neighbors", "."),
     ("space-time", "v"),
+    ("map", "v"),
+    ("step on the map", "\r"),
+    ("rewind on the map", "\x1b[D"),
+    ("next column", "\t"),
+    ("network", "v"),
     ("look ahead", "L"),
     ("details", "i"),
 ];
@@ -128,7 +134,7 @@ fn long_work(pty: &mut Pty, keys: &str, label: &str) -> (Duration, Vec<Duration>
     while !has_ended(pty.parser.screen()) {
         let was_shown = pty.parser.screen().contents().contains(VIEW);
         let pressed = Instant::now();
-        pty.send("v").wait_until("the other view", |screen| {
+        pty.send(".").wait_until("the other view", |screen| {
             screen.contents().contains(VIEW) != was_shown || has_ended(screen)
         });
         answers.push(pressed.elapsed());

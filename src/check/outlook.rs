@@ -43,6 +43,21 @@ impl Outlook {
         self.loop_ahead != LoopAhead::None
     }
 
+    /// Like `prospect`, for a narrow panel.
+    pub fn brief_prospect(&self) -> String {
+        match (self.convergence, self.loop_ahead) {
+            (Convergence::Certain, _) => "must converge".to_owned(),
+            (Convergence::Impossible, LoopAhead::None) => "must deadlock".to_owned(),
+            (Convergence::Impossible, LoopAhead::OfUnknownFairness) => "cannot converge".to_owned(),
+            (Convergence::Impossible, LoopAhead::Fairest(it)) => {
+                format!("cannot converge ({} loop)", it.words())
+            }
+            (Convergence::Possible, LoopAhead::None) => "can deadlock".to_owned(),
+            (Convergence::Possible, LoopAhead::OfUnknownFairness) => "can loop".to_owned(),
+            (Convergence::Possible, LoopAhead::Fairest(it)) => format!("can loop ({})", it.words()),
+        }
+    }
+
     /// Says in a few words what can still happen, as in `a strongly fair loop is possible`.
     pub fn prospect(&self) -> String {
         let what = match self.loop_ahead {

@@ -73,7 +73,7 @@ impl<'a> DirectKernels<'a> {
             _ => {
                 let mut changed = CellSet::default();
                 for (cell, new) in pairs(written, &self.slots[1..]) {
-                    changed = changed | CellSet::write(values, cell, new);
+                    changed |= CellSet::write(values, cell, new);
                 }
                 changed
             }

@@ -30,7 +30,7 @@ impl CellSet {
     pub fn write_all(values: &mut [Value], new: &[Value]) -> Self {
         let mut changed = Self::default();
         for (cell, &new) in CellId::enumerate(new) {
-            changed = changed | Self::write(values, cell, new);
+            changed |= Self::write(values, cell, new);
         }
         changed
     }

@@ -10,6 +10,7 @@ use crate::text::{capitalized, counted, in_words, shorten};
 
 const MAX_WIDTH: usize = 24;
 const MAX_VALUE_LINES: usize = 3;
+const MAX_NODES_IN_LEGEND: usize = 8;
 const MAX_MOVERS_WIDTH: usize = 9;
 
 /// Writes a value as briefly as possible: `T` and `F` for booleans, and `-` for none.
@@ -38,7 +39,16 @@ pub(super) fn values(states: &[&State]) -> (Vec<Vec<String>>, String) {
     match all.filter(|all| all.iter().flatten().all(|line| line.width() <= MAX_WIDTH)) {
         Some(all) => {
             let names: Vec<_> = system.variables().iter().map(|it| &it.name).collect();
-            (all, format!("{} at each node", in_words(&names)))
+            let network = system.network();
+            let nodes: Vec<_> =
+                network.nodes().map(|node| shorten(&network.name(node), 8).into_owned()).collect();
+            let nodes = match &nodes[..] {
+                [first, second, .., last] if nodes.len() > MAX_NODES_IN_LEGEND => {
+                    format!("{first} {second} … {last}")
+                }
+                _ => nodes.join(" "),
+            };
+            (all, format!("the values of {} at {nodes}", in_words(&names)))
         }
         None => {
             let all = states.iter().map(|state| differences(state, states[0].configuration()));

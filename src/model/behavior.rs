@@ -95,12 +95,12 @@ impl Builder {
         let rules = self.rules();
         let own: Vec<_> = rules.layers.iter().map(|layer| layer.legitimate.clone()).collect();
         let reads_terminal = |part: &Expr| part.contains(&|kind| matches!(kind, Kind::Terminal));
-        let written = rules.layers.iter().flat_map(|layer| {
+        let mut written = rules.layers.iter().flat_map(|layer| {
             layer.named_parts.iter().map(|part| &part.expr).chain([&layer.legitimate])
         });
         if let Some(early) = written
+            .find(|part| reads_terminal(part))
             .cloned()
-            .find(reads_terminal)
             .filter(|_| !predicates.infinitely_often.is_empty())
             && own.len() > 1
         {

@@ -203,7 +203,7 @@ pub fn with_part(mut algorithm: Yaml, name: &str, predicate: &str) -> Result<Yam
     let mut parts = layer.require("legitimate")?.clone();
     if !matches!(parts.content, Content::Map(_)) {
         let own_name = text(&one_line(parts.expression()?.text()))?;
-        parts.content = Content::Map(vec![(own_name, parts.clone())].into());
+        parts.content = Content::Map(vec![(own_name, parts.clone())]);
     }
     *layer = layer.clone().with(&text("legitimate")?, parts.with(&text(name)?, text(predicate)?));
     Ok(algorithm)

@@ -38,7 +38,8 @@ algorithm:
     Fix: wrong -> d := wanted
 
   # What the system should converge to. This may look at every node.
-  legitimate: all(p.d == dist(nodes[0], p) for p in nodes)
+  legitimate:
+    every distance is right: all(p.d == dist(nodes[0], p) for p in nodes)
 
   # Predicates to mark on the drawing.
   badges: [wrong]

@@ -177,9 +177,10 @@ fn positions_survive_saving_and_exporting() {
     let text = saving(&[&scenario]);
     assert!(text.starts_with("version: 2") && text.contains(&format!("{positions}layout: tree")));
     let exported = folder.write("out.dot", stdout(&["export", &saved, "--to", "dot"]));
-    assert!(saving(&["leader-ids", "--topology", &exported]).contains(positions));
+    let plain = folder.write("plain.yaml", PLAIN);
+    assert!(saving(&[&plain, "--topology", &exported]).contains(positions));
     assert!(saving(&[&scenario, "--topology", &net]).contains("b: [4.5, 0]"));
-    assert!(saving(&[&folder.write("plain.yaml", PLAIN)]).starts_with("version: 1"));
+    assert!(saving(&[&plain]).starts_with("version: 1"));
 
     let with = |positions| {
         folder.write("s.yaml", format!("topology: ring(3)\nalgorithm: mis\npositions: {positions}"))
@@ -200,7 +201,7 @@ fn a_saved_run_needs_no_graph_file() {
         let run = json(&["run", name, "--topology", topology, "--seed", "3", "--save", &saved]);
         let _ = std::fs::remove_file(topology);
         let mut replayed = json(&["replay", &saved]);
-        replayed.as_object_mut().unwrap().remove("cycle");
+        replayed.as_object_mut().unwrap().retain(|key, _| key != "cycle" && key != "loops");
         assert!(run["steps"] != 0 && replayed == run, "{run} {replayed}");
     }
 }

@@ -54,7 +54,7 @@ impl Figure {
         }
         let has = |emphasis| map.edges.iter().any(|edge| edge.emphasis == emphasis);
         let notes = [
-            Some(format!("In a box: {}. {}.", map.legend, capitalized(&map.omitted))),
+            Some(format!("{}. {}.", capitalized(&map.legend), capitalized(&map.omitted))),
             has(Emphasis::Path).then(|| "A thick black arrow is a step that was taken.".to_owned()),
             has(Emphasis::Loop)
                 .then(|| "A thick dashed red arrow is a step of the loop.".to_owned()),

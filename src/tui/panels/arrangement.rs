@@ -64,12 +64,10 @@ pub fn arrangements(explorer: &Explorer, body: Rect) -> Vec<Arrangement> {
             (view, legitimacy) = take_right(upper, width);
             let tables = nodes::width(explorer, body.width * 3 / 4) + GUARDS_WIDTH;
             let rest = (body.width / 4).max(body.width.saturating_sub(tables));
-            // The list of steps has long rows, so it takes the room of the history too.
-            let rest = if explorer.selection.steps.is_some() && body.width < WIDE_FOR_STEPS {
-                0
-            } else {
-                rest
-            };
+            // With the checker's outlook, the list of steps needs the room of the history too.
+            let looks_ahead = explorer.selection.steps.as_ref().is_some_and(|it| !it.looks_back());
+            let has_long_rows = looks_ahead && explorer.analyses.insight.guide().is_some();
+            let rest = if has_long_rows && body.width < WIDE_FOR_STEPS { 0 } else { rest };
             (table, history) = take_right(lower, rest.min(legitimacy.width));
         }
         let sides = [(Panel::Legitimacy, legitimacy), (Panel::History, history)];

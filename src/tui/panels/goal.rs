@@ -68,16 +68,10 @@ fn part(explorer: &Explorer, part: &Conjunct, detail: Detail, width: usize) -> V
         line.extend([" ".into(), evidence]);
         return vec![line];
     }
-    let beneath = (evidence.width() > 0).then(|| Line::from(vec!["  ".into(), evidence]));
-    // A name is short and chosen to be read, so only a formula is cut.
-    let layer = &explorer.system().layers()[part.layer.unwrap_or(0)];
-    match if layer.named_parts.is_empty() { detail } else { Detail::Full } {
-        Detail::Full => [line]
-            .into_iter()
-            .chain(beneath)
-            .flat_map(|line| wrap_formula(line, width, 2))
-            .collect(),
-        Detail::Short => [fit(line, width)].into_iter().chain(beneath).collect(),
-        Detail::Least => vec![line],
-    }
+    let has_evidence = evidence.width() > 0 && detail != Detail::Least;
+    let beneath = has_evidence.then(|| Line::from(vec!["  ".into(), evidence]));
+    // A name is short and chosen to be read, so only a formula is ever cut.
+    let is_named = !explorer.system().layers()[part.layer.unwrap_or(0)].named_parts.is_empty();
+    let line = if is_named || detail == Detail::Full { line } else { fit(line, width) };
+    [line].into_iter().chain(beneath).flat_map(|line| wrap_formula(line, width, 2)).collect()
 }

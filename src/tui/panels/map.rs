@@ -14,7 +14,7 @@ use crate::tui::graph::{DOWN, JOINTS, LEFT, RIGHT, UP};
 use crate::tui::keys::{self, Command, key};
 use crate::tui::theme;
 use crate::tui::viewport::{Panel, Target, Viewport};
-use crate::tui::widgets::{self, pad, take_bottom, wrap};
+use crate::tui::widgets::{self, fit, pad, take_bottom, wrap};
 
 const DETAIL_ROWS: u16 = 2;
 
@@ -69,7 +69,12 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
         }
     }
 
-    widgets::heading(buffer, area, Line::styled(printable(&map.legend).into_owned(), theme::MUTED));
+    let legend = Line::styled(printable(&map.legend).into_owned(), theme::MUTED);
+    widgets::heading(
+        buffer,
+        area,
+        fit(legend, usize::from(area.width).saturating_sub(title.len() + 7)),
+    );
     let has = |emphasis| map.edges.iter().any(|edge| edge.emphasis == emphasis);
     let beyond = [
         (columns.start > 0, '←'),

@@ -34,13 +34,13 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
         area,
         Line::styled(legend.collect::<Vec<_>>().join(" · "), theme::MUTED),
     );
-    let hint = format!(
-        "{} goes to one, {} back",
-        key(Command::GoToNeighbor),
-        key(Command::PreviousCursor)
-    );
+    let hint = match (shown.len() < ports.len(), explorer.view.zoomed) {
+        (true, false) => format!("{} shows more", key(Command::Zoom)),
+        (true, true) => format!("{} shows more", key(Command::PanDown)),
+        (false, _) => format!("{} goes back", key(Command::PreviousCursor)),
+    };
+    let hint = format!("{} goes to one, {hint}", key(Command::GoToNeighbor));
     widgets::footer(buffer, area, Line::styled(hint, theme::MUTED));
-    widgets::more(buffer, area, &shown, ports.len());
 
     let row = |port: usize| {
         let other = ports[port];

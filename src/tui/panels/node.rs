@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 
 use super::fitting::write_fitting;
 use super::{outlook, reasons};
-use crate::check::Convergence;
+use crate::check::{Convergence, Outlook};
 use crate::execution::Alternative;
 use crate::model::{ActionId, Scratch};
 use crate::network::Node;
@@ -150,7 +150,10 @@ fn consequences(
             .layout()
             .values_mut(&mut after, way.node)
             .copy_from_slice(&way.outcome.values);
-        prospects.extend(outlook::prospect(explorer, &after).filter(|it| !prospects.contains(it)));
+        prospects.extend(
+            outlook::prospect(explorer, &after, Outlook::brief_prospect)
+                .filter(|it| !prospects.contains(it)),
+        );
     }
     let line = |(place, prospect): (usize, Span<'static>)| {
         let lead = if place == 0 { "then" } else { "or" };

@@ -88,15 +88,19 @@ fn forecast(outlook: Outlook, detail: Detail) -> Vec<Line<'static>> {
     }
 }
 
-/// Says what can still happen in a configuration, if the checker knows.
-pub fn prospect(explorer: &Explorer, configuration: &[Value]) -> Option<Span<'static>> {
+/// Says in `words` what can still happen in a configuration, if the checker knows.
+pub fn prospect(
+    explorer: &Explorer,
+    configuration: &[Value],
+    words: fn(&Outlook) -> String,
+) -> Option<Span<'static>> {
     let outlook = explorer.analyses.insight.guide()?.outlook(configuration)?;
     let style = match outlook.convergence {
         Convergence::Certain => theme::GOOD,
         Convergence::Possible => theme::LOOP,
         Convergence::Impossible => theme::BAD,
     };
-    Some(Span::styled(outlook.prospect(), style))
+    Some(Span::styled(words(&outlook), style))
 }
 
 /// Says whether the step to `next` leads nearer to a legitimate configuration.

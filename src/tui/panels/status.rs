@@ -93,11 +93,8 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
     let following = explorer.selection.follows.then(|| {
         format!("The cursor follows the enabled nodes; {} stops that.", key(Command::Follow))
     });
-    Span::styled(
-        pinned.or(following).or_else(|| explorer.no_return_sentence()).unwrap_or_default(),
-        theme::MUTED,
-    )
-    .into()
+    let no_return = || explorer.no_return_sentence().filter(|_| !explorer.state().is_legitimate());
+    Span::styled(pinned.or(following).or_else(no_return).unwrap_or_default(), theme::MUTED).into()
 }
 
 /// Returns the commands that the bottom bar puts first in the present situation, with their words.

@@ -8,6 +8,7 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::outlook;
+use crate::check::Outlook;
 use crate::execution::{Alternative, Destination, Predecessor};
 use crate::text::grouped;
 use crate::tui::explorer::{Explorer, MAX_MOVERS_TRIED, StepList};
@@ -121,7 +122,7 @@ fn destination(explorer: &Explorer, step: &[Alternative]) -> Vec<Span<'static>> 
         Some(at) => format!("seen at step {at}"),
         None => "new".to_owned(),
     };
-    let prospect = outlook::prospect(explorer, state.configuration());
+    let prospect = outlook::prospect(explorer, state.configuration(), Outlook::prospect);
     let prospect = prospect.into_iter().flat_map(|prospect| ["; ".into(), prospect]);
     [place.into()]
         .into_iter()

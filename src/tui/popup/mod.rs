@@ -237,6 +237,9 @@ impl<Owner: 'static> Popup<Owner> {
 
 pub fn error_lines(error: &Error) -> Vec<Line<'static>> {
     let text = error.to_string();
-    let style = |index| if index == 0 { theme::BAD } else { theme::PLAIN };
-    text.lines().enumerate().map(|(i, line)| Line::styled(line.to_owned(), style(i))).collect()
+    let styled = |(index, line): (usize, &str)| match line.strip_prefix("error: ") {
+        None if index > 0 => Line::from(line.to_owned()),
+        headline => Line::styled(headline.unwrap_or(line).to_owned(), theme::BAD),
+    };
+    text.lines().enumerate().map(styled).collect()
 }

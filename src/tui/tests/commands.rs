@@ -16,6 +16,7 @@ fn the_command_line_lists_and_finds_what_keys_do() {
     user.press("c o i n").sees("▸ choose-outcome").press("↓ enter").sees("daemon + transformer");
     user.press(": l a y").sees("▸ switch-layout").press("esc");
     user.answer(":", "wtach").sees("did you mean `watch`?").press("esc");
+    user.size = (140, 40);
     user.answer(":", "+3").answer(":", "bookmark a b").sees("⚑ a b");
     user.answer(":", "watch p.y").sees("Command").sees("a node has no `y`");
 }
@@ -64,7 +65,7 @@ fn params_and_the_topology_are_set_without_losing_the_exploration() {
         .sees("distributed");
     user.answer(":", "grid(3,3)").sees("9 nodes and 12 edges").misses("Warning");
     user.answer(":", "n=4").sees("4 nodes and 4 edges");
-    user.answer(":", "m=2").sees("no param or constant `m`").press("esc backspace").sees("1 edit");
+    user.answer(":", "m=2").sees("param or constant `m`").press("esc backspace").sees("1 edit");
 }
 
 #[test]

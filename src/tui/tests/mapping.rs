@@ -14,7 +14,7 @@ use crate::testing::random_table;
 fn each_step_says_whether_a_loop_is_still_possible() {
     let mut user = User::with_case("total-domination");
     user.size = (140, 40);
-    user.sees("then a strongly fair loop is possible").press("↓ ↓").sees("then it must converge");
+    user.sees("then can loop (strongly fair)").press("↓ ↓").sees("then must converge");
     user.size = (80, 24);
     user.press("L")
         .sees("p0  new, nearer: 4 to go; a strongly fair loop is possible")
@@ -108,7 +108,7 @@ fn a_large_network_is_searched_and_walked_from_neighbor_to_neighbor() {
         "topology: grid(25,10)\nalgorithm: bfs-tree\ninitial: {d: {p137: 33, p140: 33}, par: {p137: p138}}",
     );
     let cursor = |user: &mut User| user.explorer().selection.cursor.index();
-    user.answer("/", "d == 33 and id > 130 and id < 141").sees("holds at 2 nodes");
+    user.answer("/", "d == 33 and id > 130 and id < 141 and id != 139").sees("holds at 2 nodes");
     assert_eq!(
         [cursor(&mut user), cursor(user.press("↓")), cursor(user.press("↓"))],
         [137, 140, 137]
