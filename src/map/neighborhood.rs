@@ -3,7 +3,7 @@
 use super::{Destination, Edge, Emphasis, Leg, Map, Role, Vertex, labels};
 use crate::check::Guide;
 use crate::execution::{Alternative, Cycle, Event, History, Lookahead, Move, Predecessors, State};
-use crate::model::{Configuration, Value};
+use crate::model::{self, Configuration, Value};
 use crate::network::Node;
 use crate::schedule::Daemon;
 use crate::sort;
@@ -13,9 +13,14 @@ use crate::text::{counted, grouped};
 const MAX_WHOLE: usize = 9;
 const MAX_STEPS_EACH: usize = 40;
 /// The most recorded steps that are looked at on each side of the cursor.
-const MAX_RECORDED: usize = 12;
+const MAX_RECORDED: usize = 6;
+/// A configuration with more cells than this is slow to evaluate and to copy. The map then looks only
+/// one step away, and lists only the steps of the present configuration.
+const LARGE: usize = 300;
 /// The cells that may be copied for one configuration's steps. So a large network gets fewer steps.
-const CELLS_EACH: usize = 100_000;
+const CELLS_EACH: usize = 50_000;
+/// The moves that may be worked out for one configuration's steps, unless the first step has more.
+const MOVES_EACH: usize = 1_000;
 /// The evaluations of one search for predecessors.
 const PREDECESSOR_BUDGET: usize = 6_000;
 const MAX_PREDECESSORS: usize = 4;
@@ -66,20 +71,36 @@ struct Search<'a> {
     around: &'a Surroundings<'a>,
     recorded: Vec<Recorded>,
     max_steps: usize,
+    is_large: bool,
     found: Vec<Found>,
+}
+
+impl Step {
+    /// Taking the step evaluates only the nodes near its movers, which is quicker than starting anew.
+    fn state_after(&self, before: &State) -> State {
+        let movers: Vec<_> = self.moves.iter().map(|it| (it.node, it.action)).collect();
+        let draws: Vec<_> =
+            self.moves.iter().flat_map(|it| it.draws.iter().flatten().copied()).collect();
+        let mut state = before.clone();
+        match state.fire(&movers, &mut model::Recorded(&draws)) {
+            Ok(()) => state,
+            Err(_) => State::despite_errors(before.system(), self.target.clone()),
+        }
+    }
 }
 
 impl Surroundings<'_> {
     pub fn map(&self, extent: Extent) -> Map {
         let cells = self.history.state().configuration().len();
         let max_steps = (CELLS_EACH / cells.max(1)).clamp(2, MAX_STEPS_EACH);
-        let recorded = self.recorded(max_steps.min(MAX_RECORDED) / 2);
-        let mut search = Search { around: self, recorded, max_steps, found: Vec::new() };
+        let is_large = cells > LARGE;
+        let recorded = self.recorded(if is_large { 1 } else { MAX_RECORDED });
+        let mut search = Search { around: self, recorded, max_steps, is_large, found: Vec::new() };
         search.add(self.history.state().clone(), 0, Vec::new());
-        let is_whole = search.take_everything();
+        let is_whole = !is_large && search.take_everything();
         if !is_whole {
             search.found.truncate(1);
-            let depth = |layers: usize| layers.min(max_steps / 4).max(1);
+            let depth = |layers: usize| if is_large { 1 } else { layers };
             search.take_layers(1, depth(extent.layers_ahead), extent.per_layer.min(max_steps));
             search.take_layers(-1, depth(extent.layers_behind), extent.per_layer.min(max_steps));
         }
@@ -144,6 +165,9 @@ impl Search<'_> {
         if state.fault().is_some() {
             return (steps, true);
         }
+        if self.is_large && !self.found.is_empty() {
+            return (steps, state.is_terminal());
+        }
         let mut add = |ways: &[Alternative]| {
             let mut target = state.configuration().to_vec();
             for way in ways {
@@ -158,9 +182,16 @@ impl Search<'_> {
             own.chunks(1).take(self.max_steps).for_each(&mut add);
         }
         let mut lookahead = Lookahead::new(state, daemon);
+        let mut moves = 0;
         for _ in 0..self.max_steps {
             match lookahead.next_step() {
-                Ok(Some(ways)) => add(&ways),
+                Ok(Some(ways)) => {
+                    add(&ways);
+                    moves += ways.len();
+                    if moves + ways.len() > MOVES_EACH {
+                        break;
+                    }
+                }
                 Ok(None) => return (steps, !lookahead.gave_up()),
                 Err(_) => break,
             }
@@ -186,7 +217,7 @@ impl Search<'_> {
         let layer = parent.layer + 1;
         let child = |step: &Step| {
             let way = parent.way.iter().cloned().chain([Leg::Step(step.moves.clone())]).collect();
-            (State::despite_errors(history.system(), step.target.clone()), way)
+            (step.state_after(&parent.state), way)
         };
         for (state, way) in new.into_iter().map(child).collect::<Vec<_>>() {
             self.add(state, layer, way);
@@ -200,7 +231,7 @@ impl Search<'_> {
         let history = self.around.history;
         let Found { state, way, layer, .. } = &self.found[vertex];
         let layer = layer - 1;
-        let search = match history.system().network().len() <= budget {
+        let search = match budget > 0 && !self.is_large {
             true => Predecessors::of(state, self.around.daemon, budget),
             false => Predecessors { found: Vec::new(), gave_up: true },
         };
@@ -228,7 +259,11 @@ impl Search<'_> {
                 is_complete = false;
                 break;
             }
-            self.add(State::despite_errors(history.system(), configuration), layer, way);
+            let state = match way[..] {
+                [Leg::GoTo(entry)] => history.state_at(entry),
+                _ => State::despite_errors(history.system(), configuration),
+            };
+            self.add(state, layer, way);
             // This step may not be among the first steps of the predecessor.
             let target = self.found[vertex].state.configuration().to_vec();
             let step = moves.map(|moves| Step { moves, target, emphasis: Emphasis::Plain });
