@@ -1,7 +1,10 @@
 //! The data that the panels show about the current step. It is computed once, when the step
 //! changes.
 
+use std::sync::Arc;
+
 use super::Explorer;
+use crate::check::Guide;
 use crate::error::Result;
 use crate::execution::{Alternative, Cycle, EntryId};
 use crate::model::Configuration;
@@ -26,8 +29,8 @@ pub struct Facts {
     pub fork: Option<usize>,
     /// See `find_point_of_no_return`.
     pub point_of_no_return: Option<usize>,
-    /// Whether the checker's outlook was there when these facts were gathered.
-    has_outlook: bool,
+    /// The guide by which that point was found.
+    guide: Option<Arc<Guide>>,
     /// The ways in which the node under the cursor can move.
     pub alternatives: Option<(Node, Result<Vec<Alternative>>)>,
 }
@@ -46,8 +49,10 @@ impl Explorer {
             self.renew_steps();
             self.renew_filter();
             left.into_iter().for_each(|(_, step)| self.announce_no_return(step));
-        } else if self.analyses.facts.has_outlook != self.analyses.insight.guide().is_some() {
-            self.analyses.facts.has_outlook ^= true;
+        } else if self.analyses.facts.guide.as_ref().map(Arc::as_ptr)
+            != self.analyses.insight.guide().map(Arc::as_ptr)
+        {
+            self.analyses.facts.guide = self.analyses.insight.guide().cloned();
             self.analyses.facts.point_of_no_return = self.find_point_of_no_return();
         }
         self.renew_evaluations();
@@ -85,7 +90,7 @@ impl Explorer {
             has_ungraded_loop: false,
             fork: steps.rev().find(forks),
             point_of_no_return: self.find_point_of_no_return(),
-            has_outlook: self.analyses.insight.guide().is_some(),
+            guide: self.analyses.insight.guide().cloned(),
             alternatives: None,
         }
     }

@@ -123,6 +123,29 @@ fn grids_and_tori() {
 }
 
 #[test]
+fn irregular_networks_are_drawn_with_fewer_crossings_than_their_layout_has() {
+    let mut totals = [0; 2];
+    for seed in 0..20 {
+        let sample = Sample::new(&format!("random_graph(12, 0.25, {seed})"));
+        let network = sample.network();
+        let points = Layout::of(network, LayoutKind::Free).points();
+        let laid_out: Vec<_> =
+            points.iter().map(|it| at((it.0 * 1e3) as i32, (it.1 * 1e3) as i32)).collect();
+        let room = Room { width: 90, height: 22, slot: SLOT };
+        let drawn = scatter::free(network, &points, room).unwrap().places;
+        for (total, places) in totals.iter_mut().zip([laid_out, drawn]) {
+            let edges: Vec<_> = network.edges().map(|(a, b)| [places[a], places[b]]).collect();
+            let pairs = edges
+                .iter()
+                .enumerate()
+                .flat_map(|(at, a)| edges[..at].iter().map(move |b| (*a, *b)));
+            *total += pairs.filter(|&(a, b)| scatter::intersect(a, b)).count();
+        }
+    }
+    assert!(3 * totals[1] < 2 * totals[0], "{totals:?}");
+}
+
+#[test]
 fn other_graphs() {
     let in_a_row =
         "{edges: [[a, b], [b, c], [c, a]]}\npositions: {a: [0, 0], b: [1, 0], c: [2, 0]}";
