@@ -112,11 +112,13 @@ fn main() {
     let mut rates = Vec::new();
     for scenario in library.as_array().into_iter().flatten() {
         let [name, group] = ["name", "group"].map(|key| scenario[key].as_str().unwrap_or_default());
-        // The other groups repeat these algorithms, with a recorded run or a planted bug.
-        let is_algorithm = !group.contains("executions") && group != "Exercises";
+        // The other groups repeat these algorithms, with a recorded run, a guide or a planted bug.
+        let is_algorithm =
+            !group.contains("executions") && !["Exercises", "Start here"].contains(&group);
         let is_chosen = words.is_empty() || words.iter().any(|word| name.contains(word));
         for &network in networks(name).iter().filter(|_| is_algorithm && is_chosen) {
-            let figures = beside_baseline(binary, name, network, &mut baseline).unwrap_or_default();
+            let figures = beside_baseline(binary, name, network, &mut baseline)
+                .unwrap_or_else(|| panic!("the campaign of {name} on {network} failed"));
             print(name, network, figures);
             rates.push((figures, format!("{name} {network}")));
         }

@@ -133,7 +133,11 @@ impl WeightedSets {
         let members = &mut self.members;
         let mut visit_mask = |mask: u64, chance| {
             members.clear();
-            members.extend((0..count).filter(|place| mask >> place & 1 == 1));
+            let mut rest = mask;
+            while rest != 0 {
+                members.push(rest.trailing_zeros() as usize);
+                rest &= rest - 1;
+            }
             visit(members, chance);
         };
         match daemon {

@@ -120,7 +120,7 @@ pub struct Step<'a> {
     pub is_new_decision: bool,
 }
 
-/// Enumerates steps directly from the definition of the daemon, without any fast path.
+/// Enumerates steps directly from the definition of the daemon.
 #[derive(Default)]
 pub struct Stepper {
     decisions: Vec<usize>,
@@ -141,11 +141,40 @@ impl Stepper {
             return Err(too_many_steps_out());
         }
         let mut sets = std::mem::take(&mut self.sets);
+        // Each enabled node has at least one choice. Usually each has exactly one, and then a set
+        // of nodes makes a single step.
+        let is_deterministic = enabled_moves.choices.len() == enabled_moves.enabled.len();
         sets.for_each(daemon, &enabled_moves.enabled, network, |members, chance| {
-            self.expand(enabled_moves, members, chance, visit);
+            if is_deterministic {
+                self.single_step(enabled_moves, members, chance, visit);
+            } else {
+                self.expand(enabled_moves, members, chance, visit);
+            }
         });
         self.sets = sets;
         Ok(())
+    }
+
+    /// Visits the one step of `members`. Every enabled node must have exactly one choice, so that
+    /// its place among the enabled nodes is also the place of its decision and of its choice.
+    #[inline]
+    fn single_step(
+        &mut self,
+        enabled_moves: &EnabledMoves,
+        members: &[usize],
+        mut daemon_chance: f64,
+        visit: &mut dyn FnMut(Step),
+    ) {
+        self.picks.clear();
+        let mut coin_chance = 1.0;
+        for &member in members {
+            let pick = enabled_moves.choices[member];
+            daemon_chance *= enabled_moves.shares[member];
+            coin_chance *= pick.probability;
+            self.picks.push(pick);
+        }
+        let picks = &self.picks;
+        visit(Step { enabled_moves, picks, daemon_chance, coin_chance, is_new_decision: true });
     }
 
     /// Visits every combination of the decisions of `members`, and for each one every combination
