@@ -12,18 +12,22 @@ use crate::sort;
 
 /// A graph with at most this many configurations is drawn whole.
 const MAX_WHOLE: usize = 9;
+/// The most steps that are listed out of one configuration.
 const MAX_STEPS_EACH: usize = 40;
 /// The most recorded steps that are looked at on each side of the cursor.
 const MAX_RECORDED: usize = 6;
 /// A configuration with more cells than this is slow to evaluate and to copy. The map then looks only
 /// one step away, and lists only the steps of the present configuration.
 const LARGE: usize = 300;
-/// The cells that may be copied for one configuration's steps. So a large network gets fewer steps.
+/// Each listed step copies the whole configuration. The steps out of one configuration may copy this
+/// many cells in all, so a large network lists fewer steps.
 const CELLS_EACH: usize = 50_000;
-/// The moves that may be worked out for one configuration's steps, unless the first step has more.
+/// The listing of one configuration's steps stops when they have about this many moves in all. The
+/// first step is always listed.
 const MOVES_EACH: usize = 1_000;
-/// The evaluations of one search for predecessors.
+/// The most evaluations that one search for predecessors may make.
 const PREDECESSOR_BUDGET: usize = 6_000;
+/// The most predecessors that one search adds to the map.
 const MAX_PREDECESSORS: usize = 4;
 
 /// How much of the graph to take.
