@@ -3,7 +3,7 @@ group: Exercises
 description: >
   This variation on the coloring of Hedetniemi, Jacobs and Srimani (2003) has a planted bug. It starts
   legitimate, with no two neighbors alike. Select nodes with [space] and find a single step that
-  spoils that. Which daemons could not have done it? Press [!] when you want the answer.
+  spoils that. Which daemons could not have done it?
 topology: ring(5)
 daemon: distributed
 initial:

@@ -2,8 +2,7 @@ name: Distances that only work from a clean start
 group: Exercises
 description: >
   This copy of the distance rule of Dolev, Israeli and Moran (1993) has a planted bug. From here it
-  converges: press [r]. Now press [e] and change one value so that it never recovers. Press [!] when
-  you want the answer.
+  converges: press [r]. Now press [e] and change one value so that it never recovers.
 topology: grid(3, 2)
 initial:
   d: 3

@@ -3,7 +3,6 @@ group: Exercises
 description: >
   This copy of the matching of Hsu and Huang (1992) has a planted bug. Fire nodes with [enter] until a
   configuration comes back. Can you make the loop fair to every node? Then find the guard to mend.
-  Press [!] when you want the answer.
 topology: chain(4)
 initial:
   choice: none

@@ -3,7 +3,7 @@ group: Exercises
 description: >
   This copy of Dijkstra's K-state ring (1974) has a planted bug, and random runs all but never show
   it. Play the daemon with [enter] and find a loop that keeps several tokens alive. What does the root
-  need that it never gets? Press [!] when you want the answer.
+  need that it never gets?
 topology: ring(5)
 initial:
   x: [0, 0, 2, 1, 0]

@@ -4,6 +4,7 @@
 
 mod check;
 mod cli;
+mod diagnosis;
 mod double;
 mod error;
 mod execution;
@@ -20,10 +21,12 @@ mod network;
 mod platform;
 mod progress;
 mod random;
+mod request;
 mod scenario;
 mod schedule;
 mod sort;
 mod survey;
+mod teaching;
 #[cfg(test)]
 mod testing;
 mod text;

@@ -85,6 +85,24 @@ pub fn wrapped(text: &str, columns: usize) -> Vec<String> {
     lines
 }
 
+/// Formats the rows as lines in which the columns are aligned.
+pub fn table(rows: &[Vec<String>]) -> Vec<String> {
+    let shown = |cell: &String| printable(cell).into_owned();
+    let rows: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(shown).collect()).collect();
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    // The last cell of a row does not count toward the width of its column.
+    let width = |column: usize| {
+        rows.iter().filter(|row| column + 1 < row.len()).map(|row| row[column].width()).max()
+    };
+    let widths: Vec<usize> = (0..columns).map(|column| width(column).unwrap_or(0)).collect();
+    let pad = |(cell, width): (&String, &usize)| {
+        format!("{cell}{}", " ".repeat(width.saturating_sub(cell.width()) + 2))
+    };
+    rows.iter()
+        .map(|row| row.iter().zip(&widths).map(pad).collect::<String>().trim_end().to_owned())
+        .collect()
+}
+
 /// Returns the text with its first letter in upper case.
 pub fn capitalized(text: &str) -> String {
     let mut letters = text.chars();

@@ -245,11 +245,16 @@ impl<'a> Plan<'a> {
             Attempt::ShortSearch | Attempt::Explicit => {
                 explicit::answer(system, daemon, &options, progress, note)
             }
-            Attempt::Trial(operations) => {
-                symbolic::answer(system, daemon, options, operations, progress, note)
-            }
+            Attempt::Trial(operations) => symbolic::answer(
+                system,
+                daemon,
+                options,
+                operations.min(limits.operations),
+                progress,
+                note,
+            ),
             Attempt::Symbolic => {
-                symbolic::answer(system, daemon, options, u64::MAX, progress, note)
+                symbolic::answer(system, daemon, options, limits.operations, progress, note)
             }
         }
     }

@@ -19,6 +19,8 @@ pub struct Limits {
     /// The transitions that the explicit engine may list, over all configurations together.
     pub transitions: u64,
 
+    /// The operations that the symbolic engine may spend on all questions together.
+    pub operations: u64,
     /// Up to this many transitions, the explicit engine is used without a trial of the diagrams.
     pub small_instance: u64,
     /// Past that, the diagrams get a trial first, with this many operations for each transition
@@ -59,6 +61,7 @@ impl Limits {
     pub const DEFAULT: Self = Self {
         memory: 4 << 30,
         transitions: 10_000_000_000,
+        operations: u64::MAX,
         small_instance: 200_000_000,
         trial_per_transition: 0.02,
         short_search: 10_000_000,
@@ -80,6 +83,12 @@ impl Limits {
     /// For the explorer's outlook on an instance that the user has had checked.
     pub const AFTER_A_CHECK: Self =
         Self { memory: 1 << 30, transitions: 500_000_000, outlook: 2_000_000_000, ..Self::DEFAULT };
+    /// For a check that is one of many, as in shrinking and grading. It takes well under a second.
+    pub const BRIEF: Self =
+        Self { memory: 256 << 20, transitions: 10_000_000, operations: 3_000_000, ..Self::DEFAULT };
+    /// For a check that is one of a few, as in blaming the actions of a loop. It takes some seconds.
+    pub const MODERATE: Self =
+        Self { memory: 1 << 30, transitions: 200_000_000, operations: 60_000_000, ..Self::DEFAULT };
     /// For a hint's search from the current configuration.
     pub const NEARBY: Self = Self { memory: 32 << 20, transitions: 1_000_000, ..Self::DEFAULT };
 

@@ -3,6 +3,7 @@
 
 mod bound;
 mod conclusion;
+mod defect;
 mod dispatch;
 mod explicit;
 mod figures;
@@ -11,6 +12,7 @@ mod guide;
 mod hint;
 mod limits;
 mod memo;
+mod names;
 mod numeric;
 mod outlook;
 mod part;
@@ -28,13 +30,15 @@ mod witness;
 
 pub use bound::{Bound, Fit};
 pub use conclusion::{conclusion, question};
+pub use defect::Presence;
 pub use dispatch::{Plan, check};
-pub use explicit::{Group, GroupKind, Table, Vertex, state_graph};
+pub use explicit::{Group, GroupKind, Table, Vertex, shortest_loop, state_graph};
 pub use folding::{Row, folded};
 pub use guide::{Guide, hint};
 pub use hint::{Aim, Hint};
 pub use limits::Limits;
+pub use names::{named_witnesses, unavailable};
 pub use outlook::{Convergence, Outlook};
 pub use query::{Query, Section, Verdict};
 pub use report::{Answer, Engine, Finding, Options, Report, Scope, decimal};
-pub use witness::Witness;
+pub use witness::{Defect, Witness};

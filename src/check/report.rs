@@ -1,5 +1,6 @@
 //! What a check is asked, and what it answers.
 
+use std::mem::discriminant;
 use std::time::Duration;
 
 use num_bigint::BigUint;
@@ -7,7 +8,7 @@ use num_bigint::BigUint;
 use super::limits::Limits;
 use super::query::{Query, Verdict};
 use super::tuning::Tuning;
-use super::witness::Witness;
+use super::witness::{Defect, Witness};
 use crate::error::{Error, Stop};
 use crate::model::{Configuration, System};
 use crate::schedule::{Daemon, Fairness};
@@ -103,6 +104,19 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Asks for the bare answers to these queries, without witnesses.
+    pub fn only(queries: &[Query], limits: Limits) -> Self {
+        let queries = queries.to_vec();
+        Self {
+            named: queries.clone(),
+            queries,
+            witnesses: false,
+            explains: false,
+            limits,
+            ..Self::default()
+        }
+    }
+
     /// Returns the queries to answer, in the order of a report. A verdict is left out if its bound
     /// or its predicate was not given.
     pub fn wanted(&self, system: &System) -> impl Iterator<Item = Query> {
@@ -251,6 +265,36 @@ impl Report {
         let is_symbolic =
             |it: &Finding| it.engine == Engine::Symbolic && it.answer != Answer::Unavailable;
         if self.findings.iter().any(is_symbolic) { Engine::Symbolic } else { Engine::Explicit }
+    }
+
+    /// Returns a count, or `None` if it is not known.
+    pub fn count(&self, query: Query) -> Option<&BigUint> {
+        if let Answer::Count(count) = &self.get(query)?.answer { Some(count) } else { None }
+    }
+
+    /// Returns whether a verdict holds, or `None` if that is not known.
+    pub fn holds(&self, verdict: Verdict) -> Option<bool> {
+        if let Answer::Verdict(holds) = self.get(Query::Verdict(verdict))?.answer {
+            Some(holds)
+        } else {
+            None
+        }
+    }
+
+    /// Returns one witness for each kind of defect that the report shows. Of several loops, that is the fairest.
+    pub fn defects(&self) -> Vec<(Defect, &Witness)> {
+        let divergences = self.divergences.iter().map(|(_, witness)| witness);
+        let verdicts = self.findings.iter().filter(|finding| finding.query.is_verdict());
+        let mut found: Vec<(Defect, &Witness)> = Vec::new();
+        for witness in divergences.chain(verdicts.filter_map(|finding| finding.witness.as_ref())) {
+            let Some(defect) = witness.defect else { continue };
+            match found.iter_mut().find(|(known, _)| discriminant(known) == discriminant(&defect)) {
+                Some(known) if known.0.fairness() < defect.fairness() => *known = (defect, witness),
+                Some(_) => {}
+                None => found.push((defect, witness)),
+            }
+        }
+        found
     }
 
     pub fn get(&self, query: Query) -> Option<&Finding> {

@@ -7,7 +7,7 @@
 use std::cell::RefCell;
 
 use super::solver::Executions;
-use super::witness::Witness;
+use super::witness::{Defect, Witness};
 use crate::error::{Error, ErrorKind, Result};
 use crate::execution::Move;
 use crate::model::{Configuration, Evaluator, Recorded, Scratch, Value};
@@ -38,6 +38,31 @@ pub enum Claim {
     NeverServes(Node),
     /// Its last configuration is the only legitimate one, and is reached after so many units.
     Converges(u32, Unit),
+}
+
+impl Claim {
+    pub fn defect(self) -> Option<Defect> {
+        match self {
+            Self::Deadlock => Some(Defect::Deadlock),
+            Self::LeavesLegitimate => Some(Defect::ClosureBreach),
+            Self::Diverges(Executions::Fair(fairness)) => Some(Defect::Loop(fairness)),
+            Self::Starves(_, Executions::Fair(fairness)) => Some(Defect::Starvation(fairness)),
+            Self::Diverges(Executions::Bounded(_))
+            | Self::Starves(_, Executions::Bounded(_))
+            | Self::Configuration
+            | Self::Illegitimate
+            | Self::DoesNotLowerPotential
+            | Self::Relapses(_)
+            | Self::NeverServes(_)
+            | Self::Converges(..) => None,
+        }
+    }
+
+    /// Returns whether a witness that may well be wrong shows this claim.
+    pub fn is_shown_by(self, witness: &Witness, progress: &Progress) -> Result<bool> {
+        let is_shown = Replay::of(witness, false, progress).check(self).is_ok();
+        progress.proceed().map(|()| is_shown)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,14 +104,7 @@ impl<'a> Validator<'a> {
         if self.validated.borrow().iter().any(is_same) {
             return Ok(());
         }
-        let mut replay = Replay {
-            witness,
-            is_closed: self.is_closed,
-            progress: self.progress,
-            configuration: witness.start.clone(),
-            position: 0,
-            scratch: Scratch::default(),
-        };
+        let mut replay = Replay::of(witness, self.is_closed, self.progress);
         replay.check(claim).map_err(|error| match error.kind() {
             ErrorKind::Limit(_) | ErrorKind::Cancelled => error,
             ErrorKind::Input | ErrorKind::Evaluation | ErrorKind::Bug => {
@@ -115,7 +133,19 @@ struct Replay<'a> {
     scratch: Scratch,
 }
 
-impl Replay<'_> {
+impl<'a> Replay<'a> {
+    fn of(witness: &'a Witness, is_closed: bool, progress: &'a Progress) -> Self {
+        let configuration = witness.start.clone();
+        Self {
+            witness,
+            is_closed,
+            progress,
+            configuration,
+            position: 0,
+            scratch: Scratch::default(),
+        }
+    }
+
     fn check(&mut self, claim: Claim) -> Result<()> {
         let end = self.witness.steps.len();
         match claim {

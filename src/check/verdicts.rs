@@ -67,7 +67,14 @@ impl Inquiry<'_> {
             | Claim::DoesNotLowerPotential => witness.steps.len() + 1,
         };
         let caption = caption.to_owned();
-        Ok(Witness { caption, starved, marks_rounds, outside_closed_subset, ..witness })
+        Ok(Witness {
+            caption,
+            defect: claim.defect(),
+            starved,
+            marks_rounds,
+            outside_closed_subset,
+            ..witness
+        })
     }
 
     pub fn counterexample(

@@ -6,7 +6,29 @@ use crate::model::{ActionId, Configuration, System};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::random::Rng;
-use crate::schedule::Daemon;
+use crate::schedule::{Daemon, Fairness};
+
+/// A way in which an algorithm fails, and which one execution can show.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Defect {
+    /// A loop of illegitimate configurations that is at least this fair.
+    Loop(Fairness),
+    Deadlock,
+    /// A step that leaves the legitimate set.
+    ClosureBreach,
+    /// A loop of legitimate configurations that is at least this fair, and never serves some node.
+    Starvation(Fairness),
+}
+
+impl Defect {
+    /// Returns the fairness of a loop, or `None` if the defect is no loop.
+    pub fn fairness(self) -> Option<Fairness> {
+        match self {
+            Self::Loop(fairness) | Self::Starvation(fairness) => Some(fairness),
+            Self::Deadlock | Self::ClosureBreach => None,
+        }
+    }
+}
 
 /// An execution that shows why a result is what it is.
 #[derive(Clone, Debug)]
@@ -21,6 +43,8 @@ pub struct Witness {
     /// If the execution ends in a loop, the step after which that loop begins. The last
     /// configuration equals the one after this step.
     pub loop_start: Option<usize>,
+    /// What the execution shows, if that is a defect of the algorithm.
+    pub defect: Option<Defect>,
     /// The node that never meets `infinitely_often` in the loop, or at the end.
     pub starved: Option<Node>,
     /// Whether the history gets a note at the end of each round.
@@ -31,7 +55,7 @@ pub struct Witness {
 }
 
 impl Witness {
-    pub(super) fn at(system: &System, daemon: Daemon, start: Configuration) -> Self {
+    pub fn at(system: &System, daemon: Daemon, start: Configuration) -> Self {
         let (caption, steps, loop_start, starved, marks_rounds) = Default::default();
         Self {
             caption,
@@ -42,6 +66,7 @@ impl Witness {
             loop_start,
             starved,
             marks_rounds,
+            defect: None,
             outside_closed_subset: 0,
         }
     }

@@ -1,17 +1,15 @@
 //! The arguments that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueHint};
+use clap::Args;
 
 use super::destination::Inputs;
 use super::output;
 use crate::error::Result;
+use crate::request::{Changes, OneDaemon};
 use crate::scenario::{Overrides, Scenario};
-use crate::schedule::Daemon;
 use crate::tui::Palette;
-
-pub const DEFAULT_MAX_STEPS: u64 = 1_000_000;
 
 #[derive(Args)]
 pub struct Explore {
@@ -52,9 +50,7 @@ impl Subject {
     }
 
     pub fn open(&self) -> Result<Scenario> {
-        let scenario = Scenario::open(&self.scenario, &self.overrides()?)?;
-        scenario.warnings.iter().for_each(output::warn);
-        Ok(scenario)
+        open(&self.scenario, &self.overrides()?)
     }
 
     pub fn inputs(&self, scenario: &Scenario) -> Inputs {
@@ -62,71 +58,16 @@ impl Subject {
     }
 }
 
-#[derive(Args)]
-pub struct OneDaemon {
-    /// Use this daemon instead of the scenario's: central, distributed, synchronous or
-    /// locally-central
-    #[arg(long)]
-    daemon: Option<String>,
+/// Opens a scenario, and prints its warnings.
+pub fn open(given: &Path, overrides: &Overrides) -> Result<Scenario> {
+    open_for(given, overrides, true)
 }
 
-impl OneDaemon {
-    pub fn parse(&self) -> Result<Option<Daemon>> {
-        self.daemon.as_deref().map(str::parse).transpose()
-    }
-}
-
-/// The flags that change the algorithm and do not depend on its network.
-#[derive(Args)]
-pub struct Algorithm {
-    /// Give a param or a constant another value, as in n=7; may be repeated
-    #[arg(long, value_name = "NAME=VALUE", value_parser = assignment)]
-    set: Vec<(String, String)>,
-    /// Apply the transformer, which makes each node toss a coin and move only if it wins
-    #[arg(long)]
-    transform: bool,
-    /// Start only from configurations that satisfy this predicate; it replaces the algorithm's
-    /// `assume`
-    #[arg(long, value_name = "PREDICATE")]
-    assume: Option<String>,
-    /// Use this predicate instead of the algorithm's `legitimate`
-    #[arg(long, value_name = "PREDICATE")]
-    legitimate: Option<String>,
-}
-
-impl Algorithm {
-    pub fn overrides(&self) -> Overrides {
-        Overrides {
-            sets: self.set.clone(),
-            transform: self.transform,
-            assume: self.assume.clone(),
-            legitimate: self.legitimate.clone(),
-            ..Overrides::default()
-        }
-    }
-}
-
-#[derive(Args)]
-pub struct Changes {
-    #[command(flatten)]
-    algorithm: Algorithm,
-    /// Use this network instead of the scenario's: a family such as 'ring(8)', or a graph file
-    /// (DOT, GraphML, GML, graph6, an edge list and other formats, also gzipped)
-    #[arg(long, value_hint = ValueHint::FilePath)]
-    topology: Option<String>,
-    /// The seed for all random choices; the same seed gives the same result
-    #[arg(long)]
-    seed: Option<u64>,
-}
-
-impl Changes {
-    pub fn overrides(&self) -> Overrides {
-        Overrides { seed: self.seed, topology: self.topology.clone(), ..self.algorithm.overrides() }
-    }
-}
-
-/// Splits `NAME=VALUE` into its two sides.
-pub fn assignment(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text.split_once('=').ok_or("write NAME=VALUE, as in n=7")?;
-    Ok((name.trim().to_owned(), value.trim().to_owned()))
+/// Like `open`. Unless the command `uses_start`, the start is left out, so that it need not fit
+/// every point of a sweep.
+pub fn open_for(given: &Path, overrides: &Overrides, uses_start: bool) -> Result<Scenario> {
+    let open = if uses_start { Scenario::open } else { Scenario::open_without_start };
+    let scenario = open(given, overrides)?;
+    scenario.warnings.iter().for_each(output::warn);
+    Ok(scenario)
 }

@@ -3,11 +3,10 @@
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::results::{MAX_RUNS, Point, Results};
 use super::shard::{Document, Shard, Share, complete};
 use crate::error::Result;
 use crate::execution::{Ending, History};
-use crate::experiment::RunRecord;
+use crate::experiment::{MAX_RUNS, Point, Results, RunRecord};
 use crate::scenario::Scenario;
 use crate::schedule::Counts;
 

@@ -6,6 +6,7 @@ use super::arguments::Explore;
 use super::campaign::Campaign;
 use super::check::Check;
 use super::export::Export;
+use super::grade::Grade;
 use super::hunt::Hunt;
 use super::list::List;
 use super::merge::Merge;
@@ -53,6 +54,8 @@ pub enum Command {
     Export(Export),
     /// Write a new scenario file: a commented example, or a copy of a bundled scenario
     New(New),
+    /// Judge the files that students hand back for an exercise: what they found, and what they fixed
+    Grade(Grade),
     /// Print the JSON Schema of scenario files, with which an editor can check them
     Schema,
     /// Print the script that lets a shell complete commands and flags

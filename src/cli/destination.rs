@@ -27,6 +27,12 @@ impl Inputs {
         }
     }
 
+    /// Adds the files of another scenario.
+    pub fn and(mut self, other: &Scenario) -> Self {
+        self.others.extend(other.files.iter().cloned());
+        self
+    }
+
     pub fn files(files: &[PathBuf]) -> Self {
         Self { scenario: None, others: files.to_vec() }
     }

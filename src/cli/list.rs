@@ -6,6 +6,7 @@ use serde::Serialize;
 use super::output;
 use crate::error::Result;
 use crate::scenario::bundled::{self, Heading};
+use crate::text::table;
 
 #[derive(Args)]
 pub struct List {
@@ -43,6 +44,6 @@ impl List {
             }
             rows.push(vec![format!("  {name}"), heading.title]);
         }
-        output::lines(output::table(&rows).into_iter().skip(1))
+        output::lines(table(&rows).into_iter().skip(1))
     }
 }

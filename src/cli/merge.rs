@@ -5,10 +5,10 @@ use std::process::ExitCode;
 
 use clap::Args;
 
+use super::campaign::Format;
 use super::destination::Inputs;
-use super::results::Format;
 use super::witness_files::WitnessFolder;
-use super::{campaign_shard, shard, survey};
+use super::{campaign_shard, output, shard, survey};
 use crate::check::Options;
 use crate::error::{Error, Result};
 
@@ -44,9 +44,10 @@ impl Merge {
             let folder =
                 self.witness.as_deref().map(|it| WitnessFolder::create(it, &inputs)).transpose()?;
             if !self.format.json {
-                (0..results.sizes.len()).try_for_each(|place| results.print_size(place))?;
+                (0..results.sizes.len())
+                    .try_for_each(|place| output::lines(results.size_lines(place)))?;
             }
-            return results.conclude(self.format.json, folder, &Options::default());
+            return survey::conclude(&results, self.format.json, folder, &Options::default());
         }
         let results = campaign_shard::merge(documents)?;
         if self.witness.is_some() {
@@ -55,6 +56,6 @@ impl Merge {
         if self.svg.is_some() && results.sweep.is_none() {
             return refuse("not from a sweep, so there is no plot", "--svg");
         }
-        results.print(&self.format, svg.as_ref()).map(|()| ExitCode::SUCCESS)
+        self.format.print(&results, svg.as_ref()).map(|()| ExitCode::SUCCESS)
     }
 }

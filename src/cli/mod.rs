@@ -3,27 +3,24 @@
 
 mod arguments;
 mod campaign;
+mod campaign_json;
 mod campaign_shard;
 mod check;
 mod commands;
 mod destination;
 mod export;
+mod grade;
 mod hunt;
 mod json;
-mod limits;
 mod list;
 mod merge;
 mod new;
 mod output;
-mod plot;
-mod questions;
 mod reference;
-mod results;
 mod shard;
 mod simulate;
 mod status;
 mod survey;
-mod sweep;
 mod witness_files;
 mod work;
 
@@ -61,6 +58,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Hunt(hunt)) => hunt.run(),
         Some(Command::Export(export)) => export.run(),
         Some(Command::New(new)) => new.run(),
+        Some(Command::Grade(grade)) => grade.run(),
         Some(Command::Schema) => output::write(crate::scenario::SCHEMA),
         Some(Command::Completions(completions)) => completions.run(Arguments::command()),
         Some(Command::Man(manual)) => manual.run(Arguments::command()),
@@ -71,7 +69,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
 fn explore(explore: &Explore) -> Result<()> {
     let overrides = explore.overrides()?;
     let read = |path| {
-        work::watched("", |progress| {
+        work::watched(|progress| {
             progress.begin("reading", 0);
             Scenario::open_with_stale(path, &overrides)
         })
@@ -85,7 +83,7 @@ fn explore(explore: &Explore) -> Result<()> {
             "to get printed output instead, use `stabex run {name}`, `stabex replay {name}`, `stabex check {name}` or `stabex list`"
         )));
     }
-    let replay = |scenario| work::watched("", |progress| Opened::new(scenario, progress));
+    let replay = |scenario| work::watched(|progress| Opened::new(scenario, progress));
     let (start, failure) = match scenario.and_then(|it| it.map(replay).transpose()) {
         Ok(opened) => (opened.map_or(Start::Picker, |it| Start::Scenario(it.into())), None),
         Err(error) => match explore.scenario.as_deref().and_then(|it| Broken::new(it, &error)) {

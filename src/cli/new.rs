@@ -6,7 +6,7 @@ use clap::Args;
 
 use super::output;
 use crate::error::{Error, Result};
-use crate::scenario::{IfExists, bundled, write_file};
+use crate::scenario::{IfExists, bundled, read_text, student_copy, write_file};
 use crate::text::suggest;
 
 #[derive(Args)]
@@ -14,31 +14,45 @@ pub struct New {
     /// The file to write (.yaml is added if it is missing), or - for standard output. If this is
     /// the name of a bundled scenario, that scenario is copied
     name: PathBuf,
-    /// Copy this bundled scenario instead of writing the commented example
-    #[arg(long, value_name = "BUNDLED")]
+    /// Copy this bundled scenario, or this file, instead of writing the commented example
+    #[arg(long, value_name = "SCENARIO")]
     from: Option<String>,
+    /// Leave out the answer and the fix of the exercise that is copied
+    #[arg(long)]
+    student: bool,
 }
 
+const EXAMPLE: &str = "the example";
+
 impl New {
-    pub fn run(self) -> Result<()> {
-        let text = match &self.from {
-            None => self.name.to_str().and_then(bundled::find),
-            Some(name) => Some(bundled::find(name).ok_or_else(|| {
+    /// Returns the name and the text of what is copied.
+    fn original(&self) -> Result<(&str, String)> {
+        let name = self.from.as_deref().or(self.name.to_str()).unwrap_or_default();
+        match (bundled::find(name), &self.from) {
+            (Some(bundled), _) => Ok((name, bundled.standalone())),
+            (None, None) => Ok((EXAMPLE, bundled::TEMPLATE.to_owned())),
+            (None, Some(_)) if Path::new(name).is_file() => Ok((name, read_text(Path::new(name))?)),
+            (None, Some(_)) => {
                 let names = bundled::ALL.iter().map(|bundled| bundled.name);
-                Error::new(format!("`{name}` is not a bundled scenario")).help(suggest(name, names))
-            })?),
+                Err(Error::new(format!("`{name}` is not a bundled scenario or a file"))
+                    .help(suggest(name, names)))
+            }
         }
-        .map_or(bundled::TEMPLATE.to_owned(), |bundled| bundled.standalone());
+    }
+
+    pub fn run(self) -> Result<()> {
+        let (source, mut text) = self.original()?;
+        if self.student {
+            text = student_copy(source, &text).map_err(|error| match (&self.from, source) {
+                (None, EXAMPLE) => Error::new("--student needs an exercise to copy")
+                    .help("name it with --from, as in `--from exercise-ring`"),
+                _ => error,
+            })?;
+        }
         if self.name == Path::new("-") {
             return output::write(&text);
         }
-        let mut path = self.name;
-        let is_yaml = |ending: &std::ffi::OsStr| {
-            ["yaml", "yml"].iter().any(|it| ending.eq_ignore_ascii_case(it))
-        };
-        if !path.extension().is_some_and(is_yaml) {
-            path.as_mut_os_string().push(".yaml");
-        }
+        let path = bundled::with_yaml_ending(self.name);
         let name = path.display();
         write_file(&path, &text, IfExists::Refuse)?;
         output::lines([format!("Wrote {name}. Open it with `stabex {name}`.")])

@@ -9,8 +9,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-use super::results::MAX_RUNS;
 use crate::error::{Error, Result};
+use crate::experiment::MAX_RUNS;
 use crate::scenario::read_text;
 use crate::text::listing;
 

@@ -10,7 +10,7 @@ use crate::cli::destination::{self, Inputs};
 use crate::cli::output;
 use crate::error::{Error, Result, Warning};
 use crate::scenario::{Scenario, WITNESS_PREFIX};
-use crate::text::listing;
+use crate::text::{listing, table};
 
 /// The description of a saved file lies within this many bytes of its start.
 const HEAD_BYTES: u64 = 4096;
@@ -57,7 +57,7 @@ impl<'a> WitnessFolder<'a> {
         };
         let rows: Vec<_> = self.written.iter().map(row).collect();
         let heading = ["", "Witnesses, each for `stabex FILE`:"].map(String::from);
-        heading.into_iter().filter(|_| !rows.is_empty()).chain(output::table(&rows)).collect()
+        heading.into_iter().filter(|_| !rows.is_empty()).chain(table(&rows)).collect()
     }
 
     /// Returns the path for a witness. If the command has read a file of that name, as when it

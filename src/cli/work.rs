@@ -1,48 +1,27 @@
-//! The threads of long work, its line of progress on a terminal, and its interruption.
+//! Shows the progress of long work on a terminal.
 
-use std::num::NonZeroUsize;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use clap::Args;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::output;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::progress::Progress;
 use crate::text::printable;
 
 const QUIET_AT_FIRST: Duration = Duration::from_millis(400);
 const REDRAW: Duration = Duration::from_millis(100);
-const MAX_THREADS: usize = 1024;
-
-#[derive(Args)]
-pub struct Threads {
-    /// How many threads to use; results do not depend on it [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-}
-
-impl Threads {
-    pub fn start(&self) -> Result<()> {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(self.threads.map_or(0, |n| n.get().min(MAX_THREADS)));
-        pool.build_global().map_err(|cause| {
-            Error::new(format!("cannot start threads: {cause}")).help("lower --threads")
-        })
-    }
-}
 
 /// Runs `work`, showing its progress on standard error if that is a terminal and it takes a while.
-pub fn watched<T>(label: &str, work: impl FnOnce(&Progress) -> T) -> T {
-    watched_printing(label, |progress, _| work(progress))
+pub fn watched<T>(work: impl FnOnce(&Progress) -> T) -> T {
+    watched_printing(|progress, _| work(progress))
 }
 
 /// Like `watched`, for work that prints lines while it runs. It gets a function that prints them
 /// above the line of progress.
 pub fn watched_printing<T>(
-    label: &str,
-    work: impl FnOnce(&Progress, &dyn Fn(Vec<String>)) -> T,
+    work: impl FnOnce(&Progress, &dyn Fn(Vec<String>) -> Result<()>) -> T,
 ) -> T {
     let progress = &Progress::default();
     let (finished, on_finish) = mpsc::channel::<()>();
@@ -59,14 +38,13 @@ pub fn watched_printing<T>(
             loop {
                 let amount = progress.amount();
                 bar.set_position((progress.fraction().unwrap_or(0.0) * 1000.0) as u64);
-                bar.set_message(format!("{}{}{amount}", printable(label), progress.phase()));
+                bar.set_message(format!("{}{amount}", printable(&progress.activity())));
                 if !is_running(REDRAW) {
                     return bar.finish_and_clear();
                 }
             }
         });
         let _finished = finished;
-        // If the output fails, the command's last lines fail too and report it.
-        work(progress, &|lines| _ = bar.suspend(|| output::lines(lines)))
+        work(progress, &|lines| bar.suspend(|| output::lines(lines)))
     })
 }

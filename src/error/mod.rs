@@ -96,6 +96,11 @@ impl Span {
         Error::new(message).at(self)
     }
 
+    pub fn location(&self) -> Location {
+        let Place { file, line, .. } = self.place();
+        Location { file, line }
+    }
+
     fn place(&self) -> Place {
         self.source.origin.locate(&self.source.text, self.start as usize..self.end as usize)
     }
@@ -105,6 +110,13 @@ impl fmt::Debug for Span {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         self.text().fmt(f)
     }
+}
+
+/// A line, counted from 1, of a file, a bundled scenario, a flag or a prompt.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Location {
+    pub file: String,
+    pub line: usize,
 }
 
 /// A position in a file, with the part of its line around it.
@@ -290,6 +302,18 @@ impl Error {
         self.0.site.as_ref()
     }
 
+    pub fn location(&self) -> Option<Location> {
+        self.0.span.as_ref().map(Span::location)
+    }
+
+    /// Returns whether no caller may go on after this error.
+    pub fn is_fatal(&self) -> bool {
+        match self.kind() {
+            ErrorKind::Cancelled | ErrorKind::Bug => true,
+            ErrorKind::Input | ErrorKind::Evaluation | ErrorKind::Limit(_) => false,
+        }
+    }
+
     /// Returns the text that the error points at.
     pub fn marked_text(&self) -> Option<&str> {
         self.0.span.as_ref().map(Span::text)
@@ -323,6 +347,12 @@ impl Error {
     pub fn in_a_line(&self) -> String {
         let Details { message, help, .. } = &*self.0;
         help.as_ref().map_or(message.clone(), |help| format!("{message}: {help}"))
+    }
+
+    /// The message with its notes and its remedy, on one line and without a place.
+    pub fn in_full(&self) -> String {
+        let Details { message, notes, help, .. } = &*self.0;
+        [message].into_iter().chain(notes).chain(help).cloned().collect::<Vec<_>>().join("; ")
     }
 
     /// The first line alone, safe to print.

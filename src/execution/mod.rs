@@ -36,4 +36,4 @@ pub use replay::Replay;
 pub use run::{Ending, Runner};
 pub use stale::{Point, StaleBranch};
 pub use state::State;
-pub use tree::{EntryId, Event, Mark};
+pub use tree::{Change, EntryId, Event, Mark};

@@ -24,11 +24,25 @@ pub struct Replay<'a> {
     progress: &'a Progress,
     /// The last entry of each branch so far.
     leaves: Vec<EntryId>,
+    /// The daemon that must allow an appended step.
+    daemon: Daemon,
 }
 
 impl<'a> Replay<'a> {
     pub fn new(history: History, rng: Rng, progress: &'a Progress) -> Self {
-        Self { history, forks: ForkStates::default(), rng, progress, leaves: Vec::new() }
+        Self {
+            history,
+            forks: ForkStates::default(),
+            rng,
+            progress,
+            leaves: Vec::new(),
+            daemon: Daemon::Distributed,
+        }
+    }
+
+    /// Makes a step stale unless this daemon allows it. By default, any daemon will do.
+    pub fn under(self, daemon: Daemon) -> Self {
+        Self { daemon, ..self }
     }
 
     pub fn step_number(&self, point: Point) -> usize {
@@ -48,11 +62,11 @@ impl<'a> Replay<'a> {
         Ok(Point::Live(self.history.current()))
     }
 
-    /// Adds an event after a point, whichever daemon took it. If the event does not replay, it is
+    /// Adds an event after a point. If the event does not replay, it is
     /// kept as stale.
     pub fn append(&mut self, after: Point, event: NamedEvent) -> Point {
         let reason = match after {
-            Point::Live(id) => match self.play(id, &event, Daemon::Distributed) {
+            Point::Live(id) => match self.play(id, &event, self.daemon) {
                 Ok(point) => return point,
                 Err(error) => error.headline(),
             },

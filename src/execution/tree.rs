@@ -237,7 +237,7 @@ impl Tree {
     }
 
     /// Returns all entries. Each comes after its parent.
-    pub(super) fn ids(&self) -> impl Iterator<Item = EntryId> + use<> {
+    pub fn ids(&self) -> impl Iterator<Item = EntryId> + use<> {
         (0..self.len() as u32).map(EntryId)
     }
 

@@ -28,7 +28,7 @@ pub enum Outcome {
     Loops,
 }
 
-/// The quantity that a hunt maximizes.
+/// What the length of an execution is counted in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Measure {
     Steps,
@@ -37,6 +37,8 @@ pub enum Measure {
 }
 
 impl Measure {
+    pub const ALL: [Self; 3] = [Self::Steps, Self::Moves, Self::Rounds];
+
     pub fn of(self, counts: Counts) -> u64 {
         match self {
             Self::Steps => counts.steps,
@@ -105,7 +107,7 @@ impl Hunt<'_> {
             let mut rng = Rng::stream(seed, search);
             let start =
                 if search == 0 { first.clone() } else { self.system.random_start(rng.bits())? };
-            let mut best = self.play(start, rng.bits(), |_| Ok(()))?;
+            let mut best = self.play(start, rng.bits(), |_| progress.proceed())?;
             let mut tried_count = 1;
             let mut moves = best.counts.moves;
             while tried_count < (tries - search).div_ceil(SEARCHES)
@@ -113,8 +115,9 @@ impl Hunt<'_> {
                 && best.outcome == Outcome::Converges
             {
                 let seed = if rng.index(4) == 0 { rng.bits() } else { best.seed };
-                let tried =
-                    self.play(self.mutated_start(&best.start, &mut rng)?, seed, |_| Ok(()))?;
+                let tried = self.play(self.mutated_start(&best.start, &mut rng)?, seed, |_| {
+                    progress.proceed()
+                })?;
                 (tried_count, moves) = (tried_count + 1, moves + tried.counts.moves);
                 // Accepting an equal score lets the search cross plateaus.
                 if tried.score(self.aim) >= best.score(self.aim) {

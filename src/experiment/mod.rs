@@ -1,10 +1,14 @@
-//! Experiments with many runs: random campaigns with their statistics, and searches for long
+//! Experiments with many runs: random campaigns with their statistics, sweeps, and searches for long
 //! executions.
 
 mod campaign;
 mod hunt;
+mod results;
 mod statistics;
+mod sweep;
 
-pub use campaign::{Campaign, RunRecord, run_seed};
-pub use hunt::{Hunt, Measure, Outcome};
+pub use campaign::{Campaign, RunRecord, repeat_run, run_seed};
+pub use hunt::{Candidate, Hunt, Measure, Outcome};
+pub use results::{MAX_RUNS, Point, Results};
 pub use statistics::Summary;
+pub use sweep::Sweep;

@@ -57,6 +57,32 @@ pub fn xml(text: &str) -> String {
     })
 }
 
+/// Escapes text for Markdown, so that it makes no link, tag, table, list or emphasis.
+pub fn markdown(text: &str) -> String {
+    let mut escaped = String::new();
+    let text = printable(text);
+    let digits = text.len() - text.trim_start_matches(|c: char| c.is_ascii_digit()).len();
+    for (at, c) in text.char_indices() {
+        let starts_block = at == 0 && "-+=".contains(c)
+            || at == digits && at > 0 && ".)".contains(c) && text[at + 1..].starts_with(' ');
+        let starts_address = c == '@' || c == ':' && text[at..].starts_with("://");
+        escaped.extend(
+            (starts_block || starts_address || "\\`*_[]<>|#&~$!".contains(c)).then_some('\\'),
+        );
+        escaped.push(c);
+    }
+    escaped
+}
+
+/// Escapes a file's name for a link.
+pub fn url(name: &str) -> String {
+    let byte = |byte: u8| match byte.is_ascii_alphanumeric() || b"-_.".contains(&byte) {
+        true => char::from(byte).to_string(),
+        false => format!("%{byte:02X}"),
+    };
+    name.bytes().map(byte).collect()
+}
+
 const GREEK: [(char, &str); 34] = [
     ('α', "alpha"),
     ('β', "beta"),

@@ -1,10 +1,15 @@
-//! Writes configurations, executions and whole systems in other tools' formats.
+//! Writes configurations, executions and whole systems in other tools' formats, and results as
+//! tables, plots and pages.
 
 pub mod csv;
 pub mod dot;
 pub mod escape;
 mod figure;
+pub mod markdown;
+mod plot;
 pub mod prism;
+pub mod report_text;
+mod sheet;
 pub mod state_graph;
 pub mod svg;
 pub mod tikz;
@@ -15,6 +20,8 @@ use crate::model::{Named, Scalar, Scratch, Value};
 use crate::network::Node;
 
 pub use figure::Figure;
+pub use plot::Plot;
+pub use sheet::{Exhibit, Link, RowKind, Sheet, SheetRow};
 
 /// The text and the arrows that a picture shows for one node.
 struct NodeLabel {

@@ -49,7 +49,7 @@ fn lowest(bits: u64) -> ActionId {
 }
 
 /// An action as the user wrote it. The transformer's coin toss is not part of `body`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Action {
     pub label: String,
     pub guard: Expr,

@@ -8,6 +8,13 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 #[derive(Debug, Default)]
 pub struct Cache(Mutex<HashMap<TypeId, Arc<dyn Any + Send + Sync>>>);
 
+/// A clone is empty, because rules are cloned only in order to be changed.
+impl Clone for Cache {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
 impl Cache {
     /// Returns the value of type `T`, and calls `compute` if there is none yet. `compute` may ask
     /// this cache for values of other types.

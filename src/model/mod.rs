@@ -17,6 +17,7 @@ mod layout;
 mod literal;
 mod measures;
 mod memo;
+mod mutants;
 mod notation;
 mod setup;
 mod spec;

@@ -29,6 +29,18 @@ impl System {
         Ok(self.assumption().map_or(Ok(1), holds)? == 1)
     }
 
+    /// Returns whether a run may start here: every value is one that a start can have, and `assume` holds.
+    pub fn is_start(&self, configuration: &[Value]) -> bool {
+        let fits = |(node, cell)| {
+            self.layout
+                .starts(node, cell)
+                .position(configuration[self.layout.place(node, cell)])
+                .is_some()
+        };
+        self.layout.cells().all(fits)
+            && self.is_assumed(configuration, &mut Scratch::default()).unwrap_or(false)
+    }
+
     pub fn randomize_node(&self, node: Node, values: &mut [Value], rng: &mut Rng) {
         for (cell, value) in CellId::enumerate(values) {
             let starts = self.layout.starts(node, cell);

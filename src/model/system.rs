@@ -15,7 +15,7 @@ use crate::lang::lints::Lints;
 use crate::lang::names::{Constant, Names};
 use crate::lang::parser;
 use crate::lang::reach::Reach;
-use crate::lang::typed::{BOOLEAN, CellId, Expr, Kind, Scalar, Type, Value, VariableId};
+use crate::lang::typed::{BOOLEAN, CellId, Expr, Kind, Scalar, Statement, Type, Value, VariableId};
 use crate::lang::typing::{Scope, Typer, Usage};
 use crate::network::{Network, Node};
 use crate::text::suggest;
@@ -27,7 +27,7 @@ pub struct Named {
     pub expr: Expr,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Input {
     pub name: String,
     pub scalar: Scalar,
@@ -35,7 +35,7 @@ pub struct Input {
 }
 
 /// One of the algorithms of a composition.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Layer {
     pub name: String,
     /// The indexes of the variables that this layer declares.
@@ -47,7 +47,7 @@ pub struct Layer {
 }
 
 /// The parts of a system that are the same with and without the transformer.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Rules {
     pub names: Names,
     pub usage: Usage,
@@ -213,6 +213,18 @@ impl System {
     /// Returns the layers. There is at least one.
     pub fn layers(&self) -> &[Layer] {
         &self.rules.layers
+    }
+
+    /// Returns the expressions of the statements, and those that say what the algorithm is for.
+    pub fn expressions_outside_guards(&self) -> Vec<&Expr> {
+        let statements = self.actions().iter().flat_map(|it| Statement::expressions(&it.body));
+        let goal =
+            [self.legitimate()].into_iter().chain(self.infinitely_often()).chain(self.assumption());
+        statements
+            .chain(goal)
+            .chain(self.potential())
+            .chain(self.badges().iter().map(|it| &it.expr))
+            .collect()
     }
 
     /// Returns whether an action reads the weights of links.

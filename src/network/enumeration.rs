@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use super::small::{Canonical, SmallGraph, members};
 use crate::error::Result;
+use crate::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum GraphClass {
@@ -26,7 +27,7 @@ impl GraphClass {
     /// Returns one graph of each isomorphism class with this many nodes. Every tree or connected
     /// graph has a node whose removal leaves it connected, so adding a node to the smaller graphs
     /// in every way finds them all.
-    pub fn all(self, nodes: usize) -> Result<Vec<Canonical>> {
+    pub fn all(self, nodes: usize, progress: &Progress) -> Result<Vec<Canonical>> {
         if nodes <= 1 {
             return Ok(vec![SmallGraph(vec![0]).canonical()?]);
         }
@@ -35,12 +36,12 @@ impl GraphClass {
             Self::Trees => (0..last).map(|node| 1 << node).collect(),
             Self::Connected => (1..1 << last).collect(),
         };
-        let smaller = self.all(last)?;
+        let smaller = self.all(last, progress)?;
         let grown = smaller.par_iter().flat_map_iter(|smaller| {
             neighborhoods.iter().map(|&neighbors| {
                 let mut graph = SmallGraph([&smaller.graph.0[..], &[0]].concat());
                 members(neighbors).for_each(|other| graph.join(other, last));
-                graph.canonical()
+                progress.proceed().and_then(|()| graph.canonical())
             })
         });
         distinct(grown)
@@ -67,7 +68,7 @@ mod tests {
     #[test]
     fn classes_and_numberings_are_as_many_as_is_known() {
         let count = |class: GraphClass, nodes| {
-            let all = class.all(nodes).unwrap();
+            let all = class.all(nodes, &Progress::default()).unwrap();
             (all.len(), all.iter().map(Canonical::numberings).sum::<u128>())
         };
         assert_eq!(
@@ -82,7 +83,7 @@ mod tests {
 
     #[test]
     fn each_numbering_has_the_canonical_form_of_its_class() {
-        for class in GraphClass::Connected.all(5).unwrap() {
+        for class in GraphClass::Connected.all(5, &Progress::default()).unwrap() {
             let numberings = class.graph.numberings();
             assert_eq!(numberings.len() as u128, class.numberings());
             assert!(numberings.iter().all(|it| it.canonical().unwrap() == class));

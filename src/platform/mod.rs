@@ -3,6 +3,7 @@
 //! `windows` uses only portable calls, so the tests compile it and check its logic on Unix too.
 
 pub mod address_space;
+pub mod lending;
 #[cfg(unix)]
 mod unix;
 #[cfg(any(not(unix), test))]

@@ -60,10 +60,13 @@ pub mod terminal {
 
     use crossterm::event::{self, Event as Input, KeyCode, KeyEvent, KeyModifiers};
 
+    use crate::platform::lending::own_input;
     use crate::platform::{Event, HANGUP};
 
     /// Keys that arrive closer together than this were pasted. A held key repeats more slowly.
     const GAP_IN_A_PASTE: Duration = Duration::from_millis(5);
+    /// An editor has to wait up to this long for the input.
+    const LONGEST_WAIT: Duration = Duration::from_millis(100);
 
     /// Starts the thread that sends the console's input as events.
     pub fn listen(sender: &Sender<Event>, _restore: fn()) -> io::Result<()> {
@@ -79,8 +82,12 @@ pub mod terminal {
         Ok(())
     }
 
-    /// Waits for an event, and returns it with the keys that follow it without a pause.
+    /// Waits a moment for an event, and returns it with the keys that follow it without a pause.
     fn read_burst() -> io::Result<Vec<Input>> {
+        let _own = own_input();
+        if !event::poll(LONGEST_WAIT)? {
+            return Ok(Vec::new());
+        }
         let mut burst = vec![event::read()?];
         while burst.last().is_some_and(Input::is_key) && event::poll(GAP_IN_A_PASTE)? {
             burst.push(event::read()?);
@@ -127,6 +134,10 @@ pub mod terminal {
 
     pub fn is_in_foreground() -> bool {
         true
+    }
+
+    pub fn with_modes_kept<T>(program: impl FnOnce() -> T) -> T {
+        program()
     }
 
     pub fn has_job_control() -> bool {

@@ -1,5 +1,8 @@
 //! The scenarios that come inside the binary.
 
+use std::ffi::OsStr;
+use std::path::PathBuf;
+
 use super::yaml::tree::Yaml;
 
 #[derive(Clone, Copy, Debug)]
@@ -65,6 +68,15 @@ pub const TEMPLATE: &str = include_str!("template.yaml");
 
 pub fn find(name: &str) -> Option<Bundled> {
     ALL.iter().copied().find(|bundled| bundled.name == name)
+}
+
+/// Adds `.yaml` to the name of a new file, unless it has such an ending.
+pub fn with_yaml_ending(mut path: PathBuf) -> PathBuf {
+    let is_yaml = |ending: &OsStr| ["yaml", "yml"].iter().any(|it| ending.eq_ignore_ascii_case(it));
+    if !path.extension().is_some_and(is_yaml) {
+        path.as_mut_os_string().push(".yaml");
+    }
+    path
 }
 
 /// The text that a list of scenarios shows. It is read without compiling the scenario.

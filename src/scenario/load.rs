@@ -20,6 +20,7 @@ use crate::model::{Configuration, Named, System, declare_params};
 use crate::network::layout::LayoutKind;
 use crate::random::Rng;
 use crate::schedule::Daemon;
+use crate::text::counted;
 
 /// The highest format version that can be read. A saved file gets the lowest version that can
 /// express it.
@@ -69,6 +70,29 @@ pub struct Overrides {
     pub inputs: Vec<(String, String)>,
 }
 
+impl Overrides {
+    /// Returns these overrides with `more` on top of them.
+    pub fn and(mut self, more: &Self) -> Self {
+        let more = more.clone();
+        self.sets.retain(|(old, _)| more.sets.iter().all(|(new, _)| new != old));
+        Self {
+            daemon: more.daemon.or(self.daemon),
+            sets: [self.sets, more.sets].concat(),
+            transform: self.transform || more.transform,
+            seed: more.seed.or(self.seed),
+            topology: more.topology.or(self.topology),
+            assume: more.assume.or(self.assume),
+            legitimate: more.legitimate.or(self.legitimate),
+            inputs: [self.inputs, more.inputs].concat(),
+        }
+    }
+
+    /// Returns whether the overrides may give another network or other domains.
+    pub(super) fn may_resize(&self) -> bool {
+        !self.sets.is_empty() || self.topology.is_some()
+    }
+}
+
 /// The parts of a scenario that are saved as the user wrote them.
 #[derive(Debug)]
 pub(super) struct Written {
@@ -82,6 +106,8 @@ pub(super) struct Written {
     pub params: Vec<(Span, Span)>,
     /// The params and constants that have an effect.
     pub read_names: BTreeSet<String>,
+    /// The params on which the network depends.
+    pub read_by_topology: BTreeSet<String>,
     /// Whether the arguments of a family use a construct that version 1 of the format lacks.
     pub topology_needs_version_2: bool,
     pub overrides: Overrides,
@@ -172,10 +198,20 @@ impl Scenario {
         }
     }
 
-    /// Loads the same scenario with other overrides, without reading its own file again.
-    pub fn with_overrides(&self, overrides: &Overrides) -> Result<Self> {
-        Self::from_tree(&self.name, self.written.root.clone(), self.path.as_deref(), overrides)?
-            .without_stale_start()
+    /// Describes the scenario by its name and size, as in `Greedy coloring: 5 nodes, transformed`.
+    pub fn name_and_size(&self) -> String {
+        let nodes = counted(self.system.network().len() as u64, "node");
+        let transformed = if self.system.is_transformed() { ", transformed" } else { "" };
+        format!("{}: {nodes}{transformed}", self.name)
+    }
+
+    /// Returns the first line of a result that depends on the seed.
+    pub fn heading(&self) -> String {
+        format!("{}, {} daemon, seed {}", self.name_and_size(), self.daemon, self.seed)
+    }
+
+    pub fn allows_hints(&self) -> bool {
+        self.exercise.as_ref().is_none_or(|exercise| exercise.allows_hints)
     }
 
     /// Loads a scenario, or reports all of its errors that can be found.
@@ -277,7 +313,10 @@ impl Scenario {
         Ok(Self {
             name: text("name")?.unwrap_or_else(|| label.to_owned()),
             description: qualified(text("description")?.unwrap_or_default(), &root, overrides),
-            exercise: root.get("exercise").map(|it| Exercise::read(it, &algorithm)).transpose()?,
+            exercise: root
+                .get("exercise")
+                .map(|it| Exercise::read(it, &algorithm, &mut warnings))
+                .transpose()?,
             layout: layout.unwrap_or_default(),
             daemon: overrides.daemon.or(daemon).unwrap_or_default(),
             seed,
@@ -298,6 +337,7 @@ impl Scenario {
                 outside_inputs,
                 params,
                 read_names,
+                read_by_topology,
                 topology_needs_version_2,
                 overrides: overrides.clone(),
                 stale_start: initial.stale,

@@ -83,8 +83,8 @@ struct Player<'a> {
     on_failure: &'a mut OnFailure,
 }
 
-/// Estimates the number of recorded steps, for the progress bar.
-fn count_steps(holder: &Yaml) -> u64 {
+/// Estimates the number of recorded steps.
+pub(super) fn count_steps(holder: &Yaml) -> u64 {
     let count = |key, count_item: fn(&Yaml) -> u64| match holder.get(key).and_then(Yaml::as_text) {
         Some(lines) => lines.lines().count() as u64,
         None => holder.list_of(key).unwrap_or_default().iter().map(count_item).sum(),

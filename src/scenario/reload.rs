@@ -100,6 +100,46 @@ impl Origin {
         })
     }
 
+    /// Returns the origin of a scenario that is read from `path` from now on. The keys of `full`
+    /// that the scenario was loaded without stay ignored.
+    pub(super) fn adopting(path: Option<PathBuf>, scenario: &Scenario, full: &Yaml) -> Self {
+        let root = &scenario.written.root;
+        let keys = full.entries().unwrap_or_default().iter().filter_map(|(key, _)| key.as_text());
+        let is_left_out = |key: &&str| full.get(key).is_some() && root.get(key).is_none();
+        Self {
+            path,
+            overrides: scenario.written.overrides.clone(),
+            ignored: keys.filter(is_left_out).map(str::to_owned).collect(),
+            keys: KeyDigests::of(root),
+            start: start_digest(&scenario.system, &scenario.initial),
+            whose_start: StartOwner::Files,
+        }
+    }
+
+    /// Returns the origin of `child`, which a command has made from `parent`, or `None` if no file
+    /// has its algorithm. `of_parent` is the origin of `parent`.
+    pub fn of_derived(
+        child: &Scenario,
+        parent: &Scenario,
+        of_parent: Option<&Self>,
+    ) -> Option<Self> {
+        let [own, theirs] = [child, parent].map(|it| &it.written.root);
+        let algorithm = |root: &Yaml| root.get("algorithm").map(emit::flow);
+        let mut origin = if algorithm(own) == algorithm(theirs) && child.path == parent.path {
+            let of_parent = of_parent?;
+            let mut origin = Self::adopting(of_parent.path.clone(), child, theirs);
+            origin
+                .ignored
+                .extend(of_parent.ignored.iter().filter(|key| own.get(key).is_none()).cloned());
+            origin
+        } else {
+            Self::of(child).filter(|_| child.path != parent.path)?
+        };
+        let own_keys = RECORDING_KEYS.into_iter().chain(["initial"]);
+        origin.ignored.extend(own_keys.filter(|key| own.get(key).is_none()).map(str::to_owned));
+        Some(origin)
+    }
+
     /// Makes the paths absolute, so that a process in another working folder can use them.
     pub fn absolute(mut self) -> Self {
         self.path = self.path.map(|path| std::path::absolute(&path).unwrap_or(path));
@@ -239,6 +279,18 @@ impl Migration<'_> {
         let mut replay = Replay::new(base, Rng::new(0), self.progress);
         let cursor = replay.copy(&old, EntryId::ROOT, |event| Some(relabelled(event, &renamed)))?;
         Ok((replay.finish(cursor.unwrap_or(Point::Live(EntryId::ROOT))), unused))
+    }
+}
+
+impl Scenario {
+    /// Replays a history of an earlier version of this algorithm, from the same start as far as
+    /// its values still fit.
+    pub fn replay_of(&self, old: &History, progress: &Progress) -> Result<History> {
+        let start = History::starting_near(&self.system, self.initial.clone(), old.named_start());
+        let renamed = renamed_actions(old.system(), &self.system);
+        let mut replay = Replay::new(start, Rng::new(0), progress);
+        replay.copy(old, EntryId::ROOT, |event| Some(relabelled(event, &renamed)))?;
+        Ok(replay.finish(Point::Live(EntryId::ROOT)))
     }
 }
 

@@ -60,6 +60,12 @@ impl Scenario {
         let version = if self.system.has_named_parts()
             || !self.suspended.is_empty()
             || exercise.is_some_and(|exercise| exercise.is_guided)
+            || self
+                .written
+                .root
+                .get("exercise")
+                .filter(|_| exercise.is_some())
+                .is_some_and(|it| it.get("hints").is_some())
         {
             3
         } else if history.stale().branches.is_empty() && exercise.is_none() && self.fits_version_1()
@@ -76,6 +82,24 @@ impl Scenario {
         )
     }
 
+    /// Returns the text of the keys `params` and `algorithm`.
+    pub fn algorithm_as_text(&self) -> String {
+        let mut out = self.params_as_text();
+        emit::entry(&mut out, 0, "algorithm", &self.written.algorithm);
+        out
+    }
+
+    fn params_as_text(&self) -> String {
+        let mut out = String::new();
+        let params = self.written.params.iter();
+        section(
+            &mut out,
+            "params",
+            params.map(|(name, value)| format!("{}: {}", scalar(name.text()), line(value.text()))),
+        );
+        out
+    }
+
     /// Returns the text of the keys that exploring never changes.
     pub(super) fn definition(&self) -> String {
         let written = &*self.written;
@@ -87,11 +111,7 @@ impl Scenario {
         if let Some(exercise) = written.root.get("exercise").filter(|_| self.exercise.is_some()) {
             emit::entry(&mut out, 0, "exercise", exercise);
         }
-        let params = written
-            .params
-            .iter()
-            .map(|(name, value)| format!("{}: {}", scalar(name.text()), line(value.text())));
-        section(&mut out, "params", params);
+        out += &self.params_as_text();
         match &written.topology {
             Some(topology) => emit::entry(&mut out, 0, "topology", topology),
             None => out += &topology::spelled_out(self.system.network()),

@@ -7,8 +7,9 @@ use super::algorithm;
 use super::load::{KEYS, Overrides, Scenario, require_known_version};
 use super::old_topology::OldTopology;
 use super::params::Params;
+use super::resizing::Subgraph;
 use super::source::Source;
-use super::yaml::emit::{self, line, list, scalar};
+use super::yaml::emit::{self, line, scalar};
 use super::yaml::tree::Yaml;
 use crate::error::{Result, Span, Warning};
 use crate::lang::lints::Lints;
@@ -46,6 +47,16 @@ impl Template {
     /// Opens a path, a bundled name, or standard input for `-`.
     pub fn open(given: &Path, overrides: &Overrides) -> Result<Self> {
         Self::read(&Source::open(given)?, overrides)
+    }
+
+    /// Returns the template of an open scenario, with `more` on top of its present setting.
+    pub fn of(scenario: &Scenario, more: &Overrides) -> Result<Self> {
+        let source = Source {
+            label: scenario.name.clone(),
+            root: scenario.present_root(),
+            path: scenario.path.clone(),
+        };
+        Self::read(&source, &scenario.present_overrides().and(more))
     }
 
     pub fn from_text(label: &str, text: &str) -> Result<Self> {
@@ -129,19 +140,8 @@ impl Template {
     }
 
     pub fn scenario_on(&self, network: &Network) -> Result<Scenario> {
-        let name = |node| network.name(node).into_owned();
-        let edges = list(network.edges().map(|(a, b)| list([name(a), name(b)])));
-        let mut text = format!(
-            "{}topology:\n  nodes: {}\n  edges: {edges}\n",
-            self.text,
-            list(network.nodes().map(name))
-        );
-        let reordered = network.nodes().filter(|&node| !network.ports(node).is_sorted());
-        let ports: Vec<_> =
-            reordered.map(|node| (name(node), list(network.neighbors(node).map(name)))).collect();
-        if !ports.is_empty() {
-            text += &format!("  ports: {}\n", emit::map(ports));
-        }
+        let text =
+            format!("{}topology: {}\n", self.text, Subgraph::whole(network).written(network));
         Scenario::from_text(
             &self.name,
             &text,

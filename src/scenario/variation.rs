@@ -57,10 +57,9 @@ impl Scenario {
     }
 
     /// Returns the inputs that the scenario gives, in the form of `Overrides::inputs`, for the nodes
-    /// that a changed `topology` still has.
-    fn inputs_kept_on(&self, topology: &str) -> Result<Vec<(String, String)>> {
-        let topology = Yaml::of_flag("the network", topology)?;
-        let names = topology.list_of("nodes")?.iter().filter_map(Yaml::as_text);
+    /// of another network that have these `names`.
+    pub(super) fn inputs_kept_on(&self, names: &[String]) -> Result<Vec<(String, String)>> {
+        let names = names.iter().map(String::as_str);
         let kept: Vec<_> =
             names.filter_map(|it| Some((it, self.system.network().find(it)?))).collect();
         let written = self.written.root.entries_of("inputs")?;
@@ -121,7 +120,10 @@ impl Scenario {
             Variation::Edges(text) => {
                 let topology = typed_network::topology(text, self.system.network())?;
                 overrides.sets.retain(|(name, _)| !only_sizes_own(name, ""));
-                overrides.inputs = self.inputs_kept_on(&topology)?;
+                let listed = Yaml::of_flag("the network", &topology)?;
+                let names = listed.list_of("nodes")?.iter().filter_map(Yaml::as_text);
+                overrides.inputs =
+                    self.inputs_kept_on(&names.map(str::to_owned).collect::<Vec<_>>())?;
                 overrides.topology = Some(topology);
             }
             Variation::Inputs(inputs) => overrides.inputs.clone_from(inputs),
@@ -147,7 +149,7 @@ impl Scenario {
         let root = root.without(&ignored);
         let load_with = |overrides: &Overrides| {
             let seeded = Overrides { seed, ..overrides.clone() };
-            load_what_fits(root.clone(), |root| {
+            load_what_fits(root.clone(), &DISPENSABLE_KEYS, &|root| {
                 let scenario = Self::from_tree(&self.name, root, path, &seeded)?;
                 match variation {
                     Variation::AsWritten | Variation::Inputs(_) => Ok(scenario),
@@ -180,7 +182,7 @@ impl Scenario {
         Ok(Variant { scenario, origin, left_out })
     }
 
-    fn with_fix(&self, root: Yaml) -> Result<Yaml> {
+    pub(super) fn with_fix(&self, root: Yaml) -> Result<Yaml> {
         let fixed = self.exercise.as_ref().and_then(|exercise| exercise.fixed.clone());
         let fixed = fixed.ok_or_else(|| Error::new("this scenario has no fix"))?;
         let text = |text: &str| Yaml::parse("the fix", &emit::line(text));
@@ -199,17 +201,18 @@ fn mentions(text: &str, name: &str) -> bool {
         .any(|word| word == name)
 }
 
-/// Loads `root`, dropping as few of `DISPENSABLE_KEYS` as possible. If it fails even without all of
+/// Loads `root`, dropping as few of the `dispensable` keys as possible. If it fails even without all of
 /// them, returns that error.
-fn load_what_fits(
+pub(super) fn load_what_fits(
     root: Yaml,
-    load: impl Fn(Yaml) -> Result<Scenario>,
+    dispensable: &[&'static str],
+    load: &dyn Fn(Yaml) -> Result<Scenario>,
 ) -> Result<(Scenario, Vec<&'static str>)> {
     if let Ok(whole) = load(root.clone()) {
         return Ok((whole, Vec::new()));
     }
     let mut left_out: Vec<_> =
-        DISPENSABLE_KEYS.into_iter().filter(|key| root.get(key).is_some()).collect();
+        dispensable.iter().copied().filter(|key| root.get(key).is_some()).collect();
     let mut scenario = load(root.clone().without(&left_out))?;
     for key in left_out.clone().into_iter().rev() {
         let fewer: Vec<_> = left_out.iter().copied().filter(|other| *other != key).collect();

@@ -1,21 +1,27 @@
 //! Checks one algorithm on every network of a size.
 
+mod graphs;
 mod numbered;
 mod reduction;
+mod results;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod text;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
+pub use graphs::{Graphs, sizes};
 pub use numbered::Numbered;
+use rayon::ThreadPool;
 use rayon::prelude::*;
 use reduction::{Reduction, Reductions};
+pub use results::{Results, Revisit, Setting};
 pub use tally::{Entry, Outcome, Tally};
 
 use crate::check::{Bound, Options, check};
-use crate::error::{Error, ErrorKind, Result, Stop};
+use crate::error::{Error, Result, Stop};
 use crate::lower::OrderDependence;
 use crate::model::System;
 use crate::network::Canonical;
@@ -32,6 +38,10 @@ pub struct Survey<'a> {
     pub reduces: bool,
     /// With `(i, n)`, this shard checks the networks whose number is i modulo n.
     pub share: (u64, u64),
+    /// The threads that check the networks. The survey keeps all of them busy.
+    pub pool: &'a ThreadPool,
+    /// Cancelling this also stops the checks that are under way.
+    pub progress: &'a Progress,
 }
 
 /// Adds to an error the network on which it arose.
@@ -42,16 +52,18 @@ fn locate(error: Error, network: &Numbered) -> Error {
 impl Survey<'_> {
     /// Checks the networks of `classes`, which are isomorphism classes of graphs of one size. The
     /// number of threads changes neither the result nor which error is reported.
-    pub fn run(&self, classes: &[Canonical], progress: &Progress) -> Result<Tally> {
+    pub fn run(&self, classes: &[Canonical]) -> Result<Tally> {
+        let progress = self.progress;
         let template = self.template;
         let all_ports = self.all_ports;
-        let cache = &Reductions { template, all_ports, known: Mutex::default() };
+        let cache = &Reductions { template, all_ports, known: Mutex::default(), progress };
         progress.begin("finding what the algorithm depends on", classes.len() as u64);
         let reduction = |class: &Canonical| match self.reduces {
             true => progress.advance(1).and_then(|()| Ok(cache.on(&Numbered::of(&class.graph))?.1)),
             false => Ok(self.unreduced()),
         };
-        let reductions: Vec<Result<_>> = classes.par_iter().map(reduction).collect();
+        let reductions: Vec<Result<_>> =
+            self.pool.install(|| classes.par_iter().map(reduction).collect());
         let reductions: Vec<_> = reductions.into_iter().collect::<Result<_>>()?;
         Reduction::require_few_enough(&reductions, classes)?;
         progress.begin("checking networks", classes.len() as u64);
@@ -73,7 +85,7 @@ impl Survey<'_> {
         let has_failed = AtomicBool::new(false);
         // Each thread runs a loop of its own. With a parallel iterator, a thread that waits inside
         // one check would start another, and hold the memory of both.
-        let tallies = rayon::broadcast(|_| {
+        let tallies = self.pool.broadcast(|_| {
             let mut tally = Tally::empty(classes);
             let next = || units.lock().unwrap_or_else(PoisonError::into_inner).next();
             while let Some((number, (place, network))) =
@@ -140,7 +152,7 @@ impl Survey<'_> {
                 tally.absorb(own);
                 return Ok(());
             }
-            Err(error) if error.kind() == ErrorKind::Bug => return Err(locate(error, network)),
+            Err(error) if error.is_fatal() => return Err(locate(error, network)),
             Ok(_) | Err(_) => {}
         }
         Reduction::require_few_enough(&[self.unreduced()], std::slice::from_ref(class))?;
@@ -149,7 +161,8 @@ impl Survey<'_> {
 
     /// Adds one network to the tally, and returns why any of its answers are unavailable.
     fn check(&self, network: &Numbered, system: &System, tally: &mut Tally) -> Result<Vec<Stop>> {
-        let report = match check(system, self.template.daemon, self.options, &Progress::default()) {
+        let run = |own: &Progress| check(system, self.template.daemon, self.options, own);
+        let report = match self.progress.with_child(run) {
             Err(error) if !error.is_limit() => return Err(error),
             report => report,
         };

@@ -14,6 +14,7 @@ use crate::lang::names::Constant;
 use crate::lower::{DependenceKey, OrderDependence};
 use crate::model::{System, Value};
 use crate::network::{Canonical, Node, members};
+use crate::progress::Progress;
 use crate::scenario::Template;
 use crate::sort;
 use crate::text::{counted, grouped};
@@ -30,6 +31,7 @@ pub struct Reductions<'a> {
     pub template: &'a Template,
     pub all_ports: bool,
     pub known: Mutex<Vec<(DependenceKey, Reduction)>>,
+    pub progress: &'a Progress,
 }
 
 impl Reductions<'_> {
@@ -130,6 +132,7 @@ impl Reduction {
         let mut seen = HashSet::new();
         let mut constants = Vec::new();
         for network in all {
+            cache.progress.proceed()?;
             let setup = self.setup_depends_on_order.then(|| cache.on(&network)).transpose()?;
             // With other inputs or constants, other branches of the rules may run.
             let dependence = setup.as_ref().map_or(self.dependence, |(_, own)| own.dependence);

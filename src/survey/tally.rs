@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::numbered::Numbered;
 use super::reduction::port_orders;
-use crate::check::{Answer, Bound, Fit, Options, Report};
+use crate::check::{Answer, Bound, Fit, Options, Query, Report};
 use crate::error::{Error, Result};
 use crate::model::System;
 use crate::network::Canonical;
@@ -66,6 +66,13 @@ impl Tally {
             digest: 0,
             entries: BTreeMap::new(),
         }
+    }
+
+    /// Returns the figures whose maximum is finite, each with its entry.
+    pub fn maxima(&self) -> impl Iterator<Item = (Query, &Entry)> {
+        let entries =
+            Query::LENGTHS.into_iter().filter_map(|it| Some((it, self.entries.get(it.path())?)));
+        entries.filter(|(_, entry)| matches!(entry.outcome, Outcome::Finite(_)))
     }
 
     fn enter(&mut self, name: &str, entry: Entry) {

@@ -14,9 +14,19 @@ fn survey(text: &str, (class, all_ports): (GraphClass, bool), reduces: bool) -> 
     let options = Options { queries, witnesses: false, explains: false, ..Options::default() };
     let template =
         &Template::from_text("test", text).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let survey =
-        Survey { template, options: &options, bounds: &[], all_ports, reduces, share: (0, 1) };
-    survey.run(&class.all(4)?, &Progress::default())
+    let pool = &rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let progress = &Progress::default();
+    let survey = Survey {
+        template,
+        options: &options,
+        bounds: &[],
+        all_ports,
+        reduces,
+        share: (0, 1),
+        pool,
+        progress,
+    };
+    survey.run(&class.all(4, progress)?)
 }
 
 fn outcomes(tally: &Result<Tally>) -> Option<Vec<Outcome>> {

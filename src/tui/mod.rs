@@ -4,6 +4,8 @@
 mod abbreviations;
 mod app;
 mod ascii;
+mod comparison;
+mod editor;
 mod explorer;
 mod graph;
 mod keys;
@@ -65,8 +67,9 @@ pub fn run(start: Start, overrides: Overrides, look: Look) -> Result<bool> {
         Start::Errors(broken) => (None, Some(broken)),
     };
     let mut app = App::new(scenario, overrides, Recovery::in_state_folder(), Options::default());
-    broken.into_iter().for_each(|broken| app.wait_for(broken));
     app.look = look;
+    app.editor = editor::from_environment();
+    broken.into_iter().for_each(|broken| app.wait_for(broken));
     let ending = panic::catch_unwind(AssertUnwindSafe(|| {
         let (sender, events) = mpsc::channel();
         listen(&sender, terminal::restore)?;
@@ -141,6 +144,13 @@ fn event_loop(
                 // A stopped job can be killed before it runs again.
                 app.write_recovery_files();
                 terminal.suspend(stop_job);
+            }
+            Some(Request::Edit(editor)) => {
+                // The editor may run for hours, and the terminal may close meanwhile.
+                app.write_recovery_files();
+                let outcome = terminal.lend(|| editor.run());
+                app.return_from_editor(outcome);
+                next_frame = Some(Instant::now());
             }
             Some(Request::Redraw) => terminal.reclaim(),
             Some(Request::Suspend) | None => {}

@@ -41,6 +41,14 @@ pub fn of_a_file(typed: &str, remedy: &str) -> Result<PathBuf> {
     }
 }
 
+/// Returns `STEM.yaml`, or `STEM-2.yaml` and so on if that name is taken.
+pub fn unused_yaml(stem: &str) -> String {
+    let mut names = [format!("{stem}.yaml")]
+        .into_iter()
+        .chain((2..u32::MAX).map(|number| format!("{stem}-{number}.yaml")));
+    names.find(|name| Path::new(name).symlink_metadata().is_err()).unwrap_or_default()
+}
+
 pub fn shown(path: &Path) -> String {
     printable(&path.to_string_lossy()).into_owned()
 }

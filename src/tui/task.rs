@@ -25,6 +25,12 @@ pub enum Work {
     FindingPredecessors,
     SteppingBack,
     FindingLoop,
+    Shrinking,
+    Tracing,
+    Comparing,
+    Surveying,
+    Measuring,
+    Hunting,
 }
 
 impl Work {
@@ -44,6 +50,12 @@ impl Work {
             Self::FindingPredecessors => "Looking for predecessors",
             Self::SteppingBack => "Stepping back",
             Self::FindingLoop => "Looking for a loop",
+            Self::Shrinking => "Shrinking",
+            Self::Tracing => "Looking for the cause",
+            Self::Comparing => "Comparing",
+            Self::Surveying => "Surveying",
+            Self::Measuring => "Measuring",
+            Self::Hunting => "Hunting",
         }
     }
 
@@ -51,13 +63,37 @@ impl Work {
     /// during such work are probably meant for what it opens.
     pub fn may_take_keys(self) -> bool {
         use Work::*;
-        matches!(self, Opening | Replaying | Checking | Counting | Listing | FindingPredecessors)
+        matches!(
+            self,
+            Opening
+                | Replaying
+                | Checking
+                | Counting
+                | Listing
+                | FindingPredecessors
+                | Shrinking
+                | Tracing
+                | Comparing
+                | Surveying
+                | Measuring
+                | Hunting
+        )
     }
 
     /// Returns whether the user may move through the recorded steps during the work, because its
     /// result does not depend on the cursor.
     pub fn allows_rewinding(self) -> bool {
-        matches!(self, Self::Opening | Self::Saving | Self::Exporting | Self::Checking)
+        matches!(
+            self,
+            Self::Opening
+                | Self::Saving
+                | Self::Exporting
+                | Self::Checking
+                | Self::Shrinking
+                | Self::Surveying
+                | Self::Measuring
+                | Self::Hunting
+        )
     }
 }
 

@@ -13,7 +13,8 @@ use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 
-use crate::platform::terminal::is_in_foreground;
+use crate::platform::lending::lend_input;
+use crate::platform::terminal::{is_in_foreground, with_modes_kept};
 
 /// How often a job in the background checks whether it has the terminal again. A shell sends no
 /// signal when it brings a running job to the foreground.
@@ -116,6 +117,15 @@ impl Terminal {
             self.screen.draw(|frame| draw(frame.buffer_mut()))?;
         }
         Ok(())
+    }
+
+    /// Lets another program use the terminal. The next frame takes it back.
+    pub fn lend<T>(&mut self, borrower: impl FnOnce() -> T) -> T {
+        self.hold = Hold::Wanted;
+        lend_input(|| {
+            restore();
+            with_modes_kept(borrower)
+        })
     }
 
     /// Gives the terminal back, and only then calls `stop`: the shell prints its prompt as soon as

@@ -3,7 +3,10 @@
 mod campaign;
 mod check;
 mod conclusions;
+mod diagnosis;
 mod docs;
+#[cfg(unix)]
+mod editor;
 mod exports;
 mod graphs;
 mod hunts;
@@ -21,6 +24,8 @@ mod spellings;
 mod structure;
 mod surveys;
 mod symbolic;
+mod teaching;
+
 #[cfg(unix)]
 mod terminal;
 mod theorems;

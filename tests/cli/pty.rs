@@ -24,7 +24,7 @@ pub fn command(program: &str, arguments: &[&str], folder: &Path) -> CommandBuild
     command.args(arguments);
     command.cwd(folder);
     command.env("XDG_STATE_HOME", folder);
-    command.env_remove("NO_COLOR");
+    ["NO_COLOR", "VISUAL", "EDITOR"].into_iter().for_each(|name| command.env_remove(name));
     command
 }
 
@@ -51,6 +51,20 @@ impl Pty {
             keyboard,
             output,
         }
+    }
+
+    pub fn is_raw(&self) -> bool {
+        !format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON")
+    }
+
+    #[track_caller]
+    pub fn is_given_back(&mut self) -> &mut Self {
+        self.wait_until("the shell's screen", |screen| {
+            !screen.alternate_screen() && !screen.hide_cursor()
+        });
+        assert_eq!(self.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+        assert!(!self.is_raw() && !self.parser.screen().bracketed_paste());
+        self
     }
 
     pub fn send(&mut self, keys: &str) -> &mut Self {

@@ -22,20 +22,6 @@ impl Pty {
         self
     }
 
-    fn is_raw(&self) -> bool {
-        !format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON")
-    }
-
-    #[track_caller]
-    fn is_given_back(&mut self) -> &mut Self {
-        self.wait_until("the shell's screen", |screen| {
-            !screen.alternate_screen() && !screen.hide_cursor()
-        });
-        assert_eq!(self.parser.screen().mouse_protocol_mode(), vt100::MouseProtocolMode::None);
-        assert!(!self.is_raw() && !self.parser.screen().bracketed_paste());
-        self
-    }
-
     fn exit_code(&mut self) -> u32 {
         exit_code(&mut *self.child)
     }
@@ -202,7 +188,7 @@ fn the_screen_follows_the_size_of_the_terminal_and_rests_when_idle() {
         pty.master.resize(PtySize { cols, rows, ..PtySize::default() }).unwrap();
     }
     pty.parser.screen_mut().set_size(40.try_into().unwrap(), 140.try_into().unwrap());
-    pty.wait_for("What to try").wait_for("s save");
+    pty.wait_for("What to try").wait_for("c check");
     assert!((0..20).any(|_| !pty.listen(Duration::from_millis(200))), "it keeps drawing");
 }
 

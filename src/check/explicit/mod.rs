@@ -18,6 +18,7 @@ mod realize;
 mod rounds;
 mod scans;
 mod service;
+mod shortest_loop;
 mod solver;
 
 pub use answers::answer;
@@ -25,3 +26,4 @@ pub use condensation::{Group, GroupKind};
 pub use graph::{Vertex, state_graph};
 pub use guide::Table;
 pub use hints::hint;
+pub use shortest_loop::shortest_loop;

@@ -39,7 +39,7 @@ pub fn answer(
     let count = options.queries.len();
     let job = Job::stream(Some(address_space::for_deep_stack()), move |progress, send| {
         let encoding = Arc::new(Encoding::new(&system, options.limits.memory, progress)?);
-        let exhausted = Error::stopped(Stop::TrialBudget, "the diagrams used up their trial");
+        let exhausted = Error::stopped(Stop::TrialBudget, "the diagrams used up their budget");
         let store = &encoding.store;
         store.enter(progress, || {
             store.within(operations, exhausted, || answer_each(&encoding, daemon, &options, send))

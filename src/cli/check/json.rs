@@ -2,22 +2,65 @@
 
 use serde::Serialize;
 
-use super::bounds::Comparison;
-use super::parts;
-use crate::check::{Answer, Finding, Query, Report, Witness};
-use crate::cli::json::{ConfigurationJson, Exact, Object};
+use super::witness_json::{ShrunkJson, WitnessesJson};
+use crate::check::{Answer, Finding, Query, Report, unavailable};
+use crate::cli::json::{ConfigurationJson, Exact, Object, PointJson, SweepJson};
+use crate::cli::output;
+use crate::diagnosis::Unused;
 use crate::error::Result;
 use crate::model::System;
+use crate::request::{Checked, Checks, Comparison, Layout};
+use crate::teaching::ExerciseCheck;
+
+pub fn print(checks: &Checks, with_witnesses: bool) -> Result<()> {
+    let mut points = Vec::new();
+    for same in checks.done.chunk_by(|a, b| a.place == b.place) {
+        let json = |checked| ReportJson::new(checks, checked, with_witnesses);
+        let reports = match checks.flags.all_daemons() {
+            true => CheckJson::ByDaemon(
+                same.iter()
+                    .map(|it| Ok((it.report.daemon.name(), json(it)?)))
+                    .collect::<Result<_>>()?,
+            ),
+            false => CheckJson::OneDaemon(json(&same[0])?.into()),
+        };
+        points.push((same[0].label.as_deref(), reports));
+    }
+    match checks.layout() {
+        Layout::Single | Layout::Daemons => output::json(&points[0].1),
+        Layout::Sweep => {
+            let points =
+                points.into_iter().map(|(value, report)| PointJson::new(value, report)).collect();
+            output::json(&SweepJson { sweep: checks.sweep_name().unwrap_or_default(), points })
+        }
+        Layout::Variants => {
+            let variants =
+                points.into_iter().map(|(name, report)| VariantJson { name, report }).collect();
+            output::json(&VariantsJson { variants })
+        }
+    }
+}
 
 #[derive(Serialize)]
 #[serde(untagged)]
-pub enum CheckJson<'a> {
+enum CheckJson<'a> {
     OneDaemon(Box<ReportJson<'a>>),
     ByDaemon(Object<ReportJson<'a>>),
 }
 
 #[derive(Serialize)]
-pub struct ReportJson<'a> {
+struct VariantsJson<'a> {
+    variants: Vec<VariantJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct VariantJson<'a> {
+    name: Option<&'a str>,
+    report: CheckJson<'a>,
+}
+
+#[derive(Serialize)]
+struct ReportJson<'a> {
     daemon: &'static str,
     engine: &'static str,
     /// The engine of each field, if both engines gave answers.
@@ -33,8 +76,14 @@ pub struct ReportJson<'a> {
     unavailable: Object<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     closed_subset: Option<Exact>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    bounds: Vec<Comparison<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    bounds: &'a [Comparison],
+    #[serde(skip_serializing_if = "Unused::is_empty")]
+    unused: &'a Unused,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exercise: Option<&'a ExerciseCheck>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shrunk: Option<Vec<ShrunkJson<'a>>>,
     #[serde(flatten)]
     witnesses: Option<WitnessesJson<'a>>,
     #[serde(flatten)]
@@ -42,18 +91,18 @@ pub struct ReportJson<'a> {
 }
 
 /// The flags that change what the findings mean.
-#[derive(Clone, Copy, Serialize)]
-pub struct SettingsJson {
+#[derive(Serialize)]
+struct SettingsJson {
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub scope: Option<&'static str>,
+    scope: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub faults: Option<usize>,
+    faults: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub bound: Option<u8>,
+    bound: Option<u8>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub seed: Option<u64>,
+    seed: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub closed: Option<bool>,
+    closed: Option<bool>,
 }
 
 #[derive(Serialize)]
@@ -79,35 +128,20 @@ enum FindingJson<'a> {
     Levels(Object<Self>),
 }
 
-#[derive(Serialize)]
-struct WitnessesJson<'a> {
-    /// The divergences, by fairness.
-    witnesses: Object<WitnessJson<'a>>,
-    other_witnesses: Object<WitnessJson<'a>>,
-}
-
-#[derive(Serialize)]
-struct WitnessJson<'a> {
-    configurations: Vec<ConfigurationJson>,
-    /// The nodes that move in each step.
-    moves: Vec<Vec<String>>,
-    #[serde(rename = "loop")]
-    loop_start: Option<usize>,
-    shows: &'a str,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    starved: Option<String>,
-    /// The index of the configuration at which each whole round ends.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    round_ends: Option<Vec<usize>>,
-}
-
 impl<'a> ReportJson<'a> {
-    pub fn new(
-        report: &'a Report,
-        system: &System,
-        (settings, bounds): (SettingsJson, Vec<Comparison<'a>>),
-        with_witnesses: bool,
-    ) -> Result<Self> {
+    fn new(checks: &Checks, checked: &'a Checked, with_witnesses: bool) -> Result<Self> {
+        let Checked { report, scenario, .. } = checked;
+        let system = &scenario.system;
+        let flags = &checks.flags;
+        let seed = flags.from_initial.then_some(scenario.seed);
+        let restricts = system.restricts_starts() && seed.is_none() && flags.faults.is_none();
+        let settings = SettingsJson {
+            scope: restricts.then_some("reachable_from_starts"),
+            faults: flags.faults,
+            bound: flags.bounded,
+            seed,
+            closed: flags.questions.closed.then_some(true),
+        };
         let caveat =
             |finding: &'a Finding| Some((finding.query.path(), finding.caveat.as_deref()?));
         let answered = || report.findings.iter().filter(|it| it.answer != Answer::Unavailable);
@@ -118,10 +152,17 @@ impl<'a> ReportJson<'a> {
             engine: report.engine().name(),
             engines: engines.collect(),
             closed_subset: report.closed_subset.clone().map(Exact),
-            bounds,
+            bounds: &checked.bounds,
+            unused: &checked.unused,
+            exercise: checked.exercise.as_ref(),
+            shrunk: checked
+                .shrunk
+                .as_ref()
+                .map(|all| all.iter().map(ShrunkJson::new).collect())
+                .transpose()?,
             findings: findings(report, system),
             caveats: report.findings.iter().filter_map(caveat).collect(),
-            unavailable: parts::unavailable(report).collect(),
+            unavailable: unavailable(report).collect(),
             witnesses: with_witnesses.then(|| WitnessesJson::new(report)).transpose()?,
             settings,
         })
@@ -172,38 +213,4 @@ fn entries<'a>(finding: &'a Finding, system: &System) -> Vec<(&'static str, Find
         Answer::Inapplicable | Answer::Unavailable => return Vec::new(),
     };
     vec![(path, value)]
-}
-
-impl<'a> WitnessesJson<'a> {
-    fn new(report: &'a Report) -> Result<Self> {
-        let mut all = parts::witnesses(report)
-            .into_iter()
-            .map(|(name, witness)| WitnessJson::new(witness).map(|json| (name, json)));
-        let witnesses = all.by_ref().take(report.divergences.len()).collect::<Result<_>>()?;
-        Ok(Self { witnesses, other_witnesses: all.collect::<Result<_>>()? })
-    }
-}
-
-impl<'a> WitnessJson<'a> {
-    fn new(witness: &'a Witness) -> Result<Self> {
-        let mut history = witness.history()?;
-        let name = |node| witness.system.network().name(node).into_owned();
-        let is_marked = |step: &usize| history.tree().mark(history.line()[*step]).is_some();
-        let round_ends =
-            witness.marks_rounds.then(|| (0..=history.end()).filter(is_marked).collect());
-        let configurations = (0..=history.end()).map(|step| {
-            history.seek(step);
-            ConfigurationJson::new(&witness.system, history.state().configuration())
-        });
-        let moves =
-            witness.steps.iter().map(|step| step.iter().map(|each| name(each.node)).collect());
-        Ok(Self {
-            configurations: configurations.collect(),
-            moves: moves.collect(),
-            loop_start: witness.loop_start,
-            shows: &witness.caption,
-            starved: witness.starved.map(name),
-            round_ends,
-        })
-    }
 }

@@ -1,206 +1,139 @@
 //! `stabex check`
 
-mod bounds;
 mod json;
-mod parts;
-mod print;
 mod requirements;
-mod text;
+mod witness_json;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Args;
 
-use super::arguments::Changes;
 use super::destination::Inputs;
-use super::questions::{Asked, Questions};
-use super::sweep::Sweeping;
 use super::witness_files::WitnessFolder;
-use super::work::{Threads, watched_printing};
-use crate::check::{Options, Plan, Query, Report, Scope, Verdict};
-use crate::error::Result;
-use crate::model::System;
-use crate::scenario::{Overrides, Scenario};
-use crate::schedule::Daemon;
+use super::work::watched_printing;
+use super::{arguments, output};
+use crate::check::{Finding, named_witnesses};
+use crate::error::{Error, Result};
+use crate::export::report_text::Rows;
+use crate::request::{CheckFlags, Checks, Layout, Observer};
+use crate::scenario::Scenario;
 
 #[derive(Args)]
 pub struct Check {
     /// A scenario file, a bundled name, or - for standard input
     scenario: PathBuf,
-    /// central, distributed, synchronous, locally-central, or all of them side by side
-    #[arg(long)]
-    daemon: Option<String>,
     #[command(flatten)]
-    changes: Changes,
-    #[command(flatten)]
-    questions: Questions,
+    flags: CheckFlags,
     /// Write each witness into this folder, as a scenario that the explorer opens
     #[arg(long, value_name = "DIR")]
     witness: Option<PathBuf>,
-    /// Check only what is reachable after faults change up to K nodes of a legitimate configuration
-    #[arg(long, value_name = "K", conflicts_with = "from_initial")]
-    faults: Option<usize>,
-    /// Check only what is reachable from the scenario's own configuration
-    #[arg(long)]
-    from_initial: bool,
-    /// Add the verdict self.bounded, where no node moves more than K times while another waits
-    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(1..))]
-    bounded: Option<u8>,
-    /// Compute the chance of having converged for each number of steps up to T
-    #[arg(long, value_name = "T", value_parser = clap::value_parser!(u32).range(..=10_000_000))]
-    horizon: Option<u32>,
-    #[command(flatten)]
-    sweeping: Sweeping,
-    #[command(flatten)]
-    threads: Threads,
+    /// With --sweep: write the plot to this file, as SVG
+    #[arg(long, value_name = "FILE", requires = "sweep")]
+    svg: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
 }
 
-/// The reports for one value of a sweep, one for each daemon.
-struct Point<'a> {
-    value: Option<&'a str>,
-    scenario: Scenario,
-    reports: Vec<Report>,
-    /// Whether the rows were printed while the check ran.
-    is_printed: bool,
+/// Prints the rows of a large check as they come, and saves the configuration of an error.
+struct Printer<'a> {
+    /// This is `None` if the output is JSON.
+    rows: Option<Rows>,
+    has_printed: bool,
+    print: &'a dyn Fn(Vec<String>) -> Result<()>,
+    folder: Option<&'a WitnessFolder<'a>>,
+}
+
+impl Observer for Printer<'_> {
+    fn found_early(&mut self, finding: &Finding) {
+        if let Some(rows) = &mut self.rows {
+            // If the output fails, the command's last lines fail too and report it.
+            _ = (self.print)(rows.next(finding));
+            self.has_printed = true;
+        }
+    }
+
+    fn failed(&mut self, scenario: &Scenario, circumstances: &[String], error: Error) -> Error {
+        let name = file_prefix(circumstances) + "error";
+        self.folder.iter().fold(error, |error, folder| folder.write_error(&name, scenario, error))
+    }
+}
+
+/// Returns the start of the names of one report's witness files, as in `n5-central-`.
+fn file_prefix(circumstances: &[String]) -> String {
+    let safe = |c: char| if c.is_alphanumeric() || "-_.".contains(c) { c } else { '_' };
+    circumstances
+        .iter()
+        .map(|part| part.replace(" = ", "").chars().map(safe).collect::<String>() + "-")
+        .collect()
 }
 
 impl Check {
     pub fn run(self) -> Result<ExitCode> {
-        self.threads.start()?;
-        let asked = self.asked()?;
-        let daemon =
-            self.daemon.as_deref().filter(|_| !self.all_daemons()).map(str::parse).transpose()?;
-        let base = Overrides { daemon, ..self.changes.overrides() };
-        let first = self.sweeping.open(&self.scenario, &base)?;
-        let inputs = Inputs::of(&self.scenario, &first);
-        let svg = self.sweeping.svg(&inputs)?;
-        asked.require_defined(&first.system)?;
+        let flags = &self.flags;
+        flags.threads.start()?;
+        let uses_start = flags.from_initial || flags.sweep.get().name().is_none();
+        let first = arguments::open_for(&self.scenario, &flags.overrides()?, uses_start)?;
+        let shows_witnesses = flags.is_whole() || flags.questions.names_witnesses();
+        let mut warnings = Vec::new();
+        let checks =
+            flags.prepare(first.clone(), shows_witnesses || self.witness.is_some(), &mut warnings);
+        warnings.iter().for_each(output::warn);
+        let mut checks = checks?;
+        let inputs =
+            checks.scenarios().skip(1).fold(Inputs::of(&self.scenario, &first), Inputs::and);
+        let svg = inputs.output("--svg", self.svg.as_deref())?;
         let create = |folder| WitnessFolder::create(folder, &inputs);
         let mut folder = self.witness.as_deref().map(create).transpose()?;
-        // What was finished is still printed when a later part is refused.
-        let mut points = Vec::new();
-        let outcome = self.sweeping.points().into_iter().try_for_each(|value| {
-            let scenario = self.sweeping.scenario_at(&first, &base, value);
-            let checked = scenario.and_then(|scenario| {
-                self.check_point(value, scenario, &asked.options, &mut points, &mut folder)
-            });
-            checked.map_err(|error| self.sweeping.locate(error, value))
+
+        let (outcome, has_table) = watched_printing(|progress, print| {
+            let rows = (!self.json).then(|| Rows::under(checks.heading()));
+            let mut printer = Printer { rows, has_printed: false, print, folder: folder.as_ref() };
+            (checks.run(progress, &mut printer), printer.has_printed)
         });
-        points.retain(|point| !point.reports.is_empty());
-        if !points.is_empty() {
-            self.print(&points, &asked, svg.as_ref(), folder.as_ref())?;
+        // What was finished is still printed when a later part is refused.
+        if !checks.done.is_empty() {
+            folder.iter_mut().try_for_each(|folder| write_witnesses(&checks, folder))?;
+            svg.map_or(Ok(()), |file| file.write(&checks.sweep_table().1.svg()))?;
+            match self.json {
+                true => json::print(&checks, shows_witnesses)?,
+                false => print(&checks, has_table, folder.as_ref())?,
+            }
         }
         folder.iter().for_each(WitnessFolder::warn_of_stale);
-        outcome?;
-        self.exit_status(&points, &asked)
+        outcome.map(|()| requirements::exit_status(&checks))
     }
+}
 
-    fn asked(&self) -> Result<Asked> {
-        let mut asked = self.questions.read(self.bounded)?;
-        let options = &mut asked.options;
-        options.queries.push(Query::Configurations);
-        if self.questions.only.is_empty() {
-            let fits = |query: &Query| *query != Query::Curve || self.sweeping.sweep.is_none();
-            options.queries.extend(Query::all().filter(fits));
+fn write_witnesses(checks: &Checks, folder: &mut WitnessFolder) -> Result<()> {
+    for checked in &checks.done {
+        let prefix = file_prefix(&checked.circumstances);
+        for (name, witness) in named_witnesses(&checked.report) {
+            folder.write(&format!("{prefix}{name}"), &checked.scenario, witness)?;
         }
-        options.queries.extend(self.bounded.map(|_| Query::Verdict(Verdict::Bounded)));
-        options.queries.extend(self.horizon.map(|_| Query::Curve));
-        options.witnesses = self.prints_witnesses() || self.witness.is_some();
-        options.names_witnesses = self.questions.names_witnesses();
-        options.scope = self.faults.map_or(Scope::Everything, Scope::Faults);
-        options.horizon = self.horizon.map(|steps| steps as usize);
-        Ok(asked)
-    }
-
-    fn prints_witnesses(&self) -> bool {
-        let is_whole = self.questions.only.is_empty() && self.sweeping.sweep.is_none();
-        is_whole || self.questions.names_witnesses()
-    }
-
-    fn all_daemons(&self) -> bool {
-        self.daemon.as_deref().is_some_and(|name| name.eq_ignore_ascii_case("all"))
-    }
-
-    fn check_point<'a>(
-        &self,
-        value: Option<&'a str>,
-        scenario: Scenario,
-        options: &Options,
-        points: &mut Vec<Point<'a>>,
-        folder: &mut Option<WitnessFolder>,
-    ) -> Result<()> {
-        let mut options = options.clone();
-        if self.from_initial {
-            scenario.require_start()?;
-            options.scope = Scope::ReachableFrom(scenario.initial.clone());
+        for shrunk in checked.shrunk.iter().flatten() {
+            folder.write(
+                &format!("{prefix}shrunk-{}", shrunk.defect.key()),
+                &shrunk.scenario,
+                &shrunk.witness,
+            )?;
         }
-        let mut point = Point { value, scenario, reports: Vec::new(), is_printed: false };
-        let daemons =
-            if self.all_daemons() { Daemon::ALL.to_vec() } else { vec![point.scenario.daemon] };
-        let outcome = daemons.into_iter().try_for_each(|daemon| {
-            let label: String =
-                self.circumstances(value, daemon).iter().map(|part| format!("{part}: ")).collect();
-            let plan = Plan::new(&point.scenario.system, daemon, &options);
-            let prints_early = plan.is_large && !self.json && label.is_empty();
-            let mut rows = text::Rows::under(self.heading(&point.scenario, Some(daemon)));
-            let report = watched_printing(&label, |progress, print| {
-                plan.run(progress, &mut |finding| {
-                    if prints_early {
-                        print(rows.next(finding));
-                    }
-                })
-            });
-            point.is_printed = prints_early;
-            let parts = self.circumstances(value, daemon);
-            let prefix: String = parts.iter().map(|part| part.replace(" = ", "") + "-").collect();
-            let report = report.map_err(|mut error| {
-                if let Some(folder) = folder {
-                    error = folder.write_error(&format!("{prefix}error"), &point.scenario, error);
-                }
-                if self.all_daemons() {
-                    error.note(format!("under the {daemon} daemon"))
-                } else {
-                    error
-                }
-            })?;
-            if let Some(folder) = folder {
-                for (name, witness) in parts::witnesses(&report) {
-                    folder.write(&format!("{prefix}{name}"), &point.scenario, witness)?;
-                }
-            }
-            point.reports.push(report);
-            Ok(())
-        });
-        points.push(point);
-        outcome
     }
+    Ok(())
+}
 
-    /// Returns the value of the sweep and the daemon, as far as they differ between the reports of
-    /// this command.
-    fn circumstances(&self, value: Option<&str>, daemon: Daemon) -> Vec<String> {
-        self.sweeping
-            .label(value)
-            .into_iter()
-            .chain(self.all_daemons().then(|| daemon.to_string()))
-            .collect()
+fn print(checks: &Checks, has_table: bool, folder: Option<&WitnessFolder>) -> Result<()> {
+    let mut lines = checks.sheet(has_table).lines();
+    match folder {
+        _ if checks.layout() == Layout::Sweep => {}
+        Some(folder) => lines.extend(folder.lines()),
+        None if checks.flags.is_whole() => {
+            let advice =
+                "To step through a witness, add --witness DIR, or press c in the explorer.";
+            lines.extend([String::new(), advice.to_owned()]);
+        }
+        None => {}
     }
-
-    /// Returns each report with its system, and with its `circumstances` in parentheses.
-    fn reports<'p>(&self, points: &'p [Point]) -> Vec<(&'p Report, &'p System, String)> {
-        let of_point = |point: &'p Point| {
-            point.reports.iter().map(|report| {
-                let parts = self.circumstances(point.value, report.daemon);
-                (
-                    report,
-                    &point.scenario.system,
-                    parts.iter().map(|part| format!(" ({part})")).collect(),
-                )
-            })
-        };
-        points.iter().flat_map(of_point).collect()
-    }
+    output::lines(lines)
 }

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::arguments::{DEFAULT_MAX_STEPS, Subject};
-use super::output::{self, heading};
+use super::arguments::Subject;
+use super::output;
 use crate::error::Result;
 use crate::execution::{Cycle, Ending, Event, History, RecordedLoop, RecordedLoops, Runner, State};
 use crate::model::System;
 use crate::progress::Progress;
+use crate::request::DEFAULT_MAX_STEPS;
 use crate::text::{counted, listing};
 use json::{CycleJson, LoopJson, ReplayJson, StateJson};
 
@@ -56,7 +57,7 @@ impl Replay {
         let steps =
             (1..=history.end()).map(|step| format!("{step:>4}  {}", describe_step(&history, step)));
         let start = format!("   0  {}", system.describe(history.initial(), MAX_VALUES_SHOWN));
-        let lines = [heading(&scenario), start]
+        let lines = [scenario.heading(), start]
             .into_iter()
             .chain(steps)
             .chain(describe_state(history.state()));
@@ -118,7 +119,7 @@ impl Run {
         let limit = (ending == Ending::OutOfSteps)
             .then(|| "Stopped at the limit; --max-steps raises it.".to_owned());
         output::lines(
-            [heading(&scenario)].into_iter().chain(describe_state(&runner.state)).chain(limit),
+            [scenario.heading()].into_iter().chain(describe_state(&runner.state)).chain(limit),
         )
     }
 }

@@ -3,9 +3,8 @@
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
-use super::results::Results;
 use crate::cli::json::{Exact, Object};
-use crate::survey::{Entry, Numbered, Outcome, Tally};
+use crate::survey::{Entry, Numbered, Outcome, Results, Tally};
 
 #[derive(Serialize)]
 pub struct SurveyJson<'a> {

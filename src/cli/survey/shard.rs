@@ -2,11 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::results::{Results, Setting};
 use crate::check::Query;
 use crate::cli::shard::{Document, Shard, Share, complete};
 use crate::error::Result;
-use crate::survey::Tally;
+use crate::survey::{Results, Setting, Tally};
 
 /// The key by which a survey's shard differs from a campaign's.
 pub const FORMAT_KEY: &str = "survey_format";

@@ -8,11 +8,12 @@ use std::time::Duration;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
 use rustix::process::{Signal, getpgrp, getpid, getsid, kill_current_process_group, kill_process};
-use rustix::termios::tcgetpgrp;
+use rustix::termios::{OptionalActions, tcgetattr, tcgetpgrp, tcsetattr};
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
 use super::decoder::Decoder;
+use crate::platform::lending::{is_lent, own_input};
 use crate::platform::{Event, HANGUP};
 
 /// How long the explorer gets to write its recovery file before the process ends without it.
@@ -28,6 +29,12 @@ pub fn listen(sender: &Sender<Event>, restore: fn()) -> io::Result<()> {
     thread::spawn(move || {
         for signal in signals.forever() {
             let event = match signal {
+                // The keys that send these signals were meant for the editor, which shares this job.
+                SIGINT | SIGQUIT if is_lent() => continue,
+                SIGTSTP if is_lent() => {
+                    _ = stop_process();
+                    continue;
+                }
                 SIGTSTP => Event::Suspend,
                 SIGCONT => Event::Resume,
                 // The size in this event is unused, because each frame queries the terminal.
@@ -63,6 +70,19 @@ pub fn has_job_control() -> bool {
     getsid(None).is_ok_and(|leader| leader != getpgrp())
 }
 
+/// Runs another program, and then puts the terminal's modes back. A program that crashes may leave
+/// raw mode on, which the explorer would then take for the shell's own mode.
+pub fn with_modes_kept<T>(program: impl FnOnce() -> T) -> T {
+    let modes = tcgetattr(io::stdin());
+    let result = program();
+    if let Ok(modes) = modes
+        && is_in_foreground()
+    {
+        _ = tcsetattr(io::stdin(), OptionalActions::Now, &modes);
+    }
+    result
+}
+
 /// Stops every process of the job. If only this process stopped, the shell would keep waiting for a
 /// wrapper script.
 pub fn stop_job() -> io::Result<()> {
@@ -81,11 +101,17 @@ fn read_input(sender: &Sender<Event>) {
     let mut bytes = vec![0; 1 << 16];
     loop {
         let timeout = decoder.timeout().and_then(|wait| Timespec::try_from(wait).ok());
-        let ready = poll(&mut [PollFd::new(&input, PollFlags::IN)], timeout.as_ref());
+        let wait = |timeout: Option<Timespec>| {
+            poll(&mut [PollFd::new(&input, PollFlags::IN)], timeout.as_ref())
+        };
+        let ready = wait(timeout);
         if !is_in_foreground() {
             thread::sleep(BACKGROUND_PAUSE);
             continue;
         }
+        // An editor may have taken the keys since.
+        let _own = own_input();
+        let ready = ready.and_then(|_| wait(Some(Timespec::default())));
         let read =
             |count| (count > 0).then(|| rustix::io::read(&input, &mut bytes[..])).transpose();
         let events = match ready.and_then(read) {

@@ -1,4 +1,4 @@
-//! Changes one scalar in the user's text, and keeps the comments and the layout around it.
+//! Changes one scalar or removes one entry in the user's text, and keeps the comments and the layout around it.
 
 use super::emit;
 use super::tree::{Content, Yaml};
@@ -21,15 +21,72 @@ pub fn replace_scalar(name: &str, text: &str, path: &[&str], value: &str) -> Res
         .error("this value cannot be replaced without changing others")
         .help("write it out in its own place, without an anchor, an alias or a merge");
 
-    // The parsed text has the same number of characters as `text`, but not always of bytes.
-    let [start, end] = [range.start, range.end].map(|offset| {
-        let characters = root.parsed_text()[..offset].chars().count();
-        text.char_indices().nth(characters).map_or(text.len(), |(at, _)| at)
-    });
+    let [start, end] = [range.start, range.end].map(|offset| offset_in(text, &root, offset));
     let separator = if range.is_empty() { " " } else { "" };
     let spliced = |spelling| format!("{}{separator}{spelling}{}", &text[..start], &text[end..]);
     let is_right = |new: &String| Yaml::parse(name, new).is_ok_and(|new| is_same(&new, &expected));
     [emit::line(value), emit::scalar(value)].map(spliced).into_iter().find(is_right).ok_or(refusal)
+}
+
+/// Returns `text` without the lines of the entry at `path`. A comment on a line of its own stays,
+/// unless it lies inside the entry. As above, the result is checked by parsing it.
+pub fn remove_entry(name: &str, text: &str, path: &[&str]) -> Result<String> {
+    let root = Yaml::parse(name, text)?;
+    let Some((last, parents)) = path.split_last() else { return Ok(String::new()) };
+    let mut expected = root.clone();
+    let parent = parents.iter().try_fold(&mut expected, |node, step| child(node, step))?;
+    let found = parent.entries()?.iter().find(|(key, _)| key.as_text() == Some(last));
+    let (key, value) =
+        found.cloned().ok_or_else(|| parent.error(format!("there is no `{last}` here")))?;
+    *parent = parent.clone().without(&[last]);
+    if parent.entries()?.is_empty() {
+        parent.content = Content::Null(String::new());
+    }
+
+    let start = offset_in(text, &root, key.range().start);
+    let start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+    let end = offset_in(text, &root, end_of(&value).max(key.range().end));
+    let end = text[end..].find('\n').map_or(text.len(), |at| end + at + 1);
+    let new = format!("{}{}", &text[..start], &text[end..]);
+    match Yaml::parse(name, &new).is_ok_and(|new| is_same(&new, &expected)) {
+        true => Ok(new),
+        false => Err(key
+            .error("this entry cannot be removed without changing others")
+            .help("write it on lines of its own, without an anchor, an alias or a merge")),
+    }
+}
+
+/// Returns the path from `root` to the scalar that stands where `scalar` does and has its text.
+pub fn path_to(root: &Yaml, scalar: &Yaml) -> Option<Vec<String>> {
+    let below = |step: String, node| Some([vec![step], path_to(node, scalar)?].concat());
+    match &root.content {
+        Content::Map(entries) => {
+            entries.iter().find_map(|(key, it)| below(key.as_text()?.to_owned(), it))
+        }
+        Content::List(items) => {
+            items.iter().enumerate().find_map(|(index, it)| below(index.to_string(), it))
+        }
+        Content::Null(_) | Content::Text(_) => {
+            (root.range() == scalar.range() && root.as_text() == scalar.as_text()).then(Vec::new)
+        }
+    }
+}
+
+/// Returns the end of the last scalar in `node`.
+fn end_of(node: &Yaml) -> usize {
+    let last = match &node.content {
+        Content::Map(entries) => entries.iter().map(|(key, it)| end_of(key).max(end_of(it))).max(),
+        Content::List(items) => items.iter().map(end_of).max(),
+        Content::Null(_) | Content::Text(_) => None,
+    };
+    last.unwrap_or(node.range().end)
+}
+
+/// Converts an offset in the text that `root` was parsed from. That text has the same number of
+/// characters as `text`, but not always of bytes.
+fn offset_in(text: &str, root: &Yaml, offset: usize) -> usize {
+    let characters = root.parsed_text()[..offset].chars().count();
+    text.char_indices().nth(characters).map_or(text.len(), |(at, _)| at)
 }
 
 fn child<'a>(node: &'a mut Yaml, step: &str) -> Result<&'a mut Yaml> {

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::edit::replace_scalar;
+use super::edit::{remove_entry, replace_scalar};
 use super::tree::{Content, Yaml};
 use crate::random::Rng;
 use crate::scenario::bundled;
@@ -202,4 +202,14 @@ fn every_value_of_the_bundled_scenarios_can_be_replaced() {
             );
         }
     }
+}
+
+#[test]
+fn removing_an_entry_keeps_the_other_lines_or_is_refused() {
+    let text = "a:\n  # about b\n  b: >\n    long\n    text\n  c: 1  # about c\nd: {e: 1, f: 2}\n";
+    let without = |path: &[&str]| remove_entry("test", text, path).map_err(|it| it.headline());
+    assert_eq!(without(&["a", "b"]).unwrap(), text.replace("  b: >\n    long\n    text\n", ""));
+    assert_eq!(without(&["a", "c"]).unwrap(), text.replace("  c: 1  # about c\n", ""));
+    assert!(without(&["d", "e"]).unwrap_err().contains("without changing others"));
+    assert!(without(&["a", "z"]).unwrap_err().contains("no `z`"));
 }

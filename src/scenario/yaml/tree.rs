@@ -151,6 +151,31 @@ impl Yaml {
         &self.position.document.text
     }
 
+    /// Returns the name of the file, the bundled scenario or the flag that this node stands in.
+    pub fn file_name(&self) -> &str {
+        &self.position.document.name
+    }
+
+    /// Returns a scalar that stands in no file. Errors in it are reported under `name`.
+    pub fn of_text(name: &str, text: &str) -> Self {
+        let document = Arc::new(Document { name: name.to_owned(), text: text.to_owned() });
+        let position = Position { document, range: 0..text.len() as u32 };
+        Self { content: Content::Text(text.to_owned()), position }
+    }
+
+    /// Returns this mapping with `value` under `key`, or without `key` if there is no value.
+    pub fn with_entry(self, key: &str, value: Option<Self>) -> Self {
+        match value {
+            Some(value) => self.with(&Self::of_text(key, key), value),
+            None => self.without(&[key]),
+        }
+    }
+
+    /// Returns a mapping with these entries, which stands where this node does.
+    pub fn mapping(&self, entries: Vec<(Self, Self)>) -> Self {
+        Self { content: Content::Map(entries), position: self.position.clone() }
+    }
+
     pub fn is_null(&self) -> bool {
         matches!(self.content, Content::Null(_))
     }

@@ -12,8 +12,8 @@ use crate::tui::popup::error_lines;
 use crate::tui::task::Work;
 
 pub struct Broken {
-    path: PathBuf,
-    error: Error,
+    pub(super) path: PathBuf,
+    pub(super) error: Error,
     /// The scenario and the files in which its errors stand, each with its stamp.
     watched: Vec<(PathBuf, Stamp)>,
     pub(super) due: Instant,
@@ -35,10 +35,14 @@ impl Broken {
 impl App {
     pub fn wait_for(&mut self, broken: Broken) {
         let title = format!("{} does not load", paths::shown(&broken.path));
+        let how = if self.editor.is_some() { " [Y] edits it." } else { "" };
         let mut lines = error_lines(&broken.error);
         lines.splice(
             ..0,
-            ["It opens here as soon as you save it without errors.".into(), "".into()],
+            [
+                format!("It opens here as soon as you save it without errors.{how}").into(),
+                "".into(),
+            ],
         );
         self.show(Popup::page(title, lines));
         self.broken = Some(broken);

@@ -18,7 +18,8 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn apply(&mut self, Effects { notice, popup, dialog, successor }: Effects) {
+    pub(super) fn apply(&mut self, Effects { notice, popup, dialog, successor, checked }: Effects) {
+        checked.into_iter().for_each(|check| self.workbench.note_check(check));
         let dialog =
             dialog.zip(self.explorer.as_ref()).and_then(|(dialog, explorer)| match dialog {
                 Dialog::Inspection => Some(panels::inspection(explorer)),

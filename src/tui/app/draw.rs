@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Line;
 
 use super::App;
+use crate::text::printable;
 use crate::tui::explorer::{Explorer, settled_so_far};
 use crate::tui::keys::{self, Context};
 use crate::tui::panels::{self, Areas, Screen, status};
@@ -22,6 +23,14 @@ impl App {
     pub fn prepare(&mut self, area: Rect) {
         self.collect(Ok(()));
         let screen = self.screen(area);
+        if let Some(view) = &mut self.comparison {
+            let sizes = panels::comparison::picture_sizes(view, screen);
+            for (side, size) in view.sides.iter_mut().zip(sizes).filter(|_| view.shows_networks) {
+                side.explorer.viewport.picture.wait = self.options.layout_wait;
+                side.explorer.request_picture(vec![size]);
+            }
+            return;
+        }
         match (&mut self.picker, &mut self.explorer) {
             (Some(picker), _) => {
                 picker.viewport.picture.wait = self.options.layout_wait;
@@ -47,13 +56,14 @@ impl App {
     /// only its viewport.
     pub fn draw(&mut self, buffer: &mut Buffer) {
         let screen = self.screen(buffer.area);
-        match (&mut self.picker, &mut self.explorer) {
-            (Some(picker), _) => {
+        match (&mut self.comparison, &mut self.picker, &mut self.explorer) {
+            (Some(view), ..) => panels::comparison::draw(view, screen, buffer),
+            (_, Some(picker), _) => {
                 let mut viewport = take(&mut picker.viewport);
                 panels::picker::draw(picker, &mut viewport, screen.header, screen.body, buffer);
                 picker.viewport = viewport;
             }
-            (None, Some(explorer)) => {
+            (.., Some(explorer)) => {
                 let areas = Areas::new(explorer, screen);
                 let mut viewport = take(&mut explorer.viewport);
                 panels::draw(explorer, &mut viewport, areas, buffer);
@@ -62,12 +72,13 @@ impl App {
                     page.draw(&mut PopupViewport::default(), screen.body, buffer);
                 }
             }
-            (None, None) => {}
+            (.., None) => {}
         }
         let status_area = take_top(screen.rest, screen.body.height).1;
         widgets::write(buffer, widgets::padded(status_area), self.status(screen.rest));
         let offered = self.shown_explorer().filter(|_| self.context() == Context::Explorer);
-        let offered = offered.map(status::offered_commands).unwrap_or_default();
+        let offered =
+            offered.map(|it| status::offers(it, &self.workbench.offers())).unwrap_or_default();
         let bar = keys::bar(self.context(), &offered, usize::from(buffer.area.width));
         widgets::write(buffer, take_bottom(take_top(buffer.area, 1).1, 1).1, [bar]);
         if let Some(popup) = &mut self.popup {
@@ -94,7 +105,12 @@ impl App {
     fn status(&self, area: Rect) -> Vec<Line<'static>> {
         let task = self.busy_with().map(|task| status::progress(task, &self.pending_keys()));
         let notice = || self.notice.as_ref().map(|notice| notice.line());
-        let line = task.or_else(notice).or_else(|| self.shown_explorer().map(status::activity));
+        let comparing =
+            || self.comparison.as_ref().map(|view| printable(&view.summary()).into_owned().into());
+        let line = task
+            .or_else(notice)
+            .or_else(comparing)
+            .or_else(|| self.shown_explorer().map(status::activity));
         widgets::wrap(
             keys::highlighted(line.unwrap_or_default()),
             widgets::padded(area).width.into(),

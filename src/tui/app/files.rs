@@ -7,8 +7,9 @@ use std::rc::Rc;
 use super::{App, Choice, Popup, Request};
 use crate::error::Result;
 use crate::progress::Progress;
+use crate::scenario::bundled::with_yaml_ending;
 use crate::scenario::{Overrides, Scenario};
-use crate::text::counted;
+use crate::text::{counted, printable};
 use crate::tui::explorer::{Explorer, Opened};
 use crate::tui::notice::{Notice, Tone};
 use crate::tui::paths;
@@ -118,7 +119,7 @@ impl App {
         self.recovery.clear();
         let left = self.explorer.replace(Explorer::open(opened));
         left.into_iter().chain(self.aside.drain(..)).for_each(Explorer::close);
-        (self.picker, self.overrides) = (None, Overrides::default());
+        (self.picker, self.overrides, self.workbench) = Default::default();
     }
 
     /// Opens the scenario that `load` returns. Loading comes before the question about unsaved
@@ -161,6 +162,19 @@ impl App {
             },
             |_| {},
         );
+    }
+
+    /// Asks for the name of a scenario file that does not exist yet, and proposes one like `stem`.
+    pub(super) fn ask_for_new_file(
+        &mut self,
+        stem: &str,
+        reason: &str,
+        write: impl Fn(&mut App, &Path) -> Result<()> + 'static,
+    ) {
+        let question = Popup::ask("New file", &paths::unused_yaml(stem), move |app, typed| {
+            write(app, &with_yaml_ending(paths::of_a_file(typed, "end it in NAME.yaml")?))
+        });
+        self.show(question.for_a_path().saying(printable(reason).into_owned()));
     }
 
     pub fn ask_for_a_file(&mut self) {

@@ -12,6 +12,7 @@ mod picking;
 mod popups;
 mod saving;
 mod varying;
+mod workbench;
 
 use std::time::Instant;
 
@@ -21,7 +22,10 @@ use crossterm::event::{
 use ratatui::layout::Position;
 
 pub use broken::Broken;
+use workbench::Workbench;
 
+use super::comparison::ComparisonView;
+use super::editor::Invocation;
 use super::explorer::{Explorer, Opened};
 use super::keys::{self, Command, Context};
 use super::notice::{Notice, Tone};
@@ -39,8 +43,9 @@ use crate::scenario::Overrides;
 type Popup = popup::Popup<App>;
 type Choice = popup::Choice<App>;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Request {
+    Edit(Invocation),
     Quit,
     Suspend,
     Redraw,
@@ -54,6 +59,11 @@ pub struct App {
     pub broken: Option<Broken>,
     /// The list of scenarios. While it is open, it hides the explorer.
     pub picker: Option<Picker>,
+    /// Two variants side by side. While they are shown, they hide the explorer.
+    pub comparison: Option<ComparisonView>,
+    workbench: Workbench,
+    /// The command that starts the user's editor.
+    pub editor: Option<String>,
     pub popup: Option<Popup>,
     pub notice: Option<Notice>,
     pub request: Option<Request>,
@@ -89,6 +99,9 @@ impl App {
             explorer,
             aside,
             broken: None,
+            comparison: None,
+            workbench: Workbench::default(),
+            editor: None,
             picker,
             popup,
             notice,
@@ -143,6 +156,7 @@ impl App {
         match (&self.popup, &self.picker, &self.explorer) {
             (Some(popup), ..) => popup.context(),
             _ if self.task.is_some() => Context::Busy,
+            _ if self.comparison.is_some() => Context::Comparison,
             (_, Some(picker), _) => picker.context(),
             (.., Some(explorer)) => explorer.context(),
             _ => Context::Picker,
@@ -184,9 +198,9 @@ impl App {
             self.apply(effects);
         }
         if let Some(Explorer { document, analyses, .. }) = &mut self.explorer {
-            let system = document.history.system();
-            analyses.insight.follow_setting(system, document.scenario.daemon, self.options);
+            analyses.insight.follow_setting(&document.scenario, self.options);
         }
+        self.keep_shown_case();
         if let Err(error) = result {
             self.show(Popup::error("Error", &error));
         }
@@ -207,6 +221,13 @@ impl App {
         let command = keys::command(context, key);
         (self.notice, self.refused_key) = (None, None);
         self.typed_ahead.clear();
+        let is_editor_key = keys::command(Context::Explorer, key) == Some(Command::Editor);
+        if is_editor_key
+            && self.comparison.is_none()
+            && self.popup.as_ref().is_some_and(Popup::is_dismissible)
+        {
+            return self.edit_rules();
+        }
         if let Some(popup) = self.popup.take() {
             return self.act_on(popup.press(key, &self.answers));
         }
@@ -245,8 +266,10 @@ impl App {
             Command::Ascii => self.look.is_ascii ^= true,
             Command::Help => self.show(Popup::page("Keys", keys::help(self.context()))),
             Command::Quit => return self.quit(),
+            _ if self.comparison.is_some() => return self.execute_in_comparison(command),
             _ if self.picker.is_some() => return self.execute_in_picker(command),
             Command::Open => self.open_picker(),
+            Command::Editor => return self.edit_rules(),
             Command::Save => return self.save_then(|_| Ok(())),
             Command::Prompt => return self.open_command_line(),
             Command::Previous => self.return_to_previous(),
@@ -261,7 +284,11 @@ impl App {
     fn interrupt(&mut self) -> Result<()> {
         self.typed_ahead.clear();
         self.asked = None;
-        if self.task.take().is_some() {
+        if let Some(task) = self.task.take() {
+            if task.kind == Work::Reloading {
+                self.explorer()?.document.source.failure =
+                    Some(Error::new("reloading was cancelled"));
+            }
             self.notice = Some(Notice::new(Tone::Plain, "Cancelled."));
             return Ok(());
         }
@@ -294,6 +321,7 @@ impl App {
                     return self.execute_in_picker(Command::Accept);
                 }
             }
+            _ if self.comparison.is_some() => {}
             _ => return self.explorer()?.point(mouse),
         }
         Ok(())
@@ -304,7 +332,10 @@ impl App {
         let own = self.task.as_ref().map(|task| task.job.due);
         let preview = self.picker.as_ref().and_then(|picker| picker.viewport.picture.due());
         let explorer = self.explorer.as_ref().and_then(Explorer::next_poll);
-        [own, preview, explorer].into_iter().flatten().min()
+        [own, preview, explorer, self.comparison.as_ref().and_then(ComparisonView::next_poll)]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     /// Returns when `tick` next has something to do, or `None` if the program is idle.
@@ -327,8 +358,11 @@ impl App {
         }
         self.refuse_overdue_keys();
         let preview = self.picker.as_mut().is_some_and(|picker| picker.viewport.picture.poll(now));
-        let changed =
-            preview | self.tick_broken(now) | self.tick_task(now) | self.tick_explorer(now);
+        let changed = preview
+            | self.tick_comparison(now)
+            | self.tick_broken(now)
+            | self.tick_task(now)
+            | self.tick_explorer(now);
         if self.busy_with().is_none() {
             for key in std::mem::take(&mut self.typed_ahead) {
                 self.handle(Event::Key(key), now);
@@ -355,7 +389,8 @@ impl App {
         let was_missing = explorer.document.source.missing_file().is_some();
         if may_reload && explorer.document.source.has_changed(now) {
             self.popup = None;
-            explorer.reload();
+            self.reload();
+            return true;
         } else if explorer.deadline().is_none_or(|due| due > now) {
             return was_missing != explorer.document.source.missing_file().is_some();
         }
@@ -377,7 +412,10 @@ impl App {
     /// Returns whether the files may be reloaded now. Open menus, questions and tasks forbid that,
     /// because they refer to the scenario as it was when they began.
     pub fn may_reload(&self) -> bool {
-        matches!(self.context(), Context::Explorer | Context::Steps | Context::Map | Context::Page)
-            && self.busy_with().is_none()
+        let is_free = match &self.popup {
+            Some(popup) => popup.is_dismissible(),
+            None => matches!(self.context(), Context::Explorer | Context::Steps | Context::Map),
+        };
+        is_free && self.comparison.is_none() && self.busy_with().is_none()
     }
 }

@@ -18,7 +18,7 @@ use crate::tui::words;
 const MAX_ROWS: usize = 500;
 
 impl Explorer {
-    pub(super) fn go_to(&mut self, id: EntryId) {
+    pub fn go_to(&mut self, id: EntryId) {
         self.document.history.go_to(id);
         self.moved();
     }

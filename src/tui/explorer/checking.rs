@@ -5,8 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use ratatui::text::Line;
 
 use super::findings::Listing;
-use super::{Choice, Explorer, Kind, Popup};
+use super::{Choice, Explorer, FinishedCheck, Kind, Popup};
 use crate::check::{Finding, Options, Plan, Query, Report, Scope, Witness};
+use crate::diagnosis::Unused;
 use crate::error::{Error, Result};
 use crate::execution::Alternative;
 use crate::network::Node;
@@ -51,19 +52,26 @@ impl Explorer {
             Some(RunningCheck { options: options.clone(), settled: Arc::clone(&settled) });
         let asked = options.clone();
         let work = move |progress: &_| {
-            Ok(Plan::new(&system, daemon, &asked).run(progress, &mut |finding| {
+            let report = Plan::new(&system, daemon, &asked).run(progress, &mut |finding| {
                 settled.lock().unwrap_or_else(PoisonError::into_inner).push(finding.clone());
-            }))
+            });
+            Ok(report.and_then(|report| Ok((report, Unused::of(&system, progress)?.sentences()))))
         };
         self.start_task(Work::Checking, work, move |explorer, report| {
             explorer.analyses.check = None;
             match report {
-                Ok(report) => {
+                Ok((report, unused)) => {
                     let listing = Listing::new(report.into(), options);
                     if listing.is_of_everything() {
                         let system = explorer.document.history.system();
-                        explorer.analyses.insight.note_report(&listing.report, system);
+                        explorer.analyses.insight.note_report(&listing.report, unused, system);
                     }
+                    let Listing { report, options, .. } = listing.clone();
+                    explorer.effects.checked = Some(FinishedCheck {
+                        scenario: explorer.document.scenario.clone(),
+                        options,
+                        report,
+                    });
                     explorer.list_findings(listing, None);
                 }
                 Err(error) if error.is_limit() => explorer.offer_smaller_checks(&error),
@@ -174,10 +182,7 @@ impl Explorer {
         if has_own_goal {
             next.document.source.forget_files();
         }
-        // Visit the end once so that the loop is detected. Its bracket then stays on the screen.
-        next.seek(next.document.history.end());
-        next.refresh();
-        next.seek(0);
+        next.find_loop_at_end();
         let how = match witness.steps.is_empty() {
             true => String::new(),
             false => format!(" {} steps through it;", key(Command::Forward)),

@@ -3,6 +3,7 @@
 use super::{Dialog, Effects, Explorer, Goal};
 use crate::check::Aim;
 use crate::error::Result;
+use crate::text::capitalized;
 use crate::tui::keys::Command::{self, *};
 use crate::tui::task::Work;
 
@@ -72,6 +73,14 @@ impl Explorer {
 
     fn obey(&mut self, command: Command) -> Result<()> {
         let position = self.document.history.position();
+        if matches!(
+            command,
+            Friendly | Converge | Hostile | FinishLoop | BackToLoop | Check | Answer
+        ) && let Err(refusal) = self.require_hints()
+        {
+            self.refuse(format!("{}.", capitalized(&refusal.in_a_line())));
+            return Ok(());
+        }
         match command {
             Up | Down | PageUp | PageDown => self.shift_cursor(command),
             NextEnabled | PreviousEnabled => self.go_to_enabled(command == NextEnabled),
@@ -83,7 +92,9 @@ impl Explorer {
             ChooseOutcome => self.ask_for_outcome()?,
             Accept => self.fire()?,
             Follow => self.toggle_following(),
-            Cancel if self.selection.nodes.is_empty() => self.selection.filter = None,
+            Cancel if self.selection.nodes.is_empty() => {
+                (self.selection.filter, self.view.causes) = (None, None)
+            }
             Cancel => self.selection.nodes.clear(),
 
             Forward => self.step_forward()?,
@@ -140,8 +151,8 @@ impl Explorer {
             Answer => self.effects.dialog = Some(Dialog::Answer),
 
             // The app executes these itself.
-            Places | Previous | Undo | SwitchTheme | Ascii | Prompt | Save | Open | Help | Quit
-            | Interrupt | Suspend | Redraw => {}
+            Places | Previous | Undo | SwitchTheme | Ascii | Prompt | Editor | NewFile | Save
+            | Open | Help | Quit | Interrupt | Suspend | Redraw => {}
             // These have keys only at a prompt.
             Complete | WordLeft | WordRight => {}
         }

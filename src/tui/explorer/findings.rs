@@ -120,7 +120,14 @@ impl Explorer {
         choices.extend(self.smaller_checks());
         let conclusion = Line::styled(printable(&sentences.join(" ")).into_owned(), theme::STRONG);
         let list = Popup::list(listing.title(self), choices, cursor);
-        self.show(list.saying(conclusion).saying(listing.counts()));
+        let unused = self
+            .analyses
+            .insight
+            .unused
+            .iter()
+            .map(|it| Line::styled(printable(it).into_owned(), theme::BAD));
+        let lines = [conclusion].into_iter().chain(unused).chain([listing.counts()]);
+        self.show(lines.fold(list, Popup::saying));
     }
 
     /// Returns the choice for a row. It opens the witness, or lifts the budget that ran out.

@@ -8,6 +8,7 @@ use crate::error::{Error, ErrorKind};
 use crate::execution::State;
 use crate::job::Job;
 use crate::model::System;
+use crate::scenario::Scenario;
 use crate::schedule::Daemon;
 use crate::tui::options::Options;
 
@@ -15,6 +16,8 @@ use crate::tui::options::Options;
 pub enum Guidance {
     #[default]
     TooLarge,
+    /// The exercise turns hints off.
+    Withheld,
     Building(Job<Guide>),
     Ready(Arc<Guide>),
     /// The algorithm fails in some configuration.
@@ -28,11 +31,18 @@ pub struct Insight {
     pub guidance: Guidance,
     /// The report of the check of all configurations, and the query that the user last chose in it.
     pub(super) report: Option<(Arc<Report>, Option<Query>)>,
+    /// The sentences about unused rules, which every report of this system shows.
+    pub(super) unused: Vec<String>,
 }
 
 impl Insight {
     /// Starts a new background check if the daemon or the transformer has changed.
-    pub fn follow_setting(&mut self, system: &System, daemon: Daemon, options: Options) {
+    pub fn follow_setting(&mut self, scenario: &Scenario, options: Options) {
+        let Scenario { ref system, daemon, .. } = *scenario;
+        if !scenario.allows_hints() {
+            self.guidance = Guidance::Withheld;
+            return;
+        }
         let setting = Some((daemon, system.is_transformed()));
         if self.setting != setting {
             *self = Self { setting, ..Self::default() };
@@ -49,11 +59,18 @@ impl Insight {
             Guidance::Failed(error) => Guidance::Failed(error.clone()),
             Guidance::Building(_) if self.report.is_none() => return Self::default(),
             Guidance::Building(_) | Guidance::TooLarge => Guidance::TooLarge,
+            Guidance::Withheld => Guidance::Withheld,
         };
-        Self { setting: self.setting, guidance, report: self.report.clone() }
+        Self {
+            setting: self.setting,
+            guidance,
+            report: self.report.clone(),
+            unused: self.unused.clone(),
+        }
     }
 
-    pub(super) fn note_report(&mut self, report: &Arc<Report>, system: &System) {
+    pub fn note_report(&mut self, report: &Arc<Report>, unused: Vec<String>, system: &System) {
+        self.unused = unused;
         self.report = Some((Arc::clone(report), None));
         // Diagrams give no distances, so a table is still worth having where there is room.
         let lacks_table = match &self.guidance {
@@ -61,7 +78,7 @@ impl Insight {
                 matches!(**guide, Guide::Diagrams(_)) && report.engine() == Engine::Explicit
             }
             Guidance::TooLarge | Guidance::Building(_) => true,
-            Guidance::Failed(_) => false,
+            Guidance::Failed(_) | Guidance::Withheld => false,
         };
         if lacks_table {
             self.build(system, report.daemon, Limits::AFTER_A_CHECK);
@@ -73,6 +90,11 @@ impl Insight {
         let options = check::Options { limits, ..Default::default() };
         let job = Job::spawn(move |progress| Guide::build(&system, daemon, &options, progress));
         self.guidance = Guidance::Building(job);
+    }
+
+    /// Returns the report of the check of all configurations, with its sentences about unused rules.
+    pub fn whole_report(&self) -> Option<(&Arc<Report>, &[String])> {
+        self.report.as_ref().map(|(report, _)| (report, &self.unused[..]))
     }
 
     /// Returns whether a check has found an execution that refutes a verdict.

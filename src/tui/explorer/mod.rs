@@ -7,6 +7,7 @@ mod commands;
 mod document;
 mod effects;
 mod evaluations;
+mod exhibits;
 mod facts;
 mod findings;
 mod following;
@@ -21,6 +22,7 @@ mod opening;
 mod pointing;
 mod potential;
 mod probes;
+mod reloading;
 mod running;
 mod selecting;
 mod setting;
@@ -28,6 +30,7 @@ mod source;
 mod stale;
 mod starts;
 mod steps;
+mod tracing;
 mod varying;
 mod view;
 
@@ -37,16 +40,17 @@ use std::time::Instant;
 pub use analyses::Analyses;
 pub use branches::branch_ends;
 pub use document::Document;
-pub use effects::{Dialog, Effects};
+pub use effects::{Dialog, Effects, FinishedCheck};
 pub use evaluations::TREND_STEPS;
 pub use findings::settled_so_far;
 pub use guide::Stage;
 pub use insight::Guidance;
 pub use mapping::MapView;
 pub use opening::Opened;
+pub use reloading::{BeforeReload, EditNews};
 pub use running::{Goal, Playback};
 pub use selecting::Selection;
-pub use source::{CHECK_INTERVAL, Kind, Source, Stamp};
+pub use source::{CHECK_INTERVAL, Kind, Source, Stamp, file_name_from};
 pub use steps::{MAX_MOVERS_TRIED, StepList};
 pub use view::{Subview, Trace, View};
 
@@ -188,6 +192,7 @@ impl Explorer {
     fn adopt(&mut self, history: History, is_saved: bool) {
         self.document.saved_revision = is_saved.then_some(history.revision());
         drop_in_background(std::mem::replace(&mut self.document.history, history));
+        self.view.causes = None;
         (self.playback.run, self.analyses.facts, self.document.source.revision_in_file) =
             Default::default();
         self.moved();

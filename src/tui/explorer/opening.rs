@@ -1,16 +1,12 @@
-//! Loads a scenario into the explorer, at first and again whenever its files change.
+//! Loads a scenario into the explorer.
 
-use std::time::Instant;
-
-use super::{Explorer, Popup, Source};
-use crate::error::{Error, Result, Warning};
+use super::{Explorer, Source};
+use crate::error::{Result, Warning};
 use crate::execution::History;
 use crate::progress::Progress;
-use crate::scenario::{Reloaded, Scenario, Unused, WITNESS_PREFIX};
+use crate::scenario::{Scenario, WITNESS_PREFIX};
 use crate::text::counted;
 use crate::tui::keys::{Command, key};
-use crate::tui::notice::Tone;
-use crate::tui::task::Work;
 
 /// A scenario with its history replayed. Building this is the slow part of opening, and any thread
 /// can do it.
@@ -46,6 +42,11 @@ impl Explorer {
         explorer
     }
 
+    /// Returns an explorer that only shows this history, and has no files.
+    pub fn showing(scenario: Scenario, history: History) -> Self {
+        Self::new(Opened { scenario, history, source: Source::default(), is_saved: true })
+    }
+
     fn show_opening_notice(&mut self) {
         let is_witness = self.document.scenario.description.starts_with(WITNESS_PREFIX);
         if (is_witness || self.state().fault().is_some()) && self.point_at_fault() {
@@ -76,9 +77,14 @@ impl Explorer {
 
     /// Returns a few sentences about stale steps and warnings, or `None` if there are neither.
     pub(super) fn describe_problems(&self) -> Option<String> {
+        self.describe_problems_except(None)
+    }
+
+    /// Like `describe_problems`, but says nothing of the stale steps if they begin at `known_step`.
+    pub(super) fn describe_problems_except(&self, known_step: Option<usize>) -> Option<String> {
         let stale = self.document.history.stale();
         let first = stale.branches.iter().min_by_key(|branch| branch.first_step);
-        let stale = first.map(|first| {
+        let stale = first.filter(|it| Some(it.first_step) != known_step).map(|first| {
             format!(
                 "Step {} no longer replays: {}. {} kept as stale: see {}.",
                 first.first_step,
@@ -100,61 +106,5 @@ impl Explorer {
             format!("Warning: {text}. {} shows {rest}.", key(Command::About))
         });
         [stale, warning].into_iter().flatten().reduce(|first, second| format!("{first} {second}"))
-    }
-
-    pub fn reload(&mut self) {
-        let Some(origin) = self.document.source.origin.clone() else {
-            return self.refuse("This scenario has no file to read again.");
-        };
-        self.document.source.check_files(Instant::now());
-        // This message remains only if the task is cancelled.
-        self.document.source.failure = Some(Error::new("reloading was cancelled"));
-        self.playback.run = None;
-        let scenario = self.document.scenario.clone();
-        let history = self.document.history.clone();
-        let is_as_in_file = self.document.source.revision_in_file == Some(history.revision());
-        let work =
-            move |progress: &_| Ok(origin.reload((&scenario, &history), is_as_in_file, progress));
-        self.start_task(Work::Reloading, work, move |explorer, reloaded| {
-            match reloaded {
-                Ok(reloaded) => explorer.take_reloaded(reloaded, is_as_in_file),
-                Err(error) => {
-                    let page = Popup::error("The file has changed, and does not load", &error);
-                    explorer.show(
-                        page.saying("")
-                            .saying("The explorer goes on with the last version that loaded."),
-                    );
-                    explorer.document.source.failure = Some(error);
-                }
-            }
-            Ok(())
-        });
-    }
-
-    fn take_reloaded(&mut self, reloaded: Reloaded, is_as_in_file: bool) {
-        let Reloaded { scenario, history, origin, unused, has_new_steps } = reloaded;
-        let returned =
-            self.document.history.stale().step_count().saturating_sub(history.stale().step_count());
-        self.document.source.note_read(&scenario, Some(origin));
-        self.adopt_system(scenario, history);
-        // The file's steps have changed, so steps that were saved there may be gone.
-        self.document.saved_revision.take_if(|_| has_new_steps && !is_as_in_file);
-        self.document.source.revision_in_file =
-            is_as_in_file.then_some(self.document.history.revision());
-        let returned =
-            (returned > 0).then(|| format!("{} came back.", counted(returned as u64, "step")));
-        let unused = unused.map(|unused| match unused {
-            Unused::Start => "Your steps keep their start; :restart opens the file's new start.",
-            Unused::Steps => "The file's new steps have another start; :restart opens them.",
-            Unused::TransformerOff => "The transformer stays on, as some moves lost their toss.",
-        });
-        let problems: Vec<_> =
-            [self.describe_problems(), unused.map(str::to_owned), self.restore_probes()]
-                .into_iter()
-                .flatten()
-                .collect();
-        let tone = if problems.is_empty() { Tone::Good } else { Tone::Refusal };
-        let sentences = ["Reloaded the changed file.".to_owned()].into_iter().chain(returned);
-        self.tell(tone, sentences.chain(problems).collect::<Vec<_>>().join(" "));
     }
 }

@@ -70,7 +70,7 @@ pub struct Playback {
 }
 
 impl Explorer {
-    pub(super) fn seek(&mut self, position: usize) {
+    pub fn seek(&mut self, position: usize) {
         self.document.history.seek(position);
         self.moved();
     }

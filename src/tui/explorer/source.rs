@@ -78,6 +78,9 @@ pub enum Kind {
     Untransformed,
     /// Opened with another setting, which the text describes.
     Variant(String),
+    Shrunk,
+    /// Opened from a row of a result. The text is a word such as `witness` or `run`.
+    Linked(String),
 }
 
 impl Kind {
@@ -88,8 +91,14 @@ impl Kind {
             Self::Witness => Some("witness"),
             Self::NewStart => Some("new start"),
             Self::Untransformed => Some("no coin"),
-            Self::Variant(setting) => Some(setting),
+            Self::Shrunk => Some("shrunk"),
+            Self::Variant(words) | Self::Linked(words) => Some(words),
         }
+    }
+
+    /// Returns whether stabex found the steps, and the user is to follow them.
+    pub fn is_witness(&self) -> bool {
+        matches!(self, Self::Witness | Self::Shrunk | Self::Linked(_))
     }
 }
 
@@ -105,6 +114,8 @@ pub struct Source {
     /// The watches and breakpoints that the user typed, and that the scenario's file does not
     /// contain.
     pub(super) typed: Vec<TypedProbe>,
+    /// Whether the file is the explorer's copy of an exercise, which lacks the answer and the fix.
+    pub lacks_answer: bool,
     #[serde(skip)]
     checked_at: Option<Instant>,
     /// Why the last reload failed. While this is set, the explorer runs an older version of the
@@ -139,6 +150,12 @@ impl Source {
     /// Returns the source for another exploration of the same files.
     pub(super) fn derived(&self, kind: Kind) -> Self {
         Self { kind, saved_as: None, revision_in_file: None, ..self.clone() }
+    }
+
+    /// Makes a new file the scenario's own. It counts as changed, so it is read at the next check.
+    pub fn adopt_file(&mut self, path: &Path, origin: Origin) {
+        self.origin = Some(origin);
+        self.inputs = vec![StampedFile::new(path, Stamp::default())];
     }
 
     /// Stops reloading, for an exploration that its files no longer describe.
@@ -205,7 +222,7 @@ impl Source {
         is_due && self.check_files(now)
     }
 
-    pub(super) fn check_files(&mut self, now: Instant) -> bool {
+    pub fn check_files(&mut self, now: Instant) -> bool {
         self.checked_at = Some(now);
         let mut changed = false;
         for input in &mut self.inputs {
@@ -254,7 +271,7 @@ impl Source {
     }
 }
 
-fn file_name_from(text: &str, most_words: usize) -> String {
+pub fn file_name_from(text: &str, most_words: usize) -> String {
     let text = text.to_lowercase();
     let words = text
         .split(|c: char| !c.is_alphanumeric())

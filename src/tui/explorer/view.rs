@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ratatui::layout::{Position, Size};
 
+use super::tracing::Causes;
 use super::{Explorer, Stage};
 use crate::model::{System, VariableId};
 use crate::network::layout::LayoutKind;
@@ -66,6 +67,10 @@ pub struct View {
     /// How far the user has come in a guided exercise.
     pub stage: Stage,
     pub(super) has_explained_loop: bool,
+    /// What `:why` has found last.
+    pub causes: Option<Causes>,
+    /// On one side of a comparison, the first step at which the sides differ.
+    pub first_difference: Option<usize>,
 }
 
 impl View {
@@ -87,6 +92,8 @@ impl View {
             last_warned: String::new(),
             stage: Stage::default(),
             has_explained_loop: false,
+            causes: None,
+            first_difference: None,
         }
     }
 

@@ -7,6 +7,8 @@ pub enum Context {
     Steps,
     /// The map of configurations. Keys that it does not bind go to the explorer.
     Map,
+    /// Two variants side by side.
+    Comparison,
     Picker,
     Menu,
     Page,
@@ -27,7 +29,7 @@ pub enum Command {
     NextBranch, PreviousBranch, Mark, Places, Previous, Compare, Watch, Break, Probes,
     SwitchView, Neighbors, SwitchTrace, SwitchLayout, SwitchColor, SwitchTheme, Ascii,
     Zoom, PanLeft, PanRight, PanUp, PanDown, Inspect, About,
-    Follow, Answer, Prompt, Save, Open, Help, Quit, Interrupt, Suspend, Redraw,
+    Follow, Answer, Prompt, Editor, NewFile, Save, Open, Help, Quit, Interrupt, Suspend, Redraw,
 }
 
 impl Command {

@@ -116,21 +116,39 @@ pub fn explorer_commands() -> impl Iterator<Item = (Command, &'static str, &'sta
     })
 }
 
+/// What the bottom bar puts first in some situation.
+#[derive(Clone, Copy)]
+pub enum Offer {
+    /// A command with the words that the bar has for it now.
+    Key(Command, &'static str),
+    /// A command of the command line, as in `:shrink`.
+    Typed(&'static str),
+}
+
 /// Returns the bottom bar. The `offered` commands come first, with their own words. If not all keys
 /// fit, the least needed keys are dropped first.
-pub fn bar(context: Context, offered: &[(Command, &'static str)], width: usize) -> Line<'static> {
+pub fn bar(context: Context, offered: &[Offer], width: usize) -> Line<'static> {
     let entry = |row: &Row| {
-        let (word, rank) =
-            row.bar.filter(|_| offered.iter().all(|it| it.0 != row.commands[0].1))?;
+        let (word, rank) = row.bar.filter(|_| {
+            !offered
+                .iter()
+                .any(|it| matches!(it, Offer::Key(command, _) if *command == row.commands[0].1))
+        })?;
         let keys: Vec<_> = row.commands.iter().map(|(names, _)| usual(names)).collect();
         let pair = matches!(row.commands[0].1, Command::Up | Command::PageUp);
         Some((if pair { keys.join(" ") } else { keys[0].to_owned() }, word, rank))
     };
-    let first = offered.iter().map(|&(command, word)| (main_key(command).to_owned(), word, 1));
+    let first = offered.iter().map(|offer| match *offer {
+        Offer::Key(command, word) => (main_key(command).to_owned(), word, 1),
+        Offer::Typed(line) => (line.to_owned(), "", 1),
+    });
     let mut entries: Vec<_> = first.chain(rows(context).filter_map(entry)).collect();
     loop {
         let spans = entries.iter().flat_map(|(key, word, _)| {
-            [Span::styled(format!(" {key}"), theme::KEY), format!(" {word} ").into()]
+            [
+                Span::styled(format!(" {key}"), theme::KEY),
+                format!(" {word} ").replace("  ", " ").into(),
+            ]
         });
         let mut line = Line::from_iter(spans);
         line.spans.last_mut().into_iter().for_each(|last| _ = last.content.to_mut().pop());

@@ -21,7 +21,10 @@ pub fn lines(explorer: &Explorer, area: Rect) -> Vec<Line<'static>> {
         true => (explorer.view.stage.heading(), explorer.instruction(&task)),
         false => ("Task".to_owned(), task.into_owned()),
     };
-    if !exercise.is_guided && (exercise.answer.is_some() || !exercise.changes.is_empty()) {
+    if !exercise.is_guided
+        && exercise.allows_hints
+        && (exercise.answer.is_some() || !exercise.changes.is_empty())
+    {
         text += &format!(" {} shows the answer.", key(Command::Answer));
     }
     let text = Line::from(vec![Span::styled(format!("{heading}: "), theme::BADGE), text.into()]);

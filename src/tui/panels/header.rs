@@ -34,7 +34,7 @@ pub fn draw(explorer: &Explorer, area: Rect, buffer: &mut Buffer) {
     ];
     if explorer.document.source.missing_file().is_some() {
         parts.insert(0, (0, GONE.to_owned()));
-    } else if explorer.document.source.failure.is_some() && explorer.task.is_none() {
+    } else if explorer.document.source.failure.is_some() {
         parts.insert(0, (0, OUTDATED.to_owned()));
     }
     let area = widgets::padded(area);

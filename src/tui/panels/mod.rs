@@ -2,6 +2,7 @@
 
 mod algorithm;
 mod arrangement;
+pub mod comparison;
 mod exercise;
 mod fitting;
 mod goal;

@@ -25,6 +25,9 @@ const FARTHEST_UNDONE: usize = 500;
 
 /// A column narrower than this leaves too little of a shortened name.
 const LEGIBLE_NAME: usize = 6;
+/// The marks of the move that `:why` explains, and of the moves that enabled it.
+const EFFECT: &str = "!";
+const ENABLER: &str = "^";
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {
     let (heading, body) = widgets::take_top(widgets::frame(buffer, area, "Space-time"), 1);
@@ -48,7 +51,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     viewport.targets.extend(body.rows().zip(entries));
 
     let mut hint = Line::from(content.legend(explorer));
-    if explorer.view.shown == Subview::SpaceTime {
+    if explorer.view.shown == Subview::SpaceTime && explorer.view.causes.is_none() {
         hint.push_span(Span::styled(
             format!(" · {} shows more", key(Command::SwitchTrace)),
             theme::MUTED,
@@ -89,7 +92,12 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
         let cursor = if step == position { "▸" } else { " " };
         let mut line = Line::from(vec![
             history::bracket(explorer, step),
-            format!("{cursor}{step:digits$} ").into(),
+            format!("{cursor}{step:digits$}").into(),
+            if explorer.view.first_difference == Some(step) {
+                Span::styled("≠", theme::BAD.bold())
+            } else {
+                " ".into()
+            },
         ]);
         line.extend(cells(explorer, &configuration, step, nodes.clone(), &content));
         let is_legitimate =
@@ -122,7 +130,8 @@ impl Content {
             Trace::Everything => VariableId::range(system.layout().declared().len()).collect(),
             Trace::Badges | Trace::Enabled => Vec::new(),
         };
-        let mut least = usize::from(has_badges || wanted.is_empty());
+        let mut least = usize::from(has_badges || wanted.is_empty())
+            + usize::from(explorer.view.causes.is_some());
         let mut variables = Vec::new();
         for variable in wanted {
             let wider =
@@ -142,7 +151,13 @@ impl Content {
         let badges = explorer.view.metrics.badges.iter().filter(|_| self.has_badges);
         let badges = badges.map(|(sign, badge)| format!("{sign} {}", badge.name));
         let enabled = self.has_enabled.then(|| "○ enabled".to_owned());
-        let parts: Vec<_> = variables.into_iter().chain(badges).chain(enabled).collect();
+        let causes = explorer
+            .view
+            .causes
+            .as_ref()
+            .map(|_| format!("{EFFECT} the move {ENABLER} enabled it"));
+        let parts: Vec<_> =
+            causes.into_iter().chain(variables).chain(badges).chain(enabled).collect();
         printable(&parts.join(" ")).into_owned()
     }
 }
@@ -203,6 +218,13 @@ fn cells(
             text.push_span(Span::styled("○", theme::ENABLED));
         }
         text.extend((text.width() == 0).then(|| Span::styled("·", theme::MUTED)));
+        let place = (explorer.document.history.line()[step], node);
+        let mark = explorer.view.causes.as_ref().and_then(|causes| {
+            (causes.effect == place)
+                .then_some(EFFECT)
+                .or(causes.enablers.contains(&place).then_some(ENABLER))
+        });
+        text.extend(mark.map(|mark| Span::styled(mark, theme::CURSOR)));
         let text = widgets::fit(text, content.width);
         let gap = " ".repeat(content.width - text.width());
         text.spans.into_iter().chain([gap.into()])

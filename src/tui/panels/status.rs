@@ -2,11 +2,12 @@
 
 use ratatui::text::{Line, Span};
 
+use crate::check::Defect;
 use crate::job::Job;
 use crate::schedule::Daemon;
 use crate::text::{grouped, printable};
-use crate::tui::explorer::{Explorer, Goal, Kind};
-use crate::tui::keys::{Command, key};
+use crate::tui::explorer::{Document, Explorer, Goal, Kind};
+use crate::tui::keys::{Command, Offer, key};
 use crate::tui::paths;
 use crate::tui::task::Work;
 use crate::tui::theme;
@@ -31,7 +32,8 @@ pub fn progress((work, job): (Work, &Job<()>), keys: &str) -> Line<'static> {
     };
     let label = work.label();
     let seconds = job.started.elapsed().as_secs();
-    let parts = [format!("» {label}, {seconds} s"), progress.phase().to_owned(), amount];
+    let parts =
+        [format!("» {label}, {seconds} s"), printable(&progress.activity()).into_owned(), amount];
     let parts: Vec<_> = parts.into_iter().filter(|part| !part.is_empty()).collect();
     Line::from(vec![
         Span::styled(parts.join("  "), theme::ENABLED),
@@ -97,29 +99,48 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
     Span::styled(pinned.or(following).or_else(no_return).unwrap_or_default(), theme::MUTED).into()
 }
 
-/// Returns the commands that the bottom bar puts first in the present situation, with their words.
-pub fn offered_commands(explorer: &Explorer) -> Vec<(Command, &'static str)> {
+/// Returns the commands that the bottom bar puts first in the present situation. `offered_by_app`
+/// are those that do not depend on the explorer.
+pub fn offers(explorer: &Explorer, offered_by_app: &[Offer]) -> Vec<Offer> {
+    use Offer::{Key, Typed};
+    let Document { scenario, history, source, .. } = &explorer.document;
     let is_running = explorer.playback.run.is_some();
     let has_loop = explorer.analyses.facts.cycle.is_some();
-    let is_witness = explorer.document.source.kind == Kind::Witness;
-    let selects =
-        !matches!(explorer.document.scenario.daemon, Daemon::Central | Daemon::Synchronous);
+    let is_witness = source.kind.is_witness();
+    let selects = !matches!(scenario.daemon, Daemon::Central | Daemon::Synchronous);
+    let defect = explorer
+        .counterexample()
+        .filter(|_| !is_running && !explorer.is_guided())
+        .map(|it| it.defect);
+    let diagnoses = defect.is_some() && scenario.allows_hints();
+    let has_error = source.failure.is_some() || explorer.fault().is_some();
+    let can_go_back =
+        explorer.passed_point_of_no_return().is_some() && !explorer.state().is_legitimate();
     let offers = [
-        (is_running, Command::Run, "pause"),
-        (has_loop && !is_running, Command::PlayLoop, "play loop"),
-        (has_loop, Command::Inspect, "explain it"),
+        (is_running, Key(Command::Run, "pause")),
+        (explorer.view.causes.is_some(), Typed(":why")),
+        (has_loop && !is_running, Key(Command::PlayLoop, "play loop")),
+        (has_loop, Key(Command::Inspect, "explain")),
+        (can_go_back, Key(Command::BackToLoop, "go back")),
         (
-            explorer.passed_point_of_no_return().is_some() && !explorer.state().is_legitimate(),
-            Command::BackToLoop,
-            "go back",
+            (is_witness || has_loop) && history.position() < history.end(),
+            Key(Command::Forward, "step"),
         ),
-        (is_witness, Command::Forward, "step"),
+        (diagnoses && source.kind != Kind::Shrunk, Typed(":shrink")),
+        (diagnoses && defect != Some(Defect::Deadlock), Typed(":blame")),
         (
-            !is_witness && explorer.analyses.insight.has_counterexample(),
-            Command::Check,
-            "open witness",
+            defect == Some(Defect::Deadlock)
+                && history.position() > 0
+                && explorer.view.causes.is_none(),
+            Typed(":why"),
         ),
-        (selects && !has_loop && !is_witness, Command::Select, "select"),
+        (defect.is_some() || has_error, Key(Command::Editor, "edit rule")),
+        (
+            !is_witness && defect.is_none() && explorer.analyses.insight.has_counterexample(),
+            Key(Command::Check, "open witness"),
+        ),
+        (selects && !has_loop && !is_witness, Key(Command::Select, "select")),
     ];
-    offers.into_iter().filter(|offer| offer.0).map(|(_, command, words)| (command, words)).collect()
+    let own = offers.into_iter().filter_map(|(applies, offer)| applies.then_some(offer));
+    own.chain(offered_by_app.iter().copied().filter(|_| !is_running)).collect()
 }

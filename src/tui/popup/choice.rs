@@ -25,6 +25,8 @@ pub struct Choice<Owner> {
     pub(super) text: Line<'static>,
     /// What the popup says about this choice while the cursor is on it.
     pub(super) explanation: String,
+    /// Whether the row belongs to a table. It is then cut at the border, and never wrapped.
+    pub(super) is_aligned: bool,
     pub(super) callback: Option<Callback<Owner>>,
 }
 
@@ -38,17 +40,33 @@ impl<Owner: 'static> Choice<Owner> {
 
     /// Converts the choice so that it acts on a value that contains its owner.
     pub fn lift<Outer: 'static>(self, owner: Accessor<Outer, Owner>) -> Choice<Outer> {
-        let Self { keys, text, explanation, callback } = self;
-        Choice { keys, text, explanation, callback: callback.map(|callback| lift(callback, owner)) }
+        let Self { keys, text, explanation, is_aligned, callback } = self;
+        Choice {
+            keys,
+            text,
+            explanation,
+            is_aligned,
+            callback: callback.map(|callback| lift(callback, owner)),
+        }
     }
 
     /// Creates a row that shows text but does nothing when chosen.
     pub fn inert(text: impl Into<Line<'static>>) -> Self {
-        Self { keys: String::new(), text: text.into(), explanation: String::new(), callback: None }
+        Self {
+            keys: String::new(),
+            text: text.into(),
+            explanation: String::new(),
+            is_aligned: false,
+            callback: None,
+        }
     }
 
     pub fn explained(self, explanation: String) -> Self {
         Self { explanation, ..self }
+    }
+
+    pub fn aligned(self, is_aligned: bool) -> Self {
+        Self { is_aligned, ..self }
     }
 
     pub fn on(self, keys: &str) -> Self {

@@ -17,6 +17,7 @@ const WIDEST: usize = 96;
 const ROWS_OF_SUGGESTIONS: usize = 8;
 const COMMAND_LINE_KEYS: &str = "type to search · [↓] picks · [tab] completes · [↑] recalls";
 const MAX_EXPLANATION_LINES: usize = 4;
+const COLUMNS_AFTER_MARKS: usize = 12;
 
 impl<Owner> Popup<Owner> {
     pub fn draw(&self, viewport: &mut PopupViewport, screen: Rect, buffer: &mut Buffer) {
@@ -30,7 +31,11 @@ impl<Owner> Popup<Owner> {
             .chain(self.choices.iter().map(|choice| choice.text.width() + 4))
             .chain([self.title.len() + 2, if self.question.is_some() { 56 } else { 24 }]);
         let room = usize::from(screen.width).saturating_sub(4);
-        let width = widths.max().unwrap_or(0).min(WIDEST).min(room);
+        let tables = self.choices.iter().filter(|choice| choice.is_aligned);
+        let table_width =
+            tables.map(|choice| choice.text.width() + self.margin()).max().unwrap_or(0);
+        let width = widths.max().unwrap_or(0).min(WIDEST).max(table_width).min(room);
+        viewport.sideways = viewport.sideways.min(table_width.saturating_sub(width));
 
         let mut lines = wrapped(&self.text, width);
         if let Some(question) = &self.question {
@@ -40,7 +45,7 @@ impl<Owner> Popup<Owner> {
         }
         let mut owners = vec![None; lines.len()];
         for index in 0..self.choices.len() {
-            lines.extend(self.choice_lines(index, width));
+            lines.extend(self.choice_lines(index, width, viewport.sideways));
             owners.resize(lines.len(), Some(index));
         }
 
@@ -54,6 +59,9 @@ impl<Owner> Popup<Owner> {
         let below = if tallest > 0 { tallest.min(MAX_EXPLANATION_LINES) + 1 } else { 0 };
         let area = widgets::centered(screen, width + 4, lines.len() + below + 2);
         let inner = self.frame(viewport, area, buffer);
+        if table_width > width {
+            widgets::heading(buffer, area, Line::styled("[←] [→] show more", theme::MUTED));
+        }
         let (inner, below) = widgets::take_bottom(inner, (below as u16).min(inner.height / 2));
         let rule = Line::styled("─".repeat(width), theme::MUTED);
         let explained = self.choices.get(self.cursor).map(explanation).unwrap_or_default();
@@ -76,9 +84,32 @@ impl<Owner> Popup<Owner> {
         widgets::padded(widgets::focused_frame(buffer, area, &self.title))
     }
 
-    fn choice_lines(&self, index: usize, width: usize) -> Vec<Line<'static>> {
+    /// Returns the columns before the text of a result's row.
+    fn margin(&self) -> usize {
+        if self.choices.iter().any(|choice| choice.callback.is_some()) { 4 } else { 2 }
+    }
+
+    fn choice_lines(&self, index: usize, width: usize, sideways: usize) -> Vec<Line<'static>> {
         let choice = &self.choices[index];
         let is_current = index == self.cursor;
+        if self.is_result {
+            let mark = if choice.callback.is_some() { "» " } else { "  " };
+            let mark = Span::styled(if self.margin() > 2 { mark } else { "" }, theme::KEY);
+            let text = if choice.is_aligned {
+                widgets::without_columns(&choice.text, sideways)
+            } else {
+                choice.text.clone()
+            };
+            let line = widgets::list_row(
+                Line::from_iter([mark].into_iter().chain(text.spans)),
+                is_current,
+            );
+            return if choice.is_aligned {
+                vec![line]
+            } else {
+                wrap(line, width, self.margin() + indentation(&choice.text))
+            };
+        }
         let has_keys = self.choices.iter().any(|choice| !choice.keys.is_empty());
         let key = choice.keys.chars().next().unwrap_or(' ');
         let key = if has_keys { format!("{key} ") } else { String::new() };
@@ -122,10 +153,40 @@ fn typed(question: &Question, width: usize) -> Vec<Line<'static>> {
 }
 
 fn wrapped(lines: &[Line<'static>], width: usize) -> Vec<Line<'static>> {
-    lines
-        .iter()
-        .flat_map(|line| wrap(keys::highlighted(line.clone()), width, indentation(line)))
-        .collect()
+    let mut all = Vec::new();
+    let mut rest = lines;
+    while let [line, others @ ..] = rest {
+        match others.first().and_then(|next| marked_line(line, next, width)) {
+            Some(both) => {
+                all.extend(both);
+                rest = &others[1..];
+            }
+            None => {
+                all.extend(wrap(keys::highlighted(line.clone()), width, indentation(line)));
+                rest = others;
+            }
+        }
+    }
+    all
+}
+
+/// If `marks` underlines a part of the `source` line of an error, returns both without as much of
+/// their start as keeps that part in view. Wrapping would part the marks from their text.
+fn marked_line(source: &Line, marks: &Line, width: usize) -> Option<[Line<'static>; 2]> {
+    let texts = [source, marks].map(Line::to_string);
+    let (margin, carets) = texts[1].split_once("| ")?;
+    let (number, code) = texts[0].split_once("| ")?;
+    let marked = carets.trim_start_matches(' ');
+    if !margin.trim().is_empty() || marked.is_empty() || marked.contains(|c| c != '^') {
+        return None;
+    }
+    let before = carets.len() - marked.len();
+    let cut = (marks.width() + COLUMNS_AFTER_MARKS).min(source.width()).saturating_sub(width);
+    let cut = cut.min(before.saturating_sub(1));
+    let code = widgets::without_columns(&Line::from(code.to_owned()), cut);
+    let gap = if cut > 0 { '…' } else { ' ' };
+    let source = Line::from_iter([format!("{number}|{gap}").into()].into_iter().chain(code.spans));
+    Some([source, format!("{margin}| {}", &carets[cut..]).into()])
 }
 
 /// Returns the indentation for the continuation of a wrapped line, so that a nested line still

@@ -16,9 +16,13 @@ use question::{Completion, Question};
 
 use super::keys::{self, Command, Context};
 use super::theme;
-use super::widgets::Scroll;
+use super::widgets::{Input, Scroll};
 use crate::error::{Error, Result};
 use crate::text::printable;
+
+const PAN_COLUMNS: usize = 20;
+/// So many lines of a result fit above its cursor on the smallest screen.
+const LINES_NEAR_TOP: usize = 10;
 
 type AnswerCallback<Owner> = Box<dyn Fn(&mut Owner, &str) -> Result<()>>;
 
@@ -39,6 +43,8 @@ pub struct PopupViewport {
     /// Where the choices or the suggestions were last drawn.
     spots: Vec<(Rect, usize)>,
     area: Rect,
+    /// The columns that are cut off on the left of a wide table.
+    sideways: usize,
 }
 
 /// A menu, a question or a page. Its choices and its answer act on a value of type `Owner`.
@@ -50,6 +56,8 @@ pub struct Popup<Owner> {
     on_answer: Option<AnswerCallback<Owner>>,
     on_interrupt: Option<Callback<Owner>>,
     cursor: usize,
+    /// Whether the choices are the rows of a result, of which only some open anything.
+    is_result: bool,
     /// Drawing takes this out of the popup, so that it can change the viewport while it only reads
     /// the rest.
     pub viewport: PopupViewport,
@@ -58,8 +66,19 @@ pub struct Popup<Owner> {
 impl<Owner: 'static> Popup<Owner> {
     pub fn page(title: impl Into<String>, text: Vec<Line<'static>>) -> Self {
         let title = printable(&title.into()).into_owned();
-        let (choices, question, on_answer, on_interrupt, cursor, viewport) = Default::default();
-        Self { title, text, choices, question, on_answer, on_interrupt, cursor, viewport }
+        let (choices, question, on_answer, on_interrupt, cursor, is_result, viewport) =
+            Default::default();
+        Self {
+            title,
+            text,
+            choices,
+            question,
+            on_answer,
+            on_interrupt,
+            cursor,
+            is_result,
+            viewport,
+        }
     }
 
     pub fn error(title: &str, error: &Error) -> Self {
@@ -69,6 +88,34 @@ impl<Owner: 'static> Popup<Owner> {
     /// Creates a menu that assigns no keys to its choices, with the cursor on a given row.
     pub fn list(title: impl Into<String>, choices: Vec<Choice<Owner>>, cursor: usize) -> Self {
         Self { choices, cursor, ..Self::page(title, Vec::new()) }
+    }
+
+    /// Creates a list of the rows of a result. Without a `cursor`, it starts on the first row that
+    /// opens something, unless that would scroll the top of the result out of view.
+    pub fn result(
+        title: impl Into<String>,
+        rows: Vec<Choice<Owner>>,
+        cursor: Option<usize>,
+    ) -> Self {
+        let height =
+            |row: &Choice<Owner>| if row.is_aligned { 1 } else { 1 + row.text.width() / 64 };
+        let is_near_top =
+            |&row: &usize| rows[..row].iter().map(height).sum::<usize>() <= LINES_NEAR_TOP;
+        let first_link = rows.iter().position(|row| row.callback.is_some()).filter(is_near_top);
+        Self { is_result: true, ..Self::list(title, rows, cursor.or(first_link).unwrap_or(0)) }
+    }
+
+    /// Returns whether the popup only shows something, so that closing it loses nothing.
+    pub fn is_dismissible(&self) -> bool {
+        self.is_result || self.context() == Context::Page
+    }
+
+    /// Keeps the proposed answer when the user begins to type.
+    pub fn editable(mut self) -> Self {
+        self.question
+            .iter_mut()
+            .for_each(|question| question.input = Input::new(&question.input.text()));
+        self
     }
 
     /// Creates a menu. The first nine choices that have no key get the digits 1 to 9.
@@ -92,14 +139,33 @@ impl<Owner: 'static> Popup<Owner> {
 
     /// Converts the popup so that it acts on a value that contains its owner.
     pub fn lift<Outer: 'static>(self, owner: Accessor<Outer, Owner>) -> Popup<Outer> {
-        let Self { title, text, choices, question, on_answer, on_interrupt, cursor, viewport } =
-            self;
+        let Self {
+            title,
+            text,
+            choices,
+            question,
+            on_answer,
+            on_interrupt,
+            cursor,
+            is_result,
+            viewport,
+        } = self;
         let choices = choices.into_iter().map(|choice| choice.lift(owner)).collect();
         let on_answer = on_answer.map(|answer| -> AnswerCallback<Outer> {
             Box::new(move |outer, typed| answer(owner(outer)?, typed))
         });
         let on_interrupt = on_interrupt.map(|callback| lift(callback, owner));
-        Popup { title, text, choices, question, on_answer, on_interrupt, cursor, viewport }
+        Popup {
+            title,
+            text,
+            choices,
+            question,
+            on_answer,
+            on_interrupt,
+            cursor,
+            is_result,
+            viewport,
+        }
     }
 
     pub fn topic(&self) -> Option<&str> {
@@ -185,6 +251,10 @@ impl<Owner: 'static> Popup<Owner> {
                 return self.accept(picked);
             }
             (_, Some(question)) => question.press(key, command, earlier),
+            (Some(Command::PanLeft), None) => {
+                self.viewport.sideways = self.viewport.sideways.saturating_sub(PAN_COLUMNS)
+            }
+            (Some(Command::PanRight), None) => self.viewport.sideways += PAN_COLUMNS,
             (Some(command), None) => self.shift(command.rows(page as isize).unwrap_or(0)),
             (None, None) => {}
         }
@@ -223,6 +293,10 @@ impl<Owner: 'static> Popup<Owner> {
                     self.viewport.scroll.by(rows);
                 }
                 self.cursor = self.cursor.saturating_add_signed(rows).min(count - 1);
+                let is_blank = |row: usize| self.choices[row].text.width() == 0;
+                while is_blank(self.cursor) && (1..count - 1).contains(&self.cursor) && rows != 0 {
+                    self.cursor = self.cursor.saturating_add_signed(rows.signum());
+                }
             }
         }
     }

@@ -17,6 +17,14 @@ fn screens_of(page: &str) -> Vec<String> {
             let mut user = User::opening("token-chase");
             vec![user.press("→ → v v").screen(), user.press("z").screen()]
         }
+        "workbench.md" => {
+            vec![
+                User::opening("leader-oscillates")
+                    .answer(":", "compare transformer")
+                    .press("=")
+                    .screen(),
+            ]
+        }
         _ => Vec::new(),
     }
 }

@@ -68,7 +68,7 @@ fn the_bottom_bar_follows_the_situation() {
     let mut user = User::with_file(TWO_TOKENS);
     assert!(bar(&mut user).starts_with(" tab next"));
     assert!(bar(user.press("c esc")).starts_with(" c open witness"));
-    assert!(bar(user.press("X s")).starts_with(" p play loop  i explain it"));
+    assert!(bar(user.press("X s")).starts_with(" p play loop  i explain  :shrink  :blame"));
 }
 
 #[test]

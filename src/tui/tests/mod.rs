@@ -16,6 +16,7 @@ mod robustness;
 mod setting_up;
 mod stepping;
 mod tutorial;
+mod workbench;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -134,11 +135,15 @@ impl User {
 
     /// Presses a key that asks a question, and answers it.
     fn answer(&mut self, key: &str, text: &str) -> &mut Self {
+        self.type_in(key, text).press("enter")
+    }
+
+    fn type_in(&mut self, key: &str, text: &str) -> &mut Self {
         self.press(key);
         for c in text.chars() {
             self.app.handle(Event::Key(KeyCode::Char(c).into()), self.now);
         }
-        self.press("enter")
+        self
     }
 
     fn fire(&mut self, nodes: &str) -> &mut Self {

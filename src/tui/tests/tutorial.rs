@@ -1,8 +1,17 @@
 use super::*;
 
 const TUTORIAL: &str = include_str!("../../../docs/tutorial.md");
+const MENDING: &str = include_str!("../../../docs/mending.md");
 
 impl User {
+    /// Asserts that the second tutorial quotes this sentence, and that the screen shows it.
+    #[track_caller]
+    fn learns(&mut self, quote: &str) -> &mut Self {
+        let page = crate::text::one_line(MENDING);
+        assert!(page.contains(&format!("`{quote}`")), "the tutorial does not quote `{quote}`");
+        self.is_told(quote)
+    }
+
     /// Asserts that the tutorial quotes this text, and that the screen shows it.
     #[track_caller]
     fn reads(&mut self, quote: &str) -> &mut Self {
@@ -38,4 +47,23 @@ fn following_the_tutorial_finds_the_chase() {
         .reads("probabilistic, Gouda")
         .press("enter")
         .sees("Witness");
+}
+
+#[test]
+fn following_the_second_tutorial_ends_with_a_checked_fix() {
+    let blocks: Vec<_> = MENDING.split("```").skip(1).step_by(2).collect();
+    let rule = |place: usize| blocks[place].trim_start_matches("text").trim();
+    let mut user = User::with_file(blocks[0].trim_start_matches("yaml"));
+    user.press("c").learns("Weak-stabilizing, but not self-stabilizing").press("enter");
+    user.answer(":", "shrink").learns("It is the smallest").sees("2 nodes").press("→ →");
+    user.answer(":", "blame").learns("It takes Join and Leave together").press("esc");
+    user.answer(":", "why").learns("It was enabled by p0/Join at step 1 and p1/Join at step 1");
+    user.press("home").change_rule("Leave", rule(1));
+    user.learns("The edit cures 2 of 2 cases").learns("Not even weak-stabilizing");
+    user.learns("Action Leave is never enabled on this network");
+    user.press("esc").change_rule("Leave", rule(2));
+    user.learns("Self-stabilizing, even if the daemon is unfair").press("esc");
+    user.answer(":", "survey 2..5").learns("self, unfair yes yes yes yes").press("esc");
+    user.answer(":", &format!("report {}", user.path("fixed").display())).sees("Wrote");
+    assert!(std::fs::read_to_string(user.path("fixed.md")).unwrap().contains("q.id < id"));
 }

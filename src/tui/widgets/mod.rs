@@ -11,7 +11,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 
 pub use input::Input;
 pub use scroll::Scroll;
-pub use text::{fit, pad, some_of, wrap, wrap_formula};
+pub use text::{fit, pad, some_of, without_columns, wrap, wrap_formula};
 
 use super::{keys, theme};
 

@@ -128,6 +128,19 @@ pub fn some_of<T: ToString>(items: impl ExactSizeIterator<Item = T>, most: usize
         .join(" ")
 }
 
+/// Returns the line without its first `columns`.
+pub fn without_columns(line: &Line<'static>, mut columns: usize) -> Line<'static> {
+    let mut rest = |span: &Span| {
+        let is_cut = |c: &char| {
+            let is_cut = columns > 0;
+            columns = columns.saturating_sub(c.width().unwrap_or(0));
+            is_cut
+        };
+        Span::styled(span.content.chars().skip_while(is_cut).collect::<String>(), span.style)
+    };
+    line.iter().map(&mut rest).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

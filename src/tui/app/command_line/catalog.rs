@@ -11,6 +11,7 @@ use crate::scenario::FAMILIES;
 use crate::schedule::Daemon;
 use crate::sort;
 use crate::text::{nearest, one_line, printable};
+use crate::tui::app::workbench::Question;
 use crate::tui::explorer::Explorer;
 use crate::tui::keys::{self, Command};
 use crate::tui::popup::{Completer, Suggestion};
@@ -31,6 +32,14 @@ pub enum Action {
     Reload,
     Export,
     Picture,
+    Shrink,
+    Blame,
+    Why,
+    Rule,
+    Cases,
+    Ask(Question),
+    Results,
+    Report,
 }
 
 #[derive(Clone)]
@@ -46,13 +55,24 @@ struct Entry {
 
 /// The commands without a key.
 #[rustfmt::skip]
-const WORDS: [(&str, &str, Action, &str); 8] = [
+const WORDS: [(&str, &str, Action, &str); 19] = [
     ("set", "NAME=VALUE", Action::Set, "set values: n=7, x=[0,1,2] or p2.x=3"),
     ("topology", "GRAPH", Action::Topology, "grid(3,3), a file, a-b b-c, +a-c or -a-b"),
     ("daemon", "NAME", Action::Daemon, "switch to a daemon"),
     ("seed", "N", Action::Seed, "start again from another seed"),
     ("export", "FILE [A..B]", Action::Export, "this branch as .svg, .tex or .csv"),
     ("picture", "FILE", Action::Picture, "this step or the map as .svg, .tex or .dot"),
+    ("shrink", "[family]", Action::Shrink, "make this loop or deadlock small"),
+    ("blame", "", Action::Blame, "which actions this loop needs"),
+    ("why", "[NAME]", Action::Why, "the move that wrote a value, and its causes"),
+    ("rule", "[NAME]", Action::Rule, "change an action or the goal at a prompt"),
+    ("cases", "", Action::Cases, "the loops so far, and which are cured"),
+    ("survey", "[FLAGS]", Action::Ask(Question::Survey), "check every network up to a size"),
+    ("sweep", "NAME=A..B", Action::Ask(Question::Sweep), "check each value of a param, and plot"),
+    ("campaign", "[FLAGS]", Action::Ask(Question::Campaign), "measure many random runs"),
+    ("hunt", "[FLAGS]", Action::Ask(Question::Hunt), "search for a long or endless execution"),
+    ("results", "", Action::Results, "show the last table again"),
+    ("report", "FILE", Action::Report, "a Markdown page about this algorithm"),
     ("restart", "", Action::Restart, "start again, as the scenario is written"),
     ("reload", "", Action::Reload, "read the scenario's files again"),
 ];
@@ -66,6 +86,8 @@ fn argument_of(command: Command) -> &'static str {
         Command::Watch => "EXPRESSION",
         Command::Corrupt => "K",
         Command::Mark => "NOTE",
+        Command::Check => "[FLAGS]",
+        Command::Compare => "VARIANT",
         Command::Save | Command::Open => "FILE",
         _ => "",
     }
@@ -73,7 +95,9 @@ fn argument_of(command: Command) -> &'static str {
 
 impl Entry {
     fn needs_argument(&self) -> bool {
-        !self.argument.is_empty() && !matches!(self.action, Action::Key(_))
+        !self.argument.is_empty()
+            && !self.argument.starts_with('[')
+            && !matches!(self.action, Action::Key(_))
     }
 
     fn suggestion(&self) -> Suggestion {
@@ -124,6 +148,8 @@ pub struct Catalog {
     entries: Vec<Entry>,
     /// The scenario's params and constants, with their expressions.
     params: Vec<(String, String)>,
+    /// The name and the text of each action, part of the goal and so on.
+    rules: Vec<(String, String)>,
     /// The present configuration, from which values and steps are completed.
     state: Rc<State>,
 }
@@ -140,12 +166,24 @@ impl Catalog {
         let keyed = keys::explorer_commands().map(|(command, key, help)| {
             let name = command.name();
             let argument = argument_of(command);
+            let help = if command == Command::Compare {
+                "two variants side by side; alone, pins"
+            } else {
+                help
+            };
             Entry { name, argument, key, help, action: Action::Key(command) }
         });
         let keyed = keyed.filter(|entry| entry.action != Action::Key(Command::Prompt));
         Self {
             entries: words.into_iter().chain(keyed).collect(),
             params: explorer.document.scenario.settable(),
+            rules: explorer
+                .document
+                .scenario
+                .rule_texts()
+                .iter()
+                .map(|it| (it.name.clone(), it.text()))
+                .collect(),
             state: explorer.state().clone().into(),
         }
     }
@@ -234,6 +272,27 @@ impl Catalog {
                 .chain(completions::values(&self.state, lead, typed))
                 .collect(),
             Action::Key(Command::Accept) => completions::movers(&self.state, lead, typed),
+            Action::Ask(question) => completions::flags(question, lead, typed),
+            Action::Key(Command::Check) => completions::flags(Question::Check, lead, typed),
+            Action::Key(Command::Compare) => {
+                let words = [
+                    ("transformer", "with and without the coin toss"),
+                    ("fix", "an exercise and its fix"),
+                ];
+                let words =
+                    words.into_iter().chain(Daemon::ALL.map(|it| (it.name(), "under this daemon")));
+                let words = words.filter_map(|(word, help)| offer(word, word, help));
+                words.chain(self.params.iter().filter_map(param)).collect()
+            }
+            Action::Rule => {
+                self.rules.iter().filter_map(|(name, text)| offer(name, name, text)).collect()
+            }
+            Action::Why => {
+                let variables = self.state.system().variables().iter();
+                variables
+                    .filter_map(|it| offer(&it.name, &it.name, "who wrote it at this node"))
+                    .collect()
+            }
             Action::Topology => FAMILIES.iter().filter_map(family).collect(),
             Action::Daemon => {
                 let daemon =
@@ -276,8 +335,8 @@ impl Completer for Catalog {
     fn path_in(&self, line: &str) -> Option<(usize, paths::Filter)> {
         let (entry, rest) = self.split(line.trim_start())?;
         let filter: paths::Filter = match entry.action {
-            Action::Key(Command::Save | Command::Open) => paths::is_yaml,
-            Action::Topology | Action::Export | Action::Picture => |_| true,
+            Action::Key(Command::Save | Command::Open | Command::Compare) => paths::is_yaml,
+            Action::Topology | Action::Export | Action::Picture | Action::Report => |_| true,
             _ => return None,
         };
         Some((line.len() - rest.len(), filter))

@@ -1,9 +1,10 @@
-//! Completes the last word of typed values and of a typed schedule.
+//! Completes the last word of typed values, of a typed schedule and of flags.
 
 use super::catalog::row;
 use crate::execution::{Alternative, State};
 use crate::model::Action;
 use crate::scenario::typed_values;
+use crate::tui::app::workbench::Question;
 use crate::tui::popup::Suggestion;
 use crate::tui::words;
 
@@ -69,4 +70,39 @@ pub(super) fn movers(state: &State, lead: &str, typed: &str) -> Vec<Suggestion> 
         offer(network.name(node).into_owned(), effect.unwrap_or_default())
     };
     nodes.filter_map(node).collect()
+}
+
+/// Completes a flag of a command that the shell has too. After a flag that needs a value, it only
+/// shows the help for that flag.
+pub(super) fn flags(question: Question, lead: &str, typed: &str) -> Vec<Suggestion> {
+    let (before, word) = split(lead, typed, &[' ']);
+    let previous = before.split_whitespace().next_back().unwrap_or_default();
+    let command = question.command();
+    let describe = |argument: &clap::Arg| {
+        let flag = format!("--{}", argument.get_long()?);
+        let help = argument.get_help().map(ToString::to_string).unwrap_or_default();
+        Some((
+            flag,
+            help,
+            argument.get_action().takes_values() && !argument.is_require_equals_set(),
+        ))
+    };
+    let all: Vec<_> = command.get_arguments().filter_map(describe).collect();
+    if let Some((flag, help, _)) =
+        all.iter().find(|(flag, _, needs_value)| *needs_value && flag == previous)
+    {
+        return vec![Suggestion {
+            text: format!("{before}{word}"),
+            row: row(flag, "", help),
+            is_whole: false,
+        }];
+    }
+    let fitting = all.iter().filter(|(flag, ..)| flag.starts_with(word));
+    fitting
+        .map(|(flag, help, _)| Suggestion {
+            text: format!("{before}{flag} "),
+            row: row(flag, "", help),
+            is_whole: false,
+        })
+        .collect()
 }

@@ -9,6 +9,7 @@ use crate::export::{Figure, csv, dot, state_graph, svg, tikz};
 use crate::network::layout::LayoutKind;
 use crate::progress::Progress;
 use crate::scenario::write_atomically;
+use crate::text::in_words;
 use crate::tui::app::{App, Choice, Popup};
 use crate::tui::notice::{Notice, Tone};
 use crate::tui::paths;
@@ -134,16 +135,31 @@ impl App {
 
     /// Writes a file, but asks first if it exists. `what` names its content.
     fn write_after_asking(&mut self, path: PathBuf, what: String, writer: Writer) {
-        if !path.exists() {
-            return self.start_export(path, &what, writer);
-        }
-        let text = format!("{} exists.", paths::shown(&path));
-        let overwrite = Choice::new("overwrite it", move |app| {
-            app.start_export(path, &what, writer);
+        let existing = Vec::from_iter(path.exists().then(|| path.clone()));
+        self.confirm_overwriting(&existing, move |app| app.start_export(path, &what, writer));
+    }
+
+    /// Calls `write` at once if there are no `existing` files, and otherwise once the user agrees.
+    pub(in crate::tui::app) fn confirm_overwriting(
+        &mut self,
+        existing: &[PathBuf],
+        write: impl FnOnce(&mut Self) + 'static,
+    ) {
+        let names: Vec<_> = existing.iter().map(|path| paths::shown(path)).collect();
+        let (verb, them) = match names.len() {
+            0 => return write(self),
+            1 => ("exists", "it"),
+            _ => ("exist", "them"),
+        };
+        let overwrite = Choice::new(format!("overwrite {them}"), move |app| {
+            write(app);
             Ok(())
         });
-        let choices = vec![Choice::new("keep it", |_| Ok(())).on("n"), overwrite.on("y")];
-        self.show(Popup::menu("Overwrite?", choices).saying(text));
+        let choices =
+            vec![Choice::new(format!("keep {them}"), |_| Ok(())).on("n"), overwrite.on("y")];
+        self.show(
+            Popup::menu("Overwrite?", choices).saying(format!("{} {verb}.", in_words(&names))),
+        );
     }
 
     fn start_export(&mut self, path: PathBuf, what: &str, writer: Writer) {

@@ -6,6 +6,7 @@ mod export;
 
 use catalog::{Action, Catalog, assignment};
 
+use super::workbench::Question;
 use super::{App, Popup};
 use crate::error::{Error, Result};
 use crate::scenario::{Assignment, Variation, is_typed_network};
@@ -30,6 +31,8 @@ impl App {
         match action {
             Action::Key(command) if argument.is_empty() => self.execute(command),
             Action::Key(Command::Accept) => self.explorer()?.fire_schedule(argument),
+            Action::Key(Command::Check) => self.ask(Question::Check, argument),
+            Action::Key(Command::Compare) => self.compare_with(argument),
             Action::Key(command) => self.execute_with(command, argument),
             Action::Set => self.set(catalog, assignments(argument)?),
             Action::Topology if is_typed_network(argument) => {
@@ -45,7 +48,18 @@ impl App {
                 let daemon = argument.parse()?;
                 self.explorer().map(|explorer| explorer.set_daemon(daemon))
             }
-            Action::Reload => self.explorer().map(|explorer| explorer.reload()),
+            Action::Reload => {
+                self.reload();
+                Ok(())
+            }
+            Action::Shrink => self.shrink(argument),
+            Action::Blame => self.blame(),
+            Action::Why => self.explorer()?.trace(argument),
+            Action::Rule => self.change_rule(argument),
+            Action::Cases => self.show_cases(),
+            Action::Ask(question) => self.ask(question, argument),
+            Action::Results => self.show_results(),
+            Action::Report => self.write_report(argument),
             Action::Export => self.export_execution(argument),
             Action::Picture if self.explorer()?.view.shown.is_map() => self.export_map(argument),
             Action::Picture => self.export_picture(argument),

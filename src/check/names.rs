@@ -1,0 +1,54 @@
+//! The names of a report's witnesses, and of what is missing from it.
+
+use super::query::{Query, Verdict};
+use super::report::{Answer, Finding, Report};
+use super::witness::Witness;
+
+/// The name of each part that was not computed, with the reason.
+pub fn unavailable(report: &Report) -> impl Iterator<Item = (String, &str)> {
+    let queries = report.findings.iter().filter(|finding| finding.answer == Answer::Unavailable);
+    let queries = queries.map(|finding| (finding.query.path().to_owned(), finding.words.as_str()));
+    let divergences = report.unshown.iter();
+    let divergences =
+        divergences.map(|(fairness, why)| (format!("witnesses.{}", fairness.key()), why.as_str()));
+    let others = report.findings.iter().filter(|finding| {
+        let is_listed = |level| report.unshown.iter().any(|(fairness, _)| *fairness == level);
+        !matches!(finding.query, Query::Verdict(Verdict::SelfStabilizing(level)) if is_listed(level))
+    });
+    let others = others.filter_map(|finding| {
+        Some((format!("other_witnesses.{}", witness_name(finding)), finding.unshown.as_deref()?))
+    });
+    queries.chain(divergences).chain(others)
+}
+
+fn witness_name(finding: &Finding) -> String {
+    finding.query.path().replace('.', "_")
+}
+
+/// Returns each distinct witness once, under the name of the first finding that has it. The
+/// witnesses of divergence come first.
+pub fn named_witnesses(report: &Report) -> Vec<(String, &Witness)> {
+    let mut all: Vec<_> = report
+        .divergences
+        .iter()
+        .map(|(fairness, witness)| (fairness.key().to_owned(), witness))
+        .collect();
+    for finding in &report.findings {
+        let is_new = |witness: &&Witness| {
+            let repeats = all
+                .iter()
+                .any(|(_, known)| (&known.start, &known.steps) == (&witness.start, &witness.steps));
+            // A finite figure keeps its own name, so that a script can count on it.
+            !repeats
+                || matches!(
+                    finding.answer,
+                    Answer::Length(Some(_)) | Answer::Expected(Some(_)) | Answer::Count(_)
+                )
+                || matches!(finding.query, Query::Verdict(Verdict::Closure | Verdict::Service(_)))
+        };
+        if let Some(witness) = finding.witness.as_ref().filter(is_new) {
+            all.push((witness_name(finding), witness));
+        }
+    }
+    all
+}
