@@ -4,7 +4,6 @@ use super::query::{Query, Verdict};
 use super::report::{Answer, Finding, Options, Report, Scope, decimal};
 use crate::execution::FailingParts;
 use crate::model::System;
-use crate::schedule::Daemon;
 use crate::schedule::Fairness::{self, StronglyFair, Unfair, WeaklyFair};
 use crate::text::{capitalized, counted};
 
@@ -75,9 +74,9 @@ fn worst_case(report: &Report) -> Option<String> {
 
 fn average_case(report: &Report, system: &System) -> Option<String> {
     verdict(report, Verdict::Probabilistic).filter(|&(holds, _)| holds)?;
-    let chance = match (report.daemon, system.is_random()) {
-        (Daemon::Synchronous, true) => "With its coins",
-        _ => "Under a random daemon",
+    let chance = match report.daemon.moves_all() && system.is_random() {
+        true => "With its coins",
+        false => "Under a random daemon",
     };
     let average = match report.get(Query::ExpectedSteps).map(|finding| &finding.answer) {
         Some(Answer::Expected(Some(found))) => {

@@ -13,7 +13,7 @@ use crate::execution::Move;
 use crate::model::{Configuration, Evaluator, Recorded, Scratch, Value};
 use crate::network::Node;
 use crate::progress::Progress;
-use crate::schedule::{Daemon, Fairness};
+use crate::schedule::{Fairness, SetSize};
 
 /// What a witness is said to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -272,11 +272,16 @@ impl<'a> Replay<'a> {
     fn require_daemon_allows(&mut self, movers: &[Node]) -> Result<()> {
         let network = self.witness.system.network();
         let moves = |node: Node| movers.binary_search(&node).is_ok();
-        let is_allowed = match self.witness.daemon {
-            Daemon::Central => movers.len() == 1,
-            Daemon::Distributed => true,
-            Daemon::LocallyCentral => !movers.iter().any(|&it| network.neighbors(it).any(moves)),
-            Daemon::Synchronous => {
+        let daemon = self.witness.daemon;
+        let is_allowed = match daemon.size() {
+            _ if daemon.avoids_conflicts()
+                && movers.iter().any(|&it| network.neighbors(it).any(moves)) =>
+            {
+                false
+            }
+            SetSize::One => movers.len() == 1,
+            SetSize::Any => true,
+            SetSize::All => {
                 let idle: Vec<Node> = network.nodes().filter(|&node| !moves(node)).collect();
                 self.enabled_among(&idle)?.is_empty()
             }

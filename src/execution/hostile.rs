@@ -61,12 +61,12 @@ impl Hostile {
     /// round ends with as little progress as possible.
     pub fn advance_round(&mut self, state: &mut State, awaited: &[Node]) -> Result<Vec<Move>> {
         let mut candidates = self.candidates(state);
-        if self.daemon != Daemon::Synchronous {
+        if !self.daemon.moves_all() {
             candidates.retain(|picks| picks.iter().all(|(node, _)| awaited.contains(node)));
             let node = awaited[self.rng.index(awaited.len())];
             candidates.extend(state.actions(node).iter().map(|action| vec![(node, action)]));
         }
-        if self.daemon == Daemon::Distributed {
+        if self.daemon.may_move_all() && !self.daemon.moves_all() {
             let first = |&node: &Node| Some((node, state.actions(node).iter().next()?));
             let mut together: Vec<_> = awaited.iter().filter_map(first).collect();
             together.sort_unstable();
@@ -161,7 +161,7 @@ impl Hostile {
     /// daemon allows them, because single moves make the least progress per step.
     fn candidates(&mut self, state: &State) -> Vec<Vec<(Node, ActionId)>> {
         let mut candidates = Vec::new();
-        if self.daemon != Daemon::Synchronous {
+        if !self.daemon.moves_all() {
             let enabled = state.enabled();
             let first = self.rng.index(enabled.len());
             for offset in 0..enabled.len().min(CANDIDATES) {
@@ -169,9 +169,9 @@ impl Hostile {
                 candidates.extend(state.actions(node).iter().map(|action| vec![(node, action)]));
             }
         }
-        let random_steps = match self.daemon {
-            Daemon::Central if !state.system().is_random() => 0,
-            _ => CANDIDATES / 4,
+        let random_steps = match self.daemon.moves_one() && !state.system().is_random() {
+            true => 0,
+            false => CANDIDATES / 4,
         };
         for _ in 0..random_steps {
             let mut picks = Vec::new();

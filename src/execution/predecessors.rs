@@ -46,7 +46,7 @@ impl Predecessors {
             target,
             system: target.system(),
             windows: Windows::around(target.system(), target.configuration()).widened(),
-            is_synchronous: daemon == Daemon::Synchronous,
+            is_synchronous: daemon.moves_all(),
             guess: target.configuration().to_vec(),
             scratch: Scratch::default(),
             budget,

@@ -60,7 +60,7 @@ impl Runner {
             if let Some(ending) = Ending::of(&self.state, max_steps) {
                 return Ok(ending);
             }
-            if self.daemon == Daemon::Central {
+            if self.daemon.moves_one() {
                 self.state.run_central_fast(&mut self.rng, max_steps)?;
             } else {
                 self.daemon.choose(&self.state, &mut self.rng, &mut self.moves);

@@ -22,6 +22,7 @@ struct DrawKernel {
     program: Program,
     source: Source,
     picker: Picker,
+    is_always_reached: bool,
     /// The value that is used as the outcome when the draw is not reached.
     placeholder: Value,
 }
@@ -108,6 +109,7 @@ impl DrawKernel {
             program: builder.finish(arguments),
             source,
             picker: draw.picker,
+            is_always_reached: draw.reached.is(true),
             placeholder: draw.outcome.bounds().0,
         }
     }
@@ -120,6 +122,11 @@ impl DrawKernel {
         drawn: &mut Drawn,
         chance: &mut dyn Chance,
     ) -> Option<Value> {
+        if let (Source::KnownCoin(bias), true) = (&self.source, self.is_always_reached) {
+            let draw = Draw::coin(chance.coin(*bias).ok()?);
+            drawn.draws.push(draw);
+            return Some(draw.value);
+        }
         let outputs = self.program.run(frame, cells, machine);
         if outputs[0] == 0 {
             return Some(self.placeholder);

@@ -34,11 +34,7 @@ impl<'a> DirectKernels<'a> {
         for class in &kernels.classes {
             guards.push(class.with_terms().and_then(|it| it.entry(stride)));
             actions.extend(system.action_ids().map(|action| {
-                let kernel = class
-                    .actions
-                    .get(action.index())?
-                    .as_ref()
-                    .filter(|_| !system.is_transformed())?;
+                let kernel = class.actions.get(action.index())?.as_ref()?;
                 Some((kernel.without_draws()?.entry(stride)?, &kernel.written[..]))
             }));
         }

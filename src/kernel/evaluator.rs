@@ -167,14 +167,6 @@ impl<'a> FastEvaluator<'a> {
         } else {
             values.copy_from_slice(before);
         }
-        if let Some(toss) = self.system.layout().toss() {
-            let heads = chance.coin(Bias::FAIR).ok()?;
-            drawn.draws.push(Draw::coin(heads));
-            values[toss] = heads.into();
-            if !heads {
-                return Some(());
-            }
-        }
         let results = kernel.run((frame, self.cells), machine, drawn, chance)?;
         for (cell, new) in pairs(&kernel.written, results) {
             values[cell] = new;

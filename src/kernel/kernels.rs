@@ -30,7 +30,7 @@ pub(super) struct NodeEntry {
     dependents: [u32; 2],
 }
 
-/// The kernels of a system. They do not depend on whether the transformer is applied.
+/// The kernels of a system.
 #[derive(Debug)]
 pub struct Kernels {
     pub(super) entries: Vec<NodeEntry>,
@@ -100,7 +100,7 @@ impl Kernels {
         }
 
         let guards = actions.iter().map(|action| variables_read(&action.guard));
-        let read_by = guards.fold(totals.reach, Reach::union).reversed();
+        let reach = guards.fold(totals.reach, Reach::union);
         let mut frames = Vec::with_capacity(MAX_FRAME_VALUES - room);
         let mut dependents = Vec::new();
         let mut machine = Machine::default();
@@ -115,7 +115,7 @@ impl Kernels {
                 // ever needs that value.
                 Err(_) => group.use_plain_evaluator(),
             }
-            system.network().within(node, read_by, &mut found);
+            system.network().readers_within(node, reach, &mut found);
             dependents.extend(&found);
             NodeEntry { class, frame, dependents: [first, dependents.len() as u32] }
         };

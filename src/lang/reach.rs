@@ -29,12 +29,6 @@ impl Reach {
         }
     }
 
-    /// Returns the nodes that read a given node, if every node reads this set. For example, if
-    /// every node reads its `pred`, then a node is read by its `succ`.
-    pub fn reversed(self) -> Self {
-        Self { pred: self.succ, succ: self.pred, ..self }
-    }
-
     pub fn distance(self) -> u32 {
         self.radius.max(u32::from(self.pred || self.succ))
     }

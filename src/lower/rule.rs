@@ -21,7 +21,7 @@ impl<'t> Partial<'t> {
     }
 }
 
-/// One action, for one node or for a class of nodes. The transformer's toss is not part of it.
+/// One action, for one node or for a class of nodes. Under the transformer, its first draw is the toss.
 pub struct LocalRule<'t> {
     pub guard: Partial<'t>,
     /// The draws, in the order in which they are made. A draw may use the outcomes of earlier

@@ -21,7 +21,8 @@ impl<'t> Lowering<'_, 't> {
         let guard = self.guard(id)?;
         let action = &self.facts.system.actions()[id];
         // The statement runs only where the guard holds, which often rules out its failures.
-        let ran = self.isolated(|this| this.under(guard.value, |this| this.run(&action.body)));
+        let ran =
+            self.isolated(|this| this.under(guard.value, |this| this.run_action(&action.body)));
         let assigned = std::mem::take(&mut self.assigned);
         let draws = std::mem::take(&mut self.draws);
         let (_, fails) = ran.map_err(|error| error.at(&action.source))?;
@@ -49,6 +50,16 @@ impl<'t> Lowering<'_, 't> {
         }
         rule.fails = rule.fails.flattened();
         self.terms.require_sound().map(|()| rule)
+    }
+
+    /// Under the transformer, the statements `S` become `toss := coin(); if toss then S`.
+    fn run_action(&mut self, body: &[Statement]) -> Result<()> {
+        let Some(toss) = self.facts.system.layout().toss() else { return self.run(body) };
+        let fair = Distribution::Coin(Probability::Known(Rational::HALF));
+        let heads = self.draw(Picker::Chance, fair, true, (0, 1));
+        self.branch(heads, body, &[])?;
+        self.assigned.insert(toss, heads);
+        Ok(())
     }
 
     fn run(&mut self, body: &[Statement]) -> Result<()> {

@@ -18,7 +18,8 @@ pub struct Way<'t> {
     pub updates: Vec<(CellId, Term<'t>)>,
     pub fails: Term<'t>,
     /// For each pick that the daemon makes: the pick's position in `factors`, and the item that it
-    /// takes.
+    /// takes. A way that ends before the first pick, as after a lost toss, has none. It is then an
+    /// outcome of every decision.
     pub choices: Vec<(usize, usize)>,
 }
 
@@ -59,14 +60,19 @@ impl<'t> Prefix<'t> {
 }
 
 impl<'t> LocalRule<'t> {
-    /// Returns the ways of this rule, or an error if there are more than `most`.
+    /// Returns the ways of this rule, or an error if there are more than `most`. One way that ends
+    /// early is not counted, so that the transformer does not lower the limit.
     pub fn ways(&self, most: usize) -> Result<Vec<Way<'t>>> {
         let mut prefixes = vec![Prefix::default()];
         for draw in 0..self.draws.len() {
             let mut longer = Vec::new();
+            let mut has_ended = false;
             for prefix in &prefixes {
-                longer.extend(self.extensions(prefix, draw)?);
-                if longer.len() > most {
+                let more = self.extensions(prefix, draw)?;
+                has_ended |=
+                    more.first().is_some_and(|it| it.factors.len() == prefix.factors.len());
+                longer.extend(more);
+                if longer.len() > most + usize::from(has_ended) {
                     return Err(too_large(&format!("an action with over {most} random outcomes")));
                 }
             }

@@ -64,8 +64,8 @@ pub(super) struct Rules {
     pub action_reach: Reach,
     pub setup: Vec<Expr>,
     pub constants: Vec<Constant>,
-    /// See `System::derived`.
-    pub derived: Cache,
+    /// What `System::derived` keeps for the plain system, and for the transformed one.
+    pub derived: [Cache; 2],
     pub work_limits: WorkLimits,
 }
 
@@ -239,10 +239,9 @@ impl System {
     }
 
     /// Returns a value that later code computes from the rules alone, such as their kernels. Each
-    /// type of value is computed once for all clones of this system, with and without the
-    /// transformer.
+    /// type of value is computed once for all clones of this system.
     pub fn derived<T: Any + Send + Sync>(&self, derive: impl FnOnce() -> T) -> Arc<T> {
-        self.rules.derived.get(derive)
+        self.rules.derived[usize::from(self.is_transformed())].get(derive)
     }
 
     /// Compiles a global expression: a watch, or a breakpoint if `wanted` is `BOOLEAN`.

@@ -228,6 +228,25 @@ impl Network {
         self.ports(node).iter().copied()
     }
 
+    /// Returns the nodes that have `node` as a neighbor.
+    pub fn readers(&self, node: Node) -> &[Node] {
+        self.ports(node)
+    }
+
+    /// Returns the nodes that read `node` or that it reads. Two such nodes are *in conflict*.
+    #[inline]
+    pub fn in_conflict_with(
+        &self,
+        node: Node,
+    ) -> impl ExactSizeIterator<Item = Node> + Clone + use<'_> {
+        self.neighbors(node)
+    }
+
+    /// Returns each pair of nodes in conflict once, with the lower node first.
+    pub fn conflicts(&self) -> impl Iterator<Item = (Node, Node)> {
+        self.edges()
+    }
+
     pub fn is_oriented(&self) -> bool {
         !self.sides.is_empty()
     }
@@ -277,13 +296,34 @@ impl Network {
 
     /// Fills `found` with `node` and the nodes within `reach` of it, in node order.
     pub fn within(&self, node: Node, reach: Reach, found: &mut Vec<Node>) {
+        self.gather(node, reach, Self::ports, found);
+    }
+
+    /// Fills `found` with `node` and the nodes that have it within `reach`, in node order. For
+    /// example, if every node reads its `pred`, then a node is read by its `succ`.
+    pub fn readers_within(&self, node: Node, reach: Reach, found: &mut Vec<Node>) {
+        self.gather(
+            node,
+            Reach { pred: reach.succ, succ: reach.pred, ..reach },
+            Self::readers,
+            found,
+        );
+    }
+
+    fn gather(
+        &self,
+        node: Node,
+        reach: Reach,
+        next: fn(&Self, Node) -> &[Node],
+        found: &mut Vec<Node>,
+    ) {
         found.clear();
         found.push(node);
         found.extend(self.pred(node).filter(|_| reach.pred));
         found.extend(self.succ(node).filter(|_| reach.succ));
         for ring in 0..reach.radius {
             for index in 0..if ring == 0 { 1 } else { found.len() } {
-                found.extend(self.neighbors(found[index]));
+                found.extend(next(self, found[index]));
             }
         }
         found.sort_unstable();

@@ -3,7 +3,7 @@
 
 use hashbrown::HashMap;
 
-use super::daemon::{Daemon, Situation};
+use super::daemon::{Chances, Daemon, SetSize, Situation};
 use super::rounds::SchedulerState;
 use crate::double::Double;
 use crate::model::{ActionId, ActionSet};
@@ -26,7 +26,7 @@ impl Daemon {
     pub fn choose(self, state: &impl Situation, rng: &mut Rng, moves: &mut Vec<(Node, ActionId)>) {
         let scheduler = state.scheduler();
         moves.clear();
-        if self == Self::Central && !scheduler.enabled().is_empty() {
+        if self.moves_one() && !scheduler.enabled().is_empty() {
             return moves.push(choose_one(scheduler, rng));
         }
         while moves.is_empty() && !scheduler.enabled().is_empty() {
@@ -46,19 +46,19 @@ impl Daemon {
         moves: &mut Vec<(Node, ActionId)>,
     ) {
         let enabled_neighbors =
-            |node| network.neighbors(node).filter(|&other| scheduler.is_enabled(other));
+            |node| network.in_conflict_with(node).filter(|&other| scheduler.is_enabled(other));
         moves.extend(scheduler.enabled().iter().map(|&node| (node, ActionId::FIRST)));
-        match self {
-            Self::Distributed => keep_heads(moves, |_| rng.bits() >> 63 == 1),
-            Self::LocallyCentral => {
+        match (self.size(), self.chances()) {
+            (SetSize::Any, Chances::Uniform) => keep_heads(moves, |_| rng.bits() >> 63 == 1),
+            (_, Chances::Volunteering) => {
                 keep_heads(moves, |node| {
                     rng.index(volunteering_odds(enabled_neighbors(node).count())) == 0
                 });
             }
-            Self::Central | Self::Synchronous => {}
+            (SetSize::One | SetSize::All, Chances::Uniform) => {}
         }
         moves.sort_unstable_by_key(|&(node, _)| node);
-        if self.keeps_neighbors_apart() {
+        if self.avoids_conflicts() {
             let heads = moves.clone();
             moves.retain(|&(node, _)| {
                 enabled_neighbors(node).all(|q| heads.binary_search(&(q, ActionId::FIRST)).is_err())
@@ -69,13 +69,11 @@ impl Daemon {
     /// Returns the number of steps that the daemon can take, given the number of moves of each
     /// enabled node. For the locally central daemon, the result is an upper bound.
     pub fn count_steps(self, moves: impl ExactSizeIterator<Item = f64>) -> f64 {
-        match self {
+        match self.size() {
             _ if moves.len() == 0 => 0.0,
-            Self::Central => moves.sum(),
-            Self::Synchronous => moves.product(),
-            Self::Distributed | Self::LocallyCentral => {
-                moves.map(|n| n + 1.0).product::<f64>() - 1.0
-            }
+            SetSize::One => moves.sum(),
+            SetSize::All => moves.product(),
+            SetSize::Any => moves.map(|n| n + 1.0).product::<f64>() - 1.0,
         }
     }
 }
@@ -140,19 +138,19 @@ impl WeightedSets {
             }
             visit(members, chance);
         };
-        match daemon {
+        match (daemon.size(), daemon.chances()) {
             _ if count == 0 => {}
-            Daemon::Central => (0..count).for_each(|place| visit(&[place], 1.0 / count as f64)),
-            Daemon::Synchronous => {
+            (SetSize::One, _) => (0..count).for_each(|place| visit(&[place], 1.0 / count as f64)),
+            (SetSize::All, _) => {
                 self.members.clear();
                 self.members.extend(0..count);
                 visit(&self.members, 1.0);
             }
-            Daemon::Distributed => {
+            (SetSize::Any, Chances::Uniform) => {
                 let sets = (1u64 << count) - 1;
                 (1..=sets).for_each(|mask| visit_mask(mask, 1.0 / sets as f64));
             }
-            Daemon::LocallyCentral => {
+            (SetSize::Any, Chances::Volunteering) => {
                 if self.cached_sets > MAX_CACHED_SETS {
                     self.cache = HashMap::new();
                     self.cached_sets = 0;
@@ -173,7 +171,7 @@ impl WeightedSets {
 fn toss_outcomes(enabled: &[Node], network: &Network) -> Vec<(u64, f64)> {
     let bit = |node: Node| enabled.binary_search(&node).map_or(0, |place| 1u64 << place);
     let enabled_neighbors: Vec<u64> =
-        enabled.iter().map(|&node| network.neighbors(node).map(bit).sum()).collect();
+        enabled.iter().map(|&node| network.in_conflict_with(node).map(bit).sum()).collect();
     let mut chances: HashMap<u64, Double> = HashMap::new();
     for heads in 1..1u64 << enabled.len() {
         let mut movers = 0;

@@ -24,43 +24,106 @@ pub enum Daemon {
     LocallyCentral,
 }
 
+/// How many of the enabled nodes a daemon picks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SetSize {
+    One,
+    /// Any number from one up.
+    Any,
+    All,
+}
+
+/// How the randomized form of a daemon draws its set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Chances {
+    /// All the sets that it may pick are equally likely.
+    Uniform,
+    /// Each node volunteers with the chance that `volunteering_odds` gives, and moves if no node in
+    /// conflict with it volunteers.
+    Volunteering,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Description {
+    name: &'static str,
+    words: &'static str,
+    size: SetSize,
+    /// Whether the daemon never picks two nodes that `Network::conflicts`.
+    avoids_conflicts: bool,
+    chances: Chances,
+}
+
 impl Daemon {
     pub const ALL: [Self; 4] =
         [Self::Central, Self::Distributed, Self::Synchronous, Self::LocallyCentral];
 
+    /// This table defines the daemons. Other code asks it, and never which daemon it has.
+    #[inline]
+    const fn description(self) -> Description {
+        use {Chances::*, SetSize::*};
+        let (name, words, size, avoids_conflicts, chances) = match self {
+            Self::Central => ("central", "one enabled node", One, false, Uniform),
+            Self::Distributed => ("distributed", "any set of enabled nodes", Any, false, Uniform),
+            Self::Synchronous => ("synchronous", "every enabled node", All, false, Uniform),
+            Self::LocallyCentral => (
+                "locally-central",
+                "any set of enabled nodes with no two neighbors",
+                Any,
+                true,
+                Volunteering,
+            ),
+        };
+        Description { name, words, size, avoids_conflicts, chances }
+    }
+
     pub fn name(self) -> &'static str {
-        match self {
-            Self::Central => "central",
-            Self::Distributed => "distributed",
-            Self::Synchronous => "synchronous",
-            Self::LocallyCentral => "locally-central",
-        }
+        self.description().name
     }
 
     /// Describes in words what the daemon may pick.
     pub fn picks(self) -> &'static str {
-        match self {
-            Self::Central => "one enabled node",
-            Self::Distributed => "any set of enabled nodes",
-            Self::Synchronous => "every enabled node",
-            Self::LocallyCentral => "any set of enabled nodes with no two neighbors",
-        }
+        self.description().words
     }
 
-    /// Returns how many nodes the daemon may pick when `enabled` nodes are enabled. This and
-    /// `keeps_neighbors_apart` together define a daemon.
+    #[inline]
+    pub fn size(self) -> SetSize {
+        self.description().size
+    }
+
+    /// Returns whether every step is one move.
+    #[inline]
+    pub fn moves_one(self) -> bool {
+        self.size() == SetSize::One
+    }
+
+    /// Returns whether every enabled node moves in every step. Each step is then a round, and every
+    /// execution is fair. Any other daemon may move any one enabled node alone.
+    #[inline]
+    pub fn moves_all(self) -> bool {
+        self.size() == SetSize::All
+    }
+
+    /// Returns whether the daemon may always move all enabled nodes together.
+    pub fn may_move_all(self) -> bool {
+        !self.moves_one() && !self.avoids_conflicts()
+    }
+
+    #[inline]
+    pub fn avoids_conflicts(self) -> bool {
+        self.description().avoids_conflicts
+    }
+
+    #[inline]
+    pub fn chances(self) -> Chances {
+        self.description().chances
+    }
+
+    /// Returns how many nodes the daemon may pick when `enabled` nodes are enabled.
     pub fn sizes(self, enabled: usize) -> RangeInclusive<usize> {
-        match self {
-            Self::Central => 1..=enabled.min(1),
-            Self::Distributed | Self::LocallyCentral => 1..=enabled,
-            Self::Synchronous => enabled.max(1)..=enabled,
-        }
-    }
-
-    pub fn keeps_neighbors_apart(self) -> bool {
-        match self {
-            Self::LocallyCentral => true,
-            Self::Central | Self::Distributed | Self::Synchronous => false,
+        match self.size() {
+            SetSize::One => 1..=enabled.min(1),
+            SetSize::Any => 1..=enabled,
+            SetSize::All => enabled.max(1)..=enabled,
         }
     }
 
@@ -68,7 +131,7 @@ impl Daemon {
     /// order.
     pub fn admits(self, state: &impl Situation, nodes: &[Node]) -> bool {
         self.sizes(state.scheduler().enabled().len()).contains(&nodes.len())
-            && !(self.keeps_neighbors_apart() && adjacent_pair(state, nodes).is_some())
+            && !(self.avoids_conflicts() && conflicting_pair(state, nodes).is_some())
     }
 
     /// Returns whether the daemon may add the enabled `node` to a set of `picked` nodes.
@@ -80,7 +143,7 @@ impl Daemon {
         is_picked: impl Fn(Node) -> bool,
     ) -> bool {
         picked < *self.sizes(state.scheduler().enabled().len()).end()
-            && !(self.keeps_neighbors_apart() && state.network().neighbors(node).any(is_picked))
+            && !(self.avoids_conflicts() && state.network().in_conflict_with(node).any(is_picked))
     }
 
     /// Returns an error that explains why the daemon may not pick `nodes`, or `Ok` if it may.
@@ -106,21 +169,24 @@ impl Daemon {
         if self.admits(state, &nodes) {
             return Ok(());
         }
-        let rule = match (self, adjacent_pair(state, &nodes)) {
-            (Self::Synchronous, _) => format!("moves every enabled node: {}", enabled()),
-            (Self::LocallyCentral, Some((a, b))) => {
+        let rule = match (self.size(), conflicting_pair(state, &nodes)) {
+            (SetSize::All, _) => format!("moves every enabled node: {}", enabled()),
+            (SetSize::Any, Some((a, b))) => {
                 format!("never moves two neighbors, and {} and {} are", name(a), name(b))
             }
-            _ => format!("moves one node at a time, not {}", nodes.len()),
+            (SetSize::One | SetSize::Any, _) => {
+                format!("moves one node at a time, not {}", nodes.len())
+            }
         };
         Err(Error::new(format!("the {self} daemon {rule}"))
             .help("the distributed daemon allows any set"))
     }
 }
 
-fn adjacent_pair(state: &impl Situation, sorted: &[Node]) -> Option<(Node, Node)> {
+fn conflicting_pair(state: &impl Situation, sorted: &[Node]) -> Option<(Node, Node)> {
     let network = state.network();
-    let picked_neighbor = |node| network.neighbors(node).find(|q| sorted.binary_search(q).is_ok());
+    let picked_neighbor =
+        |node| network.in_conflict_with(node).find(|q| sorted.binary_search(q).is_ok());
     sorted.iter().find_map(|&node| Some((node, picked_neighbor(node)?)))
 }
 

@@ -12,7 +12,7 @@ mod subsets;
 mod tests;
 
 pub use chances::{WeightedSets, choose_one, volunteering_odds};
-pub use daemon::{Daemon, Situation};
+pub use daemon::{Chances, Daemon, SetSize, Situation};
 pub use fairness::Fairness;
 pub use rounds::{Counts, SchedulerState};
 pub use subsets::Subsets;

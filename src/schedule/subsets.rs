@@ -18,7 +18,7 @@ pub struct Subsets {
 impl Subsets {
     pub fn new(daemon: Daemon, candidates: usize) -> Self {
         let (size, largest) = daemon.sizes(candidates).into_inner();
-        let apart = daemon.keeps_neighbors_apart();
+        let apart = daemon.avoids_conflicts();
         Self { apart, size, largest, picked: Vec::new(), gave_up: false }
     }
 
@@ -38,7 +38,7 @@ impl Subsets {
             if next + self.size - self.picked.len() <= candidates.len() {
                 let is_picked =
                     |q| self.picked.binary_search_by_key(&q, |&i| candidates[i]).is_ok();
-                if !self.apart || !network.neighbors(candidates[next]).any(is_picked) {
+                if !self.apart || !network.in_conflict_with(candidates[next]).any(is_picked) {
                     self.picked.push(next);
                 }
                 next += 1;

@@ -179,3 +179,34 @@ fn comments_strings_and_test_code_import_nothing() {
         assert_eq!(breaches(&imports, &["low", "high"]), [""; 0], "{text}");
     }
 }
+
+#[test]
+fn only_the_schedule_tells_daemons_apart() {
+    let tells_apart = |line: &&str| {
+        let named = ["Central", "Distributed", "Synchronous", "LocallyCentral"]
+            .map(|it| format!("Daemon::{it}"));
+        let is_pattern = |name: &String| {
+            line.split("=>")
+                .next()
+                .is_some_and(|it| it != *line && it.contains(name) && !it.contains("fits("))
+        };
+        let is_compared = |name: &String| {
+            line.contains(name)
+                && ["== Daemon", "!= Daemon", "matches!"].iter().any(|it| line.contains(it))
+        };
+        named.iter().any(|name| is_pattern(name) || is_compared(name))
+    };
+    assert!(
+        tells_apart(&"if daemon != Daemon::Central {") && tells_apart(&"Daemon::Central => 1,")
+    );
+    for (file, text) in sources("") {
+        if !file.starts_with("schedule/") && !file.contains("test") {
+            let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            assert_eq!(
+                code.lines().find(tells_apart),
+                None,
+                "{file} should read the daemon's description"
+            );
+        }
+    }
+}

@@ -11,7 +11,6 @@ use crate::check::limits::Budget;
 use crate::check::space::{Cursor, Index, Space, Threads};
 use crate::error::Result;
 use crate::progress::Progress;
-use crate::schedule::Daemon;
 
 const CACHED_BYTES: usize = 64 << 20;
 
@@ -83,9 +82,8 @@ fn attempt<C: Cell>(
     let halted = AtomicBool::new(false);
     // Where steps cost almost nothing and the cells fit in the cache, several threads are slower
     // than one, because they contend for cache lines.
-    let is_contended = space.is_tabulated()
-        && space.daemon == Daemon::Central
-        && size_of_val(&cells[..]) <= CACHED_BYTES;
+    let is_contended =
+        space.is_tabulated() && space.daemon.moves_one() && size_of_val(&cells[..]) <= CACHED_BYTES;
     let threads = if is_contended { Threads::One } else { Threads::All };
     let pieces = space.in_pieces(
         threads,

@@ -22,7 +22,7 @@ use crate::check::space::{Index, PIECE, Step};
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::network::Node;
-use crate::schedule::{Daemon, Fairness};
+use crate::schedule::{Fairness, SetSize};
 
 impl Analysis<'_> {
     /// Returns the witness for `path`. If the space has roots and witnesses are wanted, the witness
@@ -181,14 +181,14 @@ impl Solver for Analysis<'_> {
     }
 
     fn length(&self, length: Length) -> Result<(u32, Option<Witness>)> {
-        match (length, self.space.daemon) {
+        match (length, self.space.daemon.size()) {
             (Length::BestSteps, _) => {
                 let fewest = self.fewest()?;
                 self.farthest(Unit::Steps, |index| fewest[index as usize])
             }
             (Length::WorstSteps, _)
-            | (Length::WorstMoves, Daemon::Central)
-            | (Length::WorstRounds, Daemon::Synchronous) => self.worst_steps(),
+            | (Length::WorstMoves, SetSize::One)
+            | (Length::WorstRounds, SetSize::All) => self.worst_steps(),
             (Length::WorstMoves, _) => {
                 self.require(COMPONENT_BYTES + 4.0)?;
                 let moves = most(&mut self.cursor(), self.components(Goal::Reach)?, Unit::Moves)?;

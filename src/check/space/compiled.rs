@@ -107,7 +107,7 @@ impl CompiledSuccessors {
     /// Returns `None` if the rules are too large to lower, if a coin's bias depends on the
     /// configuration, or under the locally central daemon.
     pub fn new(codec: &StateCodec, whole: &Whole, daemon: Daemon) -> Option<Self> {
-        if daemon == Daemon::LocallyCentral || codec.system.is_transformed() {
+        if daemon.avoids_conflicts() {
             return None;
         }
         lower_for((codec, whole), |terms, lowering| {
@@ -163,7 +163,7 @@ impl CompiledSuccessors {
         (machine, rows): (&mut Machine, &mut MoveRows),
         out: &mut Successors,
     ) -> Result<bool> {
-        let is_plain_list = self.daemon == Daemon::Central && !self.lazy;
+        let is_plain_list = self.daemon.moves_one() && !self.lazy;
         let program = if WEIGHTED || !is_plain_list { &self.weighted } else { &self.unweighted };
         let Some(outputs) = run(program, index, machine) else { return Ok(false) };
         if !is_plain_list {

@@ -71,7 +71,7 @@ impl DeltaSuccessors {
     pub fn new(whole: &Whole, tables: &[Option<Table<Choice>>], daemon: Daemon) -> Option<Self> {
         let tables: Vec<&Table<Choice>> =
             tables.iter().map(Option::as_ref).collect::<Option<_>>()?;
-        let finder = RowFinder::new(whole, &tables).filter(|_| daemon != Daemon::LocallyCentral)?;
+        let finder = RowFinder::new(whole, &tables).filter(|_| !daemon.avoids_conflicts())?;
         let mut rows = MoveRows::default();
         let mut room = 1;
         for (node, table) in Node::enumerate(&tables) {
@@ -150,8 +150,8 @@ impl MoveRows {
         index: Index,
         out: &mut Successors,
     ) -> Result<()> {
-        if daemon != Daemon::Central {
-            return self.simultaneous::<WEIGHTED>(daemon == Daemon::Distributed, rows, index, out);
+        if !daemon.moves_one() {
+            return self.simultaneous::<WEIGHTED>(!daemon.moves_all(), rows, index, out);
         }
         out.make_room(room);
         self.central::<WEIGHTED>(rows, index, out);

@@ -158,7 +158,8 @@ impl Search {
                 .choices_of(enabled_node)
                 .iter()
                 .any(|choice| choice.digit != self.enabled_moves.digits[node]);
-            if changes && network.neighbors(node).all(|other| apart.binary_search(&other).is_err())
+            if changes
+                && network.in_conflict_with(node).all(|other| apart.binary_search(&other).is_err())
             {
                 apart.push(node);
             }

@@ -96,7 +96,7 @@ impl Space {
     /// move has been listed.
     pub fn roundings(&self) -> usize {
         let system = self.system();
-        let movers = if self.daemon == Daemon::Central { 1 } else { system.network().len() };
+        let movers = if self.daemon.moves_one() { 1 } else { system.network().len() };
         // Each moving node's actions are summed. Eight roundings cover the daemon's own
         // probabilities and the products.
         movers * (self.codec.roundings() + system.actions().len() + 8) + 8

@@ -16,7 +16,7 @@ use crate::check::solver::{ClosureFault, Goal};
 use crate::check::witness::Witness;
 use crate::error::Result;
 use crate::network::Node;
-use crate::schedule::{Daemon, Fairness};
+use crate::schedule::{Fairness, SetSize};
 
 /// A number of steps, with an execution of that length if witnesses are wanted.
 pub type Measured = (u32, Option<Witness>);
@@ -92,10 +92,10 @@ impl<'a> Analysis<'a> {
         once(&self.leaking, || {
             model.store().progress().begin("checking closure", 0);
             let moving = legitimate.minus(self.terminal()?)?;
-            match model.daemon {
+            match model.daemon.size() {
                 _ if moving.is_empty() || self.options.closed => Ok(model.store().constant(false)),
-                Daemon::Synchronous => model.before(&model.all_steps(), illegitimate)?.and(&moving),
-                _ => {
+                SetSize::All => model.before(&model.all_steps(), illegitimate)?.and(&moving),
+                SetSize::One | SetSize::Any => {
                     // If closure fails, one offending step is far quicker to find than the whole
                     // closed subset.
                     if model
@@ -142,11 +142,13 @@ impl<'a> Analysis<'a> {
                 // It is often far quicker to show that every execution converges than that some
                 // execution does.
                 let has_none = || Ok(loops.region(&self.loops, Fairness::Unfair)?.is_none());
-                let all_converge = match self.model.daemon {
+                let all_converge = match self.model.daemon.size() {
                     // Synchronous reachability cannot use saturation, so the search for loops is
                     // always the quicker way.
-                    Daemon::Synchronous => has_none()?,
-                    _ => store.try_shortcut(self.options.limits.shortcut, has_none)? == Some(true),
+                    SetSize::All => has_none()?,
+                    SetSize::One | SetSize::Any => {
+                        store.try_shortcut(self.options.limits.shortcut, has_none)? == Some(true)
+                    }
                 };
                 if all_converge {
                     return Ok(self

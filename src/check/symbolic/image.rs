@@ -8,7 +8,7 @@ use super::model::Model;
 use super::relation::{Cluster, Direction, Relation, Required, Steps};
 use crate::error::Result;
 use crate::network::Node;
-use crate::schedule::Daemon;
+use crate::schedule::SetSize;
 
 const MAX_KEPT_RELATIONS: usize = 8;
 
@@ -33,22 +33,21 @@ impl Model {
     /// Returns the node that moves in each of these steps, if no other node can move with it.
     pub fn lone_mover(&self, steps: &Steps) -> Option<Node> {
         let Required::Node(node) = steps.required else { return None };
-        let is_alone = match self.daemon {
-            Daemon::Central => true,
-            Daemon::Distributed | Daemon::LocallyCentral => steps.movers.len() == 1,
-            Daemon::Synchronous => false,
+        let is_alone = match self.daemon.size() {
+            SetSize::One => true,
+            SetSize::Any => steps.movers.len() == 1,
+            SetSize::All => false,
         };
         is_alone.then_some(node)
     }
 
     /// Returns the configurations that have one of these steps into `set`.
     pub fn before(&self, steps: &Steps, set: &Bdd) -> Result<Bdd> {
-        if self.daemon == Daemon::Synchronous || steps.required == Required::Somebody {
+        if self.daemon.moves_all() || steps.required == Required::Somebody {
             return self.image(steps, Direction::Backward, set);
         }
         // If the set does not depend on a node, that node need not move to enter the set.
-        let read =
-            if self.daemon == Daemon::Central { Vec::new() } else { self.encoding.nodes_in(set) };
+        let read = if self.daemon.moves_one() { Vec::new() } else { self.encoding.nodes_in(set) };
         let matters = |node: &Node| steps.required == Required::Node(*node) || read.contains(node);
         let movers = steps.movers.iter().copied().filter(matters).collect();
         self.image(&Steps { movers, required: steps.required }, Direction::Backward, set)
@@ -90,15 +89,15 @@ impl Model {
         for &node in movers.iter().rev() {
             (one, none) = (flag(node).ite(&none, &one)?, none.minus(flag(node))?);
         }
-        let picks = match self.daemon {
-            Daemon::Central => one.or(&none)?,
-            Daemon::Distributed => store.constant(true),
-            Daemon::LocallyCentral => {
+        let picks = match self.daemon.size() {
+            SetSize::One => one.or(&none)?,
+            SetSize::Any if !self.daemon.avoids_conflicts() => store.constant(true),
+            SetSize::Any => {
                 let inside =
-                    network.edges().filter(|(a, b)| movers.contains(a) && movers.contains(b));
+                    network.conflicts().filter(|(a, b)| movers.contains(a) && movers.contains(b));
                 store.all(inside.map(|(a, b)| Ok(flag(a).and(flag(b))?.not())))?
             }
-            Daemon::Synchronous => self
+            SetSize::All => self
                 .at_rest(&network.nodes().filter(|it| !movers.contains(it)).collect::<Vec<_>>())?,
         };
         match *required {
@@ -118,9 +117,9 @@ impl Model {
         for &node in steps.movers.iter().rev() {
             let block = &blocks[node];
             let process = &self.processes[node];
-            let rests = match self.daemon {
-                Daemon::Synchronous => block.stays.minus(&process.enabled)?,
-                _ => block.stays.clone(),
+            let rests = match self.daemon.size() {
+                SetSize::All => block.stays.minus(&process.enabled)?,
+                SetSize::One | SetSize::Any => block.stays.clone(),
             };
             let own = block.moves.ite(&process.moves, &rests)?;
             store.checkpoint()?;

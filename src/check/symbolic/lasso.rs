@@ -10,7 +10,7 @@ use super::round_robin::Schedule;
 use super::walk::Walk;
 use crate::error::Result;
 use crate::network::Node;
-use crate::schedule::Daemon;
+use crate::schedule::SetSize;
 
 /// What has happened since the loop began.
 struct Activity {
@@ -115,9 +115,9 @@ impl Walk<'_> {
         max_moves: usize,
     ) -> Result<Option<usize>> {
         let first = self.steps.len();
-        let (schedules, moves_a_step): (&[Schedule], _) = match self.model.daemon {
-            Daemon::Synchronous => (&[Schedule::Together], region.movers.len()),
-            Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => (&Schedule::ALONE, 1),
+        let (schedules, moves_a_step): (&[Schedule], _) = match self.model.daemon.size() {
+            SetSize::All => (&[Schedule::Together], region.movers.len()),
+            SetSize::One | SetSize::Any => (&Schedule::ALONE, 1),
         };
         for &schedule in schedules {
             let start = self.repeat(max_moves * moves_a_step, |walk| {
@@ -154,7 +154,7 @@ impl Walk<'_> {
         let Region { set, movers, .. } = region;
         model.store().checkpoint()?;
         for node in unmet.iter().filter_map(|it| it.node()) {
-            if model.daemon != Daemon::Synchronous && self.try_move(node, set)? {
+            if !model.daemon.moves_all() && self.try_move(node, set)? {
                 return Ok(true);
             }
         }

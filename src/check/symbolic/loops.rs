@@ -19,7 +19,7 @@ use super::relation::{Direction, Required, Steps};
 use crate::check::memo::once;
 use crate::error::Result;
 use crate::network::Node;
-use crate::schedule::{Daemon, Fairness};
+use crate::schedule::{Daemon, Fairness, SetSize};
 
 /// How often two searches for synchronous loops alternate, before the exact one runs alone.
 const MAX_ALTERNATIONS: u32 = 10;
@@ -71,7 +71,7 @@ pub struct Loops<'a> {
 impl<'a> Loops<'a> {
     pub fn new(model: &'a Model, universe: Bdd, first_alternation: u64) -> Self {
         // The synchronous daemon has no choice of movers, so one question covers all.
-        let count = if model.daemon == Daemon::Synchronous { 1 } else { model.processes.len() };
+        let count = if model.daemon.moves_all() { 1 } else { model.processes.len() };
         Self {
             model,
             universe,
@@ -83,9 +83,9 @@ impl<'a> Loops<'a> {
 
     fn first_moves(&self, place: usize) -> Steps {
         let movers = self.model.encoding.order[place..].to_vec();
-        match self.model.daemon {
-            Daemon::Synchronous => Steps { movers, required: Required::Somebody },
-            _ => Steps { required: Required::Node(movers[0]), movers },
+        match self.model.daemon.size() {
+            SetSize::All => Steps { movers, required: Required::Somebody },
+            SetSize::One | SetSize::Any => Steps { required: Required::Node(movers[0]), movers },
         }
     }
 
@@ -157,7 +157,7 @@ impl<'a> Loops<'a> {
     fn first_unfair(&self, search: &Search) -> Result<Option<Region>> {
         let store = self.model.store();
         let own = || self.unfair(search).next().transpose();
-        if self.model.daemon != Daemon::Synchronous {
+        if !self.model.daemon.moves_all() {
             return own();
         }
         let distributed = self.model.under(Daemon::Distributed);
@@ -190,7 +190,7 @@ impl<'a> Loops<'a> {
     /// fairness.
     fn fair(&self, fairness: Fairness, search: &Search, weaker: &Region) -> Result<Option<Region>> {
         let model = self.model;
-        if model.daemon == Daemon::Synchronous {
+        if model.daemon.moves_all() {
             return Ok(Some(weaker.clone()));
         }
         let movers = model.encoding.order.clone();

@@ -8,7 +8,6 @@ use super::circuit::Circuit;
 use super::diagram::{Bdd, Level, Store};
 use super::encoding::{Encoding, Time};
 use super::relation::{Relation, Steps};
-use super::word::Word;
 use crate::check::tuning::Tuning;
 use crate::error::{Error, Result};
 use crate::lower::{Factor, Lowering, Way};
@@ -126,34 +125,27 @@ fn process<'t>(
                 })?;
             }
             fails = fails.or(&possible.and(&circuit.truth(way.fails)?)?)?;
-            moves = moves.or(&possible.and(&result(encoding, node, Some(&way), circuit)?)?)?;
+            moves = moves.or(&possible.and(&result(encoding, node, &way, circuit)?)?)?;
         }
-    }
-    if system.is_transformed() {
-        moves = moves.or(&enabled.and(&result(encoding, node, None, circuit)?)?)?;
     }
     let moves = moves.minus(&fails)?;
     let top = moves.level().min(encoding.blocks[node].levels.start);
     Ok(Process { enabled, moves, fails, top })
 }
 
-/// Returns the node's next state after `way`. With `None`, returns its state after it has lost the
-/// transformer's toss.
+/// Returns the node's next state after `way`.
 fn result<'t>(
     encoding: &Encoding,
     node: Node,
-    way: Option<&Way<'t>>,
+    way: &Way<'t>,
     circuit: &mut Circuit<'_, 't>,
 ) -> Result<Bdd> {
     let store = &encoding.store;
     let system = &encoding.system;
     store.all(system.cell_ids().map(|cell| {
-        let update = way.and_then(|way| way.updates.iter().find(|(assigned, _)| *assigned == cell));
+        let update = way.updates.iter().find(|(assigned, _)| *assigned == cell);
         let position = match update {
             Some((_, value)) => circuit.word(value.position_in(system.domain(node, cell)))?,
-            None if system.layout().toss() == Some(cell) => {
-                Word::constant(store, way.is_some().into())
-            }
             None => encoding.position(node, cell)?,
         };
         encoding.code(node, cell, Time::Next)?.equals(store, &position)

@@ -6,7 +6,6 @@ use super::relation::{Direction, Required, Steps};
 use super::saturation::Saturation;
 use crate::error::Result;
 use crate::network::Node;
-use crate::schedule::Daemon;
 
 /// Reachability by a fixed list of movers. It keeps its intermediate results for the next call.
 pub struct Reach<'a> {
@@ -24,7 +23,7 @@ impl Model {
     }
 
     pub fn together(&self, movers: &[Node]) -> Option<Steps> {
-        (self.daemon != Daemon::Central)
+        (!self.daemon.moves_one())
             .then(|| Steps { movers: movers.to_vec(), required: Required::Nobody })
     }
 
@@ -48,7 +47,7 @@ impl Reach<'_> {
         };
         let is_by_all =
             self.together.as_ref().is_some_and(|it| it.movers.len() == encoding.order.len());
-        self.model.daemon != Daemon::Synchronous
+        !self.model.daemon.moves_all()
             || encoding.system.layout().toss().is_some_and(|toss| {
                 is_backward && is_by_all && sets.iter().all(|set| ignores(toss, set))
             })

@@ -11,7 +11,7 @@ use super::walk::Walk;
 use crate::check::memo::once;
 use crate::check::solver::Goal;
 use crate::error::Result;
-use crate::schedule::{Daemon, Fairness};
+use crate::schedule::Fairness;
 
 impl Analysis<'_> {
     /// Returns the shortest loop of at least this fairness that the runs have found.
@@ -34,8 +34,8 @@ impl Analysis<'_> {
         let near = [None].into_iter().chain(random);
         let starts: Vec<_> = near.filter_map(|it| encoding.pick(&starts, it.as_deref())).collect();
         let max_moves = self.options.limits.round_robin_moves;
-        let together = matches!(model.daemon, Daemon::Synchronous | Daemon::Distributed);
-        let alone = Schedule::ALONE.into_iter().filter(|_| model.daemon != Daemon::Synchronous);
+        let together = model.daemon.may_move_all();
+        let alone = Schedule::ALONE.into_iter().filter(|_| !model.daemon.moves_all());
         let mut found: Vec<Simulated> = Vec::new();
         model.store().progress().begin("running from a few starts", 0);
         for schedule in together.then_some(Schedule::Together).into_iter().chain(alone) {

@@ -18,7 +18,7 @@ use crate::check::witness::Witness;
 use crate::error::{Error, Result, Stop};
 use crate::model::System;
 use crate::network::Node;
-use crate::schedule::{Daemon, Fairness};
+use crate::schedule::{Daemon, Fairness, SetSize};
 use crate::text::grouped;
 
 /// Whether the diagrams can answer this query in every case. They answer another query only where a
@@ -34,8 +34,8 @@ pub fn computes(query: Query, system: &System, daemon: Daemon) -> bool {
         | Query::Verdict(_)
         | Query::BestSteps
         | Query::WorstSteps => true,
-        Query::WorstMoves => daemon == Daemon::Central,
-        Query::WorstRounds => daemon == Daemon::Synchronous,
+        Query::WorstMoves => daemon.moves_one(),
+        Query::WorstRounds => daemon.moves_all(),
         Query::AdversarialSteps => !system.is_random(),
     }
 }
@@ -113,10 +113,8 @@ impl<'a> Analysis<'a> {
 
     fn find_loop(&self, loops: &FairLoops, among: Executions) -> Result<Option<Loop>> {
         // Every synchronous loop is strongly fair, so any loop will do.
-        let fairness = match self.model.daemon {
-            Daemon::Synchronous => Fairness::Unfair,
-            Daemon::Central | Daemon::Distributed | Daemon::LocallyCentral => among.fairness(),
-        };
+        let fairness =
+            if self.model.daemon.moves_all() { Fairness::Unfair } else { among.fairness() };
         let round_robin = once(&loops.round_robin_lassos[fairness as usize], || match fairness {
             Fairness::Unfair => Ok(None),
             Fairness::WeaklyFair | Fairness::StronglyFair => {
@@ -281,11 +279,11 @@ impl Solver for Analysis<'_> {
     }
 
     fn length(&self, length: Length) -> Result<(u32, Option<Witness>)> {
-        match (length, self.model.daemon) {
+        match (length, self.model.daemon.size()) {
             (Length::BestSteps, _) => self.best_steps(),
             (Length::WorstSteps, _)
-            | (Length::WorstMoves, Daemon::Central)
-            | (Length::WorstRounds, Daemon::Synchronous) => self.worst_steps(),
+            | (Length::WorstMoves, SetSize::One)
+            | (Length::WorstRounds, SetSize::All) => self.worst_steps(),
             (Length::WorstMoves | Length::WorstRounds, _) => Err(needs_enumeration()),
         }
     }

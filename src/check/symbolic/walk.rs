@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::execution::Move;
 use crate::model::{Configuration, Evaluator, Scratch, Value};
 use crate::network::Node;
-use crate::schedule::Daemon;
+use crate::schedule::SetSize;
 
 pub struct Walk<'a> {
     pub model: &'a Model,
@@ -119,8 +119,8 @@ impl<'a> Walk<'a> {
         let model = self.model;
         let encoding = &self.model.encoding;
         model.store().checkpoint()?;
-        let alone = match (model.daemon, steps.required) {
-            (Daemon::Synchronous, _) => Vec::new(),
+        let alone = match (model.daemon.size(), steps.required) {
+            (SetSize::All, _) => Vec::new(),
             (_, Required::Node(node)) => vec![node],
             (_, Required::Nobody | Required::Somebody) => steps.movers.clone(),
         };
@@ -139,7 +139,7 @@ impl<'a> Walk<'a> {
             let wanted = layout.values(&next, node);
             let must = wanted != layout.values(self.here(), node)
                 || steps.required == Required::Node(node);
-            if must || model.daemon == Daemon::Synchronous {
+            if must || model.daemon.moves_all() {
                 match self.find_move(node, |values| values == wanted)? {
                     None if must => return Err(disagreement()),
                     found => moves.extend(found),
@@ -158,8 +158,7 @@ impl<'a> Walk<'a> {
     pub fn go(&mut self, target: &Bdd, within: &Bdd, movers: &[Node]) -> Result<()> {
         let model = self.model;
         let mut reached = target.clone();
-        let singles =
-            movers.iter().rev().chain(movers).filter(|_| model.daemon != Daemon::Synchronous);
+        let singles = movers.iter().rev().chain(movers).filter(|_| !model.daemon.moves_all());
         let singles: Vec<Steps> = singles.map(|&node| Steps::alone(node)).collect();
         let together = model.together(movers);
         // The growing sets, each with the steps by which the next larger set enters it.

@@ -198,27 +198,14 @@ impl<'a> Model<'a> {
             let decision = decisions.entry(choices.iter().map(|&(_, item)| item).collect());
             decision.or_insert((guard, Vec::new())).1.push(Branch { factors, updates });
         }
-        let command = |(guard, mut branches)| {
-            if let Some(toss) = self.system.layout().toss() {
-                branches = Self::transformed(branches, toss);
-            }
+        let common = decisions.len() > 1 && decisions.contains_key(&[][..]);
+        let common =
+            common.then(|| decisions.pop_first()).flatten().map(|(_, (_, branches))| branches);
+        let command = |(guard, mut branches): (Term<'t>, Vec<Branch>)| {
+            branches.extend(common.iter().flatten().cloned());
             Ok(Command { label: label.to_owned(), guard: printer.text(guard)?, branches })
         };
         decisions.into_values().filter(|(guard, _)| !guard.is(false)).map(command).collect()
-    }
-
-    /// Applies the transformer to a command's branches. On heads the action runs, and on tails only
-    /// the variable `toss` changes.
-    fn transformed(branches: Vec<Branch>, toss: CellId) -> Vec<Branch> {
-        let tossed = |heads: bool| Branch {
-            factors: vec!["0.5".to_owned()],
-            updates: vec![(toss, heads.to_string())],
-        };
-        let on_heads = |Branch { factors, updates }| Branch {
-            factors: [tossed(true).factors, factors].concat(),
-            updates: [updates, tossed(true).updates].concat(),
-        };
-        branches.into_iter().map(on_heads).chain([tossed(false)]).collect()
     }
 }
 

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::lower::{MAX_ITEMS, too_large};
 use crate::model::{CellId, Coding, Scalar, Value, Values};
 use crate::network::{Network, Node};
-use crate::schedule::{Daemon, Subsets, volunteering_odds};
+use crate::schedule::{Chances, Daemon, SetSize, Subsets, volunteering_odds};
 use crate::text::listing;
 
 const MAX_INDEPENDENT_SETS: usize = 5_000;
@@ -26,8 +26,8 @@ fn indicator(condition: &str) -> String {
 
 /// Numbers the non-empty sets of `movers` in which no two nodes are neighbors. Returns, for each
 /// node, the numbers of the sets that contain it.
-fn independent_sets(network: &Network, movers: &[Node]) -> Result<Vec<Vec<usize>>> {
-    let mut sets = Subsets::new(Daemon::LocallyCentral, movers.len());
+fn independent_sets(daemon: Daemon, network: &Network, movers: &[Node]) -> Result<Vec<Vec<usize>>> {
+    let mut sets = Subsets::new(daemon, movers.len());
     let listed: Vec<_> = std::iter::from_fn(|| sets.next_among(movers, network))
         .take(MAX_INDEPENDENT_SETS + 1)
         .collect();
@@ -54,7 +54,7 @@ impl Model<'_> {
     /// Whether a step takes two transitions. Under the randomized locally central daemon, the nodes
     /// volunteer in one transition and move in the next.
     fn has_phases(&self) -> bool {
-        self.randomized && self.daemon == Daemon::LocallyCentral
+        self.randomized && self.daemon.chances() == Chances::Volunteering
     }
 
     pub(super) fn write(&mut self, title: &str) -> Result<()> {
@@ -80,8 +80,8 @@ impl Model<'_> {
         self.line(format!("formula terminal = !({});", each("enabled", " | ")))?;
         let movers: Vec<Node> =
             network.nodes().filter(|&node| !self.commands[node].is_empty()).collect();
-        let sets = match self.daemon == Daemon::LocallyCentral && !self.randomized {
-            true => independent_sets(network, &movers)?,
+        let sets = match self.daemon.avoids_conflicts() && !self.randomized {
+            true => independent_sets(self.daemon, network, &movers)?,
             false => vec![Vec::new(); network.len()],
         };
         let is_fixed =
@@ -112,7 +112,7 @@ impl Model<'_> {
             Some(_) => format!("{initial} & {}", self.assumption),
             None => initial,
         };
-        if self.daemon != Daemon::Synchronous {
+        if !self.daemon.moves_all() {
             self.line(format!("\nmodule daemon\n{daemon}\nendmodule"))?;
         }
         self.line(format!(
@@ -132,8 +132,12 @@ impl Model<'_> {
             self.line(format!("formula choices{node} = max(1, {});", count.join("+")))?;
         }
         if self.has_phases() {
-            let neighbors: String =
-                self.system.network().neighbors(node).map(|q| format!(" & !heads{q}")).collect();
+            let neighbors: String = self
+                .system
+                .network()
+                .in_conflict_with(node)
+                .map(|q| format!(" & !heads{q}"))
+                .collect();
             self.line(format!("formula wins{node} = heads{node}{neighbors};"))?;
         }
         Ok(())
@@ -181,15 +185,15 @@ impl Model<'_> {
         let offer = |this: &mut Self, label: &str| {
             moves.iter().try_for_each(|command| this.line(format!("  [{label}] {command}")))
         };
-        match self.daemon {
-            Daemon::Central => offer(self, ""),
-            Daemon::Synchronous => {
+        match self.daemon.size() {
+            SetSize::One => offer(self, ""),
+            SetSize::All => {
                 offer(self, "step")?;
                 self.line(format!("  [step] !enabled{node} -> true;"))
             }
             // The label `fromK` stands for the steps whose first moving node is K. Node K must move
             // and later nodes may, so no step is empty.
-            Daemon::Distributed => {
+            SetSize::Any if !self.daemon.avoids_conflicts() => {
                 movers.iter().take_while(|&&first| first <= node).try_for_each(|&first| {
                     offer(self, &format!("from{first}"))?;
                     if first < node {
@@ -199,8 +203,8 @@ impl Model<'_> {
                     }
                 })
             }
-            Daemon::LocallyCentral if self.randomized => {
-                let neighbors = self.system.network().neighbors(node);
+            SetSize::Any if self.has_phases() => {
+                let neighbors = self.system.network().in_conflict_with(node);
                 let neighbors: String =
                     neighbors.map(|q| indicator(&format!("enabled{q}")) + "+").collect();
                 let chance = format!("1/({neighbors}{})", volunteering_odds(0));
@@ -213,9 +217,7 @@ impl Model<'_> {
                 offer(self, "step")?;
                 self.line(format!("  [step] !(wins{node} & enabled{node}) -> ({heads}'=false);"))
             }
-            Daemon::LocallyCentral => {
-                sets.iter().try_for_each(|set| offer(self, &format!("set{set}")))
-            }
+            SetSize::Any => sets.iter().try_for_each(|set| offer(self, &format!("set{set}"))),
         }
     }
 

@@ -182,7 +182,7 @@ impl Search<'_> {
             let moves = ways.iter().map(Alternative::to_move).collect();
             steps.push(Step { moves, target, emphasis: Emphasis::Plain });
         };
-        if daemon != Daemon::Synchronous && state.enabled().len() > MAX_WHOLE {
+        if !daemon.moves_all() && state.enabled().len() > MAX_WHOLE {
             let own = Alternative::all(state, focus).unwrap_or_default();
             own.chunks(1).take(self.max_steps).for_each(&mut add);
         }

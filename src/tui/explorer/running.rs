@@ -283,7 +283,7 @@ impl Explorer {
 
     fn is_forced(&self) -> bool {
         let has_one_action = |&node: &Node| self.state().actions(node).len() == 1;
-        self.document.scenario.daemon == Daemon::Synchronous
+        self.document.scenario.daemon.moves_all()
             && !self.system().is_random()
             && !self.system().chooses()
             && self.state().enabled().iter().all(has_one_action)

@@ -91,10 +91,8 @@ impl Explorer {
     fn may_select(&mut self, node: Node) -> bool {
         let others = self.selection.nodes.keys().copied().filter(|&other| other != node);
         let nodes: Vec<_> = others.chain([node]).collect();
-        match self.document.scenario.daemon {
-            Daemon::Synchronous => self.permits(Daemon::Distributed, &nodes),
-            daemon => self.permits(daemon, &nodes),
-        }
+        let daemon = self.document.scenario.daemon;
+        self.permits(if daemon.moves_all() { Daemon::Distributed } else { daemon }, &nodes)
     }
 
     pub(super) fn toggle(&mut self, node: Node) {
@@ -123,7 +121,7 @@ impl Explorer {
 
     pub(super) fn ask_for_outcome(&mut self) -> Result<()> {
         let node = self.selection.cursor;
-        if self.document.scenario.daemon == Daemon::Central {
+        if self.document.scenario.daemon.moves_one() {
             self.selection.nodes.retain(|&selected, _| selected == node);
         }
         if !self.may_select(node) {
@@ -132,7 +130,7 @@ impl Explorer {
         let alternatives = Alternative::all(self.state(), node)?;
         let pick = |text, way: Option<Alternative>| {
             Choice::new(text, move |explorer| {
-                if explorer.document.scenario.daemon == Daemon::Synchronous {
+                if explorer.document.scenario.daemon.moves_all() {
                     explorer.select_all();
                 }
                 explorer.selection.nodes.insert(node, way);
@@ -165,7 +163,7 @@ impl Explorer {
                 self.report_terminal();
                 return Ok(());
             }
-            true if daemon == Daemon::Synchronous => self.state().enabled_in_order(),
+            true if daemon.moves_all() => self.state().enabled_in_order(),
             true => vec![self.selection.cursor],
             false => self.selection.nodes.keys().copied().collect(),
         };

@@ -4,7 +4,7 @@ use ratatui::text::{Line, Span};
 
 use crate::check::Defect;
 use crate::job::Job;
-use crate::schedule::Daemon;
+use crate::schedule::SetSize;
 use crate::text::{grouped, printable};
 use crate::tui::explorer::{Document, Explorer, Goal, Kind};
 use crate::tui::keys::{Command, Offer, key};
@@ -107,7 +107,7 @@ pub fn offers(explorer: &Explorer, offered_by_app: &[Offer]) -> Vec<Offer> {
     let is_running = explorer.playback.run.is_some();
     let has_loop = explorer.analyses.facts.cycle.is_some();
     let is_witness = source.kind.is_witness();
-    let selects = !matches!(scenario.daemon, Daemon::Central | Daemon::Synchronous);
+    let selects = scenario.daemon.size() == SetSize::Any;
     let defect = explorer
         .counterexample()
         .filter(|_| !is_running && !explorer.is_guided())
