@@ -4,6 +4,7 @@ use super::query::{Query, Verdict};
 use super::report::{Answer, Finding, Options, Report, Scope, decimal};
 use crate::execution::FailingParts;
 use crate::model::System;
+use crate::network::ChangeKind;
 use crate::schedule::Fairness::{self, StronglyFair, Unfair, WeaklyFair};
 use crate::text::{capitalized, counted};
 
@@ -89,14 +90,20 @@ fn average_case(report: &Report, system: &System) -> Option<String> {
     Some(format!("{chance} it converges with probability 1{average}."))
 }
 
-/// Returns up to three sentences that sum up a report. They claim only what the report settled, and
+/// Returns a few sentences that sum up a report. They claim only what the report settled, and
 /// may hold text from the scenario.
 pub fn conclusion(report: &Report, system: &System, options: &Options) -> Vec<String> {
+    if report.count(Query::Changes).is_some_and(|count| count.bits() == 0) {
+        let why = report.get(Query::Changes).map_or("", |finding| &finding.words);
+        return vec![format!("Nothing was checked, because {why}.")];
+    }
     let Some(classification) = classification(report, system) else { return Vec::new() };
     let starts = match options.scope {
         Scope::Everything if system.restricts_starts() => "from its starts, ",
         Scope::Everything => "",
         Scope::Faults(_) => "after such faults, ",
+        Scope::Change(ChangeKind::Cut) => "after a cut, ",
+        Scope::Change(ChangeKind::Link) => "after a new link, ",
         Scope::ReachableFrom(_) => "from this configuration, ",
     };
     let goal = if options.closed { "with the closed subset as the goal, " } else { "" };
@@ -106,9 +113,15 @@ pub fn conclusion(report: &Report, system: &System, options: &Options) -> Vec<St
     let relapse = verdict(report, Verdict::Pseudo(Unfair))
         .filter(|&(holds, _)| holds && !is_closed)
         .map(|(_, pseudo)| format!("But it is pseudo-stabilizing: {}.", pseudo.words));
+    let invariant = verdict(report, Verdict::Invariant).map(|(holds, _)| {
+        format!(
+            "The invariant {}.",
+            if holds { "holds throughout" } else { "does not hold throughout" }
+        )
+    });
     let costs =
         [worst_case(report), average_case(report, system)].into_iter().filter(|_| is_closed);
-    [Some(first), relapse].into_iter().chain(costs).flatten().collect()
+    [Some(first), relapse].into_iter().chain(costs).chain([invariant]).flatten().collect()
 }
 
 /// Returns the question that a row of the report answers, for a reader who does not know its label.
@@ -118,6 +131,10 @@ pub fn question(query: Query) -> String {
         WeaklyFair | StronglyFair => format!("every {} execution", fairness.words()),
     };
     let text = match query {
+        Query::Changes => "How many changes of the network were tried?",
+        Query::Verdict(Verdict::Invariant) => {
+            "Does the given predicate hold in every configuration?"
+        }
         Query::Configurations => "How many configurations were checked?",
         Query::Legitimate => "How many configurations are legitimate?",
         Query::Terminal => "In how many configurations is no node enabled?",

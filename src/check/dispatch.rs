@@ -76,8 +76,13 @@ impl<'a> Plan<'a> {
         let steps = super::space::estimate_steps(system, daemon, limits);
         let is_search = matches!(options.scope, Scope::ReachableFrom(_));
         let is_large = !is_search && steps.is_none_or(|steps| steps > limits.small_instance as f64);
-        let unfit_for_diagrams =
-            symbolic::require_fit(system).err().filter(|_| options.engine.is_none());
+        let unfit_for_diagrams = match options.scope {
+            Scope::Change(_) => Some(symbolic::no_changes()),
+            Scope::Everything | Scope::Faults(_) | Scope::ReachableFrom(_) => {
+                symbolic::require_fit(system).err()
+            }
+        };
+        let unfit_for_diagrams = unfit_for_diagrams.filter(|_| options.engine.is_none());
         let attempts = match (options.engine, steps) {
             (Some(Engine::Explicit), _) => vec![Explicit],
             (Some(Engine::Symbolic), _) => vec![Symbolic],

@@ -3,12 +3,12 @@
 use num_bigint::BigUint;
 
 use super::query::Query;
-use super::report::{Answer, Expectation, Finding, decimal};
+use super::report::{Answer, Curve, Expectation, Finding, decimal};
 use super::solver::{Counted, Example, Executions, Expected, Goal, Length, Scheduler};
 use super::validation::{Claim, Unit};
 use super::verdicts::{Counterexample, Inquiry};
 use super::witness::Witness;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::schedule::Fairness;
 use crate::text::counted;
 
@@ -19,9 +19,27 @@ fn infinite(answer: Answer, cause: Counterexample) -> Figure {
     (answer, cause.words, cause.witness)
 }
 
+pub(super) fn mean_words(mean: f64) -> String {
+    format!("from the worst start; {} on average", decimal(mean))
+}
+
+pub(super) fn curve_words(curve: &Curve) -> String {
+    let last = curve.min.len() - 1;
+    let reached = curve.min.last().copied().unwrap_or(0.0);
+    match (curve.steps_for(0.99), curve.steps_for(0.5)) {
+        (Some(_), Some(half)) => format!("steps, from the worst start; 50% within {half}"),
+        _ => format!(
+            "the worst start has {:.1}% within {}",
+            (reached * 1000.0).floor() / 10.0,
+            counted(last as u64, "step")
+        ),
+    }
+}
+
 impl Inquiry<'_> {
     pub fn finding(&self, query: Query) -> Result<Finding> {
         let (answer, words, witness) = match query {
+            Query::Changes => Err(Error::bug("one space was asked for the number of changes")),
             Query::Configurations => self.count(Counted::Configurations, ""),
             Query::Legitimate => self.count(Counted::Legitimate, ""),
             Query::Terminal => self.count(Counted::Terminal, "no node is enabled"),
@@ -106,7 +124,7 @@ impl Inquiry<'_> {
             }
         };
         let (words, against) = match found.mean {
-            Some(mean) => (format!("from the worst start; {} on average", decimal(mean)), ""),
+            Some(mean) => (mean_words(mean), ""),
             None => {
                 ("expected, against a daemon that cannot foresee coins".into(), " against a daemon")
             }
@@ -122,16 +140,7 @@ impl Inquiry<'_> {
 
     fn curve(&self) -> Result<Figure> {
         let curve = self.solver.curve()?;
-        let last = curve.min.len() - 1;
-        let reached = curve.min.last().copied().unwrap_or(0.0);
-        let words = match (curve.steps_for(0.99), curve.steps_for(0.5)) {
-            (Some(_), Some(half)) => format!("steps, from the worst start; 50% within {half}"),
-            _ => format!(
-                "the worst start has {:.1}% within {}",
-                (reached * 1000.0).floor() / 10.0,
-                counted(last as u64, "step")
-            ),
-        };
+        let words = curve_words(&curve);
         Ok((Answer::Curve(curve), words, None))
     }
 }

@@ -2,6 +2,7 @@
 //! finding is an ordinary execution, which does not depend on the engine that found it.
 
 mod bound;
+mod combination;
 mod conclusion;
 mod defect;
 mod dispatch;

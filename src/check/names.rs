@@ -35,16 +35,20 @@ pub fn named_witnesses(report: &Report) -> Vec<(String, &Witness)> {
         .collect();
     for finding in &report.findings {
         let is_new = |witness: &&Witness| {
-            let repeats = all
-                .iter()
-                .any(|(_, known)| (&known.start, &known.steps) == (&witness.start, &witness.steps));
+            let repeats = all.iter().any(|(_, known)| {
+                (&known.start, &known.steps, known.change())
+                    == (&witness.start, &witness.steps, witness.change())
+            });
             // A finite figure keeps its own name, so that a script can count on it.
             !repeats
                 || matches!(
                     finding.answer,
                     Answer::Length(Some(_)) | Answer::Expected(Some(_)) | Answer::Count(_)
                 )
-                || matches!(finding.query, Query::Verdict(Verdict::Closure | Verdict::Service(_)))
+                || matches!(
+                    finding.query,
+                    Query::Verdict(Verdict::Closure | Verdict::Service(_) | Verdict::Invariant)
+                )
         };
         if let Some(witness) = finding.witness.as_ref().filter(is_new) {
             all.push((witness_name(finding), witness));

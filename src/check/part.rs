@@ -9,12 +9,13 @@ use super::verdicts::Inquiry;
 use super::witness::Witness;
 use crate::error::{Error, Result};
 
+#[derive(Clone)]
 pub struct Part {
     pub finding: Finding,
     /// For a level of `self`: an execution that never converges, or the limit that kept it from
     /// being found.
-    divergence: Option<Result<Witness, String>>,
-    closed_subset: Option<BigUint>,
+    pub(super) divergence: Option<Result<Witness, String>>,
+    pub(super) closed_subset: Option<BigUint>,
 }
 
 /// Separates a limit, which becomes the inner error, from any other error, which ends the check.
@@ -24,7 +25,15 @@ fn within_limits<T>(result: Result<T>) -> Result<Result<T>> {
 
 impl Part {
     pub fn unavailable(query: Query, limit: &Error) -> Self {
-        Self { finding: Finding::unavailable(query, limit), divergence: None, closed_subset: None }
+        Self::bare(Finding::unavailable(query, limit))
+    }
+
+    pub fn bare(finding: Finding) -> Self {
+        Self { finding, divergence: None, closed_subset: None }
+    }
+
+    pub fn witnesses_mut(&mut self) -> impl Iterator<Item = &mut Witness> {
+        self.finding.witness.iter_mut().chain(self.divergence.iter_mut().flatten())
     }
 
     pub fn of(inquiry: Inquiry, query: Query) -> Result<Self> {
@@ -32,7 +41,7 @@ impl Part {
             Ok(finding) => finding,
             Err(limit) => return Ok(Self::unavailable(query, &limit)),
         };
-        let mut part = Self { finding, divergence: None, closed_subset: None };
+        let mut part = Self::bare(finding);
         if query.needs_closure()
             && inquiry.options.explains
             && inquiry.solver.closure_fault()? == Some(ClosureFault::Leaks)

@@ -7,6 +7,8 @@ use crate::text::suggest;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Query {
+    /// How many changes of the network were tried.
+    Changes,
     Configurations,
     Legitimate,
     Terminal,
@@ -33,6 +35,7 @@ pub enum Verdict {
     Pseudo(Fairness),
     Service(Fairness),
     PotentialDecreases,
+    Invariant,
 }
 
 /// The part of a printed report in which a query's row stands.
@@ -102,6 +105,7 @@ const QUERIES: &[Row] = {
     }
 
     &[
+        row(Changes,                                "changes",                    "changes",                Counts,   Unlimited,        NOTHING),
         row(Configurations,                         "configurations",             "configurations",         Counts,   Unlimited,        NOTHING),
         row(Legitimate,                             "legitimate",                 "legitimate",             Counts,   Unlimited,        NOTHING),
         row(Terminal,                               "terminal",                   "terminal",               Counts,   Unlimited,        NOTHING),
@@ -122,6 +126,7 @@ const QUERIES: &[Row] = {
         row(Verdict(Service(WeaklyFair)),           "service.weakly_fair",        "service, weakly fair",   Verdicts, Unlimited,        STARVING),
         row(Verdict(Service(StronglyFair)),         "service.strongly_fair",      "service, strongly fair", Verdicts, Unlimited,        STARVING),
         row(Verdict(PotentialDecreases),            "potential_decreases",        "potential decreases",    Verdicts, Budgeted,         NOTHING),
+        row(Verdict(Invariant),                     "invariant",                  "invariant",              Verdicts, Unlimited,        NOTHING),
         row(BestSteps,                              "best_steps",                 "best steps",             Figures,  Budgeted,         SHORTEST),
         row(WorstSteps,                             "worst_steps",                "worst steps",            Figures,  LongestExecution, LONGEST),
         row(WorstMoves,                             "worst_moves",                "worst moves",            Figures,  LongestExecution, LONGEST),
@@ -189,7 +194,10 @@ impl Query {
             | Verdict::Gouda
             | Verdict::Bounded
             | Verdict::Probabilistic => true,
-            Verdict::Pseudo(_) | Verdict::Service(_) | Verdict::PotentialDecreases => false,
+            Verdict::Pseudo(_)
+            | Verdict::Service(_)
+            | Verdict::PotentialDecreases
+            | Verdict::Invariant => false,
         }
     }
 

@@ -9,8 +9,9 @@ use super::limits::Limits;
 use super::query::{Query, Verdict};
 use super::tuning::Tuning;
 use super::witness::{Defect, Witness};
-use crate::error::{Error, Stop};
-use crate::model::{Configuration, System};
+use crate::error::{Error, Span, Stop};
+use crate::model::{Configuration, System, Transition};
+use crate::network::ChangeKind;
 use crate::schedule::{Daemon, Fairness};
 use crate::text::{grouped, grouped_digits};
 
@@ -23,6 +24,8 @@ pub enum Scope {
     /// legitimate configuration.
     Faults(usize),
     ReachableFrom(Configuration),
+    /// What is reachable after any one such change in a legitimate configuration.
+    Change(ChangeKind),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +74,8 @@ pub struct Options {
     pub scope: Scope,
     /// The K of the K-bounded daemon. Without it, the verdict `self.bounded` is left out.
     pub bound: Option<u8>,
+    /// The predicate of the verdict `invariant`, which is left out without it.
+    pub invariant: Option<Span>,
     /// The last step of the convergence curve.
     pub horizon: Option<usize>,
     pub limits: Limits,
@@ -93,6 +98,7 @@ impl Default for Options {
             closed: false,
             scope: Scope::Everything,
             bound: None,
+            invariant: None,
             horizon: None,
             limits: Limits::DEFAULT,
             timeout: None,
@@ -122,6 +128,8 @@ impl Options {
     pub fn wanted(&self, system: &System) -> impl Iterator<Item = Query> {
         let is_undefined = |query: Query| {
             (query == Query::Verdict(Verdict::Bounded) && self.bound.is_none())
+                || (query == Query::Verdict(Verdict::Invariant) && self.invariant.is_none())
+                || (query == Query::Changes && !matches!(self.scope, Scope::Change(_)))
                 || query.missing_key(system).is_some()
         };
         Query::all().filter(move |&query| self.queries.contains(&query) && !is_undefined(query))
@@ -216,9 +224,16 @@ pub struct Finding {
     /// If the answer is unavailable, the reason in words. Unlike `words`, it gives no remedy.
     pub limit: Option<String>,
     pub engine: Engine,
+    /// In a check of changes, the change that decides the answer. Its configurations follow that change.
+    pub after: Option<Transition>,
 }
 
 impl Finding {
+    /// Returns the system of the configurations in the answer, given the system that was checked.
+    pub fn system<'a>(&'a self, checked: &'a System) -> &'a System {
+        self.after.as_ref().map_or(checked, |transition| &transition.after)
+    }
+
     pub(super) fn plain(query: Query, answer: Answer, words: impl Into<String>) -> Self {
         Self {
             query,
@@ -230,6 +245,7 @@ impl Finding {
             stop: None,
             limit: None,
             engine: Engine::Explicit,
+            after: None,
         }
     }
 

@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 use super::report::{Curve, Expectation};
 use super::witness::Witness;
 use crate::error::{Error, Result};
+use crate::model::Expr;
 use crate::network::Node;
 use crate::schedule::Fairness;
 
@@ -131,6 +132,9 @@ pub trait Solver {
     /// hold.
     fn starvation(&self, among: Executions) -> Result<Option<(Node, Loop)>>;
     fn potential_decreases(&self) -> Result<bool>;
+    /// Returns a way to a configuration in which a global predicate is false, if there is one.
+    fn violation(&self, predicate: &Expr) -> Result<Option<Witness>>;
+
     fn example(&self, example: Example) -> Result<Witness>;
     /// Returns a length that is known to be finite, and an execution of that length if witnesses
     /// are wanted.

@@ -20,6 +20,8 @@ use crate::schedule::{Fairness, SetSize};
 pub enum Claim {
     /// It has no steps, and only points at a configuration.
     Configuration,
+    /// Its steps are possible. The caller checks what holds at their end.
+    Path,
     /// It ends in an illegitimate configuration.
     Illegitimate,
     /// It ends in an illegitimate configuration in which no node is enabled.
@@ -50,6 +52,7 @@ impl Claim {
             Self::Diverges(Executions::Bounded(_))
             | Self::Starves(_, Executions::Bounded(_))
             | Self::Configuration
+            | Self::Path
             | Self::Illegitimate
             | Self::DoesNotLowerPotential
             | Self::Relapses(_)
@@ -150,6 +153,7 @@ impl<'a> Replay<'a> {
         let end = self.witness.steps.len();
         match claim {
             Claim::Configuration => require(end == 0, "it has steps"),
+            Claim::Path => self.advance_to(end).map(drop),
             Claim::Illegitimate => self.advance_to(end)?.require_illegitimate(),
             Claim::Deadlock => {
                 self.advance_to(end)?.require_terminal()?;

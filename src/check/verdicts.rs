@@ -9,8 +9,9 @@ use super::solver::{
 };
 use super::validation::{Claim, Unit, Validator};
 use super::witness::Witness;
-use crate::error::Result;
-use crate::model::System;
+use crate::error::{Error, Result, Span};
+use crate::lang::typed::BOOLEAN;
+use crate::model::{Scratch, System};
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 use crate::text::{counted, grouped_digits};
@@ -58,7 +59,8 @@ impl Inquiry<'_> {
             Claim::Starves(..)
             | Claim::NeverServes(_)
             | Claim::LeavesLegitimate
-            | Claim::Configuration => 0,
+            | Claim::Configuration
+            | Claim::Path => 0,
             Claim::Converges(..) => witness.steps.len(),
             Claim::Illegitimate
             | Claim::Deadlock
@@ -202,6 +204,20 @@ impl Inquiry<'_> {
         divergence.map_or_else(|| self.against_service(among), |it| Ok(Some(it)))
     }
 
+    fn against_invariant(&self, source: &Span) -> Result<Option<Counterexample>> {
+        let predicate = self.system.compile_global(source, Some(BOOLEAN))?;
+        let Some(witness) = self.solver.violation(&predicate)? else { return Ok(None) };
+        let mut history = witness.history()?;
+        history.seek(history.end());
+        if history.state().evaluator(&mut Scratch::default()).value(&predicate)? == 1 {
+            return Err(Error::bug(
+                "a witness against the invariant ends where the invariant holds",
+            ));
+        }
+        let words = "a configuration breaks the invariant".to_owned();
+        self.counterexample(words, self.options.witnesses.then_some(witness), Claim::Path).map(Some)
+    }
+
     fn against_potential(&self) -> Result<Option<Counterexample>> {
         let words = "a step between illegitimate configurations does not lower it";
         (!self.solver.potential_decreases()?)
@@ -259,6 +275,13 @@ impl Inquiry<'_> {
                 let if_true = format!("{} ends up legitimate for good", every(among));
                 Ok((self.against_executions(Goal::Stay, among)?, if_true))
             }
+            Verdict::Invariant => match &self.options.invariant {
+                Some(source) => Ok((
+                    self.against_invariant(source)?,
+                    "it holds in every configuration checked".to_owned(),
+                )),
+                None => return inapplicable("no predicate was given"),
+            },
             Verdict::PotentialDecreases => {
                 let if_true = "every step between illegitimate configurations lowers it";
                 Ok((self.against_potential()?, if_true.to_owned()))

@@ -1,9 +1,9 @@
 //! The evidence for a finding: real steps, which the explorer replays as it would a user's steps.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::execution::{History, Mark, Move};
-use crate::model::{ActionId, Configuration, System};
-use crate::network::Node;
+use crate::model::{ActionId, Configuration, System, Transition};
+use crate::network::{Node, TopologyChange};
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::{Daemon, Fairness};
@@ -30,6 +30,16 @@ impl Defect {
     }
 }
 
+/// What leads to a witness of a check of changes: a legitimate configuration, the change, and any steps
+/// from there to the witness's start.
+#[derive(Clone, Debug)]
+pub struct Prelude {
+    pub transition: Transition,
+    pub before: Configuration,
+    pub after: Configuration,
+    pub steps: Vec<Vec<Move>>,
+}
+
 /// An execution that shows why a result is what it is.
 #[derive(Clone, Debug)]
 pub struct Witness {
@@ -52,6 +62,7 @@ pub struct Witness {
     /// After a check with `closed`, how many configurations from the first lie outside the closed
     /// subset, although they may satisfy `legitimate`. Otherwise 0.
     pub outside_closed_subset: usize,
+    pub prelude: Option<Box<Prelude>>,
 }
 
 impl Witness {
@@ -67,6 +78,7 @@ impl Witness {
             starved,
             marks_rounds,
             defect: None,
+            prelude: None,
             outside_closed_subset: 0,
         }
     }
@@ -105,7 +117,29 @@ impl Witness {
 
     /// Replays the steps into a history, and puts its cursor at the start.
     pub fn history(&self) -> Result<History> {
-        let mut history = History::new(&self.system, self.start.clone())?;
+        self.added_to(History::new(&self.system, self.start.clone())?)
+    }
+
+    /// Like `history`, but begins with the prelude if there is one.
+    pub fn whole_history(&self) -> Result<History> {
+        let Some(prelude) = &self.prelude else { return self.history() };
+        let mut history = History::new(&prelude.transition.before, prelude.before.clone())?;
+        history.change_network(&prelude.transition, prelude.after.clone())?;
+        prelude
+            .steps
+            .iter()
+            .try_for_each(|moves| history.step(moves, self.daemon, &mut Rng::new(0)))?;
+        if history.state().configuration() != self.start {
+            return Err(Error::bug("the steps after a change do not lead to the witness"));
+        }
+        self.added_to(history)
+    }
+
+    pub fn change(&self) -> Option<&TopologyChange> {
+        self.prelude.as_ref().map(|prelude| &prelude.transition.change)
+    }
+
+    fn added_to(&self, mut history: History) -> Result<History> {
         let mut unused = Rng::new(0);
         for moves in &self.steps {
             history.step(moves, self.daemon, &mut unused)?;

@@ -104,11 +104,15 @@ impl Campaign {
             .map_or_else(|| point.slowest(), |number| point.records.get(number.get() as usize - 1));
         let record = record.expect("a campaign has at least one run");
         if record.is_too_long_to_record() {
-            output::remark(
-                "This run is too long to save step by step, so the file holds only its start and its seed. `stabex run FILE` repeats the run.",
-            );
+            let how = match self.flags.change {
+                None => "`stabex run FILE` repeats the run",
+                Some(_) => "A run in the explorer repeats it",
+            };
+            output::remark(&format!(
+                "This run is too long to save step by step, so the file holds only its start and its seed. {how}."
+            ));
         }
-        let run = repeat_run(scenario, record)?;
+        let run = repeat_run(scenario, record, self.flags.change)?;
         save.save(&run.scenario, &run.history)
     }
 }

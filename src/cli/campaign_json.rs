@@ -7,12 +7,15 @@ use super::output;
 use crate::error::Result;
 use crate::execution::Ending;
 use crate::experiment::{Measure, Point, Results, Summary, run_seed};
+use crate::network::ChangeKind;
 
 #[derive(Serialize)]
 struct CampaignJson {
     seed: u64,
     runs: u64,
     max_steps: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    change: Option<ChangeKind>,
     converged: usize,
     deadlocked: usize,
     out_of_steps: usize,
@@ -63,6 +66,7 @@ fn point_json(results: &Results, point: &Point) -> CampaignJson {
         seed: results.seed,
         runs: results.runs,
         max_steps: results.max_steps,
+        change: results.change,
         converged: point.ended(Ending::Converged).count(),
         deadlocked: point.ended(Ending::Deadlocked).count(),
         out_of_steps: point.ended(Ending::OutOfSteps).count(),

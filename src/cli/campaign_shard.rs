@@ -7,6 +7,7 @@ use super::shard::{Document, Shard, Share, complete};
 use crate::error::Result;
 use crate::execution::{Ending, History};
 use crate::experiment::{MAX_RUNS, Point, Results, RunRecord};
+use crate::network::ChangeKind;
 use crate::scenario::Scenario;
 use crate::schedule::Counts;
 
@@ -33,6 +34,8 @@ struct Identity {
     seed: u64,
     runs: u64,
     max_steps: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    change: Option<ChangeKind>,
     sweep: Option<String>,
     values: Vec<Option<String>>,
 }
@@ -55,6 +58,7 @@ pub fn write(results: &Results, shard: Shard, fingerprint: Fingerprint) -> Shard
         seed: results.seed,
         runs: results.runs,
         max_steps: results.max_steps,
+        change: results.change,
         sweep: results.sweep.clone(),
         values: results.points.iter().map(|point| point.value.clone()).collect(),
     };
@@ -96,6 +100,7 @@ impl Share for ShardFile {
             (x.seed != y.seed, "--seed"),
             (x.runs != y.runs, "--runs"),
             (x.max_steps != y.max_steps, "--max-steps"),
+            (x.change != y.change, "--change"),
             ((&x.sweep, &x.values) != (&y.sweep, &y.values), "--sweep"),
             (x != y, "scenario, --set, --daemon or --transform"),
         ];
@@ -106,7 +111,7 @@ impl Share for ShardFile {
 pub fn merge(documents: Vec<Document>) -> Result<Results> {
     let shards = complete::<ShardFile>(documents)?;
     let first = &shards[0];
-    let Identity { seed, runs, max_steps, sweep, values, .. } = first.campaign.clone();
+    let Identity { seed, runs, max_steps, change, sweep, values, .. } = first.campaign.clone();
     let point = |(place, value): (usize, Option<String>)| {
         let numbered =
             shards.iter().flat_map(|file| file.shard.numbers(runs).zip(&file.records[place]));
@@ -124,6 +129,7 @@ pub fn merge(documents: Vec<Document>) -> Result<Results> {
         seed,
         runs,
         max_steps,
+        change,
         sweep,
         points: values.into_iter().enumerate().map(point).collect(),
     })

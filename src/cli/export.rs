@@ -9,7 +9,7 @@ use clap::{Args, ValueEnum};
 use super::arguments::Subject;
 use super::output;
 use crate::error::{Error, Result};
-use crate::execution::{Ending, History, Runner};
+use crate::execution::History;
 use crate::export::{Figure, csv, dot, prism, state_graph, svg, tikz};
 use crate::network::layout::LayoutKind;
 use crate::scenario::Scenario;
@@ -133,11 +133,7 @@ impl Export {
     fn execution(&self, scenario: &Scenario) -> Result<(History, RangeInclusive<usize>)> {
         let mut history = scenario.history()?;
         history.seek(history.end());
-        let limit = self.run.unwrap_or(0).saturating_add(history.end() as u64);
-        let mut rng = Runner::generator(scenario.seed);
-        while Ending::of(history.state(), limit).is_none() {
-            history.random_step(scenario.daemon, &mut rng)?;
-        }
+        history.add_run(scenario.daemon, scenario.seed, self.run.unwrap_or(0))?;
         let steps = self.steps.clone().unwrap_or(0..=history.end());
         if *steps.end() > history.end() {
             let error = Error::new(format!(

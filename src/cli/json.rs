@@ -6,6 +6,7 @@ use serde_json::Number;
 use serde_json::value::RawValue;
 
 use crate::model::{Datum, Scalar, System, Value, Variable};
+use crate::network::TopologyChange;
 
 /// A JSON object whose keys are known only at run time. The keys are written in the order given.
 pub struct Object<V>(Vec<(String, V)>);
@@ -101,5 +102,28 @@ impl<R> PointJson<R> {
             Err(_) => Number::from_f64(text.parse().ok()?),
         };
         Self { value: value.and_then(number), report }
+    }
+}
+
+/// A change of the network, as a scenario file writes it.
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum ChangeJson {
+    Cut([String; 2]),
+    Link(Vec<String>),
+    Leave(String),
+    Join { node: String, links: Vec<String> },
+}
+
+impl ChangeJson {
+    pub fn new(change: &TopologyChange) -> Self {
+        match change.clone() {
+            TopologyChange::Cut(ends) => Self::Cut(ends),
+            TopologyChange::Link(ends, weight) => {
+                Self::Link(ends.into_iter().chain(weight).collect())
+            }
+            TopologyChange::Leave(node) => Self::Leave(node),
+            TopologyChange::Join { node, links } => Self::Join { node, links },
+        }
     }
 }

@@ -35,7 +35,7 @@ impl<'a> WitnessFolder<'a> {
     pub fn write(&mut self, name: &str, scenario: &Scenario, witness: &Witness) -> Result<()> {
         let (scenario, witness) = scenario.for_witness(witness)?;
         let path = self.path_for(name);
-        destination::save(&path, &scenario, &witness.history()?, false)?;
+        destination::save(&path, &scenario, &witness.whole_history()?, false)?;
         self.written.push((path, witness.caption));
         Ok(())
     }

@@ -16,7 +16,7 @@ pub struct Occurrence {
 }
 
 /// Returns the last move or edit, up to `step`, that changed one of these `cells` of `node`. Without
-/// cells, any move or edit of the node counts.
+/// cells, any move or edit of the node counts. The search ends where the cursor's segment begins.
 pub fn last_change(
     history: &History,
     step: usize,
@@ -29,11 +29,14 @@ pub fn last_change(
         changes
             .any(|it| cells.clone().is_none_or(|cells| it.before[cells.clone()] != it.after[cells]))
     };
-    (1..=step).rev().find(changes_it).map(|step| Occurrence { step, node })
+    (history.segment().start() + 1..=step)
+        .rev()
+        .find(changes_it)
+        .map(|step| Occurrence { step, node })
 }
 
 /// Returns the earlier moves and edits that enabled `action` at `effect`, the latest first. There
-/// are none if it was enabled by the start alone.
+/// are none if it was enabled by the start of the segment alone.
 ///
 /// A move counts if it wrote a value that the guard read, and the action would not be enabled
 /// with the value from before that move. For example, if a guard needs `pred.x == 1 and succ.x == 1`,
@@ -60,7 +63,7 @@ pub fn enablers(
     let mut is_traced = vec![false; seen.len()];
     let mut has_been_enabled = true;
     let mut found = Vec::new();
-    for step in (1..effect.step).rev() {
+    for step in (history.segment().start() + 1..effect.step).rev() {
         progress.proceed()?;
         history.undo(step, &mut earlier);
         let changes = history.tree().changes(history.line()[step]);

@@ -5,14 +5,14 @@ use super::counterexample::Counterexample;
 use crate::check::{Aim, hint};
 use crate::error::{Error, Result};
 use crate::execution::{
-    Alternative, Cycle, Edit, Ending, EntryId, Event, History, Move, Runner, Spelling, State,
+    Alternative, Cycle, Ending, EntryId, Event, History, Move, NamedEvent, Runner, Spelling, State,
 };
 use crate::model::{System, Value, Variable};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::scenario::Scenario;
-use crate::schedule::Fairness;
+use crate::schedule::{Daemon, Fairness};
 use crate::text::counted;
 
 /// A side that is left to its own daemon takes up to this many steps.
@@ -163,10 +163,8 @@ fn schedule(scenario: &Scenario, recorded: &History, progress: &Progress) -> Res
 fn copy_event(from: &History, id: EntryId, to: &mut History) -> Result<()> {
     match from.tree()[id].event {
         Event::Step => to.replay_step(&from.moves_of(id)),
-        Event::Start | Event::Edit => {
-            let edits =
-                from.tree().changes(id).map(|it| Edit { node: it.node, values: it.after.to_vec() });
-            to.edit(&edits.collect::<Vec<_>>())
+        Event::Start | Event::Edit | Event::Change => {
+            to.play(&from.named(id, Spelling::Exact), Daemon::Distributed, &mut Rng::new(0))
         }
     }
 }
@@ -179,9 +177,15 @@ fn follow(
     rng: &mut Rng,
 ) -> Result<Option<String>> {
     let refused = |error: Error| format!("on the right, {}", error.headline());
-    if left.tree()[left.current()].event == Event::Edit {
-        let edit = left.named(left.current(), Spelling::Exact);
-        return Ok(right.play(&edit, scenario.daemon, rng).err().map(refused));
+    if left.tree()[left.current()].event != Event::Step {
+        let mut event = left.named(left.current(), Spelling::Exact);
+        let mut played = right.play(&event, scenario.daemon, rng);
+        // What was drawn on the left need not fit the right side, which then draws its own values.
+        if let (Err(_), NamedEvent::Change(change)) = (&played, &mut event) {
+            change.drawn.clear();
+            played = right.play(&event, scenario.daemon, rng);
+        }
+        return Ok(played.err().map(refused));
     }
     let mut moves = Vec::new();
     for change in left.tree().changes(left.current()) {
@@ -254,7 +258,7 @@ fn difference(left: &History, right: &History) -> Option<String> {
     let network = left.system().network();
     let mut nodes: Vec<Node> =
         left.tree().changes(left.current()).map(|change| change.node).collect();
-    if left.position() == 0 {
+    if left.position() == *left.segment().start() {
         nodes.extend(network.nodes());
     }
     let in_values = nodes.into_iter().find_map(|node| {

@@ -42,7 +42,8 @@ impl Counterexample {
         shown.map(Self::of_cycle).or_else(|| Self::ending_at(history, history.position()))
     }
 
-    /// Like `at_cursor`, but goes on to search the whole branch, first ahead and then behind.
+    /// Like `at_cursor`, but goes on to search the branch, first ahead and then behind. It does
+    /// not look past a change of the network.
     pub fn on_branch(
         history: &History,
         shown: Option<&Cycle>,
@@ -52,13 +53,14 @@ impl Counterexample {
             return Ok(Some(found));
         }
         let mut from_start = history.clone();
-        from_start.seek(0);
+        let (first, last) = history.segment().into_inner();
+        from_start.seek(first);
         for history in [history, &from_start] {
             if let Some(cycle) = history.cycle_ahead(u64::MAX, progress)? {
                 return Ok(Some(Self::of_cycle(&cycle)));
             }
         }
-        let mut steps = (history.position()..=history.end()).chain((0..history.position()).rev());
+        let mut steps = (history.position()..=last).chain((first..history.position()).rev());
         match steps.find_map(|step| Self::ending_at(history, step)) {
             None => Self::starvation(history, progress),
             found => Ok(found),
@@ -67,7 +69,7 @@ impl Counterexample {
 
     /// Returns the legitimate loop that ends the branch, if it starves a node.
     fn starvation(history: &History, progress: &Progress) -> Result<Option<Self>> {
-        let end = history.end();
+        let end = *history.segment().end();
         let last = history.state_at(history.line()[end]);
         let since = history.tree()[history.line()[end]].since as usize;
         let is_short = (end - since) * history.system().network().len() <= MAX_NODE_STEPS;
@@ -92,7 +94,7 @@ impl Counterexample {
         Ok(None)
     }
 
-    /// Returns the step of the last edit before the counterexample, or 0 if there is none.
+    /// Returns the step of the last edit or change before the counterexample, or 0 if there is none.
     pub fn start_of_lead_in(&self, history: &History) -> usize {
         let before = &history.line()[..=self.steps.start];
         before.iter().rposition(|&id| history.tree()[id].event != Event::Step).unwrap_or(0)

@@ -56,7 +56,7 @@ impl Case {
             history.undo(step + 1, &mut configuration);
             configurations.insert(configuration.clone());
         }
-        let scenario = scenario.under(witness.daemon);
+        let scenario = scenario.at_cursor_of(history).ok()?.under(witness.daemon);
         Some(Self { defect: found.defect, scenario, witness, first_step, configurations })
     }
 

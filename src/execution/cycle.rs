@@ -11,7 +11,7 @@ use crate::progress::Progress;
 use crate::schedule::{Daemon, Fairness};
 
 /// A loop in the history: steps that return to an earlier configuration without passing a
-/// legitimate configuration or an edit.
+/// legitimate configuration, an edit or a change of the network.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cycle {
     pub start: usize,

@@ -19,14 +19,14 @@ impl Cycle {
 }
 
 impl History {
-    /// Returns the best loop that closes after the cursor. A loop that contains the cursor is
+    /// Returns the best loop that closes after the cursor, and before any change of the network. A loop that contains the cursor is
     /// preferred, then the fairest, then the earliest.
     ///
     /// `budget` limits the steps visited plus the moves undone. When it runs out, the search skips
     /// to the loop that ends the branch, if there is one.
     pub fn cycle_ahead(&self, budget: u64, progress: &Progress) -> Result<Option<Cycle>> {
         let here = self.position();
-        let last = self.end();
+        let last = *self.segment().end();
         let rank = |cycle: &Cycle| (cycle.start <= here, cycle.fairness);
         let mut ahead = None::<Self>;
         let mut best = None::<Cycle>;

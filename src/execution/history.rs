@@ -1,6 +1,7 @@
 //! The history tree, a cursor in it, and the state at the cursor. A step that fails changes none of
 //! them.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::named::NamedEvent;
@@ -9,7 +10,7 @@ use super::stale::{Point, Stale};
 use super::state::State;
 use super::tree::{Change, EntryId, Mark, Tree};
 use crate::error::Result;
-use crate::model::{Configuration, System, Value};
+use crate::model::{Configuration, System, Transition, Value};
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -34,8 +35,36 @@ impl History {
         Self { recorder: Recorder::new(state), stale: Arc::default(), line: vec![EntryId::ROOT] }
     }
 
+    /// Returns the system at the cursor. Each change of the network brings another.
     pub fn system(&self) -> &System {
         self.recorder.state.system()
+    }
+
+    pub fn system_at(&self, id: EntryId) -> &System {
+        &self.tree().segment(id).system
+    }
+
+    pub fn initial_system(&self) -> &System {
+        self.system_at(EntryId::ROOT)
+    }
+
+    /// Returns the steps of the current branch that have the cursor's network. The first is the
+    /// start or a change.
+    pub fn segment(&self) -> RangeInclusive<usize> {
+        let tree = self.tree();
+        let ahead = &self.line[self.position() + 1..];
+        let length = ahead.partition_point(|&id| tree.share_network(id, self.current()));
+        tree.segment(self.current()).start..=self.position() + length
+    }
+
+    /// Returns whether the network has changed on the way to the cursor.
+    pub fn is_after_change(&self) -> bool {
+        !self.tree().share_network(self.current(), EntryId::ROOT)
+    }
+
+    /// Returns the first configuration of the cursor's segment.
+    pub fn start_of_segment(&self) -> &[Value] {
+        self.recorder.checkpoints[&self.line[*self.segment().start()]].configuration()
     }
 
     /// Returns the state at the cursor.
@@ -43,6 +72,7 @@ impl History {
         &self.recorder.state
     }
 
+    /// Returns the configuration at the root, which belongs to `initial_system`.
     pub fn initial(&self) -> &[Value] {
         self.recorder.checkpoints[&EntryId::ROOT].configuration()
     }
@@ -115,7 +145,7 @@ impl History {
         self.step(&moves.collect::<Vec<_>>(), daemon, rng)
     }
 
-    /// Takes a step or makes an edit that is given by names.
+    /// Takes a step, or makes an edit or a change, that is given by names.
     pub fn play(&mut self, event: &NamedEvent, daemon: Daemon, rng: &mut Rng) -> Result<()> {
         self.record_with(|recorder| recorder.play(event, daemon, rng))
     }
@@ -123,6 +153,11 @@ impl History {
     /// Records an edit. The nodes must be distinct, and the values must lie in their domains.
     pub fn edit(&mut self, edits: &[Edit]) -> Result<()> {
         self.record_with(|recorder| recorder.edit(edits))
+    }
+
+    /// Records a change of the network. `after` must be a configuration that it can lead to.
+    pub fn change_network(&mut self, transition: &Transition, after: Configuration) -> Result<()> {
+        self.record_with(|recorder| recorder.change_network(transition, after))
     }
 
     /// Lets `record` add one event after the cursor, and makes its branch the current branch.
@@ -181,10 +216,13 @@ impl History {
     }
 
     /// Changes `configuration`, which must be that of `step` on the current branch, into the
-    /// configuration of the step before.
+    /// configuration of the step before. The start and a change of the network leave it as it is.
     pub fn undo(&self, step: usize, configuration: &mut [Value]) {
         for Change { node, before, .. } in self.tree().changes(self.line[step]) {
-            self.system().layout().values_mut(configuration, node).copy_from_slice(before);
+            self.system_at(self.line[step])
+                .layout()
+                .values_mut(configuration, node)
+                .copy_from_slice(before);
         }
     }
 
@@ -218,19 +256,22 @@ impl History {
 
     /// Returns the latest step, up to the cursor, whose configuration equals `configuration`.
     pub fn last_seen(&self, configuration: &[Value]) -> Option<usize> {
-        let positions =
-            self.tree().with_hash(hash(0, configuration)).filter_map(|id| self.behind_cursor(id));
-        positions
-            .into_iter()
-            .find(|&at| self.state_at(self.line[at]).configuration() == configuration)
+        let mut positions = self.alike(configuration).filter_map(|id| self.behind_cursor(id));
+        positions.find(|&at| self.state_at(self.line[at]).configuration() == configuration)
     }
 
     /// Returns an entry on any branch that has this configuration. The latest on the way to the
     /// cursor is preferred.
     pub fn visit_of(&self, configuration: &[Value]) -> Option<EntryId> {
         let is_equal = |&id: &EntryId| self.state_at(id).configuration() == configuration;
-        let elsewhere = || self.tree().with_hash(hash(0, configuration)).find(is_equal);
+        let elsewhere = || self.alike(configuration).find(is_equal);
         self.last_seen(configuration).map(|step| self.line[step]).or_else(elsewhere)
+    }
+
+    /// Returns the entries on the cursor's network whose hash is that of `configuration`, latest first.
+    fn alike(&self, configuration: &[Value]) -> impl Iterator<Item = EntryId> {
+        let entries = self.tree().with_hash(hash(0, configuration));
+        entries.filter(|&id| self.tree().share_network(id, self.current()))
     }
 
     /// Returns the step number of an entry if it lies on the path from the root to the cursor.

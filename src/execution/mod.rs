@@ -28,7 +28,7 @@ pub use explanation::FailingParts;
 pub use history::History;
 pub use hostile::Hostile;
 pub use lookahead::{Alternative, Destination, Lookahead};
-pub use named::{NamedDraw, NamedEdit, NamedEvent, NamedMove, Spelling};
+pub use named::{NamedChange, NamedDraw, NamedEdit, NamedEvent, NamedMove, Spelling};
 pub use predecessors::{Predecessor, Predecessors};
 pub use recorded_loops::{RecordedLoop, RecordedLoops};
 pub use recorder::{Edit, Move};

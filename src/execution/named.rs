@@ -7,8 +7,10 @@ use super::history::History;
 use super::recorder::{Edit, Move, Recorder};
 use super::tree::{Change, EntryId, Event};
 use crate::error::{Error, Result};
-use crate::model::{ActionId, CellId, Draw, Literal, Scalar, System, Value, Variable, Word};
-use crate::network::Node;
+use crate::model::{
+    ActionId, CellId, Draw, Literal, Scalar, System, Transition, Value, Variable, Word,
+};
+use crate::network::{Node, TopologyChange};
 use crate::random::Rng;
 use crate::schedule::Daemon;
 use crate::text::{listing, suggest};
@@ -20,6 +22,14 @@ type Codes = Vec<(CellId, Value)>;
 pub enum NamedEvent {
     Step(Vec<NamedMove>),
     Edit(Vec<NamedEdit>),
+    Change(NamedChange),
+}
+
+#[derive(Clone, Debug)]
+pub struct NamedChange {
+    pub change: TopologyChange,
+    /// The values of the cells that the change leaves arbitrary. Any others are drawn during replay.
+    pub drawn: Vec<NamedEdit>,
 }
 
 #[derive(Clone, Debug)]
@@ -101,12 +111,48 @@ impl NamedEdit {
     }
 }
 
+impl NamedChange {
+    pub(super) fn of(transition: &Transition, before: &[Value], after: &[Value]) -> Self {
+        let system = &transition.after;
+        let layout = system.layout();
+        let kept = transition.carry(before);
+        let of_node = |node| {
+            let values = layout.values(after, node);
+            let is_drawn = |&cell: &CellId| kept[layout.place(node, cell)].is_none();
+            let assignment = |variable: &Variable| {
+                let literal = |cell| system.literal(&system.decode(node, variable, values[cell]));
+                let mut cells = variable.cells(system.network(), node);
+                let value = if variable.is_link {
+                    let links = system
+                        .network()
+                        .neighbors(node)
+                        .zip(cells)
+                        .filter(|(_, cell)| is_drawn(cell));
+                    let links = links.map(|(to, cell)| (Word::of_node(system, to), literal(cell)));
+                    Literal::Map(Some(links.collect::<Vec<_>>()).filter(|it| !it.is_empty())?)
+                } else {
+                    literal(cells.find(is_drawn)?)
+                };
+                Some((Word::Plain(variable.name.clone()), value))
+            };
+            let values: Vec<_> = system.variables().iter().filter_map(assignment).collect();
+            (!values.is_empty()).then(|| NamedEdit { node: Word::of_node(system, node), values })
+        };
+        Self {
+            change: transition.change.clone(),
+            drawn: system.network().nodes().filter_map(of_node).collect(),
+        }
+    }
+}
+
 impl History {
     /// Returns the event that led to an entry, in named form. The entry must not be the root.
     pub fn named(&self, id: EntryId, spelling: Spelling) -> NamedEvent {
-        let system = self.system();
+        let system = self.system_at(id);
         let tree = self.tree();
-        if tree[id].event == Event::Step {
+        if let Some(change) = tree.network_change(id) {
+            return NamedEvent::Change(change.clone());
+        } else if tree[id].event == Event::Step {
             let named = |change| named_move(system, change, spelling);
             return NamedEvent::Step(tree.changes(id).map(named).collect());
         }
@@ -121,7 +167,7 @@ impl History {
 }
 
 impl Recorder {
-    /// Takes a step or makes an edit after the current entry.
+    /// Takes a step, or makes an edit or a change, after the current entry.
     pub fn play(&mut self, event: &NamedEvent, daemon: Daemon, rng: &mut Rng) -> Result<()> {
         match event {
             NamedEvent::Step(moves) => {
@@ -129,7 +175,36 @@ impl Recorder {
                 self.step(&moves.collect::<Result<Vec<_>>>()?, daemon, rng)
             }
             NamedEvent::Edit(edits) => self.play_edit(edits),
+            NamedEvent::Change(change) => self.play_change(change, rng),
         }
+    }
+
+    fn play_change(
+        &mut self,
+        NamedChange { change, drawn }: &NamedChange,
+        rng: &mut Rng,
+    ) -> Result<()> {
+        let transition = self.system().changed(change)?;
+        let system = &transition.after;
+        let mut cells = transition.carry(self.state.configuration());
+        for edit in drawn {
+            let (node, assignments) = edit.resolve(system)?;
+            for assignment in assignments {
+                for (cell, code) in assignment? {
+                    if *cells[system.layout().place(node, cell)].get_or_insert(code) != code {
+                        let name = system.cell_name(node, cell);
+                        let message = format!(
+                            "`{change}` keeps the value of {name} at {}, so none is drawn",
+                            edit.node.text()
+                        );
+                        return Err(Error::new(message).help(
+                            "remove it from `drawn`, or set it by an `edit` after the change",
+                        ));
+                    }
+                }
+            }
+        }
+        self.change_network(&transition, transition.complete(cells, rng))
     }
 
     fn play_edit(&mut self, named: &[NamedEdit]) -> Result<()> {

@@ -25,7 +25,7 @@ impl History {
         if transformed == self.system().is_transformed() {
             return Ok((self.clone(), true));
         }
-        let system = self.system().with_transform(transformed);
+        let system = self.initial_system().with_transform(transformed);
         let mut toggled = Self::new(&system, system.adopt(self.initial()))?;
         toggled.stale_mut().start.clone_from(&self.stale().start);
         let toss = self.system().variables().last().map_or("", |toss| &toss.name);
@@ -166,6 +166,13 @@ fn without_tosses(mut event: NamedEvent, toss: &str, is_whole: &mut bool) -> Opt
                 keeps(!edit.values.is_empty())
             });
             edits.is_empty()
+        }
+        NamedEvent::Change(change) => {
+            change
+                .drawn
+                .iter_mut()
+                .for_each(|edit| edit.values.retain(|(variable, _)| variable.text() != toss));
+            false
         }
     };
     keeps(!is_empty).then_some(event)

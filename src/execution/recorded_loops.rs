@@ -79,7 +79,8 @@ impl History {
             let passes = |end: EntryId| {
                 let mut same = lap.iter().filter(|&&step| tree[step].hash == tree[end].hash);
                 same.any(|&it| {
-                    self.state_at(it).configuration() == self.state_at(end).configuration()
+                    tree.share_network(it, end)
+                        && self.state_at(it).configuration() == self.state_at(end).configuration()
                 })
             };
             if !known.iter().any(|(other, theirs)| *theirs == steps && passes(other.end)) {

@@ -4,10 +4,13 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::named::NamedChange;
 use super::state::State;
-use super::tree::{Change, Entry, EntryId, Event, Links, Tree};
+use super::tree::{Change, Entry, EntryId, Event, Links, Segment, Tree};
 use crate::error::{Error, Result};
-use crate::model::{ActionId, Draw, Logged, Recorded, Scratch, System, Value};
+use crate::model::{
+    ActionId, Configuration, Draw, Logged, Recorded, Scratch, System, Transition, Value,
+};
 use crate::network::Node;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -17,6 +20,9 @@ use crate::text::{grouped, listing};
 /// A checkpoint (a copy of the state) is stored once replaying from the previous checkpoint takes
 /// this much work. Large networks use a higher threshold, because their copies are larger.
 const MIN_REPLAY_WORK: usize = 10_000;
+
+/// Each change of the network keeps a system of its own, with its compiled rules.
+const MAX_CHANGES: usize = 1_000;
 
 /// One node's part in a step.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,7 +84,7 @@ impl Recorder {
         let system = state.system();
         let root = summary(&state, Event::Start, hash(0, state.configuration()));
         Self {
-            tree: Tree::new(system.layout().stride(), root).into(),
+            tree: Tree::new(system, root).into(),
             current: EntryId::ROOT,
             checkpoints: HashMap::from([(EntryId::ROOT, state.clone().into())]),
             checkpoint_bytes: state.bytes(),
@@ -96,9 +102,16 @@ impl Recorder {
         Arc::make_mut(&mut self.tree)
     }
 
-    fn is_full(&self) -> bool {
-        self.tree.len() > self.capacity.steps
-            || self.tree.bytes() + self.checkpoint_bytes > self.capacity.bytes
+    fn require_room(&self) -> Result<()> {
+        if self.tree.len() <= self.capacity.steps
+            && self.tree.bytes() + self.checkpoint_bytes <= self.capacity.bytes
+        {
+            return Ok(());
+        }
+        let steps = grouped(self.capacity.steps as u64);
+        let size = self.capacity.bytes >> 30;
+        let message = format!("the history has reached its limit of {steps} steps or {size} GB");
+        Err(Error::new(message).help("prune a branch, or use `stabex run` for long runs"))
     }
 
     /// Makes going forward from the parent of `child` lead to `child`. A tree that is shared with a
@@ -163,6 +176,39 @@ impl Recorder {
         self.record(Event::Edit, &nodes, std::iter::repeat((None, &[][..])), &after, 0)
     }
 
+    /// Records a change of the network. `after` must be a configuration that it can lead to.
+    pub fn change_network(&mut self, transition: &Transition, after: Configuration) -> Result<()> {
+        self.state.require_defined()?;
+        let parent = self.current;
+        let is_known = |&child: &EntryId| {
+            self.tree.network_change(child).is_some_and(|it| it.change == transition.change)
+                && self.checkpoints[&child].configuration() == after
+        };
+        let known = self.tree.children(parent).find(is_known);
+        if let Some(known) = known {
+            self.go_to(known);
+            self.prefer(known);
+            return Ok(());
+        }
+        self.require_room()?;
+        if self.tree.change_count() == MAX_CHANGES {
+            let limit = grouped(MAX_CHANGES as u64);
+            return Err(Error::new(format!(
+                "the history has reached its limit of {limit} changes of the network"
+            ))
+            .help("prune a branch, or start anew from a later step"));
+        }
+        let change = Some(NamedChange::of(transition, self.state.configuration(), &after));
+        self.state = self.state.after_change(&transition.after, after)?;
+        let entry = summary(&self.state, Event::Change, hash(0, self.state.configuration()));
+        let segment =
+            Segment { system: transition.after.clone(), start: entry.position as usize, change };
+        let id =
+            self.tree_mut().add_segment(parent, Entry { since: entry.position, ..entry }, segment);
+        self.arrive(id, true);
+        Ok(())
+    }
+
     fn record<'d>(
         &mut self,
         event: Event,
@@ -190,15 +236,7 @@ impl Recorder {
             self.prefer(known);
             return Ok(());
         }
-        if self.is_full() {
-            let steps = grouped(self.capacity.steps as u64);
-            let size = self.capacity.bytes >> 30;
-            let message =
-                format!("the history has reached its limit of {steps} steps or {size} GB");
-            return Err(
-                Error::new(message).help("prune a branch, or use `stabex run` for long runs")
-            );
-        }
+        self.require_room()?;
         if let Err(error) = apply(&mut self.state, event, nodes, after)
             .and_then(|()| self.state.update_legitimacy())
         {
@@ -213,6 +251,12 @@ impl Recorder {
             entry.replay_work = 0;
         }
         let id = self.tree_mut().add(parent, entry, changes.into_iter());
+        self.arrive(id, is_checkpoint);
+        Ok(())
+    }
+
+    /// Makes the new entry `id`, whose state is the present one, the current entry.
+    fn arrive(&mut self, id: EntryId, is_checkpoint: bool) {
         if is_checkpoint {
             self.checkpoint_bytes += self.state.bytes();
             self.checkpoints.insert(id, self.state.clone().into());
@@ -220,7 +264,6 @@ impl Recorder {
         self.tree_mut().prefer(id);
         self.current = id;
         self.revision += 1;
-        Ok(())
     }
 
     fn entry_after(&self, parent: &Entry, event: Event, changes: &[Change]) -> Entry {
@@ -242,7 +285,7 @@ impl Recorder {
     }
 
     /// Replays recorded entries. The first must be a child of the current entry, and each further
-    /// entry a child of the one before.
+    /// entry a child of the one before. None may be a change of the network, which is always a checkpoint.
     pub fn advance(&mut self, path: &[EntryId]) {
         replay(&self.tree, path, &mut self.state);
         self.current = path.last().copied().unwrap_or(self.current);
@@ -320,7 +363,8 @@ fn summary(state: &State, event: Event, hash: u64) -> Entry {
 fn apply(state: &mut State, event: Event, nodes: &[Node], after: &[Value]) -> Result<()> {
     match event {
         Event::Step => state.step(nodes.iter().copied(), after),
-        Event::Start | Event::Edit => state.edit(nodes.iter().copied(), after),
+        Event::Edit => state.edit(nodes.iter().copied(), after),
+        Event::Start | Event::Change => Err(Error::bug("a checkpoint was replayed")),
     }
 }
 

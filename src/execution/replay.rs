@@ -205,7 +205,7 @@ impl History {
     /// Returns the start as it was first recorded, in the form that `starting_near` takes. Stale
     /// values appear instead of the values that replaced them.
     pub fn named_start(&self) -> impl Iterator<Item = NamedEdit> {
-        let system = self.system();
+        let system = self.initial_system();
         let stale = &self.stale().start;
         let by_node: HashMap<_, _> = stale.iter().map(|edit| (edit.node.text(), edit)).collect();
         let whole = move |node| {

@@ -80,11 +80,18 @@ impl History {
         max_steps: u64,
     ) -> Result<Self> {
         let mut history = Self::new(system, initial)?;
-        let mut rng = Runner::generator(seed);
-        while Ending::of(history.state(), max_steps).is_none() {
-            history.random_step(daemon, &mut rng)?;
-        }
+        history.add_run(daemon, seed, max_steps)?;
         history.seek(0);
         Ok(history)
+    }
+
+    /// Takes up to `max_steps` random steps from the cursor, until the run ends.
+    pub fn add_run(&mut self, daemon: Daemon, seed: u64, max_steps: u64) -> Result<()> {
+        let last = max_steps.saturating_add(self.position() as u64);
+        let mut rng = Runner::generator(seed);
+        while Ending::of(self.state(), last).is_none() {
+            self.random_step(daemon, &mut rng)?;
+        }
+        Ok(())
     }
 }

@@ -84,6 +84,18 @@ impl State {
         }
     }
 
+    /// Returns the state after a change of the network, which takes a step number and ends the round.
+    pub(super) fn after_change(
+        &self,
+        system: &System,
+        configuration: Configuration,
+    ) -> Result<Self> {
+        let mut next = Self::new(system, configuration)?;
+        next.turns.counts = self.counts();
+        next.turns.count_edit();
+        Ok(next)
+    }
+
     pub fn fault(&self) -> Option<&Error> {
         self.fault.as_ref()
     }

@@ -1,10 +1,11 @@
-//! The record of everything that was tried: a tree of steps and edits, stored compactly.
+//! The record of everything that was tried: a tree of steps, edits and changes of the network, stored compactly.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use super::named::NamedChange;
 use crate::error::Result;
-use crate::model::{ActionId, CellId, Draw, Value};
+use crate::model::{ActionId, CellId, Draw, System, Value};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
@@ -33,6 +34,17 @@ pub enum Event {
     Start,
     Step,
     Edit,
+    /// A change of the network.
+    Change,
+}
+
+/// A part of the tree in which the network stays the same. It begins at the root or with a change.
+#[derive(Clone, Debug)]
+pub(super) struct Segment {
+    pub system: System,
+    /// The step number of its first entry.
+    pub start: usize,
+    pub change: Option<NamedChange>,
 }
 
 /// A configuration in the tree, with the event that led to it.
@@ -48,7 +60,7 @@ pub struct Entry {
     pub rounds: u32,
     /// How many nodes are enabled.
     pub enabled: u32,
-    /// The step at which legitimacy last changed or the last edit was made.
+    /// The step at which legitimacy last changed or the last edit or change was made.
     pub since: u32,
     pub moves: u64,
     pub(super) hash: u64,
@@ -67,6 +79,8 @@ pub(super) struct Links {
     /// The latest earlier entry with the same hash, on any branch.
     previous_with_hash: Option<EntryId>,
     records: Range<u32>,
+    first_value: u32,
+    segment: u16,
 }
 
 impl Default for Links {
@@ -79,6 +93,8 @@ impl Default for Links {
             preferred,
             previous_with_hash: None,
             records: 0..0,
+            first_value: 0,
+            segment: 0,
         }
     }
 }
@@ -128,7 +144,7 @@ impl Mark {
 
 #[derive(Clone, Debug)]
 pub struct Tree {
-    stride: usize,
+    segments: Vec<Segment>,
     entries: Vec<Entry>,
     records: Vec<Record>,
     /// For each record, the node's values before the event, followed by its values after the event.
@@ -150,12 +166,13 @@ impl std::ops::Index<EntryId> for Tree {
 }
 
 impl Tree {
-    pub(super) fn new(stride: usize, root: Entry) -> Self {
+    pub(super) fn new(system: &System, root: Entry) -> Self {
+        let segments = vec![Segment { system: system.clone(), start: 0, change: None }];
         let (entries, records, values, draws, latest_by_hash, marks, rewritten) =
             Default::default();
         let mut tree =
-            Self { stride, entries, records, values, draws, latest_by_hash, marks, rewritten };
-        tree.store(root, [].into_iter());
+            Self { segments, entries, records, values, draws, latest_by_hash, marks, rewritten };
+        tree.store(root, 0, [].into_iter());
         tree
     }
 
@@ -169,6 +186,25 @@ impl Tree {
             + size_of_val(&self.records[..])
             + size_of_val(&self.values[..])
             + size_of_val(&self.draws[..])
+    }
+
+    pub(super) fn segment(&self, id: EntryId) -> &Segment {
+        &self.segments[usize::from(self[id].links.segment)]
+    }
+
+    /// Returns the number of changes of the network on all branches.
+    pub fn change_count(&self) -> usize {
+        self.segments.len() - 1
+    }
+
+    /// Returns whether no change of the network lies between two entries.
+    pub fn share_network(&self, a: EntryId, b: EntryId) -> bool {
+        self[a].links.segment == self[b].links.segment
+    }
+
+    /// Returns the change of the network that led to an entry, if one did.
+    pub fn network_change(&self, id: EntryId) -> Option<&NamedChange> {
+        self.segment(id).change.as_ref().filter(|_| self[id].event == Event::Change)
     }
 
     pub fn parent(&self, id: EntryId) -> Option<EntryId> {
@@ -200,12 +236,15 @@ impl Tree {
         self.rewritten.extend(variables.into_iter().map(|(node, cell)| (edit, node, cell)));
     }
 
-    /// Returns what the event that led to `id` did to each node, in node order.
+    /// Returns what the event that led to `id` did to each node, in node order. A change of the
+    /// network does nothing to a node in this sense.
     pub fn changes(&self, id: EntryId) -> impl ExactSizeIterator<Item = Change<'_>> + Clone {
-        self[id].links.records.clone().map(|index| {
+        let Links { records, first_value, .. } = &self[id].links;
+        let stride = self.segment(id).system.layout().stride();
+        records.clone().map(move |index| {
             let Record { node, action, draws } = &self.records[index as usize];
-            let values = &self.values[index as usize * 2 * self.stride..][..2 * self.stride];
-            let (before, after) = values.split_at(self.stride);
+            let first = *first_value as usize + (index - records.start) as usize * 2 * stride;
+            let (before, after) = self.values[first..][..2 * stride].split_at(stride);
             let draws = &self.draws[draws.start as usize..draws.end as usize];
             Change { node: *node, action: *action, draws, before, after }
         })
@@ -255,7 +294,8 @@ impl Tree {
     }
 
     pub(super) fn child_with(&self, parent: EntryId, changes: &[Change]) -> Option<EntryId> {
-        self.children(parent).find(|&child| self.changes(child).eq(changes.iter().copied()))
+        let mut children = self.children(parent).filter(|&it| self.share_network(it, parent));
+        children.find(|&child| self.changes(child).eq(changes.iter().copied()))
     }
 
     pub(super) fn add<'c>(
@@ -264,8 +304,27 @@ impl Tree {
         entry: Entry,
         changes: impl Iterator<Item = Change<'c>>,
     ) -> EntryId {
-        let id = self.store(entry, changes);
-        let earlier = |&child: &EntryId| self.changes(child).lt(self.changes(id));
+        let id = self.store(entry, self[parent].links.segment, changes);
+        self.attach(id, parent)
+    }
+
+    /// Adds the first entry of a new segment.
+    pub(super) fn add_segment(
+        &mut self,
+        parent: EntryId,
+        entry: Entry,
+        segment: Segment,
+    ) -> EntryId {
+        self.segments.push(segment);
+        let id = self.store(entry, self.change_count() as u16, [].into_iter());
+        self.attach(id, parent)
+    }
+
+    fn attach(&mut self, id: EntryId, parent: EntryId) -> EntryId {
+        let key = |id| self.network_change(id).map(|it| (&it.change, self[id].hash));
+        let earlier = |&child: &EntryId| {
+            key(child).cmp(&key(id)).then_with(|| self.changes(child).cmp(self.changes(id))).is_lt()
+        };
         let link = match self.children(parent).take_while(earlier).last() {
             Some(sibling) => &mut self.links(sibling).next_sibling,
             None => &mut self.links(parent).first_child,
@@ -280,9 +339,15 @@ impl Tree {
         &mut self.entries[id.0 as usize].links
     }
 
-    fn store<'c>(&mut self, entry: Entry, changes: impl Iterator<Item = Change<'c>>) -> EntryId {
+    fn store<'c>(
+        &mut self,
+        entry: Entry,
+        segment: u16,
+        changes: impl Iterator<Item = Change<'c>>,
+    ) -> EntryId {
         let id = EntryId(self.entries.len() as u32);
         let first_record = self.records.len() as u32;
+        let first_value = self.values.len() as u32;
         for change in changes {
             let first_draw = self.draws.len() as u32;
             self.draws.extend(change.draws);
@@ -304,7 +369,7 @@ impl Tree {
             };
         let records = first_record..self.records.len() as u32;
         self.entries.push(Entry {
-            links: Links { previous_with_hash, records, ..Links::default() },
+            links: Links { previous_with_hash, records, first_value, segment, ..Links::default() },
             ..entry
         });
         id
@@ -317,12 +382,15 @@ impl Tree {
         progress: &Progress,
     ) -> Result<(Self, impl Fn(EntryId) -> Option<EntryId> + use<>)> {
         progress.begin("", self.len() as u64);
-        let mut kept = Self::new(self.stride, self[EntryId::ROOT].clone());
+        let mut kept = Self::new(&self.segments[0].system, self[EntryId::ROOT].clone());
         let mut renamed = vec![Some(EntryId::ROOT)];
         for id in (1..self.len() as u32).map(EntryId) {
             progress.advance(1)?;
             let parent = renamed[self[id].links.parent.0 as usize].filter(|_| id != cut);
-            renamed.push(parent.map(|parent| kept.add(parent, self[id].clone(), self.changes(id))));
+            renamed.push(parent.map(|parent| match self.network_change(id) {
+                Some(_) => kept.add_segment(parent, self[id].clone(), self.segment(id).clone()),
+                None => kept.add(parent, self[id].clone(), self.changes(id)),
+            }));
         }
         let rename = move |id: EntryId| renamed[id.0 as usize];
         for (old, new) in

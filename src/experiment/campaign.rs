@@ -1,11 +1,16 @@
-//! A campaign: many seeded runs, each from a uniformly random configuration.
+//! A campaign: many seeded runs, each from a uniformly random configuration. With a change of the
+//! network, a run first converges, and only its steps after the change are counted.
+
+use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 
-use crate::error::Result;
+use super::recovery::{Disruption, Links};
+use crate::error::{Error, Result};
 use crate::execution::{Ending, History, Runner, State};
 use crate::export::Exhibit;
-use crate::model::System;
+use crate::model::{System, Transition};
+use crate::network::ChangeKind;
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::scenario::Scenario;
@@ -40,9 +45,29 @@ impl RunRecord {
     }
 }
 
+pub(super) fn run_to_end(
+    runner: &mut Runner,
+    max_steps: u64,
+    progress: &Progress,
+) -> Result<Ending> {
+    loop {
+        progress.proceed()?;
+        let steps = runner.state.counts().steps;
+        let pause = max_steps.min(steps.saturating_add(STEPS_BETWEEN_PAUSES));
+        match runner.run(pause)? {
+            Ending::OutOfSteps if pause < max_steps => {}
+            ending => return Ok(ending),
+        }
+    }
+}
+
 /// Records one run of a campaign on `scenario`, whose seed is the campaign's. Of a run that is too
-/// long, only the start and the seed are kept.
-pub fn repeat_run(scenario: &Scenario, record: &RunRecord) -> Result<Exhibit> {
+/// long, only the start, the change and the seed are kept.
+pub fn repeat_run(
+    scenario: &Scenario,
+    record: &RunRecord,
+    change: Option<ChangeKind>,
+) -> Result<Exhibit> {
     let mut caption = format!("run {} of the campaign with seed {}", record.number, scenario.seed);
     let mut scenario = scenario.clone();
     scenario.description = format!("{}.", capitalized(&caption));
@@ -52,8 +77,27 @@ pub fn repeat_run(scenario: &Scenario, record: &RunRecord) -> Result<Exhibit> {
         caption += ", which is too long to record; running from here repeats it";
         steps = 0;
     }
-    let start = scenario.system.random_start(scenario.seed)?;
-    let history = History::of_run(&scenario.system, start, scenario.daemon, scenario.seed, steps)?;
+    let Scenario { ref system, daemon, .. } = scenario;
+    let mut history = match change {
+        None => History::new(system, system.random_start(scenario.seed)?)?,
+        Some(kind) => {
+            let transition = system.changed(&Links::new(system, kind)?.draw(scenario.seed))?;
+            // The campaign has shown that this run converges.
+            let Disruption { before, after, seed } = Disruption::of_run(
+                &transition,
+                daemon,
+                scenario.seed,
+                u64::MAX,
+                &Progress::default(),
+            )?;
+            let mut history = History::new(system, before)?;
+            history.change_network(&transition, after)?;
+            scenario.seed = seed;
+            history
+        }
+    };
+    history.add_run(daemon, scenario.seed, steps)?;
+    history.seek(0);
     Ok(Exhibit { scenario, history, caption })
 }
 
@@ -62,6 +106,7 @@ pub struct Campaign<'a> {
     pub daemon: Daemon,
     pub seed: u64,
     pub max_steps: u64,
+    pub change: Option<ChangeKind>,
 }
 
 impl Campaign<'_> {
@@ -69,34 +114,75 @@ impl Campaign<'_> {
     /// campaign's seed, so shards can divide the numbers in any way.
     pub fn run(&self, numbers: &[u64], progress: &Progress) -> Result<Vec<RunRecord>> {
         progress.begin("running", numbers.len() as u64);
+        let links = self.change.map(|kind| Links::new(self.system, kind)).transpose()?;
         let mut records = Vec::with_capacity(numbers.len());
         for batch in numbers.chunks(BATCH) {
-            let one = |&number: &u64| {
-                let record = self.run_one(number, progress).map_err(|error| {
-                    error
-                        .note(format!("in run {number}, with seed {}", run_seed(self.seed, number)))
-                })?;
-                progress.advance(1).map(|()| record)
+            let results = match &links {
+                None => self.run_each(batch, None, progress),
+                Some(links) => self.run_by_link(batch, links, progress),
             };
-            for record in batch.par_iter().map(one).collect::<Vec<Result<_>>>() {
-                records.push(record?);
+            for (&number, result) in batch.iter().zip(results) {
+                let place =
+                    || format!("in run {number}, with seed {}", run_seed(self.seed, number));
+                records.push(result.map_err(|error: Error| error.note(place()))?);
             }
         }
         Ok(records)
     }
 
-    fn run_one(&self, number: u64, progress: &Progress) -> Result<RunRecord> {
+    /// Setting the algorithm up after a change takes longer than a short run, so the runs that draw
+    /// the same link share that work.
+    fn run_by_link(
+        &self,
+        numbers: &[u64],
+        links: &Links,
+        progress: &Progress,
+    ) -> Vec<Result<RunRecord>> {
+        let mut groups = BTreeMap::<_, Vec<u64>>::new();
+        for &number in numbers {
+            groups.entry(links.draw(run_seed(self.seed, number))).or_default().push(number);
+        }
+        let groups: Vec<_> = groups.into_iter().collect();
+        let run_group = |(change, numbers): &(_, Vec<u64>)| match progress
+            .proceed()
+            .and_then(|()| self.system.changed(change))
+        {
+            Ok(transition) => self.run_each(numbers, Some(&transition), progress),
+            Err(error) => vec![Err(error); numbers.len()],
+        };
+        let results: Vec<_> = groups.par_iter().map(run_group).collect();
+        let in_groups = groups.iter().flat_map(|(_, numbers)| numbers);
+        let mut by_number: BTreeMap<_, _> = in_groups.zip(results.into_iter().flatten()).collect();
+        numbers.iter().filter_map(|number| by_number.remove(number)).collect()
+    }
+
+    fn run_each(
+        &self,
+        numbers: &[u64],
+        change: Option<&Transition>,
+        progress: &Progress,
+    ) -> Vec<Result<RunRecord>> {
+        numbers.par_iter().map(|&number| self.run_one(number, change, progress)).collect()
+    }
+
+    fn run_one(
+        &self,
+        number: u64,
+        change: Option<&Transition>,
+        progress: &Progress,
+    ) -> Result<RunRecord> {
         progress.proceed()?;
         let seed = run_seed(self.seed, number);
-        let state = State::new(self.system, self.system.random_start(seed)?)?;
-        let mut runner = Runner::new(state, self.daemon, seed);
-        loop {
-            let steps = runner.state.counts().steps;
-            let pause = self.max_steps.min(steps.saturating_add(STEPS_BETWEEN_PAUSES));
-            match runner.run(pause)? {
-                Ending::OutOfSteps if pause < self.max_steps => progress.proceed()?,
-                ending => return Ok(RunRecord { number, ending, counts: runner.state.counts() }),
+        let (system, start, seed) = match change {
+            None => (self.system, self.system.random_start(seed)?, seed),
+            Some(transition) => {
+                let Disruption { after, seed, .. } =
+                    Disruption::of_run(transition, self.daemon, seed, self.max_steps, progress)?;
+                (&transition.after, after, seed)
             }
-        }
+        };
+        let mut runner = Runner::new(State::new(system, start)?, self.daemon, seed);
+        let ending = run_to_end(&mut runner, self.max_steps, progress)?;
+        progress.advance(1).map(|()| RunRecord { number, ending, counts: runner.state.counts() })
     }
 }

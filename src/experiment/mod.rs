@@ -3,6 +3,7 @@
 
 mod campaign;
 mod hunt;
+mod recovery;
 mod results;
 mod statistics;
 mod sweep;

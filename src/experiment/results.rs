@@ -6,6 +6,7 @@ use super::statistics::Summary;
 use crate::error::Result;
 use crate::execution::Ending;
 use crate::export::{Link, Plot, RowKind, Sheet, escape};
+use crate::network::ChangeKind;
 use crate::schedule::Counts;
 use crate::text::{counted, grouped, table};
 
@@ -24,6 +25,7 @@ pub struct Results {
     pub seed: u64,
     pub runs: u64,
     pub max_steps: u64,
+    pub change: Option<ChangeKind>,
     pub sweep: Option<String>,
     pub points: Vec<Point>,
 }
@@ -67,6 +69,15 @@ impl Results {
     pub fn sheet(&self, link: &dyn Fn(usize, u64) -> Option<Link>) -> Sheet {
         let mut sheet = Sheet::default();
         sheet.say(format!("{}, seed {}", self.title, self.seed));
+        if let Some(kind) = self.change {
+            let event = match kind {
+                ChangeKind::Cut => "fails",
+                ChangeKind::Link => "appears",
+            };
+            sheet.say(format!(
+                "Each run converges, then a random link {event}. Only what follows is counted."
+            ));
+        }
         sheet.blank();
         match &self.sweep {
             None => self.add_point(&mut sheet, &|run| link(0, run)),
@@ -154,6 +165,10 @@ impl Results {
             .iter()
             .any(|point| point.records.iter().any(|record| record.ending != Ending::Converged));
         let of = if is_partial { "steps of converged runs" } else { "steps" };
+        let of = format!(
+            "{of}{}",
+            self.change.map_or(String::new(), |kind| format!(" after a {}", kind.name()))
+        );
         for point in &self.points {
             let Some((x, steps)) = point
                 .value

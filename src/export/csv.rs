@@ -54,6 +54,7 @@ pub fn rows(history: &History) -> Result<String> {
     let system = history.system();
     let state = history.state();
     let mut changes = history.tree().changes(history.current()).peekable();
+    let is_change = history.tree().network_change(history.current()).is_some();
     let mut scratch = Scratch::default();
     let mut text = String::new();
     for node in system.network().nodes() {
@@ -61,6 +62,7 @@ pub fn rows(history: &History) -> Result<String> {
             match changes.next_if(|change| change.node == node).map(|change| change.action) {
                 Some(Some(action)) => ("move", &system.actions()[action].label[..]),
                 Some(None) => ("edit", ""),
+                None if is_change => ("change", ""),
                 None => ("", ""),
             };
         let mut fields = vec![

@@ -82,8 +82,9 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
             (dot_name(&format!("{prefix}{}", input.name)), input)
         })
         .collect();
+    let has_arrows = network.is_oriented() || network.is_directed();
     let mut lines = vec![
-        format!("{} configuration {{", if network.is_oriented() { "digraph" } else { "graph" }),
+        format!("{} configuration {{", if has_arrows { "digraph" } else { "graph" }),
         format!("  label={}", dot_label(&[title, &caption(state)])),
         format!("  {}", layout(network)),
         "  node [shape=box, style=rounded]".to_owned(),
@@ -128,12 +129,15 @@ pub fn configuration(state: &State, title: &str) -> Result<String> {
         let (from, to) = if network.succ(b) == Some(a) { (b, a) } else { (a, b) };
         let points = |from: Node, to: Node| labels[from].points_to.contains(&to);
         let arrows = match (points(from, to), points(to, from)) {
+            // The hollow head is the edge's direction. Only its reader can point along it.
+            (_, true) if network.is_directed() => " [dir=both, arrowhead=empty, color=black]",
+            (_, false) if network.is_directed() => " [dir=forward, arrowhead=empty]",
             (true, true) => " [dir=both, color=black]",
             (true, false) => " [dir=forward, color=black]",
             (false, true) => " [dir=back, color=black]",
             (false, false) => "",
         };
-        let joint = if network.is_oriented() { "->" } else { "--" };
+        let joint = if has_arrows { "->" } else { "--" };
         let weight = network.weights().between(a, b).next();
         let weight = weight.map(|it| format!(" [weight={}]", dot_name(it))).unwrap_or_default();
         let label = has_weights.then(|| format!(" [label={}]", network.weights().integer(a, b)));

@@ -153,15 +153,21 @@ pub fn footnotes(report: &Report, at: &str, with_caveats: bool) -> Vec<String> {
 /// curve.
 pub fn details(report: &Report, system: &System) -> Vec<String> {
     let mut lines = Vec::new();
-    if let Some(Answer::Expected(Some(found))) =
-        report.get(Query::ExpectedSteps).map(|finding| &finding.answer)
+    if let Some(finding @ Finding { answer: Answer::Expected(Some(found)), .. }) =
+        report.get(Query::ExpectedSteps)
     {
+        let system = finding.system(system);
+        let after: String =
+            finding.after.iter().map(|it| format!("after `{}`, ", it.change)).collect();
         lines.extend([
             String::new(),
             format!("Expected steps are proven to a relative {:.0e}.", found.error * 1.5),
         ]);
         lines.extend(
-            found.max_at.iter().map(|at| format!("They peak at {}", system.describe(at, 32))),
+            found
+                .max_at
+                .iter()
+                .map(|at| format!("They peak {after}at {}", system.describe(at, 32))),
         );
     }
     if let Some(Answer::Curve(curve)) = report.get(Query::Curve).map(|finding| &finding.answer) {

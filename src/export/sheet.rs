@@ -23,7 +23,7 @@ pub struct Exhibit {
 impl Exhibit {
     pub fn of_witness(scenario: &Scenario, witness: &Witness) -> Result<Self> {
         let (scenario, witness) = scenario.for_witness(witness)?;
-        Ok(Self { scenario, history: witness.history()?, caption: witness.caption })
+        Ok(Self { scenario, history: witness.whole_history()?, caption: witness.caption })
     }
 }
 

@@ -15,6 +15,7 @@ pub const MAX_WARNINGS: usize = 20;
 pub struct Lints {
     warnings: Vec<(Span, Warning)>,
     needs_version_2: bool,
+    needs_version_3: bool,
     /// The text of the latest range that stood alone in brackets, such as the `0..5` of `[0..5]`.
     bracketed_range: Option<String>,
     /// The params and constants that something other than a param or a constant reads.
@@ -79,6 +80,14 @@ impl Lints {
     /// Records the use of a construct that version 1 of the format lacks.
     pub fn note_version_2(&mut self) {
         self.needs_version_2 = true;
+    }
+
+    pub fn note_version_3(&mut self) {
+        self.needs_version_3 = true;
+    }
+
+    pub fn needs_version_3(&self) -> bool {
+        self.needs_version_3
     }
 
     pub fn needs_version_2(&self) -> bool {

@@ -91,6 +91,8 @@ pub trait Topology: Debug + Send + Sync {
     fn place(&self, name: &str) -> Option<usize>;
     /// Returns an error if the weight of some edge is not an integer.
     fn require_integer_weights(&self) -> Result<()>;
+    /// Returns an error unless the weights can be added up along paths.
+    fn require_summable_weights(&self) -> Result<()>;
 }
 
 #[derive(Clone, Debug, Default)]
@@ -135,6 +137,20 @@ impl Names {
     /// Returns whether `name` is a valid name that is neither reserved nor built in.
     pub fn is_free(name: &str) -> bool {
         is_name(name) && keyword(name).is_none() && built_ins().all(|known| known != name)
+    }
+
+    /// Returns these params without those that each network defines itself. A param such as `N` only
+    /// repeats the value for the scenario's own network.
+    pub fn for_another_network(&self) -> Result<Self> {
+        let mut names = Self::default();
+        for (name, meaning) in self.meanings.iter().filter(|(name, _)| !Self::is_of_network(name)) {
+            names.declare(&Span::named(name, name), meaning.clone())?;
+        }
+        Ok(names)
+    }
+
+    pub fn is_of_network(name: &str) -> bool {
+        ["N", "max_degree", "diameter"].contains(&name)
     }
 
     pub fn declare(&mut self, name: &Span, meaning: Meaning) -> Result<()> {

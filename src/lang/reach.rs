@@ -179,7 +179,8 @@ fn walk(expr: &Expr, slots: &mut HashMap<Slot, Reach>, report: Report) -> Reach 
         | Kind::In(_)
         | Kind::Index(_)
         | Kind::Reduce(..)
-        | Kind::Distance(_)
+        | Kind::Distance(..)
+        | Kind::Reaches(_)
         | Kind::Diameter
         | Kind::Pick(..)
         | Kind::Coin(_)

@@ -120,7 +120,9 @@ pub enum Kind {
     /// The port by which a node (the first operand) reaches a neighbor (the second).
     Port(Box<[Expr; 2]>),
     Weight(Box<[Expr; 2]>),
-    Distance(Box<[Expr; 2]>),
+    Distance(Metric, Box<[Expr; 2]>),
+    /// Whether a path leads from the first node to the second.
+    Reaches(Box<[Expr; 2]>),
     Diameter,
     Terminal,
     /// `random` or `choose`: picks an item from a collection of single values.
@@ -154,7 +156,7 @@ macro_rules! given_whole {
         Kind::Constant(_) | Kind::Decimal(_) | Kind::Own | Kind::Local(_) | Kind::Not(_)
             | Kind::Negate(_) | Kind::Abs(_) | Kind::And(_) | Kind::Or(_) | Kind::Arithmetic(..)
             | Kind::Compare(..) | Kind::CompareItems(..) | Kind::In(_) | Kind::Index(_)
-            | Kind::Reduce(..) | Kind::Port(_) | Kind::Distance(_) | Kind::Diameter
+            | Kind::Reduce(..) | Kind::Port(_) | Kind::Distance(..) | Kind::Reaches(_) | Kind::Diameter
             | Kind::Terminal | Kind::Pick(..) | Kind::Coin(_) | Kind::Total(_) | Kind::Stored(_)
             | Kind::Unwrap(_) | Kind::Power(_) | Kind::Tuple(_) | Kind::Part(..) | Kind::Weight(_)
     };
@@ -231,7 +233,7 @@ macro_rules! operands {
                 vec![$($borrow)+ **one]
             }
             Let(_, two) | Arithmetic(_, two) | Compare(_, two) | CompareItems(_, two) | In(two)
-            | Index(two) | Port(two) | Weight(two) | Distance(two) | Range(two) | Power(two)
+            | Index(two) | Port(two) | Weight(two) | Distance(_, two) | Reaches(two) | Range(two) | Power(two)
             | Join(two) => two.$iter().collect(),
             If(three) => three.$iter().collect(),
             And(many) | Or(many) | List(many) | Tuple(many) => many.$iter().collect(),
@@ -299,4 +301,11 @@ impl Statement {
             })
             .collect()
     }
+}
+
+/// What the length of a path is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Metric {
+    Hops,
+    Weight,
 }

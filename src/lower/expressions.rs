@@ -100,9 +100,19 @@ impl<'t> Lowering<'_, 't> {
                 self.port(node, other)?;
                 self.of_pair(Fact::Weight, node, other)?
             }
-            Kind::Distance(two) => {
+            Kind::Distance(metric, two) => {
                 let [node, other] = self.both(two)?;
-                self.of_pair(Fact::Distance, node, other)?
+                let distance = self.of_pair(Fact::Distance(*metric), node, other)?;
+                self.fail(distance.has_value(-1));
+                if distance.bounds().0 < 0 {
+                    terms.greatest(vec![distance, terms.number(0)])
+                } else {
+                    distance
+                }
+            }
+            Kind::Reaches(two) => {
+                let [node, other] = self.both(two)?;
+                self.of_pair(Fact::Distance(Metric::Hops), node, other)?.has_value(-1).negated()
             }
             Kind::Diameter => terms.number(network.diameter()? as Value),
             Kind::Terminal => self.terminal()?,

@@ -22,8 +22,10 @@ pub enum Fact {
     HighestCode(VariableId),
     /// The port of the first node that leads to the second, or −1 if they are not neighbors.
     Port,
+    /// The weight of the edge by which the first node reads the second.
     Weight,
-    Distance,
+    /// This is −1 if no path leads from the first node to the second.
+    Distance(Metric),
 }
 
 impl Fact {
@@ -40,12 +42,14 @@ impl Fact {
             Self::Lowest(id) => system.variables()[id].items.at(network, node).bounds().0,
             Self::Highest(id) => system.variables()[id].items.at(network, node).bounds().1,
             Self::HighestCode(id) => system.variables()[id].codes.at(network, node).bounds().1,
-            Self::Weight => network.weights().integer(node, Node::from_value(other)),
+            Self::Weight => network.weights().integer(Node::from_value(other), node),
             Self::Port => network
                 .neighbors(node)
                 .position(|q| Value::from(q) == other)
                 .map_or(-1, |port| port as Value),
-            Self::Distance => network.distance(node, Node::from_value(other))? as Value,
+            Self::Distance(metric) => {
+                network.distance(metric, node, Node::from_value(other))?.unwrap_or(-1)
+            }
         })
     }
 }

@@ -120,7 +120,8 @@ fn is_closed(expr: &Expr, bound: &mut Vec<Slot>) -> bool {
         | Kind::Index(_)
         | Kind::Reduce(..)
         | Kind::Port(_)
-        | Kind::Distance(_)
+        | Kind::Distance(..)
+        | Kind::Reaches(_)
         | Kind::Range(_)
         | Kind::List(_)
         | Kind::Sorted(_) => None,

@@ -12,6 +12,9 @@ pub struct NodeFacts<'s> {
     pub(super) degrees: Bounds,
     /// Whether `pred` or `succ` can be `none`.
     pub(super) has_ends: bool,
+    pub(super) is_directed: bool,
+    /// This is −1 if some node has no path to some other, and else 0.
+    pub(super) least_distance: Value,
     pub(super) inputs: Vec<Bounds>,
     pub(super) weights: Bounds,
     /// For each variable, the bounds of its least item and the bounds of its greatest item.
@@ -45,6 +48,8 @@ impl<'s> NodeFacts<'s> {
             is_anonymous: false,
             degrees: hull(network.nodes().map(|node| network.ports(node).len() as Value)),
             has_ends: network.nodes().any(|node| network.pred(node).is_none()),
+            is_directed: network.is_directed(),
+            least_distance: -Value::from(!network.has_all_paths()),
             inputs: system.inputs().iter().map(|it| hull(it.values.iter().copied())).collect(),
             weights: network.weights().bounds(),
             items: system.variables().iter().map(|variable| ends(&variable.items)).collect(),
@@ -59,9 +64,24 @@ impl<'s> NodeFacts<'s> {
     }
 
     pub(super) fn all_bounds(self) -> Vec<Bounds> {
-        let Self { degrees, inputs, weights, items, codes, longest, .. } = self;
+        let Self {
+            degrees,
+            inputs,
+            weights,
+            items,
+            codes,
+            longest,
+            is_directed,
+            least_distance,
+            ..
+        } = self;
         let lengths = longest.into_iter().map(|length| (0, length as Value));
         let ends = items.into_iter().chain(codes).flatten();
-        [degrees, weights].into_iter().chain(inputs).chain(ends).chain(lengths).collect()
+        [degrees, weights, (least_distance, is_directed.into())]
+            .into_iter()
+            .chain(inputs)
+            .chain(ends)
+            .chain(lengths)
+            .collect()
     }
 }

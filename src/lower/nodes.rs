@@ -124,14 +124,16 @@ impl<'t> Lowering<'_, 't> {
             (Fact::Weight, ..) => facts.weights,
             (Fact::Port, ..) => port_of(nodes[1], nodes[0])
                 .map_or((-1, facts.degrees.1 - 1), |port| hull([port as Value])),
-            (Fact::Distance, ..) => (0, last),
+            (Fact::Distance(Metric::Hops), ..) => (facts.least_distance, last),
+            (Fact::Distance(Metric::Weight), ..) => (facts.least_distance, last * facts.weights.1),
         };
         let is_boolean =
             matches!(fact, Fact::Input(input) if system.inputs()[input].scalar == Scalar::Boolean);
         let term = self.terms.make(Form::Fact(fact), nodes, is_boolean, bounds);
-        // A neighbor always has a port that leads back. A lower bound of 0 removes the tests for
-        // −1.
-        let leads_back = fact == Fact::Port && port_of(nodes[0], nodes[1]).is_some();
+        // Without arrows, a neighbor always has a port that leads back. A lower bound of 0 removes
+        // the tests for −1.
+        let leads_back =
+            fact == Fact::Port && !facts.is_directed && port_of(nodes[0], nodes[1]).is_some();
         Ok(if leads_back { self.terms.greatest(vec![term, self.terms.number(0)]) } else { term })
     }
 

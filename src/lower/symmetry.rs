@@ -10,7 +10,7 @@ use hashbrown::{HashMap, HashSet};
 use super::facts::Fact;
 use super::rule::{Distribution, LocalRule};
 use super::term::{Form, Term};
-use crate::lang::typed::{CellId, Comparison, NONE, Scalar};
+use crate::lang::typed::{CellId, Comparison, Metric, NONE, Scalar};
 use crate::model::{Coding, System};
 
 /// Which orders an algorithm's behavior may depend on.
@@ -279,14 +279,16 @@ impl<'s, 't> NormalForms<'s, 't> {
     fn read_fact(&mut self, fact: Fact) -> bool {
         match fact {
             Fact::Neighbor(_) => return true,
-            Fact::Pred | Fact::Succ | Fact::Weight => self.found.numbering = true,
+            Fact::Pred | Fact::Succ | Fact::Weight | Fact::Distance(Metric::Weight) => {
+                self.found.numbering = true
+            }
             Fact::Port => self.found.ports = true,
             Fact::Degree
             | Fact::Input(_)
             | Fact::Lowest(_)
             | Fact::Highest(_)
             | Fact::HighestCode(_)
-            | Fact::Distance => {}
+            | Fact::Distance(Metric::Hops) => {}
         }
         false
     }

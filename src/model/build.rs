@@ -9,6 +9,7 @@ use super::layout::StateLayout;
 use super::setup::require_declared;
 use super::spec::{AlgorithmSpec, GivenInput, LayerSpec};
 use super::system::{Rules, System};
+use super::topology_change::Blueprint;
 use super::work_limits::WorkLimits;
 use crate::error::{Error, Errors, Result, Span};
 use crate::lang::lints::Lints;
@@ -99,6 +100,7 @@ fn empty_system(network: Network, span: &Span) -> System {
         setup: Vec::new(),
         constants: Vec::new(),
         derived: Default::default(),
+        blueprint: None,
         work_limits: WorkLimits::on(&network),
     };
     let network = Arc::new(network);
@@ -118,6 +120,13 @@ impl System {
         let system = empty_system(network, &spec.layers[0].legitimate[0].1);
         let errors = Errors::default();
         let mut builder = Builder { system, given: HashSet::new(), labels: Vec::new(), errors };
+        let blueprint = Blueprint {
+            spec: spec.clone(),
+            params: params.clone(),
+            lints: lints.clone(),
+            given: given.to_vec(),
+        };
+        builder.rules().blueprint = Some(blueprint.into());
         builder.rules().names = params;
         builder.rules().lints = lints;
         let built = builder.build(spec, given);
@@ -132,6 +141,10 @@ impl Topology for Network {
 
     fn require_integer_weights(&self) -> Result<()> {
         self.weights().require_integers(|node| self.name(node))
+    }
+
+    fn require_summable_weights(&self) -> Result<()> {
+        Network::require_summable_weights(self)
     }
 }
 
@@ -149,6 +162,10 @@ impl Builder {
     fn build(&mut self, spec: &AlgorithmSpec, given: &[GivenInput]) -> Result<()> {
         self.require_within_limits(spec)?;
         self.set_network()?;
+        if self.system.network.is_directed() || spec.layers.iter().any(|it| it.may_be_disconnected)
+        {
+            self.rules().lints.note_version_3();
+        }
         self.errors.note(require_declared(spec, given));
         let mut predicates = Predicates::default();
         for layer in &spec.layers {

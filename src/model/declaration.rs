@@ -139,7 +139,8 @@ impl Builder {
             let at = network.name(node);
             name.error(format!("the domain of `{}` at {at} {problem}", name.text())).help(help)
         };
-        for node in network.nodes() {
+        // A lone node has no cell of a variable `per neighbor`.
+        for node in network.nodes().filter(|&node| !is_link || !network.ports(node).is_empty()) {
             let all = items.at(network, node);
             let drawn = starts.as_ref().unwrap_or(&items).at(network, node);
             let error = match drawn.len() {

@@ -1,5 +1,7 @@
 //! Evaluates typed expressions on a flat configuration.
 
+use std::borrow::Cow;
+
 use super::evaluator::{DrawSource, Evaluator};
 use super::memo::MIN_WORK;
 use crate::error::{Error, Result};
@@ -20,6 +22,13 @@ fn through_none(expr: &Expr) -> Error {
 #[cold]
 fn division_by_zero(expr: &Expr) -> Error {
     expr.span.error("division by zero").help("test the divisor first")
+}
+
+#[cold]
+fn no_path(expr: &Expr, [from, to]: [Cow<str>; 2]) -> Error {
+    expr.span
+        .error(format!("no path leads from {from} to {to}"))
+        .help("test it with `reaches(p, q)` first")
 }
 
 impl Evaluator<'_> {
@@ -104,13 +113,13 @@ impl Evaluator<'_> {
                 let node = self.some_node(&two[0], draws)?;
                 network
                     .weights()
-                    .integer(node, network.ports(node)[self.port(node, &two[1], draws)?])
+                    .integer(network.ports(node)[self.port(node, &two[1], draws)?], node)
             }
-            Kind::Distance(two) => {
-                let a = self.some_node(&two[0], draws)?;
-                let b = self.some_node(&two[1], draws)?;
-                network.distance(a, b).map_err(|error| error.at(&expr.span))? as Value
+            Kind::Distance(metric, two) => {
+                let (ends, distance) = self.distance(*metric, two, expr, draws)?;
+                distance.ok_or_else(|| no_path(expr, ends.map(|node| network.name(node))))?
             }
+            Kind::Reaches(two) => self.distance(Metric::Hops, two, expr, draws)?.1.is_some().into(),
             Kind::Diameter => network.diameter().map_err(|error| error.at(&expr.span))? as Value,
             Kind::Terminal => {
                 for node in network.nodes() {
@@ -174,6 +183,19 @@ impl Evaluator<'_> {
             let error = neighbor.span.error(format!("this is {found}, so it has no port"));
             error.help("test it with `in neighbors` first")
         })
+    }
+
+    /// Returns two nodes, and their distance if a path leads from the first to the second.
+    #[inline(never)]
+    fn distance(
+        &mut self,
+        metric: Metric,
+        two: &[Expr; 2],
+        expr: &Expr,
+        draws: DrawSource,
+    ) -> Result<([Node; 2], Option<Value>)> {
+        let [a, b] = [self.some_node(&two[0], draws)?, self.some_node(&two[1], draws)?];
+        Ok(([a, b], self.network.distance(metric, a, b).map_err(|error| error.at(&expr.span))?))
     }
 
     /// Evaluates a reduction, unless the memo has its value.

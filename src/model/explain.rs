@@ -34,7 +34,7 @@ macro_rules! unexplained {
     () => {
         Kind::Constant(_) | Kind::Decimal(_) | Kind::Own | Kind::Local(_) | Kind::Let(..)
             | Kind::Read(..) | Kind::Negate(_) | Kind::Abs(_) | Kind::Arithmetic(..)
-            | Kind::Index(_) | Kind::Port(_) | Kind::Distance(_) | Kind::Diameter | Kind::Terminal
+            | Kind::Index(_) | Kind::Port(_) | Kind::Distance(..) | Kind::Reaches(_) | Kind::Diameter | Kind::Terminal
             | Kind::Pick(..) | Kind::Coin(_) | Kind::Total(_) | Kind::Stored(_) | Kind::Unwrap(_)
             | Kind::Power(_) | Kind::Tuple(_) | Kind::Part(..) | Kind::Weight(_) | streamed!()
     };

@@ -92,7 +92,7 @@ impl StateLayout {
     }
 
     #[inline]
-    fn is_spare(&self, node: Node, cell: CellId) -> bool {
+    pub(super) fn is_spare(&self, node: Node, cell: CellId) -> bool {
         self.lacks_port(node, self.port(cell))
     }
 

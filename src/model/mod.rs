@@ -27,6 +27,7 @@ mod strict;
 mod system;
 #[cfg(test)]
 mod tests;
+mod topology_change;
 mod variable;
 mod ways;
 mod windows;
@@ -44,6 +45,7 @@ pub use literal::{Literal, Word};
 pub use notation::Datum;
 pub use spec::{AlgorithmSpec, DomainSpec, GivenInput, LayerSpec};
 pub use system::{Input, Layer, Named, System};
+pub use topology_change::Transition;
 pub use variable::{Coding, Variable};
 pub use ways::{EveryWay, Outcome};
 pub use windows::Windows;

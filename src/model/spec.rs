@@ -3,12 +3,17 @@
 use crate::error::Span;
 use crate::network::Node;
 
+#[derive(Clone, Debug)]
 pub struct AlgorithmSpec {
     /// There is at least one layer.
     pub layers: Vec<LayerSpec>,
 }
 
 impl AlgorithmSpec {
+    pub fn may_be_disconnected(&self) -> bool {
+        self.layers.iter().all(|layer| layer.may_be_disconnected)
+    }
+
     pub fn constants(&self) -> impl Iterator<Item = &(Span, Span)> {
         self.layers.iter().flat_map(|layer| &layer.constants)
     }
@@ -21,6 +26,7 @@ impl AlgorithmSpec {
 }
 
 /// One layer of an algorithm. Each pair holds a name and the text that defines it.
+#[derive(Clone, Debug)]
 pub struct LayerSpec {
     pub name: Option<String>,
     pub constants: Vec<(Span, Span)>,
@@ -30,6 +36,8 @@ pub struct LayerSpec {
     pub definitions: Vec<(Span, Span)>,
     pub actions: Vec<(Span, Span)>,
     pub is_ordered: bool,
+    /// Whether the layer says `connected: false`.
+    pub may_be_disconnected: bool,
     pub badges: Vec<Span>,
     /// The parts of `legitimate`, each with its name. A plain predicate is one part without a name.
     pub legitimate: Vec<(Option<String>, Span)>,
@@ -38,12 +46,14 @@ pub struct LayerSpec {
     pub potential: Option<Span>,
 }
 
+#[derive(Clone, Debug)]
 pub enum DomainSpec {
     Text(Span),
     Listed(Vec<Span>),
 }
 
 /// A scenario's values for one input.
+#[derive(Clone, Debug)]
 pub struct GivenInput {
     pub name: Span,
     /// A literal or an expression for every node.

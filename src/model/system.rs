@@ -8,6 +8,7 @@ use super::action::{Action, ActionId};
 use super::cache::Cache;
 use super::domain::Values;
 use super::layout::{Configuration, StateLayout};
+use super::topology_change::Blueprint;
 use super::variable::Variable;
 use super::work_limits::WorkLimits;
 use crate::error::{Error, Result, Span};
@@ -67,6 +68,8 @@ pub(super) struct Rules {
     /// What `System::derived` keeps for the plain system, and for the transformed one.
     pub derived: [Cache; 2],
     pub work_limits: WorkLimits,
+    /// This is `None` for a system that only evaluates constants.
+    pub blueprint: Option<Arc<Blueprint>>,
 }
 
 /// An algorithm compiled for one network. Cloning it is cheap.
@@ -225,6 +228,12 @@ impl System {
             .chain(self.potential())
             .chain(self.badges().iter().map(|it| &it.expr))
             .collect()
+    }
+
+    /// Returns every expression of the algorithm, with those of its setup.
+    pub fn all_expressions(&self) -> Vec<&Expr> {
+        let guards = self.actions().iter().map(|action| &action.guard);
+        guards.chain(self.expressions_outside_guards()).chain(self.setup()).collect()
     }
 
     /// Returns whether an action reads the weights of links.

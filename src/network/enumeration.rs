@@ -1,4 +1,4 @@
-//! Enumerates the trees or the connected graphs of a given size, up to isomorphism.
+//! Enumerates the graphs of a class and a size, up to isomorphism.
 
 use std::collections::BTreeSet;
 
@@ -12,15 +12,20 @@ use crate::progress::Progress;
 pub enum GraphClass {
     Trees,
     Connected,
+    /// Connected or not.
+    All,
+    /// The strongly connected directed graphs.
+    Digraphs,
 }
 
 impl GraphClass {
-    /// Returns the largest supported size. The next sizes have 48,629 trees and 11,716,571
-    /// connected graphs.
+    /// Returns the largest supported size. The next sizes have 48,629 trees, 11,716,571
+    /// connected graphs, and 1,047,008 directed ones.
     pub fn most_nodes(self) -> usize {
         match self {
             Self::Trees => 16,
-            Self::Connected => 9,
+            Self::Connected | Self::All => 9,
+            Self::Digraphs => 5,
         }
     }
 
@@ -28,13 +33,17 @@ impl GraphClass {
     /// graph has a node whose removal leaves it connected, so adding a node to the smaller graphs
     /// in every way finds them all.
     pub fn all(self, nodes: usize, progress: &Progress) -> Result<Vec<Canonical>> {
-        if nodes <= 1 {
+        if self == Self::Digraphs {
+            let all = digraphs(nodes, progress)?.into_iter();
+            return Ok(all.filter(|it| it.graph.is_strongly_connected()).collect());
+        } else if nodes <= 1 {
             return Ok(vec![SmallGraph(vec![0]).canonical()?]);
         }
         let last = nodes - 1;
         let neighborhoods: Vec<u32> = match self {
             Self::Trees => (0..last).map(|node| 1 << node).collect(),
             Self::Connected => (1..1 << last).collect(),
+            Self::All | Self::Digraphs => (0..1 << last).collect(),
         };
         let smaller = self.all(last, progress)?;
         let grown = smaller.par_iter().flat_map_iter(|smaller| {
@@ -46,6 +55,23 @@ impl GraphClass {
         });
         distinct(grown)
     }
+}
+
+/// Returns one directed graph of each isomorphism class, whether it is connected or not.
+fn digraphs(nodes: usize, progress: &Progress) -> Result<Vec<Canonical>> {
+    let Some(last) = nodes.checked_sub(1).filter(|&last| last > 0) else {
+        return GraphClass::All.all(1, progress);
+    };
+    let mut grown = Vec::new();
+    for smaller in digraphs(last, progress)? {
+        progress.proceed()?;
+        for both in 0..1u32 << (2 * last) {
+            let mut graph = SmallGraph([&smaller.graph.0[..], &[both >> last]].concat());
+            members(both % (1 << last)).for_each(|reader| graph.0[reader] |= 1 << last);
+            grown.push(graph);
+        }
+    }
+    distinct(grown.par_iter().map(SmallGraph::canonical))
 }
 
 /// Removes duplicates, and sorts the graphs by their number of edges.

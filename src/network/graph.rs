@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::sync::{Mutex, OnceLock};
-
-use petgraph::unionfind::UnionFind;
+use std::sync::{Arc, OnceLock};
 
 use super::Node;
+use super::adjacency::Adjacency;
+use super::distances::Distances;
 use super::weights::{Weight, Weights};
 use crate::error::{Error, Result};
 use crate::lang::reach::Reach;
@@ -41,14 +41,22 @@ pub enum Orientation {
     Ring(Vec<Node>),
 }
 
-/// A network given by its nodes and edges. An edge may be repeated in either direction, but may not
-/// be a self-loop.
+/// A network given by its nodes and edges. An edge may be repeated, but may not be a self-loop.
 #[derive(Clone, Debug, Default)]
 pub struct Explicit {
     pub names: Vec<String>,
     pub edges: Vec<(u32, u32)>,
     pub weights: Vec<Weight>,
     pub orientation: Orientation,
+    /// Whether an edge `(a, b)` is an arrow, which lets b read a and not a read b.
+    pub is_directed: bool,
+}
+
+/// What a directed network keeps beside the nodes that each node reads.
+#[derive(Debug)]
+struct Arrows {
+    readers: Adjacency,
+    in_conflict: Adjacency,
 }
 
 #[derive(Debug)]
@@ -57,18 +65,19 @@ pub struct Network {
     /// The names of the nodes. This is empty if they are `p0`, `p1` and so on.
     names: Vec<String>,
     by_name: HashMap<String, Node>,
-    /// The neighbors of node i are `ports[starts[i]..starts[i + 1]]`.
-    starts: Vec<u32>,
-    ports: Vec<Node>,
+    /// The nodes that each node reads.
+    ports: Adjacency,
+    arrows: Option<Box<Arrows>>,
+    is_connected: bool,
     /// Each node's `pred` and `succ`; empty without an orientation.
     sides: Vec<[i32; 2]>,
     weights: Weights,
     /// The position of each node. This is empty if no node has a position.
     positions: Vec<Option<Position>>,
     max_degree: usize,
-    pub(super) diameter: OnceLock<usize>,
-    /// A cache of the distances from each node at which `distance` has started a search.
-    pub(super) distances: Mutex<HashMap<Node, Vec<u32>>>,
+    pub(super) distances: Distances,
+    /// See `Network::outline`. This holds `None` if the network is its own outline.
+    pub(super) outline: OnceLock<Option<Arc<Self>>>,
 }
 
 pub(super) fn require_within_limits(nodes: u128, edges: u128) -> Result<()> {
@@ -83,60 +92,53 @@ pub(super) fn require_within_limits(nodes: u128, edges: u128) -> Result<()> {
 
 impl Network {
     pub fn explicit(given: Explicit) -> Result<Self> {
-        let Explicit { names, edges, weights, orientation } = given;
+        let Explicit { names, edges, weights, orientation, is_directed } = given;
         require_within_limits(names.len() as u128, edges.len() as u128)?;
         if names.is_empty() {
             return Err(Error::new("the network has no nodes").help("list at least one edge"));
         }
-        let mut parts = UnionFind::new(names.len());
-        for &(a, b) in &edges {
-            parts.union(a, b);
+        let size = names.len();
+        let mut network =
+            Self::connected(Shape::Other, size, &edges, orientation).with_names(names);
+        network.is_connected = network.parts().iter().all(|&first| first == Node::FIRST);
+        if is_directed {
+            let ports = Adjacency::new(size, edges.iter().map(|&(from, to)| (to, from)).collect());
+            network.max_degree = ports.longest();
+            let in_conflict = std::mem::replace(&mut network.ports, ports);
+            network.arrows =
+                Some(Arrows { readers: Adjacency::new(size, edges), in_conflict }.into());
         }
-        let mut apart = (1..names.len()).filter(|&node| !parts.equiv(0, node as u32)).peekable();
-        if apart.peek().is_some() {
-            let apart = listing(apart.map(|node| &names[node]), 5);
-            let message =
-                format!("the graph is disconnected: no path from {} to {apart}", names[0]);
-            return Err(Error::new(message).help("add an edge between its parts"));
-        }
-        let mut network = Self::connected(Shape::Other, names.len(), &edges, orientation);
-        network.by_name = names.iter().cloned().zip(Node::range(names.len())).collect();
-        network.names = names;
-        network.weights = Weights::new(weights);
+        network.weights = Weights::new(weights, is_directed);
         Ok(network)
     }
 
-    /// Builds a network from edges that are known to connect all `size` nodes.
+    pub(super) fn with_names(self, names: Vec<String>) -> Self {
+        let by_name = names.iter().cloned().zip(Node::range(names.len())).collect();
+        Self { names, by_name, ..self }
+    }
+
+    /// Builds an undirected network from edges that are known to connect all `size` nodes.
     pub fn connected(
         shape: Shape,
         size: usize,
         edges: &[(u32, u32)],
         orientation: Orientation,
     ) -> Self {
-        let mut arcs: Vec<_> = edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).collect();
-        arcs.sort_unstable();
-        arcs.dedup();
-        let mut starts = vec![0; size + 1];
-        for &(from, _) in &arcs {
-            starts[from as usize + 1] += 1;
-        }
-        let max_degree = starts.iter().max().map_or(0, |&degree| degree as usize);
-        for node in 0..size {
-            starts[node + 1] += starts[node];
-        }
-        let ports = arcs.into_iter().map(|(_, to)| to.into()).collect();
+        let ports =
+            Adjacency::new(size, edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).collect());
         let mut network = Self {
             shape,
             names: Vec::new(),
             by_name: HashMap::new(),
-            starts,
+            max_degree: ports.longest(),
             ports,
+            arrows: None,
+            is_connected: true,
             sides: Vec::new(),
             weights: Weights::default(),
             positions: Vec::new(),
-            max_degree,
-            diameter: OnceLock::new(),
-            distances: Mutex::default(),
+            distances: Distances::default(),
+            outline: OnceLock::new(),
         };
         network.orient(orientation);
         network
@@ -165,8 +167,7 @@ impl Network {
     /// Puts a node's neighbors in `order`. Returns false, and changes nothing, unless `order` lists
     /// each neighbor exactly once.
     pub fn reorder_ports(&mut self, node: Node, order: &[Node]) -> bool {
-        let ports =
-            &mut self.ports[self.starts[node] as usize..self.starts[node.index() + 1] as usize];
+        let ports = self.ports.of_mut(node);
         let sorted = |list: &[Node]| {
             let mut list = list.to_vec();
             list.sort_unstable();
@@ -184,7 +185,7 @@ impl Network {
     }
 
     pub fn len(&self) -> usize {
-        self.starts.len() - 1
+        self.ports.len()
     }
 
     #[inline]
@@ -194,17 +195,45 @@ impl Network {
         Node::range(self.len())
     }
 
-    pub fn edge_count(&self) -> usize {
-        self.ports.len() / 2
+    #[inline]
+    pub fn is_directed(&self) -> bool {
+        self.arrows.is_some()
     }
 
-    /// Returns each edge once, with the lower node first.
+    /// Returns whether the nodes hang together, if any arrows are ignored.
+    pub fn is_connected(&self) -> bool {
+        self.is_connected
+    }
+
+    /// In a directed network, this counts the arrows.
+    pub fn edge_count(&self) -> usize {
+        self.ports.item_count() / if self.is_directed() { 1 } else { 2 }
+    }
+
+    /// Returns each edge once, with the lower node first. In a directed network, it returns each
+    /// arrow with its start first.
     pub fn edges(&self) -> impl Iterator<Item = (Node, Node)> {
-        self.nodes().flat_map(|a| self.neighbors(a).filter(move |&b| a < b).map(move |b| (a, b)))
+        let is_listed = |&(a, b): &(Node, Node)| a < b || self.is_directed();
+        self.nodes().flat_map(|a| self.readers(a).iter().map(move |&b| (a, b))).filter(is_listed)
+    }
+
+    /// Returns whether `b` reads `a`.
+    pub fn has_edge(&self, a: Node, b: Node) -> bool {
+        self.ports(b).contains(&a)
     }
 
     pub fn weights(&self) -> &Weights {
         &self.weights
+    }
+
+    /// Returns the integer weight between two nodes in conflict. If the two arrows between them
+    /// differ, it returns both, with that from `a` to `b` first.
+    pub fn weights_in_words(&self, a: Node, b: Node) -> String {
+        let ways = [(a, b), (b, a)].into_iter().filter(|&(a, b)| self.has_edge(a, b));
+        let mut weights: Vec<_> =
+            ways.map(|(a, b)| self.weights.integer(a, b).to_string()).collect();
+        weights.dedup();
+        weights.join("/")
     }
 
     pub fn positions(&self) -> &[Option<Position>] {
@@ -221,7 +250,7 @@ impl Network {
 
     #[inline]
     pub fn ports(&self, node: Node) -> &[Node] {
-        &self.ports[self.starts[node] as usize..self.starts[node.index() + 1] as usize]
+        self.ports.of(node)
     }
 
     pub fn neighbors(&self, node: Node) -> impl ExactSizeIterator<Item = Node> + Clone + use<'_> {
@@ -230,7 +259,7 @@ impl Network {
 
     /// Returns the nodes that have `node` as a neighbor.
     pub fn readers(&self, node: Node) -> &[Node] {
-        self.ports(node)
+        self.arrows.as_ref().map_or(&self.ports, |it| &it.readers).of(node)
     }
 
     /// Returns the nodes that read `node` or that it reads. Two such nodes are *in conflict*.
@@ -239,12 +268,17 @@ impl Network {
         &self,
         node: Node,
     ) -> impl ExactSizeIterator<Item = Node> + Clone + use<'_> {
-        self.neighbors(node)
+        self.arrows.as_ref().map_or(&self.ports, |it| &it.in_conflict).of(node).iter().copied()
     }
 
     /// Returns each pair of nodes in conflict once, with the lower node first.
     pub fn conflicts(&self) -> impl Iterator<Item = (Node, Node)> {
-        self.edges()
+        self.nodes()
+            .flat_map(|a| self.in_conflict_with(a).filter(move |&b| a < b).map(move |b| (a, b)))
+    }
+
+    pub fn conflict_count(&self) -> usize {
+        self.arrows.as_ref().map_or(&self.ports, |it| &it.in_conflict).item_count() / 2
     }
 
     pub fn is_oriented(&self) -> bool {

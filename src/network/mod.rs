@@ -1,5 +1,7 @@
 //! Networks: the graph with its ports, the named families, distances, and layouts for drawing.
 
+mod adjacency;
+mod change;
 mod distances;
 mod enumeration;
 mod families;
@@ -7,9 +9,11 @@ mod graph;
 pub mod layout;
 mod node;
 pub mod number;
+mod outline;
 mod small;
 mod weights;
 
+pub use change::{ChangeKind, TopologyChange};
 pub use enumeration::{GraphClass, distinct};
 pub use families::Family;
 pub use graph::{Explicit, MAX_EDGES, MAX_NODES, Network, Orientation, Position, Shape};

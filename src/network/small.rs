@@ -12,7 +12,7 @@ pub const MAX_SMALL: usize = u32::BITS as usize;
 /// The maximum number of numberings that the search for one canonical form tries.
 const MAX_LEAVES: u32 = 2_000_000;
 
-/// For each node, the set of its neighbors.
+/// For each node, the set of the nodes that it reads. An undirected edge is in both sets.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SmallGraph(pub Vec<u32>);
 
@@ -49,7 +49,32 @@ impl SmallGraph {
         self.0.iter().map(|row| row.count_ones()).sum::<u32>() / 2
     }
 
+    pub fn reversed(&self) -> Self {
+        let mut readers = vec![0; self.len()];
+        for (node, &row) in self.0.iter().enumerate() {
+            members(row).for_each(|other| readers[other] |= 1 << node);
+        }
+        Self(readers)
+    }
+
+    /// Returns whether the nodes hang together, if any arrows are ignored.
     pub fn is_connected(&self) -> bool {
+        Self(self.0.iter().zip(self.reversed().0).map(|(a, b)| a | b).collect()).all_reach_first()
+    }
+
+    pub fn is_strongly_connected(&self) -> bool {
+        self.all_reach_first() && self.reversed().all_reach_first()
+    }
+
+    /// Returns whether exchanging two nodes leaves the graph as it is.
+    fn are_twins(&self, a: usize, b: usize) -> bool {
+        let exchanged = |row: u32| row ^ ((row >> a ^ row >> b) & 1) * (1 << a | 1 << b);
+        let is_fixed =
+            |(node, &row): (usize, &u32)| node == a || node == b || exchanged(row) == row;
+        exchanged(self.0[a]) == self.0[b] && self.0.iter().enumerate().all(is_fixed)
+    }
+
+    fn all_reach_first(&self) -> bool {
         let widen =
             |reached: u32, _| members(reached).fold(reached, |all, node| all | self.0[node]);
         self.len() > 0 && (1..self.len()).fold(1, widen).count_ones() as usize == self.len()
@@ -130,10 +155,8 @@ impl SmallGraph {
         let mut best = None::<Canonical>;
         let mut untried = classes[place];
         while let Some(node) = members(untried).next() {
-            // Two nodes with the same other neighbors are interchangeable, so only one of them is
-            // tried.
-            let is_twin =
-                |&other: &usize| self.0[node] & !(1 << other) == self.0[other] & !(1 << node);
+            // Of nodes that are interchangeable, only one is tried.
+            let is_twin = |&other: &usize| self.are_twins(node, other);
             let twins: u32 = members(untried).filter(is_twin).map(|other| 1 << other).sum();
             untried &= !twins;
             let mut finer = classes.clone();

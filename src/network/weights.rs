@@ -11,35 +11,51 @@ use crate::lang::typed::Value;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Weight {
-    /// The ends of the edge, with the lower node first.
+    /// The ends of the edge. `Weights` puts the lower node first, unless the edge is an arrow.
     ends: (Node, Node),
     written: Arc<str>,
 }
 
 impl Weight {
     pub fn new(a: u32, b: u32, written: Arc<str>) -> Self {
-        Self { ends: (a.min(b).into(), a.max(b).into()), written }
+        Self { ends: (a.into(), b.into()), written }
+    }
+
+    pub fn ends(&self) -> (u32, u32) {
+        (self.ends.0.index() as u32, self.ends.1.index() as u32)
+    }
+
+    pub fn reversed(&self) -> Self {
+        Self { ends: (self.ends.1, self.ends.0), written: Arc::clone(&self.written) }
     }
 }
 
 /// The weights, sorted by their edges and without duplicates.
 #[derive(Debug, Default)]
-pub struct Weights(Vec<Weight>);
+pub struct Weights {
+    sorted: Vec<Weight>,
+    is_directed: bool,
+}
+
+fn key((a, b): (Node, Node), is_directed: bool) -> (Node, Node) {
+    if is_directed { (a, b) } else { (a.min(b), a.max(b)) }
+}
 
 impl Weights {
-    pub fn new(mut weights: Vec<Weight>) -> Self {
+    pub fn new(mut weights: Vec<Weight>, is_directed: bool) -> Self {
+        weights.iter_mut().for_each(|weight| weight.ends = key(weight.ends, is_directed));
         weights.sort_unstable();
         weights.dedup();
-        Self(weights)
+        Self { sorted: weights, is_directed }
     }
 
     pub fn all(&self) -> impl Iterator<Item = &str> {
-        self.0.iter().map(|weight| &*weight.written)
+        self.sorted.iter().map(|weight| &*weight.written)
     }
 
     /// Returns an error if a weight is not an integer, or if an edge has two different weights.
     pub fn require_integers<S: Display>(&self, name: impl Fn(Node) -> S) -> Result<()> {
-        for same in self.0.chunk_by(|a, b| a.ends == b.ends) {
+        for same in self.sorted.chunk_by(|a, b| a.ends == b.ends) {
             let first = &same[0].written;
             let (a, b) = same[0].ends;
             let other = same.iter().find(|it| integer(&it.written) != integer(first));
@@ -64,7 +80,7 @@ impl Weights {
         Ok(())
     }
 
-    /// Returns the weight of an edge. Call `require_integers` first.
+    /// Returns the weight of the edge from `a` to `b`. Call `require_integers` first.
     pub fn integer(&self, a: Node, b: Node) -> Value {
         self.between(a, b).next().and_then(integer).unwrap_or(1)
     }
@@ -74,11 +90,11 @@ impl Weights {
         self.all().filter_map(integer).fold((1, 1), |(low, high), it| (low.min(it), high.max(it)))
     }
 
-    /// Returns the weights that were written for the edge between `a` and `b`. No weight means 1.
+    /// Returns the weights that were written for the edge from `a` to `b`. No weight means 1.
     /// There are several if the edge was listed again with another weight.
     pub fn between(&self, a: Node, b: Node) -> impl Iterator<Item = &str> {
-        let ends = (a.min(b), a.max(b));
-        let rest = &self.0[self.0.partition_point(|weight| weight.ends < ends)..];
+        let ends = key((a, b), self.is_directed);
+        let rest = &self.sorted[self.sorted.partition_point(|weight| weight.ends < ends)..];
         rest.iter().take_while(move |weight| weight.ends == ends).map(|weight| &*weight.written)
     }
 }

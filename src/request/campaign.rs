@@ -10,6 +10,7 @@ use super::threads::Threads;
 use crate::error::{Error, Result};
 use crate::experiment::{Campaign, MAX_RUNS, Point, Results, repeat_run};
 use crate::export::{Link, Sheet};
+use crate::network::ChangeKind;
 use crate::progress::Progress;
 use crate::scenario::{Overrides, Scenario};
 use crate::text::{counted, grouped};
@@ -26,6 +27,9 @@ pub struct CampaignFlags {
     /// Stop a run after this many steps
     #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STEPS)]
     max_steps: u64,
+    /// Let each run converge, then change one random link, and measure only the recovery
+    #[arg(long, value_name = "KIND")]
+    pub change: Option<ChangeKind>,
     #[command(flatten)]
     pub sweep: Sweeping,
     #[command(flatten)]
@@ -66,8 +70,14 @@ impl CampaignFlags {
             let records = sweep.scenario_at(first, value).and_then(|scenario| {
                 observe(&scenario)?;
                 let Scenario { ref system, daemon, .. } = scenario;
-                Campaign { system, daemon, seed: first.seed, max_steps: self.max_steps }
-                    .run(numbers, progress)
+                Campaign {
+                    system,
+                    daemon,
+                    seed: first.seed,
+                    max_steps: self.max_steps,
+                    change: self.change,
+                }
+                .run(numbers, progress)
             });
             let records = records.map_err(|error| sweep.locate(error, value))?;
             points.push(Point { value: value.map(str::to_owned), records });
@@ -77,6 +87,7 @@ impl CampaignFlags {
             seed: first.seed,
             runs: self.runs.get(),
             max_steps: self.max_steps,
+            change: self.change,
             sweep: sweep.name().map(str::to_owned),
             points,
         })
@@ -91,8 +102,9 @@ impl CampaignFlags {
             let sweep = self.sweep.get();
             let first = first.clone();
             let value = point.value.clone();
+            let change = self.change;
             Some(Link::new(target, move |_| {
-                repeat_run(&sweep.scenario_at(&first, value.as_deref())?, &record)
+                repeat_run(&sweep.scenario_at(&first, value.as_deref())?, &record, change)
             }))
         })
     }

@@ -59,6 +59,9 @@ pub struct Changes {
     /// (DOT, GraphML, GML, graph6, an edge list and other formats, also gzipped)
     #[arg(long, value_hint = ValueHint::FilePath)]
     topology: Option<String>,
+    /// Read the edges of the network as arrows: an edge from a to b lets b read a
+    #[arg(long)]
+    directed: bool,
     /// The seed for all random choices; the same seed gives the same result
     #[arg(long)]
     seed: Option<u64>,
@@ -66,7 +69,12 @@ pub struct Changes {
 
 impl Changes {
     pub fn overrides(&self) -> Overrides {
-        Overrides { seed: self.seed, topology: self.topology.clone(), ..self.algorithm.overrides() }
+        Overrides {
+            seed: self.seed,
+            topology: self.topology.clone(),
+            directed: self.directed,
+            ..self.algorithm.overrides()
+        }
     }
 }
 

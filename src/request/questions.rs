@@ -5,9 +5,12 @@ use std::time::Duration;
 use clap::{Args, ValueEnum};
 
 use super::limits;
-use crate::check::{Bound, Engine, Limits, Options, Query, Verdict};
+use crate::check::{Bound, Engine, Limits, Options, Query, Scope, Verdict};
 use crate::error::{Error, Result, Warning};
+use crate::lang::lints::Lints;
+use crate::lang::typed::BOOLEAN;
 use crate::model::System;
+use crate::network::ChangeKind;
 use crate::schedule::Fairness;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -127,6 +130,34 @@ impl Asked {
     /// its absence for a yes. Also evaluates each bound once, so that a mistake in it is reported
     /// before a long check.
     pub fn require_defined(&self, system: &System, warnings: &mut Vec<Warning>) -> Result<()> {
+        let Options { named, invariant, scope, .. } = &self.options;
+        if named.contains(&Query::Verdict(Verdict::Invariant)) && invariant.is_none() {
+            return Err(Error::new("`invariant` needs a predicate")
+                .help("add --invariant PREDICATE to a check"));
+        } else if named.contains(&Query::Changes) && !matches!(scope, Scope::Change(_)) {
+            return Err(Error::new("`changes` needs a kind of change")
+                .help("add --change cut or --change link to a check"));
+        }
+        if let Some(source) = invariant {
+            let mut lints = Lints::default();
+            system.compile_with_lints(source, Some(BOOLEAN), &mut lints)?;
+            warnings.extend(lints.warnings());
+        }
+        if let &Scope::Change(kind) = scope {
+            system.require_changeable()?;
+            if system.changeable_links(kind).next().is_none() {
+                let error = Error::new(format!(
+                    "no {} is possible here, so every verdict is yes and says nothing",
+                    kind.name()
+                ));
+                warnings.push(Warning(error.help(match kind {
+                    ChangeKind::Cut => {
+                        "use a network with a cycle, or write `connected: false` in the algorithm"
+                    }
+                    ChangeKind::Link => "use a network that is not complete",
+                })));
+            }
+        }
         let mut warned = Vec::new();
         for &query in &self.options.named {
             let Some(key) = query.missing_key(system).filter(|key| !warned.contains(key)) else {

@@ -11,10 +11,13 @@ use super::questions::{Asked, Questions};
 use super::threads::Threads;
 use crate::check::{Options, Query, Verdict};
 use crate::error::{Error, Result, Warning};
-use crate::model::System;
+use crate::lang::typed::{Kind, Metric};
+use crate::model::{System, Value};
 use crate::progress::Progress;
 use crate::scenario::{Overrides, Template};
-use crate::survey::{Graphs, Numbered, Results, Setting, Survey, sizes};
+use crate::survey::{
+    Accepted, Graphs, Numbered, Results, Setting, Survey, Variety, sizes, weights,
+};
 use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -27,12 +30,19 @@ enum Ports {
 
 #[derive(Args)]
 pub struct SurveyFlags {
-    /// trees, connected, or a file of graph6 lines as geng writes them; - is standard input
-    #[arg(long, value_name = "trees|connected|FILE", default_value = "connected", value_hint = ValueHint::FilePath)]
+    /// trees; connected; all, with the disconnected ones; digraphs, which are strongly connected; or a
+    /// file of graph6 lines as geng writes them, with - for standard input
+    #[arg(long, value_name = "trees|connected|all|digraphs|FILE", default_value = "connected", value_hint = ValueHint::FilePath)]
     pub graphs: PathBuf,
     /// The sizes, such as 2..6 or 5 [default for a file: all that it has]
     #[arg(long, value_name = "LOW..HIGH", value_parser = sizes)]
     nodes: Option<RangeInclusive<usize>>,
+    /// Keep the arrows of a file of digraph6 lines
+    #[arg(long)]
+    directed: bool,
+    /// Give the edges every choice of weights in this range, such as 1..3
+    #[arg(long, value_name = "LOW..HIGH", value_parser = weights, allow_hyphen_values = true)]
+    weights: Option<RangeInclusive<Value>>,
     /// The order of each node's neighbors
     #[arg(long, value_enum, ignore_case = true, default_value = "sorted")]
     ports: Ports,
@@ -55,6 +65,7 @@ pub struct SurveyRequest<'a> {
     pub asked: Asked,
     pub template: Template,
     graphs: Graphs,
+    variety: Variety,
     /// The algorithm on the first network.
     system: System,
     pool: ThreadPool,
@@ -73,14 +84,32 @@ impl SurveyFlags {
     ) -> Result<SurveyRequest<'_>> {
         let asked = self.asked()?;
         let pool = self.threads.pool()?;
+        let accepted =
+            Accepted { disconnected: template.may_be_disconnected(), arrows: self.directed };
         let (graphs, first) = pool.install(|| {
-            let graphs = Graphs::open(&self.graphs, self.nodes.clone(), warnings, progress)?;
+            let graphs =
+                Graphs::open(&self.graphs, self.nodes.clone(), accepted, warnings, progress)?;
             graphs.classes(graphs.sizes()[0], progress).map(|first| (graphs, first))
         })?;
-        let system = template.system_on(Numbered::of(&first[0].graph).network())?;
+        let is_directed = self.directed || graphs.are_directed();
+        let variety = Variety {
+            is_directed,
+            all_ports: self.ports == Ports::All,
+            weights: self.weights.clone(),
+        };
+        let system = template.system_on(Numbered::of(&first[0].graph, is_directed).network()?)?;
+        let reads_weights =
+            |kind: &Kind| matches!(kind, Kind::Weight(_) | Kind::Distance(Metric::Weight, _));
+        if self.weights.is_some()
+            && !system.all_expressions().iter().any(|it| it.contains(&reads_weights))
+        {
+            let error =
+                Error::new("the algorithm reads no weights, so --weights only repeats each check");
+            warnings.push(Warning(error.help("leave out --weights")));
+        }
         warnings.extend(template.warnings(&system));
         asked.require_defined(&system, warnings)?;
-        Ok(SurveyRequest { flags: self, asked, template, graphs, system, pool })
+        Ok(SurveyRequest { flags: self, asked, template, graphs, variety, system, pool })
     }
 
     fn asked(&self) -> Result<Asked> {
@@ -114,7 +143,7 @@ impl SurveyRequest<'_> {
             template: &self.template,
             options: &self.asked.options,
             bounds: &self.asked.bounds,
-            all_ports: self.flags.ports == Ports::All,
+            variety: &self.variety,
             reduces: !self.flags.no_reduction,
             share,
             pool: &self.pool,

@@ -16,7 +16,7 @@ use crate::text::{nearest, one_line};
 #[rustfmt::skip]
 const KEYS: &[&str] = &[
     "name", "constants", "inputs", "variables", "define", "priority", "actions", "assume",
-    "legitimate", "infinitely_often", "badges", "potential",
+    "legitimate", "infinitely_often", "badges", "potential", "connected",
 ];
 
 /// The maximum depth to which names, paths and lists may refer to each other.
@@ -134,10 +134,14 @@ pub fn with_predicates(mut algorithm: Yaml, overrides: &Overrides) -> Result<Yam
     Ok(algorithm)
 }
 
+/// Returns the layers of a result of `resolve`.
+pub fn layers(algorithm: &Yaml) -> &[Yaml] {
+    algorithm.list().unwrap_or(std::slice::from_ref(algorithm))
+}
+
 /// Splits the result of `resolve` into the texts of its parts.
 pub fn spec(algorithm: &Yaml) -> Result<AlgorithmSpec> {
-    let layers = algorithm.list().unwrap_or(std::slice::from_ref(algorithm));
-    Ok(AlgorithmSpec { layers: layers.iter().map(layer).collect::<Result<_>>()? })
+    Ok(AlgorithmSpec { layers: layers(algorithm).iter().map(layer).collect::<Result<_>>()? })
 }
 
 fn layer(algorithm: &Yaml) -> Result<LayerSpec> {
@@ -163,6 +167,8 @@ fn layer(algorithm: &Yaml) -> Result<LayerSpec> {
     Ok(LayerSpec {
         name: algorithm.get("name").map(|name| name.text().map(str::to_owned)).transpose()?,
         is_ordered,
+        may_be_disconnected: algorithm.get("connected").map(Yaml::boolean).transpose()?
+            == Some(false),
         assumption: optional("assume")?,
         constants: section(algorithm, "constants", Yaml::expression)?,
         inputs: section(algorithm, "inputs", default)?,

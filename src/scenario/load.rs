@@ -63,6 +63,9 @@ pub struct Overrides {
     pub seed: Option<u64>,
     /// A replacement for the `topology` key. A path in it is relative to the working folder.
     pub topology: Option<String>,
+    /// Whether the edges of the topology are arrows, as with its key `directed`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub directed: bool,
     /// Replacements for the algorithm's `assume` and `legitimate`.
     pub assume: Option<String>,
     pub legitimate: Option<String>,
@@ -80,6 +83,7 @@ impl Overrides {
             sets: [self.sets, more.sets].concat(),
             transform: self.transform || more.transform,
             seed: more.seed.or(self.seed),
+            directed: more.directed || self.directed && more.topology.is_none(),
             topology: more.topology.or(self.topology),
             assume: more.assume.or(self.assume),
             legitimate: more.legitimate.or(self.legitimate),
@@ -89,7 +93,7 @@ impl Overrides {
 
     /// Returns whether the overrides may give another network or other domains.
     pub(super) fn may_resize(&self) -> bool {
-        !self.sets.is_empty() || self.topology.is_some()
+        !self.sets.is_empty() || self.topology.is_some() || self.directed
     }
 }
 
@@ -261,6 +265,7 @@ impl Scenario {
             }
             None => Topology::read(root.require("topology")?, folder, &mut files),
         }?;
+        let topology = if overrides.directed { topology.directed()? } else { topology };
         let mut params = Params::written(&root, &spec)?;
         topology.file.iter().for_each(|graph| params.take_attributes(graph, &algorithm));
         overrides.sets.iter().try_for_each(|(name, value)| params.set(name, value))?;
@@ -272,19 +277,20 @@ impl Scenario {
         let graph =
             topology.file.as_ref().map(|file| Graph { file, wins: overrides.topology.is_some() });
         let mut outside_inputs = Vec::new();
-        let (system, mut warnings) = topology.build(&names, &mut lints, |network, warnings| {
-            let is_replaced = overrides.topology.is_some();
-            let positions = positions::read(&root, graph, is_replaced, &network, warnings)?;
-            let network = network.with_positions(positions);
-            let from_graph = graph.map(|graph| graph.file.inputs(&spec)).unwrap_or_default();
-            let typed = per_node::typed_inputs(&overrides.inputs, &network)?;
-            let outside = from_graph.iter().chain(&typed);
-            outside_inputs = outside.map(|input| input.name.text().to_owned()).collect();
-            let mut layers = [from_graph, per_node::inputs(&root, &network)?];
-            layers.rotate_left(is_replaced.into());
-            let inputs = per_node::overlaid([per_node::overlaid(layers), typed]);
-            System::build(&spec, names.clone(), param_lints.clone(), network, &inputs)
-        })?;
+        let (system, mut warnings) =
+            topology.build(&spec, &names, &mut lints, |network, warnings| {
+                let is_replaced = overrides.topology.is_some();
+                let positions = positions::read(&root, graph, is_replaced, &network, warnings)?;
+                let network = network.with_positions(positions);
+                let from_graph = graph.map(|graph| graph.file.inputs(&spec)).unwrap_or_default();
+                let typed = per_node::typed_inputs(&overrides.inputs, &network)?;
+                let outside = from_graph.iter().chain(&typed);
+                outside_inputs = outside.map(|input| input.name.text().to_owned()).collect();
+                let mut layers = [from_graph, per_node::inputs(&root, &network)?];
+                layers.rotate_left(is_replaced.into());
+                let inputs = per_node::overlaid([per_node::overlaid(layers), typed]);
+                System::build(&spec, names.clone(), param_lints.clone(), network, &inputs)
+            })?;
         let system = system.with_transform(transform == Some(true) || overrides.transform);
 
         let seed = overrides.seed.or(seed).unwrap_or_else(Rng::fresh_seed);

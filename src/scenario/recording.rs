@@ -6,13 +6,17 @@ use super::long_lists::{Branch, IN_BRANCH, IN_STEPS, Reader, Step};
 use super::yaml::tree::{Content, Yaml};
 use crate::error::{Error, Result, Warning};
 use crate::execution::{
-    EntryId, History, Mark, NamedDraw, NamedEdit, NamedEvent, NamedMove, Point, Replay, Runner,
+    EntryId, History, Mark, NamedChange, NamedDraw, NamedEdit, NamedEvent, NamedMove, Point,
+    Replay, Runner,
 };
+use crate::network::TopologyChange;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 
 pub(super) const RECORDING_KEYS: [&str; 5] =
     ["steps", "branches", "marks", "cursor", "stale_initial"];
+
+const CHANGE_KEYS: [&str; 4] = ["cut", "link", "leave", "join"];
 
 /// What to do with a step that does not replay. Steps on a branch marked `stale` are always kept.
 enum OnFailure {
@@ -197,15 +201,21 @@ fn read_step(step: &Yaml) -> Result<Step> {
     Ok(Step { span: step.span(), event, daemon })
 }
 
-/// Reads one recorded step or edit, and the daemon that the step names, if it names any.
+/// Reads one recorded step, edit or change, and the daemon that the step names, if it names any.
 fn read_event(step: &Yaml) -> Result<(NamedEvent, Option<Daemon>)> {
+    if let Some(key) = CHANGE_KEYS.into_iter().find(|key| step.get(key).is_some()) {
+        step.allow_keys(&[key, "drawn"])?;
+        let change = read_change(key, step.require(key)?)?;
+        let drawn = read_edits(step.entries_of("drawn")?)?;
+        return Ok((NamedEvent::Change(NamedChange { change, drawn }), None));
+    }
     let (moves, daemon) = match &step.content {
         Content::Map(_) if step.get("edit").is_some() => {
             step.allow_keys(&["edit"])?;
             return Ok((NamedEvent::Edit(read_edits(step.entries_of("edit")?)?), None));
         }
         Content::Map(_) => {
-            step.allow_keys(&["moves", "daemon", "edit"])?;
+            step.allow_keys(&[&["moves", "daemon", "edit"][..], &CHANGE_KEYS].concat())?;
             let daemon = step.get("daemon").map(|name| name.blame(name.text()?.parse()));
             (step.require("moves")?.list()?, daemon.transpose()?)
         }
@@ -213,6 +223,31 @@ fn read_event(step: &Yaml) -> Result<(NamedEvent, Option<Daemon>)> {
         _ => (step.list()?, None),
     };
     Ok((NamedEvent::Step(moves.iter().map(read_move).collect::<Result<_>>()?), daemon))
+}
+
+fn read_change(key: &str, value: &Yaml) -> Result<TopologyChange> {
+    let text = |item: &Yaml| item.text().map(str::to_owned);
+    let wrong = |expected, example| {
+        Err(value.expected(expected).help(format!("write, say, `{key}: {example}`")))
+    };
+    match (key, &value.content) {
+        ("leave", Content::Text(_)) => Ok(TopologyChange::Leave(text(value)?)),
+        ("leave", _) => wrong("one node", "a"),
+        ("join", Content::Map(_)) => {
+            value.allow_keys(&["node", "links"])?;
+            let links = value.list_of("links")?.iter().map(text).collect::<Result<_>>()?;
+            Ok(TopologyChange::Join { node: text(value.require("node")?)?, links })
+        }
+        ("join", _) => wrong("the new node and its links", "{node: e, links: [a, b]}"),
+        _ => match (key, value.list().unwrap_or_default()) {
+            ("cut", [a, b]) => Ok(TopologyChange::Cut([text(a)?, text(b)?])),
+            ("link", [a, b]) => Ok(TopologyChange::Link([text(a)?, text(b)?], None)),
+            ("link", [a, b, weight]) => {
+                Ok(TopologyChange::Link([text(a)?, text(b)?], Some(text(weight)?)))
+            }
+            _ => wrong("the two ends of a link", "[a, b]"),
+        },
+    }
 }
 
 fn read_edits(nodes: &[(Yaml, Yaml)]) -> Result<Vec<NamedEdit>> {

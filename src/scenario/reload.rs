@@ -188,7 +188,7 @@ impl Origin {
             scenario.daemon = old.daemon;
         }
         let start_is_edited = was.initial != keys.initial || was.seed != keys.seed;
-        let differs = start_digest(history.system(), history.initial()) != self.start
+        let differs = start_digest(history.initial_system(), history.initial()) != self.start
             || !history.stale().start.is_empty() && !history.stale().branches.is_empty();
         let whose_start = match self.whose_start {
             _ if history.is_blank() => StartOwner::Files,

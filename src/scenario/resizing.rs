@@ -1,4 +1,4 @@
-//! Loads a scenario on a smaller network or with smaller params. The result differs from its file
+//! Loads a scenario on a smaller or a changed network, or with smaller params. The result differs from its file
 //! only by overrides, so it still follows the edits of that file.
 
 use super::derived::without_start;
@@ -7,10 +7,11 @@ use super::load::{Overrides, Scenario};
 use super::yaml::emit::{self, list, scalar};
 use super::yaml::tree::Yaml;
 use crate::error::{Result, Span};
+use crate::execution::History;
 use crate::lang::lints::Lints;
 use crate::lang::parser;
 use crate::lang::syntax::Form;
-use crate::model::{Value, declare_params};
+use crate::model::{System, Value, declare_params};
 use crate::network::{Network, Node};
 
 /// A param whose value is written as a number.
@@ -26,7 +27,8 @@ pub struct IntegerParam {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Subgraph {
     pub nodes: Vec<Node>,
-    /// Each edge has its lower node first, and the edges are sorted.
+    /// Each edge has its lower node first, and the edges are sorted. In a directed network, an edge
+    /// stands for the arrows between its ends.
     pub edges: Vec<(Node, Node)>,
 }
 
@@ -48,8 +50,9 @@ impl Subgraph {
     pub fn induced(network: &Network, nodes: Vec<Node>) -> Self {
         let mut edges = Vec::new();
         for (place, &node) in nodes.iter().enumerate() {
-            let later =
-                network.neighbors(node).filter(|other| nodes[place..].binary_search(other).is_ok());
+            let later = network
+                .in_conflict_with(node)
+                .filter(|other| nodes[place..].binary_search(other).is_ok());
             let mut later: Vec<_> = later.collect();
             later.sort_unstable();
             edges.extend(later.into_iter().map(|other| (node, other)));
@@ -75,10 +78,14 @@ impl Subgraph {
                     .chain(network.weights().between(*a, *b).take(1).map(scalar)),
             )
         };
+        let both_ways = self.edges.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+        let listed = both_ways
+            .filter(|&(a, b)| if network.is_directed() { network.has_edge(a, b) } else { a < b });
         let mut keys = vec![
             ("nodes".to_owned(), list(self.nodes.iter().map(name))),
-            ("edges".to_owned(), list(self.edges.iter().map(edge))),
+            ("edges".to_owned(), list(listed.map(|it| edge(&it)))),
         ];
+        keys.extend(network.is_directed().then(|| ("directed".to_owned(), "true".to_owned())));
         let mut reordered = Vec::new();
         for node in &self.nodes {
             let ports = self.ports(network, *node);
@@ -157,23 +164,72 @@ impl Scenario {
         words.any(|word| self.system.network().find(word).is_some())
     }
 
+    /// Returns the present overrides, with `topology` if there is one.
+    fn overrides_with(&self, topology: Option<String>) -> Overrides {
+        let mut overrides = self.present_overrides();
+        if self.written.topology.is_none() && topology.is_some() {
+            // The graph file may have given params too.
+            let params = self.written.params.iter();
+            overrides.sets =
+                params.map(|(name, it)| (name.text().into(), it.text().into())).collect();
+        }
+        overrides.and(&Overrides { topology, ..Overrides::default() })
+    }
+
+    /// Returns the scenario that has the network at the cursor of `history`, and that starts where the
+    /// cursor's segment does.
+    pub fn at_cursor_of(&self, history: &History) -> Result<Self> {
+        let initial = history.start_of_segment().to_vec();
+        if !history.is_after_change() {
+            return Ok(Self { initial, ..self.clone() });
+        }
+        Ok(Self {
+            initial,
+            initial_is_drawn: false,
+            unmet_assumption: None,
+            ..self.after_changes(history.system())?
+        })
+    }
+
+    /// Returns the scenario of `system`, which changes of the network have made from this one's.
+    pub fn after_changes(&self, system: &System) -> Result<Self> {
+        let network = system.network();
+        let mut overrides = self.overrides_with(Some(Subgraph::whole(network).written(network)));
+        overrides.inputs.clear();
+        for given in system.given_inputs() {
+            // A typed value that begins with a bracket would be read as a list or a mapping.
+            let formula = given.everywhere.as_ref().map(|it| match it.text() {
+                text if text.starts_with(['[', '{']) => format!("({text})"),
+                text => text.to_owned(),
+            });
+            let by_node = given
+                .at
+                .iter()
+                .map(|(node, it)| (scalar(&network.name(*node)), emit::line(it.text())));
+            let texts =
+                formula.into_iter().chain((!given.at.is_empty()).then(|| emit::map(by_node)));
+            overrides.inputs.extend(texts.map(|text| (given.name.text().to_owned(), text)));
+        }
+        let root =
+            without_start(self.present_root()).without(&["description", "inputs", "exercise"]);
+        let loaded = self.load_like(root, &overrides)?;
+        // The loaded system is equal to `system`, but only that one knows where its nodes were drawn.
+        Ok(Self {
+            system: system.clone(),
+            warnings: Vec::new(),
+            exercise: self.exercise.clone().filter(|it| !it.allows_hints),
+            ..loaded
+        })
+    }
+
     /// Loads the smaller scenario. Its nodes keep the inputs that were given to them by name.
     pub fn resized(&self, resizing: &Resizing) -> Result<Self> {
         let network = self.system.network();
         let topology =
             resizing.subgraph.as_ref().map(|it| it.written(network)).or(resizing.call.clone());
-        let mut overrides = self.present_overrides();
-        if self.written.topology.is_none() && topology.is_some() {
-            // The graph file may have given params too.
-            overrides.sets = self
-                .written
-                .params
-                .iter()
-                .map(|(name, it)| (name.text().into(), it.text().into()))
-                .collect();
-        }
-        let mut overrides =
-            overrides.and(&Overrides { sets: resizing.sets(), topology, ..Overrides::default() });
+        let mut overrides = self
+            .overrides_with(topology)
+            .and(&Overrides { sets: resizing.sets(), ..Overrides::default() });
         let mut root = without_start(self.present_root()).without(&["description"]);
         let names_in = |network: &Network, nodes: &[Node]| {
             Vec::from_iter(nodes.iter().map(|&it| network.name(it).into_owned()))

@@ -5,12 +5,14 @@ use std::collections::{HashMap, VecDeque};
 use super::files::reading::MAX_FILE_BYTES;
 use super::load::{Overrides, Scenario, Written};
 use super::yaml::emit::{self, line, list, map, scalar, section};
-use super::{literal, positions, topology};
+use super::{algorithm, literal, positions, topology};
 use crate::error::{Error, Result};
 use crate::execution::{
-    EntryId, Event, History, Mark, NamedDraw, NamedEdit, NamedEvent, NamedMove, Point, Spelling,
+    EntryId, Event, History, Mark, NamedChange, NamedDraw, NamedEdit, NamedEvent, NamedMove, Point,
+    Spelling,
 };
 use crate::model::{Input, Scalar, System, Value, Word};
+use crate::network::TopologyChange;
 use crate::network::layout::LayoutKind;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
@@ -57,7 +59,20 @@ impl Scenario {
     /// Returns the text of the keys from `version` to `initial`.
     fn head(&self, history: &History) -> String {
         let exercise = self.exercise.as_ref();
+        let mut stale = history.stale().branches.iter().flat_map(|branch| &branch.events);
         let version = if self.system.has_named_parts()
+            || history.tree().change_count() > 0
+            || stale.any(|event| matches!(event, NamedEvent::Change(_)))
+            || self.system.lints().needs_version_3()
+            || self
+                .watches
+                .iter()
+                .chain(&self.breakpoints)
+                .any(|it| self.system.lints_of(&it.expr).needs_version_3())
+            || self.written.topology.iter().any(|it| it.get("directed").is_some())
+            || algorithm::layers(&self.written.algorithm)
+                .iter()
+                .any(|it| it.get("connected").is_some())
             || !self.suspended.is_empty()
             || exercise.is_some_and(|exercise| exercise.is_guided)
             || self
@@ -191,7 +206,7 @@ fn inputs(system: &System, written: &Written) -> Vec<String> {
 
 /// Returns the text of the key `initial`.
 pub(super) fn start(history: &History) -> String {
-    let system = history.system();
+    let system = history.initial_system();
     let columns = system.variables().iter().map(|variable| {
         let values = system.column(history.initial(), variable);
         let values = list(values.map(|each| literal::written(&system.literal(&each))));
@@ -314,7 +329,7 @@ impl Recording<'_> {
     fn event(&self, id: EntryId) -> String {
         let entry = &self.history.tree()[id];
         let text = event_text(&self.history.named(id, Spelling::Brief));
-        match entry.event == Event::Edit || entry.fits(self.daemon) {
+        match entry.event != Event::Step || entry.fits(self.daemon) {
             true => text,
             false if entry.fits(Daemon::Central) => format!("{{moves: {text}, daemon: central}}"),
             false => format!("{{moves: {text}, daemon: distributed}}"),
@@ -347,6 +362,24 @@ fn event_text(event: &NamedEvent) -> String {
     match event {
         NamedEvent::Step(moves) => list(moves.iter().map(one_move)),
         NamedEvent::Edit(edits) => format!("edit: {}", map(edits.iter().map(edit))),
+        NamedEvent::Change(NamedChange { change, drawn }) => {
+            let names = |names: &[String]| list(names.iter().map(|name| scalar(name)));
+            let text = match change {
+                TopologyChange::Cut(ends) => format!("cut: {}", names(ends)),
+                TopologyChange::Link(ends, weight) => {
+                    format!("link: {}", names(&[&ends[..], weight.as_slice()].concat()))
+                }
+                TopologyChange::Leave(node) => format!("leave: {}", scalar(node)),
+                TopologyChange::Join { node, links } => {
+                    format!("join: {{node: {}, links: {}}}", scalar(node), names(links))
+                }
+            };
+            if drawn.is_empty() {
+                text
+            } else {
+                format!("{{{text}, drawn: {}}}", map(drawn.iter().map(edit)))
+            }
+        }
     }
 }
 

@@ -37,12 +37,6 @@ pub struct Template {
     inputs: Vec<GivenInput>,
 }
 
-/// Returns false for the names that each network defines itself. A param with such a name only
-/// repeated the value for the scenario's own network.
-fn is_own(param: &Span) -> bool {
-    !["N", "max_degree", "diameter"].contains(&param.text())
-}
-
 impl Template {
     /// Opens a path, a bundled name, or standard input for `-`.
     pub fn open(given: &Path, overrides: &Overrides) -> Result<Self> {
@@ -96,7 +90,7 @@ impl Template {
             format!("name: {}\ndaemon: {daemon}\ntransform: {is_transformed}\n", line(&name));
         let pair =
             |name: &Span, value: &Span| format!("{}: {}", scalar(name.text()), line(value.text()));
-        let own = written.iter().filter(|(name, _)| is_own(name));
+        let own = written.iter().filter(|(name, _)| !Names::is_of_network(name.text()));
         emit::section(&mut text, "params", own.map(|(name, value)| pair(name, value)));
         emit::section(
             &mut text,
@@ -128,13 +122,13 @@ impl Template {
         [old.warnings(None, &BTreeSet::new()), system.lints().warnings()].concat()
     }
 
+    /// Returns whether the algorithm accepts a disconnected network.
+    pub fn may_be_disconnected(&self) -> bool {
+        self.spec.may_be_disconnected()
+    }
+
     pub fn system_on(&self, network: Network) -> Result<System> {
-        let mut names = Names::default();
-        for (name, _) in self.params.iter().filter(|(name, _)| is_own(name)) {
-            if let Some(meaning) = self.names.get(name.text()) {
-                names.declare(name, meaning.clone())?;
-            }
-        }
+        let names = self.names.for_another_network()?;
         Ok(System::build(&self.spec, names, self.lints.clone(), network, &self.inputs)?
             .with_transform(self.is_transformed))
     }

@@ -13,8 +13,8 @@ use crate::error::{Error, Result, Span, Warning};
 use crate::lang::lints::Lints;
 use crate::lang::names::Names;
 use crate::lang::typed::{Attribute, Kind};
-use crate::model::System;
-use crate::network::{Explicit, Network, Node, Orientation, Weight, number};
+use crate::model::{AlgorithmSpec, System};
+use crate::network::{Explicit, Network, Node, Weight, number};
 use crate::text::{listing, suggest};
 
 const EDGE: &str = "write `[a, b]`, or `[a, b, 3]` with a weight";
@@ -24,6 +24,7 @@ const EDGE: &str = "write `[a, b]`, or `[a, b, 3]` with a weight";
 pub struct Topology {
     given: Yaml,
     pub file: Option<GraphFile>,
+    is_directed: bool,
 }
 
 impl Topology {
@@ -35,21 +36,40 @@ impl Topology {
         };
         let name = match given.as_text() {
             Some(text) => is_path(text).then_some(given),
-            None if given.get("file").is_some() => {
-                given.allow_keys(&["file", "format", "oriented"]).map(|()| given.get("file"))?
-            }
-            None => {
-                given.allow_keys(&["nodes", "edges", "ports", "oriented", "file"]).map(|()| None)?
-            }
+            None if given.get("file").is_some() => given
+                .allow_keys(&["file", "format", "oriented", "directed"])
+                .map(|()| given.get("file"))?,
+            None => given
+                .allow_keys(&["nodes", "edges", "ports", "oriented", "file", "directed"])
+                .map(|()| None)?,
         };
-        let Some(name) = name else { return Ok(Self { given: given.clone(), file: None }) };
+        let is_directed = given.get("directed").map_or(Ok(false), Yaml::boolean)?;
+        let Some(name) = name else {
+            return Ok(Self { given: given.clone(), file: None, is_directed });
+        };
         let path = folder.join(name.text()?);
         let label = path.display().to_string();
         let text = name.blame(reading::read(&path))?;
         sources.push(path);
         let format = given.get("format").map(|key| key.blame(key.text()?.parse())).transpose()?;
         let file = GraphFile::read(&label, &Span::named(&label, text), format)?;
-        Ok(Self { given: given.clone(), file: Some(file) })
+        Ok(Self { given: given.clone(), file: Some(file), is_directed })
+    }
+
+    /// Does what the flag `--directed` asks for.
+    pub fn directed(mut self) -> Result<Self> {
+        if self.file.is_none() && self.given.as_text().is_some() {
+            let error = self
+                .given
+                .error("a family of networks has no arrows, so --directed does not apply");
+            return Err(
+                error.help("list the arrows, as in --topology '{edges: [[a, b], [b, c], [c, a]]}'")
+            );
+        } else if self.file.is_none() {
+            self.given =
+                self.given.with_entry("directed", Some(Yaml::parse("--directed", "true")?));
+        }
+        Ok(Self { is_directed: true, ..self })
     }
 
     /// Builds the network and passes it to `compile`. An undirected ring or chain from a file is
@@ -57,6 +77,7 @@ impl Topology {
     /// order of ports.
     pub fn build(
         &self,
+        algorithm: &AlgorithmSpec,
         params: &Names,
         lints: &mut Lints,
         mut compile: impl FnMut(Network, &mut Vec<Warning>) -> Result<System>,
@@ -64,8 +85,16 @@ impl Topology {
         let declared = self.given.get("oriented").map(Yaml::boolean).transpose()?;
         let mut warnings = self.file.as_ref().map(GraphFile::warnings).unwrap_or_default();
         let network = self.network(params, lints, declared, &mut warnings)?;
-        let could_orient =
-            declared.is_none() && !network.is_oriented() && network.max_degree() <= 2;
+        if !algorithm.may_be_disconnected() {
+            self.given.blame(
+                network.require_connected().map_err(|error| self.explained(error, algorithm)),
+            )?;
+        }
+        let could_orient = declared.is_none()
+            && !self.is_directed
+            && network.is_connected()
+            && !network.is_oriented()
+            && network.max_degree() <= 2;
         let known = warnings.len();
         let system = compile(network, &mut warnings).or_else(|error| {
             let file = self.file.as_ref().filter(|file| could_orient && is_undirected(file));
@@ -83,10 +112,24 @@ impl Topology {
             warnings.push(Warning(Error::new(message).help(help)));
             compile(self.network(params, lints, Some(true), &mut warnings)?, &mut warnings)
         })?;
-        if declared != Some(false) && !reads_orientation(&system) {
+        if self.is_directed {
+            warnings.extend(self.file.as_ref().and_then(GraphFile::lacking_arrows));
+        } else if declared != Some(false)
+            && self.given.get("directed").is_none()
+            && !reads_orientation(&system)
+        {
             warnings.extend(self.file.as_ref().and_then(GraphFile::dropped_arrows));
         }
         Ok((system, warnings))
+    }
+
+    /// Adds to the error about a disconnected network what else may be its cause.
+    fn explained(&self, error: Error, algorithm: &AlgorithmSpec) -> Error {
+        let error = self.file.iter().fold(error, |error, file| file.explain(error));
+        match algorithm.layers.iter().any(|layer| layer.may_be_disconnected) {
+            true => error.note("`connected: false` counts only if every layer has it"),
+            false => error,
+        }
     }
 
     /// Builds the network. `declared` is the value of the key `oriented`.
@@ -101,19 +144,29 @@ impl Topology {
         let (mut graph, directed) = match (&self.file, given.as_text()) {
             (Some(file), _) => {
                 let names = file.names.clone();
-                let edges = file.edges.clone();
-                let weights = file.weights.clone();
-                (Explicit { names, edges, weights, orientation: Orientation::None }, file.directed)
+                let (edges, weights) = if self.is_directed {
+                    file.as_arrows()
+                } else {
+                    (file.edges.clone(), file.weights.clone())
+                };
+                (Explicit { names, edges, weights, ..Explicit::default() }, file.directed)
             }
             (None, Some(_)) => return generate(&given.span(), params, lints),
             (None, None) => (listed(given, warnings)?, false),
         };
         let size = graph.names.len();
+        graph.is_directed = self.is_directed;
         let orientation = match declared {
+            Some(true) if self.is_directed => {
+                let error =
+                    given.require("oriented")?.error("a directed network has no `pred` and `succ`");
+                return Err(error
+                    .help("remove `oriented` and read `first(neighbors)`, or remove `directed`"));
+            }
             Some(true) => {
                 along_arrows(size, &graph.edges).or_else(|| along_first_edge(size, &graph.edges))
             }
-            None if directed => along_arrows(size, &graph.edges),
+            None if directed && !self.is_directed => along_arrows(size, &graph.edges),
             _ => None,
         };
         graph.orientation = orientation.unwrap_or_default();
@@ -154,6 +207,8 @@ pub fn spelled_out(network: &Network) -> String {
     let mut text = format!("topology:\n  nodes: {}\n", list(network.nodes().map(name)));
     if network.is_oriented() {
         text += "  oriented: true\n";
+    } else if network.is_directed() {
+        text += "  directed: true\n";
     }
     text += "  edges:\n";
     for (a, b) in edges {

@@ -13,6 +13,8 @@ const FORMS: &str = "write edges as `a-b b-c`; `+a-c` adds an edge, `-a-b` remov
 #[derive(Default)]
 struct Draft {
     nodes: Vec<String>,
+    /// Whether `a-b` is an arrow from a to b.
+    is_directed: bool,
     /// The two ends of each edge, and its weight if it has one.
     edges: Vec<([String; 2], Option<String>)>,
 }
@@ -28,10 +30,11 @@ pub fn is_typed_network(text: &str) -> bool {
 }
 
 /// Returns the value of the key `topology` for what was typed. Changes apply to `old`. A ring or a
-/// chain is oriented if `old` is.
+/// chain is oriented if `old` is, and edges are arrows if those of `old` are.
 pub fn topology(text: &str, old: &Network) -> Result<String> {
     let is_change = text.starts_with(['+', '-']);
     let mut draft = if is_change { Draft::of(old) } else { Draft::default() };
+    draft.is_directed = old.is_directed();
     for word in text.split([' ', ',']).filter(|word| !word.is_empty()) {
         let (path, weight) = match word.rsplit_once(':') {
             Some((path, weight)) if weight.parse::<f64>().is_ok() => (path, Some(weight)),
@@ -78,13 +81,22 @@ impl Draft {
         Self {
             nodes: network.nodes().map(name).collect(),
             edges: network.edges().map(edge).collect(),
+            ..Self::default()
         }
     }
 
     /// Removes the edge between two nodes, and returns whether there was one.
     fn unlink(&mut self, pair: &[&str]) -> bool {
         let before = self.edges.len();
-        self.edges.retain(|(ends, _)| !pair.iter().all(|it| ends.iter().any(|end| end == it)));
+        let is_one_way = self.is_directed && pair.len() == 2;
+        let is_it = |ends: &[String; 2]| {
+            if is_one_way {
+                ends == pair
+            } else {
+                pair.iter().all(|it| ends.iter().any(|end| end == it))
+            }
+        };
+        self.edges.retain(|(ends, _)| !is_it(ends));
         self.edges.len() < before
     }
 
@@ -130,7 +142,11 @@ impl Draft {
             "{{nodes: {}, edges: {}{}}}",
             list(self.nodes.iter().map(|name| scalar(name))),
             list(edges),
-            if is_oriented && !self.edges.is_empty() { ", oriented: true" } else { "" }
+            match (self.is_directed, is_oriented && !self.edges.is_empty()) {
+                (true, _) => ", directed: true",
+                (false, true) => ", oriented: true",
+                (false, false) => "",
+            }
         )
     }
 }

@@ -115,7 +115,7 @@ impl Scenario {
             }
             Variation::Topology(text) => {
                 overrides.sets.retain(|(name, _)| !only_sizes_own(name, text));
-                overrides.topology = Some(text.clone());
+                (overrides.topology, overrides.directed) = (Some(text.clone()), false);
             }
             Variation::Edges(text) => {
                 let topology = typed_network::topology(text, self.system.network())?;

@@ -76,7 +76,11 @@ impl Scenario {
         };
         scenario.system = narrowed.system.with_transform(witness.system.is_transformed());
         scenario.written = narrowed.written;
-        let witness = Witness { system: scenario.system.clone(), ..witness.clone() };
+        let mut witness = Witness { system: scenario.system.clone(), ..witness.clone() };
+        if let Some(prelude) = &mut witness.prelude {
+            prelude.transition = scenario.system.changed(&prelude.transition.change)?;
+            witness.system = prelude.transition.after.clone();
+        }
         Ok((scenario, witness))
     }
 

@@ -21,6 +21,13 @@ pub enum Graphs {
     Listed(BTreeMap<usize, Vec<Canonical>>),
 }
 
+/// What the graphs of a file may be.
+#[derive(Clone, Copy)]
+pub struct Accepted {
+    pub disconnected: bool,
+    pub arrows: bool,
+}
+
 pub fn sizes(text: &str) -> Result<RangeInclusive<usize>, String> {
     let (low, high) = text.split_once("..").unwrap_or((text, text));
     let range = low.trim().parse().ok().zip(high.trim().parse().ok()).map(|(low, high)| low..=high);
@@ -33,18 +40,38 @@ pub fn sizes(text: &str) -> Result<RangeInclusive<usize>, String> {
 }
 
 impl Graphs {
-    /// `given` is `trees`, `connected`, a path, or `-` for standard input.
+    /// `given` is the name of a class, a path, or `-` for standard input.
     pub fn open(
         given: &Path,
         sizes: Option<RangeInclusive<usize>>,
+        accepted: Accepted,
         warnings: &mut Vec<Warning>,
         progress: &Progress,
     ) -> Result<Self> {
         let class = match given.to_str() {
             Some("trees") => GraphClass::Trees,
             Some("connected") => GraphClass::Connected,
-            _ => return Self::read(given, sizes.unwrap_or(0..=MAX_SMALL), warnings, progress),
+            Some("all") if !given.exists() => GraphClass::All,
+            Some("digraphs") if !given.exists() => GraphClass::Digraphs,
+            _ => {
+                return Self::read(
+                    given,
+                    sizes.unwrap_or(0..=MAX_SMALL),
+                    accepted,
+                    warnings,
+                    progress,
+                );
+            }
         };
+        if class == GraphClass::All && !accepted.disconnected {
+            return Err(Error::new(
+                "`all` has disconnected graphs, and the algorithm needs a connected one",
+            )
+            .help("write `connected: false` in the algorithm, or use --graphs connected"));
+        } else if accepted.arrows && class != GraphClass::Digraphs {
+            return Err(Error::new(format!("the graphs of `{}` have no arrows", given.display()))
+                .help("use --graphs digraphs, or --directed with a file of digraph6 lines"));
+        }
         let sizes =
             sizes.ok_or_else(|| Error::new("a survey needs its sizes").help("add --nodes 2..5"))?;
         if *sizes.end() > class.most_nodes() {
@@ -59,6 +86,7 @@ impl Graphs {
     fn read(
         path: &Path,
         sizes: RangeInclusive<usize>,
+        accepted: Accepted,
         warnings: &mut Vec<Warning>,
         progress: &Progress,
     ) -> Result<Self> {
@@ -72,20 +100,24 @@ impl Graphs {
                 let message =
                     format!("`{}` is neither a class of graphs nor a file", path.display());
                 return Err(Error::new(message)
-                    .help("write trees, connected, or the path of a graph6 file"));
+                    .help("write trees, connected, all, digraphs, or the path of a graph6 file"));
             }
             _ => (path.display().to_string(), reading::read(path)?),
         };
-        let (mut graphs, warning) = read_stream(&Span::named(&name, text))?;
+        let (mut graphs, warning) = read_stream(&Span::named(&name, text), accepted.arrows)?;
         warnings.extend(warning);
         graphs.retain(|graph| sizes.contains(&graph.len()));
-        let apart = graphs.extract_if(.., |graph| !graph.is_connected()).count();
+        let apart = graphs
+            .extract_if(.., |graph| {
+                graph.len() == 0 || !accepted.disconnected && !graph.is_connected()
+            })
+            .count();
         if apart > 0 {
             let message =
                 format!("{name} has {}, left out", counted(apart as u64, "disconnected graph"));
             warnings.push(Warning(
                 Error::new(message)
-                    .help("a network is connected; `geng -c` writes only connected graphs"),
+                    .help("the algorithm does not say `connected: false`; `geng -c` writes only connected graphs"),
             ));
         }
         if graphs.is_empty() {
@@ -111,6 +143,10 @@ impl Graphs {
         }
     }
 
+    pub fn are_directed(&self) -> bool {
+        matches!(self, Self::Class(GraphClass::Digraphs, _))
+    }
+
     pub fn classes(&self, nodes: usize, progress: &Progress) -> Result<Vec<Canonical>> {
         match self {
             Self::Class(class, _) => class.all(nodes, progress),
@@ -122,6 +158,10 @@ impl Graphs {
         match self {
             Self::Class(GraphClass::Trees, _) => "all trees".to_owned(),
             Self::Class(GraphClass::Connected, _) => "all connected graphs".to_owned(),
+            Self::Class(GraphClass::All, _) => "all graphs, connected or not".to_owned(),
+            Self::Class(GraphClass::Digraphs, _) => {
+                "all strongly connected directed graphs".to_owned()
+            }
             Self::Listed(by_size) => {
                 counted(by_size.values().map(Vec::len).sum::<usize>() as u64, "given graph")
             }

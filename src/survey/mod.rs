@@ -8,17 +8,19 @@ mod tally;
 #[cfg(test)]
 mod tests;
 mod text;
+mod variety;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-pub use graphs::{Graphs, sizes};
+pub use graphs::{Accepted, Graphs, sizes};
 pub use numbered::Numbered;
 use rayon::ThreadPool;
 use rayon::prelude::*;
 use reduction::{Reduction, Reductions};
 pub use results::{Results, Revisit, Setting};
 pub use tally::{Entry, Outcome, Tally};
+pub use variety::{Variety, weights};
 
 use crate::check::{Bound, Options, check};
 use crate::error::{Error, Result, Stop};
@@ -32,8 +34,7 @@ pub struct Survey<'a> {
     pub template: &'a Template,
     pub options: &'a Options,
     pub bounds: &'a [Bound],
-    /// Whether every order of the ports is checked, and not only the order of the nodes.
-    pub all_ports: bool,
+    pub variety: &'a Variety,
     /// Whether networks that the algorithm cannot tell apart are checked once.
     pub reduces: bool,
     /// With `(i, n)`, this shard checks the networks whose number is i modulo n.
@@ -55,17 +56,19 @@ impl Survey<'_> {
     pub fn run(&self, classes: &[Canonical]) -> Result<Tally> {
         let progress = self.progress;
         let template = self.template;
-        let all_ports = self.all_ports;
-        let cache = &Reductions { template, all_ports, known: Mutex::default(), progress };
+        let variety = self.variety;
+        let cache = &Reductions { template, variety, known: Mutex::default(), progress };
         progress.begin("finding what the algorithm depends on", classes.len() as u64);
-        let reduction = |class: &Canonical| match self.reduces {
-            true => progress.advance(1).and_then(|()| Ok(cache.on(&Numbered::of(&class.graph))?.1)),
+        let reduction = |class: &Canonical| match self.reduces && variety.weights.is_none() {
+            true => progress
+                .advance(1)
+                .and_then(|()| Ok(cache.on(&Numbered::of(&class.graph, variety.is_directed))?.1)),
             false => Ok(self.unreduced()),
         };
         let reductions: Vec<Result<_>> =
             self.pool.install(|| classes.par_iter().map(reduction).collect());
         let reductions: Vec<_> = reductions.into_iter().collect::<Result<_>>()?;
-        Reduction::require_few_enough(&reductions, classes)?;
+        Reduction::require_few_enough(&reductions, classes, variety)?;
         progress.begin("checking networks", classes.len() as u64);
         let units = classes.iter().enumerate().flat_map(|(place, class)| {
             progress.reach(place);
@@ -86,7 +89,7 @@ impl Survey<'_> {
         // Each thread runs a loop of its own. With a parallel iterator, a thread that waits inside
         // one check would start another, and hold the memory of both.
         let tallies = self.pool.broadcast(|_| {
-            let mut tally = Tally::empty(classes);
+            let mut tally = Tally::empty(classes, variety);
             let next = || units.lock().unwrap_or_else(PoisonError::into_inner).next();
             while let Some((number, (place, network))) =
                 (!has_failed.load(Relaxed)).then(next).flatten()
@@ -115,14 +118,14 @@ impl Survey<'_> {
         Ok(tallies
             .into_iter()
             .flatten()
-            .fold(Tally { digest, ..Tally::empty(classes) }, Tally::merged))
+            .fold(Tally { digest, ..Tally::empty(classes, variety) }, Tally::merged))
     }
 
     fn unreduced(&self) -> Reduction {
         Reduction {
             dependence: OrderDependence::BOTH,
             setup_depends_on_order: true,
-            all_ports: self.all_ports,
+            all_ports: self.variety.all_ports,
         }
     }
 
@@ -136,7 +139,7 @@ impl Survey<'_> {
         tally: &mut Tally,
     ) -> Result<()> {
         let plainly = |network: &Numbered, tally: &mut Tally| {
-            let system = self.template.system_on(network.network());
+            let system = self.template.system_on(network.network()?);
             let checked = system.and_then(|it| self.check(network, &it, tally));
             checked.map(drop).map_err(|it| locate(it, network))
         };
@@ -145,8 +148,8 @@ impl Survey<'_> {
         }
         // A strict evaluation looks at every item of `any` and `all`. If that meets no error here,
         // then no equivalent network has an error either. Otherwise each of them is checked.
-        let strict = self.template.system_on(network.network()).map(System::into_strict);
-        let mut own = Tally::empty(std::slice::from_ref(class));
+        let strict = self.template.system_on(network.network()?).map(System::into_strict);
+        let mut own = Tally::empty(std::slice::from_ref(class), self.variety);
         match strict.and_then(|it| self.check(network, &it, &mut own)) {
             Ok(stops) if !stops.contains(&Stop::UndefinedPotential) => {
                 tally.absorb(own);
@@ -155,7 +158,11 @@ impl Survey<'_> {
             Err(error) if error.is_fatal() => return Err(locate(error, network)),
             Ok(_) | Err(_) => {}
         }
-        Reduction::require_few_enough(&[self.unreduced()], std::slice::from_ref(class))?;
+        Reduction::require_few_enough(
+            &[self.unreduced()],
+            std::slice::from_ref(class),
+            self.variety,
+        )?;
         self.unreduced().networks(class, cache)?.iter().try_for_each(|it| plainly(it, tally))
     }
 

@@ -6,14 +6,16 @@
 use std::sync::{Mutex, PoisonError};
 
 use hashbrown::HashSet;
+use num_traits::ToPrimitive;
 
 use super::locate;
 use super::numbered::Numbered;
+use super::variety::{Variety, port_orders};
 use crate::error::{Error, Result};
 use crate::lang::names::Constant;
 use crate::lower::{DependenceKey, OrderDependence};
 use crate::model::{System, Value};
-use crate::network::{Canonical, Node, members};
+use crate::network::{Canonical, Node};
 use crate::progress::Progress;
 use crate::scenario::Template;
 use crate::sort;
@@ -29,14 +31,14 @@ const MAX_CACHED: usize = 1_000;
 /// rules are lowered to the same terms.
 pub struct Reductions<'a> {
     pub template: &'a Template,
-    pub all_ports: bool,
+    pub variety: &'a Variety,
     pub known: Mutex<Vec<(DependenceKey, Reduction)>>,
     pub progress: &'a Progress,
 }
 
 impl Reductions<'_> {
     pub fn on(&self, network: &Numbered) -> Result<(System, Reduction)> {
-        let system = self.template.system_on(network.network()).map(System::into_strict);
+        let system = self.template.system_on(network.network()?).map(System::into_strict);
         let keyed = system.and_then(|system| Ok((DependenceKey::of(&system)?, system)));
         let (key, system) = keyed.map_err(|error| locate(error, network))?;
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
@@ -47,7 +49,7 @@ impl Reductions<'_> {
             dependence: OrderDependence::of_rules(&system),
             setup_depends_on_order: OrderDependence::of_setup(&system)
                 != OrderDependence::INDEPENDENT,
-            all_ports: self.all_ports,
+            all_ports: self.variety.all_ports,
         };
         if known.len() < MAX_CACHED {
             known.push((key, reduction));
@@ -65,10 +67,6 @@ pub struct Reduction {
     /// are then equivalent only if those agree too.
     pub setup_depends_on_order: bool,
     pub all_ports: bool,
-}
-
-pub fn port_orders(class: &Canonical) -> impl Iterator<Item = u32> {
-    class.graph.0.iter().flat_map(|&row| (1..).zip(members(row)).map(|(factor, _)| factor))
 }
 
 impl Reduction {
@@ -96,13 +94,26 @@ impl Reduction {
     }
 
     /// Fails if there are too many networks to list. `all` has one reduction for each class.
-    pub fn require_few_enough(all: &[Self], classes: &[Canonical]) -> Result<()> {
-        let counts = || all.iter().zip(classes).map(|(reduction, class)| reduction.listed(class));
+    pub fn require_few_enough(
+        all: &[Self],
+        classes: &[Canonical],
+        variety: &Variety,
+    ) -> Result<()> {
+        let weightings = |class| variety.weightings(class).to_f64().unwrap_or(f64::INFINITY);
+        let counts = || {
+            all.iter()
+                .zip(classes)
+                .map(|(reduction, class)| reduction.listed(class) * weightings(class))
+        };
         if counts().all(|count| count <= MAX_OF_A_GRAPH) && counts().sum::<f64>() <= MAX_OF_A_SIZE {
             return Ok(());
         }
         let depends_on_numbering = all.iter().any(|it| it.varies_numbering());
-        let what = if depends_on_numbering { "the numbering" } else { "the order of ports" };
+        let what = match (variety.weights.is_some(), depends_on_numbering) {
+            (true, _) => "the weights and the numbering",
+            (false, true) => "the numbering",
+            (false, false) => "the order of ports",
+        };
         let nodes = counted(classes[0].graph.len() as u64, "node");
         let most = grouped(MAX_OF_A_SIZE as u64);
         Err(Error::limit(format!(
@@ -124,7 +135,10 @@ impl Reduction {
             vec![class.graph.clone()]
         };
         let orders = if self.varies_ports() { usize::MAX } else { 1 };
-        let all = graphs.iter().flat_map(|graph| Numbered::of(graph).port_orders().take(orders));
+        let all = graphs.iter().flat_map(|graph| {
+            Numbered::of(graph, cache.variety.is_directed).port_orders().take(orders)
+        });
+        let all = all.flat_map(|network| network.weightings(cache.variety.weights.as_ref()));
         if self.dependence.numbering || self.listed(class) == 1.0 {
             return Ok(all.collect());
         }
@@ -138,7 +152,9 @@ impl Reduction {
             let dependence = setup.as_ref().map_or(self.dependence, |(_, own)| own.dependence);
             let system = setup.as_ref().map(|(system, _)| system);
             let kind = place_in(&mut constants, system.map_or(&[], System::constants));
+            let lacks_key = dependence.ports && !network.graph().is_strongly_connected();
             if dependence.numbering
+                || lacks_key
                 || seen.insert((dependence, kind, equivalence_key(&network, dependence, system)?))
             {
                 kept.push(network);

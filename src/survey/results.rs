@@ -34,12 +34,20 @@ pub struct Setting {
 
 impl Setting {
     pub fn new(survey: &Survey, graphs: &Graphs, required: &[Query], system: &System) -> Self {
-        let Survey { template, all_ports, reduces, options, bounds, .. } = *survey;
+        let Survey { template, variety, reduces, options, bounds, .. } = *survey;
+        let all_ports = variety.all_ports;
+        let weights = variety
+            .weights
+            .as_ref()
+            .map(|it| format!(", weights {}..{}", it.start(), it.end()))
+            .unwrap_or_default();
         let paths =
             |queries: &[Query]| queries.iter().map(|query| query.path().to_owned()).collect();
         let remarks = [
             (template.is_transformed, ", transformed"),
             (all_ports, ", every order of ports"),
+            (variety.is_directed && matches!(graphs, Graphs::Listed(_)), ", directed"),
+            (true, &weights),
             (options.closed, ", to the closed subset"),
         ];
         let remarks: String =
@@ -191,7 +199,7 @@ impl Revisit {
         query: Query,
         progress: &Progress,
     ) -> Result<(Scenario, Finding)> {
-        let scenario = self.scenario_on(&entry.network.network())?;
+        let scenario = self.scenario_on(&entry.network.network()?)?;
         let queries = vec![query];
         let named = vec![query];
         let closed = self.setting.closed;

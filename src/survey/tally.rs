@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 
 use super::numbered::Numbered;
-use super::reduction::port_orders;
+use super::variety::{Variety, port_orders};
 use crate::check::{Answer, Bound, Fit, Options, Query, Report};
 use crate::error::{Error, Result};
 use crate::model::System;
@@ -55,12 +55,13 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub(super) fn empty(classes: &[Canonical]) -> Self {
+    pub(super) fn empty(classes: &[Canonical], variety: &Variety) -> Self {
+        let networks = |class: &Canonical| variety.weightings(class) * class.numberings();
         let with_ports =
-            |class: &Canonical| port_orders(class).product::<BigUint>() * class.numberings();
+            |class: &Canonical| port_orders(class).product::<BigUint>() * networks(class);
         Self {
             nodes: classes[0].graph.len(),
-            networks: classes.iter().map(Canonical::numberings).sum(),
+            networks: classes.iter().map(networks).sum(),
             with_ports: classes.iter().map(with_ports).sum(),
             checked: 0,
             digest: 0,

@@ -1,6 +1,6 @@
 //! The reduction against the survey of every network.
 
-use super::{Outcome, Survey, Tally};
+use super::{Outcome, Survey, Tally, Variety};
 use crate::check::{Options, Query};
 use crate::error::Result;
 use crate::network::GraphClass;
@@ -20,7 +20,7 @@ fn survey(text: &str, (class, all_ports): (GraphClass, bool), reduces: bool) -> 
         template,
         options: &options,
         bounds: &[],
-        all_ports,
+        variety: &Variety { all_ports, is_directed: class == GraphClass::Digraphs, weights: None },
         reduces,
         share: (0, 1),
         pool,

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::exercise::STABILIZES;
 use crate::check::{Limits, Options, Query, check};
 use crate::error::{Error, Result, Warning};
-use crate::execution::{EntryId, Event, History, Point, Replay};
+use crate::execution::{EntryId, Event, History, NamedEvent, Point, Replay};
 use crate::lang::typed::{Attribute, Kind};
 use crate::progress::Progress;
 use crate::random::Rng;
@@ -124,6 +124,9 @@ impl Grader<'_> {
             }
         };
         let (recorded, _) = own.history_with_stale(progress)?;
+        if recorded.tree().change_count() > 0 {
+            grade.remark("its changes of the network do not count".to_owned());
+        }
         let mut fairest = None;
         for history in self.replays(recorded, progress)? {
             let loops = history.loops(progress)?;
@@ -162,7 +165,8 @@ impl Grader<'_> {
                 start.named_start(),
             );
             let mut replay = Replay::new(start, Rng::new(0), progress).under(exercise.daemon);
-            replay.copy(&recorded, EntryId::ROOT, Some)?;
+            let unless_change = |event| (!matches!(event, NamedEvent::Change(_))).then_some(event);
+            replay.copy(&recorded, EntryId::ROOT, unless_change)?;
             Ok(replay.finish(Point::Live(EntryId::ROOT)))
         };
         starts.map(replay).collect()

@@ -35,7 +35,7 @@ fn number(kind: &Kind) -> usize {
         Index(_) => 18,
         Reduce(..) => 19,
         Port(_) => 20,
-        Distance(_) => 21,
+        Distance(..) | Reaches(_) => 21,
         Diameter => 22,
         Terminal => 23,
         Pick(Picker::Chance, _) => 24,

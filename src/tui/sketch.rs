@@ -18,8 +18,8 @@ impl Appearance for Names<'_> {
         Label { text: format!(" {} ", self.0.name(node)).into(), lead: 2 }
     }
 
-    fn neighbors(&self, node: Node) -> impl Iterator<Item = Node> {
-        self.0.neighbors(node)
+    fn network(&self) -> &Network {
+        self.0
     }
 
     fn pointee(&self, _: Node) -> Option<Node> {

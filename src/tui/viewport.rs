@@ -50,6 +50,10 @@ impl Viewport {
         &mut self.scrolls[panel as usize]
     }
 
+    pub fn forget_network(&mut self) {
+        (self.picture, self.full_labels, self.targets) = Default::default();
+    }
+
     pub fn height_of(&self, panel: Panel) -> usize {
         let drawn = self.targets.iter().find(|(_, target)| *target == Target::Panel(panel));
         drawn.map_or(0, |(area, _)| area.height.into())

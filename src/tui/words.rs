@@ -4,7 +4,9 @@
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::execution::{Alternative, Cycle, EntryId, Event, History, NamedEvent, NamedMove, State};
+use crate::execution::{
+    Alternative, Cycle, EntryId, Event, History, NamedEvent, NamedMove, Spelling, State,
+};
 use crate::model::{ActionId, CellId, Draw, Input, System, Value, Variable};
 use crate::network::Node;
 use crate::schedule::Fairness;
@@ -128,7 +130,7 @@ pub fn one_move(system: &System, node: Node, action: Option<ActionId>, draws: &[
 
 /// Describes the event that led to an entry, as fully as `room` allows.
 pub fn event(history: &History, id: EntryId, room: usize) -> String {
-    let system = history.system();
+    let system = history.system_at(id);
     let changes = history.tree().changes(id);
     let moves = |with_actions: bool, most| {
         let action = |action: Option<ActionId>| action.filter(|_| with_actions);
@@ -147,7 +149,19 @@ pub fn event(history: &History, id: EntryId, room: usize) -> String {
         Event::Start => "start".to_owned(),
         Event::Edit => format!("edit {moves}"),
         Event::Step => moves,
+        Event::Change => named_event(system, &history.named(id, Spelling::Brief)),
     }
+}
+
+/// Returns the moves and rounds up to a step of the cursor's segment, as in `3 moves and 2 rounds`.
+/// After a change of the network, they are counted from there.
+pub fn cost(history: &History, step: usize) -> String {
+    let [first, last] =
+        [*history.segment().start(), step].map(|it| &history.tree()[history.line()[it]]);
+    let moves = counted(last.moves - first.moves, "move");
+    let rounds = counted((last.rounds - first.rounds).into(), "round");
+    let since = if history.is_after_change() { " since the change" } else { "" };
+    format!("{moves} and {rounds}{since}")
 }
 
 /// Describes a stale step, in a form as close to that of `event` as its names allow.
@@ -167,6 +181,7 @@ pub fn named_event(system: &System, event: &NamedEvent) -> String {
         NamedEvent::Edit(edits) => {
             format!("edit {}", some_of(edits.iter().map(|edit| edit.node.text()), MAX_NODES))
         }
+        NamedEvent::Change(change) => change.change.to_string(),
     };
     printable(&text).into_owned()
 }

@@ -4,6 +4,7 @@
 mod analysis;
 mod answers;
 mod bounded;
+mod changes;
 mod closure;
 mod condensation;
 mod distances;
@@ -12,6 +13,7 @@ mod graph;
 mod guide;
 mod hints;
 mod longest;
+mod on_a_space;
 mod path;
 mod potential;
 mod realize;

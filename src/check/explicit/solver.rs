@@ -21,6 +21,7 @@ use crate::check::solver::{
 use crate::check::space::{Index, PIECE, Step};
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
+use crate::model::Expr;
 use crate::network::Node;
 use crate::schedule::{Fairness, SetSize};
 
@@ -154,6 +155,12 @@ impl Solver for Analysis<'_> {
 
     fn potential_decreases(&self) -> Result<bool> {
         Ok(self.non_decreasing_step()?.is_none())
+    }
+
+    fn violation(&self, predicate: &Expr) -> Result<Option<Witness>> {
+        let holding = self.space.holding(predicate, self.options.paths, self.progress)?;
+        let first = holding.zeroes().next().filter(|&index| index < self.space.len());
+        first.map(|index| self.witness_from_root(Path::at(index as Index))).transpose()
     }
 
     fn example(&self, example: Example) -> Result<Witness> {

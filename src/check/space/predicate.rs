@@ -60,6 +60,15 @@ pub fn decide(
 
 impl Space {
     /// Returns this space with its legitimate configurations marked.
+    pub fn holding(
+        &self,
+        predicate: &Expr,
+        paths: FastPaths,
+        progress: &Progress,
+    ) -> Result<FixedBitSet> {
+        decide(self, predicate, paths, progress)
+    }
+
     pub(super) fn with_legitimacy(self, paths: FastPaths, progress: &Progress) -> Result<Self> {
         Ok(Self { legitimate: decide(&self, self.system().legitimate(), paths, progress)?, ..self })
     }

@@ -1,5 +1,5 @@
 //! Builds the space for each scope of a check: all configurations, or those that are reachable from
-//! one configuration, from the starts, or after faults.
+//! one configuration, from the starts, after faults, or after a change of the network.
 
 use super::codec::{Choice, Extent, Index, StateCodec};
 use super::explore::Search;
@@ -8,7 +8,7 @@ use super::thresholds::Thresholds;
 use crate::check::limits::{Budget, nothing_assumed, nothing_to_corrupt};
 use crate::check::report::FastPaths;
 use crate::error::Result;
-use crate::model::{ActionId, Expr, System, Value, Windows};
+use crate::model::{ActionId, Expr, System, Transition, Value, Windows};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
@@ -131,9 +131,68 @@ impl Space {
         });
         search?.finish(progress)
     }
+
+    /// Returns the space of everything that is reachable after a change in a legitimate configuration
+    /// of `sound`, with every value in the cells that the change leaves arbitrary.
+    pub fn after_change(
+        transition: &Transition,
+        daemon: Daemon,
+        sound: &Self,
+        budget: Budget,
+        thresholds: Thresholds,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let system = &transition.after;
+        let carried = || {
+            sound
+                .legitimate
+                .ones()
+                .map(|index| transition.carry(&sound.configuration(index as Index)))
+        };
+        let mut windows = Windows::around(system, &[]);
+        for cells in carried().take_while(|_| system.is_unbounded()) {
+            progress.proceed()?;
+            let kept = system
+                .layout()
+                .cells()
+                .zip(cells)
+                .filter_map(|((_, cell), value)| Some((cell, value?)));
+            let unbounded =
+                kept.filter(|&(cell, _)| system.layout().variable_of(cell).starts.is_some());
+            unbounded.for_each(|(cell, value)| windows.include(system.layout(), cell, value));
+        }
+        let search = Search::repeat((system, daemon), windows, budget, thresholds, |search| {
+            progress.begin("changing the network", sound.legitimate.count_ones(..) as u64);
+            carried().try_for_each(|cells| search.insert_completions(&cells, progress))?;
+            search.complete(progress)
+        });
+        search?.finish(progress)
+    }
 }
 
 impl Search {
+    /// Inserts every configuration that has the `given` values, and starting values in its other cells.
+    fn insert_completions(&mut self, given: &[Option<Value>], progress: &Progress) -> Result<()> {
+        let layout = self.codec.system.layout().clone();
+        let open = layout.cells().filter(|&(node, cell)| given[layout.place(node, cell)].is_none());
+        let open: Vec<_> = open
+            .map(|(node, cell)| (layout.place(node, cell), layout.starts(node, cell)))
+            .collect();
+        let count: f64 = open.iter().map(|(_, values)| values.len() as f64).product();
+        self.require_room_for(count)?;
+        let mut configuration: Vec<_> = given.iter().map(|value| value.unwrap_or(0)).collect();
+        for number in 0..count as u64 {
+            let mut rest = number;
+            for &(place, values) in &open {
+                configuration[place] = values.get(rest % values.len());
+                rest /= values.len();
+            }
+            self.insert(&configuration)?;
+            progress.proceed()?;
+        }
+        progress.advance(1)
+    }
+
     /// Inserts the configurations that count as legitimate in `space`.
     fn insert_all(&mut self, space: &Space, progress: &Progress) -> Result<()> {
         let count = space.legitimate.count_ones(..);

@@ -30,4 +30,5 @@ mod word;
 pub use answers::answer;
 pub use convergence::ConvergenceSets;
 pub use encoding::require_fit;
+pub use scope::no_changes;
 pub use solver::computes;

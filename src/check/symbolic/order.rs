@@ -81,6 +81,8 @@ fn greedy(network: &Network, start: Node) -> Vec<Node> {
 }
 
 pub fn node_order(network: &Network) -> Vec<Node> {
+    let skeleton = network.skeleton();
+    let network = skeleton.as_ref().unwrap_or(network);
     let along = std::iter::successors(Some(Node::FIRST), |&node| {
         network.succ(node).filter(|&next| next != Node::FIRST)
     });

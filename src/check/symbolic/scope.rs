@@ -6,7 +6,7 @@ use super::model::Model;
 use super::relation::Direction;
 use crate::check::limits::{nothing_assumed, nothing_to_corrupt};
 use crate::check::report::Scope;
-use crate::error::Result;
+use crate::error::{Error, Result, Stop};
 use crate::model::Expr;
 use crate::network::Node;
 
@@ -18,6 +18,11 @@ pub struct Universe {
     pub all: Bdd,
     pub legitimate: Bdd,
     pub illegitimate: Bdd,
+}
+
+pub fn no_changes() -> Error {
+    Error::stopped(Stop::Unsupported, "the diagrams do not follow a change of the network")
+        .help("use --engine explicit")
 }
 
 impl Model {
@@ -36,6 +41,7 @@ impl Model {
         let roots = match scope {
             Scope::Everything => system.assumption().map(starts).transpose()?,
             Scope::ReachableFrom(start) => Some(encoding.singleton(start)?),
+            Scope::Change(_) => return Err(no_changes()),
             &Scope::Faults(faults) => {
                 let sound = match is_closed || system.assumption().is_some() {
                     true => self.universe(&Scope::Everything, is_closed)?.legitimate,
@@ -64,7 +70,7 @@ impl Model {
 
     /// Returns the members of `among` that meet a global predicate. Fails if the predicate has an
     /// error in any member.
-    fn holding(&self, predicate: &Expr, among: &Bdd) -> Result<Bdd> {
+    pub fn holding(&self, predicate: &Expr, among: &Bdd) -> Result<Bdd> {
         self.store().progress().begin("building the diagram of a predicate", 0);
         let [holds, fails] = self.encoding.predicate(predicate, Node::FIRST)?;
         self.require_no_error(&fails.and(among)?, |it| it.value(predicate).map(drop))?;

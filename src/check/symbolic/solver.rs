@@ -16,7 +16,7 @@ use crate::check::solver::{
 };
 use crate::check::witness::Witness;
 use crate::error::{Error, Result, Stop};
-use crate::model::System;
+use crate::model::{Expr, System};
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness, SetSize};
 use crate::text::grouped;
@@ -25,7 +25,9 @@ use crate::text::grouped;
 /// verdict decides it, as when a loop makes a figure infinite.
 pub fn computes(query: Query, system: &System, daemon: Daemon) -> bool {
     match query {
-        Query::Verdict(Verdict::Bounded) | Query::ExpectedSteps | Query::Curve => false,
+        Query::Changes | Query::Verdict(Verdict::Bounded) | Query::ExpectedSteps | Query::Curve => {
+            false
+        }
         Query::Configurations
         | Query::Legitimate
         | Query::Terminal
@@ -258,6 +260,14 @@ impl Solver for Analysis<'_> {
 
     fn potential_decreases(&self) -> Result<bool> {
         Ok(self.potential_violation()?.is_none())
+    }
+
+    fn violation(&self, predicate: &Expr) -> Result<Option<Witness>> {
+        let all = &self.universe.all;
+        let violating = all.minus(&self.model.holding(predicate, all)?)?;
+        (!violating.is_empty())
+            .then(|| Ok(self.approach(&violating)?.into_witness(None)))
+            .transpose()
     }
 
     fn example(&self, example: Example) -> Result<Witness> {

@@ -4,11 +4,12 @@ use serde::Serialize;
 
 use super::witness_json::{ShrunkJson, WitnessesJson};
 use crate::check::{Answer, Finding, Query, Report, unavailable};
-use crate::cli::json::{ConfigurationJson, Exact, Object, PointJson, SweepJson};
+use crate::cli::json::{ChangeJson, ConfigurationJson, Exact, Object, PointJson, SweepJson};
 use crate::cli::output;
 use crate::diagnosis::Unused;
 use crate::error::Result;
 use crate::model::System;
+use crate::network::ChangeKind;
 use crate::request::{Checked, Checks, Comparison, Layout};
 use crate::teaching::ExerciseCheck;
 
@@ -98,6 +99,8 @@ struct SettingsJson {
     #[serde(skip_serializing_if = "Option::is_none")]
     faults: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    change: Option<ChangeKind>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     bound: Option<u8>,
     #[serde(skip_serializing_if = "Option::is_none")]
     seed: Option<u64>,
@@ -119,6 +122,9 @@ enum FindingJson<'a> {
         mean: Option<f64>,
         error_bound: f64,
         max_at: Option<ConfigurationJson>,
+        /// The change of the network that `max_at` follows.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        change: Option<ChangeJson>,
     },
     Curve {
         mean: &'a [f64],
@@ -134,10 +140,14 @@ impl<'a> ReportJson<'a> {
         let system = &scenario.system;
         let flags = &checks.flags;
         let seed = flags.from_initial.then_some(scenario.seed);
-        let restricts = system.restricts_starts() && seed.is_none() && flags.faults.is_none();
+        let restricts = system.restricts_starts()
+            && seed.is_none()
+            && flags.faults.is_none()
+            && flags.change.is_none();
         let settings = SettingsJson {
             scope: restricts.then_some("reachable_from_starts"),
             faults: flags.faults,
+            change: flags.change,
             bound: flags.bounded,
             seed,
             closed: flags.questions.closed.then_some(true),
@@ -207,7 +217,11 @@ fn entries<'a>(finding: &'a Finding, system: &System) -> Vec<(&'static str, Find
             max: found.max,
             mean: found.mean,
             error_bound: found.error,
-            max_at: found.max_at.as_ref().map(|at| ConfigurationJson::new(system, at)),
+            max_at: found
+                .max_at
+                .as_ref()
+                .map(|at| ConfigurationJson::new(finding.system(system), at)),
+            change: finding.after.as_ref().map(|it| ChangeJson::new(&it.change)),
         },
         Answer::Curve(curve) => FindingJson::Curve { mean: &curve.mean, min: &curve.min },
         Answer::Inapplicable | Answer::Unavailable => return Vec::new(),

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::check::{Report, Witness, named_witnesses};
-use crate::cli::json::{ConfigurationJson, Object};
+use crate::cli::json::{ChangeJson, ConfigurationJson, Object};
 use crate::diagnosis::{Shrunk, Size};
 use crate::error::Result;
 use crate::model::Value;
@@ -18,6 +18,9 @@ pub struct WitnessesJson<'a> {
 
 #[derive(Serialize)]
 struct WitnessJson<'a> {
+    /// The change of the network after which the witness begins.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    change: Option<ChangeJson>,
     configurations: Vec<ConfigurationJson>,
     /// The nodes that move in each step.
     moves: Vec<Vec<String>>,
@@ -55,6 +58,7 @@ impl<'a> WitnessJson<'a> {
         let moves =
             witness.steps.iter().map(|step| step.iter().map(|each| name(each.node)).collect());
         Ok(Self {
+            change: witness.change().map(ChangeJson::new),
             configurations: configurations.collect(),
             moves: moves.collect(),
             loop_start: witness.loop_start,
@@ -82,6 +86,8 @@ pub struct ShrunkJson<'a> {
 struct TopologyJson {
     nodes: Vec<String>,
     edges: Vec<[String; 2]>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    directed: bool,
 }
 
 impl<'a> ShrunkJson<'a> {
@@ -97,6 +103,7 @@ impl<'a> ShrunkJson<'a> {
             topology: TopologyJson {
                 nodes: network.nodes().map(name).collect(),
                 edges: network.edges().map(|(a, b)| [name(a), name(b)]).collect(),
+                directed: network.is_directed(),
             },
             params: shrunk
                 .scenario

@@ -47,7 +47,7 @@ impl Replay {
                 cycle: cycle.map(|cycle| CycleJson::new(system, &cycle)),
                 loops: loops()
                     .map(|(it, branch)| LoopJson {
-                        cycle: CycleJson::new(system, &it.cycle),
+                        cycle: CycleJson::new(history.system_at(it.end), &it.cycle),
                         branch,
                     })
                     .collect(),
@@ -56,7 +56,10 @@ impl Replay {
         }
         let steps =
             (1..=history.end()).map(|step| format!("{step:>4}  {}", describe_step(&history, step)));
-        let start = format!("   0  {}", system.describe(history.initial(), MAX_VALUES_SHOWN));
+        let start = format!(
+            "   0  {}",
+            history.initial_system().describe(history.initial(), MAX_VALUES_SHOWN)
+        );
         let lines = [scenario.heading(), start]
             .into_iter()
             .chain(steps)
@@ -68,9 +71,9 @@ impl Replay {
         });
         let is_told =
             is_complete && matches!(&found[..], [only] if Some(&only.cycle) == cycle.as_ref());
-        let rows = loops().map(|(RecordedLoop { cycle, .. }, branch)| {
+        let rows = loops().map(|(RecordedLoop { cycle, end }, branch)| {
             let place = format!("branch {branch}, steps {} to {}", cycle.start, cycle.end());
-            format!("  {place}: {}", describe_loop(system, cycle))
+            format!("  {place}: {}", describe_loop(history.system_at(*end), cycle))
         });
         let limit = (!is_complete)
             .then(|| "  The search stopped at its limit, so there may be more.".to_owned());
@@ -142,9 +145,12 @@ fn describe_state(state: &State) -> [String; 2] {
 }
 
 fn describe_step(history: &History, step: usize) -> String {
-    let system = history.system();
     let tree = history.tree();
     let id = history.line()[step];
+    let system = history.system_at(id);
+    if let Some(change) = tree.network_change(id) {
+        return change.change.to_string();
+    }
     let moves = tree.changes(id).map(|change| {
         let name = system.network().name(change.node);
         change

@@ -44,7 +44,10 @@ struct BoundJson<'a> {
 #[derive(Serialize)]
 struct NetworkJson {
     nodes: Vec<String>,
-    edges: Vec<[String; 2]>,
+    /// An edge with a weight has three items.
+    edges: Vec<Vec<Json>>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    directed: bool,
     #[serde(skip_serializing_if = "Object::is_empty")]
     ports: Object<Vec<String>>,
 }
@@ -54,9 +57,14 @@ fn network(network: &Numbered) -> NetworkJson {
     let ports = network
         .reordered()
         .map(|(node, ports)| (name(node), ports.iter().copied().map(name).collect()));
+    let edge = |(place, ends): (usize, [usize; 2])| {
+        let weight = network.weights.get(place).map(|&it| Json::from(it));
+        ends.map(name).into_iter().map(Json::from).chain(weight).collect()
+    };
     NetworkJson {
         nodes: (0..network.len()).map(name).collect(),
-        edges: network.edges().into_iter().map(|ends| ends.map(name)).collect(),
+        edges: network.edges().into_iter().enumerate().map(edge).collect(),
+        directed: network.is_directed,
         ports: ports.collect(),
     }
 }

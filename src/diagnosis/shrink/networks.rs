@@ -7,7 +7,6 @@ use petgraph::unionfind::UnionFind;
 
 use super::{MAX_NODES_LISTED, values_below};
 use crate::check::Witness;
-use crate::lang::typed::{Attribute, Kind};
 use crate::model::Value;
 use crate::network::{Network, Node};
 use crate::scenario::{FAMILIES, Resizing, Scenario, Subgraph};
@@ -57,7 +56,7 @@ pub struct Candidates<'a> {
 }
 
 fn size_of(network: &Network) -> (usize, usize) {
-    (network.len(), network.edge_count())
+    (network.len(), network.conflict_count())
 }
 
 fn is_connected(Subgraph { nodes, edges }: &Subgraph) -> bool {
@@ -94,12 +93,7 @@ impl<'a> Candidates<'a> {
                 .filter(|it| it.sizes_network && is_size(&it.name));
             dimensions.extend(params.map(|param| (Dimension::Param(param.name), param.value)));
         }
-        let system = &scenario.system;
-        let mut all =
-            system.actions().iter().map(|it| &it.guard).chain(system.expressions_outside_guards());
-        let is_oriented = all.any(|it| {
-            it.contains(&|kind| matches!(kind, Kind::Read(Attribute::Pred | Attribute::Succ, _)))
-        });
+        let is_oriented = scenario.system.require_changeable().is_err();
         let has_subgraphs = networks == Networks::Any && !is_oriented;
         let mut candidates =
             Self { scenario, family, dimensions, has_subgraphs, members: (Vec::new(), true) };
@@ -123,8 +117,13 @@ impl<'a> Candidates<'a> {
             .as_ref()
             .filter(|_| !self.dimensions.is_empty())
             .map(|(name, _)| name.replace('_', " "));
+        let subgraph = if self.scenario.system.may_be_disconnected() {
+            "connected subgraph"
+        } else {
+            "subgraph"
+        };
         let kinds: Vec<_> =
-            family.into_iter().chain(self.has_subgraphs.then(|| "subgraph".to_owned())).collect();
+            family.into_iter().chain(self.has_subgraphs.then(|| subgraph.to_owned())).collect();
         (!kinds.is_empty()).then(|| kinds.join(" or "))
     }
 
@@ -133,8 +132,10 @@ impl<'a> Candidates<'a> {
         let network = scenario.system.network();
         let Resizing { params, call, subgraph } = &candidate.resizing;
         if subgraph.is_some() {
-            let edges =
-                network.edges().map(|(a, b)| format!("{}-{}", network.name(a), network.name(b)));
+            let joint = if network.is_directed() { "→" } else { "-" };
+            let edges = network
+                .edges()
+                .map(|(a, b)| format!("{}{joint}{}", network.name(a), network.name(b)));
             return Some(format!("the subgraph {}", listing(edges, 8)));
         }
         let (name, arguments) =
@@ -217,7 +218,7 @@ impl<'a> Candidates<'a> {
         for _ in 1..size {
             let mut larger = BTreeSet::new();
             'sets: for set in &sets {
-                for neighbor in set.iter().flat_map(|&node| network.neighbors(node)) {
+                for neighbor in set.iter().flat_map(|&node| network.in_conflict_with(node)) {
                     if larger.len() == MAX_SETS {
                         is_complete = false;
                         break 'sets;
@@ -275,7 +276,7 @@ impl<'a> Candidates<'a> {
         let mut text = String::new();
         for &node in &subgraph.nodes {
             for other in subgraph.ports(network, node) {
-                let weight = network.weights().between(node, other).next().unwrap_or_default();
+                let weight = network.weights().between(other, node).next().unwrap_or_default();
                 text += &format!("{}:{weight} ", subgraph.nodes.partition_point(|&it| it < other));
             }
             let inputs = self.scenario.system.inputs().iter().filter(|_| has_inputs);
@@ -318,8 +319,9 @@ impl<'a> Candidates<'a> {
         let mut is_met = vec![false; network.len()];
         is_met[by_distance[0]] = true;
         for place in 0..network.len() {
+            let Some(&node) = by_distance.get(place) else { break };
             let new = network
-                .neighbors(by_distance[place])
+                .in_conflict_with(node)
                 .filter(|&it| !std::mem::replace(&mut is_met[it], true));
             by_distance.extend(new.collect::<Vec<_>>());
         }

@@ -6,6 +6,7 @@ use crate::network::layout::Point;
 /// The least distance, in points, between an edge and a box that is not one of its ends.
 const CLEARANCE: f64 = 3.0;
 const BEND_STEP: f64 = 4.0;
+const CHEVRON_SIZE: f64 = 2.8;
 
 /// A cubic Bézier curve.
 #[derive(Clone, Copy)]
@@ -113,6 +114,16 @@ impl Curve {
     /// Returns the curve shifted to its right by `length`.
     pub fn beside(self, length: f64) -> Self {
         self.moved(right_normal(self.points[0], self.points[3], length))
+    }
+
+    /// Returns the two strokes of an open angle in the middle of the curve, which points along it.
+    pub fn chevron(self) -> [Self; 2] {
+        let [before, tip] = [0.5, 0.55].map(|at| self.blossom([at; 3]));
+        let (x, y) = right_normal(before, tip, CHEVRON_SIZE);
+        [1.0, -1.0].map(|side| {
+            let end = (tip.0 - 1.4 * y + side * x, tip.1 + 1.4 * x + side * y);
+            Self { points: [end, end, tip, tip], is_straight: true }
+        })
     }
 
     /// Returns `parts + 1` points along the curve, including both ends.

@@ -28,6 +28,11 @@ pub(super) fn entries(system: &System, panels: &[Panel]) -> Vec<(Sample, String)
         (has(Activity::Moving), Sample::Node(Activity::Moving), "moves next, by the action with *"),
         (panels.iter().any(|panel| panel.legitimate), Sample::LegitimatePanel, "legitimate"),
         (boxes().any(|it| !it.points_to.is_empty()), Sample::Pointer, &pointers),
+        (
+            system.network().is_directed(),
+            Sample::None,
+            "an open angle on an edge points to the node that reads the other",
+        ),
         (has_badges, Sample::None, "a name in italics is true at that node"),
         (
             panels.iter().any(|it| !it.weights.is_empty()),

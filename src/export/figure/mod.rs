@@ -2,6 +2,7 @@
 //! writers only translate the resulting marks.
 
 mod curve;
+mod geometry;
 mod legend;
 mod map;
 #[cfg(test)]
@@ -15,12 +16,13 @@ use super::{NodeLabel, caption};
 use crate::error::{Error, Result};
 use crate::execution::{Event, History};
 use crate::map::Emphasis;
-use crate::model::Value;
-use crate::network::layout::{Layout, LayoutKind, Point, extent};
-use crate::network::{Network, Node};
+use crate::model::System;
+use crate::network::Node;
+use crate::network::layout::{LayoutKind, Point};
 use crate::text::{one_line, shorten, wrapped};
 
 pub(super) use curve::Curve;
+use geometry::{Geometry, Placement};
 
 const MAX_NODES: usize = 64;
 const MAX_PANELS: usize = 100;
@@ -97,26 +99,13 @@ struct NodeBox {
 }
 
 struct Panel {
+    system: System,
     /// The lines under the network: the verdict, the step that this one equals, and the note.
     caption: Vec<(Face, String)>,
     legitimate: bool,
     boxes: Vec<NodeBox>,
     /// The weight of each edge. It is empty if the algorithm does not read weights.
-    weights: Vec<Value>,
-}
-
-/// The sizes and positions, which are the same in every panel.
-struct Geometry {
-    /// The size of every node's box.
-    box_size: Point,
-    /// The size of every panel.
-    panel: Point,
-    /// The height of the part of a panel above its caption.
-    network_height: f64,
-    /// The center of each node's box, relative to the panel's corner.
-    centers: Vec<Point>,
-    /// The curve of each edge of the network.
-    curves: Vec<Curve>,
+    weights: Vec<String>,
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
@@ -135,7 +124,8 @@ impl Figure {
         title: &str,
         layout: LayoutKind,
     ) -> Result<Self> {
-        if history.system().network().len() > MAX_NODES {
+        let size = |step: usize| history.system_at(history.line()[step]).network().len();
+        if steps.clone().any(|step| size(step) > MAX_NODES) {
             let error = Error::new(format!("a figure holds at most {MAX_NODES} nodes"));
             return Err(error.help("use `--to dot` for one configuration, or `--to csv`"));
         }
@@ -148,8 +138,7 @@ impl Figure {
             panels.push(Panel::at(history, step, *steps.end())?);
         }
         let legend = legend::entries(history.system(), &panels);
-        let network = history.system().network();
-        let geometry = Geometry::fit(network, layout, &panels)?;
+        let geometry = Geometry::fit(layout, &panels)?;
         let pitch = (geometry.panel.0 + PANEL_GAP, geometry.panel.1 + PANEL_GAP);
         let fits_a_slide = |&across: &usize| {
             let height = panels.len().div_ceil(across) as f64 * pitch.1;
@@ -165,64 +154,10 @@ impl Figure {
         for (index, panel) in panels.into_iter().enumerate() {
             let corner =
                 (1.0 + (index % across) as f64 * pitch.0, 1.0 + (index / across) as f64 * pitch.1);
-            panel.draw(network, &geometry, corner, &mut marks);
+            panel.draw(&geometry, &geometry.placements[index], corner, &mut marks);
         }
         let size = legend::draw(legend, size, &mut marks);
         Ok(Self { title: title.to_owned(), size, marks })
-    }
-}
-
-impl Geometry {
-    /// Scales the layout so that no two boxes overlap. If some edge then finds no way around the
-    /// other boxes, the nodes are spread further apart, by up to five times.
-    fn fit(network: &Network, layout: LayoutKind, panels: &[Panel]) -> Result<Self> {
-        let boxes = || panels.iter().flat_map(|panel| &panel.boxes);
-        let box_size = (
-            largest(
-                boxes()
-                    .flat_map(|node_box| &node_box.lines)
-                    .map(|(face, line)| width_of(*face, line)),
-            ),
-            largest(boxes().map(|node_box| node_box.lines.len() as f64 * LINE_HEIGHT + PADDING)),
-        );
-        let points = Layout::of(network, layout).points();
-        let room = (box_size.0 + NODE_GAP, box_size.1 + NODE_GAP);
-        let crowding = |a: Point, b: Point| 1.0 / (a.0 - b.0).abs().max((a.1 - b.1).abs());
-        let pairs = network.nodes().flat_map(|a| Node::range(a.index()).map(move |b| (a, b)));
-        let scale = largest(pairs.map(|(a, b)| crowding(points[a], points[b]))).max(0.0);
-        let spread = |growth: f64| {
-            let scaled =
-                |at: &Point| (at.0 * growth * scale * room.0, at.1 * growth * scale * room.1);
-            let centers: Vec<Point> = points.iter().map(scaled).collect();
-            let curve = |(a, b): (Node, Node)| {
-                let others = network.nodes().filter(|&node| node != a && node != b);
-                let others: Vec<Point> = others.map(|node| centers[node]).collect();
-                Curve::between(centers[a], centers[b], &others, box_size)
-            };
-            let curves = network.edges().map(curve).collect::<Option<Vec<_>>>()?;
-            Some((centers, curves))
-        };
-        let (centers, curves) =
-            [1.0, 1.2, 1.5, 2.0, 3.0, 5.0].into_iter().find_map(spread).ok_or_else(|| {
-                let error =
-                    Error::new("in this layout, an edge cannot be drawn without crossing a node");
-                error.help("choose another layout, such as `--layout circle`")
-            })?;
-        let corners =
-            |&(x, y): &Point| [-0.5, 0.5].map(|side| (x + side * room.0, y + side * room.1));
-        let lines = curves.iter().flat_map(|curve| curve.samples(16));
-        let lines = lines.flat_map(|(x, y)| [-PADDING, PADDING].map(|side| (x + side, y + side)));
-        let (low, high) =
-            extent(&centers.iter().flat_map(corners).chain(lines).collect::<Vec<_>>());
-        let captions = panels.iter().flat_map(|panel| &panel.caption);
-        let widest = largest(captions.map(|(face, line)| width_of(*face, line)));
-        let network_height = high.1 - low.1;
-        let rows = largest(panels.iter().map(|panel| panel.caption.len() as f64));
-        let panel = (widest.max(high.0 - low.0), network_height + rows * LINE_HEIGHT + PADDING);
-        let shift = ((panel.0 - low.0 - high.0) / 2.0, -low.1);
-        let centers = centers.iter().map(|at| (at.0 + shift.0, at.1 + shift.1)).collect();
-        let curves = curves.iter().map(|curve| curve.moved(shift)).collect();
-        Ok(Self { box_size, panel, network_height, centers, curves })
     }
 }
 
@@ -231,7 +166,8 @@ impl Geometry {
 fn equal_step(history: &History) -> Option<usize> {
     let here = history.state().configuration();
     let is_equal = |&step: &usize| history.state_at(history.line()[step]).configuration() == here;
-    let recent = history.position().saturating_sub(MAX_PANELS)..history.position();
+    let recent = history.position().saturating_sub(MAX_PANELS).max(*history.segment().start())
+        ..history.position();
     history.cycle().map(|cycle| cycle.start).or_else(|| recent.rev().find(is_equal))
 }
 
@@ -239,6 +175,8 @@ fn caption_lines(history: &History, is_last: bool) -> Vec<(Face, String)> {
     let tree = history.tree();
     let cause = if tree[history.current()].event == Event::Edit { ", after a fault" } else { "" };
     let mut lines = vec![(Face::Plain, caption(history.state()) + cause)];
+    let change = tree.network_change(history.current()).map(|it| one_line(&it.change.to_string()));
+    lines.extend(change.map(|it| (Face::Bold, format!("after {}", shorten(&it, MAX_LINE_LENGTH)))));
     let equal = is_last.then(|| equal_step(history)).flatten();
     lines.extend(equal.map(|step| (Face::Bold, format!("the same as step {step}: a loop"))));
     let note = tree.mark(history.current()).map_or("", |mark| &mark.note);
@@ -289,28 +227,42 @@ impl Panel {
             Ok(NodeBox { lines: lines.collect(), activity, points_to })
         };
         let has_weights = system.reads_weights();
-        let weighted = system.network().edges().filter(|_| has_weights);
+        let weighted = system.network().conflicts().filter(|_| has_weights);
         Ok(Self {
+            system: system.clone(),
             caption: caption_lines(history, step == last),
             legitimate: state.is_legitimate(),
-            weights: weighted.map(|(a, b)| system.network().weights().integer(a, b)).collect(),
+            weights: weighted.map(|(a, b)| system.network().weights_in_words(a, b)).collect(),
             boxes: system.network().nodes().map(node_box).collect::<Result<_>>()?,
         })
     }
 
-    fn draw(self, network: &Network, geometry: &Geometry, corner: Point, marks: &mut Vec<Mark>) {
-        let center =
-            |node: Node| (corner.0 + geometry.centers[node].0, corner.1 + geometry.centers[node].1);
+    fn draw(
+        self,
+        geometry: &Geometry,
+        placement: &Placement,
+        corner: Point,
+        marks: &mut Vec<Mark>,
+    ) {
+        let network = self.system.network();
+        let center = |node: Node| {
+            (corner.0 + placement.centers[node].0, corner.1 + placement.centers[node].1)
+        };
         marks.push(Mark::Panel { corner, size: geometry.panel, legitimate: self.legitimate });
         let points = |from: Node, to: Node| self.boxes[from].points_to.contains(&to);
-        for (curve, weight) in geometry.curves.iter().zip(self.weights) {
+        for (curve, weight) in placement.curves.iter().zip(self.weights) {
             let middle = curve.moved(corner).beside(FONT_SIZE * 0.7).samples(2).nth(1);
-            marks.extend(middle.map(|(x, y)| {
-                Mark::Text((x, y + FONT_SIZE / 3.0), Face::Italic, weight.to_string())
-            }));
+            marks.extend(
+                middle.map(|(x, y)| Mark::Text((x, y + FONT_SIZE / 3.0), Face::Italic, weight)),
+            );
         }
-        for ((a, b), curve) in network.edges().zip(&geometry.curves) {
+        for ((a, b), curve) in network.conflicts().zip(&placement.curves) {
             let curve = curve.moved(corner);
+            match (network.has_edge(a, b), network.has_edge(b, a)) {
+                (true, true) => {}
+                (true, false) => marks.extend(curve.chevron().map(Mark::Link)),
+                (false, _) => marks.extend(curve.reversed().chevron().map(Mark::Link)),
+            }
             match (points(a, b), points(b, a)) {
                 (false, false) => marks.push(Mark::Link(curve)),
                 (true, false) => marks.push(Mark::Pointer(curve)),

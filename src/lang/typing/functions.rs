@@ -10,7 +10,7 @@ use crate::text::counted;
 #[rustfmt::skip]
 const FUNCTIONS: &[&str] = &[
     "count", "sum", "min", "max", "any", "all", "abs", "sorted", "first", "port", "dist", "random",
-    "coin", "argmin", "argmax", "weight", "choose",
+    "coin", "argmin", "argmax", "weight", "choose", "reaches", "weighted_dist",
 ];
 
 pub(super) fn is_function(name: &str) -> bool {
@@ -75,10 +75,18 @@ impl Typer<'_> {
                     .map_err(|it| it.at(span))?;
                 made(Kind::Weight(ends.into()), INTEGER)
             }
-            "dist" => {
-                self.require_global(name)?;
-                require_arguments(name, arguments, 2)?;
-                made(Kind::Distance(self.both([&arguments[0], &arguments[1]], NODE)?), INTEGER)
+            "dist" => made(Kind::Distance(Metric::Hops, self.two_nodes(name, arguments)?), INTEGER),
+            "reaches" => {
+                self.lints.note_version_3();
+                made(Kind::Reaches(self.two_nodes(name, arguments)?), BOOLEAN)
+            }
+            "weighted_dist" => {
+                self.lints.note_version_3();
+                let mut topology = self.names.network.iter().map(|network| &network.topology);
+                topology
+                    .try_for_each(|it| it.require_summable_weights())
+                    .map_err(|it| it.at(span))?;
+                made(Kind::Distance(Metric::Weight, self.two_nodes(name, arguments)?), INTEGER)
             }
             "random" => self.pick(Picker::Chance, name, only()?, span)?,
             "choose" => self.pick(Picker::Daemon, name, only()?, span)?,
@@ -92,6 +100,13 @@ impl Typer<'_> {
             }
         };
         Ok((call.kind, call.ty))
+    }
+
+    /// Type-checks the arguments of a function that looks at the paths between two nodes.
+    fn two_nodes(&mut self, name: &Span, arguments: &[Syntax]) -> Result<Box<[Expr; 2]>> {
+        self.require_global(name)?;
+        require_arguments(name, arguments, 2)?;
+        self.both([&arguments[0], &arguments[1]], NODE)
     }
 
     /// Type-checks a call of `min` or `max`, which may have a `default = …`.

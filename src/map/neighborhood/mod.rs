@@ -117,9 +117,10 @@ impl Surroundings<'_> {
         let history = self.history;
         let mut all = Vec::new();
         for middle in [history.position()].into_iter().chain(self.cycle.map(|it| it.start)) {
-            let last = history.end().min(middle + reach);
+            let (first, last) = history.segment().into_inner();
+            let last = last.min(middle + reach);
             let mut configuration = history.state_at(history.line()[last]).configuration().to_vec();
-            for number in (middle.saturating_sub(reach) + 1..=last).rev() {
+            for number in (middle.saturating_sub(reach).max(first) + 1..=last).rev() {
                 let target = configuration.clone();
                 history.undo(number, &mut configuration);
                 if history.tree()[history.line()[number]].event == Event::Step {

@@ -76,7 +76,9 @@ pub enum Layout {
 }
 
 impl Layout {
+    /// The layout's nodes are those of the network's outline.
     pub fn of(network: &Network, kind: LayoutKind) -> Self {
+        let network = network.outline();
         let nodes = network.len();
         let edges = network.edge_count();
         let is_ring = network.max_degree() == 2 && edges == nodes;
@@ -109,6 +111,41 @@ impl Layout {
                 None => Self::Free(stress::free(network)),
             },
         }
+    }
+
+    /// Returns the point of each node of `network`, whose layout this is. A node that has joined
+    /// goes to a free point near its neighbors.
+    pub fn points_of(&self, network: &Network) -> Vec<Point> {
+        let outline = self.points();
+        let mut taken = outline.clone();
+        let gap = |points: &[Point], at: Point| {
+            points.iter().map(|it| (it.0 - at.0).hypot(it.1 - at.1)).fold(f64::MAX, f64::min)
+        };
+        let unit =
+            outline.split_first().map_or(1.0, |(&first, rest)| gap(rest, first).min(1.0)).max(1e-3);
+        let mut points: Vec<Point> = Vec::new();
+        for (node, place) in Node::enumerate(network.places_in_outline()) {
+            points.push(place.map(|place| outline[place]).unwrap_or_else(|| {
+                let near: Vec<_> = network
+                    .in_conflict_with(node)
+                    .filter_map(|it| points.get(it.index()))
+                    .collect();
+                let count = near.len().max(1) as f64;
+                let center = near
+                    .iter()
+                    .fold((0.0, 0.0), |sum, it| (sum.0 + it.0 / count, sum.1 + it.1 / count));
+                let spiral = (0..).map(|turn| {
+                    let (sine, cosine) = (2.4 * f64::from(turn)).sin_cos();
+                    let radius = 0.3 * unit * f64::from(turn).sqrt();
+                    (center.0 + radius * sine, center.1 + radius * cosine)
+                });
+                let free =
+                    spiral.into_iter().find(|&at| gap(&taken, at) >= 0.8 * unit).unwrap_or(center);
+                taken.push(free);
+                free
+            }));
+        }
+        points
     }
 
     /// Returns each node's point, for a drawing of unlimited size.

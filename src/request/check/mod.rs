@@ -12,8 +12,9 @@ use super::questions::{Asked, Questions};
 use super::threads::Threads;
 use crate::check::{Finding, Options, Plan, Query, Report, Scope, Verdict};
 use crate::diagnosis::{Networks, Shrunk, Unused, shrink};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Span, Warning};
 use crate::experiment::Sweep;
+use crate::network::ChangeKind;
 use crate::progress::Progress;
 use crate::scenario::{Overrides, Scenario};
 use crate::schedule::Daemon;
@@ -38,6 +39,12 @@ pub struct CheckFlags {
     /// Check only what is reachable from the scenario's own configuration
     #[arg(long)]
     pub from_initial: bool,
+    /// Check what follows each single cut or new link, made in each legitimate configuration
+    #[arg(long, value_enum, ignore_case = true, conflicts_with_all = ["faults", "from_initial"])]
+    pub change: Option<ChangeKind>,
+    /// Add the verdict `invariant`: whether this holds in every configuration that is checked
+    #[arg(long, value_name = "PREDICATE")]
+    invariant: Option<String>,
     /// Add the verdict self.bounded, where no node moves more than K times while another waits
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u8).range(1..))]
     pub bounded: Option<u8>,
@@ -46,7 +53,7 @@ pub struct CheckFlags {
     horizon: Option<u32>,
     /// Shrink each loop, deadlock and breach of closure to a small one, on a smaller network
     #[arg(long, value_enum, value_name = "NETWORKS", num_args = 0..=1, require_equals = true, default_missing_value = "any",
-        conflicts_with_all = ["faults", "from_initial", "closed", "sweep"])]
+        conflicts_with_all = ["faults", "from_initial", "change", "closed", "sweep"])]
     shrink: Option<Networks>,
     #[command(flatten)]
     pub sweep: Sweeping,
@@ -126,7 +133,12 @@ impl CheckFlags {
     fn asked(&self, witnesses: bool) -> Result<Asked> {
         let mut asked = self.questions.read(self.bounded)?;
         let options = &mut asked.options;
-        options.queries.push(Query::Configurations);
+        options.queries.extend([
+            Query::Changes,
+            Query::Configurations,
+            Query::Verdict(Verdict::Invariant),
+        ]);
+        options.invariant = self.invariant.as_ref().map(|text| Span::named("--invariant", text));
         if self.questions.only.is_empty() {
             let fits = |query: &Query| *query != Query::Curve || self.is_whole();
             options.queries.extend(Query::all().filter(fits));
@@ -135,7 +147,8 @@ impl CheckFlags {
         options.queries.extend(self.horizon.map(|_| Query::Curve));
         options.witnesses = witnesses || self.shrink.is_some();
         options.names_witnesses = self.questions.names_witnesses();
-        options.scope = self.faults.map_or(Scope::Everything, Scope::Faults);
+        options.scope =
+            self.faults.map(Scope::Faults).or(self.change.map(Scope::Change)).unwrap_or_default();
         options.horizon = self.horizon.map(|steps| steps as usize);
         Ok(asked)
     }
@@ -282,6 +295,10 @@ fn remarks(
     options: &Options,
     progress: &Progress,
 ) -> Result<(Unused, Option<ExerciseCheck>)> {
+    // A rule that only a changed network needs is no mistake.
+    if matches!(options.scope, Scope::Change(_)) {
+        return Ok(Default::default());
+    }
     let is_plain = options.scope == Scope::Everything && !options.closed;
     let exercise = is_plain.then(|| ExerciseCheck::of(scenario, report, options, progress));
     Ok((Unused::of(&scenario.system, progress)?, exercise.transpose()?.flatten()))

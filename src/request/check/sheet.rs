@@ -4,6 +4,7 @@ use super::{Checked, Checks, Layout};
 use crate::check::conclusion;
 use crate::export::report_text::{self, Column};
 use crate::export::{Link, Plot, RowKind, Sheet};
+use crate::network::ChangeKind;
 use crate::text::counted;
 
 impl Checked {
@@ -26,6 +27,11 @@ impl Checks {
         }
         if let Some(faults) = flags.faults {
             heading += &format!(", after {}", counted(faults as u64, "fault"));
+        } else if let Some(kind) = flags.change {
+            heading += &format!(
+                ", after one {}",
+                if kind == ChangeKind::Cut { "cut" } else { "new link" }
+            );
         } else if flags.from_initial {
             heading += &format!(", from the initial configuration (seed {})", scenario.seed);
         } else if scenario.system.restricts_starts() {

@@ -149,9 +149,9 @@ pub fn read(file: &Span, graph: &mut GraphFile) -> Result<()> {
     line.each_edge(|a, b| graph.connect([a as u32, b as u32], None, text))
 }
 
-/// Reads one graph from each line, for a survey. Self-loops are dropped. The arrows of digraph6
-/// become undirected edges, with a warning if that changes some graph.
-pub fn read_stream(file: &Span) -> Result<(Vec<SmallGraph>, Option<Warning>)> {
+/// Reads one graph from each line, for a survey. Self-loops are dropped. Without `keeps_arrows`, the arrows
+/// of digraph6 become undirected edges, with a warning if that changes some graph.
+pub fn read_stream(file: &Span, keeps_arrows: bool) -> Result<(Vec<SmallGraph>, Option<Warning>)> {
     let mut graphs = Vec::<SmallGraph>::new();
     let mut first_directed = None;
     for text in data_lines(file, &['#']).filter(|line| !HEADERS.contains(line)) {
@@ -168,7 +168,9 @@ pub fn read_stream(file: &Span) -> Result<(Vec<SmallGraph>, Option<Warning>)> {
         let mut graph = SmallGraph(vec![0; line.nodes as usize]);
         let mut listed = 0;
         line.each_edge(|a, b| {
-            if a != b {
+            if a != b && keeps_arrows && line.kind == Kind::Directed {
+                graph.0[b as usize] |= 1 << a;
+            } else if a != b {
                 graph.join(a as usize, b as usize);
                 listed += 1;
             }
@@ -177,14 +179,14 @@ pub fn read_stream(file: &Span) -> Result<(Vec<SmallGraph>, Option<Warning>)> {
         if let Some(previous) = graphs.last().filter(|_| line.kind == Kind::Incremental) {
             graph.0.iter_mut().zip(&previous.0).for_each(|(row, old)| *row ^= old);
         }
-        if line.kind == Kind::Directed && listed != 2 * graph.edge_count() {
+        if line.kind == Kind::Directed && !keeps_arrows && listed != 2 * graph.edge_count() {
             first_directed.get_or_insert(text);
         }
         graphs.push(graph);
     }
     let warning = |text| {
         let error = Error::new("the arrows of these graphs were read as undirected edges");
-        let help = "a survey covers only undirected networks, in which neighbors read each other";
+        let help = "add --directed to keep the arrows";
         Warning(error.at(&locate(file, text)).help(help))
     };
     Ok((graphs, first_directed.map(warning)))

@@ -198,7 +198,7 @@ impl App {
             self.apply(effects);
         }
         if let Some(Explorer { document, analyses, .. }) = &mut self.explorer {
-            analyses.insight.follow_setting(&document.scenario, self.options);
+            analyses.insight.follow_setting(document, self.options);
         }
         self.keep_shown_case();
         if let Err(error) = result {

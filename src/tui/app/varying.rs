@@ -8,8 +8,12 @@ use crate::tui::task::Work;
 impl App {
     pub fn vary(&mut self, variation: Variation) -> Result<()> {
         let explorer = self.explorer()?;
-        let scenario = explorer.document.scenario.clone();
-        let origin = explorer.document.source.origin.clone();
+        let mut scenario = explorer.document.scenario.clone();
+        let mut origin = explorer.document.source.origin.clone();
+        if matches!(variation, Variation::Edges(_)) && explorer.document.history.is_after_change() {
+            scenario = explorer.present_scenario()?;
+            origin = explorer.origin_of(&scenario);
+        }
         let old = explorer.document.history.clone();
         let wanted = variation.clone();
         let work = move |progress: &_| {

@@ -10,7 +10,7 @@ use crate::check::{Finding, Options, Plan, Query, Report, Scope, Witness};
 use crate::diagnosis::Unused;
 use crate::error::{Error, Result};
 use crate::execution::Alternative;
-use crate::network::Node;
+use crate::network::{ChangeKind, Node};
 use crate::text::{one_line, shorten};
 use crate::tui::keys::{Command, key};
 use crate::tui::popup::error_lines;
@@ -68,7 +68,7 @@ impl Explorer {
                     }
                     let Listing { report, options, .. } = listing.clone();
                     explorer.effects.checked = Some(FinishedCheck {
-                        scenario: explorer.document.scenario.clone(),
+                        scenario: explorer.present_scenario()?,
                         options,
                         report,
                     });
@@ -94,6 +94,8 @@ impl Explorer {
         let scopes = [
             ("check what this configuration can reach", here),
             ("check what follows one fault", Scope::Faults(1)),
+            ("check what follows the failure of a link", Scope::Change(ChangeKind::Cut)),
+            ("check what follows a new link", Scope::Change(ChangeKind::Link)),
         ];
         let choice = |(text, scope): (&'static str, Scope)| {
             Choice::new(text, move |explorer| {
@@ -101,10 +103,17 @@ impl Explorer {
                 Ok(())
             })
         };
-        // Checking faults enumerates the whole space, so it is offered only after a full check has
-        // succeeded.
-        let can_work = |(_, scope): &(_, Scope)| {
-            self.analyses.insight.report.is_some() || *scope != Scope::Faults(1)
+        // Faults and changes enumerate the whole space, so they are offered only after a full check
+        // has succeeded.
+        let is_checked = self.analyses.insight.report.is_some();
+        let can_work = |(_, scope): &(_, Scope)| match *scope {
+            Scope::Everything | Scope::ReachableFrom(_) => true,
+            Scope::Faults(_) => is_checked,
+            Scope::Change(kind) => {
+                is_checked
+                    && self.system().require_changeable().is_ok()
+                    && self.system().changeable_links(kind).next().is_some()
+            }
         };
         scopes.into_iter().filter(can_work).map(choice).collect()
     }
@@ -124,7 +133,7 @@ impl Explorer {
 
     /// Shows an error that a check met, and offers to open the configuration in which it arose.
     fn offer_witness_of(&mut self, error: Error) -> Result<()> {
-        let Some((scenario, history)) = self.document.scenario.for_error(&error) else {
+        let Some((scenario, history)) = self.present_scenario()?.for_error(&error) else {
             return Err(error);
         };
         let open = Choice::new("open that configuration", move |explorer| {
@@ -172,18 +181,18 @@ impl Explorer {
     }
 
     pub(super) fn open_witness(&mut self, witness: &Witness) -> Result<()> {
-        let (mut scenario, shown) = self.document.scenario.for_witness(witness)?;
+        let (mut scenario, shown) = self.present_scenario()?.for_witness(witness)?;
         // What the checker knows is about the old goal, if the witness has one of its own.
         let has_own_goal = witness.outside_closed_subset > 0;
         let insight = (!has_own_goal).then(|| self.analyses.insight.shared());
         scenario.daemon = self.document.scenario.daemon;
-        let next = self.open_successor(Kind::Witness, scenario, shown.history()?);
+        let next = self.open_successor(Kind::Witness, scenario, shown.whole_history()?);
         next.analyses.insight = insight.unwrap_or_default();
         if has_own_goal {
             next.document.source.forget_files();
         }
         next.find_loop_at_end();
-        let how = match witness.steps.is_empty() {
+        let how = match witness.steps.is_empty() && witness.prelude.is_none() {
             true => String::new(),
             false => format!(" {} steps through it;", key(Command::Forward)),
         };

@@ -82,17 +82,18 @@ impl Explorer {
             return;
         }
         let state = self.state();
-        let watches = &self.document.scenario.watches;
+        let watches = self.document.scenario.watches.iter();
+        let watches: Vec<_> =
+            watches.filter_map(|it| Some(self.on_present_network(it).ok()?.into_owned())).collect();
         let version = self.document.version;
         if self.system().network().len() > MAX_NODES_AT_ONCE {
             let state = state.clone();
-            let watches = watches.clone();
             self.analyses.evaluations.next =
                 Some(Job::spawn(move |_| Ok(Evaluations::of(&state, &watches, version).into())));
             return;
         }
-        let mut evaluations = Evaluations::of(state, watches, version);
-        for (watched, watch) in evaluations.watches.iter_mut().zip(watches) {
+        let mut evaluations = Evaluations::of(state, &watches, version);
+        for (watched, watch) in evaluations.watches.iter_mut().zip(&watches) {
             if watch.expr.ty == Type::One(Scalar::Integer) {
                 watched.trend = self.trend(watch);
             }
@@ -105,7 +106,8 @@ impl Explorer {
         let mut scratch = Scratch::default();
         let mut trend = Vec::new();
         let mut configuration = self.state().configuration().to_vec();
-        for step in (0..=self.document.history.position()).rev().take(TREND_STEPS) {
+        let first = *self.document.history.segment().start();
+        for step in (first..=self.document.history.position()).rev().take(TREND_STEPS) {
             let mut evaluator = Evaluator::new(self.system(), &configuration, &mut scratch);
             let Ok(value) = evaluator.value(&watch.expr) else { break };
             trend.insert(0, value);

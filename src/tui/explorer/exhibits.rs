@@ -8,11 +8,14 @@ use crate::scenario::{Origin, Scenario};
 use crate::tui::keys::{Command, key};
 
 impl Explorer {
-    /// Returns the scenario with the start that the exploration has now.
-    pub fn present_scenario(&self) -> Scenario {
-        let mut scenario = self.document.scenario.clone();
-        scenario.initial = self.document.history.initial().to_vec();
-        scenario
+    /// Returns the scenario with the network and the start that the exploration has now.
+    pub fn present_scenario(&self) -> Result<Scenario> {
+        self.document.scenario.at_cursor_of(&self.document.history)
+    }
+
+    /// Returns the origin of a scenario that was made from this exploration's.
+    pub fn origin_of(&self, derived: &Scenario) -> Option<Origin> {
+        Origin::of_derived(derived, &self.document.scenario, self.document.source.origin.as_ref())
     }
 
     /// Returns the loop that is shown, or the deadlock or the breach of closure at the cursor.
@@ -31,11 +34,7 @@ impl Explorer {
     /// Opens another exploration at the exhibit's cursor. `news` is what the user is told.
     pub fn open_exhibit(&mut self, kind: Kind, exhibit: Exhibit, news: &str) {
         let Exhibit { scenario, history, .. } = exhibit;
-        let origin = Origin::of_derived(
-            &scenario,
-            &self.document.scenario,
-            self.document.source.origin.as_ref(),
-        );
+        let origin = self.origin_of(&scenario);
         let next = self.open_successor(kind, scenario, history);
         next.document.source.note_read(&next.document.scenario, origin);
         next.find_loop_at_end();

@@ -10,6 +10,7 @@ use crate::check::{
     Answer, Finding, Options, Query, Report, Row, Scope, conclusion, folded, question,
 };
 use crate::error::Stop;
+use crate::network::ChangeKind;
 use crate::text::{capitalized, grouped_digits, printable};
 use crate::tui::keys::{Command, key};
 use crate::tui::theme;
@@ -54,6 +55,8 @@ impl Listing {
             }
             Scope::Everything => "Every configuration",
             Scope::Faults(_) => "After one fault",
+            Scope::Change(ChangeKind::Cut) => "After one cut",
+            Scope::Change(ChangeKind::Link) => "After one new link",
             Scope::ReachableFrom(_) => "From this configuration",
         };
         let goal = if self.options.closed { " to the closed subset" } else { "" };

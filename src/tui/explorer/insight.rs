@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use super::Document;
 use crate::check::{self, Engine, Guide, Limits, Outlook, Query, Report};
 use crate::error::{Error, ErrorKind};
 use crate::execution::State;
 use crate::job::Job;
 use crate::model::System;
-use crate::scenario::Scenario;
 use crate::schedule::Daemon;
 use crate::tui::options::Options;
 
@@ -37,8 +37,10 @@ pub struct Insight {
 
 impl Insight {
     /// Starts a new background check if the daemon or the transformer has changed.
-    pub fn follow_setting(&mut self, scenario: &Scenario, options: Options) {
-        let Scenario { ref system, daemon, .. } = *scenario;
+    pub fn follow_setting(&mut self, document: &Document, options: Options) {
+        let Document { scenario, history, .. } = document;
+        let system = history.system();
+        let daemon = scenario.daemon;
         if !scenario.allows_hints() {
             self.guidance = Guidance::Withheld;
             return;

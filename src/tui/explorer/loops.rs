@@ -99,19 +99,27 @@ impl Explorer {
         if let Some(cycle) = &self.analyses.facts.cycle {
             return self.start(Goal::Loop { start: cycle.start, end: cycle.end() });
         }
-        let history = self.document.history.clone();
-        let search = move |progress: &_| match history.cycle_watched(progress)? {
-            None => history.cycle_ahead(u64::MAX, progress),
-            closed_here => Ok(closed_here),
+        let mut history = self.document.history.clone();
+        let search = move |progress: &_| {
+            let mut found = history.cycle_watched(progress)?;
+            while found.is_none() {
+                found = history.cycle_ahead(u64::MAX, progress)?;
+                match *history.segment().end() {
+                    last if last < history.end() && found.is_none() => history.seek(last + 1),
+                    _ => break,
+                }
+            }
+            Ok(found.map(|cycle| (cycle, history.position())))
         };
-        self.start_task(Work::FindingLoop, search, |explorer, cycle| {
-            let Some(cycle) = cycle else {
+        self.start_task(Work::FindingLoop, search, |explorer, found| {
+            let Some((cycle, position)) = found else {
                 let finish = key(Command::FinishLoop);
                 explorer.refuse(format!(
                     "This branch has no loop from here on. {finish} looks for one."
                 ));
                 return Ok(());
             };
+            explorer.seek(position);
             explorer.show_loop(Some(cycle));
             explorer.play_loop()
         });

@@ -192,7 +192,7 @@ impl Explorer {
                     let history =
                         History::new(explorer.system(), explorer.system().adopt(&member))?;
                     let back = key(Command::Previous);
-                    let next = explorer.open_new_start(explorer.document.scenario.clone(), history);
+                    let next = explorer.open_new_start(explorer.document.scenario.seed, history)?;
                     next.say(format!(
                         "No steps lead there, so this is a new start. {back} goes back."
                     ));

@@ -17,6 +17,7 @@ mod insight;
 mod loops;
 mod mapping;
 mod navigation;
+mod network_changes;
 mod no_return;
 mod opening;
 mod pointing;
@@ -46,6 +47,7 @@ pub use findings::settled_so_far;
 pub use guide::Stage;
 pub use insight::Guidance;
 pub use mapping::MapView;
+pub use network_changes::NetworkCommand;
 pub use opening::Opened;
 pub use reloading::{BeforeReload, EditNews};
 pub use running::{Goal, Playback};
@@ -89,6 +91,8 @@ pub struct Explorer {
     pub viewport: Viewport,
     /// The slow work that the user is waiting for.
     pub task: Option<Task<Self>>,
+    /// The system that the selection, the analyses and the view are about.
+    viewed: System,
     /// What the command under way has asked the app to show.
     effects: Effects,
 }
@@ -106,6 +110,7 @@ impl Explorer {
             viewport: Viewport::default(),
             task: None,
             effects: Effects::default(),
+            viewed: document.history.system().clone(),
             document,
         };
         explorer.refresh();
@@ -115,7 +120,10 @@ impl Explorer {
     /// Opens another exploration of the same files. The app then switches to it and sets this
     /// exploration aside.
     fn open_successor(&mut self, kind: Kind, scenario: Scenario, history: History) -> &mut Self {
-        let source = self.document.source.derived(kind);
+        let mut source = self.document.source.derived(kind);
+        if self.document.history.is_after_change() {
+            source.note_read(&scenario, self.origin_of(&scenario));
+        }
         let mut next = Self::new(Opened { scenario, history, source, is_saved: true });
         next.parent = Some(self.id);
         next.playback.speed = self.playback.speed;
@@ -124,12 +132,14 @@ impl Explorer {
         self.effects.successor.insert(next.into())
     }
 
-    /// Opens another exploration of the same system, which keeps what the checker knows.
-    fn open_new_start(&mut self, scenario: Scenario, history: History) -> &mut Self {
+    /// Opens another exploration of the system at the cursor, which keeps what the checker knows.
+    fn open_new_start(&mut self, seed: u64, history: History) -> Result<&mut Self> {
+        let mut scenario = self.present_scenario()?;
+        scenario.seed = seed;
         let insight = self.analyses.insight.shared();
         let next = self.open_successor(Kind::NewStart, scenario, history);
         next.analyses.insight = insight;
-        next
+        Ok(next)
     }
 
     /// Brings the analyses up to date, and returns the effects that have not been taken yet.
@@ -185,6 +195,9 @@ impl Explorer {
         self.selection.nodes.clear();
         self.analyses.grading = None;
         self.document.version += 1;
+        if !self.viewed.is_clone_of(self.system()) {
+            self.follow_network();
+        }
     }
 
     /// Replaces the history by a rebuilt history of the same system. `is_saved` says whether the
@@ -202,6 +215,7 @@ impl Explorer {
     /// derived from the old system.
     fn adopt_system(&mut self, scenario: Scenario, history: History) {
         drop_in_background(std::mem::replace(&mut self.document.scenario, scenario));
+        self.viewed = history.system().clone();
         self.adopt(history, !self.document.is_unsaved());
         (self.analyses.insight, self.analyses.evaluations, self.selection.pinned, self.viewport) =
             Default::default();

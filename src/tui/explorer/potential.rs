@@ -24,7 +24,8 @@ impl Potentials {
         if system.potential().is_empty() {
             return Self::default();
         }
-        let steps = position.saturating_sub(reach)..history.end().min(position + reach) + 1;
+        let (first, last) = history.segment().into_inner();
+        let steps = position.saturating_sub(reach).max(first)..last.min(position + reach) + 1;
         let mut configuration = match steps.end - 1 {
             last if last == position => history.state().configuration().to_vec(),
             last => history.state_at(history.line()[last]).configuration().to_vec(),
@@ -39,7 +40,7 @@ impl Potentials {
         let entry = |step: usize| &history.tree()[history.line()[step]];
         let must_fall = |step: usize| {
             step > steps.start
-                && entry(step).event != Event::Edit
+                && entry(step).event == Event::Step
                 && !entry(step).legitimate
                 && !entry(step - 1).legitimate
         };

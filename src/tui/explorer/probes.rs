@@ -1,5 +1,7 @@
 //! Watches, breakpoints and conditions, typed in the scenario language.
 
+use std::borrow::Cow;
+
 use super::source::TypedProbe;
 use super::{Choice, Explorer, Goal, Popup};
 use crate::error::{Result, Span};
@@ -24,6 +26,16 @@ fn named(typed: &str) -> Option<(&str, &str)> {
 }
 
 impl Explorer {
+    /// Returns a watch or a condition for the cursor's network. It may have been compiled for another.
+    pub(super) fn on_present_network<'a>(&self, probe: &'a Named) -> Result<Cow<'a, Named>> {
+        if self.document.history.tree().change_count() == 0 {
+            return Ok(Cow::Borrowed(probe));
+        }
+        let source = Span::named("typed", probe.expr.span.whole_text());
+        let expr = self.system().compile_global(&source, None)?;
+        Ok(Cow::Owned(Named { name: probe.name.clone(), expr }))
+    }
+
     /// Compiles an expression from a prompt. A warning is shown like an error, which keeps the prompt
     /// open, and the same text is accepted when it is entered again.
     fn compile_typed(&mut self, text: &str, is_condition: bool) -> Result<Named> {
@@ -81,10 +93,15 @@ impl Explorer {
         };
         let value = self.state().evaluator(&mut Scratch::default()).show(&probe.expr, None);
         let value = value.unwrap_or_else(|error| format!("an error ({})", error.headline()));
+        // A scenario keeps its probes for the network that it starts on.
+        let text = probe.expr.span.whole_text().to_owned();
+        let probe = Named {
+            name: probe.name,
+            ..compile(&self.document.scenario.system, &text, is_breakpoint)?
+        };
         self.say(format!("Added; its value here is {value}. {} removes it.", key(Command::Probes)));
         self.remove_probe(&probe.name, is_breakpoint);
         let name = probe.name.clone();
-        let text = probe.expr.span.whole_text().to_owned();
         self.document.source.typed.push(TypedProbe {
             name,
             text,
@@ -101,7 +118,7 @@ impl Explorer {
         let mut typed = std::mem::take(&mut self.document.source.typed);
         let mut failures = Vec::new();
         for TypedProbe { name, text, is_breakpoint, is_dropped } in &mut typed {
-            let compiled = compile(self.system(), text, *is_breakpoint);
+            let compiled = compile(&self.document.scenario.system, text, *is_breakpoint);
             *is_dropped = compiled.is_err();
             self.forget_suspended(name, *is_breakpoint);
             match compiled {

@@ -153,15 +153,13 @@ impl Explorer {
         self.moved();
         let counts = self.state().counts();
         let entry = &self.document.history.tree()[self.document.history.current()];
-        if entry.legitimate && !was_legitimate {
-            let moves = counted(counts.moves, "move");
-            let rounds = counted(counts.rounds, "round");
+        if let Some(sentence) = self.change_sentence() {
+            self.say(sentence);
+        } else if entry.legitimate && !was_legitimate {
+            let cost = words::cost(&self.document.history, self.document.history.position());
             self.tell(
                 Tone::Good,
-                format!(
-                    "Legitimate at step {}, after {moves} and {rounds}.",
-                    grouped(counts.steps)
-                ),
+                format!("Legitimate at step {}, after {cost}.", grouped(counts.steps)),
             );
         } else if was_legitimate && !entry.legitimate && entry.event == Event::Step {
             self.refuse("This step left the legitimate set, so the set is not closed.");
@@ -315,7 +313,12 @@ impl Explorer {
                 self.refuse(format!("{} holds at no earlier step.", condition.name));
                 break false;
             }
-            self.document.history.undo(position, &mut configuration);
+            if position == *self.document.history.segment().start() {
+                self.seek(position - 1);
+                configuration = self.state().configuration().to_vec();
+            } else {
+                self.document.history.undo(position, &mut configuration);
+            }
             position -= 1;
             if self.holds(condition, &configuration)? {
                 self.say(format!("{} holds at step {}.", condition.name, grouped(position as u64)));
@@ -334,7 +337,7 @@ impl Explorer {
 
     fn holds(&self, condition: &Named, configuration: &[Value]) -> Result<bool> {
         Ok(Evaluator::new(self.system(), configuration, &mut Scratch::default())
-            .value(&condition.expr)?
+            .value(&self.on_present_network(condition)?.expr)?
             == 1)
     }
 

@@ -39,7 +39,7 @@ impl Explorer {
     fn take_toggled(&mut self, history: History, is_whole: bool) {
         let mut scenario = self.document.scenario.clone();
         (scenario.system, scenario.initial) =
-            (history.system().clone(), history.initial().to_vec());
+            (history.initial_system().clone(), history.initial().to_vec());
         if !is_whole {
             return self.open_successor(Kind::Untransformed, scenario, history).say(format!(
                 "Transformer off, in a copy without the moves that lost their toss. {} returns to the original.",
@@ -76,10 +76,7 @@ impl Explorer {
 
     pub fn restart(&mut self, seed: u64) -> Result<()> {
         let history = History::new(self.system(), self.system().random_start(seed)?)?;
-        let mut scenario = self.document.scenario.clone();
-        scenario.seed = seed;
-        self.open_new_start(scenario, history)
-            .say(format!("A new configuration, from seed {seed}."));
+        self.open_new_start(seed, history)?.say(format!("A new configuration, from seed {seed}."));
         Ok(())
     }
 

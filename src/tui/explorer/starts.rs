@@ -1,7 +1,7 @@
 //! Typed values, inputs and schedules, and changes of the start, which can be undone.
 
 use super::Explorer;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::execution::{EntryId, History, NamedEdit, NamedEvent, NamedMove, State};
 use crate::model::{Configuration, Word};
 use crate::scenario::{Assignment, Variant, Variation};
@@ -24,6 +24,10 @@ impl Explorer {
         let new: Vec<_> = assignments.iter().filter_map(|it| it.as_input(&system)).collect();
         if new.is_empty() {
             return self.assign_variables(&assignments);
+        }
+        if self.document.history.is_after_change() {
+            return Err(Error::new("inputs cannot be set after a change of the network")
+                .help("go back to step 0 and set them there"));
         }
         let before = self.document.scenario.typed_inputs().to_vec();
         let mut inputs = before.clone();
@@ -132,7 +136,7 @@ impl Explorer {
                 let history = self.document.history.clone();
                 let work = move |progress: &_| {
                     let start = History::starting_near(
-                        history.system(),
+                        history.initial_system(),
                         history.initial().to_vec(),
                         values,
                     );
@@ -157,10 +161,10 @@ impl Explorer {
             return self.say("This is the start already.");
         }
         let work = move |progress: &_| {
-            history.continued_on(history.system(), history.initial().to_vec(), progress)
+            history.continued_on(history.system(), history.start_of_segment().to_vec(), progress)
         };
         self.start_task(Work::Replaying, work, move |explorer, history| {
-            let next = explorer.open_new_start(explorer.document.scenario.clone(), history);
+            let next = explorer.open_new_start(explorer.document.scenario.seed, history)?;
             next.say(format!(
                 "What was step {step} is now the start. {} undoes it.",
                 key(Command::Undo)

@@ -52,12 +52,13 @@ impl Explorer {
                 ..it.first_cell.index() + StateLayout::width(system.network(), it.is_link)
         });
         let name = words::name(system, node);
+        let since = if history.is_after_change() { "the network changed" } else { "the start" };
         match (last_change(history, history.position(), node, cells), variable) {
             (Some(effect), _) => self.explain_move(effect),
             (None, Some(variable)) => {
-                self.say(format!("{} of {name} has had its value since the start.", variable.name))
+                self.say(format!("{} of {name} has had its value since {since}.", variable.name))
             }
-            (None, None) => self.say(format!("{name} has not moved since the start.")),
+            (None, None) => self.say(format!("{name} has not moved since {since}.")),
         }
         Ok(())
     }
@@ -85,6 +86,9 @@ impl Explorer {
             };
             let cause = match (action, found.is_empty()) {
                 (None, _) => "That was an edit, and no move.".to_owned(),
+                (Some(_), true) if explorer.document.history.is_after_change() => {
+                    "It was enabled when the network had changed.".to_owned()
+                }
                 (Some(_), true) => "The start had enabled it.".to_owned(),
                 (Some(_), false) => format!("It was enabled by {named}. :why goes on."),
             };

@@ -104,6 +104,11 @@ impl View {
         Self { shown, zoomed, layout, colored, stage, ..self }
     }
 
+    pub(super) fn follow_network(&mut self, system: &System) {
+        self.metrics = Arc::new(Metrics::of(system));
+        self.causes = None;
+    }
+
     /// Shows the space-time view or, if that is shown already, its next trace.
     pub(super) fn switch_trace(&mut self, system: &System) {
         if std::mem::replace(&mut self.shown, Subview::SpaceTime) == Subview::SpaceTime {

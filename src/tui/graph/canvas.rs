@@ -13,6 +13,9 @@ use super::{Bounds, Point, at};
 use crate::sort;
 use crate::tui::theme;
 
+/// The marks of an edge that runs right, left, down and up.
+pub const DIRECTIONS: [char; 4] = ['▷', '◁', '▽', '△'];
+
 /// How strongly a line is drawn. Where lines meet, the strongest of them decides.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Emphasis {
@@ -107,6 +110,25 @@ impl Canvas {
         }
     }
 
+    /// Marks the direction of a one-way edge. The mark is hollow and stands in the middle of the
+    /// link, so that it differs from a pointer's arrowhead. Those must be drawn first.
+    pub fn add_direction(&mut self, strokes: &[Stroke], is_forward: bool) {
+        let is_open = |cell: Cell| !cell.is_label && !cell.is_trunk && cell.head.is_none();
+        let open: Vec<_> = strokes.iter().filter(|it| is_open(self.cell(it.cell))).collect();
+        let cost = |&(at, stroke): &(usize, &&Stroke)| {
+            (self.cell(stroke.cell).links > 1, (2 * at + 1).abs_diff(open.len()))
+        };
+        let Some((_, stroke)) = open.iter().enumerate().min_by_key(cost) else { return };
+        let toward = stroke.toward[usize::from(!is_forward)];
+        let mark = match (toward.x.abs() >= 2 * toward.y.abs(), toward.x > 0, toward.y > 0) {
+            (true, true, _) => DIRECTIONS[0],
+            (true, false, _) => DIRECTIONS[1],
+            (false, _, true) => DIRECTIONS[2],
+            (false, _, false) => DIRECTIONS[3],
+        };
+        self.change(stroke.cell, |cell| cell.head = Some(mark));
+    }
+
     /// Writes a link's three notes on or beside it: the first near its `from` node, the second in
     /// the middle, and the third near its `to` node. Returns how many notes did not fit. Arrowheads
     /// must be drawn first.
@@ -170,7 +192,9 @@ impl Canvas {
             };
             let emphasis = [theme::MUTED, theme::PLAIN, theme::POINTER][cell.emphasis as usize];
             let emphasis = if cell.is_at_cursor { emphasis.bold() } else { emphasis };
-            let (glyph, style) = cell.head.map_or((line, emphasis), |head| (head, theme::ARROW));
+            let (glyph, style) = cell.head.map_or((line, emphasis), |head| {
+                (head, if DIRECTIONS.contains(&head) { theme::PLAIN } else { theme::ARROW })
+            });
             if let Some(target) = buffer.cell_mut(position) {
                 target.set_char(glyph).set_style(style);
             }

@@ -38,7 +38,7 @@ impl Drawing {
     /// Returns whether the edges are few enough to be drawn legibly, given enough room.
     pub fn has_legible_edges(network: &Network, layout: &Layout) -> bool {
         let nodes = network.len();
-        let edges = network.edge_count();
+        let edges = network.conflict_count();
         match layout {
             Layout::Ring(_) | Layout::Chain(_) | Layout::Lattice(_) => true,
             Layout::Tree(_) if edges < nodes => true,
@@ -72,8 +72,12 @@ impl Drawing {
     }
 
     /// Like `with_cursor_edges`, but puts the nodes in plain rows, which hold the most nodes.
-    pub fn with_cursor_edges_in_rows(layout: &Layout, room: Room) -> Option<Self> {
-        let plan = in_rows(layout, room);
+    pub fn with_cursor_edges_in_rows(
+        network: &Network,
+        layout: &Layout,
+        room: Room,
+    ) -> Option<Self> {
+        let plan = in_rows(layout, room).restricted_to(network, room);
         plan.fits(room).then(|| Self::new(plan, room, true, 0.0))
     }
 
@@ -84,13 +88,17 @@ impl Drawing {
             let bounds = plan.bounds(room.slot).padded(4, 2);
             Self::routed(network, plan, bounds, room)
         };
-        let is_tree = network.edge_count() < network.len();
+        let outline = network.outline();
+        let is_tree = outline.edge_count() < outline.len();
+        let of_outline = |plan: Plan| on_plane(plan.restricted_to(network, room));
         match layout {
             _ if !Self::has_legible_edges(network, layout) => None,
-            Layout::Ring(order) => on_plane(ring::ring(order, room)),
-            Layout::Chain(order) => on_plane(ring::chain(order, room)),
-            Layout::Lattice(cells) => on_plane(grid::lattice(network, cells, room)),
-            Layout::Tree(tree) => on_plane(tree::outline(tree, if is_tree { 1 } else { 3 }, room)),
+            Layout::Ring(order) => of_outline(ring::ring(order, room)),
+            Layout::Chain(order) => of_outline(ring::chain(order, room)),
+            Layout::Lattice(cells) => of_outline(grid::lattice(outline, cells, room)),
+            Layout::Tree(tree) => {
+                of_outline(tree::outline(tree, if is_tree { 1 } else { 3 }, room))
+            }
             Layout::Circle(_) | Layout::Free(_) | Layout::Placed(_) => {
                 let side = (network.len() as f64).sqrt();
                 let plane = |growth: f64| Room {
@@ -105,7 +113,7 @@ impl Drawing {
     }
 
     /// Draws all nodes on as large a plane as they need, but only the cursor's edges.
-    pub fn panned_with_cursor_edges(layout: &Layout, room: Room) -> Self {
+    pub fn panned_with_cursor_edges(network: &Network, layout: &Layout, room: Room) -> Self {
         let plan = match layout {
             Layout::Tree(tree) => tree::outline(tree, 2, room),
             Layout::Placed(points) => {
@@ -114,16 +122,16 @@ impl Drawing {
             }
             _ => in_rows(layout, room),
         };
-        Self::new(plan, room, true, 0.0)
+        Self::new(plan.restricted_to(network, room), room, true, 0.0)
     }
 
     /// Routes the edges that `plan` lacks, within `bounds`. Short edges are routed first.
     fn routed(network: &Network, mut plan: Plan, bounds: Bounds, room: Room) -> Option<Self> {
-        if plan.links.iter().filter_map(Link::edge).count() == network.edge_count() {
+        if plan.links.iter().filter_map(Link::edge).count() == network.conflict_count() {
             return Some(Self::new(plan, room, false, 0.0));
         }
         let drawn: HashSet<_> = plan.links.iter().filter_map(Link::edge).collect();
-        let mut edges: Vec<_> = network.edges().filter(|edge| !drawn.contains(edge)).collect();
+        let mut edges: Vec<_> = network.conflicts().filter(|edge| !drawn.contains(edge)).collect();
         sort::by_key(&mut edges, |&(a, b)| {
             let span = Bounds::around([plan.places[a], plan.places[b]]);
             span.width().pow(2) + 4 * span.height().pow(2)
@@ -201,7 +209,7 @@ fn plans_within<'a>(
     let attempt = move |number: usize| match (layout, number) {
         (Layout::Ring(order), 0) => Some(ring::ring(order, room)),
         (Layout::Chain(order), 0) => Some(ring::chain(order, room)),
-        (Layout::Lattice(cells), 0) => Some(grid::lattice(network, cells, room)),
+        (Layout::Lattice(cells), 0) => Some(grid::lattice(network.outline(), cells, room)),
         (Layout::Tree(tree), 0) if is_small => {
             scatter::star(tree.order[0], tree.star_leaves()?, room)
         }
@@ -209,13 +217,16 @@ fn plans_within<'a>(
         (Layout::Tree(tree), 2) => Some(tree::rightward(tree, room)),
         (Layout::Tree(tree), 3) => tree::two_sided(tree, room),
         (Layout::Circle(order), 0) if is_small => scatter::circle(order, room),
-        (Layout::Free(points), 0) if is_small => scatter::free(network, points, room),
+        (Layout::Free(points), 0) if is_small => scatter::free(network.outline(), points, room),
         (Layout::Placed(points), 0) if is_small => scatter::placed(points, room, 1),
         _ => None,
     };
     let has_the_cells = network.len() as i64 * i64::from(room.slot.width)
         <= i64::from(room.width) * i64::from(room.height);
-    (0..if has_the_cells { 4 } else { 0 }).filter_map(attempt).filter(move |plan| plan.fits(room))
+    (0..if has_the_cells { 4 } else { 0 })
+        .filter_map(attempt)
+        .map(move |plan| plan.restricted_to(network, room))
+        .filter(move |plan| plan.fits(room))
 }
 
 /// Returns whether the edges would fit in the room's free cells if they were all straight. If not,
@@ -226,7 +237,8 @@ fn has_room_for_edges(network: &Network, plan: &Plan, room: Room) -> bool {
         (span.width() - room.slot.width).max(0) + span.height() - 1
     };
     let free = room.width * room.height - network.len() as i32 * room.slot.width;
-    plan.links.len() >= network.edge_count() || network.edges().map(cells).sum::<i32>() <= free
+    plan.links.len() >= network.conflict_count()
+        || network.conflicts().map(cells).sum::<i32>() <= free
 }
 
 /// Places the nodes in rows as wide as the room, with gaps for the cursor's edges to pass through.

@@ -9,7 +9,7 @@ use super::canvas::{Canvas, Emphasis};
 use super::plan::{Course, Link};
 use super::raster::strokes;
 use super::{Bounds, Drawing, Point, Room, at};
-use crate::network::Node;
+use crate::network::{Network, Node};
 use crate::sort;
 use crate::tui::theme;
 
@@ -24,7 +24,7 @@ pub struct Label {
 /// Provides what the picture shows for each node and edge in view.
 pub trait Appearance {
     fn label(&self, node: Node) -> Label;
-    fn neighbors(&self, node: Node) -> impl Iterator<Item = Node>;
+    fn network(&self) -> &Network;
     fn pointee(&self, node: Node) -> Option<Node>;
     fn cursor(&self) -> Node;
     /// Returns the values of a node's link variables for one neighbor, or the empty string if it
@@ -94,7 +94,11 @@ impl Camera {
         let cursor = appearance.cursor();
         self.cursor_links.take_if(|(node, routed_in, _)| (*node, *routed_in) != (cursor, window));
         if drawing.omits_edges && self.cursor_links.is_none() {
-            let links = drawing.route_cursor_edges(cursor, appearance.neighbors(cursor), window);
+            let links = drawing.route_cursor_edges(
+                cursor,
+                appearance.network().in_conflict_with(cursor),
+                window,
+            );
             self.cursor_links = Some((cursor, window, links));
         }
         let fixed = drawing.links_in.near(window).into_iter().map(|link| &drawing.plan.links[link]);
@@ -130,6 +134,8 @@ pub fn paint(
 
     let mut pointers = Vec::new();
     let mut edges = Vec::new();
+    let mut one_way = Vec::new();
+    let network = appearance.network();
     for link in camera.links(drawing, appearance, window) {
         let points =
             |from, to| link.course != Course::Trunk && appearance.pointee(from) == Some(to);
@@ -145,6 +151,9 @@ pub fn paint(
         if link.course != Course::Trunk {
             let a = link.from;
             let b = link.to;
+            if network.is_directed() && network.has_edge(a, b) != network.has_edge(b, a) {
+                one_way.push((strokes.clone(), network.has_edge(a, b)));
+            }
             let notes = [appearance.cells(a, b), appearance.weight(a, b), appearance.cells(b, a)];
             let is_far = ![a, b].contains(&appearance.cursor());
             edges.extend(
@@ -156,6 +165,7 @@ pub fn paint(
     // Short edges go first, because they have the fewest cells for an arrowhead.
     sort::by_key(&mut pointers, |(strokes, _)| strokes.len());
     pointers.iter().for_each(|(strokes, ways)| canvas.add_heads(strokes, *ways));
+    one_way.iter().for_each(|(strokes, is_forward)| canvas.add_direction(strokes, *is_forward));
     sort::by_key(&mut edges, |(is_far, _, strokes)| (*is_far, strokes.len()));
     camera.notes_left_out =
         edges.into_iter().map(|(_, notes, strokes)| canvas.annotate(&strokes, notes)).sum();

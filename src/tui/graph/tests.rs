@@ -30,8 +30,8 @@ impl Appearance for Sample {
             _ => Label { lead: 2, text: format!(" p{node} ").into() },
         }
     }
-    fn neighbors(&self, node: Node) -> impl Iterator<Item = Node> {
-        self.network().neighbors(node)
+    fn network(&self) -> &Network {
+        self.system.network()
     }
     fn pointee(&self, node: Node) -> Option<Node> {
         self.pointers.iter().find(|(from, _)| *from == node).map(|&(_, to)| to)
@@ -61,10 +61,6 @@ impl Sample {
         Self { system, kind: LayoutKind::Auto, pointers: Vec::new(), cursor: Node::FIRST }
     }
 
-    fn network(&self) -> &Network {
-        self.system.network()
-    }
-
     fn pointing(self, pointers: &[(u32, u32)]) -> Self {
         let pointers = pointers.iter().map(|&(from, to)| (from.into(), to.into())).collect();
         Self { pointers, ..self }
@@ -79,7 +75,8 @@ impl Sample {
             false => Drawing::with_cursor_edges(network, &layout, room),
         };
         let drawing = fitted.or_else(|| Drawing::panned(network, &layout, room));
-        let drawing = drawing.unwrap_or_else(|| Drawing::panned_with_cursor_edges(&layout, room));
+        let drawing =
+            drawing.unwrap_or_else(|| Drawing::panned_with_cursor_edges(network, &layout, room));
         let mut camera = Camera::default();
         let mut buffer = Buffer::empty(Rect::new(0, 0, width, height));
         let spots = paint(&drawing, &mut camera, self, buffer.area, &mut buffer);

@@ -3,7 +3,7 @@
 use ratatui::text::{Line, Span};
 
 use crate::model::{Scratch, VariableId};
-use crate::network::Node;
+use crate::network::{Network, Node};
 use crate::tui::explorer::Explorer;
 use crate::tui::graph::{Appearance, Label};
 use crate::tui::picture::{Labels, color, input_text};
@@ -100,8 +100,8 @@ impl Appearance for Labelled<'_> {
         Label { text, lead: lead as i32 }
     }
 
-    fn neighbors(&self, node: Node) -> impl Iterator<Item = Node> {
-        self.0.system().network().neighbors(node)
+    fn network(&self) -> &Network {
+        self.0.system().network()
     }
 
     fn pointee(&self, node: Node) -> Option<Node> {
@@ -121,7 +121,7 @@ impl Appearance for Labelled<'_> {
     }
 
     fn weight(&self, a: Node, b: Node) -> String {
-        let weight = || format!("w{}", self.0.system().network().weights().integer(a, b));
+        let weight = || format!("w{}", self.network().weights_in_words(a, b));
         self.0.view.metrics.has_weights.then(weight).unwrap_or_default()
     }
 

@@ -71,8 +71,9 @@ fn verdict(explorer: &Explorer, detail: Detail) -> Vec<Line<'static>> {
         return [verdict].into_iter().chain(warnings.into_iter().flatten()).collect();
     }
     let terminal = if state.is_terminal() { ", and terminal" } else { "" };
-    let moves = counted(entry(since).moves, "move");
-    let rounds = counted(entry(since).rounds.into(), "round");
+    let first = entry(*history.segment().start());
+    let moves = counted(entry(since).moves - first.moves, "move");
+    let rounds = counted((entry(since).rounds - first.rounds).into(), "round");
     let when = match (since, detail) {
         (0, _) => "  from the start".to_owned(),
         (_, Detail::Least) => format!("  since step {since}"),

@@ -56,7 +56,7 @@ fn remarks(explorer: &Explorer, picture: &Picture, spots: &[Spot]) -> Vec<String
     let drawing = &picture.drawing;
     let shown = spots.iter().filter(|spot| spot.is_whole).count();
     let edges = || {
-        let all = network.ports(explorer.selection.cursor).len();
+        let all = network.in_conflict_with(explorer.selection.cursor).len();
         let drawn = picture.camera.edges_at_cursor;
         match drawn < all {
             true => format!("{drawn} of cursor's {} edges", grouped(all as u64)),

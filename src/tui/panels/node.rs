@@ -239,7 +239,7 @@ fn links(explorer: &Explorer) -> Vec<Line<'static>> {
             .view
             .metrics
             .has_weights
-            .then(|| format!("weight {}", network.weights().integer(node, other)));
+            .then(|| format!("weight {}", network.weights().integer(other, node)));
         let parts: Vec<_> =
             weight.into_iter().chain([cells(node, other)]).filter(|it| !it.is_empty()).collect();
         let back =

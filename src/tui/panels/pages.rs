@@ -66,7 +66,12 @@ pub fn inspection<Owner: 'static>(explorer: &Explorer) -> Popup<Owner> {
         let mover = words::one_move(system, each.node, each.action, each.draws);
         format!("{mover}  {}", words::changes(system, each.node, each.before, each.after))
     });
-    section(&mut lines, "What led here", moves.chain(more).map(Line::from));
+    let change = explorer.change_sentence().map(|it| printable(&it).into_owned());
+    section(
+        &mut lines,
+        "What led here",
+        change.into_iter().chain(moves).chain(more).map(Line::from),
+    );
     let note = history.tree().mark(history.current()).filter(|mark| !mark.note.is_empty());
     section(&mut lines, "Note", note.map(|mark| printable(&mark.note).into_owned().into()));
     Popup::page(format!("Step {}", history.position()), lines)

@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::history;
+use super::history::bracket;
 use crate::model::{Evaluator, Scratch, Value, VariableId};
 use crate::network::Node;
 use crate::text::{counted, printable};
@@ -71,27 +71,25 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
     widgets::write(buffer, heading, [names(explorer, nodes.clone(), digits + 3, width)]);
 
     let last = steps.end.saturating_sub(1);
+    let history = &explorer.document.history;
+    let configuration_at =
+        |step: usize| history.state_at(history.line()[step]).configuration().to_vec();
     let (mut at, mut configuration) = match position.checked_sub(last) {
         Some(0..FARTHEST_UNDONE) => (position, explorer.state().configuration().to_vec()),
-        _ => (
-            last,
-            explorer
-                .document
-                .history
-                .state_at(explorer.document.history.line()[last])
-                .configuration()
-                .to_vec(),
-        ),
+        _ => (last, configuration_at(last)),
     };
     let mut lines = Vec::new();
     for step in steps.rev() {
         while at > step {
-            explorer.document.history.undo(at, &mut configuration);
+            match history.tree().network_change(history.line()[at]) {
+                Some(_) => configuration = configuration_at(at - 1),
+                None => history.undo(at, &mut configuration),
+            }
             at -= 1;
         }
         let cursor = if step == position { "▸" } else { " " };
         let mut line = Line::from(vec![
-            history::bracket(explorer, step),
+            bracket(explorer, step),
             format!("{cursor}{step:digits$}").into(),
             if explorer.view.first_difference == Some(step) {
                 Span::styled("≠", theme::BAD.bold())
@@ -100,9 +98,10 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &m
             },
         ]);
         line.extend(cells(explorer, &configuration, step, nodes.clone(), &content));
-        let is_legitimate =
-            explorer.document.history.tree()[explorer.document.history.line()[step]].legitimate;
-        line.extend(is_legitimate.then(|| Span::styled(" ✓", theme::GOOD)));
+        let id = history.line()[step];
+        line.extend(history.tree()[id].legitimate.then(|| Span::styled(" ✓", theme::GOOD)));
+        let change = history.tree().network_change(id).map(|_| words::event(history, id, room));
+        line.extend(change.map(|text| Span::styled(format!(" {text}"), theme::LOOP)));
         lines.insert(0, if step > position { line.style(theme::MUTED) } else { line });
     }
     widgets::write(buffer, body, lines);
@@ -196,13 +195,18 @@ fn cells(
     nodes: Range<usize>,
     content: &Content,
 ) -> Vec<Span<'static>> {
-    let system = explorer.system();
+    let history = &explorer.document.history;
+    let system = history.system_at(history.line()[step]);
     let mut scratch = Scratch::default();
     let mut evaluator = Evaluator::new(system, configuration, &mut scratch);
-    let changes = explorer.document.history.tree().changes(explorer.document.history.line()[step]);
+    // The columns are those of the cursor's network, which may differ from this step's.
+    let in_this_step = |column: usize| match system.is_clone_of(explorer.system()) {
+        true => Some(Node::new(column)),
+        false => system.network().find(&explorer.system().network().name(Node::new(column))),
+    };
     let movers: Vec<_> =
-        changes.map(|change| change.node).filter(|node| nodes.contains(&node.index())).collect();
-    let cell = |node| {
+        history.tree().changes(history.line()[step]).map(|change| change.node).collect();
+    let mut cell = |node| {
         let values = system.layout().values(configuration, node);
         let value = |&it: &VariableId| {
             metrics::brief(system, &system.datum(node, &system.variables()[it], values))
@@ -210,7 +214,8 @@ fn cells(
         let values: Vec<_> = content.variables.iter().map(value).collect();
         let style = if movers.binary_search(&node).is_ok() { theme::CHANGED } else { theme::PLAIN };
         let mut text = Line::from(Span::styled(values.join(","), style));
-        let mut badges = explorer.view.metrics.badges.iter().filter(|_| content.has_badges);
+        let signs = explorer.view.metrics.badges.iter().map(|(sign, _)| sign);
+        let mut badges = signs.zip(system.marked_predicates()).filter(|_| content.has_badges);
         let badge =
             badges.find(|(_, it)| evaluator.value_at(&it.expr, node).is_ok_and(|it| it == 1));
         text.extend(badge.map(|(sign, _)| Span::styled(sign.to_string(), theme::BADGE)));
@@ -218,16 +223,20 @@ fn cells(
             text.push_span(Span::styled("○", theme::ENABLED));
         }
         text.extend((text.width() == 0).then(|| Span::styled("·", theme::MUTED)));
-        let place = (explorer.document.history.line()[step], node);
+        let place = (history.line()[step], node);
         let mark = explorer.view.causes.as_ref().and_then(|causes| {
             (causes.effect == place)
                 .then_some(EFFECT)
                 .or(causes.enablers.contains(&place).then_some(ENABLER))
         });
         text.extend(mark.map(|mark| Span::styled(mark, theme::CURSOR)));
-        let text = widgets::fit(text, content.width);
+        text
+    };
+    let padded = |column| {
+        let text =
+            widgets::fit(in_this_step(column).map(&mut cell).unwrap_or_default(), content.width);
         let gap = " ".repeat(content.width - text.width());
         text.spans.into_iter().chain([gap.into()])
     };
-    nodes.clone().map(Node::new).flat_map(cell).collect()
+    nodes.flat_map(padded).collect()
 }

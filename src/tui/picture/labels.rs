@@ -158,6 +158,7 @@ impl Labels {
         entries.extend(subject.metrics.has_weights.then(|| Line::styled("w weight", theme::LINK)));
         entries.extend(subject.colored.map(|it| color_legend(system, it, variable(it))));
         let entry = |text: String, style: Style| Line::from(Span::styled(text, style.not_bold()));
+        entries.extend(system.network().is_directed().then(|| "a▷b b reads a".into()));
         entries.extend(self.pointer.map(|it| entry(format!("→ {}", variable(it)), theme::POINTER)));
         entries.extend(self.signs.iter().map(|&(sign, it)| format!("{sign} {}", input(it)).into()));
         for (sign, badge) in &subject.metrics.badges[..self.badges] {

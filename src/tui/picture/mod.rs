@@ -84,8 +84,9 @@ fn choose(subject: Subject, Request { sizes, layout: kind, .. }: &Request) -> Ch
     let labels = Labels::new(subject, Detail::Short, false);
     let panned = Drawing::panned(network, &layout, room(sizes[0], &labels));
     let with_cursor_edges = || {
-        within(&|room| Drawing::with_cursor_edges(network, &layout, room), true)
-            .or_else(|| within(&|room| Drawing::with_cursor_edges_in_rows(&layout, room), true))
+        within(&|room| Drawing::with_cursor_edges(network, &layout, room), true).or_else(|| {
+            within(&|room| Drawing::with_cursor_edges_in_rows(network, &layout, room), true)
+        })
     };
     // Showing all nodes with few edges is more useful than showing a few nodes with crowded edges.
     let is_tangled = !panned.as_ref().is_some_and(Drawing::is_clear);
@@ -93,7 +94,7 @@ fn choose(subject: Subject, Request { sizes, layout: kind, .. }: &Request) -> Ch
         is_tangled.then(with_cursor_edges).flatten().or(panned.map(|drawing| (0, labels, drawing)));
     choice.unwrap_or_else(|| {
         let labels = Labels::new(subject, Detail::Short, true);
-        let drawing = Drawing::panned_with_cursor_edges(&layout, room(sizes[0], &labels));
+        let drawing = Drawing::panned_with_cursor_edges(network, &layout, room(sizes[0], &labels));
         (0, labels, drawing)
     })
 }

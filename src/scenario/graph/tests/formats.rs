@@ -291,7 +291,7 @@ fn only_an_arrow_without_its_opposite_is_reported() {
 
 #[test]
 fn a_survey_reads_incremental_sparse6_and_reports_arrows() {
-    let stream = |text| read_stream(&Span::named("n", text)).unwrap();
+    let stream = |text| read_stream(&Span::named("n", text), false).unwrap();
     // `f` is the edge from 0 to 1, so each such line removes or restores it.
     let (graphs, warning) = stream(":Cda\n;f\n;f\n");
     let first_rows: Vec<u32> = graphs.iter().map(|graph| graph.0[0]).collect();

@@ -12,7 +12,7 @@ use crate::schedule::Daemon;
 use crate::sort;
 use crate::text::{nearest, one_line, printable};
 use crate::tui::app::workbench::Question;
-use crate::tui::explorer::Explorer;
+use crate::tui::explorer::{Explorer, NetworkCommand};
 use crate::tui::keys::{self, Command};
 use crate::tui::popup::{Completer, Suggestion};
 use crate::tui::widgets::pad;
@@ -26,6 +26,7 @@ pub enum Action {
     Key(Command),
     Set,
     Topology,
+    Change(NetworkCommand),
     Daemon,
     Seed,
     Restart,
@@ -55,9 +56,13 @@ struct Entry {
 
 /// The commands without a key.
 #[rustfmt::skip]
-const WORDS: [(&str, &str, Action, &str); 19] = [
+const WORDS: [(&str, &str, Action, &str); 23] = [
     ("set", "NAME=VALUE", Action::Set, "set values: n=7, x=[0,1,2] or p2.x=3"),
     ("topology", "GRAPH", Action::Topology, "grid(3,3), a file, a-b b-c, +a-c or -a-b"),
+    ("cut", "A B", Action::Change(NetworkCommand::Cut), "a link fails, as a step"),
+    ("link", "A B [WEIGHT]", Action::Change(NetworkCommand::Link), "a link appears, as a step"),
+    ("leave", "[NODE]", Action::Change(NetworkCommand::Leave), "a node crashes and leaves, as a step"),
+    ("join", "NEW A B", Action::Change(NetworkCommand::Join), "a node joins with its links, as a step"),
     ("daemon", "NAME", Action::Daemon, "switch to a daemon"),
     ("seed", "N", Action::Seed, "start again from another seed"),
     ("export", "FILE [A..B]", Action::Export, "this branch as .svg, .tex or .csv"),
@@ -272,6 +277,7 @@ impl Catalog {
                 .chain(completions::values(&self.state, lead, typed))
                 .collect(),
             Action::Key(Command::Accept) => completions::movers(&self.state, lead, typed),
+            Action::Change(command) => completions::ends(self.state.system(), command, lead, typed),
             Action::Ask(question) => completions::flags(question, lead, typed),
             Action::Key(Command::Check) => completions::flags(Question::Check, lead, typed),
             Action::Key(Command::Compare) => {

@@ -1,10 +1,12 @@
-//! Completes the last word of typed values, of a typed schedule and of flags.
+//! Completes the last word of typed values, of a typed schedule, of a change of the network and of flags.
 
 use super::catalog::row;
 use crate::execution::{Alternative, State};
-use crate::model::Action;
+use crate::model::{Action, System};
 use crate::scenario::typed_values;
+use crate::text::listing;
 use crate::tui::app::workbench::Question;
+use crate::tui::explorer::NetworkCommand;
 use crate::tui::popup::Suggestion;
 use crate::tui::words;
 
@@ -70,6 +72,39 @@ pub(super) fn movers(state: &State, lead: &str, typed: &str) -> Vec<Suggestion> 
         offer(network.name(node).into_owned(), effect.unwrap_or_default())
     };
     nodes.filter_map(node).collect()
+}
+
+/// Completes a node that a change of the network can name here.
+pub(super) fn ends(
+    system: &System,
+    command: NetworkCommand,
+    lead: &str,
+    typed: &str,
+) -> Vec<Suggestion> {
+    let network = system.network();
+    let (before, word) = split(lead, typed, &[' ']);
+    let earlier: Vec<_> = typed[..typed.len() - word.len()].split_whitespace().collect();
+    let first = earlier.first().and_then(|name| network.find(name));
+    let fits = |&node: &_| match (command, earlier.len(), first) {
+        (NetworkCommand::Join, count, _) => count > 0 && !earlier.contains(&&*network.name(node)),
+        (_, 0, _) => true,
+        (NetworkCommand::Cut, 1, Some(first)) => network.has_edge(first, node),
+        (NetworkCommand::Link, 1, Some(first)) => first != node && !network.has_edge(first, node),
+        _ => false,
+    };
+    let offer = |node| {
+        let name = network.name(node);
+        let links = listing(network.in_conflict_with(node).map(|it| network.name(it)), 6);
+        let help =
+            if links.is_empty() { "has no link".to_owned() } else { format!("linked to {links}") };
+        Suggestion {
+            text: format!("{before}{} ", shell_words::quote(&name)),
+            row: row(&name, "", &help),
+            is_whole: false,
+        }
+    };
+    let nodes = network.nodes().filter(|&node| network.name(node).starts_with(word));
+    nodes.filter(fits).take(MAX_MOVERS_OFFERED).map(offer).collect()
 }
 
 /// Completes a flag of a command that the shell has too. After a flag that needs a value, it only

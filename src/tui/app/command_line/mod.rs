@@ -39,6 +39,7 @@ impl App {
                 self.vary(Variation::Edges(argument.to_owned()))
             }
             Action::Topology => self.vary(Variation::Topology(argument.to_owned())),
+            Action::Change(command) => self.explorer()?.change_network(command, argument),
             Action::Seed => {
                 let wrong = |_| Error::new("that is not a seed").help("write a number from 0 up");
                 self.vary(Variation::Seed(argument.parse().map_err(wrong)?))

@@ -66,7 +66,9 @@ impl Question {
         }
         let is_bare = words.first().is_some_and(|word| !word.starts_with('-'));
         let names_a_file = has("--graphs")
-            && !words.iter().any(|it| it.ends_with("trees") || it.ends_with("connected"));
+            && !words.iter().any(|it| {
+                ["trees", "connected", "all", "digraphs"].iter().any(|class| it.ends_with(class))
+            });
         let added = match self {
             Self::Sweep if !has("--sweep") && !has("--help") => vec!["--sweep"],
             Self::Survey if is_bare => vec!["--nodes"],
@@ -129,7 +131,7 @@ impl App {
     pub fn ask(&mut self, question: Question, typed: &str) -> Result<()> {
         let explorer = self.explorer()?;
         explorer.require_hints()?;
-        let scenario = explorer.present_scenario();
+        let scenario = explorer.present_scenario()?;
         let (name, title, kind) = question.properties();
         let words = question.words(typed)?;
         let job = match question.job(&words) {

@@ -23,8 +23,9 @@ impl App {
     pub fn compare_with(&mut self, typed: &str) -> Result<()> {
         let explorer = self.explorer()?;
         explorer.require_hints()?;
-        let left = explorer.present_scenario();
-        let recorded = explorer.document.history.clone();
+        let mut recorded = explorer.document.history.clone();
+        recorded.seek(0);
+        let left = explorer.document.scenario.at_cursor_of(&recorded)?;
         let variant = paths::expand(typed).display().to_string();
         let work = move |progress: &Progress| {
             let (right, [left_name, right_name]) = left.counterpart(&variant)?;

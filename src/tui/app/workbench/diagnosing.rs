@@ -19,13 +19,13 @@ pub(super) struct Subject {
 }
 
 impl Subject {
-    pub fn of(explorer: &Explorer) -> Self {
+    pub fn of(explorer: &Explorer) -> Result<Self> {
         let shown = explorer.analyses.facts.cycle.clone();
-        Self {
-            scenario: explorer.present_scenario(),
+        Ok(Self {
+            scenario: explorer.present_scenario()?,
             history: explorer.document.history.clone(),
             shown,
-        }
+        })
     }
 
     /// Returns the defect that the current branch shows, with all steps since the last edit.
@@ -52,7 +52,7 @@ impl Subject {
 impl App {
     fn subject(&mut self) -> Result<Subject> {
         let explorer = self.explorer()?;
-        explorer.require_hints().map(|()| Subject::of(explorer))
+        explorer.require_hints().and_then(|()| Subject::of(explorer))
     }
 
     pub fn shrink(&mut self, argument: &str) -> Result<()> {

@@ -28,8 +28,9 @@ pub(super) fn action_at_cursor(explorer: &Explorer) -> ActionId {
     };
     let here = history.position();
     let enabled = explorer.state().actions(node);
-    let next = (here < history.end()).then(|| run_at(here + 1)).flatten();
-    let last = || (1..=here).rev().take(MAX_STEPS_SEARCHED).find_map(run_at);
+    let (first, end) = history.segment().into_inner();
+    let next = (here < end).then(|| run_at(here + 1)).flatten();
+    let last = || (first + 1..=here).rev().take(MAX_STEPS_SEARCHED).find_map(run_at);
     let has_left_goal =
         explorer.counterexample().is_some_and(|it| it.defect == Defect::ClosureBreach);
     let culprit = history

@@ -60,7 +60,7 @@ impl App {
         all.retain(|path| path.exists());
         let explorer = self.explorer()?;
         explorer.require_hints()?;
-        let subject = Subject::of(explorer);
+        let subject = Subject::of(explorer)?;
         let known = explorer.analyses.insight.whole_report().map(|(report, _)| Arc::clone(report));
         self.confirm_overwriting(&all, move |app| {
             app.start_task(

@@ -112,7 +112,14 @@ impl App {
                 let has_current = gather(&mut cases, &before, shown.as_ref(), progress)?;
                 news = cases.retry(new, has_current, progress)?;
             }
-            Ok(Ok((reloaded, news, cases, has_changed.then_some(before.scenario))))
+            // A step that no longer replays may have taken the cursor to another network.
+            let networks = [&before.history, &reloaded.history].map(|it| it.system().network());
+            let is_other = has_changed
+                || networks[0].len() != networks[1].len()
+                || !networks[0].edges().eq(networks[1].edges());
+            let old =
+                is_other.then(|| before.scenario.at_cursor_of(&before.history)).transpose()?;
+            Ok(Ok((reloaded, news, cases, old)))
         };
         self.start_task(Work::Reloading, work, move |app, outcome| {
             let (reloaded, news, cases, old) = match outcome {
@@ -151,7 +158,7 @@ impl App {
     /// Runs a check again under the edited algorithm. It was of the exploration on the screen, unless
     /// that was `other` before the edit and differs from the check's scenario.
     fn check_again(&mut self, earlier: FinishedCheck, other: Option<Scenario>) -> Result<()> {
-        let edited = self.explorer()?.document.scenario.clone();
+        let edited = self.explorer()?.present_scenario()?;
         let work = move |progress: &Progress| {
             let FinishedCheck { scenario: checked, options, report: old } = earlier;
             let is_shown = other.is_none_or(|it| {
