@@ -20,4 +20,5 @@ algorithm:
   badges: [conflict]
   actions:
     Advance: conflict -> color := first((color + k) % colors for k in 1..colors - 1 if free((color + k) % colors))
-  legitimate: not any(p.conflict for p in nodes)
+  legitimate:
+    no node sees its color: not any(p.conflict for p in nodes)

@@ -31,4 +31,5 @@ algorithm:
     Spread: count(lower_errors) > 0 -> clock := min(lower_errors) + 1; error := true
     Clear: error and all(follows(q) for q in neighbors) -> error := false
     Tick: not error and all(q.clock in [clock, after(clock)] for q in neighbors) -> clock := after(clock)
-  legitimate: not any(p.source for p in nodes)
+  legitimate:
+    no source of errors: not any(p.source for p in nodes)

@@ -227,6 +227,19 @@ fn a_file_saved_in_format_3_keeps_its_parts_exercise_and_suspended_watch() {
 
 /// The fixture is never edited: it stands for what users have saved.
 #[test]
+fn a_file_saved_in_format_3_keeps_its_arrows_and_its_changes_of_the_network() {
+    let text = include_str!("../../tests/fixtures/saved-v3-changes.yaml");
+    let scenario = load(text);
+    let mut history = scenario.history().unwrap();
+    assert_eq!(scenario.render(&history), text.replace("\r\n", "\n"));
+    history.seek(history.end());
+    let network = history.system().network();
+    assert_eq!(Vec::from_iter(network.nodes().map(|it| network.name(it))), ["b", "c", "e"]);
+    assert_eq!((history.tree().change_count(), network.is_directed()), (5, true));
+}
+
+/// The fixture is never edited: it stands for what users have saved.
+#[test]
 fn a_file_saved_in_format_2_keeps_its_weights_and_positions() {
     let scenario = load(include_str!("../../tests/fixtures/saved-v2-drawing.yaml"));
     let saved = scenario.render(&scenario.history().unwrap());

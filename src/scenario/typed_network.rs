@@ -1,6 +1,8 @@
 //! Networks that are typed as edges, as in `a-b b-c`, or as changes, as in `+a-c -b`.
 
 use std::collections::HashMap;
+
+use petgraph::unionfind::UnionFind;
 use std::path::Path;
 
 use super::yaml::emit::{list, scalar};
@@ -127,13 +129,21 @@ impl Draft {
         }
     }
 
+    fn is_connected(&self) -> bool {
+        let numbers: HashMap<_, _> = self.nodes.iter().zip(0..).collect();
+        let mut parts = UnionFind::<usize>::new(self.nodes.len());
+        let joins = self.edges.iter().filter(|([a, b], _)| parts.union(numbers[a], numbers[b]));
+        joins.count() + 1 == self.nodes.len()
+    }
+
     fn written(&self, was_oriented: bool) -> String {
         let mut degrees = HashMap::new();
         self.edges
             .iter()
             .flat_map(|(ends, _)| ends)
             .for_each(|end| *degrees.entry(end).or_insert(0) += 1);
-        let is_oriented = was_oriented && degrees.values().all(|&degree| degree <= 2);
+        let is_oriented =
+            was_oriented && degrees.values().all(|&degree| degree <= 2) && self.is_connected();
         let edges = self
             .edges
             .iter()

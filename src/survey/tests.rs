@@ -53,6 +53,23 @@ fn skipping_equivalent_networks_changes_no_result() {
     );
 }
 
+#[test]
+fn skipping_changes_no_result_on_directed_and_split_networks() {
+    let mut skipped = 0;
+    for seed in 0..u64::from(seeded(10).cases) {
+        let (_, text) = Recipe::of_seed(seed).for_loose_network();
+        let text = text.replace("K: 3", "K: 2").replace("p0", "nodes[0]");
+        let graphs = ([GraphClass::All, GraphClass::Digraphs][seed as usize % 2], false);
+        if text.contains("v: neighbor") {
+            continue;
+        }
+        let [reduced, whole] = [true, false].map(|reduces| survey(&text, graphs, reduces));
+        assert_eq!(outcomes(&reduced), outcomes(&whole), "{text}");
+        skipped += usize::from(reduced.unwrap().checked < whole.unwrap().checked);
+    }
+    assert!(skipped >= 2, "{skipped}");
+}
+
 fn algorithm(inputs: &str, guard: &str, legitimate: &str) -> String {
     format!(
         "algorithm:\n  inputs: {{{inputs}}}\n  variables: {{x: bool}}\n  actions: {{A: '{guard} -> x := false'}}\n  legitimate: {legitimate}\n"

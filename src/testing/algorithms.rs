@@ -58,6 +58,8 @@ pub fn hazardous_scenario() -> impl Strategy<Value = String> {
         let topology = choices.pick(&[
             "chain(2)", "ring(3)", "chain(4)", "star(4)", "ring(5)", "random_graph(5, 0.3, 2)",
             "{edges: [[p0, p1, 3], [p1, p2, -1], [p2, p0], [p2, p3, 2]]}",
+            "{edges: [[p0, p1, 3], [p1, p0], [p1, p2, 0], [p0, p2, 4], [p2, p3, 2]], directed: true}",
+            "{edges: [[p0, p1, 2], [p2, p3], [p3, p4, 3]]}",
         ]);
         let range = choices.pick(&["0..K - 1", "-1..K + degree", "0..K - 1", "0..K - 1", "-1.. from 0..K"]);
         let sides = topology.starts_with(['c', 'r']) && !topology.contains("graph");
@@ -86,13 +88,15 @@ pub fn hazardous_scenario() -> impl Strategy<Value = String> {
             "count(p for p in nodes if p.good for q in p.neighbors if q.link[p] > 0) > 2",
             "terminal and all(p.good or q.link[p] > 0 for p in nodes for q in p.neighbors)",
         ]);
-        format!(
-            "topology: {topology}\nalgorithm:\n  constants: {{K: 3}}\n  inputs: {INPUTS}\n  variables:\n    \
+        let text = format!(
+            "topology: {topology}\nalgorithm:\n  connected: false\n  constants: {{K: 3}}\n  inputs: {INPUTS}\n  variables:\n    \
              x: {range}\n    par: neighbor or {par}\n    s: [on, idle, off, none]\n    link: 0..2 per neighbor\n    \
              maybe: {optional}\n    bag: set of {set}\n    fans: set of neighbor\n    row: list of {list}\n    \
              rows: list of neighbor up to 1 per neighbor\n  define:\n    {TWICE}\n    good: '{good}'\n\
              {priority}  actions:\n    A: '{first}'\n    B: '{second}'\n  legitimate: {legitimate}\n"
-        )
+        );
+        // A negative weight keeps an algorithm with `weighted_dist` from loading.
+        if topology.contains("-1") { text.replace("weighted_dist", "dist") } else { text }
     })
 }
 

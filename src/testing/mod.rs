@@ -2,12 +2,14 @@
 
 mod algorithms;
 mod grammar;
+mod loose_networks;
 mod recipe;
 mod tests;
 
 use proptest::test_runner::{Config, RngSeed};
 
 pub use self::algorithms::{hazardous_scenario, random_scenario, random_table};
+pub use self::loose_networks::LooseNetwork;
 pub use self::recipe::Recipe;
 use crate::random::Rng;
 use crate::scenario::{Overrides, Scenario};

@@ -3,13 +3,13 @@
 use num_bigint::BigUint;
 
 use super::on_a_space::{answer_on, closed_if_asked, sound_configurations};
-use super::path::Path;
+use super::path::{Path, shortest};
 use crate::check::combination::Combination;
 use crate::check::limits::Budget;
 use crate::check::part::Part;
 use crate::check::query::Query;
 use crate::check::report::{Answer, Finding, Options};
-use crate::check::space::{Cursor, Index, Space};
+use crate::check::space::{Cursor, Index, Space, Step};
 use crate::check::witness::{Prelude, Witness};
 use crate::error::{Error, Result};
 use crate::model::{System, Transition};
@@ -129,9 +129,15 @@ impl Changes<'_> {
         witness: &mut Witness,
     ) -> Result<()> {
         let lost = || Error::bug("a witness does not follow from a change");
-        let start = Path::at(space.find(&witness.start).ok_or_else(lost)?);
-        let lead_in =
-            space.witness(&start.with_prefix_from_root(&mut Cursor::new(space, self.progress))?)?;
+        let start = space.find(&witness.start).ok_or_else(lost)?;
+        let path = if space.roots().contains(&start) {
+            Path::at(start)
+        } else {
+            let arrives = |target, _: &Step| (target == start).then_some(());
+            let cursor = &mut Cursor::new(space, self.progress);
+            shortest(cursor, space.roots(), |_| true, arrives, &mut 0)?.ok_or_else(lost)?
+        };
+        let lead_in = space.witness(&path)?;
         for index in self.sound.legitimate.ones() {
             self.progress.proceed()?;
             let before = self.sound.configuration(index as Index);

@@ -71,7 +71,8 @@ proptest! {
     fn relations_have_the_moves_and_the_errors_of_the_evaluator(text in hazardous_scenario(), seed in 0..u64::MAX / 2) {
         let system = load(&text).system;
         let built = Encoding::new(&system, 1 << 22, &Arc::default()).and_then(|it| Model::new(it.into(), Daemon::Central, Tuning::SMALL));
-        // The only algorithms that may be refused are those with an unbounded variable.
+        // Apart from its size, only an unbounded variable may keep an algorithm out of the diagrams.
+        prop_assume!(built.as_ref().err().and_then(|error| error.stop()) != Some(Stop::Size));
         prop_assert_eq!(built.as_ref().err().map(|error| error.stop()), system.is_unbounded().then_some(Some(Stop::Unsupported)), "{}", text);
         prop_assume!(!system.is_unbounded());
         let model = built.unwrap();

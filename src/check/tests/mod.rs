@@ -5,6 +5,7 @@ mod agreement;
 mod budgets;
 mod captions;
 mod engines;
+mod networks;
 mod properties;
 mod reference;
 mod validation;

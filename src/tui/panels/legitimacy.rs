@@ -76,6 +76,7 @@ fn verdict(explorer: &Explorer, detail: Detail) -> Vec<Line<'static>> {
     let rounds = counted((entry(since).rounds - first.rounds).into(), "round");
     let when = match (since, detail) {
         (0, _) => "  from the start".to_owned(),
+        _ if entry(since).event == Event::Change => "  since the network changed".to_owned(),
         (_, Detail::Least) => format!("  since step {since}"),
         _ => format!("  since step {since}: {moves}, {rounds}"),
     };

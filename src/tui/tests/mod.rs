@@ -9,6 +9,7 @@ mod hunting;
 mod language;
 mod looks;
 mod mapping;
+mod networks;
 mod nothing_lost;
 mod picture;
 mod reloading;

@@ -52,7 +52,15 @@ fn bit(node: Node) -> u32 {
 /// The sets that a daemon may pick, with their chances.
 fn picks(system: &System, daemon: Daemon, enabled: u32) -> Vec<(u32, f64)> {
     let subsets = || (1..=enabled).filter(move |set| set & !enabled == 0);
-    let around = |node| system.network().neighbors(node).map(bit).sum::<u32>();
+    let reads = |a, b| system.network().neighbors(a).any(|it| it == b);
+    let around = |node| {
+        system
+            .network()
+            .nodes()
+            .filter(|&it| reads(node, it) || reads(it, node))
+            .map(bit)
+            .sum::<u32>()
+    };
     let chance_of_heads = |heads: u32| -> f64 {
         let each = |node| 1.0 / f64::from(2 + (around(node) & enabled).count_ones());
         members(enabled)
