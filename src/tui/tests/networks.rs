@@ -9,7 +9,7 @@ topology: ring(4)
 algorithm:
   connected: false
   inputs: {root: id == 0}
-  variables: {d: 0..N, seen: bool per neighbor, par: neighbor or none}
+  variables: {d: 0..N, par: neighbor or none}
   define:
     wanted: if root then 0 else min(N, min((q.d + 1 for q in neighbors), default = N))
   actions:
@@ -17,7 +17,7 @@ algorithm:
   legitimate: terminal
 watch:
   size: N
-initial: {d: [0, 1, 2, 1], seen: false, par: [none, p0, p1, p0]}
+initial: {d: [0, 1, 2, 1], par: [none, p0, p1, p0]}
 ";
 
 fn place_of(user: &mut User, label: &str) -> (usize, usize) {
@@ -115,7 +115,7 @@ fn random_keys_and_changes_leave_an_exploration_that_is_saved_whole() {
         let mut rng = Rng::new(seed);
         let mut most_changes = 0;
         for _ in 0..120 {
-            let [a, b] = [(); 2].map(|()| format!("p{}", rng.index(5)));
+            let [a, b] = [(); 2].map(|()| format!("p{}", rng.index(4)));
             let line = match rng.index(16) {
                 0 | 1 => format!("cut {a} {b}"),
                 2 => format!("link {a} {b} 2"),
