@@ -68,7 +68,7 @@ impl SmallGraph {
 
     /// Returns whether exchanging two nodes leaves the graph as it is.
     fn are_twins(&self, a: usize, b: usize) -> bool {
-        let exchanged = |row: u32| row ^ ((row >> a ^ row >> b) & 1) * (1 << a | 1 << b);
+        let exchanged = |row: u32| row ^ (((row >> a ^ row >> b) & 1) * (1 << a | 1 << b));
         let is_fixed =
             |(node, &row): (usize, &u32)| node == a || node == b || exchanged(row) == row;
         exchanged(self.0[a]) == self.0[b] && self.0.iter().enumerate().all(is_fixed)
