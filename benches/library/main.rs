@@ -32,8 +32,9 @@ fn networks(name: &str) -> &'static [&'static str] {
         // Its paths have up to N items, and a list is limited to 2^62 values.
         "dfs-paths" => &["ring(30)", "grid(5,5)"],
         "tree-leader" | "tree-centers" | "pif-wave" => &[CHAIN, TREE],
-        // It is defined on two nodes.
-        "pair" => &[],
+        "population-ranking" | "population-leader" => &["complete(1000)"],
+        // They are defined on two nodes.
+        "pair" | "stop-and-wait" => &[],
         _ => &[RING, GRID, RANDOM],
     }
 }

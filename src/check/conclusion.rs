@@ -3,7 +3,7 @@
 use super::query::{Query, Verdict};
 use super::report::{Answer, Finding, Options, Report, Scope, decimal};
 use crate::execution::FailingParts;
-use crate::model::System;
+use crate::model::{FairTo, System};
 use crate::network::ChangeKind;
 use crate::schedule::Fairness::{self, StronglyFair, Unfair, WeaklyFair};
 use crate::text::{capitalized, counted};
@@ -121,7 +121,10 @@ pub fn conclusion(report: &Report, system: &System, options: &Options) -> Vec<St
     });
     let costs =
         [worst_case(report), average_case(report, system)].into_iter().filter(|_| is_closed);
-    [Some(first), relapse].into_iter().chain(costs).chain([invariant]).flatten().collect()
+    let fair_to = (system.fair_to() != FairTo::Nodes).then(|| {
+        format!("Fairness is to each {} here, and not to each node.", system.fair_to().noun())
+    });
+    [Some(first), fair_to, relapse].into_iter().chain(costs).chain([invariant]).flatten().collect()
 }
 
 /// Returns the question that a row of the report answers, for a reader who does not know its label.

@@ -100,6 +100,7 @@ impl<'a> Plan<'a> {
 
     /// Calls `observe` with each answer as it is found, and with the unavailable ones at the end.
     pub fn run(&self, progress: &Progress, observe: &mut dyn FnMut(&Finding)) -> Result<Report> {
+        self.daemon.require_suiting(self.system)?;
         let mut parts =
             progress.within(self.options.timeout, &|| self.timeout_error(progress), || {
                 self.gather(progress, observe)

@@ -73,13 +73,16 @@ impl Inquiry<'_> {
     }
 
     fn length(&self, length: Length) -> Result<Figure> {
-        let endless = |fairness| self.against_executions(Goal::Reach, Executions::Fair(fairness));
+        let endless = |among| self.against_executions(Goal::Reach, among);
+        let all = Executions::Fair(Fairness::Unfair);
         let (cause, unit) = match length {
             Length::BestSteps => (self.against_convergence()?, Unit::Step),
-            Length::WorstSteps => (endless(Fairness::Unfair)?, Unit::Step),
-            Length::WorstMoves => (endless(Fairness::Unfair)?, Unit::Move),
-            // A loop that is not weakly fair never ends its round.
-            Length::WorstRounds => (endless(Fairness::WeaklyFair)?, Unit::Round),
+            Length::WorstSteps => (endless(all)?, Unit::Step),
+            Length::WorstMoves => (endless(all)?, Unit::Move),
+            // A loop that is not weakly fair to nodes never ends its round.
+            Length::WorstRounds => {
+                (endless(Executions::of_whole_rounds(self.system))?, Unit::Round)
+            }
         };
         if let Some(cause) = cause {
             return Ok(infinite(Answer::Length(None), cause));

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use super::report::{Curve, Expectation};
 use super::witness::Witness;
 use crate::error::{Error, Result};
-use crate::model::Expr;
+use crate::model::{Expr, FairTo, System};
 use crate::network::Node;
 use crate::schedule::Fairness;
 
@@ -31,7 +31,10 @@ pub enum Goal {
 /// Which executions a verdict is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Executions {
+    /// Fair to whatever the algorithm's `fairness` names.
     Fair(Fairness),
+    /// Weakly fair to nodes, although the algorithm's `fairness` is another.
+    FairToNodes,
     Bounded(u8),
 }
 
@@ -40,7 +43,23 @@ impl Executions {
     pub fn fairness(self) -> Fairness {
         match self {
             Self::Fair(fairness) => fairness,
-            Self::Bounded(_) => Fairness::WeaklyFair,
+            Self::FairToNodes | Self::Bounded(_) => Fairness::WeaklyFair,
+        }
+    }
+
+    /// Returns the executions in which every round ends.
+    pub fn of_whole_rounds(system: &System) -> Self {
+        match system.fair_to() {
+            FairTo::Nodes => Self::Fair(Fairness::WeaklyFair),
+            FairTo::Actions | FairTo::Choices => Self::FairToNodes,
+        }
+    }
+
+    /// Returns what their fairness is about.
+    pub fn fair_to(self, system: &System) -> FairTo {
+        match self {
+            Self::Fair(_) => system.fair_to(),
+            Self::FairToNodes | Self::Bounded(_) => FairTo::Nodes,
         }
     }
 }

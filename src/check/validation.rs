@@ -5,12 +5,13 @@
 //! the check stops.
 
 use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
 
 use super::solver::Executions;
 use super::witness::{Defect, Witness};
 use crate::error::{Error, ErrorKind, Result};
 use crate::execution::Move;
-use crate::model::{Configuration, Evaluator, Recorded, Scratch, Value};
+use crate::model::{Configuration, Evaluator, FairTo, Obligation, Recorded, Scratch, Value};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::{Fairness, SetSize};
@@ -49,8 +50,8 @@ impl Claim {
             Self::LeavesLegitimate => Some(Defect::ClosureBreach),
             Self::Diverges(Executions::Fair(fairness)) => Some(Defect::Loop(fairness)),
             Self::Starves(_, Executions::Fair(fairness)) => Some(Defect::Starvation(fairness)),
-            Self::Diverges(Executions::Bounded(_))
-            | Self::Starves(_, Executions::Bounded(_))
+            Self::Diverges(Executions::FairToNodes | Executions::Bounded(_))
+            | Self::Starves(_, Executions::FairToNodes | Executions::Bounded(_))
             | Self::Configuration
             | Self::Path
             | Self::Illegitimate
@@ -212,6 +213,14 @@ impl<'a> Replay<'a> {
         nodes.iter().filter_map(keep).collect()
     }
 
+    fn obligations(&mut self, nodes: &[Node], fair_to: FairTo) -> Result<Vec<Obligation>> {
+        if fair_to == FairTo::Nodes {
+            return Ok(self.enabled_among(nodes)?.into_iter().map(Obligation::to_node).collect());
+        }
+        let each = nodes.iter().map(|&node| self.evaluator().obligations(node));
+        Ok(each.collect::<Result<Vec<_>>>()?.concat())
+    }
+
     fn require_terminal(&mut self) -> Result<()> {
         require(self.enabled_among(&self.nodes())?.is_empty(), "a node is still enabled")
     }
@@ -263,11 +272,11 @@ impl<'a> Replay<'a> {
             let mut evaluator = self.evaluator();
             require(evaluator.enabled_actions(*node)?.contains(*action), "an action is disabled")?;
             let mut draws = Recorded(draws.as_deref().unwrap_or_default());
-            results.push((*node, evaluator.execute(*node, *action, &mut draws)?.to_vec()));
+            results.push((*node, evaluator.execute(*node, *action, &mut draws)?.clone()));
             draws.require_used_up()?;
         }
-        for (node, values) in results {
-            system.layout().values_mut(&mut self.configuration, node).copy_from_slice(&values);
+        for (node, effect) in results {
+            effect.apply(node, system.layout(), &mut self.configuration);
         }
         self.position += 1;
         Ok(movers)
@@ -291,7 +300,10 @@ impl<'a> Replay<'a> {
             }
         };
         let is_set = !movers.is_empty() && movers.is_sorted_by(|a, b| a < b);
-        require(is_set && is_allowed, "the daemon cannot pick these nodes")
+        require(
+            is_set && is_allowed && daemon.suits(&self.witness.system),
+            "the daemon cannot pick these nodes",
+        )
     }
 
     /// Checks that the loop closes and is as fair as `among` says, and calls `visit` in each of its
@@ -305,24 +317,37 @@ impl<'a> Replay<'a> {
         let start = self.witness.loop_start.filter(|&start| start < end);
         let start = start.ok_or_else(|| Error::new("it has no loop"))?;
         let first = self.advance_to(start)?.configuration.clone();
-        // Only a node that never moves in the loop can make it unfair.
-        let mut is_idle = vec![among.fairness() != Fairness::Unfair; self.nodes().len()];
-        self.witness.lap().iter().flatten().for_each(|each| is_idle[each.node] = false);
-        let mut suspects: Vec<Node> = self.nodes().into_iter().filter(|&it| is_idle[it]).collect();
+        let fair_to = among.fair_to(&self.witness.system);
+        // Under fairness to nodes, only a node that never moves can make the loop unfair.
+        let mut is_suspect = vec![among.fairness() != Fairness::Unfair; self.nodes().len()];
+        let movers = self.witness.lap().iter().flatten().filter(|_| fair_to == FairTo::Nodes);
+        movers.for_each(|each| is_suspect[each.node] = false);
+        let suspects: Vec<Node> = self.nodes().into_iter().filter(|&it| is_suspect[it]).collect();
+        let mut times_enabled = HashMap::<Obligation, usize>::new();
+        let mut met = HashSet::new();
         while self.position < end {
             visit(self)?;
-            let enabled = self.enabled_among(&suspects)?;
-            match among.fairness() {
-                Fairness::StronglyFair => require(enabled.is_empty(), "it is not strongly fair")?,
-                Fairness::WeaklyFair | Fairness::Unfair => suspects = enabled,
+            for obligation in self.obligations(&suspects, fair_to)? {
+                *times_enabled.entry(obligation).or_default() += 1;
+            }
+            for Move { node, action, draws } in
+                self.witness.steps[self.position].iter().filter(|it| is_suspect[it.node])
+            {
+                met.extend(self.evaluator().obligations_met(
+                    *node,
+                    *action,
+                    draws.as_deref().unwrap_or_default(),
+                )?);
             }
             self.step()?;
         }
         require(self.configuration == first, "the loop does not close")?;
-        let is_always_enabled = among.fairness() == Fairness::WeaklyFair && !suspects.is_empty();
-        require(!is_always_enabled, "it is not weakly fair")?;
+        let mut unmet = times_enabled.iter().filter(|(it, _)| !met.contains(*it));
+        let is_unfair =
+            unmet.any(|(_, &times)| among.fairness().is_owed_a_move(times == end - start, true));
+        require(!is_unfair, &format!("it is not {}", among.fairness().words()))?;
         match among {
-            Executions::Fair(_) => Ok(()),
+            Executions::Fair(_) | Executions::FairToNodes => Ok(()),
             Executions::Bounded(bound) => self.check_bound(start, bound),
         }
     }

@@ -11,7 +11,7 @@ use super::validation::{Claim, Unit, Validator};
 use super::witness::Witness;
 use crate::error::{Error, Result, Span};
 use crate::lang::typed::BOOLEAN;
-use crate::model::{Scratch, System};
+use crate::model::{FairTo, Scratch, System};
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 use crate::text::{counted, grouped_digits};
@@ -40,6 +40,7 @@ fn adjective(among: Executions) -> String {
     match among {
         Executions::Fair(Fairness::Unfair) => String::new(),
         Executions::Fair(fairness) => format!("{} ", fairness.words()),
+        Executions::FairToNodes => "node-fair ".to_owned(),
         Executions::Bounded(bound) => format!("{bound}-bounded "),
     }
 }
@@ -118,7 +119,8 @@ impl Inquiry<'_> {
         };
         let length = counted(witness.lap().len() as u64, "step");
         let mut words = format!("a {}loop of {length} {predicate}", adjective(among));
-        let is_fair = among != Executions::Fair(Fairness::Unfair);
+        let is_fair =
+            among != Executions::Fair(Fairness::Unfair) && self.system.fair_to() == FairTo::Nodes;
         let neglected = if is_fair { witness.neglected_action()? } else { None };
         let caveat = neglected.map(|(node, action)| {
             let label = &self.system.actions()[action].label;

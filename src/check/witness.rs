@@ -96,7 +96,7 @@ impl Witness {
     }
 
     /// Returns a node and one of its actions that is enabled throughout the loop and never runs.
-    /// Fairness here is about nodes, so a fair loop may have such an action. A paper that is fair
+    /// A loop that is fair to nodes may have such an action. A paper that is fair
     /// to actions would not count that loop, so the report mentions the action.
     pub(super) fn neglected_action(&self) -> Result<Option<(Node, ActionId)>> {
         let mut history = self.history()?;

@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::execution::{
     Alternative, Cycle, Ending, EntryId, Event, History, Move, NamedEvent, Runner, Spelling, State,
 };
-use crate::model::{System, Value, Variable};
+use crate::model::{Draw, Scalar, System, Value, Variable};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::random::Rng;
@@ -188,7 +188,7 @@ fn follow(
         return Ok(played.err().map(refused));
     }
     let mut moves = Vec::new();
-    for change in left.tree().changes(left.current()) {
+    for change in left.tree().moves(left.current()) {
         let name = left.system().network().name(change.node);
         let Some(node) =
             right.system().network().find(&name).filter(|&it| right.state().is_enabled(it))
@@ -198,7 +198,7 @@ fn follow(
         let label = change.action.map(|action| &*left.system().actions()[action].label);
         moves.push(closest_move(
             (left.system(), change.node, change.after),
-            label,
+            (label, change.draws),
             right.state(),
             node,
             rng,
@@ -214,7 +214,7 @@ type Local<'a> = (&'a System, Node, &'a [Value]);
 /// and the same result if its coins allow. A toss that only the right side has is left to chance.
 fn closest_move(
     left: Local,
-    label: Option<&str>,
+    (label, draws): (Option<&str>, &[Draw]),
     state: &State,
     node: Node,
     rng: &mut Rng,
@@ -229,9 +229,16 @@ fn closest_move(
     prefer(&|way| Some(&*system.actions()[way.action].label) == label);
     if let Some(toss) = system.layout().toss() {
         let wins = left.0.layout().toss().map_or_else(|| rng.index(2) as Value, |own| left.2[own]);
-        prefer(&|way| way.outcome.values[toss] == wins);
+        prefer(&|way| way.outcome.effect.own[toss] == wins);
     }
-    prefer(&|way| differing_variable(left, (system, node, &way.outcome.values)).is_none());
+    // The same partner matters more than the same result at the node itself.
+    let partner = |system: &System, draws: &[Draw]| {
+        Some(system.show(Scalar::Node, draws.iter().find(|it| it.scalar == Scalar::Node)?.value))
+    };
+    prefer(&|way| {
+        !system.writes_neighbors() || partner(system, &way.outcome.draws) == partner(left.0, draws)
+    });
+    prefer(&|way| differing_variable(left, (system, node, &way.outcome.effect.own)).is_none());
     let weight = |way: &Alternative| way.outcome.probability * way.outcome.share;
     let mut rest = rng.unit() * ways.iter().map(weight).sum::<f64>();
     let drawn = ways.iter().find(|way| {

@@ -3,9 +3,10 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::history::History;
+use super::starvation::{Ledger, Obligations};
 use super::state::State;
 use crate::error::Result;
-use crate::model::Value;
+use crate::model::{FairTo, Obligation};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::{Daemon, Fairness};
@@ -22,17 +23,17 @@ pub struct Cycle {
     /// The least K for which repeating the loop forever is K-bounded, or `None` if some node waits
     /// forever.
     pub bound: Option<usize>,
-    /// The nodes that are enabled somewhere in the loop and never move, in node order.
-    pub starved: Vec<Node>,
-    /// The starved nodes that are enabled in every configuration of the loop.
-    pub starved_throughout: Vec<Node>,
+    /// The obligations that are enabled somewhere in the loop and never met, sorted.
+    pub starved: Vec<Obligation>,
+    /// Those of them that are enabled in every configuration of the loop.
+    pub starved_throughout: Vec<Obligation>,
 }
 
 impl History {
     /// Returns the least K for which the loop from step `start` to the cursor is K-bounded. The
-    /// loop must be weakly fair.
+    /// loop must be weakly fair to nodes.
     pub fn bound_since(&self, start: usize, progress: &Progress) -> Result<usize> {
-        let mut walk = BackwardWalk::new(self, progress);
+        let mut walk = BackwardWalk::new(self, FairTo::Nodes, progress)?;
         walk.back_to(start)?;
         walk.bound()
     }
@@ -67,7 +68,10 @@ impl History {
         let mut walk = None;
         let mut best = None::<Cycle>;
         for start in self.loop_starts() {
-            let walk = walk.get_or_insert_with(|| BackwardWalk::new(self, progress));
+            let walk = match &mut walk {
+                Some(walk) => walk,
+                None => walk.insert(BackwardWalk::new(self, self.system().fair_to(), progress)?),
+            };
             walk.back_to(start)?;
             let fairness = walk.fairness();
             if walk.differing == 0 && best.as_ref().is_none_or(|best| fairness > best.fairness) {
@@ -81,24 +85,7 @@ impl History {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Activity {
-    enabled_now: bool,
-    ever_enabled: bool,
-    always_enabled: bool,
-    moved: bool,
-}
-
-impl Activity {
-    /// Returns whether the node violates weak fairness, and whether it violates strong fairness.
-    fn starved(self) -> [bool; 2] {
-        [Fairness::WeaklyFair, Fairness::StronglyFair].map(|level| {
-            !self.moved && level.is_owed_a_move(self.always_enabled, self.ever_enabled)
-        })
-    }
-}
-
-/// Undoes steps one by one from the cursor, and records which nodes were enabled and which moved.
+/// Undoes steps one by one from the cursor, and records what was enabled and what moved.
 struct BackwardWalk<'a> {
     history: &'a History,
     progress: &'a Progress,
@@ -106,49 +93,54 @@ struct BackwardWalk<'a> {
     position: usize,
     /// How many nodes differ from the cursor's configuration.
     differing: usize,
-    seen: Vec<Activity>,
-    starved: [usize; 2],
+    nodes: Ledger,
+    /// The obligations, if fairness is not to nodes. The bound is about nodes in any case.
+    obligations: Option<Obligations>,
     /// A (step, node) pair for each time that a step enabled or disabled a node, latest first.
     flips: Vec<(usize, Node)>,
 }
 
 impl<'a> BackwardWalk<'a> {
-    fn new(history: &'a History, progress: &'a Progress) -> Self {
+    fn new(history: &'a History, fair_to: FairTo, progress: &'a Progress) -> Result<Self> {
         let state = history.state().clone();
-        let initial_activity = |node| {
-            let [enabled_now, ever_enabled, always_enabled] = [state.is_enabled(node); 3];
-            Activity { enabled_now, ever_enabled, always_enabled, moved: false }
-        };
-        let seen = history.system().network().nodes().map(initial_activity).collect();
-        let starved = [state.enabled().len(); 2];
+        let mut nodes = Ledger::default();
+        history.system().network().nodes().for_each(|node| _ = nodes.add(state.is_enabled(node)));
+        let obligations =
+            (fair_to != FairTo::Nodes).then(|| Obligations::new(&state, progress)).transpose()?;
         let position = history.position();
-        Self { history, progress, state, position, differing: 0, seen, starved, flips: Vec::new() }
+        Ok(Self {
+            history,
+            progress,
+            state,
+            position,
+            differing: 0,
+            nodes,
+            obligations,
+            flips: Vec::new(),
+        })
     }
 
     fn back_to(&mut self, start: usize) -> Result<()> {
         let history = self.history;
-        let mut before = Vec::<Value>::new();
         while self.position > start {
-            let changes = history.tree().changes(history.line()[self.position]);
-            before.clear();
+            let id = history.line()[self.position];
+            let changes = history.tree().changes(id);
             for change in changes.clone() {
                 let at_cursor = history.state().values(change.node);
                 self.differing += usize::from(change.before != at_cursor);
                 self.differing -= usize::from(change.after != at_cursor);
-                before.extend(change.before);
-                self.update(change.node, |seen| seen.moved = true);
             }
-            let movers = changes.map(|change| change.node);
-            self.state.write(movers.clone(), &before).expect("what was recorded evaluated before");
-            for &node in movers.flat_map(|mover| history.state().dependents(mover)) {
-                let enabled = self.state.is_enabled(node);
-                if enabled != self.seen[node].enabled_now {
+            let before = changes.clone().map(|change| (change.node, change.before)).collect();
+            self.state.write(&before).expect("what was recorded evaluated before");
+            history.tree().moves(id).for_each(|change| self.nodes.meet(change.node.index()));
+            for &node in changes.clone().flat_map(|change| history.state().dependents(change.node))
+            {
+                if self.nodes.set_enabled(node.index(), self.state.is_enabled(node)) {
                     self.flips.push((self.position, node));
-                    self.update(node, |seen| {
-                        (seen.enabled_now, seen.ever_enabled, seen.always_enabled) =
-                            (enabled, true, false);
-                    });
                 }
+            }
+            if let Some(obligations) = &mut self.obligations {
+                obligations.undo(changes, &self.state, self.progress)?;
             }
             self.position -= 1;
             self.progress.proceed()?;
@@ -156,39 +148,32 @@ impl<'a> BackwardWalk<'a> {
         Ok(())
     }
 
-    fn update(&mut self, node: Node, change: impl FnOnce(&mut Activity)) {
-        let was = self.seen[node].starved();
-        change(&mut self.seen[node]);
-        for (level, is) in self.seen[node].starved().into_iter().enumerate() {
-            self.starved[level] = self.starved[level] + usize::from(is) - usize::from(was[level]);
-        }
+    fn fairness(&self) -> Fairness {
+        self.obligations.as_ref().map_or(&self.nodes, |it| &it.ledger).fairness()
     }
 
-    fn fairness(&self) -> Fairness {
-        match self.starved {
-            [_, 0] => Fairness::StronglyFair,
-            [0, _] => Fairness::WeaklyFair,
-            _ => Fairness::Unfair,
+    fn starved(&self, level: Fairness) -> Vec<Obligation> {
+        match &self.obligations {
+            Some(obligations) => obligations.starved(level),
+            None => {
+                self.nodes.starved(level).map(|it| Obligation::to_node(Node::new(it))).collect()
+            }
         }
     }
 
     fn cycle(&self) -> Result<Cycle> {
         let history = self.history;
-        let fairness = self.fairness();
         let steps = &history.line()[self.position + 1..=history.position()];
         let fits = |daemon| steps.iter().all(|&id| history.tree()[id].fits(daemon));
-        let starved = |level: usize| {
-            Node::range(self.seen.len()).filter(|&p| self.seen[p].starved()[level]).collect()
-        };
         Ok(Cycle {
             start: self.position,
             length: steps.len(),
-            fairness,
+            fairness: self.fairness(),
             central: fits(Daemon::Central),
             synchronous: fits(Daemon::Synchronous),
-            bound: (fairness > Fairness::Unfair).then(|| self.bound()).transpose()?,
-            starved: starved(1),
-            starved_throughout: starved(0),
+            bound: (self.nodes.fairness() > Fairness::Unfair).then(|| self.bound()).transpose()?,
+            starved: self.starved(Fairness::StronglyFair),
+            starved_throughout: self.starved(Fairness::WeaklyFair),
         })
     }
 
@@ -207,7 +192,7 @@ impl<'a> BackwardWalk<'a> {
         for _lap in 0..2 {
             let mut flips = self.flips.iter().rev().peekable();
             for step in self.position + 1..=history.position() {
-                let movers = history.tree().changes(history.line()[step]).map(|change| change.node);
+                let movers = history.tree().moves(history.line()[step]).map(|change| change.node);
                 movers.clone().for_each(|node| _ = waiting.end(node));
                 let longest_since = waiting.by_age.first().map_or(usize::MAX, |&(since, _)| since);
                 for node in movers {

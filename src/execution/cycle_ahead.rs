@@ -3,6 +3,7 @@
 use super::cycle::Cycle;
 use super::history::History;
 use crate::error::Result;
+use crate::model::FairTo;
 use crate::progress::Progress;
 use crate::schedule::Fairness;
 
@@ -86,6 +87,13 @@ impl History {
         // Every key press copies the state a few times anyway. So the copy is charged at most half
         // of the budget, and even a large network gets one loop graded.
         let copying = (self.system().network().len() as u64).min(most / 2);
-        moves.map(|moves| moves + copying + FIXED_GRADING_COST)
+        // Under fairness to choices, each move may make every node list its picks again.
+        let network = self.system().network();
+        let listing = if self.system().fair_to() == FairTo::Choices {
+            network.edge_count() as u64
+        } else {
+            0
+        };
+        moves.map(|moves| moves.saturating_mul(1 + listing) + copying + FIXED_GRADING_COST)
     }
 }

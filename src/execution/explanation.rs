@@ -5,8 +5,7 @@ use std::ops::Range;
 
 use super::cycle::Cycle;
 use super::history::History;
-use crate::model::{Evaluator, Scratch};
-use crate::network::Node;
+use crate::model::{Evaluator, FairTo, Obligation, Scratch};
 use crate::schedule::{Daemon, Fairness};
 use crate::text::{counted, grouped, in_words, listing};
 
@@ -99,11 +98,9 @@ impl Cycle {
         [repetition, self.movers(history), failing.join(" ")].into_iter().chain(rest).collect()
     }
 
-    fn names(history: &History, nodes: &[Node]) -> String {
-        let network = history.system().network();
-        let names: Vec<_> = nodes.iter().map(|&node| network.name(node)).collect();
+    fn names(names: impl ExactSizeIterator<Item = String>) -> String {
         if names.len() <= MAX_NODES_NAMED {
-            in_words(&names)
+            in_words(&names.collect::<Vec<_>>())
         } else {
             listing(names, MAX_NODES_NAMED)
         }
@@ -123,7 +120,7 @@ impl Cycle {
             let who = match nodes.len() {
                 0 => return None,
                 all if all == system.network().len() && all > 1 => "every node".to_owned(),
-                _ => Self::names(history, &nodes),
+                _ => Self::names(nodes.iter().map(|&it| system.network().name(it).into_owned())),
             };
             let count = counted(own().map(|(_, count)| count).sum(), "move");
             Some(format!("Action {} is run by {who}, in {count}.", system.actions()[action].label))
@@ -132,15 +129,18 @@ impl Cycle {
     }
 
     fn starvation(&self, history: &History) -> String {
-        let never_moves = |nodes: &[Node], when: &str| {
-            let (is, moves) = if nodes.len() == 1 { ("is", "moves") } else { ("are", "move") };
-            format!("{} {is} enabled {when} and never {moves}", Self::names(history, nodes))
+        let system = history.system();
+        let verb = if system.fair_to() == FairTo::Nodes { "move" } else { "run" };
+        let never_moves = |starved: &[Obligation], when: &str| {
+            let (is, ending) = if starved.len() == 1 { ("is", "s") } else { ("are", "") };
+            let names = Self::names(starved.iter().map(|it| it.name(system)));
+            format!("{names} {is} enabled {when} and never {verb}{ending}")
         };
         match self.fairness {
-            Fairness::StronglyFair => {
-                "No node is starved: each that is ever enabled also moves, so the loop is strongly fair."
-                    .to_owned()
-            }
+            Fairness::StronglyFair => format!(
+                "No {} is starved: each that is ever enabled also {verb}s, so the loop is strongly fair.",
+                system.fair_to().noun()
+            ),
             Fairness::WeaklyFair => format!(
                 "Starved: {}, so the loop is weakly fair, but not strongly fair.",
                 never_moves(&self.starved, "at times")

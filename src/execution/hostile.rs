@@ -4,7 +4,7 @@ use super::recorder::Move;
 use super::state::State;
 use crate::error::Result;
 use crate::kernel::IncrementalExpr;
-use crate::model::{Action, ActionId, Logged, Scratch, Value};
+use crate::model::{ActionId, Effect, Logged, Scratch, Value, Writes};
 use crate::network::Node;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -27,27 +27,28 @@ pub struct Hostile {
     scratch: Scratch,
     /// The components of the potential, most significant first.
     potential: Vec<IncrementalExpr>,
-    /// For each action, whether it has a `choose`.
-    chooses: Vec<bool>,
 }
 
-/// A possible step, with the new values of its moving nodes.
+/// A possible step, with the effect of each of its moves.
 struct Candidate {
     moves: Vec<Move>,
-    after: Vec<Value>,
+    effects: Vec<Effect>,
 }
 
 impl Candidate {
-    fn nodes(&self) -> impl ExactSizeIterator<Item = Node> + Clone {
-        self.moves.iter().map(|each| each.node)
+    fn writes(&self) -> Writes {
+        self.moves
+            .iter()
+            .zip(&self.effects)
+            .flat_map(|(each, effect)| effect.written(each.node))
+            .collect()
     }
 }
 
 impl Hostile {
     pub fn new(state: &State, daemon: Daemon, seed: u64) -> Result<Self> {
         let potential = IncrementalExpr::of_potential(state.system(), state.configuration())?;
-        let chooses = state.system().actions().iter().map(Action::chooses).collect();
-        Ok(Self { daemon, rng: Rng::new(seed), scratch: Scratch::default(), potential, chooses })
+        Ok(Self { daemon, rng: Rng::new(seed), scratch: Scratch::default(), potential })
     }
 
     /// Takes the next step and returns its moves. The state must not be terminal. Evaluating
@@ -94,8 +95,9 @@ impl Hostile {
             }
         }
         let (_, best) = best.expect("a state that is not terminal has a step");
-        state.step(best.nodes(), &best.after)?;
-        self.track(state, &best)?;
+        let writes = best.writes();
+        state.step(best.moves.iter().map(|each| each.node), &writes)?;
+        self.track(state, &writes)?;
         state.update_legitimacy().map(|()| best.moves)
     }
 
@@ -103,23 +105,22 @@ impl Hostile {
     /// the final score.
     fn choose_worst(&mut self, state: &mut State, candidate: &mut Candidate) -> Result<Score> {
         let mut worst = self.score(state, candidate)?;
-        let stride = state.system().layout().stride();
         for at in 0..candidate.moves.len().min(CANDIDATES) {
             let Move { node, action, .. } = &candidate.moves[at];
             let mut ways = Vec::new();
-            if self.chooses[*action] {
+            if state.system().actions()[*action].chooses {
                 state.evaluator(&mut self.scratch).for_each_way(
                     *node,
                     *action,
-                    |values, way| {
-                        ways.push((values.to_vec(), Some(way.draws.clone())));
+                    |effect, way| {
+                        ways.push((effect.clone(), Some(way.draws.clone())));
                         ways.len() < MAX_WAYS_TRIED
                     },
                 )?;
             }
-            for (mut values, mut draws) in ways {
+            for (mut effect, mut draws) in ways {
                 let mut swap = |candidate: &mut Candidate| {
-                    candidate.after[at * stride..][..stride].swap_with_slice(&mut values);
+                    std::mem::swap(&mut candidate.effects[at], &mut effect);
                     std::mem::swap(&mut candidate.moves[at].draws, &mut draws);
                 };
                 swap(candidate);
@@ -133,11 +134,12 @@ impl Hostile {
     }
 
     fn score(&mut self, state: &mut State, candidate: &Candidate) -> Result<Score> {
-        let before: Vec<Value> =
-            candidate.nodes().flat_map(|node| state.values(node)).copied().collect();
-        state.write(candidate.nodes(), &candidate.after)?;
+        let writes = candidate.writes();
+        let before: Writes =
+            writes.nodes().iter().map(|&node| (node, state.values(node))).collect();
+        state.write(&writes)?;
         state.update_legitimacy()?;
-        self.track(state, candidate)?;
+        self.track(state, &writes)?;
         let potential = match &mut self.potential[..] {
             [] => vec![state.enabled().len() as Value],
             parts => parts
@@ -146,15 +148,15 @@ impl Hostile {
                 .collect::<Result<_>>()?,
         };
         let score = (!state.is_legitimate(), potential);
-        state.write(candidate.nodes(), &before)?;
-        self.track(state, candidate)?;
+        state.write(&before)?;
+        self.track(state, &writes)?;
         Ok(score)
     }
 
-    fn track(&mut self, state: &State, changed: &Candidate) -> Result<()> {
+    fn track(&mut self, state: &State, changed: &Writes) -> Result<()> {
         self.potential
             .iter_mut()
-            .try_for_each(|it| it.update(state.configuration(), changed.nodes()))
+            .try_for_each(|it| it.update(state.configuration(), changed.nodes().iter().copied()))
     }
 
     /// Returns the steps to evaluate: some random steps of the daemon, and single moves if the
@@ -184,16 +186,13 @@ impl Hostile {
     fn execute(&mut self, state: &State, picks: &[(Node, ActionId)]) -> Result<Candidate> {
         let mut evaluator = state.evaluator(&mut self.scratch);
         let mut moves = Vec::new();
-        let mut after = Vec::new();
+        let mut effects = Vec::new();
         for &(node, action) in picks {
             let mut draws = Vec::new();
-            after.extend(evaluator.execute(
-                node,
-                action,
-                &mut Logged { source: &mut self.rng, draws: &mut draws },
-            )?);
+            let mut logged = Logged { source: &mut self.rng, draws: &mut draws };
+            effects.push(evaluator.execute(node, action, &mut logged)?.clone());
             moves.push(Move { node, action, draws: Some(draws) });
         }
-        Ok(Candidate { moves, after })
+        Ok(Candidate { moves, effects })
     }
 }

@@ -4,7 +4,7 @@ use super::history::History;
 use super::recorder::Move;
 use super::state::State;
 use crate::error::Result;
-use crate::model::{ActionId, Draw, Outcome, Recorded, Scratch};
+use crate::model::{ActionId, Outcome, Scratch, System, Value};
 use crate::network::Node;
 use crate::schedule::{Daemon, Subsets};
 
@@ -29,6 +29,10 @@ impl Alternative {
             all.extend(outcomes.into_iter().map(|outcome| Self { node, action, outcome }));
         }
         Ok(all)
+    }
+
+    pub fn apply(&self, system: &System, configuration: &mut [Value]) {
+        self.outcome.effect.apply(self.node, system.layout(), configuration);
     }
 
     pub fn to_move(&self) -> Move {
@@ -97,11 +101,9 @@ pub struct Destination {
 
 impl History {
     pub fn destination(&self, step: &[Alternative]) -> Result<Destination> {
-        let moves: Vec<_> = step.iter().map(|each| (each.node, each.action)).collect();
-        let draws: Vec<Draw> = step.iter().flat_map(|each| &each.outcome.draws).copied().collect();
         self.state().require_defined()?;
         let mut state = self.state().clone();
-        state.fire(&moves, &mut Recorded(&draws))?;
+        state.repeat(&step.iter().map(Alternative::to_move).collect::<Vec<_>>())?;
         let seen_at = self.last_seen(state.configuration());
         let here = &self.tree()[self.current()];
         let closes_loop = !here.legitimate && seen_at.is_some_and(|at| at >= here.since as usize);

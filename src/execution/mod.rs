@@ -18,6 +18,7 @@ mod run;
 #[cfg(test)]
 mod search_tests;
 mod stale;
+mod starvation;
 mod state;
 #[cfg(test)]
 mod tests;

@@ -154,7 +154,7 @@ impl History {
             return NamedEvent::Change(change.clone());
         } else if tree[id].event == Event::Step {
             let named = |change| named_move(system, change, spelling);
-            return NamedEvent::Step(tree.changes(id).map(named).collect());
+            return NamedEvent::Step(tree.moves(id).map(named).collect());
         }
         let edit = |Change { node, before, after, .. }: Change| {
             let is_written = |cell| before[cell] != after[cell] || tree.rewrites(id, node, cell);

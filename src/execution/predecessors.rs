@@ -3,7 +3,9 @@
 use super::lookahead::Alternative;
 use super::recorder::Edit;
 use super::state::State;
-use crate::model::{CellId, Configuration, Evaluator, Scratch, System, Value, Windows};
+use crate::model::{
+    Action, CellId, Configuration, Effect, Evaluator, Scratch, System, Value, Windows,
+};
 use crate::network::Node;
 use crate::schedule::{Daemon, Subsets};
 
@@ -47,11 +49,21 @@ impl Predecessors {
             system: target.system(),
             windows: Windows::around(target.system(), target.configuration()).widened(),
             is_synchronous: daemon.moves_all(),
+            mover: None,
             guess: target.configuration().to_vec(),
             scratch: Scratch::default(),
             budget,
             found: Vec::new(),
         };
+        let system = target.system();
+        if system.writes_neighbors() {
+            let is_done = search.solve_with_partners();
+            let may_miss = system.actions().iter().any(Action::may_have_several_partners);
+            return Self {
+                found: search.found,
+                gave_up: !is_done || may_miss || system.is_unbounded(),
+            };
+        }
         let nodes = Vec::from_iter(network.nodes());
         let mut sets = Subsets::new(daemon, network.len());
         while let Some(free) = sets.next_among(&nodes, network) {
@@ -70,6 +82,8 @@ struct Search<'a> {
     /// True for the synchronous daemon: any node may differ, and a node moves exactly if it is
     /// enabled. For the other daemons, the free nodes are exactly the movers.
     is_synchronous: bool,
+    /// The only node that moves, if the other free node is its partner.
+    mover: Option<Node>,
     guess: Configuration,
     scratch: Scratch,
     budget: usize,
@@ -77,6 +91,19 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
+    /// Finds the predecessors in which one move writes its node and at most one neighbor.
+    fn solve_with_partners(&mut self) -> bool {
+        let network = self.system.network();
+        let alone = network.nodes().map(|node| (node, node));
+        let pairs =
+            network.nodes().flat_map(|node| network.neighbors(node).map(move |it| (node, it)));
+        alone.chain(pairs).all(|(mover, partner)| {
+            self.mover = Some(mover);
+            let free = [mover.min(partner), mover.max(partner)];
+            self.solve(&free[usize::from(mover == partner)..])
+        })
+    }
+
     /// Finds the predecessors that differ from the target only at the `free` nodes, by backtracking
     /// over their earlier values. Returns false if the search hit a limit.
     ///
@@ -117,6 +144,10 @@ impl Search<'_> {
     /// has been assigned, because they read no later free node.
     fn schedule(&self, free: &[Node]) -> Vec<Vec<Node>> {
         let mut due = vec![Vec::new(); free.len()];
+        if let Some(mover) = self.mover {
+            due[free.len() - 1].push(mover);
+            return due;
+        }
         let mut read = Vec::new();
         for (place, &node) in free.iter().enumerate() {
             self.system.network().within(node, self.system.action_reach(), &mut read);
@@ -136,9 +167,9 @@ impl Search<'_> {
         }
         actions.iter().any(|action| {
             let mut arrives = false;
-            let ways = evaluator.for_each_way(node, action, |values, _| {
+            let ways = evaluator.for_each_way(node, action, |effect, _| {
                 self.budget = self.budget.saturating_sub(1);
-                arrives |= values == wanted;
+                arrives |= agrees(effect, node, self.target);
                 true
             });
             ways.is_ok() && arrives
@@ -148,9 +179,21 @@ impl Search<'_> {
     fn note(&mut self, free: &[Node]) {
         self.budget = self.budget.saturating_sub(self.system.network().len() + self.found.len());
         let Ok(state) = State::new(self.system, self.guess.clone()) else { return };
-        let arrives = |way: &Alternative| way.outcome.values == self.target.values(way.node);
+        // A move with a partner must also write each free node that differs from the target.
+        let is_enough = |way: &Alternative| {
+            let is_written =
+                |&node: &Node| way.outcome.effect.written(way.node).any(|it| it.0 == node);
+            self.mover.is_none()
+                || free
+                    .iter()
+                    .all(|it| is_written(it) || state.values(*it) == self.target.values(*it))
+        };
+        let arrives = |way: &Alternative| {
+            agrees(&way.outcome.effect, way.node, self.target) && is_enough(way)
+        };
         let way = |&node: &Node| Alternative::all(&state, node).ok()?.into_iter().find(arrives);
-        let step: Vec<_> = free.iter().filter_map(way).collect();
+        let movers = free.iter().filter(|&&node| self.mover.is_none_or(|it| it == node));
+        let step: Vec<_> = movers.filter_map(way).collect();
         let changed = free.iter().filter(|&&node| state.values(node) != self.target.values(node));
         let before: Vec<_> =
             changed.map(|&node| Edit { node, values: state.values(node).to_vec() }).collect();
@@ -158,4 +201,9 @@ impl Search<'_> {
             self.found.push(Predecessor { before, step, legitimate: state.is_legitimate() });
         }
     }
+}
+
+/// Returns whether a move gives each node that it writes the values that the node has in `target`.
+fn agrees(effect: &Effect, mover: Node, target: &State) -> bool {
+    effect.written(mover).all(|(node, values)| values == target.values(node))
 }

@@ -9,7 +9,7 @@ use super::state::State;
 use super::tree::{Change, Entry, EntryId, Event, Links, Segment, Tree};
 use crate::error::{Error, Result};
 use crate::model::{
-    ActionId, Configuration, Draw, Logged, Recorded, Scratch, System, Transition, Value,
+    ActionId, Configuration, Draw, Logged, Recorded, Scratch, System, Transition, Value, Writes,
 };
 use crate::network::Node;
 use crate::random::Rng;
@@ -130,8 +130,9 @@ impl Recorder {
         sort::by_key(&mut moves, |each| each.node);
         let nodes: Vec<Node> = moves.iter().map(|each| each.node).collect();
         daemon.permit(&self.state, &nodes)?;
+        self.state.require_one_writer(moves.len())?;
         let mut scratch = Scratch::default();
-        let mut after = Vec::new();
+        let mut writes = Writes::default();
         let mut draws = Vec::new();
         let mut evaluator = self.state.evaluator(&mut scratch);
         for &&Move { node, action, draws: ref given } in &moves {
@@ -139,18 +140,20 @@ impl Recorder {
             let mut recorded = Recorded(given.as_deref().unwrap_or_default());
             let mut made = Vec::new();
             let source = if given.is_some() { &mut recorded as _ } else { &mut *rng as _ };
-            after.extend(evaluator.execute(
+            writes.add(
                 node,
-                action,
-                &mut Logged { source, draws: &mut made },
-            )?);
+                evaluator.execute(node, action, &mut Logged { source, draws: &mut made })?,
+            );
             recorded.require_used_up()?;
             draws.push(made);
         }
-        let fitting = Daemon::ALL.into_iter().filter(|daemon| daemon.admits(&self.state, &nodes));
-        let daemons = fitting.fold(0, |set, daemon| set | 1 << daemon as u8);
-        let actions = moves.iter().zip(&draws).map(|(each, draws)| (Some(each.action), &draws[..]));
-        self.record(Event::Step, &nodes, actions, &after, daemons)
+        let fits =
+            |daemon: &Daemon| daemon.suits(self.system()) && daemon.admits(&self.state, &nodes);
+        let daemons =
+            Daemon::ALL.into_iter().filter(fits).fold(0, |set, daemon| set | 1 << daemon as u8);
+        let actions: Vec<_> =
+            moves.iter().zip(&draws).map(|(each, draws)| (each.action, &draws[..])).collect();
+        self.record(Event::Step, &writes, &actions, daemons)
     }
 
     fn require_enabled(&self, node: Node, action: ActionId) -> Result<()> {
@@ -171,9 +174,12 @@ impl Recorder {
         self.state.require_defined()?;
         let mut edits: Vec<&Edit> = edits.iter().collect();
         sort::by_key(&mut edits, |edit| edit.node);
-        let nodes: Vec<Node> = edits.iter().map(|edit| edit.node).collect();
-        let after: Vec<Value> = edits.iter().flat_map(|edit| edit.values.iter().copied()).collect();
-        self.record(Event::Edit, &nodes, std::iter::repeat((None, &[][..])), &after, 0)
+        self.record(
+            Event::Edit,
+            &edits.iter().map(|edit| (edit.node, &edit.values[..])).collect(),
+            &[],
+            0,
+        )
     }
 
     /// Records a change of the network. `after` must be a configuration that it can lead to.
@@ -209,35 +215,36 @@ impl Recorder {
         Ok(())
     }
 
-    fn record<'d>(
+    /// The first nodes of `writes` have moved, each by its item of `actions`.
+    fn record(
         &mut self,
         event: Event,
-        nodes: &[Node],
-        actions: impl Iterator<Item = (Option<ActionId>, &'d [Draw])>,
-        after: &[Value],
+        writes: &Writes,
+        actions: &[(ActionId, &[Draw])],
         daemons: u8,
     ) -> Result<()> {
         let parent = self.current;
-        let layout = self.system().layout();
-        let before: Vec<Value> =
-            nodes.iter().flat_map(|&node| self.state.values(node)).copied().collect();
-        let changes: Vec<Change> =
-            (nodes.iter().zip(actions).zip(layout.by_node(&before).zip(layout.by_node(after))))
-                .map(|((&node, (action, draws)), (before, after))| Change {
-                    node,
-                    action,
-                    draws,
-                    before,
-                    after,
-                })
-                .collect();
+        let stride = self.system().layout().stride();
+        let before: Writes =
+            writes.nodes().iter().map(|&node| (node, self.state.values(node))).collect();
+        let change = |(place, &node)| Change {
+            node,
+            action: actions.get(place).map(|&(action, _)| action),
+            draws: actions.get(place).map_or(&[], |&(_, draws)| draws),
+            before: before.cells(place, stride),
+            after: writes.cells(place, stride),
+        };
+        let mut changes: Vec<Change> = writes.nodes().iter().enumerate().map(change).collect();
+        if changes.len() > actions.len() {
+            sort::by_key(&mut changes, |change| change.node);
+        }
         if let Some(known) = self.tree.child_with(parent, &changes) {
             self.advance(&[known]);
             self.prefer(known);
             return Ok(());
         }
         self.require_room()?;
-        if let Err(error) = apply(&mut self.state, event, nodes, after)
+        if let Err(error) = apply(&mut self.state, event, &writes.nodes()[..actions.len()], writes)
             .and_then(|()| self.state.update_legitimacy())
         {
             self.state = self.state_at(parent);
@@ -360,25 +367,25 @@ fn summary(state: &State, event: Event, hash: u64) -> Entry {
     }
 }
 
-fn apply(state: &mut State, event: Event, nodes: &[Node], after: &[Value]) -> Result<()> {
+fn apply(state: &mut State, event: Event, movers: &[Node], writes: &Writes) -> Result<()> {
     match event {
-        Event::Step => state.step(nodes.iter().copied(), after),
-        Event::Edit => state.edit(nodes.iter().copied(), after),
+        Event::Step => state.step(movers.iter().copied(), writes),
+        Event::Edit => state.edit(writes),
         Event::Start | Event::Change => Err(Error::bug("a checkpoint was replayed")),
     }
 }
 
 fn replay(tree: &Tree, path: &[EntryId], state: &mut State) {
-    let mut nodes = Vec::new();
-    let mut after = Vec::new();
+    let mut movers = Vec::new();
+    let mut writes = Writes::default();
     for &id in path {
-        nodes.clear();
-        after.clear();
+        movers.clear();
+        writes.clear();
         for change in tree.changes(id) {
-            nodes.push(change.node);
-            after.extend(change.after);
+            movers.extend(change.action.map(|_| change.node));
+            writes.push(change.node, change.after);
         }
-        apply(state, tree[id].event, &nodes, &after).expect("what was recorded evaluated before");
+        apply(state, tree[id].event, &movers, &writes).expect("what was recorded evaluated before");
         state.assume_legitimate(tree[id].legitimate);
     }
 }

@@ -4,12 +4,15 @@
 use std::sync::Arc;
 
 use super::marks::MarkedNodes;
+use super::recorder::Move;
 use crate::error::{Error, Result};
 use crate::kernel::{CellSet, DirectKernels, FastEvaluator, Kernels, RunningTotals, Workspace};
-use crate::model::{ActionId, ActionSet, Chance, Configuration, Evaluator, Scratch, System, Value};
+use crate::model::{
+    ActionId, ActionSet, Chance, Configuration, Evaluator, Recorded, Scratch, System, Value, Writes,
+};
 use crate::network::{Network, Node};
 use crate::random::Rng;
-use crate::schedule::{Counts, SchedulerState, Situation, choose_one};
+use crate::schedule::{Counts, Daemon, SchedulerState, Situation, choose_one};
 
 /// A failing guard may use up the limit on work, so only this many are evaluated in one state.
 const MAX_FAILING_NODES: usize = 20;
@@ -28,8 +31,8 @@ pub struct State {
     totals: RunningTotals,
     legitimate: bool,
     workspace: Workspace,
-    /// The new values of the movers while a step is being taken.
-    staged: Vec<Value>,
+    /// What a step writes, while it is being taken.
+    staged: Writes,
     /// The nodes that must be evaluated again after a step. They are collected in `marked`.
     affected: Vec<Node>,
     marked: MarkedNodes,
@@ -77,7 +80,7 @@ impl State {
             kernels,
             legitimate: false,
             workspace: Workspace::default(),
-            staged: Vec::new(),
+            staged: Writes::default(),
             affected: Vec::new(),
             marked: MarkedNodes::default(),
             fault: None,
@@ -162,15 +165,12 @@ impl State {
         self.turns.counts
     }
 
-    /// Takes the step that gives `movers` the values that they have in the state `ahead`.
-    pub fn repeat(
-        &mut self,
-        movers: impl ExactSizeIterator<Item = Node> + Clone,
-        ahead: &Self,
-    ) -> Result<()> {
-        let after: Vec<Value> =
-            movers.clone().flat_map(|node| ahead.values(node)).copied().collect();
-        self.step(movers, &after)
+    /// Takes a step whose random outcomes are all given.
+    pub fn repeat(&mut self, moves: &[Move]) -> Result<()> {
+        let draws: Vec<_> =
+            moves.iter().flat_map(|each| each.draws.iter().flatten()).copied().collect();
+        let moves: Vec<_> = moves.iter().map(|each| (each.node, each.action)).collect();
+        self.fire(&moves, &mut Recorded(&draws))
     }
 
     /// Returns whether the next step begins a round.
@@ -184,13 +184,14 @@ impl State {
             + size_of_val(&self.configuration[..])
             + self.turns.bytes()
             + self.totals.bytes()
-            + size_of_val(&self.staged[..])
+            + self.staged.bytes()
             + size_of_val(&self.affected[..])
             + self.marked.bytes()
     }
 
     /// Takes a step of (node, action) pairs. After an error the state must not be used again.
     pub fn fire(&mut self, moves: &[(Node, ActionId)], chance: &mut impl Chance) -> Result<()> {
+        self.require_one_writer(moves.len())?;
         let mut staged = std::mem::take(&mut self.staged);
         staged.clear();
         let mut evaluator = FastEvaluator::new(
@@ -200,34 +201,47 @@ impl State {
             &mut self.workspace,
         );
         for &(node, action) in moves {
-            staged.extend(evaluator.execute(node, action, chance)?);
+            staged.add(node, evaluator.execute(node, action, chance)?);
         }
         self.step(moves.iter().map(|&(node, _)| node), &staged)?;
         self.staged = staged;
         self.update_legitimacy()
     }
 
-    /// Counts a step and writes the movers' new values. The caller must update legitimacy.
-    pub(super) fn step(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
-        self.turns.count_step(nodes.clone());
-        self.write(nodes, values)
+    /// Fails if several nodes move in one step although they may write their neighbors.
+    #[inline]
+    pub(super) fn require_one_writer(&self, movers: usize) -> Result<()> {
+        if movers > 1 { Daemon::Distributed.require_suiting(&self.system) } else { Ok(()) }
+    }
+
+    /// Counts a step of `movers`, and writes its results. The caller must update legitimacy.
+    pub(super) fn step(
+        &mut self,
+        movers: impl ExactSizeIterator<Item = Node>,
+        writes: &Writes,
+    ) -> Result<()> {
+        self.turns.count_step(movers);
+        self.write(writes)
     }
 
     /// Overwrites nodes from outside the algorithm. An edit takes a step number and ends the
     /// current round.
-    pub(super) fn edit(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
+    pub(super) fn edit(&mut self, writes: &Writes) -> Result<()> {
         self.turns.count_edit();
-        self.write(nodes, values)
+        self.write(writes)
     }
 
     /// Writes new values to nodes, and evaluates again only the nodes that read a changed cell.
-    pub(super) fn write(&mut self, nodes: impl Movers, values: &[Value]) -> Result<()> {
+    pub(super) fn write(&mut self, writes: &Writes) -> Result<()> {
         let layout = self.system.layout();
         let mut affected = std::mem::take(&mut self.affected);
-        for (at, node) in nodes.enumerate() {
-            let values = &values[at * layout.stride()..][..layout.stride()];
+        for (place, &node) in writes.nodes().iter().enumerate() {
+            let values = writes.cells(place, layout.stride());
             let changed =
                 CellSet::write_all(layout.values_mut(&mut self.configuration, node), values);
+            if changed == CellSet::default() {
+                continue;
+            }
             let readers =
                 self.kernels.affected(node, self.workspace.as_changed(changed), &mut affected);
             readers.iter().for_each(|&node| self.marked.mark(node));
@@ -309,7 +323,10 @@ impl State {
             let (mover, action) = choose_one(&self.turns, rng);
             let changed = match direct.execute(mover, action, &mut self.configuration) {
                 Some(changed) => changed,
-                None => self.execute_in_place(mover, action, rng)?,
+                None => match self.execute_in_place(mover, action, rng)? {
+                    Some(changed) => changed,
+                    None => continue,
+                },
             };
             let affected = kernels.affected(mover, self.workspace.as_changed(changed), &mut buffer);
             self.turns.count_step([mover].into_iter());
@@ -343,17 +360,38 @@ impl State {
         Ok(())
     }
 
+    /// Makes a move and returns the node's changed cells. If the move changes nothing or has a
+    /// partner, this takes the whole step and returns `None`.
     #[inline(never)]
-    fn execute_in_place(&mut self, node: Node, action: ActionId, rng: &mut Rng) -> Result<CellSet> {
+    fn execute_in_place(
+        &mut self,
+        node: Node,
+        action: ActionId,
+        rng: &mut Rng,
+    ) -> Result<Option<CellSet>> {
         let mut evaluator = FastEvaluator::new(
             &self.system,
             &self.kernels,
             &self.configuration,
             &mut self.workspace,
         );
-        evaluator.execute(node, action, rng)?;
+        if evaluator.execute(node, action, rng)?.has_partners() {
+            let mut staged = std::mem::take(&mut self.staged);
+            staged.clear();
+            staged.add(node, self.workspace.effect());
+            let is_idle =
+                self.workspace.effect().written(node).all(|(it, values)| self.values(it) == values);
+            self.step([node].into_iter(), &staged)?;
+            self.staged = staged;
+            return if is_idle { Ok(None) } else { self.update_legitimacy().map(|()| None) };
+        }
         let values = self.system.layout().values_mut(&mut self.configuration, node);
-        Ok(CellSet::write_all(values, self.workspace.new_values()))
+        let changed = CellSet::write_all(values, &self.workspace.effect().own);
+        if changed == CellSet::default() {
+            self.turns.count_step([node].into_iter());
+            return Ok(None);
+        }
+        Ok(Some(changed))
     }
 
     /// Sets legitimacy without evaluating it, for replaying a step whose result is recorded.
@@ -372,7 +410,3 @@ impl Situation for State {
         &self.turns
     }
 }
-
-pub(super) trait Movers: ExactSizeIterator<Item = Node> + Clone {}
-
-impl<T: ExactSizeIterator<Item = Node> + Clone> Movers for T {}

@@ -110,7 +110,7 @@ impl Entry {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Change<'a> {
     pub node: Node,
-    /// The action that the node ran, or `None` for an edit.
+    /// The action that the node ran, or `None` if an edit or another node's move wrote it.
     pub action: Option<ActionId>,
     pub draws: &'a [Draw],
     pub before: &'a [Value],
@@ -248,6 +248,11 @@ impl Tree {
             let draws = &self.draws[draws.start as usize..draws.end as usize];
             Change { node: *node, action: *action, draws, before, after }
         })
+    }
+
+    /// Returns the changes of the nodes that moved in the step that led to `id`.
+    pub fn moves(&self, id: EntryId) -> impl Iterator<Item = Change<'_>> + Clone {
+        self.changes(id).filter(|change| change.action.is_some())
     }
 
     pub fn mark(&self, id: EntryId) -> Option<&Mark> {

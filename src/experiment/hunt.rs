@@ -201,7 +201,7 @@ impl Hunt<'_> {
             }
             if let Some(counted) = &mut counted {
                 let moves = hostile.advance_round(&mut state, &counted.scheduler().awaited())?;
-                counted.repeat(moves.iter().map(|it| it.node), &state)?;
+                counted.repeat(&moves)?;
                 observe(&moves)?;
                 // A loop proves that the rounds are unbounded only if it consists of whole rounds.
                 if !counted.is_between_rounds() {

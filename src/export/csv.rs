@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::escape::csv;
 use crate::error::{Error, Result};
-use crate::execution::History;
+use crate::execution::{Event, History};
 use crate::model::{Scratch, System};
 use crate::progress::Progress;
 
@@ -58,13 +58,16 @@ pub fn rows(history: &History) -> Result<String> {
     let mut scratch = Scratch::default();
     let mut text = String::new();
     for node in system.network().nodes() {
-        let (event, action) =
-            match changes.next_if(|change| change.node == node).map(|change| change.action) {
-                Some(Some(action)) => ("move", &system.actions()[action].label[..]),
-                Some(None) => ("edit", ""),
-                None if is_change => ("change", ""),
-                None => ("", ""),
-            };
+        let (event, action) = match changes
+            .next_if(|change| change.node == node)
+            .map(|change| change.action)
+        {
+            Some(Some(action)) => ("move", &system.actions()[action].label[..]),
+            Some(None) if history.tree()[history.current()].event == Event::Step => ("partner", ""),
+            Some(None) => ("edit", ""),
+            None if is_change => ("change", ""),
+            None => ("", ""),
+        };
         let mut fields = vec![
             history.position().to_string(),
             state.is_legitimate().to_string(),

@@ -6,7 +6,7 @@ use super::action::ActionKernel;
 use super::builder::Builder;
 use super::program::Program;
 use crate::error::Result;
-use crate::lang::typed::Expr;
+use crate::lang::typed::{Attribute, Expr, Kind, Statement};
 use crate::lower::{LocalRule, Lowering, Partial, Term, Terms, Totals};
 use crate::model::{Action, ActionId};
 
@@ -20,6 +20,10 @@ const MAX_TOTAL_WORK: usize = 2_000_000;
 /// The most random draws in an action that gets a kernel. The program of each draw may repeat the
 /// work of the draws before it.
 const MAX_DRAWS: usize = 64;
+
+/// From this degree on, the plain evaluator runs an action that only picks a neighbor. It does that
+/// in constant time, while a kernel would list every neighbor.
+const MIN_DEGREE_FOR_PLAIN_PICK: usize = 64;
 
 /// Marks a term that could not be evaluated, or that is too large to be summed over all nodes.
 pub const FAILED_TERM: i32 = i32::MIN;
@@ -110,6 +114,20 @@ impl<'a, 't> BudgetedLowering<'_, 'a, 't> {
     }
 }
 
+/// Returns whether the statements pick from `neighbors`, and use that collection in no other way.
+fn only_picks_a_neighbor(action: &Action) -> bool {
+    fn count(expr: &Expr, test: &dyn Fn(&Kind) -> bool) -> usize {
+        usize::from(test(&expr.kind))
+            + expr.operands().into_iter().map(|it| count(it, test)).sum::<usize>()
+    }
+    let total = |test: &dyn Fn(&Kind) -> bool| -> usize {
+        Statement::expressions(&action.body).into_iter().map(|expr| count(expr, test)).sum()
+    };
+    let is_neighbors = |kind: &Kind| matches!(kind, Kind::Read(Attribute::Neighbors, _));
+    let picks = total(&|kind| matches!(kind, Kind::Pick(_, among) if is_neighbors(&among.kind)));
+    picks > 0 && picks == total(&is_neighbors)
+}
+
 impl<'t> ClassRules<'t> {
     pub fn new(
         store: &'t Terms,
@@ -128,6 +146,11 @@ impl<'t> ClassRules<'t> {
         let terms = budgeted.expressions(Part::Terms, &totals.terms);
         let deferred = budgeted.expressions(Part::Deferred, &totals.deferred);
         let rule = |action| {
+            if budgeted.degree >= MIN_DEGREE_FOR_PLAIN_PICK
+                && only_picks_a_neighbor(&actions[action])
+            {
+                return None;
+            }
             let rule =
                 budgeted.part(Part::Action(action), |lowering| lowering.enabled_rule(action))?;
             (rule.draws.len() <= MAX_DRAWS).then_some(rule)

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::index::pairs;
 use crate::lang::rational::Bias;
 use crate::lang::typed::{Expr, Picker, Scalar, Value};
-use crate::model::{ActionId, ActionSet, Chance, Draw, Evaluator, Scratch, System, Values};
+use crate::model::{ActionId, ActionSet, Chance, Draw, Effect, Evaluator, Scratch, System, Values};
 use crate::network::Node;
 
 /// Buffers that evaluations reuse. Keep a workspace between calls to avoid allocations.
@@ -17,7 +17,8 @@ use crate::network::Node;
 pub struct Workspace {
     machine: Machine,
     drawn: Drawn,
-    /// A node's new variables, or the node's terms if the plain evaluator computed them.
+    effect: Effect,
+    /// A node's terms, if the plain evaluator computed them.
     values: Vec<Value>,
     pub plain: Scratch,
     /// Becomes the set of all cells once the plain evaluator has evaluated guards in place of a
@@ -28,8 +29,8 @@ pub struct Workspace {
 impl Workspace {
     /// Returns the result of the last `FastEvaluator::execute`.
     #[inline(always)]
-    pub fn new_values(&self) -> &[Value] {
-        &self.values
+    pub fn effect(&self) -> &Effect {
+        &self.effect
     }
 
     /// Returns the cells to treat as changed when looking for the nodes that a change affects.
@@ -66,7 +67,7 @@ impl<'a> FastEvaluator<'a> {
         }
     }
 
-    pub(super) fn plain(&mut self) -> Evaluator<'_> {
+    pub fn plain(&mut self) -> Evaluator<'_> {
         Evaluator::new(self.system, self.cells.values, &mut self.workspace.plain)
     }
 
@@ -133,7 +134,7 @@ impl<'a> FastEvaluator<'a> {
         values
     }
 
-    /// Runs an enabled action and returns the node's new variables. The configuration does not
+    /// Runs an enabled action and returns what it writes. The configuration does not
     /// change.
     #[inline(always)]
     pub fn execute(
@@ -141,10 +142,10 @@ impl<'a> FastEvaluator<'a> {
         node: Node,
         action: ActionId,
         chance: &mut dyn Chance,
-    ) -> Result<&[Value]> {
+    ) -> Result<&Effect> {
         self.workspace.drawn.draws.clear();
         match self.run_kernel(node, action, chance) {
-            Some(()) => Ok(&self.workspace.values),
+            Some(()) => Ok(&self.workspace.effect),
             None => self.execute_plainly(node, action, chance),
         }
     }
@@ -158,18 +159,11 @@ impl<'a> FastEvaluator<'a> {
     ) -> Option<()> {
         let (class, frame) = self.kernels.at(node);
         let kernel = class.actions.get(action.index())?.as_ref()?;
-        let Workspace { machine, drawn, values, .. } = &mut *self.workspace;
-        let before = self.system.layout().values(self.cells.values, node);
-        values.resize(before.len(), 0);
-        // For a single variable, an assignment is faster than the call that copies a slice.
-        if let ([value], [old]) = (&mut values[..], before) {
-            *value = *old;
-        } else {
-            values.copy_from_slice(before);
-        }
+        let Workspace { machine, drawn, effect, .. } = &mut *self.workspace;
+        effect.reset(self.system.layout().values(self.cells.values, node));
         let results = kernel.run((frame, self.cells), machine, drawn, chance)?;
         for (cell, new) in pairs(&kernel.written, results) {
-            values[cell] = new;
+            effect.own[cell] = new;
         }
         Some(())
     }
@@ -180,13 +174,16 @@ impl<'a> FastEvaluator<'a> {
         node: Node,
         action: ActionId,
         chance: &mut dyn Chance,
-    ) -> Result<&[Value]> {
-        let Workspace { drawn, values, plain, .. } = &mut *self.workspace;
+    ) -> Result<&Effect> {
+        let Workspace { drawn, effect, plain, .. } = &mut *self.workspace;
         let mut resumed = ReplayedDraws { done: drawn.draws.iter(), rest: chance };
-        let mut plain = Evaluator::new(self.system, self.cells.values, plain);
-        values.clear();
-        values.extend(plain.execute(node, action, &mut resumed)?);
-        Ok(values)
+        Evaluator::new(self.system, self.cells.values, plain).execute(
+            node,
+            action,
+            &mut resumed,
+        )?;
+        plain.swap_effect(effect);
+        Ok(effect)
     }
 
     /// Returns the value of the global expression, given its totals. No term of a total may have

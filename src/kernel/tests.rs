@@ -41,7 +41,7 @@ fn assert_agrees(system: &System, kernels: &Kernels, configuration: &[Value], se
                 &mut Logged { source: &mut found.0, draws: &mut found.1 },
             );
             let [wanted, result] =
-                [wanted, result].map(|it| it.map(<[_]>::to_vec).map_err(|it| it.to_string()));
+                [wanted, result].map(|it| it.cloned().map_err(|it| it.to_string()));
             assert_eq!(result, wanted, "action {action:?} at {node} in {context}");
             assert!(
                 wanted.is_err() || truth.1 == found.1,
@@ -114,7 +114,11 @@ fn every_bundled_algorithm_is_lowered_whole_on_every_network() {
         let overrides = Overrides { topology: Some(topology.to_owned()), ..Overrides::default() };
         let text = format!("topology: ring(3)\nalgorithm: {}", bundled.name);
         match Scenario::from_text(bundled.name, &text, None, &overrides) {
+            // Such rules run on the plain evaluator.
+            Ok(scenario) if scenario.system.writes_neighbors() => {}
             Ok(scenario) => assert_kernels_agree(&scenario.system, false, 1),
+            // Its goal names the two nodes of its own network.
+            Err(_) if bundled.name == "stop-and-wait" => {}
             Err(error) => {
                 assert!(error.headline().contains("does not exist on this topology"), "{error}")
             }
@@ -243,7 +247,7 @@ fn what_is_too_large_to_lower_is_evaluated_plainly() {
     assert!(kernels.programs().is_none());
     let mut fast = FastEvaluator::new(&system, &kernels, &[24, 0], &mut workspace);
     let results: Vec<_> = (0..8)
-        .map(|seed| fast.execute(Node::FIRST, ActionId::FIRST, &mut Rng::new(seed)).unwrap()[0])
+        .map(|seed| fast.execute(Node::FIRST, ActionId::FIRST, &mut Rng::new(seed)).unwrap().own[0])
         .collect();
     assert!(results.contains(&1) && results.contains(&5), "{results:?}");
     let legitimate = |configuration: &[Value]| {

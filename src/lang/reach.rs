@@ -71,6 +71,12 @@ pub fn require_local(guard: &Expr, body: &[Statement], label: &str) -> Result<()
         }
     });
     let Some(span) = too_far else { return Ok(()) };
+    if Statement::owners(body).iter().any(|owner| owner.span.text() == span.text()) {
+        let message = format!("action `{label}` assigns a node that may not be a neighbor");
+        return Err(span
+            .error(message)
+            .help("pick the node from `neighbors`, as in `let q := choose(neighbors)`"));
+    }
     Err(span
         .error(format!("action `{label}` reads a node that may not be a neighbor"))
         .note("a neighbor's definition counts too: it must not read that neighbor's neighbors")
@@ -86,7 +92,12 @@ fn walk_action(guard: &Expr, body: &[Statement], report: Report) {
 fn walk_statements(body: &[Statement], slots: &mut HashMap<Slot, Reach>, report: Report) {
     for statement in body {
         match statement {
-            Statement::Assign { link, value, .. } => {
+            Statement::Assign { owner, link, value, .. } => {
+                // The other cells of a partner keep their values, so assigning a node also reads it.
+                if let Some(owner) = owner {
+                    let reach = walk(owner, slots, report);
+                    report(Attribute::Assigned(CellId::FIRST), reach, &owner.span);
+                }
                 link.iter().chain([value]).for_each(|expr| _ = walk(expr, slots, report));
             }
             Statement::If { condition, then, otherwise } => {

@@ -131,6 +131,8 @@ pub struct Clause {
 #[derive(Debug)]
 pub enum StatementSyntax {
     Assign {
+        /// The node before the dot, as in `q.x := E`.
+        owner: Option<Box<Syntax>>,
         variable: Span,
         link: Option<Syntax>,
         value: Syntax,

@@ -198,6 +198,8 @@ pub struct Comprehension {
 #[derive(Clone, Debug)]
 pub enum Statement {
     Assign {
+        /// The node whose variable is assigned, if the statement names one.
+        owner: Option<Expr>,
         variable: VariableId,
         link: Option<Expr>,
         value: Expr,
@@ -287,11 +289,27 @@ impl Expr {
 }
 
 impl Statement {
+    /// Returns the node before the dot of each assignment that has one, also in nested statements.
+    pub fn owners(body: &[Self]) -> Vec<&Expr> {
+        body.iter()
+            .flat_map(|statement| match statement {
+                Self::Assign { owner, .. } => owner.iter().collect(),
+                Self::Let { .. } => Vec::new(),
+                Self::For { body, .. } => Self::owners(body),
+                Self::If { then, otherwise, .. } => {
+                    [Self::owners(then), Self::owners(otherwise)].concat()
+                }
+            })
+            .collect()
+    }
+
     /// Returns the expressions of all statements in `body`, including nested statements.
     pub fn expressions(body: &[Self]) -> Vec<&Expr> {
         body.iter()
             .flat_map(|statement| match statement {
-                Self::Assign { link, value, .. } => link.iter().chain([value]).collect(),
+                Self::Assign { owner, link, value, .. } => {
+                    owner.iter().chain(link).chain([value]).collect()
+                }
                 Self::Let { value, .. } => vec![value],
                 Self::For { items, body, .. } => [vec![items], Self::expressions(body)].concat(),
                 Self::If { condition, then, otherwise } => {

@@ -15,7 +15,7 @@ use super::term::{Bounds, Term, Terms};
 use crate::error::Result;
 use crate::lang::names::Constant;
 use crate::lang::typed::{Expr, Scalar, Type};
-use crate::model::System;
+use crate::model::{FairTo, System};
 
 /// How many operators and operands may be lowered.
 const WORK: usize = 2_000_000;
@@ -25,7 +25,10 @@ impl OrderDependence {
     /// domains are given. Unless the system is strict, it also depends on any order that decides
     /// whether an `any` reaches an item that fails.
     pub fn of_rules(system: &System) -> Self {
-        if system.inputs().iter().any(|input| input.scalar == Scalar::Node) {
+        // Fairness to choices looks at the picked items, also where the rules make no use of them.
+        if system.fair_to() == FairTo::Choices
+            || system.inputs().iter().any(|input| input.scalar == Scalar::Node)
+        {
             return Self::BOTH;
         }
         Self::of(system, |lowering, forms| {

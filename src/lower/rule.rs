@@ -27,7 +27,7 @@ pub struct LocalRule<'t> {
     /// The draws, in the order in which they are made. A draw may use the outcomes of earlier
     /// draws.
     pub draws: Vec<Draw<'t>>,
-    /// The new value of each cell that may change. All are written at once.
+    /// The new value of each of the node's own cells that may change. All are written at once.
     pub updates: Vec<(CellId, Term<'t>)>,
     /// The condition under which the statement stops with an error. It does not cover a coin whose
     /// probability is invalid.

@@ -5,6 +5,7 @@
 use hashbrown::HashMap;
 
 use super::context::Lowering;
+use super::limits::writes_a_neighbor;
 use super::rule::{Distribution, Draw, Item, LocalRule, Probability};
 use super::symbolic::Symbolic;
 use super::term::{Bounds, Form, Term};
@@ -65,7 +66,10 @@ impl<'t> Lowering<'_, 't> {
     fn run(&mut self, body: &[Statement]) -> Result<()> {
         for (place, statement) in body.iter().enumerate() {
             match statement {
-                Statement::Assign { variable, link, value } => {
+                Statement::Assign { owner: Some(owner), .. } => {
+                    return Err(writes_a_neighbor().at(&owner.span));
+                }
+                Statement::Assign { owner: None, variable, link, value } => {
                     let link = link.as_ref().map(|link| self.scalar(link)).transpose()?;
                     let cells = self.cells(self.own, *variable, link)?;
                     let code =

@@ -2,7 +2,7 @@
 
 use crate::error::Span;
 use crate::index::index_type;
-use crate::lang::typed::{Expr, Kind, Statement};
+use crate::lang::typed::{Attribute, Expr, Kind, NODE, Picker, Statement};
 
 index_type! {
     /// The index of an action, in the order of the file.
@@ -59,6 +59,8 @@ pub struct Action {
     /// The first `outranked_by` actions have priority over this action, which is enabled only while
     /// none of them is.
     pub outranked_by: usize,
+    /// Whether the action uses `choose`.
+    pub chooses: bool,
 }
 
 impl Action {
@@ -70,9 +72,29 @@ impl Action {
         self.expressions().iter().any(|expr| expr.contains(&Kind::is_draw))
     }
 
-    /// Returns whether the action uses `choose`.
-    pub fn chooses(&self) -> bool {
-        self.expressions().iter().any(|expr| expr.contains(&Kind::is_choice))
+    /// Returns whether one move may assign the variables of several neighbors. In case of doubt it may.
+    pub fn may_have_several_partners(&self) -> bool {
+        let owners = Statement::owners(&self.body);
+        let is_bound_once = |owner: &&Expr| match (&owner.kind, &owners[0].kind) {
+            (Kind::Local(slot), Kind::Local(first)) => {
+                slot == first
+                    && self
+                        .body
+                        .iter()
+                        .any(|it| matches!(it, Statement::Let { slot, .. } if slot == first))
+            }
+            _ => false,
+        };
+        !owners.iter().all(is_bound_once)
+    }
+
+    /// Returns whether the action begins by choosing a node to meet: any neighbor, or one whose
+    /// variables it assigns.
+    pub fn chooses_partner(&self) -> bool {
+        let Some(Statement::Let { value, .. }) = self.body.first() else { return false };
+        let Kind::Pick(Picker::Daemon, among) = &value.unwrapped().kind else { return false };
+        matches!(among.unwrapped().kind, Kind::Read(Attribute::Neighbors, _))
+            || value.ty == NODE && !Statement::owners(&self.body).is_empty()
     }
 
     /// Returns the first of the `enabled` actions, if it has priority over this action.

@@ -50,7 +50,7 @@ impl Builder {
         for (label, source) in &spec.actions {
             let outranked_by =
                 if spec.is_ordered { self.system.actions().len() } else { first_action };
-            let action = self.action(label, source, outranked_by);
+            let action = self.action(label, source, outranked_by, spec.writes_neighbors);
             let Some(action) = self.checked(action) else { continue };
             let read = variables_read_by(&action.guard, &action.body);
             self.rules().action_reach = self.system.action_reach().union(read);
@@ -139,7 +139,13 @@ impl Builder {
         Ok(())
     }
 
-    fn action(&mut self, written: &Span, source: &Span, outranked_by: usize) -> Result<Action> {
+    fn action(
+        &mut self,
+        written: &Span,
+        source: &Span,
+        outranked_by: usize,
+        writes_neighbors: bool,
+    ) -> Result<Action> {
         // The paper writes `A :: guard`, which YAML reads as the key `A :`.
         let label = written.text().trim_end_matches([':', ' ']).to_owned();
         let taken = self.system.actions().iter().position(|action| action.label == label);
@@ -148,9 +154,12 @@ impl Builder {
             let error = taken.map(|at| &self.labels[at]).into_iter().fold(error, Error::first_at);
             return Err(error.help("give each action a label of its own, without `/`"));
         }
-        let (guard, body) = self.typer(Scope::Guard).action(&parser::action(source)?)?;
+        let (guard, body) =
+            self.typer(Scope::Guard).action(&parser::action(source)?, writes_neighbors)?;
         require_local(&guard, &body, &label)?;
         self.labels.push(written.clone());
-        Ok(Action { label, guard, body, source: source.clone(), outranked_by })
+        let chooses =
+            Statement::expressions(&body).iter().any(|expr| expr.contains(&Kind::is_choice));
+        Ok(Action { label, guard, body, source: source.clone(), outranked_by, chooses })
     }
 }

@@ -97,6 +97,8 @@ fn empty_system(network: Network, span: &Span) -> System {
         potential: Vec::new(),
         layers: Vec::new(),
         action_reach: Reach::OWN,
+        writes_neighbors: false,
+        fair_to: Default::default(),
         setup: Vec::new(),
         constants: Vec::new(),
         derived: Default::default(),
@@ -127,6 +129,8 @@ impl System {
             given: given.to_vec(),
         };
         builder.rules().blueprint = Some(blueprint.into());
+        builder.rules().writes_neighbors = spec.writes_neighbors();
+        builder.rules().fair_to = spec.fair_to;
         builder.rules().names = params;
         builder.rules().lints = lints;
         let built = builder.build(spec, given);

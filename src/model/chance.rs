@@ -8,7 +8,7 @@ use crate::lang::typed::{Picker, Scalar, Value};
 use crate::random::Rng;
 
 /// The outcome of one `coin`, `random` or `choose`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Draw {
     pub scalar: Scalar,
     pub value: Value,

@@ -3,6 +3,7 @@
 use super::domain::Values;
 use super::eval::overflow;
 use super::evaluator::{DrawSource, Evaluator};
+use super::obligation::FairTo;
 use crate::error::{Error, Result};
 use crate::lang::typed::*;
 use crate::text::grouped;
@@ -250,16 +251,25 @@ impl<'a> Evaluator<'a> {
         &mut self,
         items: &Expr,
         position: &Expr,
+        expr: &Expr,
         draws: DrawSource,
     ) -> Result<Value> {
         let index = self.eval(position, draws)?;
-        self.with_values(items, draws, |values, _| match u64::try_from(index) {
+        let item = self.with_values(items, draws, |values, _| match u64::try_from(index) {
             Ok(index) if index < values.len() => Ok(values.get(index)),
             _ => {
                 let message = format!("index {index} is outside a collection of {}", values.len());
                 Err(position.span.error(message).help("indexes start at 0; test `count(…)` first"))
             }
-        })
+        })?;
+        // A `choose` among tuples or collections picks an index, and has the place of the whole call.
+        if position.kind.is_choice()
+            && position.span.text() == expr.span.text()
+            && self.scratch.picks.pop().is_some()
+        {
+            self.note_pick(expr.ty, item);
+        }
+        Ok(item)
     }
 
     pub(super) fn pick(
@@ -269,11 +279,20 @@ impl<'a> Evaluator<'a> {
         expr: &Expr,
         draws: DrawSource,
     ) -> Result<Value> {
-        self.with_values(items, draws, |values, draws| match (draws, expr.ty) {
+        let item = self.with_values(items, draws, |values, draws| match (draws, expr.ty) {
             _ if values.len() == 0 => Err(empty_collection(expr)),
             (Some(source), Type::One(scalar)) => source.pick(picker, scalar, values),
             _ => unreachable!("only statements draw, and they draw single values"),
-        })
+        })?;
+        if picker == Picker::Daemon && self.rules.fair_to == FairTo::Choices {
+            self.note_pick(expr.ty, item);
+        }
+        Ok(item)
+    }
+
+    fn note_pick(&mut self, ty: Type, item: Value) {
+        let pick = self.datum(ty, item);
+        self.scratch.picks.push(pick);
     }
 }
 

@@ -103,7 +103,7 @@ impl Evaluator<'_> {
                 operator.holds(self.order(ty, a, b, expr)? as Value, 0).into()
             }
             Kind::In(two) => self.contains(&two[0], &two[1], draws)?.into(),
-            Kind::Index(two) => self.index(&two[0], &two[1], draws)?,
+            Kind::Index(two) => self.index(&two[0], &two[1], expr, draws)?,
             Kind::Pick(picker, items) => self.pick(*picker, items, expr, draws)?,
             Kind::Port(two) => {
                 let node = self.some_node(&two[0], draws)?;
@@ -236,7 +236,12 @@ impl Evaluator<'_> {
     #[inline]
     fn read(&mut self, attribute: Attribute, node: Node) -> Result<Value> {
         Ok(match attribute {
-            Attribute::Assigned(variable) if node == self.node => self.scratch.new_cells[variable],
+            Attribute::Assigned(variable) if node == self.node => self.scratch.effect.own[variable],
+            Attribute::Assigned(variable)
+                if let Some(cells) = self.scratch.effect.of_partner(node) =>
+            {
+                cells[variable]
+            }
             Attribute::Variable(variable) | Attribute::Assigned(variable) => {
                 self.configuration[self.system.layout.place(node, variable)]
             }

@@ -5,7 +5,9 @@ use std::mem;
 
 use super::action::{ActionId, ActionSet};
 use super::chance::Chance;
+use super::effect::Effect;
 use super::memo::Memo;
+use super::notation::Datum;
 use super::system::{Rules, System};
 use super::ways::EveryWay;
 use crate::error::{Error, Result, Site};
@@ -21,12 +23,22 @@ pub struct Scratch {
     /// The stored tuples and collections, each preceded by its length. An address is an index into
     /// this vector.
     pub(super) heap: Vec<Value>,
-    /// The cells of the moving node, with the assignments that its statements have made so far.
-    pub(super) new_cells: Vec<Value>,
+    /// The assignments that the running statements have made so far.
+    pub(super) effect: Effect,
+    /// The items that they have chosen so far, if the daemon is fair to choices.
+    pub(super) picks: Vec<Datum>,
     pub(super) ways: EveryWay,
     pub(super) memo: Memo,
     /// The sums that `Kind::Total` stands for.
     pub(super) totals: Vec<Value>,
+}
+
+impl Scratch {
+    /// Takes the result of the last `execute` without copying it.
+    #[inline]
+    pub fn swap_effect(&mut self, other: &mut Effect) {
+        mem::swap(&mut self.effect, other);
+    }
 }
 
 /// An error carries a copy of its configuration up to this size, which the checker never passes.
@@ -120,28 +132,28 @@ impl<'a> Evaluator<'a> {
         Ok(enabled?.iter().next().is_some_and(|first| first.index() < self.counted_actions))
     }
 
-    /// Runs an action and returns the node's new cells. The configuration is not changed.
+    /// Runs an action and returns what it writes. The configuration is not changed.
     pub fn execute(
         &mut self,
         node: Node,
         action: ActionId,
         chance: &mut dyn Chance,
-    ) -> Result<&[Value]> {
+    ) -> Result<&Effect> {
         self.begin(node);
-        self.scratch.new_cells.clear();
-        self.scratch.new_cells.extend(self.system.layout().values(self.configuration, node));
+        self.scratch.picks.clear();
+        self.scratch.effect.reset(self.system.layout().values(self.configuration, node));
         if let Some(toss) = self.system.layout.toss() {
             let heads = chance
                 .coin(Bias::FAIR)
                 .map_err(|error| self.with_action_context(error, "toss", action))?;
-            self.scratch.new_cells[toss] = heads.into();
+            self.scratch.effect.own[toss] = heads.into();
             if !heads {
-                return Ok(&self.scratch.new_cells);
+                return Ok(&self.scratch.effect);
             }
         }
         let ran = self.run(&self.rules.actions[action].body, &mut Some(chance));
         ran.map_err(|error| self.with_action_context(error, "statement", action))?;
-        Ok(&self.scratch.new_cells)
+        Ok(&self.scratch.effect)
     }
 
     /// Evaluates a single-valued expression at `node`.

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 
 use super::collections::{COST_OF_STORING, Flow};
 use super::evaluator::{DrawSource, Evaluator};
+use super::notation::Datum;
 use crate::error::{Error, Result};
 use crate::lang::names::Constant;
 use crate::lang::typed::{Expr, Type, Value};
@@ -101,6 +102,19 @@ impl Evaluator<'_> {
             }
         }
         Ok(lengths[0].cmp(&lengths[1]))
+    }
+
+    /// Copies a value off the heap for comparing and showing. A tuple becomes a list.
+    pub(super) fn datum(&self, ty: Type, value: Value) -> Datum {
+        match ty {
+            Type::One(scalar) => Datum::one(scalar, value),
+            _ => Datum::List(
+                (0..)
+                    .zip(self.parts(value))
+                    .map(|(at, &part)| self.datum(ty.at(at), part))
+                    .collect(),
+            ),
+        }
     }
 
     /// Copies a value off the heap, so that it can be used after the evaluation.

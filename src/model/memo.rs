@@ -102,7 +102,8 @@ mod tests {
         let system = load(&text).system;
         Evaluator::new(&system, &vec![0; nodes], &mut Scratch::default())
             .execute(Node::FIRST, ActionId::FIRST, &mut Rng::new(1))
-            .unwrap()[0]
+            .unwrap()
+            .own[0]
     }
 
     #[test]

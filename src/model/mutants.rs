@@ -35,11 +35,17 @@ impl System {
     pub fn enabled_where(&self, condition: &Expr) -> Self {
         self.with_transform(false).mutated(&mut |rules| {
             let first = rules.actions.swap_remove(0);
-            rules.actions = vec![Action { guard: condition.clone(), body: Vec::new(), ..first }];
+            rules.actions = vec![Action {
+                guard: condition.clone(),
+                body: Vec::new(),
+                chooses: false,
+                ..first
+            }];
             rules.legitimate = Expr::truth(&condition.span);
             rules.layers.truncate(1);
             rules.layers[0].actions = 0..1;
             rules.assumption = None;
+            (rules.writes_neighbors, rules.fair_to) = Default::default();
             rules.infinitely_often = None;
             rules.potential.clear();
         })

@@ -13,6 +13,7 @@ use crate::text::listing;
 const MOST_NODES_DESCRIBED: usize = 40;
 
 /// The decoded value of a variable.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Datum {
     One(Scalar, Value),
     None,

@@ -1,5 +1,6 @@
 //! An algorithm as text, before it is compiled.
 
+use super::obligation::FairTo;
 use crate::error::Span;
 use crate::network::Node;
 
@@ -7,11 +8,16 @@ use crate::network::Node;
 pub struct AlgorithmSpec {
     /// There is at least one layer.
     pub layers: Vec<LayerSpec>,
+    pub fair_to: FairTo,
 }
 
 impl AlgorithmSpec {
     pub fn may_be_disconnected(&self) -> bool {
         self.layers.iter().all(|layer| layer.may_be_disconnected)
+    }
+
+    pub fn writes_neighbors(&self) -> bool {
+        self.layers.iter().any(|layer| layer.writes_neighbors)
     }
 
     pub fn constants(&self) -> impl Iterator<Item = &(Span, Span)> {
@@ -36,6 +42,8 @@ pub struct LayerSpec {
     pub definitions: Vec<(Span, Span)>,
     pub actions: Vec<(Span, Span)>,
     pub is_ordered: bool,
+    /// Whether the layer says `writes: neighbors`.
+    pub writes_neighbors: bool,
     /// Whether the layer says `connected: false`.
     pub may_be_disconnected: bool,
     pub badges: Vec<Span>,

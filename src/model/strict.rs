@@ -31,8 +31,8 @@ fn make_strict(expr: &mut Expr) {
 fn make_statements_strict(body: &mut [Statement]) {
     for statement in body {
         match statement {
-            Statement::Assign { link, value, .. } => {
-                link.iter_mut().chain([value]).for_each(make_strict)
+            Statement::Assign { owner, link, value, .. } => {
+                owner.iter_mut().chain(link).chain([value]).for_each(make_strict)
             }
             Statement::Let { value, .. } => make_strict(value),
             Statement::If { condition, then, otherwise } => {

@@ -8,6 +8,7 @@ use super::action::{Action, ActionId};
 use super::cache::Cache;
 use super::domain::Values;
 use super::layout::{Configuration, StateLayout};
+use super::obligation::FairTo;
 use super::topology_change::Blueprint;
 use super::variable::Variable;
 use super::work_limits::WorkLimits;
@@ -63,6 +64,8 @@ pub(super) struct Rules {
     pub potential: Vec<Expr>,
     pub layers: Vec<Layer>,
     pub action_reach: Reach,
+    pub writes_neighbors: bool,
+    pub fair_to: FairTo,
     pub setup: Vec<Expr>,
     pub constants: Vec<Constant>,
     /// What `System::derived` keeps for the plain system, and for the transformed one.
@@ -119,7 +122,27 @@ impl System {
 
     /// Returns whether any action uses `choose`.
     pub fn chooses(&self) -> bool {
-        self.actions().iter().any(Action::chooses)
+        self.actions().iter().any(|action| action.chooses)
+    }
+
+    /// Returns whether the algorithm says `writes: neighbors`. A step is then always one move.
+    #[inline]
+    pub fn writes_neighbors(&self) -> bool {
+        self.rules.writes_neighbors
+    }
+
+    /// Returns whether this is a population protocol: all nodes are linked, they meet in pairs, and
+    /// their states mention no node.
+    pub fn is_population(&self) -> bool {
+        let network = self.network();
+        (self.writes_neighbors() || self.actions().iter().any(Action::chooses_partner))
+            && self.variables().iter().all(|it| !it.is_link && it.scalar != Scalar::Node)
+            && network.nodes().all(|node| network.ports(node).len() + 1 == network.len())
+    }
+
+    #[inline]
+    pub fn fair_to(&self) -> FairTo {
+        self.rules.fair_to
     }
 
     /// Returns what the type checker noticed in the params and the algorithm. Expressions that are
@@ -242,7 +265,7 @@ impl System {
         all.any(|expr| expr.contains(&|kind| matches!(kind, Kind::Weight(_))))
     }
 
-    /// Returns the nodes whose variables a node's guards and statements may read.
+    /// Returns the nodes whose variables a node's guards and statements may read or assign.
     pub fn action_reach(&self) -> Reach {
         self.rules.action_reach
     }

@@ -84,7 +84,7 @@ fn results(statements: &str) -> Vec<(Value, f64)> {
     let outcomes = Evaluator::new(&system, &configuration, &mut Scratch::default())
         .outcomes(Node::new(1), ActionId::FIRST)
         .unwrap();
-    outcomes.into_iter().map(|outcome| (outcome.values[0], outcome.probability)).collect()
+    outcomes.into_iter().map(|outcome| (outcome.effect.own[0], outcome.probability)).collect()
 }
 
 #[test]
@@ -115,7 +115,7 @@ fn the_transformer_tosses_first_under_a_free_name() {
         .unwrap();
     assert_eq!(scenario.system.variables()[1].name, "toss_");
     assert_eq!(
-        outcomes.iter().map(|each| (&each.values[..], each.probability)).collect::<Vec<_>>(),
+        outcomes.iter().map(|each| (&each.effect.own[..], each.probability)).collect::<Vec<_>>(),
         [(&[1, 1][..], 0.5), (&[0, 0][..], 0.5)]
     );
 }

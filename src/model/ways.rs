@@ -9,6 +9,7 @@ use hashbrown::HashMap;
 use super::action::ActionId;
 use super::chance::{Chance, Draw};
 use super::domain::Values;
+use super::effect::Effect;
 use super::evaluator::Evaluator;
 use crate::error::{Result, Span};
 use crate::lang::rational::Bias;
@@ -126,9 +127,8 @@ impl Chance for EveryWay {
 /// One result of a node's action, after one decision of the daemon.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Outcome {
-    /// The node's cells after the action.
-    pub values: Vec<Value>,
-    /// The first sequence of outcomes and choices that gives these cells.
+    pub effect: Effect,
+    /// The first sequence of outcomes and choices that has this effect.
     pub draws: Vec<Draw>,
     /// The daemon's choices. They are listed even if the transformer's toss was lost and they had
     /// no effect.
@@ -140,21 +140,22 @@ pub struct Outcome {
 }
 
 impl Evaluator<'_> {
-    /// Calls `visit` with the new cells of each way through an action, until `visit` returns false.
+    /// Calls `visit` with the effect of each way through an action, until `visit` returns false.
     /// The daemon decides before the transformer's toss, so each decision has one more way in which
     /// the toss is lost.
     pub fn for_each_way(
         &mut self,
         node: Node,
         action: ActionId,
-        mut visit: impl FnMut(&[Value], &EveryWay) -> bool,
+        mut visit: impl FnMut(&Effect, &EveryWay) -> bool,
     ) -> Result<()> {
         let mut ways = mem::take(&mut self.scratch.ways);
         let layout = self.system.layout();
         let mut lost = layout.toss().map(|toss| {
-            let mut values = layout.values(self.configuration, node).to_vec();
-            values[toss] = 0;
-            (values, EveryWay::default())
+            let mut effect = Effect::default();
+            effect.reset(layout.values(self.configuration, node));
+            effect.own[toss] = 0;
+            (effect, EveryWay::default())
         });
         ways.restart(lost.is_some());
         let mut goes_on = true;
@@ -164,10 +165,10 @@ impl Evaluator<'_> {
                     EveryWay { draws: vec![Draw::coin(false)], probability: 0.5, ..ways.clone() };
             }
             goes_on = ways.advance(&self.rules.actions[action].source)?;
-            if let Some((values, way)) = &lost
+            if let Some((effect, way)) = &lost
                 && (!goes_on || way.decision != ways.decision)
             {
-                goes_on &= visit(values, way);
+                goes_on &= visit(effect, way);
             }
         }
         self.scratch.ways = ways;
@@ -180,9 +181,9 @@ impl Evaluator<'_> {
         let mut outcomes: Vec<Outcome> = Vec::new();
         // Maps a result and its choices to its index in `outcomes`, and to the first and the last
         // decision that gave it. Two decisions give the same key if `choose` has an item twice.
-        let mut known = HashMap::<Vec<Value>, (usize, u32, u32)>::new();
-        self.for_each_way(node, action, |values, way| {
-            let key = values.iter().copied().chain(way.choices.iter().map(|it| it.value)).collect();
+        let mut known = HashMap::<(Effect, Vec<Value>), (usize, u32, u32)>::new();
+        self.for_each_way(node, action, |effect, way| {
+            let key = (effect.clone(), way.choices.iter().map(|it| it.value).collect());
             let fresh = (outcomes.len(), way.decision, way.decision);
             let (place, first, last) = known.entry(key).or_insert(fresh);
             match outcomes.get_mut(*place) {
@@ -192,7 +193,7 @@ impl Evaluator<'_> {
                 }
                 Some(_) => {}
                 None => outcomes.push(Outcome {
-                    values: values.into(),
+                    effect: effect.clone(),
                     draws: way.draws.clone(),
                     choices: way.choices.clone(),
                     probability: way.probability,

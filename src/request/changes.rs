@@ -4,6 +4,7 @@ use clap::{Args, ValueHint};
 
 use crate::error::Result;
 use crate::experiment::Sweep;
+use crate::model::FairTo;
 use crate::scenario::Overrides;
 use crate::schedule::Daemon;
 
@@ -37,6 +38,9 @@ pub struct Algorithm {
     /// Use this predicate instead of the algorithm's `legitimate`
     #[arg(long, value_name = "PREDICATE")]
     legitimate: Option<String>,
+    /// What a fair daemon owes a turn to; it replaces the algorithm's `fairness`
+    #[arg(long, value_name = "TO")]
+    fairness: Option<FairTo>,
 }
 
 impl Algorithm {
@@ -46,6 +50,7 @@ impl Algorithm {
             transform: self.transform,
             assume: self.assume.clone(),
             legitimate: self.legitimate.clone(),
+            fairness: self.fairness,
             ..Overrides::default()
         }
     }

@@ -10,13 +10,14 @@ use super::load::Overrides;
 use super::yaml::emit;
 use super::yaml::tree::{Content, Yaml};
 use crate::error::{Result, Span};
-use crate::model::{AlgorithmSpec, DomainSpec, LayerSpec};
+use crate::model::{AlgorithmSpec, DomainSpec, FairTo, LayerSpec};
+use crate::schedule::Daemon;
 use crate::text::{nearest, one_line};
 
 #[rustfmt::skip]
 const KEYS: &[&str] = &[
     "name", "constants", "inputs", "variables", "define", "priority", "actions", "assume",
-    "legitimate", "infinitely_often", "badges", "potential", "connected",
+    "legitimate", "infinitely_often", "badges", "potential", "connected", "writes", "fairness",
 ];
 
 /// The maximum depth to which names, paths and lists may refer to each other.
@@ -113,7 +114,7 @@ impl Resolver<'_> {
     }
 }
 
-/// Writes `--assume` and `--legitimate` into the algorithm, so that a saved file contains them.
+/// Writes `--assume`, `--legitimate` and `--fairness` into the algorithm, so that a saved file contains them.
 /// They go into the last layer, which can read all names, and the other layers' predicates become
 /// `true`.
 pub fn with_predicates(mut algorithm: Yaml, overrides: &Overrides) -> Result<Yaml> {
@@ -131,6 +132,11 @@ pub fn with_predicates(mut algorithm: Yaml, overrides: &Overrides) -> Result<Yam
             }
         }
     }
+    if let Some(fair_to) = overrides.fairness {
+        let [key, value] = ["fairness", fair_to.name()].map(|text| Yaml::parse("--fairness", text));
+        let (key, value) = (key?, value?);
+        layers.iter_mut().for_each(|layer| *layer = layer.clone().with(&key, value.clone()));
+    }
     Ok(algorithm)
 }
 
@@ -141,7 +147,34 @@ pub fn layers(algorithm: &Yaml) -> &[Yaml] {
 
 /// Splits the result of `resolve` into the texts of its parts.
 pub fn spec(algorithm: &Yaml) -> Result<AlgorithmSpec> {
-    Ok(AlgorithmSpec { layers: layers(algorithm).iter().map(layer).collect::<Result<_>>()? })
+    Ok(AlgorithmSpec {
+        layers: layers(algorithm).iter().map(layer).collect::<Result<_>>()?,
+        fair_to: fairness(algorithm)?,
+    })
+}
+
+/// Reads the key `fairness`, which holds for all layers.
+fn fairness(algorithm: &Yaml) -> Result<FairTo> {
+    let mut found = None;
+    for given in layers(algorithm).iter().filter_map(|layer| layer.get("fairness")) {
+        let is_named = |it: &FairTo| given.as_text() == Some(it.name());
+        let fair_to = FairTo::ALL.into_iter().find(is_named).ok_or_else(|| {
+            given.expected("`nodes`, `actions` or `choices`").help("it says what a fair daemon owes a turn to; a report covers weak and strong fairness")
+        })?;
+        if *found.get_or_insert(fair_to) != fair_to {
+            let error = given.error("the layers differ in their `fairness`");
+            return Err(error.help("write the same in each, or choose one with --fairness"));
+        }
+    }
+    Ok(found.unwrap_or_default())
+}
+
+/// Fails if the algorithm writes its neighbors, and the daemon may move several nodes in one step.
+pub fn require_fitting_daemon(algorithm: &Yaml, daemon: Daemon) -> Result<()> {
+    match layers(algorithm).iter().find_map(|layer| layer.get("writes")) {
+        Some(key) => key.blame(daemon.require_single_moves()),
+        None => Ok(()),
+    }
 }
 
 fn layer(algorithm: &Yaml) -> Result<LayerSpec> {
@@ -164,7 +197,14 @@ fn layer(algorithm: &Yaml) -> Result<LayerSpec> {
         }
         given => given.is_some(),
     };
+    let writes = algorithm.get("writes");
+    if let Some(given) = writes.filter(|it| it.as_text() != Some("neighbors")) {
+        return Err(given
+            .expected("`neighbors`")
+            .help("with it, an action may assign a neighbor's variables, as in `q.x := E`"));
+    }
     Ok(LayerSpec {
+        writes_neighbors: writes.is_some(),
         name: algorithm.get("name").map(|name| name.text().map(str::to_owned)).transpose()?,
         is_ordered,
         may_be_disconnected: algorithm.get("connected").map(Yaml::boolean).transpose()?

@@ -16,7 +16,7 @@ use super::yaml::tree::Yaml;
 use super::{algorithm, positions};
 use crate::error::{Error, Errors, Result, Span, Warning};
 use crate::lang::lints::Lints;
-use crate::model::{Configuration, Named, System, declare_params};
+use crate::model::{Configuration, FairTo, Named, System, declare_params};
 use crate::network::layout::LayoutKind;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -69,6 +69,8 @@ pub struct Overrides {
     /// Replacements for the algorithm's `assume` and `legitimate`.
     pub assume: Option<String>,
     pub legitimate: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fairness: Option<FairTo>,
     /// Inputs that were typed in the explorer, each with its values as under the key `inputs`.
     pub inputs: Vec<(String, String)>,
 }
@@ -87,6 +89,7 @@ impl Overrides {
             topology: more.topology.or(self.topology),
             assume: more.assume.or(self.assume),
             legitimate: more.legitimate.or(self.legitimate),
+            fairness: more.fairness.or(self.fairness),
             inputs: [self.inputs, more.inputs].concat(),
         }
     }
@@ -259,6 +262,8 @@ impl Scenario {
         let algorithm = algorithm::resolve(root.require("algorithm")?, folder, &mut files)?;
         let algorithm = algorithm::with_predicates(algorithm, overrides)?;
         let spec = algorithm::spec(&algorithm)?;
+        let daemon = overrides.daemon.or(daemon).unwrap_or_default();
+        errors.note(algorithm::require_fitting_daemon(&algorithm, daemon));
         let topology = match &overrides.topology {
             Some(text) => {
                 Topology::read(&Yaml::of_flag("--topology", text)?, Path::new(""), &mut files)
@@ -324,7 +329,7 @@ impl Scenario {
                 .map(|it| Exercise::read(it, &algorithm, &mut warnings))
                 .transpose()?,
             layout: layout.unwrap_or_default(),
-            daemon: overrides.daemon.or(daemon).unwrap_or_default(),
+            daemon,
             seed,
             initial: start,
             unmet_assumption,

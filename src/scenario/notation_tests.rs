@@ -48,7 +48,7 @@ fn behavior(scenario: &Scenario) -> Vec<String> {
             .map(|node| {
                 let is_enabled = !evaluator.enabled_actions(node).unwrap().is_empty();
                 let outcomes = evaluator.outcomes(node, ActionId::FIRST).unwrap();
-                (is_enabled, outcomes.into_iter().map(|it| it.values).collect::<Vec<_>>())
+                (is_enabled, outcomes.into_iter().map(|it| it.effect.own).collect::<Vec<_>>())
             })
             .collect();
         format!("{configuration:?} {moves:?}")

@@ -184,7 +184,7 @@ impl Origin {
         let recorded = has_new_steps.then(|| scenario.history_with_stale(progress)).transpose()?;
         let (recorded, warning) = recorded.unzip();
         scenario.warnings.extend(warning.flatten());
-        if was.daemon == keys.daemon {
+        if was.daemon == keys.daemon && old.daemon.suits(&scenario.system) {
             scenario.daemon = old.daemon;
         }
         let start_is_edited = was.initial != keys.initial || was.seed != keys.seed;

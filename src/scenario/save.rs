@@ -70,9 +70,9 @@ impl Scenario {
                 .chain(&self.breakpoints)
                 .any(|it| self.system.lints_of(&it.expr).needs_version_3())
             || self.written.topology.iter().any(|it| it.get("directed").is_some())
-            || algorithm::layers(&self.written.algorithm)
-                .iter()
-                .any(|it| it.get("connected").is_some())
+            || algorithm::layers(&self.written.algorithm).iter().any(|layer| {
+                ["connected", "writes", "fairness"].iter().any(|key| layer.get(key).is_some())
+            })
             || !self.suspended.is_empty()
             || exercise.is_some_and(|exercise| exercise.is_guided)
             || self

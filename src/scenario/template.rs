@@ -83,6 +83,7 @@ impl Template {
         let name = root.get("name").map_or(Ok(label.as_str()), Yaml::text)?.trim().to_owned();
         let daemon = root.get("daemon").map(|name| name.blame(name.text()?.parse())).transpose()?;
         let daemon: Daemon = overrides.daemon.or(daemon).unwrap_or_default();
+        algorithm::require_fitting_daemon(&algorithm, daemon)?;
         let is_transformed =
             root.get("transform").map_or(Ok(false), Yaml::boolean)? || overrides.transform;
 

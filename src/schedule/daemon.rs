@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use super::rounds::SchedulerState;
 use crate::error::{Error, Result};
+use crate::model::System;
 use crate::network::{Network, Node};
 use crate::text::{listing, suggest};
 
@@ -144,6 +145,26 @@ impl Daemon {
     ) -> bool {
         picked < *self.sizes(state.scheduler().enabled().len()).end()
             && !(self.avoids_conflicts() && state.network().in_conflict_with(node).any(is_picked))
+    }
+
+    /// Fails unless every step is one move, which an algorithm with `writes: neighbors` needs.
+    pub fn require_single_moves(self) -> Result<()> {
+        if self.moves_one() {
+            return Ok(());
+        }
+        Err(Error::new(format!(
+            "an algorithm that writes its neighbors cannot run under the {self} daemon"
+        ))
+        .help("two moves of one step could write the same variable, so use the central daemon"))
+    }
+
+    /// Returns whether this daemon can run the algorithm of `system`.
+    pub fn suits(self, system: &System) -> bool {
+        self.moves_one() || !system.writes_neighbors()
+    }
+
+    pub fn require_suiting(self, system: &System) -> Result<()> {
+        if self.suits(system) { Ok(()) } else { self.require_single_moves() }
     }
 
     /// Returns an error that explains why the daemon may not pick `nodes`, or `Ok` if it may.

@@ -1,4 +1,4 @@
-//! The levels of fairness. Fairness applies to nodes, and not to single actions.
+//! The levels of fairness. `model::Obligation` says what a fair daemon owes a turn to.
 
 /// Each level implies those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,8 +16,8 @@ impl Fairness {
         ["unfair", "weakly_fair", "strongly_fair"][self as usize]
     }
 
-    /// Returns whether this level of fairness requires a node to move in a loop. The arguments say
-    /// whether the node is enabled in all configurations of the loop, and in at least one.
+    /// Returns whether this level of fairness requires a loop to meet an obligation. The arguments say
+    /// whether that is enabled in all configurations of the loop, and in at least one.
     pub fn is_owed_a_move(self, is_always_enabled: bool, is_ever_enabled: bool) -> bool {
         match self {
             Self::Unfair => false,

@@ -3,6 +3,7 @@
 mod algorithms;
 mod grammar;
 mod loose_networks;
+mod meetings;
 mod recipe;
 mod tests;
 

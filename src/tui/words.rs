@@ -7,7 +7,9 @@ use unicode_width::UnicodeWidthStr;
 use crate::execution::{
     Alternative, Cycle, EntryId, Event, History, NamedEvent, NamedMove, Spelling, State,
 };
-use crate::model::{ActionId, CellId, Draw, Input, System, Value, Variable};
+use crate::model::{
+    ActionId, CellId, Draw, FairTo, Input, Obligation, Scalar, System, Value, Variable,
+};
 use crate::network::Node;
 use crate::schedule::Fairness;
 use crate::text::{counted, grouped, printable};
@@ -28,6 +30,11 @@ pub fn name(system: &System, node: Node) -> String {
 
 pub fn names(system: &System, nodes: &[Node], most: usize) -> String {
     some_of(nodes.iter().map(|&node| name(system, node)), most)
+}
+
+pub fn obligations(system: &System, starved: &[&Obligation]) -> String {
+    let most = if system.fair_to() == FairTo::Nodes { 6 } else { 3 };
+    some_of(starved.iter().map(|it| printable(&it.name(system)).into_owned()), most)
 }
 
 pub fn label(system: &System, action: ActionId) -> String {
@@ -90,15 +97,31 @@ pub fn choices(system: &System, choices: &[Draw]) -> String {
     }
 }
 
-/// Describes what a way of moving changes. Its probability comes first, unless that is 1.
+/// Describes what a way of moving changes, at its node and at its partners.
+pub fn writes(state: &State, way: &Alternative) -> String {
+    let system = state.system();
+    let after = &way.outcome.effect.own;
+    let own = system.layout().declared_cells();
+    let written = way
+        .outcome
+        .effect
+        .written(way.node)
+        .filter(|&(node, it)| state.values(node)[..own] != it[..own]);
+    let at_each = written.map(|(node, after)| {
+        let changes = changes(system, node, &state.values(node)[..own], &after[..own]);
+        if node == way.node { changes } else { format!("at {}, {changes}", name(system, node)) }
+    });
+    match (after.get(own), at_each.collect::<Vec<_>>()) {
+        (Some(0), _) => "loses the toss".to_owned(),
+        (_, at_each) if at_each.is_empty() => "no change".to_owned(),
+        (_, at_each) => at_each.join("; "),
+    }
+}
+
+/// Like `writes`, after the way's choices, and its probability unless that is 1.
 pub fn effect(state: &State, way: &Alternative) -> String {
     let system = state.system();
-    let after = &way.outcome.values;
-    let own = system.layout().declared_cells();
-    let changes = match after.get(own) {
-        Some(0) => "loses the toss".to_owned(),
-        _ => changes(system, way.node, &state.values(way.node)[..own], &after[..own]),
-    };
+    let changes = writes(state, way);
     let chosen = choices(system, &way.outcome.choices);
     match way.outcome.probability {
         1.0.. => chosen + &changes,
@@ -131,14 +154,24 @@ pub fn one_move(system: &System, node: Node, action: Option<ActionId>, draws: &[
 /// Describes the event that led to an entry, as fully as `room` allows.
 pub fn event(history: &History, id: EntryId, room: usize) -> String {
     let system = history.system_at(id);
-    let changes = history.tree().changes(id);
+    let is_step = history.tree()[id].event == Event::Step;
+    let (changes, partners): (Vec<_>, Vec<_>) =
+        history.tree().changes(id).partition(|it| it.action.is_some() || !is_step);
+    // A partner that was drawn is named among the draws.
+    let is_drawn =
+        |node: Node| changes[0].draws.contains(&Draw { scalar: Scalar::Node, value: node.into() });
+    let partners: Vec<_> = partners.iter().map(|it| it.node).filter(|&it| !is_drawn(it)).collect();
+    let partners = if partners.is_empty() {
+        String::new()
+    } else {
+        format!("→{}", names(system, &partners, 2))
+    };
     let moves = |with_actions: bool, most| {
         let action = |action: Option<ActionId>| action.filter(|_| with_actions);
-        let moves = changes.clone();
-        some_of(
-            moves.map(|each| one_move(system, each.node, action(each.action), each.draws)),
-            most,
-        )
+        let moves =
+            changes.iter().map(|each| one_move(system, each.node, action(each.action), each.draws));
+        let moves = some_of(moves, most);
+        if moves.width() + partners.width() <= room { moves + &partners } else { moves }
     };
     let most = changes.len().min(room / 2 + 1);
     let versions = [(true, most)].into_iter().chain((1..=most).rev().map(|most| (false, most)));

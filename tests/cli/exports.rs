@@ -26,7 +26,9 @@ fn every_bundled_scenario_exports() {
         let [model, refusal] =
             [model.stdout, model.stderr].map(|it| String::from_utf8(it).unwrap());
         assert!(
-            model.contains("label \"legitimate\"") || refusal.contains("is unbounded"),
+            model.contains("label \"legitimate\"")
+                || refusal.contains("is unbounded")
+                || refusal.contains("`writes: neighbors`"),
             "{name}"
         );
     }

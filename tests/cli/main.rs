@@ -15,6 +15,7 @@ mod messages;
 #[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod native_code;
 mod networks;
+mod populations;
 mod proofs;
 #[cfg(unix)]
 mod pty;

@@ -38,11 +38,12 @@ fn the_verdicts_are_those_in_the_manual() {
             "check",
             &name,
             "--only",
-            "configurations,self.unfair,self.weakly_fair,probabilistic,worst_steps,worst_rounds,expected_steps",
+            "configurations,self.unfair,self.weakly_fair,self.strongly_fair,probabilistic,worst_steps,worst_rounds,expected_steps",
         ]);
         let verdict = match (&report["self"]["unfair"], &report["probabilistic"]) {
             (Json::Bool(true), _) => "self",
             _ if report["self"]["weakly_fair"] == true => "weakly fair",
+            _ if report["self"]["strongly_fair"] == true => "strongly fair",
             (_, Json::Bool(true)) => "probabilistic",
             _ => "no",
         };

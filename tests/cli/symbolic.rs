@@ -8,11 +8,13 @@ use crate::{Folder, json, refusal, stabex, stdout};
 
 const SETTLED: &str = "legitimate,terminal,deadlocks,cannot_converge,closure,weak,self,probabilistic,pseudo,service,potential_decreases,best_steps,worst_steps";
 
-/// Returns `None` only if the diagrams refuse the algorithm for having an unbounded variable.
+/// Returns `None` only if the diagrams refuse the algorithm for a construct that they do not take.
 fn by_diagrams(arguments: &[&str]) -> Option<Json> {
     let output = stabex(arguments).args(["--engine=symbolic", "--json"]).output().unwrap();
     let complaint = String::from_utf8_lossy(&output.stderr);
-    if output.status.code() == Some(2) && complaint.contains("is unbounded") {
+    if output.status.code() == Some(2)
+        && ["is unbounded", "do not take"].iter().any(|it| complaint.contains(it))
+    {
         return None;
     }
     assert!(output.status.success(), "{arguments:?}: {complaint}");
@@ -52,7 +54,7 @@ fn the_engines_agree_on_every_bundled_scenario() {
         assert_matches(&report, &wanted, &name);
         compared += 1;
     }
-    // Only the few scenarios with an unbounded variable are left out.
+    // Only the few scenarios with such a construct are left out.
     assert!(compared >= 38, "{compared}");
 }
 

@@ -14,7 +14,7 @@ use crate::check::limits::Budget;
 use crate::check::memo::once;
 use crate::check::query::{Intermediate, Query};
 use crate::check::report::Options;
-use crate::check::solver::Goal;
+use crate::check::solver::{Executions, Goal};
 use crate::check::space::components::Components;
 use crate::check::space::{Cursor, Index, Space};
 use crate::error::Result;
@@ -50,9 +50,18 @@ pub struct Analysis<'a> {
     closed_count: OnceCell<usize>,
     non_decreasing_step: OnceCell<Option<(Index, Index)>>,
     service: OnceCell<Service>,
-    starvations: [OnceCell<Option<Starvation>>; 3],
+    starvations: [OnceCell<Option<Starvation>>; 4],
     components: [OnceCell<Components>; 2],
-    divergences: [[OnceCell<Option<Divergence>>; 3]; 2],
+    divergences: [[OnceCell<Option<Divergence>>; 4]; 2],
+}
+
+/// Returns where the results about these executions are kept. The search for fair loops takes bounded
+/// executions as weakly fair to nodes.
+fn place_of(among: Executions) -> usize {
+    match among {
+        Executions::Fair(fairness) => fairness as usize,
+        Executions::FairToNodes | Executions::Bounded(_) => Fairness::ALL.len(),
+    }
 }
 
 impl<'a> Analysis<'a> {
@@ -192,13 +201,13 @@ impl<'a> Analysis<'a> {
 
     /// Returns a loop of this fairness inside the legitimate set that starves a node, if there is
     /// one. Closure must hold.
-    pub fn starving_loop(&self, fairness: Fairness) -> Result<Option<&Starvation>> {
+    pub fn starving_loop(&self, among: Executions) -> Result<Option<&Starvation>> {
         let compute = || {
             self.search_starvation(|cursor, components| {
-                FairComponents::new(cursor, components, Through::Any, fairness).short_loop(cursor)
+                FairComponents::new(cursor, components, Through::Any, among).short_loop(cursor)
             })
         };
-        once(&self.starvations[fairness as usize], compute).map(Option::as_ref)
+        once(&self.starvations[place_of(among)], compute).map(Option::as_ref)
     }
 
     pub fn search_starvation(
@@ -220,9 +229,9 @@ impl<'a> Analysis<'a> {
 
     /// Returns why some execution of this fairness misses the goal, or `None` if all executions
     /// meet it.
-    pub fn divergence(&self, goal: Goal, fairness: Fairness) -> Result<Option<&Divergence>> {
+    pub fn divergence(&self, goal: Goal, among: Executions) -> Result<Option<&Divergence>> {
         if goal == Goal::Stay && self.closure_violation()?.is_none() {
-            return self.divergence(Goal::Reach, fairness);
+            return self.divergence(Goal::Reach, among);
         }
         let compute = || {
             if goal == Goal::Reach && self.longest()?.is_some() {
@@ -232,19 +241,19 @@ impl<'a> Analysis<'a> {
                 return Ok(Some(Divergence::Deadlock));
             }
             let room = self.require(LOOP_BYTES);
-            let is_known = (goal, fairness) == (Goal::Reach, Fairness::Unfair);
+            let is_known = (goal, among.fairness()) == (Goal::Reach, Fairness::Unfair);
             if is_known && !(self.options.witnesses && room.is_ok()) {
                 return Ok(Some(Divergence::UnseenLoop));
             }
             room?;
             let components = self.components(goal)?;
             let mut cursor = self.cursor();
-            let search = FairComponents::new(&cursor, components, Through::Illegitimate, fairness);
+            let search = FairComponents::new(&cursor, components, Through::Illegitimate, among);
             if !self.options.explains {
                 return Ok(search.exists(&mut cursor)?.then_some(Divergence::UnseenLoop));
             }
             Ok(search.short_loop(&mut cursor)?.map(Divergence::Loop))
         };
-        once(&self.divergences[goal as usize][fairness as usize], compute).map(Option::as_ref)
+        once(&self.divergences[goal as usize][place_of(among)], compute).map(Option::as_ref)
     }
 }

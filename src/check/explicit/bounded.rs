@@ -6,11 +6,11 @@ use hashbrown::HashSet;
 use super::fair::{FairComponents, Through};
 use super::path::{Path, Transition};
 use crate::check::limits::{Limits, bytes};
+use crate::check::solver::Executions;
 use crate::check::space::components::{Component, Components};
 use crate::check::space::{Cursor, Index, Step};
 use crate::error::{Error, Result};
 use crate::network::Node;
-use crate::schedule::Fairness;
 use crate::sort;
 
 /// Triples of a waiting node, another node, and how often the other node has moved during the wait.
@@ -35,7 +35,8 @@ pub fn bounded_loop(
     bound: u8,
     limits: Limits,
 ) -> Result<Option<Path>> {
-    let mut candidates = FairComponents::new(cursor, components, through, Fairness::WeaklyFair);
+    let mut candidates =
+        FairComponents::new(cursor, components, through, Executions::Bounded(bound));
     while let Some(component) = candidates.next(cursor)? {
         let mut search =
             Search { components, component, bound, limits, dead_ends: HashSet::new(), bytes: 0 };

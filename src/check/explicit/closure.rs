@@ -6,6 +6,7 @@ use fixedbitset::FixedBitSet;
 use super::fair::loop_through;
 use super::path::Path;
 use crate::check::limits::{Budget, Limits};
+use crate::check::solver::Executions;
 use crate::check::space::components::Components;
 use crate::check::space::{Cursor, Index, Space};
 use crate::error::Result;
@@ -60,7 +61,7 @@ pub fn randomized_service(cursor: &mut Cursor, wanted: &Expr) -> Result<Closure>
                     &components,
                     &component,
                     members[0],
-                    Fairness::StronglyFair,
+                    Executions::Fair(Fairness::StronglyFair),
                     &mut 0,
                 )?,
                 false => Path::at(members[0]),

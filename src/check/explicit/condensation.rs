@@ -7,6 +7,7 @@
 use super::distances::NEVER;
 use super::fair::{FairComponents, Through};
 use crate::check::outlook::Convergence;
+use crate::check::solver::Executions;
 use crate::check::space::components::Components;
 use crate::check::space::{Cursor, Index};
 use crate::error::Result;
@@ -59,7 +60,12 @@ pub fn fairest_loops(
 ) -> Result<Vec<Option<Fairness>>> {
     let mut loops = vec![None; cursor.space.len()];
     for fairness in Fairness::ALL {
-        let mut search = FairComponents::new(cursor, components, Through::Illegitimate, fairness);
+        let mut search = FairComponents::new(
+            cursor,
+            components,
+            Through::Illegitimate,
+            Executions::Fair(fairness),
+        );
         let mut is_empty = true;
         while let Some(component) = search.next(cursor)? {
             let members = search.components.members(&component);

@@ -3,11 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::activity::Activity;
 use super::path::{Path, shortest};
+use crate::check::solver::Executions;
 use crate::check::space::components::{Component, Components};
 use crate::check::space::{Cursor, Index, Space, Step};
 use crate::error::{Error, Result};
-use crate::network::Node;
 use crate::schedule::Fairness;
 
 /// The search for a shorter loop looks at no more than this many components, this many starts in
@@ -15,35 +16,6 @@ use crate::schedule::Fairness;
 const MAX_CANDIDATES: usize = 64;
 const MAX_STARTS: usize = 32;
 const MAX_WORK: usize = 1_000_000;
-
-/// Which nodes were enabled and which nodes moved, over a component or a path.
-struct Activity {
-    configurations: usize,
-    times_enabled: Vec<usize>,
-    moved: Vec<bool>,
-}
-
-impl Activity {
-    fn new(cursor: &Cursor) -> Self {
-        let nodes = cursor.space.system().network().len();
-        Self { configurations: 0, times_enabled: vec![0; nodes], moved: vec![false; nodes] }
-    }
-
-    fn visit(&mut self, cursor: &mut Cursor, index: Index) -> Result<()> {
-        self.configurations += 1;
-        cursor.enabled_moves(index)?.enabled.iter().for_each(|&node| self.times_enabled[node] += 1);
-        Ok(())
-    }
-
-    fn is_starved(&self, node: Node, fairness: Fairness) -> bool {
-        let times = self.times_enabled[node];
-        !self.moved[node] && fairness.is_owed_a_move(times == self.configurations, times > 0)
-    }
-
-    fn starves_some(&self, fairness: Fairness) -> bool {
-        Node::range(self.moved.len()).any(|node| self.is_starved(node, fairness))
-    }
-}
 
 /// The kind of configuration that a loop must pass through in order to count.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,15 +32,15 @@ impl Through {
 
 /// Yields, one at a time, the components that contain a fair loop.
 ///
-/// The fairest loop in a component takes all of its steps. If even that loop starves a node, the
+/// The fairest loop in a component takes all of its steps. If even that loop starves an obligation, the
 /// component has no weakly fair loop. It may still have a strongly fair loop that avoids the
-/// configurations in which the starved node is enabled. So these are removed, and the rest is split
+/// configurations in which that one is enabled. So these are removed, and the rest is split
 /// into components and examined again.
 pub struct FairComponents<'a> {
     /// The components are copied only when strong fairness splits one of them.
     pub components: Cow<'a, Components>,
     through: Through,
-    fairness: Fairness,
+    among: Executions,
     /// The ranges of ranks that are still to be examined. The last range is examined next.
     waiting: Vec<Range<usize>>,
 }
@@ -78,13 +50,13 @@ impl<'a> FairComponents<'a> {
         cursor: &Cursor,
         components: &'a Components,
         through: Through,
-        fairness: Fairness,
+        among: Executions,
     ) -> Self {
         cursor.progress.begin("searching for fair loops", components.ranks().len() as u64);
         Self {
             components: Cow::Borrowed(components),
             through,
-            fairness,
+            among,
             waiting: vec![components.ranks()],
         }
     }
@@ -107,17 +79,13 @@ impl<'a> FairComponents<'a> {
             let Some(activity) = self.starving(cursor, &component)? else {
                 return Ok(Some(component));
             };
-            if self.fairness == Fairness::StronglyFair {
-                // A starved node has no move inside this component, so a strongly fair loop avoids
-                // every configuration in which that node is enabled.
+            if self.among.fairness() == Fairness::StronglyFair {
+                // A starved obligation is met by no step inside this component, so a strongly fair loop avoids
+                // every configuration in which it is enabled.
                 let mut kept = Vec::new();
                 for &index in members {
-                    if !cursor
-                        .enabled_moves(index)?
-                        .enabled
-                        .iter()
-                        .any(|&node| activity.is_starved(node, self.fairness))
-                    {
+                    let choices = cursor.enabled_moves(index)?.choices();
+                    if !choices.iter().any(|choice| activity.is_starved(activity.number(choice))) {
                         kept.push(index);
                     }
                 }
@@ -129,24 +97,24 @@ impl<'a> FairComponents<'a> {
     }
 
     /// Returns the activity of a loop that takes every step of the component, if that loop starves
-    /// a node.
+    /// an obligation.
     fn starving(&self, cursor: &mut Cursor, component: &Component) -> Result<Option<Activity>> {
-        if self.fairness == Fairness::Unfair {
+        if self.among.fairness() == Fairness::Unfair {
             return Ok(None);
         }
-        let mut activity = Activity::new(cursor);
+        let mut activity = Activity::new(cursor.space, self.among);
         for &index in self.components.members(component) {
             activity.visit(cursor, index)?;
             cursor.for_each_step(index, |target, step| {
                 if self.components.place(component, target).is_some() {
-                    step.picks.iter().for_each(|pick| activity.moved[pick.node] = true);
+                    activity.take(step.picks);
                 }
             })?;
-            if !activity.moved.contains(&false) {
+            if activity.is_surely_fair() {
                 return Ok(None);
             }
         }
-        Ok(activity.starves_some(self.fairness).then_some(activity))
+        Ok((activity.starved_count() > 0).then_some(activity))
     }
 
     /// Returns whether any component contains a fair loop.
@@ -169,7 +137,7 @@ impl<'a> FairComponents<'a> {
                     &self.components,
                     &component,
                     start,
-                    self.fairness,
+                    self.among,
                     &mut work,
                 )?;
                 if best.as_ref().is_none_or(|best| found.transitions.len() < best.transitions.len())
@@ -186,46 +154,41 @@ impl<'a> FairComponents<'a> {
 }
 
 /// Constructs a loop of the given fairness through `start`, in a component that has one. It
-/// repeatedly takes a shortest path to a step that serves a starved node, and then returns to
+/// repeatedly takes a shortest path to a step that serves a starved obligation, and then returns to
 /// `start`.
 pub fn loop_through(
     cursor: &mut Cursor,
     components: &Components,
     component: &Component,
     start: Index,
-    fairness: Fairness,
+    among: Executions,
     work: &mut usize,
 ) -> Result<Path> {
     let inside = |index| components.place(component, index).is_some();
     // Two plans are tried. The shortest loop through `start` is often fair already. If it is not,
-    // serving the starved nodes first tends to give a shorter loop.
+    // serving what is starved first tends to give a shorter loop.
     let mut by_plan = |closes_first: bool| -> Result<Path> {
         let mut path = Path { loop_start: Some(0), ..Path::at(start) };
-        let mut activity = Activity::new(cursor);
+        let mut activity = Activity::new(cursor.space, among);
         activity.visit(cursor, start)?;
         loop {
-            let is_fair = !activity.starves_some(fairness);
+            let starved = activity.starved_count();
+            let is_fair = starved == 0;
             if is_fair && path.end() == start && !path.transitions.is_empty() {
                 return Ok(path);
             }
             let closes = is_fair || (closes_first && path.transitions.is_empty());
-            let starved: Vec<Node> = Node::range(activity.moved.len())
-                .filter(|&node| activity.is_starved(node, fairness))
-                .collect();
             let score = |target, step: &Step| {
-                let served = starved.iter().filter(|&&node| {
-                    let is_excused = fairness == Fairness::WeaklyFair
-                        && step.enabled_moves.enabled.binary_search(&node).is_err();
-                    is_excused || step.picks.iter().any(|pick| pick.node == node)
-                });
-                let served = served.count();
-                (if closes { target == start } else { served > 0 && inside(target) })
-                    .then_some((served, target == start))
+                if closes && target != start || !inside(target) {
+                    return None;
+                }
+                let served = activity.relieved_by(step, starved);
+                (closes || served > 0).then_some((served, target == start))
             };
             let found = shortest(cursor, [path.end()].into_iter(), inside, score, work)?;
             let found = found.ok_or_else(|| Error::bug("a fair component has no fair loop"))?;
             for transition in found.transitions {
-                transition.picks.iter().for_each(|pick| activity.moved[pick.node] = true);
+                activity.take(&transition.picks);
                 activity.visit(cursor, transition.target)?;
                 path.transitions.push(transition);
             }

@@ -7,6 +7,7 @@ use super::guide::{GUIDE_BYTES, Table};
 use super::path::{Path, best_step, descend, shortest};
 use crate::check::hint::{Aim, Hint, loop_of};
 use crate::check::limits::{Budget, Limits};
+use crate::check::solver::Executions;
 use crate::check::space::components::Components;
 use crate::check::space::{Cursor, Index, Space, Step, Thresholds};
 use crate::error::Result;
@@ -155,7 +156,12 @@ fn hostile_nearby(space: &Space, state: &State, progress: &Progress) -> Result<H
 fn nearest_loop(space: &Space, fairness: Fairness, progress: &Progress) -> Result<Hint> {
     let mut cursor = Cursor::new(space, progress);
     let components = Components::new(&mut cursor, |index| !space.is_legitimate(index))?;
-    let mut search = FairComponents::new(&cursor, &components, Through::Illegitimate, fairness);
+    let mut search = FairComponents::new(
+        &cursor,
+        &components,
+        Through::Illegitimate,
+        Executions::Fair(fairness),
+    );
     let mut nearest = None;
     while let Some(component) = search.next(&mut cursor)? {
         // The breadth-first search numbered the configurations in order of distance, so the lowest
@@ -173,7 +179,14 @@ fn nearest_loop(space: &Space, fairness: Fairness, progress: &Progress) -> Resul
             }
         };
     };
-    let path = loop_through(&mut cursor, &search.components, &component, entry, fairness, &mut 0)?;
+    let path = loop_through(
+        &mut cursor,
+        &search.components,
+        &component,
+        entry,
+        Executions::Fair(fairness),
+        &mut 0,
+    )?;
     let path = path.with_prefix_from_root(&mut cursor)?;
     Ok(Hint::of_loop(space.witness(&path)?.steps, path.loop_start.unwrap_or(0), fairness))
 }

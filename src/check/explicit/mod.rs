@@ -1,6 +1,7 @@
 //! The explicit engine, which answers queries by going through a `Space` of configurations one by
 //! one.
 
+mod activity;
 mod analysis;
 mod answers;
 mod bounded;

@@ -22,9 +22,18 @@ impl Space {
                 let node = pick.node;
                 let action = pick.action;
                 let mut draws = None;
-                evaluator.for_each_way(node, action, |values, way| {
-                    if way.decision == pick.decision && self.is_result(pick, values) {
-                        system.layout().values_mut(&mut now, node).copy_from_slice(values);
+                evaluator.for_each_way(node, action, |effect, way| {
+                    // A choice does not keep its partners, so the target has to tell their states.
+                    let arrives = || {
+                        let mut after = before.clone();
+                        effect.apply(node, system.layout(), &mut after);
+                        self.find(&after) == Some(transition.target)
+                    };
+                    if way.decision == pick.decision
+                        && self.is_result(pick, &effect.own)
+                        && (!system.writes_neighbors() || arrives())
+                    {
+                        effect.apply(node, system.layout(), &mut now);
                         draws = Some(way.draws.clone());
                     }
                     draws.is_none()

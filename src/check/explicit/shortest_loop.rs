@@ -1,8 +1,8 @@
 //! Finds a loop of a given fairness with the fewest steps, and among those with the fewest moves.
 //!
 //! Whether a loop is fair depends on all its steps. So from each configuration, a breadth-first
-//! search runs over pairs of a configuration and of the nodes that are owed a move so far. That is
-//! exponential in the nodes, and suits only the small systems that shrinking ends with.
+//! search runs over pairs of a configuration and of the obligations that are owed so far. That is
+//! exponential in their number, and suits only the small systems that shrinking ends with.
 
 use hashbrown::HashMap;
 
@@ -10,12 +10,12 @@ use super::fair::{FairComponents, Through};
 use super::path::{Path, best_step};
 use crate::check::limits::{Budget, Limits};
 use crate::check::report::FastPaths;
+use crate::check::solver::Executions;
 use crate::check::space::components::{Component, Components};
-use crate::check::space::{Cursor, Index, Space, Step, Thresholds};
+use crate::check::space::{Choice, Cursor, Index, Space, Step, Thresholds};
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::model::System;
-use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::{Daemon, Fairness};
 use crate::sort;
@@ -26,34 +26,54 @@ const MAX_VISITS: usize = 1_000_000;
 const LIMITS: Limits = Limits { transitions: 3_000_000, ..Limits::BRIEF };
 const BYTES_EACH: f64 = 100.0;
 
-/// A set of nodes, with one bit for each.
-type Nodes = u64;
+/// A set of obligations, with one bit for each.
+type Obligations = u64;
 
-fn set_of(nodes: impl Iterator<Item = Node>) -> Nodes {
-    nodes.fold(0, |set, node| set | 1 << node.index())
+/// Gives each obligation a bit when it is first seen.
+#[derive(Default)]
+struct Bits(Vec<u32>);
+
+impl Bits {
+    fn add(&mut self, choices: &[Choice]) {
+        for choice in choices {
+            if !self.is_overfull() && !self.0.contains(&choice.obligation) {
+                self.0.push(choice.obligation);
+            }
+        }
+    }
+
+    fn is_overfull(&self) -> bool {
+        self.0.len() > Obligations::BITS as usize
+    }
+
+    fn set_of(&self, choices: &[Choice]) -> Obligations {
+        let places =
+            choices.iter().filter_map(|it| self.0.iter().position(|&known| known == it.obligation));
+        places.fold(0, |set, place| set | 1u64.wrapping_shl(place as u32))
+    }
 }
 
 /// A configuration of a component. Its arcs lead to other configurations by their place in the list.
 struct Vertex {
     index: Index,
-    enabled: Nodes,
-    arcs: Vec<(usize, Nodes)>,
+    enabled: Obligations,
+    arcs: Vec<(usize, Obligations)>,
 }
 
 /// A path from the start of a search.
 #[derive(Clone, Copy)]
 struct Visit {
     vertex: usize,
-    /// The nodes that make the path unfair, unless they move later or are excused.
-    owed: Nodes,
-    /// The nodes that have moved. Only strong fairness needs them, because a node that has moved
+    /// The obligations that make the path unfair, unless they are met later or are excused.
+    owed: Obligations,
+    /// The obligations that were met. Only strong fairness needs them, because one that was met
     /// may be enabled again.
-    moved: Nodes,
+    moved: Obligations,
     steps: usize,
     moves: u32,
-    /// The visit before this one, and the nodes whose step led here.
+    /// The visit before this one, and what the step from there has met.
     parent: usize,
-    movers: Nodes,
+    movers: Obligations,
 }
 
 struct Search {
@@ -61,7 +81,7 @@ struct Search {
     /// A loop must have fewer steps than this, or as many steps and fewer moves.
     to_beat: (usize, u32),
     /// The start of the best loop, and the movers and the target of each of its steps.
-    best: Option<(Index, Vec<(Nodes, Index)>)>,
+    best: Option<(Index, Vec<(Obligations, Index)>)>,
     work: usize,
 }
 
@@ -74,7 +94,7 @@ pub fn shortest_loop(
     max_steps: usize,
     progress: &Progress,
 ) -> Result<(Option<Witness>, bool)> {
-    if system.network().len() > Nodes::BITS as usize {
+    if system.network().len() > Obligations::BITS as usize {
         return Ok((None, false));
     }
     let budget = Budget { limits: LIMITS, bytes_each: BYTES_EACH };
@@ -91,10 +111,19 @@ pub fn shortest_loop(
     };
     let mut cursor = Cursor::new(&space, progress);
     let components = Components::new(&mut cursor, |index| !space.is_legitimate(index))?;
-    let mut fair = FairComponents::new(&cursor, &components, Through::Illegitimate, fairness);
+    let mut fair = FairComponents::new(
+        &cursor,
+        &components,
+        Through::Illegitimate,
+        Executions::Fair(fairness),
+    );
     let mut graphs = Vec::new();
+    let mut bits = Bits::default();
     while let Some(component) = fair.next(&mut cursor)? {
-        graphs.push(graph_of(&mut cursor, &fair.components, &component)?);
+        graphs.push(graph_of(&mut cursor, &fair.components, &component, &mut bits)?);
+    }
+    if bits.is_overfull() {
+        return Ok((None, false));
     }
     // Low indexes stand for small values, and the first of two equally good loops is kept.
     sort::by_key(&mut graphs, |graph| graph[0].index);
@@ -116,7 +145,8 @@ pub fn shortest_loop(
     let Some((start, steps)) = search.best else { return Ok((None, is_exhaustive)) };
     let mut path = Path { loop_start: Some(0), ..Path::at(start) };
     for (movers, to) in steps {
-        let is_it = |target, step: &Step| (target == to && movers_of(step) == movers).then_some(());
+        let is_it =
+            |target, step: &Step| (target == to && bits.set_of(step.picks) == movers).then_some(());
         let step = best_step(&mut cursor, path.end(), is_it)?;
         path.transitions
             .push(step.ok_or_else(|| Error::bug("a step of the shortest loop is gone"))?);
@@ -124,24 +154,25 @@ pub fn shortest_loop(
     Ok((Some(space.witness(&path.with_prefix_from_root(&mut cursor)?)?), is_exhaustive))
 }
 
-fn movers_of(step: &Step) -> Nodes {
-    set_of(step.picks.iter().map(|pick| pick.node))
-}
-
 /// Lists a component's configurations in the order of their indexes, with the steps between them.
 fn graph_of(
     cursor: &mut Cursor,
     components: &Components,
     component: &Component,
+    bits: &mut Bits,
 ) -> Result<Vec<Vertex>> {
     let mut members = components.members(component).to_vec();
     members.sort_unstable();
     let mut graph = Vec::new();
     for &index in &members {
-        let enabled = set_of(cursor.enabled_moves(index)?.enabled.iter().copied());
+        let choices = cursor.enabled_moves(index)?.choices();
+        bits.add(choices);
+        let enabled = bits.set_of(choices);
         let mut arcs = Vec::new();
         cursor.for_each_step(index, |target, step| {
-            arcs.extend(members.binary_search(&target).ok().map(|place| (place, movers_of(step))));
+            arcs.extend(
+                members.binary_search(&target).ok().map(|place| (place, bits.set_of(step.picks))),
+            );
         })?;
         graph.push(Vertex { index, enabled, arcs });
     }
@@ -154,7 +185,7 @@ impl Search {
         let owed = if self.fairness == Fairness::Unfair { 0 } else { graph[start].enabled };
         let mut visits =
             vec![Visit { vertex: start, owed, moved: 0, steps: 0, moves: 0, parent: 0, movers: 0 }];
-        let mut known = HashMap::<(usize, Nodes, Nodes), usize>::new();
+        let mut known = HashMap::<(usize, Obligations, Obligations), usize>::new();
         let mut parent = 0;
         while let Some(&visit) = visits.get(parent).filter(|_| self.work <= MAX_WORK) {
             for &(vertex, movers) in &graph[visit.vertex].arcs {
@@ -184,8 +215,13 @@ impl Search {
         }
     }
 
-    /// Returns `owed` and `moved` after a step of `movers` to a configuration with these `enabled` nodes.
-    fn after(&self, visit: Visit, movers: Nodes, enabled: Nodes) -> (Nodes, Nodes) {
+    /// Returns `owed` and `moved` after a step of `movers` to a configuration in which these are `enabled`.
+    fn after(
+        &self,
+        visit: Visit,
+        movers: Obligations,
+        enabled: Obligations,
+    ) -> (Obligations, Obligations) {
         match self.fairness {
             Fairness::Unfair => (0, 0),
             Fairness::WeaklyFair => (visit.owed & !movers & enabled, 0),

@@ -23,7 +23,7 @@ use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::model::Expr;
 use crate::network::Node;
-use crate::schedule::{Fairness, SetSize};
+use crate::schedule::SetSize;
 
 impl Analysis<'_> {
     /// Returns the witness for `path`. If the space has roots and witnesses are wanted, the witness
@@ -48,7 +48,7 @@ impl Analysis<'_> {
     }
 
     fn bounded_divergence(&self, bound: u8) -> Result<Option<Divergence>> {
-        match self.divergence(Goal::Reach, Fairness::WeaklyFair)? {
+        match self.divergence(Goal::Reach, Executions::of_whole_rounds(self.space.system()))? {
             Some(Divergence::Loop(short)) if !self.is_bounded(short, bound)? => {}
             Some(Divergence::UnseenLoop) => {}
             settled => return Ok(settled.cloned()),
@@ -126,7 +126,7 @@ impl Solver for Analysis<'_> {
 
     fn failure(&self, goal: Goal, among: Executions) -> Result<Option<Failure>> {
         let found = match among {
-            Executions::Fair(fairness) => self.divergence(goal, fairness)?.cloned(),
+            Executions::Fair(_) | Executions::FairToNodes => self.divergence(goal, among)?.cloned(),
             Executions::Bounded(bound) => self.bounded_divergence(bound)?,
         };
         let failure = |divergence| match divergence {
@@ -141,14 +141,16 @@ impl Solver for Analysis<'_> {
 
     fn starvation(&self, among: Executions) -> Result<Option<(Node, Loop)>> {
         let found = match among {
-            Executions::Fair(fairness) => self.starving_loop(fairness)?.cloned(),
-            Executions::Bounded(bound) => match self.starving_loop(Fairness::WeaklyFair)? {
-                None => None,
-                Some(short) if self.is_bounded(&short.path, bound)? => Some(short.clone()),
-                Some(_) => self.search_starvation(|cursor, components| {
-                    bounded_loop(cursor, components, Through::Any, bound, self.options.limits)
-                })?,
-            },
+            Executions::Fair(_) | Executions::FairToNodes => self.starving_loop(among)?.cloned(),
+            Executions::Bounded(bound) => {
+                match self.starving_loop(Executions::of_whole_rounds(self.space.system()))? {
+                    None => None,
+                    Some(short) if self.is_bounded(&short.path, bound)? => Some(short.clone()),
+                    Some(_) => self.search_starvation(|cursor, components| {
+                        bounded_loop(cursor, components, Through::Any, bound, self.options.limits)
+                    })?,
+                }
+            }
         };
         found.map(|Starvation { node, path }| Ok((node, self.found(path)?))).transpose()
     }

@@ -1,37 +1,20 @@
-//! Numbers the states of each node, and lists a node's moves in terms of these numbers.
+//! Numbers the states of each node.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::double::Double;
+use hashbrown::HashMap;
+
 use crate::error::{Error, Result};
-use crate::kernel::{FastEvaluator, Kernels};
-use crate::model::{ActionId, CellId, Configuration, EveryWay, System, Value, Values, Windows};
+use crate::kernel::Kernels;
+use crate::model::{CellId, Configuration, Obligation, System, Value, Values, Windows};
 use crate::network::Node;
-use crate::sort;
 
 /// The number of a configuration in its space.
 pub type Index = u32;
 
 /// The number of one node's state. A configuration has one digit for each node.
 pub type Digit = u64;
-
-/// One possible result of running one action at one node.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Choice {
-    pub node: Node,
-    pub action: ActionId,
-    /// Which of the daemon's options within the action leads to this result. An action without
-    /// `choose` has only option 0.
-    pub decision: u32,
-    /// The node's state after the move.
-    pub digit: Digit,
-    /// The probability that the randomized daemon makes this decision, given that the node runs
-    /// this action.
-    pub share: f64,
-    /// The probability of this result, given the decision.
-    pub probability: f64,
-}
 
 /// Which codes of each cell are numbered.
 #[derive(Clone, Debug)]
@@ -55,6 +38,9 @@ pub struct StateCodec {
     /// enough to let each move change nothing with probability 1/2.
     pub lazy: bool,
     roundings: AtomicUsize,
+    /// The obligations with picks that have been met so far, numbered in that order. No result may
+    /// depend on the order, as it differs with the threads.
+    pub(super) picks: Mutex<HashMap<Obligation, u32>>,
 }
 
 impl StateCodec {
@@ -70,6 +56,7 @@ impl StateCodec {
             radices: Default::default(),
             lazy,
             roundings: Default::default(),
+            picks: Default::default(),
         };
         let states = |node| {
             codec
@@ -140,77 +127,4 @@ impl StateCodec {
             self.roundings.fetch_max(roundings, Relaxed);
         }
     }
-
-    /// Appends a node's choices, sorted by action, then decision, then digit. `now` is the node's
-    /// current digit.
-    pub fn list_choices(
-        &self,
-        (evaluator, ways): (&mut FastEvaluator, &mut EveryWay),
-        node: Node,
-        now: Digit,
-        choices: &mut Vec<Choice>,
-    ) -> Result<()> {
-        // The daemon decides before the toss, so a lost toss is an outcome of every decision. The
-        // toss is the most significant part of a digit.
-        let has_toss = self.system.is_transformed();
-        let lost_toss =
-            if has_toss { Some(now % (self.radices[node] / 2)) } else { self.lazy.then_some(now) };
-        for action in evaluator.enabled_actions(node)?.iter() {
-            let mut start = choices.len();
-            ways.restart(has_toss);
-            loop {
-                let values = evaluator.execute(node, action, ways)?;
-                let digit = self.encode(node, values).map_err(|cell| {
-                    self.overflow.get_or_init(|| (cell, values[cell]));
-                    Error::limit(
-                        "an unbounded variable has left the range that the checker numbers",
-                    )
-                })?;
-                let EveryWay { decision, share, probability, .. } = *ways;
-                let choice = |digit, probability| Choice {
-                    node,
-                    action,
-                    decision,
-                    digit,
-                    share,
-                    probability,
-                };
-                choices.extend(
-                    lost_toss.filter(|_| choices.len() == start).map(|digit| choice(digit, 0.5)),
-                );
-                choices
-                    .push(choice(digit, if self.lazy { 0.5 * probability } else { probability }));
-                self.note_roundings(
-                    2 * ways.draws.len() + if share < 1.0 { 2 + decision as usize } else { 0 },
-                );
-                let goes_on = ways.advance(&self.system.actions()[action].source)?;
-                if !goes_on || ways.decision != decision {
-                    start = merge_equal_results(choices, start);
-                }
-                if !goes_on {
-                    break;
-                }
-            }
-        }
-        Ok(())
-    }
-}
-
-/// Merges the choices from `start` on that have the same digit, and adds up their probabilities.
-/// Returns the new length of `choices`.
-fn merge_equal_results(choices: &mut Vec<Choice>, start: usize) -> usize {
-    sort::by_key(&mut choices[start..], |choice| choice.digit);
-    let mut last = start;
-    let mut sum = Double::from(choices[start].probability);
-    for next in start + 1..choices.len() {
-        if choices[next].digit == choices[last].digit {
-            sum += choices[next].probability.into();
-            choices[last].probability = sum.rounded();
-        } else {
-            last += 1;
-            (choices[last], sum) = (choices[next], choices[next].probability.into());
-        }
-    }
-    choices.truncate(last + 1);
-    last + 1
 }

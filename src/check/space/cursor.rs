@@ -61,11 +61,17 @@ impl<'a> Cursor<'a> {
             space.codec.system.network(),
             &mut |step| {
                 let target = match &space.numbering {
-                    Numbering::Whole(whole) => step.picks.iter().fold(index, |target, pick| {
-                        target.wrapping_add(whole.shift(pick, step.enabled_moves.digits[pick.node]))
-                    }),
+                    Numbering::Whole(whole) => {
+                        step.written().fold(index, |target, (node, digit)| {
+                            target.wrapping_add(whole.shift(
+                                node,
+                                step.enabled_moves.digits[node],
+                                digit,
+                            ))
+                        })
+                    }
                     Numbering::Reached(store) => {
-                        store.pack_after(index, step.picks, &mut self.words);
+                        store.pack_after(index, step.written(), &mut self.words);
                         store
                             .find(&self.words)
                             .expect("the search stored every successor of what it expanded")

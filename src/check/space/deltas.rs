@@ -4,7 +4,8 @@
 //! states each, the index 472 has the digits 2, 7 and 4. If the second node moves from state 7 to
 //! 8, the shift is 10 and the successor is 482. When several nodes move, their shifts add up.
 
-use super::codec::{Choice, Index};
+use super::choices::Choice;
+use super::codec::Index;
 use super::enabled_moves::{MAX_STEPS_OUT, too_many_steps_out};
 use super::tables::Table;
 use super::whole::{RowFinder, Rows, Whole};
@@ -80,9 +81,9 @@ impl DeltaSuccessors {
                 let choices = table.row(row);
                 let now = table.digit_in(row, node, whole.radices[node].into());
                 let actions = choices.chunk_by(|a, b| a.action == b.action).count() as f64;
-                let moves = choices
-                    .iter()
-                    .map(|it| (whole.shift(it, now), it.share * it.probability / actions));
+                let moves = choices.iter().map(|it| {
+                    (whole.shift(it.node, now, it.digit), it.share * it.probability / actions)
+                });
                 widest = widest.max(rows.push(moves));
             }
             room += widest;

@@ -3,7 +3,8 @@
 
 use std::ops::Range;
 
-use super::codec::{Choice, Digit, StateCodec};
+use super::choices::{Choice, Choices};
+use super::codec::{Digit, StateCodec};
 use super::tables::Table;
 use crate::error::{Error, Result};
 use crate::kernel::{FastEvaluator, Workspace};
@@ -19,7 +20,7 @@ pub const MAX_STEPS_OUT: f64 = (1u64 << 24) as f64;
 pub struct EnabledMoves {
     pub digits: Vec<Digit>,
     /// Every result of every move, sorted by node, then action, then decision, then result.
-    choices: Vec<Choice>,
+    choices: Choices,
     /// For each *decision*, the range of its results in `choices`. A decision is what the daemon
     /// fixes for one node: an action, and the values of its `choose`s.
     decisions: Vec<Range<usize>>,
@@ -52,7 +53,7 @@ impl EnabledMoves {
         self.choices.clear();
         for (node, &now) in Node::enumerate(&self.digits) {
             match tables.get(node.index()) {
-                Some(Some(table)) => self.choices.extend(table.lookup(&self.digits)),
+                Some(Some(table)) => self.choices.items.extend(table.lookup(&self.digits)),
                 _ => codec.list_choices(
                     (&mut evaluator, &mut self.ways),
                     node,
@@ -66,7 +67,7 @@ impl EnabledMoves {
         self.node_decisions.clear();
         self.enabled.clear();
         let mut start = 0;
-        for of_node in self.choices.chunk_by(|a, b| a.node == b.node) {
+        for of_node in self.choices.items.chunk_by(|a, b| a.node == b.node) {
             let first = self.decisions.len();
             let actions = of_node.chunk_by(|a, b| a.action == b.action).count();
             for results in of_node.chunk_by(|a, b| (a.action, a.decision) == (b.action, b.decision))
@@ -86,9 +87,13 @@ impl EnabledMoves {
         &self.configuration
     }
 
+    pub fn choices(&self) -> &[Choice] {
+        &self.choices.items
+    }
+
     pub fn choices_of(&self, enabled_node: usize) -> &[Choice] {
         let Range { start, end } = self.node_decisions[enabled_node];
-        &self.choices[self.decisions[start].start..self.decisions[end - 1].end]
+        &self.choices.items[self.decisions[start].start..self.decisions[end - 1].end]
     }
 
     /// Returns how many steps `daemon` can take. For the locally central daemon this is an upper
@@ -120,6 +125,16 @@ pub struct Step<'a> {
     pub is_new_decision: bool,
 }
 
+impl Step<'_> {
+    /// Returns each node that the step writes, with its new state.
+    #[inline]
+    pub fn written(&self) -> impl Iterator<Item = (Node, Digit)> {
+        // Only a step of one move has partners.
+        let partners = self.enabled_moves.choices.partners_of(&self.picks[0]);
+        self.picks.iter().map(|pick| (pick.node, pick.digit)).chain(partners.iter().copied())
+    }
+}
+
 /// Enumerates steps directly from the definition of the daemon.
 #[derive(Default)]
 pub struct Stepper {
@@ -143,7 +158,7 @@ impl Stepper {
         let mut sets = std::mem::take(&mut self.sets);
         // Each enabled node has at least one choice. Usually each has exactly one, and then a set
         // of nodes makes a single step.
-        let is_deterministic = enabled_moves.choices.len() == enabled_moves.enabled.len();
+        let is_deterministic = enabled_moves.choices.items.len() == enabled_moves.enabled.len();
         sets.for_each(daemon, &enabled_moves.enabled, network, |members, chance| {
             if is_deterministic {
                 self.single_step(enabled_moves, members, chance, visit);
@@ -168,7 +183,7 @@ impl Stepper {
         self.picks.clear();
         let mut coin_chance = 1.0;
         for &member in members {
-            let pick = enabled_moves.choices[member];
+            let pick = enabled_moves.choices.items[member];
             daemon_chance *= enabled_moves.shares[member];
             coin_chance *= pick.probability;
             self.picks.push(pick);
@@ -203,7 +218,7 @@ impl Stepper {
                 self.picks.clear();
                 let mut coin_chance = 1.0;
                 for &choice in &self.choices {
-                    let pick = enabled_moves.choices[choice];
+                    let pick = enabled_moves.choices.items[choice];
                     coin_chance *= pick.probability;
                     self.picks.push(pick);
                 }

@@ -4,7 +4,7 @@ use super::codec::{Extent, Index, StateCodec};
 use super::enabled_moves::{EnabledMoves, Stepper};
 use super::numbered::{FastPath, Numbering, Space};
 use super::reached::Reached;
-use super::stored::StoredSteps;
+use super::stored::{ANALYSIS_BYTES, StoredSteps};
 use super::tables::{self, SMALL_TABLE, Tables};
 use super::thresholds::Thresholds;
 use super::whole::MAX_CONFIGURATIONS;
@@ -15,9 +15,6 @@ use crate::model::{CellId, Evaluator, Scratch, System, Value, VariableId, Window
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 use crate::text::grouped;
-
-/// An upper bound on the bytes that any analysis keeps for each configuration.
-const ANALYSIS_BYTES: usize = 64;
 
 /// The value of one unbounded variable that lies farthest from 0, and how often that maximum has
 /// grown.
@@ -53,6 +50,7 @@ impl Search {
         thresholds: Thresholds,
         explore: impl Fn(&mut Self) -> Result<()>,
     ) -> Result<Self> {
+        daemon.require_suiting(system)?;
         let mut growing = None;
         loop {
             windows = windows.widened();
@@ -146,8 +144,12 @@ impl Search {
 
     /// Refuses at once a search that is sure to be too large. Suppose that k nodes of the root can
     /// change their state, and no two of them are neighbors. Then any subset of them can move, so
-    /// at least 2^k configurations are reachable, unless the daemon moves all nodes together.
+    /// at least 2^k configurations are reachable, unless the daemon moves all nodes together or a
+    /// move writes its neighbors.
     pub fn refuse_if_surely_too_large(&mut self) -> Result<()> {
+        if self.codec.system.writes_neighbors() {
+            return Ok(());
+        }
         self.store.unpack(0, &mut self.enabled_moves.digits);
         self.enabled_moves.fill(&self.codec, &[])?;
         let network = self.codec.system.network();
@@ -210,7 +212,7 @@ impl Search {
                     self.daemon,
                     system.network(),
                     &mut |step| {
-                        self.store.pack_after(index as Index, step.picks, &mut words);
+                        self.store.pack_after(index as Index, step.written(), &mut words);
                         let target = self.store.insert(&words);
                         if let Some(stored) = &mut self.stored {
                             stored.push(target, step.daemon_chance * step.coin_chance);

@@ -4,6 +4,7 @@
 //! `scopes.rs` builds a space, a `Cursor` lists the steps out of a configuration, and
 //! `components.rs` finds the strongly connected components.
 
+mod choices;
 mod codec;
 mod compiled;
 pub mod components;
@@ -22,7 +23,8 @@ mod tables;
 mod thresholds;
 mod whole;
 
-pub use codec::{Choice, Index};
+pub use choices::Choice;
+pub use codec::Index;
 pub use cursor::Cursor;
 pub use enabled_moves::Step;
 pub use numbered::Space;

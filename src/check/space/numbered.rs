@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use super::codec::{Choice, Digit, Index, StateCodec};
+use super::choices::Choice;
+use super::codec::{Digit, Index, StateCodec};
 use super::compiled::CompiledSuccessors;
 use super::deltas::DeltaSuccessors;
 use super::reached::Reached;
@@ -87,7 +88,7 @@ impl Space {
             Some(FastPath::Tables(_) | FastPath::Compiled(_)) | None => 0.0,
         };
         match &self.numbering {
-            Numbering::Whole(_) => 0.0,
+            Numbering::Whole(_) => steps,
             Numbering::Reached(store) => store.bytes_each() as f64 + steps,
         }
     }
@@ -131,6 +132,7 @@ impl Space {
     /// Returns whether it is already known that no move fails.
     pub fn all_moves_evaluated(&self) -> bool {
         self.whole().is_none()
+            || matches!(self.fast_path, Some(FastPath::Stored(_)))
             || matches!(&self.fast_path, Some(FastPath::Compiled(compiled)) if !compiled.can_fail)
             || (!self.tables.is_empty() && self.tables.iter().all(Option::is_some))
     }

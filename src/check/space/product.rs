@@ -1,11 +1,14 @@
 //! Builds the space of all configurations, which is the product of the nodes' sets of states, and
 //! chooses the fastest way to list its successors.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use super::codec::{Extent, Index, StateCodec};
 use super::compiled::CompiledSuccessors;
 use super::deltas::DeltaSuccessors;
 use super::enabled_moves::EnabledMoves;
 use super::numbered::{FastPath, Numbering, Space};
+use super::stored::{ANALYSIS_BYTES, StoredSteps};
 use super::tables::{SMALL_TABLE, Tables};
 use super::thresholds::Thresholds;
 use super::whole::{MAX_CONFIGURATIONS, Whole};
@@ -33,6 +36,7 @@ impl Space {
         thresholds: Thresholds,
         progress: &Progress,
     ) -> Result<Self> {
+        daemon.require_suiting(system)?;
         // With more nodes than this, counts that include the toss would not fit in 64 bits.
         let factors_toss = paths != FastPaths::None && system.network().len() <= 32;
         let codec =
@@ -46,7 +50,38 @@ impl Space {
             FastPaths::Compiled => fast_path(&codec, &whole, daemon, 0, progress)?,
         };
         let space = Self::new(codec, daemon, Numbering::Whole(whole), sampled, thresholds);
-        Self { tables, fast_path, ..space }.with_legitimacy(paths, progress)
+        let mut space = Self { tables, fast_path, ..space };
+        if system.writes_neighbors() && paths != FastPaths::None {
+            space.fast_path = space.stored_steps(budget, progress)?.map(FastPath::Stored);
+        }
+        space.with_legitimacy(paths, progress)
+    }
+
+    /// Lists all steps once. Returns `None` if they would take memory that an analysis may need.
+    fn stored_steps(&self, budget: Budget, progress: &Progress) -> Result<Option<StoredSteps>> {
+        // The pieces and their concatenation exist at the same time.
+        let spare = budget.limits.memory.saturating_sub((self.len() * ANALYSIS_BYTES) as u64) / 2;
+        let room = self.thresholds.stored_step_bytes.min(spare as usize);
+        if self.steps * StoredSteps::STEP_BYTES as f64 > room as f64 {
+            return Ok(None);
+        }
+        let taken = AtomicUsize::new(0);
+        let pieces = self.in_parallel("listing the steps", progress, |cursor, indexes| {
+            let mut piece = StoredSteps::default();
+            for index in indexes.take_while(|_| taken.load(Relaxed) <= room) {
+                cursor.for_each_step(index, |target, step| {
+                    piece.push(target, step.daemon_chance * step.coin_chance)
+                })?;
+                piece.end_configuration();
+            }
+            taken.fetch_add(piece.bytes(), Relaxed);
+            Ok(piece)
+        })?;
+        let mut all = StoredSteps::default();
+        Ok((taken.into_inner() <= room).then(|| {
+            pieces.into_iter().for_each(|piece| all.append(&piece));
+            all
+        }))
     }
 
     /// Returns all combinations of starting values, with `predicate` in place of `legitimate`. This

@@ -6,7 +6,8 @@ use std::hash::BuildHasher;
 use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use super::codec::{Choice, Digit, Index};
+use super::codec::{Digit, Index};
+use crate::network::Node;
 
 #[derive(Clone, Copy, Debug)]
 struct BitField {
@@ -85,14 +86,19 @@ impl Reached {
         words
     }
 
-    /// Packs into `words` the configuration that results from `index` by the moves in `picks`.
-    pub fn pack_after(&self, index: Index, picks: &[Choice], words: &mut Vec<u64>) {
+    /// Packs into `words` the configuration that results from `index` when some nodes get new states.
+    pub fn pack_after(
+        &self,
+        index: Index,
+        written: impl Iterator<Item = (Node, Digit)>,
+        words: &mut Vec<u64>,
+    ) {
         words.clear();
         words.extend(self.words_of(index));
-        for pick in picks {
-            let BitField { word, shift, mask } = self.fields[pick.node];
-            words[word] = words[word] & !(mask << shift) | pick.digit << shift;
-        }
+        written.for_each(|(node, digit)| {
+            let BitField { word, shift, mask } = self.fields[node];
+            words[word] = words[word] & !(mask << shift) | digit << shift;
+        });
     }
 
     pub fn find(&self, words: &[u64]) -> Option<Index> {

@@ -1,14 +1,14 @@
 //! Builds the space for each scope of a check: all configurations, or those that are reachable from
 //! one configuration, from the starts, after faults, or after a change of the network.
 
-use super::codec::{Choice, Extent, Index, StateCodec};
+use super::codec::{Extent, Index, StateCodec};
 use super::explore::Search;
 use super::numbered::Space;
 use super::thresholds::Thresholds;
 use crate::check::limits::{Budget, nothing_assumed, nothing_to_corrupt};
 use crate::check::report::FastPaths;
 use crate::error::Result;
-use crate::model::{ActionId, Expr, System, Transition, Value, Windows};
+use crate::model::{Expr, System, Transition, Value, Windows};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
@@ -219,15 +219,11 @@ impl Search {
                         starts.write(node, start, &mut values);
                         let digit = self.codec.encode(node, system.layout().values(&values, node));
                         let digit = digit.expect("the windows hold every start");
-                        let fault = Choice {
-                            node,
-                            action: ActionId::FIRST,
-                            decision: 0,
-                            digit,
-                            share: 1.0,
-                            probability: 1.0,
-                        };
-                        self.store.pack_after(index as Index, &[fault], &mut words);
+                        self.store.pack_after(
+                            index as Index,
+                            [(node, digit)].into_iter(),
+                            &mut words,
+                        );
                         self.store.insert(&words);
                         self.require_room()?;
                     }

@@ -1,5 +1,5 @@
-//! Keeps the steps of a reachable space from the search that found them. Listing them again would
-//! cost a hash lookup for each step.
+//! Keeps the steps of a space where listing them again would be slow: in a reachable space, at a hash
+//! lookup for each step, and wherever the plain evaluator has to make each move.
 
 use super::codec::Index;
 use super::deltas::Successors;
@@ -12,6 +12,9 @@ pub struct StoredSteps {
     chances: Vec<f64>,
 }
 
+/// An upper bound on the bytes that any analysis keeps for each configuration.
+pub const ANALYSIS_BYTES: usize = 64;
+
 impl StoredSteps {
     pub const STEP_BYTES: usize = size_of::<Index>() + size_of::<f64>();
 
@@ -22,6 +25,14 @@ impl StoredSteps {
 
     pub fn end_configuration(&mut self) {
         self.ends.push(self.targets.len() as u32);
+    }
+
+    /// Adds the steps of the configurations that follow.
+    pub fn append(&mut self, later: &Self) {
+        let offset = self.targets.len() as u32;
+        self.ends.extend(later.ends.iter().map(|end| end + offset));
+        self.targets.extend(&later.targets);
+        self.chances.extend(&later.chances);
     }
 
     pub fn bytes(&self) -> usize {

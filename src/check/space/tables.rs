@@ -4,7 +4,8 @@
 
 use rayon::prelude::*;
 
-use super::codec::{Choice, Digit, StateCodec};
+use super::choices::{Choice, Choices};
+use super::codec::{Digit, StateCodec};
 use crate::error::Result;
 use crate::kernel::{FastEvaluator, Workspace};
 use crate::model::EveryWay;
@@ -75,7 +76,7 @@ pub fn most_rows(codec: &StateCodec) -> u64 {
 }
 
 /// Returns each node's table of choices, or `None` for a table that would have more than `most`
-/// rows.
+/// rows. A table has no room for partners, so an algorithm that writes its neighbors gets none.
 pub fn moves(
     codec: &StateCodec,
     most: u64,
@@ -85,13 +86,14 @@ pub fn moves(
     let radices = &codec.radices;
     let table = |node: Node| {
         let (weights, rows) = layout(codec, node);
-        if rows > most {
+        if rows > most || system.writes_neighbors() {
             return Ok(None);
         }
         let mut table = Table { weights, starts: vec![0], items: Vec::new() };
         let mut configuration = codec.decode_all(&vec![0; radices.len()]);
         let mut workspace = Workspace::default();
         let mut ways = EveryWay::default();
+        let mut choices = Choices::default();
         for row in 0..rows {
             progress.proceed()?;
             for &(other, weight) in &table.weights {
@@ -100,7 +102,8 @@ pub fn moves(
             let now = table.digit_in(row as usize, node, radices[node]);
             let mut evaluator =
                 FastEvaluator::new(system, &codec.kernels, &configuration, &mut workspace);
-            codec.list_choices((&mut evaluator, &mut ways), node, now, &mut table.items)?;
+            codec.list_choices((&mut evaluator, &mut ways), node, now, &mut choices)?;
+            table.items.append(&mut choices.items);
             if table.items.len() as u64 > 2 * MAX_ROWS / radices.len() as u64 {
                 return Ok(None);
             }

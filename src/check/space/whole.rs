@@ -1,8 +1,9 @@
 //! Numbers all configurations in mixed radix, with one digit for each node, and finds each node's
 //! table row directly from such an index.
 
-use super::codec::{Choice, Digit, Index};
+use super::codec::{Digit, Index};
 use super::tables::Table;
+use crate::network::Node;
 
 /// The most configurations in one space. The search for components needs the other half of the
 /// range of `u32` for its marks.
@@ -43,11 +44,11 @@ impl Whole {
         digits.iter().zip(&self.strides).map(|(&digit, stride)| digit as u32 * stride).sum()
     }
 
-    /// Returns what a choice adds to a configuration's index, modulo 2^32, if its node is in state
-    /// `now`.
+    /// Returns what it adds to a configuration's index, modulo 2^32, that a node goes from the state
+    /// `now` to the state `next`.
     #[inline]
-    pub fn shift(&self, choice: &Choice, now: Digit) -> u32 {
-        (choice.digit as u32).wrapping_sub(now as u32).wrapping_mul(self.strides[choice.node])
+    pub fn shift(&self, node: Node, now: Digit, next: Digit) -> u32 {
+        (next as u32).wrapping_sub(now as u32).wrapping_mul(self.strides[node])
     }
 }
 

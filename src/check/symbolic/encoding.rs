@@ -15,7 +15,7 @@ use super::order::node_order;
 use super::word::Word;
 use crate::error::{Error, Result, Stop};
 use crate::lower::MAX_ITEMS;
-use crate::model::{CellId, Configuration, System, Value};
+use crate::model::{CellId, Configuration, FairTo, System, Value};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::text::grouped;
@@ -38,6 +38,17 @@ pub fn require_fit(system: &System) -> Result<()> {
     if let Some(variable) = system.variables().iter().find(|it| it.starts.is_some()) {
         let message = format!("`{}` is unbounded, which diagrams cannot hold", variable.name);
         return Err(Error::stopped(Stop::Unsupported, message).help("use --engine explicit"));
+    }
+    let declined = match (system.writes_neighbors(), system.fair_to()) {
+        (true, _) => Some("`writes: neighbors`".to_owned()),
+        (false, FairTo::Nodes) => None,
+        (false, fair_to @ (FairTo::Actions | FairTo::Choices)) => {
+            Some(format!("fairness to {}", fair_to.name()))
+        }
+    };
+    if let Some(what) = declined {
+        return Err(Error::stopped(Stop::Unsupported, format!("the diagrams do not take {what}"))
+            .help("use --engine explicit"));
     }
     let cells = system.layout().cells().map(|(node, cell)| bits(system, node, cell) as usize);
     if system.network().len() > MAX_ITEMS || cells.sum::<usize>() > MAX_BITS {

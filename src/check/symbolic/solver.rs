@@ -148,7 +148,7 @@ impl<'a> Analysis<'a> {
     /// Returns `None` if a bounded loop is wanted and this loop is not bounded.
     fn accepted(&self, (witness, relapses): Lasso, among: Executions) -> Result<Option<Loop>> {
         let is_among = match among {
-            Executions::Fair(_) => true,
+            Executions::Fair(_) | Executions::FairToNodes => true,
             Executions::Bounded(bound) => {
                 witness.is_bounded(bound, &self.model.store().progress())?
             }

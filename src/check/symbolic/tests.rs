@@ -57,7 +57,7 @@ fn results(model: &Model, at: &[Value], node: Node) -> Result<BTreeSet<Configura
     for action in evaluator.enabled_actions(node)?.iter() {
         for outcome in evaluator.outcomes(node, action)? {
             let mut next = at.to_vec();
-            system.layout().values_mut(&mut next, node).copy_from_slice(&outcome.values);
+            system.layout().values_mut(&mut next, node).copy_from_slice(&outcome.effect.own);
             all.insert(next);
         }
     }

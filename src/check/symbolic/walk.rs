@@ -68,9 +68,9 @@ impl<'a> Walk<'a> {
         let mut evaluator = Evaluator::new(&self.model.encoding.system, self.here(), &mut scratch);
         for action in evaluator.enabled_actions(node)?.iter() {
             let mut draws = None;
-            evaluator.for_each_way(node, action, |values, way| {
+            evaluator.for_each_way(node, action, |effect, way| {
                 store.charge(MOVE_COST);
-                draws = wanted(values).then(|| way.draws.clone());
+                draws = wanted(&effect.own).then(|| way.draws.clone());
                 draws.is_none()
             })?;
             if draws.is_some() {

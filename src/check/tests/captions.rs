@@ -2,9 +2,10 @@
 
 use super::reference::Reference;
 use crate::check::{Report, Witness, decimal};
-use crate::execution::Move;
-use crate::model::{ActionId, ActionSet, Configuration, Evaluator, Outcome, Scratch};
+use crate::execution::{History, Move};
+use crate::model::{ActionId, ActionSet, Configuration, Evaluator, FairTo, Outcome, Scratch};
 use crate::network::Node;
+use crate::schedule::Fairness;
 
 struct Replay<'a> {
     witness: &'a Witness,
@@ -190,7 +191,7 @@ impl<'a> Replay<'a> {
             let after = |(all, decided): (&Vec<Configuration>, &Outcome)| {
                 let same = outcomes.iter().filter(|it| it.choices == decided.choices);
                 let moved = |(outcome, mut at): (&Outcome, Configuration)| {
-                    system.layout().values_mut(&mut at, *node).copy_from_slice(&outcome.values);
+                    outcome.effect.apply(*node, system.layout(), &mut at);
                     at
                 };
                 same.flat_map(|it| all.iter().map(move |at| (it, at.clone()))).map(moved).collect()
@@ -217,7 +218,26 @@ impl<'a> Replay<'a> {
             |node| lap.clone().filter(|&step| !self.enabled(step, node).is_empty()).count();
         let is_fair = match kind {
             "a " => true,
-            "a weakly fair " => self.nodes().all(|node| !waits(node) || enabled(node) < lap.len()),
+            "a weakly fair " | "a strongly fair "
+                if self.witness.system.fair_to() != FairTo::Nodes =>
+            {
+                let mut history =
+                    History::new(&self.witness.system, self.configurations[lap.start].clone())
+                        .unwrap();
+                self.witness.lap().iter().for_each(|moves| history.replay_step(moves).unwrap());
+                // The explorer's grading knows nothing of the engine, but skips a legitimate loop.
+                let least = if kind == "a weakly fair " {
+                    Fairness::WeaklyFair
+                } else {
+                    Fairness::StronglyFair
+                };
+                history.cycle().is_none_or(|it| {
+                    it.fairness >= least || lap.clone().any(|step| self.is_legitimate(step))
+                })
+            }
+            "a weakly fair " | "a node-fair " => {
+                self.nodes().all(|node| !waits(node) || enabled(node) < lap.len())
+            }
             "a strongly fair " => self.nodes().all(|node| !waits(node) || enabled(node) == 0),
             bounded => {
                 let mut history = self.witness.history().unwrap();
@@ -239,6 +259,7 @@ impl<'a> Replay<'a> {
             }),
             None => {
                 kind == "a "
+                    || self.witness.system.fair_to() != crate::model::FairTo::Nodes
                     || self.nodes().all(|node| {
                         ActionId::range(actions.len()).all(|it| !is_neglected(node, it))
                     })

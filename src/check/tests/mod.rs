@@ -5,6 +5,8 @@ mod agreement;
 mod budgets;
 mod captions;
 mod engines;
+mod meeting_runs;
+mod meetings;
 mod networks;
 mod properties;
 mod reference;

@@ -72,7 +72,7 @@ impl CycleJson {
             central: cycle.central,
             synchronous: cycle.synchronous,
             bound: cycle.bound,
-            starved: cycle.starved.iter().map(|&node| system.network().name(node).into()).collect(),
+            starved: cycle.starved.iter().map(|it| it.name(system)).collect(),
         }
     }
 }

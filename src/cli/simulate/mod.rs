@@ -9,7 +9,9 @@ use clap::Args;
 use super::arguments::Subject;
 use super::output;
 use crate::error::Result;
-use crate::execution::{Cycle, Ending, Event, History, RecordedLoop, RecordedLoops, Runner, State};
+use crate::execution::{
+    Change, Cycle, Ending, Event, History, RecordedLoop, RecordedLoops, Runner, State,
+};
 use crate::model::System;
 use crate::progress::Progress;
 use crate::request::DEFAULT_MAX_STEPS;
@@ -151,13 +153,19 @@ fn describe_step(history: &History, step: usize) -> String {
     if let Some(change) = tree.network_change(id) {
         return change.change.to_string();
     }
-    let moves = tree.changes(id).map(|change| {
+    let name = |change: Change| {
         let name = system.network().name(change.node);
         change
             .action
             .map_or(name.to_string(), |action| format!("{name}/{}", system.actions()[action].label))
-    });
-    format!("{}{}", if tree[id].event == Event::Edit { "edit " } else { "" }, listing(moves, 16))
+    };
+    let (moves, others): (Vec<_>, Vec<_>) = tree.changes(id).partition(|it| it.action.is_some());
+    let [moves, others] = [moves, others].map(|changes| listing(changes.into_iter().map(name), 16));
+    match tree[id].event {
+        Event::Edit => format!("edit {others}"),
+        _ if others.is_empty() => moves,
+        _ => format!("{moves} with {others}"),
+    }
 }
 
 fn describe_loop(system: &System, cycle: &Cycle) -> String {
@@ -167,10 +175,8 @@ fn describe_loop(system: &System, cycle: &Cycle) -> String {
         words += &format!(", {bound}-bounded");
     }
     if !cycle.starved.is_empty() {
-        words += &format!(
-            ", starving {}",
-            listing(cycle.starved.iter().map(|&node| system.network().name(node)), 12)
-        );
+        words +=
+            &format!(", starving {}", listing(cycle.starved.iter().map(|it| it.name(system)), 12));
     }
     words + "."
 }

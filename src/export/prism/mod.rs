@@ -10,7 +10,7 @@ mod tests;
 use std::collections::{BTreeMap, HashSet};
 
 use self::printer::{Printer, fits};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Stop};
 use crate::lower::{Factor, LocalRule, Lowering, MAX_ITEMS, NodeFacts, Term, Terms, too_large};
 use crate::model::{ActionId, CellId, Coding, Scalar, System, Value, Values};
 use crate::network::Node;
@@ -86,6 +86,11 @@ impl<'a> Model<'a> {
         let network = system.network();
         if network.len() > MAX_ITEMS {
             return Err(too_large(&format!("a network of over {MAX_ITEMS} nodes")));
+        }
+        if system.writes_neighbors() {
+            let message = "a PRISM module writes only its own variables, so `writes: neighbors` cannot be exported";
+            return Err(Error::stopped(Stop::Unsupported, message)
+                .help("`stabex check` takes the algorithm as it is"));
         }
         let stems = stems(system);
         let (commands, enabled, legitimate, assumption, failures, text) = Default::default();

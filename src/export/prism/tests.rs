@@ -123,7 +123,7 @@ fn by_the_evaluator(system: &System, configuration: &[Value]) -> Result<Findings
             for chosen in evaluator.outcomes(node, action)?.chunk_by(|a, b| a.choices == b.choices)
             {
                 let chances =
-                    chosen.iter().map(|it| (stored(system, node, &it.values), it.probability));
+                    chosen.iter().map(|it| (stored(system, node, &it.effect.own), it.probability));
                 moves.push((node, system.actions()[action].label.clone(), chances.collect()));
             }
         }
@@ -176,6 +176,10 @@ fn the_model_finds_what_the_evaluator_finds() {
         let model = match Model::new(&system, Daemon::Central, false) {
             Err(error) if system.is_unbounded() => {
                 assert!(error.headline().contains("is unbounded"), "{error}");
+                continue;
+            }
+            Err(error) if system.writes_neighbors() => {
+                assert!(error.headline().contains("cannot be exported"), "{error}");
                 continue;
             }
             model => model.unwrap_or_else(|error| panic!("{error}\n{text}")),

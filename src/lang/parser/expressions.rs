@@ -195,7 +195,7 @@ impl Parser {
         self.expect("]").map(|()| index)
     }
 
-    fn postfix(&mut self) -> Result<Syntax> {
+    pub(super) fn postfix(&mut self) -> Result<Syntax> {
         let start = self.here();
         let mut left = self.operand()?;
         loop {

@@ -3,13 +3,26 @@
 use std::mem;
 
 use super::Parser;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Span};
 use crate::lang::advice::SIMULTANEOUS;
 use crate::lang::lexer::Token;
-use crate::lang::syntax::StatementSyntax;
+use crate::lang::syntax::{Form, StatementSyntax, Syntax};
 
 const ONE_STATEMENT: &str = "each branch is one statement, with no `;` before `else`; \
     write `if C then (S; S) else (S; S)`";
+
+/// Splits `q.x` or `q.v[r]` into the node, the variable and the link.
+fn split_target(target: Syntax) -> Option<(Option<Box<Syntax>>, Span, Option<Syntax>)> {
+    let (variable, link) = match target.form {
+        Form::Index(two) => {
+            let [variable, link] = *two;
+            (variable.form, Some(link))
+        }
+        form => (form, None),
+    };
+    let Form::Name { node: node @ Some(_), name, arguments: None } = variable else { return None };
+    Some((node, name, link))
+}
 
 impl Parser {
     pub(super) fn statements(&mut self) -> Result<Vec<StatementSyntax>> {
@@ -93,13 +106,16 @@ impl Parser {
             self.expect(":=").map_err(|error| error.help("write `let x := E; S`"))?;
             return Ok(vec![StatementSyntax::Let { name, value: self.comprehension()? }]);
         }
-        let link = self.eat("[").then(|| self.index()).transpose()?;
-        if self.peek() == Token::Word(".") {
-            let error = variable.error("an action writes only its own node's variables");
-            return Err(error.help(
-                "write `x := E`; to tell a neighbor q something, declare `v: D per neighbor`, \
-                 write `v[q] := E`, and have it read `p.v[self]`",
-            ));
+        let (mut owner, mut variable) = (None, variable);
+        let mut link = self.eat("[").then(|| self.index()).transpose()?;
+        let is_call = link.is_none() && self.peek() == Token::Word("(");
+        if self.peek() == Token::Word(".") || is_call {
+            let after_name = mem::replace(&mut self.at, first);
+            match self.nested(Self::postfix).map(split_target) {
+                Ok(Some(target)) => (owner, variable, link) = target,
+                Err(error) if !is_call => return Err(error),
+                Ok(None) | Err(_) => self.at = after_name,
+            }
         }
         self.expect(":=").map_err(|error| match self.peek() {
             Token::Word(",") => error.help(SIMULTANEOUS),
@@ -107,6 +123,6 @@ impl Parser {
             Token::Word("->") => error,
             _ => error.help(forms),
         })?;
-        Ok(vec![StatementSyntax::Assign { variable, link, value: self.comprehension()? }])
+        Ok(vec![StatementSyntax::Assign { owner, variable, link, value: self.comprehension()? }])
     }
 }

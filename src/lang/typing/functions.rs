@@ -10,7 +10,7 @@ use crate::text::counted;
 #[rustfmt::skip]
 const FUNCTIONS: &[&str] = &[
     "count", "sum", "min", "max", "any", "all", "abs", "sorted", "first", "port", "dist", "random",
-    "coin", "argmin", "argmax", "weight", "choose", "reaches", "weighted_dist",
+    "coin", "argmin", "argmax", "weight", "choose", "reaches", "weighted_dist", "rest",
 ];
 
 pub(super) fn is_function(name: &str) -> bool {
@@ -60,6 +60,7 @@ impl Typer<'_> {
                 let (items, item) = self.collection(only()?)?;
                 reduced(Reducer::First, items, item, span)
             }
+            "rest" => self.rest(only()?, span)?,
             "abs" => made(Kind::Abs(self.expect(only()?, INTEGER)?.into()), INTEGER),
             "sorted" => made(Kind::Sorted(self.expect(only()?, INTEGERS)?.into()), INTEGERS),
             "port" => {
@@ -100,6 +101,17 @@ impl Typer<'_> {
             }
         };
         Ok((call.kind, call.ty))
+    }
+
+    /// Type-checks `rest(C)`, as `C[i] for i in 1..count(C) - 1`.
+    fn rest(&mut self, items: &Syntax, span: &Span) -> Result<Expr> {
+        self.lints.note_version_3();
+        let (items, item) = self.collection(items)?;
+        self.with_value(items, |this, items| {
+            this.mapped(indexes(1, &items, span), |_, index| {
+                Ok(Expr::new(Kind::Index([items, index].into()), item, span))
+            })
+        })
     }
 
     /// Type-checks the arguments of a function that looks at the paths between two nodes.
@@ -191,10 +203,7 @@ impl Typer<'_> {
             return Ok(made(Kind::Pick(picker, items.into()), item));
         }
         self.with_value(items, |_, items| {
-            let count = reduced(Reducer::Count, items.clone(), INTEGER, span);
-            let [zero, one] = [0, 1].map(|value| made(Kind::Constant(value), INTEGER));
-            let last = made(Kind::Arithmetic(Arithmetic::Subtract, [count, one].into()), INTEGER);
-            let indexes = made(Kind::Range([zero, last].into()), INTEGERS);
+            let indexes = indexes(0, &items, span);
             Ok(made(
                 Kind::Index([items, made(Kind::Pick(picker, indexes.into()), INTEGER)].into()),
                 item,
@@ -228,6 +237,14 @@ impl Typer<'_> {
             _ => None,
         }
     }
+}
+
+/// Builds the range of the indexes of `items`, from `first` on.
+fn indexes(first: Value, items: &Expr, span: &Span) -> Expr {
+    let integer = |kind| Expr::new(kind, INTEGER, span);
+    let count = reduced(Reducer::Count, items.clone(), INTEGER, span);
+    let last = Kind::Arithmetic(Arithmetic::Subtract, [count, integer(Kind::Constant(1))].into());
+    Expr::new(Kind::Range([Kind::Constant(first), last].map(integer).into()), INTEGERS, span)
 }
 
 /// Builds a reduction. Several `for` clauses become nested reductions, so that the outer one can be

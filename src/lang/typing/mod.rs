@@ -70,6 +70,8 @@ pub struct Typer<'a> {
     /// The definitions that are being expanded, outermost first.
     expanding: Vec<Span>,
     assigned: HashSet<VariableId>,
+    /// Whether the statements may assign a neighbor's variables.
+    writes_neighbors: bool,
     /// The names whose comprehension has ended, each with the text of a collection of its values.
     /// Only error messages use them.
     ended_binders: Vec<(Span, String)>,
@@ -88,6 +90,7 @@ impl<'a> Typer<'a> {
             locals: Vec::new(),
             expanding: Vec::new(),
             assigned: HashSet::new(),
+            writes_neighbors: false,
             ended_binders: Vec::new(),
             depth: 0,
         }

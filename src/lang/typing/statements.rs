@@ -8,7 +8,12 @@ use crate::lang::typed::*;
 use crate::text::suggest;
 
 impl Typer<'_> {
-    pub fn action(&mut self, syntax: &ActionSyntax) -> Result<(Expr, Vec<Statement>)> {
+    pub fn action(
+        &mut self,
+        syntax: &ActionSyntax,
+        writes_neighbors: bool,
+    ) -> Result<(Expr, Vec<Statement>)> {
+        self.writes_neighbors = writes_neighbors;
         syntax.warnings.iter().for_each(|(place, warning)| self.lints.warn(place, warning.clone()));
         self.scope = Scope::Guard;
         let guard = self.expect(&syntax.guard, BOOLEAN)?;
@@ -22,8 +27,9 @@ impl Typer<'_> {
         let mut body = Vec::new();
         for statement in written {
             match statement {
-                StatementSyntax::Assign { variable, link, value } => {
-                    body.push(self.assignment(variable, link.as_ref(), value)?);
+                StatementSyntax::Assign { owner, variable, link, value } => {
+                    let owner = owner.as_deref().map(|it| self.owner(it, variable)).transpose()?;
+                    body.push(self.assignment(owner, variable, link.as_ref(), value)?);
                 }
                 StatementSyntax::If { condition, then, otherwise } => body.push(Statement::If {
                     condition: self.expect(condition, BOOLEAN)?,
@@ -107,8 +113,20 @@ impl Typer<'_> {
         }
     }
 
+    fn owner(&mut self, owner: &Syntax, variable: &Span) -> Result<Expr> {
+        if self.writes_neighbors {
+            return self.node(Some(owner), variable);
+        }
+        Err(owner.span.error("an action writes only its own node's variables").help(
+            "write `x := E`; to assign a neighbor's variables, as a population protocol does, add \
+             `writes: neighbors` to the algorithm; or declare `v: D per neighbor`, write `v[q] := E`, \
+             and have q read `p.v[self]`",
+        ))
+    }
+
     fn assignment(
         &mut self,
+        owner: Option<Expr>,
         name: &Span,
         link: Option<&Syntax>,
         value: &Syntax,
@@ -135,7 +153,7 @@ impl Typer<'_> {
         };
         let value = self.expect(value, ty)?;
         self.assigned.insert(variable);
-        Ok(Statement::Assign { variable, link, value })
+        Ok(Statement::Assign { owner, variable, link, value })
     }
 }
 
@@ -147,8 +165,8 @@ fn own_assignment(variable: &str) -> String {
 /// see random outcomes. Otherwise returns whether a draw may have happened by the end of `body`.
 fn require_choices_first(body: &[Statement], has_drawn: bool) -> Result<bool> {
     body.iter().try_fold(has_drawn, |has_drawn, statement| match statement {
-        Statement::Assign { link, value, .. } => {
-            link.iter().chain([value]).try_fold(has_drawn, check_draw_order)
+        Statement::Assign { owner, link, value, .. } => {
+            owner.iter().chain(link).chain([value]).try_fold(has_drawn, check_draw_order)
         }
         Statement::Let { value, .. } => check_draw_order(has_drawn, value),
         Statement::If { condition, then, otherwise } => {

@@ -177,8 +177,7 @@ impl Search<'_> {
         let mut add = |ways: &[Alternative]| {
             let mut target = state.configuration().to_vec();
             for way in ways {
-                let values = state.system().layout().values_mut(&mut target, way.node);
-                values.copy_from_slice(&way.outcome.values);
+                way.apply(state.system(), &mut target);
             }
             let moves = ways.iter().map(Alternative::to_move).collect();
             steps.push(Step { moves, target, emphasis: Emphasis::Plain });

@@ -209,7 +209,7 @@ impl Checks {
                 let scenario =
                     sweep.scenario_at(&first, value).map_err(|error| sweep.locate(error, value))?;
                 let daemons = if self.flags.all_daemons() {
-                    Daemon::ALL.to_vec()
+                    Daemon::ALL.into_iter().filter(|it| it.suits(&scenario.system)).collect()
                 } else {
                     vec![scenario.daemon]
                 };

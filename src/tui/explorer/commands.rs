@@ -39,7 +39,10 @@ impl Explorer {
             return Ok(self.settle());
         }
         self.renew_map();
-        if !self.execute_in_steps(command)? && !self.execute_on_map(command)? {
+        if !self.execute_in_steps(command)?
+            && !self.execute_on_map(command)?
+            && !self.execute_for_partner(command)?
+        {
             let paused = self.playback.run.take_if(|_| reach(command) == Reach::Anything);
             match paused.is_some() && matches!(command, Run | Cancel | PlayLoop | Select) {
                 true => self.say("Paused."),

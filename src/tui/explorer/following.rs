@@ -24,7 +24,7 @@ impl Explorer {
     /// was undone.
     pub(super) fn follow_the_action(&mut self, went_back: bool) {
         let next = self.recorded_next().filter(|_| went_back);
-        let undone = next.and_then(|id| self.document.history.tree().changes(id).next());
+        let undone = next.and_then(|id| self.document.history.tree().moves(id).next());
         let undone = undone.map(|change| change.node).filter(|&node| self.state().is_enabled(node));
         let target =
             undone.or_else(|| self.enabled_by_last_step()).or_else(|| self.next_enabled(true));

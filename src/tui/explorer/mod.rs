@@ -20,6 +20,7 @@ mod navigation;
 mod network_changes;
 mod no_return;
 mod opening;
+mod partner;
 mod pointing;
 mod potential;
 mod probes;
@@ -193,6 +194,7 @@ impl Explorer {
     /// Must be called whenever the history or its cursor has changed.
     fn moved(&mut self) {
         self.selection.nodes.clear();
+        self.selection.pending = None;
         self.analyses.grading = None;
         self.document.version += 1;
         if !self.viewed.is_clone_of(self.system()) {

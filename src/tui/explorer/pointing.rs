@@ -42,6 +42,10 @@ impl Explorer {
             self.playback.run = None;
         }
         match (target, &mut self.selection.steps) {
+            (Target::Node(node), _) if self.selection.pending.is_some() => {
+                self.selection.cursor = node;
+                return self.meet_at_cursor();
+            }
             (Target::Node(node), _) if button == MouseButton::Right => {
                 self.selection.cursor = node;
                 self.selection.nodes.retain(|&selected, _| selected == node);

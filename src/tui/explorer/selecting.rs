@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::navigation::Filter;
+use super::partner::PendingMove;
 use super::{Choice, Explorer, MapView, Popup, StepList};
 use crate::error::Result;
 use crate::execution::{Alternative, Move, State};
-use crate::model::{Action, Configuration};
+use crate::model::Configuration;
 use crate::network::Node;
 use crate::schedule::Daemon;
 use crate::tui::keys::{Command, key};
@@ -20,6 +21,7 @@ pub struct Selection {
     pub cursor: Node,
     /// The nodes to fire, each with its way to move if the user chose one.
     pub nodes: BTreeMap<Node, Option<Alternative>>,
+    pub pending: Option<PendingMove>,
     /// Whether the cursor automatically moves to a node that the last step enabled.
     pub follows: bool,
     /// The list of next steps or of predecessors, while it is open.
@@ -37,7 +39,7 @@ impl Selection {
     pub(super) fn new(state: &State) -> Self {
         let cursor = state.enabled().iter().copied().min().unwrap_or(Node::FIRST);
         let (nodes, follows, steps, pinned, filter, earlier_cursors, map) = Default::default();
-        Self { cursor, nodes, follows, steps, pinned, filter, earlier_cursors, map }
+        Self { cursor, nodes, pending: None, follows, steps, pinned, filter, earlier_cursors, map }
     }
 }
 
@@ -179,26 +181,30 @@ impl Explorer {
     /// Picks a move for each `waiting` node, adds it to `moves`, and takes the step. Where the
     /// daemon has a choice, a menu asks the user, and its callback continues with the remaining
     /// nodes.
-    fn choose_moves_and_step(
+    pub(super) fn choose_moves_and_step(
         &mut self,
         mut moves: Vec<Move>,
         waiting: Vec<Node>,
         at_random: bool,
     ) -> Result<()> {
-        let chooses: Vec<_> = self.system().actions().iter().map(Action::chooses).collect();
         for (index, &node) in waiting.iter().enumerate() {
             let actions = self.document.history.state().actions(node);
             let drawn = || actions.iter().nth(self.document.rng.index(actions.len()));
             let action = actions.only().or_else(|| at_random.then(drawn)?);
             match (self.selection.nodes.get(&node), action) {
                 (Some(Some(way)), _) => moves.push(way.to_move()),
-                (_, Some(action)) if at_random || !chooses[action] => {
+                (_, Some(action)) if at_random || !self.system().actions()[action].chooses => {
                     moves.push(Move { node, action, draws: None })
                 }
                 _ => match &decisions(&Alternative::all(self.state(), node)?)[..] {
                     [only] => moves.push(self.drawn_from(only)),
                     several => {
-                        self.ask_for_decision(several, &moves, &waiting[index..]);
+                        let is_alone = moves.is_empty()
+                            && waiting.len() == 1
+                            && self.document.scenario.daemon.moves_one();
+                        if !(is_alone && self.begin_picking_partner(several)) {
+                            self.ask_for_decision(several, &moves, &waiting[index..]);
+                        }
                         return Ok(());
                     }
                 },
@@ -208,7 +214,7 @@ impl Explorer {
     }
 
     /// Returns the move for one decision of the daemon, with its coins drawn at random.
-    fn drawn_from(&mut self, outcomes: &[Alternative]) -> Move {
+    pub(super) fn drawn_from(&mut self, outcomes: &[Alternative]) -> Move {
         let Alternative { node, action, ref outcome } = outcomes[0];
         if outcome.choices.is_empty() {
             return Move { node, action, draws: None };
@@ -221,7 +227,7 @@ impl Explorer {
         outcomes.iter().find(lands).unwrap_or(&outcomes[0]).to_move()
     }
 
-    fn ask_for_decision(
+    pub(super) fn ask_for_decision(
         &mut self,
         decisions: &[Vec<Alternative>],
         settled: &[Move],

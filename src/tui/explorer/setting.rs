@@ -10,6 +10,7 @@ use crate::schedule::Daemon;
 use crate::sort;
 use crate::text::{counted, listing, printable};
 use crate::tui::keys::{Command, key};
+use crate::tui::notice::Notice;
 use crate::tui::task::Work;
 use crate::tui::words;
 
@@ -21,6 +22,12 @@ impl Explorer {
     }
 
     pub fn set_daemon(&mut self, daemon: Daemon) {
+        if !daemon.suits(self.system()) {
+            let error =
+                Error::new("An algorithm that writes its neighbors needs the central daemon");
+            self.effects.notice = Some(Notice::refusal(&error));
+            return;
+        }
         self.document.scenario.daemon = daemon;
         self.moved();
         self.say(format!("The {daemon} daemon picks {}.", daemon.picks()));

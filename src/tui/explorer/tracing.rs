@@ -66,10 +66,16 @@ impl Explorer {
     /// Goes to a move, and marks the moves that enabled it.
     fn explain_move(&mut self, effect: Occurrence) {
         let history = self.document.history.clone();
-        let action = change_of(&history, (history.line()[effect.step], effect.node))
-            .and_then(|it| it.action);
+        // If the node was only a partner, the move is that of the other node.
+        let mut moves = history.tree().moves(history.line()[effect.step]);
+        let own = moves.clone().find(|it| it.node == effect.node);
+        let (mover, action) =
+            own.or_else(|| moves.next()).map_or((effect.node, None), |it| (it.node, it.action));
+        drop(moves);
         let work = move |progress: &_| {
-            action.map_or(Ok(Vec::new()), |action| enablers(&history, effect, action, progress))
+            action.map_or(Ok(Vec::new()), |action| {
+                enablers(&history, Occurrence { node: mover, ..effect }, action, progress)
+            })
         };
         self.start_task(Work::Tracing, work, move |explorer, found| {
             explorer.seek(effect.step);
@@ -129,7 +135,10 @@ impl Explorer {
         let history = &self.document.history;
         let mover = match change_of(history, (id, node)).and_then(|change| change.action) {
             Some(action) => words::one_move(self.system(), node, Some(action), &[]),
-            None => format!("an edit of {}", words::name(self.system(), node)),
+            None => match history.tree().moves(id).next() {
+                Some(it) => words::one_move(self.system(), it.node, it.action, it.draws),
+                None => format!("an edit of {}", words::name(self.system(), node)),
+            },
         };
         format!("{mover} at step {}", history.tree()[id].position)
     }

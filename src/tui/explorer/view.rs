@@ -14,6 +14,8 @@ use crate::tui::viewport::Panel;
 
 const PAN_COLUMNS: i32 = 8;
 const PAN_ROWS: i32 = 3;
+/// A smaller population is drawn as a network.
+const MIN_AGENTS: usize = 5;
 
 /// What the space-time view shows of each node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,6 +136,12 @@ impl Explorer {
         self.view.layout.unwrap_or(self.document.scenario.layout)
     }
 
+    pub fn shows_population(&self) -> bool {
+        self.layout() == LayoutKind::Auto
+            && self.system().network().len() >= MIN_AGENTS
+            && self.system().is_population()
+    }
+
     pub fn picture_subject(&self) -> Subject<'_> {
         Subject { system: self.system(), metrics: &self.view.metrics, colored: self.view.colored }
     }
@@ -150,7 +158,9 @@ impl Explorer {
     }
 
     pub(super) fn pan(&mut self, columns: i32, rows: i32) {
+        let shows_population = self.shows_population();
         let panel = match (self.view.shown, &mut self.viewport.picture.latest) {
+            (Subview::Network, _) if shows_population => Panel::Network,
             (Subview::Network, Some(picture)) => return picture.camera.pan(columns, rows),
             (Subview::Network, None) => return,
             (Subview::SpaceTime, _) => Panel::SpaceTime,

@@ -16,12 +16,13 @@ const CURSOR: &str = "@";
 /// Returns the legend of the marks that mean the same for every algorithm, and are now in use.
 pub fn marks(explorer: &Explorer) -> Vec<Line<'static>> {
     let selection = &explorer.selection;
+    let has_labels = !explorer.shows_population();
     let marks = [
         (true, "@cursor", theme::MUTED),
-        (!explorer.state().is_terminal(), "(enabled)", theme::ENABLED),
+        (has_labels && !explorer.state().is_terminal(), "(enabled)", theme::ENABLED),
         (!selection.nodes.is_empty() || selection.steps.is_some(), "[selected]", theme::SELECTED),
         (!explorer.analyses.facts.movers.is_empty(), "moved*", theme::MUTED),
-        (!offenders(explorer).is_empty(), "✗ breaks goal", theme::BAD),
+        (has_labels && !offenders(explorer).is_empty(), "✗ breaks goal", theme::BAD),
     ];
     let in_use = marks.into_iter().filter(|&(is_in_use, ..)| is_in_use);
     in_use.map(|(_, text, style)| Span::styled(text, style.not_bold()).into()).collect()

@@ -95,15 +95,13 @@ fn grade(explorer: &Explorer, cycle: &Cycle, width: usize) -> Vec<Line<'static>>
     }
     add(format!("  {}", words::loop_kind(cycle)));
     let throughout = &cycle.starved_throughout;
-    let at_times: Vec<_> = cycle
-        .starved
-        .iter()
-        .copied()
-        .filter(|node| throughout.binary_search(node).is_err())
-        .collect();
-    for (nodes, how) in [(throughout, "always enabled"), (&at_times, "at times enabled")] {
-        if !nodes.is_empty() {
-            add(format!("  starved: {} ({how})", words::names(explorer.system(), nodes, 6)));
+    let at_times = cycle.starved.iter().filter(|it| throughout.binary_search(it).is_err());
+    let at_times: Vec<_> = at_times.take(cycle.starved.len() - throughout.len()).collect();
+    for (starved, how) in
+        [(throughout.iter().collect(), "always enabled"), (at_times, "at times enabled")]
+    {
+        if !starved.is_empty() {
+            add(format!("  starved: {} ({how})", words::obligations(explorer.system(), &starved)));
         }
     }
     lines

@@ -18,6 +18,7 @@ mod nodes;
 mod outlook;
 mod pages;
 pub mod picker;
+mod population;
 mod reasons;
 mod space_time;
 pub mod status;
@@ -68,17 +69,18 @@ impl Areas {
     pub fn picture_sizes(explorer: &Explorer, screen: Screen) -> Option<Vec<Size>> {
         let (_, body, options) = divide(explorer, screen);
         let size = |it: &Arrangement| it.view.intersection(body).inner(Margin::new(1, 1)).as_size();
-        (explorer.view.shown == Subview::Network).then(|| options.iter().map(size).collect())
+        (explorer.view.shown == Subview::Network && !explorer.shows_population())
+            .then(|| options.iter().map(size).collect())
     }
 
     /// Divides the screen by the arrangement for which the latest picture was made.
     pub fn new(explorer: &Explorer, screen: Screen) -> Self {
         let (task, body, mut options) = divide(explorer, screen);
         let (panel, chosen) = match (explorer.view.shown, &explorer.viewport.picture.latest) {
-            (Subview::Network, Some(picture)) => {
+            (Subview::Network, Some(picture)) if !explorer.shows_population() => {
                 (Panel::Network, picture.size.min(options.len() - 1))
             }
-            (Subview::Network, None) => (Panel::Network, 0),
+            (Subview::Network, _) => (Panel::Network, 0),
             (Subview::SpaceTime, _) => (Panel::SpaceTime, 0),
             (Subview::Map | Subview::Components, _) => (Panel::Map, 0),
             (Subview::Neighbors, _) => (Panel::Neighbors, 0),
@@ -119,6 +121,7 @@ pub fn draw(explorer: &Explorer, viewport: &mut Viewport, areas: Areas, buffer: 
     for (panel, area) in areas.panels {
         viewport.targets.push((area, Target::Panel(panel)));
         let draw = match panel {
+            Panel::Network if explorer.shows_population() => population::draw,
             Panel::Network => network::draw,
             Panel::SpaceTime => space_time::draw,
             Panel::Legitimacy => legitimacy::draw,

@@ -145,11 +145,7 @@ fn consequences(
     let mut prospects = Vec::new();
     for way in ways(explorer).iter().filter(|way| way.action == action).take(MAX_OUTCOMES_JUDGED) {
         let mut after = state.configuration().to_vec();
-        state
-            .system()
-            .layout()
-            .values_mut(&mut after, way.node)
-            .copy_from_slice(&way.outcome.values);
+        way.apply(state.system(), &mut after);
         prospects.extend(
             outlook::prospect(explorer, &after, Outlook::brief_prospect)
                 .filter(|it| !prospects.contains(it)),

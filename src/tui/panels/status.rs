@@ -60,6 +60,9 @@ pub fn activity(explorer: &Explorer) -> Line<'static> {
         return Span::styled(format!("» {running} {} pauses.", key(Command::Run)), theme::ENABLED)
             .into();
     }
+    if let Some(sentence) = explorer.partner_sentence() {
+        return Span::styled(sentence, theme::SELECTED).into();
+    }
     if !explorer.selection.nodes.is_empty() {
         let nodes: Vec<_> = explorer.selection.nodes.keys().copied().collect();
         let names = words::names(explorer.system(), &nodes, 8);

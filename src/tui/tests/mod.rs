@@ -12,6 +12,7 @@ mod mapping;
 mod networks;
 mod nothing_lost;
 mod picture;
+mod populations;
 mod reloading;
 mod robustness;
 mod setting_up;

@@ -50,11 +50,9 @@ fn every_bundled_scenario_shows_all_variables_and_on_a_large_screen_all_nodes() 
         }
         user.size = (140, 40);
         user.press("→").sees("legitimate").misses("i shows");
-        assert!(
-            user.explorer().viewport.picture.latest.as_ref().unwrap().drawing.fits(),
-            "{}",
-            user.screen()
-        );
+        let screen = user.screen();
+        let picture = user.explorer().viewport.picture.latest.as_ref();
+        assert!(picture.map_or(screen.contains("Population"), |it| it.drawing.fits()), "{screen}");
     }
 }
 

@@ -4,13 +4,15 @@ mod proofs;
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::model::{Configuration, Evaluator, Scratch, System};
+use crate::model::{Configuration, Evaluator, FairTo, Scratch, System};
 use crate::network::Node;
 use crate::schedule::{Daemon, Fairness};
 
 /// The daemon's pick of nodes and actions, and where the coins can take it.
 struct Decision {
     movers: u32,
+    /// A bit for each obligation that it meets.
+    meets: u64,
     chance: f64,
     results: Vec<(usize, f64)>,
 }
@@ -94,6 +96,7 @@ impl Reference {
         };
         let mut scratch = Scratch::default();
         let layout = system.layout();
+        let mut obligations = HashMap::new();
         while let Some(now) = all.configurations.get(all.enabled.len()).cloned() {
             let mut evaluator = Evaluator::new(system, &now, &mut scratch);
             let actions: Vec<_> = system
@@ -105,10 +108,10 @@ impl Reference {
                 (0..).zip(&actions).map(|(node, set)| u32::from(!set.is_empty()) << node).sum();
             let mut decisions = Vec::new();
             for (movers, chance) in picks(system, daemon, enabled) {
-                let mut partial = vec![(chance, vec![(now.clone(), 1.0)])];
+                let mut partial = vec![(chance, 0, vec![(now.clone(), 1.0)])];
                 for node in members(movers) {
                     let mut longer = Vec::new();
-                    for ((chance, results), action) in partial
+                    for ((chance, meets, results), action) in partial
                         .iter()
                         .flat_map(|each| actions[node].iter().map(move |action| (each, action)))
                     {
@@ -117,21 +120,26 @@ impl Reference {
                             let mut further = Vec::new();
                             for outcome in chosen {
                                 for (mut next, coin_chance) in results.iter().cloned() {
-                                    layout
-                                        .values_mut(&mut next, node)
-                                        .copy_from_slice(&outcome.values);
+                                    outcome.effect.apply(node, layout, &mut next);
                                     further.push((next, coin_chance * outcome.probability));
                                 }
                             }
+                            let obligation = match system.fair_to() {
+                                FairTo::Nodes => (node, None, Vec::new()),
+                                FairTo::Actions => (node, Some(action), Vec::new()),
+                                FairTo::Choices => (node, Some(action), chosen[0].choices.clone()),
+                            };
+                            let next = obligations.len();
                             longer.push((
                                 chance * chosen[0].share / actions[node].len() as f64,
+                                meets | 1u64 << *obligations.entry(obligation).or_insert(next),
                                 further,
                             ));
                         }
                     }
                     partial = longer;
                 }
-                for (chance, results) in partial {
+                for (chance, meets, results) in partial {
                     let number = |(next, coin_chance): (Configuration, f64)| {
                         let known =
                             *numbers.entry(next.clone()).or_insert(all.configurations.len());
@@ -141,6 +149,7 @@ impl Reference {
                     };
                     decisions.push(Decision {
                         movers,
+                        meets,
                         chance,
                         results: results.into_iter().map(number).collect(),
                     });
@@ -240,34 +249,34 @@ impl Reference {
         within: &dyn Fn(usize) -> bool,
         through: &dyn Fn(usize) -> bool,
     ) -> bool {
-        let everyone = (1u32 << self.system.network().len()) - 1;
-        // Guess the set of nodes that move in the loop.
-        (1..=everyone).filter(|&guess| fairness == Fairness::StronglyFair || guess == everyone).any(
-            |guess| {
-                let allowed = |at: usize| within(at) && self.enabled[at] & !guess == 0;
-                let ahead: Vec<_> = self.all().map(|at| self.reachable(at, &allowed)).collect();
-                self.all().filter(|&at| through(at) && ahead[at].contains(&at)).any(|start| {
-                    let part: BTreeSet<usize> = ahead[start]
-                        .iter()
-                        .copied()
-                        .filter(|&at| ahead[at].contains(&start))
-                        .collect();
-                    let inside = part
-                        .iter()
-                        .flat_map(|&at| self.steps(at))
-                        .filter(|(_, to)| part.contains(to));
-                    let moved = inside.fold(0, |all, (movers, _)| all | movers);
-                    match fairness {
-                        Fairness::Unfair => true,
-                        Fairness::WeaklyFair => {
-                            part.iter().fold(everyone, |all, &at| all & self.enabled[at]) & !moved
-                                == 0
-                        }
-                        Fairness::StronglyFair => moved == guess,
+        let enabled = |at: usize| self.decisions[at].iter().fold(0, |all, it| all | it.meets);
+        // Under strong fairness, guess what is enabled somewhere in the loop.
+        let mut guesses =
+            BTreeSet::from([if fairness == Fairness::StronglyFair { 0 } else { u64::MAX }]);
+        for here in self.all().filter(|&at| within(at)).map(enabled).collect::<BTreeSet<_>>() {
+            guesses.extend(guesses.clone().into_iter().map(|guess| guess | here));
+        }
+        guesses.into_iter().any(|guess| {
+            let allowed: Vec<_> =
+                self.all().map(|at| within(at) && enabled(at) & !guess == 0).collect();
+            let ahead: Vec<_> =
+                self.all().map(|at| self.reachable(at, &|it| allowed[it])).collect();
+            self.all().filter(|&at| through(at) && ahead[at].contains(&at)).any(|start| {
+                let part: BTreeSet<usize> =
+                    ahead[start].iter().copied().filter(|&at| ahead[at].contains(&start)).collect();
+                let decisions = part.iter().flat_map(|&at| &self.decisions[at]);
+                let inside =
+                    decisions.filter(|it| it.results.iter().any(|(to, _)| part.contains(to)));
+                let met = inside.fold(0, |all, it| all | it.meets);
+                match fairness {
+                    Fairness::Unfair => true,
+                    Fairness::WeaklyFair => {
+                        part.iter().fold(!met, |all, &at| all & enabled(at)) == 0
                     }
-                })
-            },
-        )
+                    Fairness::StronglyFair => met == guess,
+                }
+            })
+        })
     }
 
     /// Whether some endless, illegitimate execution never overtakes a waiting node more than `bound` times.
