@@ -1,13 +1,14 @@
 //! Combines the answers of several checks into one: a verdict must hold in each, counts are summed,
-//! means are weighted by the configurations, and other figures are maxima.
+//! means are weighted by the configurations, the least holding time is a minimum, and other
+//! figures are maxima.
 
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use super::figures::{curve_words, mean_words};
+use super::figures::{curve_words, holding_words, mean_words};
 use super::part::Part;
 use super::query::{Query, Section};
-use super::report::{Answer, Curve, Expectation, Finding};
+use super::report::{Answer, Curve, Expectation, Finding, HoldingTime};
 
 #[derive(Default)]
 pub struct Combination {
@@ -27,6 +28,7 @@ fn weight(answer: &Answer) -> (u8, f64) {
         Answer::Count(count) => (0, f64::from(*count != BigUint::ZERO)),
         Answer::Length(Some(length)) => (0, f64::from(*length)),
         Answer::Expected(Some(found)) => (0, found.max),
+        Answer::Holding(time) => (0, -time.min),
         Answer::Unavailable => (1, 0.0),
         Answer::Verdict(false) | Answer::Length(None) | Answer::Expected(None) => (2, 0.0),
         Answer::Inapplicable => (3, 0.0),
@@ -40,8 +42,9 @@ fn vacuous(query: Query) -> Answer {
     match (query.section(), query) {
         (Section::Counts, _) => Answer::Count(BigUint::ZERO),
         (Section::Verdicts, _) => Answer::Verdict(true),
-        (Section::Figures, Query::ExpectedSteps) => nothing(Some(0.0)),
+        (Section::Figures, _) if query.has_mean() => nothing(Some(0.0)),
         (Section::Figures, Query::AdversarialSteps) => nothing(None),
+        (Section::Figures, Query::HoldingTime) => Answer::Holding(HoldingTime::OF_NOTHING),
         (Section::Figures, Query::Curve) => Answer::Inapplicable,
         (Section::Figures, _) => Answer::Length(Some(0)),
     }
@@ -119,6 +122,13 @@ impl Combination {
                     all.error += (parts.len() + 2) as f64 * f64::EPSILON;
                     *words = mean_words(mean);
                 }
+            }
+            Answer::Holding(all) => {
+                for (own, _) in answers() {
+                    let Answer::Holding(own) = own else { continue };
+                    (all.max, all.error) = (all.max.max(own.max), all.error.max(own.error));
+                }
+                *words = holding_words(all);
             }
             Answer::Curve(all) => {
                 *all = Curve { mean: vec![0.0; all.mean.len()], min: all.min.clone() };

@@ -79,15 +79,47 @@ fn average_case(report: &Report, system: &System) -> Option<String> {
         true => "With its coins",
         false => "Under a random daemon",
     };
-    let average = match report.get(Query::ExpectedSteps).map(|finding| &finding.answer) {
-        Some(Answer::Expected(Some(found))) => {
-            let steps = decimal((found.max * 10.0).round() / 10.0);
-            let noun = if steps == "1" { "step" } else { "steps" };
-            format!(", in {steps} {noun} on average from the worst start")
-        }
-        _ => String::new(),
+    let units = [
+        (Query::ExpectedSteps, "step"),
+        (Query::ExpectedMoves, "move"),
+        (Query::ExpectedRounds, "round"),
+    ];
+    let amounts: Vec<_> =
+        units.into_iter().filter_map(|(query, unit)| amount(report, query, unit)).collect();
+    let average = match &amounts[..] {
+        [] => String::new(),
+        [only] => format!(", in {only} on average from the worst start"),
+        [others @ .., last] => format!(", in at most {} and {last} on average", others.join(", ")),
     };
     Some(format!("{chance} it converges with probability 1{average}."))
+}
+
+/// Returns a finite expectation with one decimal place, as in "11.7 steps".
+fn amount(report: &Report, query: Query, unit: &str) -> Option<String> {
+    let (value, _) = report.get(query)?.answer.number().filter(|(value, _)| value.is_finite())?;
+    let value = decimal((value * 10.0).round() / 10.0);
+    Some(format!("{value} {unit}{}", if value == "1" { "" } else { "s" }))
+}
+
+/// Says against which daemons the coins are enough, unless the other verdicts have said it.
+fn against_an_adversary(report: &Report, system: &System) -> Option<String> {
+    let holds = |it| verdict(report, it).map(|(holds, _)| holds);
+    let has_no_say = report.daemon.moves_all() && !system.chooses() && system.actions().len() == 1;
+    if !system.is_random() || has_no_say || !holds(Verdict::Probabilistic)? {
+        return None;
+    }
+    match Fairness::ALL.into_iter().find(|&it| holds(Verdict::AlmostSure(it)) == Some(true)) {
+        Some(enough) if holds(Verdict::SelfStabilizing(enough)) == Some(true) => None,
+        Some(Unfair) => {
+            Some("That probability stays 1 against every daemon, even an unfair one.".to_owned())
+        }
+        Some(enough) => {
+            Some(format!("That probability stays 1 against every {} daemon.", enough.words()))
+        }
+        None => {
+            Some(format!("But {}.", verdict(report, Verdict::AlmostSure(StronglyFair))?.1.words))
+        }
+    }
 }
 
 /// Returns a few sentences that sum up a report. They claim only what the report settled, and
@@ -119,12 +151,28 @@ pub fn conclusion(report: &Report, system: &System, options: &Options) -> Vec<St
             if holds { "holds throughout" } else { "does not hold throughout" }
         )
     });
-    let costs =
-        [worst_case(report), average_case(report, system)].into_iter().filter(|_| is_closed);
+    let silence = verdict(report, Verdict::Silent)
+        .filter(|&(holds, _)| holds)
+        .map(|_| "It is silent.".to_owned());
+    let costs = [
+        worst_case(report),
+        average_case(report, system),
+        against_an_adversary(report, system),
+        silence,
+    ];
+    let costs = costs.into_iter().filter(|_| is_closed);
+    let holding = amount(report, Query::HoldingTime, "step").map(|steps| {
+        format!("Under a random daemon it stays legitimate for at least {steps} on average.")
+    });
     let fair_to = (system.fair_to() != FairTo::Nodes).then(|| {
         format!("Fairness is to each {} here, and not to each node.", system.fair_to().noun())
     });
-    [Some(first), fair_to, relapse].into_iter().chain(costs).chain([invariant]).flatten().collect()
+    [Some(first), fair_to, relapse, holding]
+        .into_iter()
+        .chain(costs)
+        .chain([invariant])
+        .flatten()
+        .collect()
 }
 
 /// Returns the question that a row of the report answers, for a reader who does not know its label.
@@ -153,6 +201,21 @@ pub fn question(query: Query) -> String {
         }
         Query::Verdict(Verdict::Bounded) => "Does it converge if no enabled node waits long?",
         Query::Verdict(Verdict::Probabilistic) => "Does a random run converge with probability 1?",
+        Query::Verdict(Verdict::AlmostSure(Unfair)) => {
+            "Does it converge with probability 1 against any daemon?"
+        }
+        Query::Verdict(Verdict::AlmostSure(fairness)) => {
+            return format!(
+                "Does it converge with probability 1 against any {} daemon?",
+                fairness.words()
+            );
+        }
+        Query::Verdict(Verdict::Silent) => "Do all nodes stop moving once it is legitimate?",
+        Query::ExpectedMoves => "How many moves has a random run from the worst start, on average?",
+        Query::ExpectedRounds => {
+            "How many rounds has a random run from the worst start, on average?"
+        }
+        Query::HoldingTime => "How long does a random run stay legitimate, on average?",
         Query::Verdict(Verdict::Pseudo(fairness)) => {
             return format!("Does {} end up legitimate, perhaps after relapses?", every(fairness));
         }

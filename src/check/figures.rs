@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 
 use super::query::Query;
-use super::report::{Answer, Curve, Expectation, Finding, decimal};
-use super::solver::{Counted, Example, Executions, Expected, Goal, Length, Scheduler};
-use super::validation::{Claim, Unit};
+use super::report::{Answer, Curve, Expectation, Finding, HoldingTime, decimal};
+use super::solver::{Counted, Example, Executions, Expected, Goal, Length, Scheduler, Unit};
+use super::validation::Claim;
 use super::verdicts::{Counterexample, Inquiry};
 use super::witness::Witness;
 use crate::error::{Error, Result};
@@ -21,6 +21,18 @@ fn infinite(answer: Answer, cause: Counterexample) -> Figure {
 
 pub(super) fn mean_words(mean: f64) -> String {
     format!("from the worst start; {} on average", decimal(mean))
+}
+
+pub(super) fn holding_words(time: &HoldingTime) -> String {
+    match (time.min.is_finite(), time.max.is_finite()) {
+        (true, _) => {
+            format!("expected steps until legitimacy is lost; at best {}", decimal(time.max))
+        }
+        (false, true) => "no configuration is legitimate".to_owned(),
+        (false, false) => {
+            "from each legitimate configuration, a run may stay legitimate for ever".to_owned()
+        }
+    }
 }
 
 pub(super) fn curve_words(curve: &Curve) -> String {
@@ -51,8 +63,11 @@ impl Inquiry<'_> {
             Query::WorstSteps => self.length(Length::WorstSteps),
             Query::WorstMoves => self.length(Length::WorstMoves),
             Query::WorstRounds => self.length(Length::WorstRounds),
-            Query::ExpectedSteps => self.expectation(Scheduler::Randomized),
-            Query::AdversarialSteps => self.expectation(Scheduler::Adversary),
+            Query::ExpectedSteps => self.expectation(Scheduler::Randomized, Unit::Step),
+            Query::ExpectedMoves => self.expectation(Scheduler::Randomized, Unit::Move),
+            Query::ExpectedRounds => self.expectation(Scheduler::Randomized, Unit::Round),
+            Query::AdversarialSteps => self.expectation(Scheduler::Adversary, Unit::Step),
+            Query::HoldingTime => self.holding_time(),
             Query::Curve => self.curve(),
             Query::Verdict(verdict) => return self.verdict(verdict),
         }?;
@@ -104,7 +119,7 @@ impl Inquiry<'_> {
         Ok((Answer::Length(Some(value)), words.to_owned(), witness))
     }
 
-    fn expectation(&self, scheduler: Scheduler) -> Result<Figure> {
+    fn expectation(&self, scheduler: Scheduler, unit: Unit) -> Result<Figure> {
         if scheduler == Scheduler::Adversary && !self.system.is_random() {
             let (answer, words, witness) = self.length(Length::WorstSteps)?;
             let Answer::Length(Some(steps)) = answer else {
@@ -114,7 +129,7 @@ impl Inquiry<'_> {
             let words = "with no coins, the same as the worst steps".to_owned();
             return Ok((Answer::Expected(Some(exact)), words, witness));
         }
-        let found = match self.solver.expected(scheduler)? {
+        let found = match self.solver.expected(scheduler, unit)? {
             Expected::Finite(found) => found,
             Expected::Infinite(trap) => {
                 let words = "a daemon can keep to a loop that never converges, whatever the coins";
@@ -132,13 +147,35 @@ impl Inquiry<'_> {
                 ("expected, against a daemon that cannot foresee coins".into(), " against a daemon")
             }
         };
-        let caption =
-            format!("the start with the most expected steps{against}: {}", decimal(found.max));
+        let caption = format!(
+            "the start with the most expected {}s{against}: {}",
+            unit.name(),
+            decimal(found.max)
+        );
         let start = found.max_at.clone().filter(|_| self.options.witnesses);
         let witness = start.map(|at| Witness::at(self.system, self.daemon, at));
         let witness =
             witness.map(|it| self.certified(it, Claim::Configuration, &caption)).transpose()?;
         Ok((Answer::Expected(Some(found)), words, witness))
+    }
+
+    fn holding_time(&self) -> Result<Figure> {
+        let time = self.solver.holding_time()?;
+        let caption = format!(
+            "the legitimate configuration with the shortest holding time: {}",
+            decimal(time.min)
+        );
+        let start = time.min_at.clone().filter(|_| self.options.witnesses);
+        let certified = |at| {
+            self.certified(
+                Witness::at(self.system, self.daemon, at),
+                Claim::Configuration,
+                &caption,
+            )
+        };
+        let witness = start.map(certified).transpose()?;
+        let words = holding_words(&time);
+        Ok((Answer::Holding(time), words, witness))
     }
 
     fn curve(&self) -> Result<Figure> {

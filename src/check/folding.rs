@@ -20,6 +20,7 @@ impl<'a> Row<'a> {
 fn level(query: Query) -> Option<(&'static str, Fairness)> {
     match query {
         Query::Verdict(Verdict::SelfStabilizing(fairness)) => Some(("self", fairness)),
+        Query::Verdict(Verdict::AlmostSure(fairness)) => Some(("almost sure", fairness)),
         Query::Verdict(Verdict::Pseudo(fairness)) => Some(("pseudo", fairness)),
         Query::Verdict(Verdict::Service(fairness)) => Some(("service", fairness)),
         _ => None,
@@ -35,6 +36,7 @@ fn joint_label(shown: &Finding, other: &Finding) -> Option<String> {
     }
     let label = match (shown.query, other.query) {
         (Query::WorstSteps, Query::WorstMoves) => "worst steps, moves",
+        (Query::ExpectedSteps, Query::ExpectedMoves) => "expected steps, moves",
         (Query::Verdict(Verdict::Probabilistic), Query::Verdict(Verdict::Gouda)) => {
             "probabilistic, Gouda"
         }
@@ -49,11 +51,30 @@ fn joint_label(shown: &Finding, other: &Finding) -> Option<String> {
     Some(label.to_owned())
 }
 
+/// Returns whether a finding says nothing that the `others` of its report do not say. That holds for
+/// `almost_sure` where `self` decides it, and for the holding time where closure holds.
+pub fn is_redundant(finding: &Finding, others: &[Finding]) -> bool {
+    let other = |verdict| others.iter().find(|it| it.query == Query::Verdict(verdict));
+    match finding.query {
+        Query::Verdict(Verdict::AlmostSure(fairness)) => other(Verdict::SelfStabilizing(fairness))
+            .is_some_and(|sure| {
+                sure.answer == finding.answer
+                    && (sure.answer == Answer::Verdict(true) || sure.words == finding.words)
+            }),
+        Query::HoldingTime => {
+            other(Verdict::Closure).is_some()
+                && finding.answer.number().is_some_and(|(least, _)| least.is_infinite())
+        }
+        _ => false,
+    }
+}
+
 pub fn folded(findings: &[Finding]) -> Vec<Row<'_>> {
-    let is_shown = |it: &&Finding| findings.iter().all(|other| joint_label(other, it).is_none());
+    let kept = || findings.iter().filter(|it| !is_redundant(it, findings));
+    let is_shown = |it: &&Finding| kept().all(|other| joint_label(other, it).is_none());
     let row = |finding| {
-        let joint = findings.iter().find_map(|other| joint_label(finding, other));
+        let joint = kept().find_map(|other| joint_label(finding, other));
         joint.map_or_else(|| Row::of(finding), |label| Row { label, finding })
     };
-    findings.iter().filter(is_shown).map(row).collect()
+    kept().filter(is_shown).map(row).collect()
 }

@@ -63,6 +63,13 @@ pub fn hint(
     if state.is_legitimate() && matches!(aim, Aim::Friendly | Aim::Converge) {
         return Hint::nothing("this configuration is legitimate already", true);
     }
+    // Diagrams know no strategy that wins against any coins, but a search nearby may find one.
+    if let (Some(Guide::Diagrams(_)), Aim::Hostile(seed)) = (guide, aim)
+        && state.system().is_random()
+        && let Some(hint) = explicit::strategy_nearby(state, daemon, seed, progress)?
+    {
+        return Ok(hint);
+    }
     let table = match guide {
         Some(Guide::Table(table)) => Some(&**table),
         Some(Guide::Diagrams(sets)) => match sets.hint(state, daemon, aim, progress) {

@@ -10,8 +10,9 @@ use crate::text::counted;
 pub enum Aim {
     /// One step toward a legitimate configuration.
     Friendly,
-    /// The one step that delays convergence the longest.
-    Hostile,
+    /// The one step that delays convergence the longest. Where the daemon can win against any coins, it makes
+    /// only the daemon's decision, and draws the coins from this seed.
+    Hostile(u64),
     /// All steps to a legitimate configuration.
     Converge,
     /// The steps to a loop of at least this fairness, and once around that loop.

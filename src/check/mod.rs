@@ -29,12 +29,12 @@ mod validation;
 mod verdicts;
 mod witness;
 
-pub use bound::{Bound, Fit};
+pub use bound::{Bound, Compared, Fit, Side};
 pub use conclusion::{conclusion, question};
 pub use defect::Presence;
 pub use dispatch::{Plan, check};
 pub use explicit::{Group, GroupKind, Table, Vertex, shortest_loop, state_graph};
-pub use folding::{Row, folded};
+pub use folding::{Row, folded, is_redundant};
 pub use guide::{Guide, hint};
 pub use hint::{Aim, Hint};
 pub use limits::Limits;

@@ -33,7 +33,12 @@ pub fn named_witnesses(report: &Report) -> Vec<(String, &Witness)> {
         .iter()
         .map(|(fairness, witness)| (fairness.key().to_owned(), witness))
         .collect();
-    for finding in &report.findings {
+    // Scripts count on the names of the other witnesses, so these never take one from them.
+    let comes_last = |it: &&Finding| {
+        matches!(it.query, Query::Verdict(Verdict::AlmostSure(_) | Verdict::Silent))
+    };
+    let findings = || report.findings.iter();
+    for finding in findings().filter(|it| !comes_last(it)).chain(findings().filter(comes_last)) {
         let is_new = |witness: &&Witness| {
             let repeats = all.iter().any(|(_, known)| {
                 (&known.start, &known.steps, known.change())
@@ -43,11 +48,19 @@ pub fn named_witnesses(report: &Report) -> Vec<(String, &Witness)> {
             !repeats
                 || matches!(
                     finding.answer,
-                    Answer::Length(Some(_)) | Answer::Expected(Some(_)) | Answer::Count(_)
+                    Answer::Length(Some(_))
+                        | Answer::Expected(Some(_))
+                        | Answer::Holding(_)
+                        | Answer::Count(_)
                 )
                 || matches!(
                     finding.query,
-                    Query::Verdict(Verdict::Closure | Verdict::Service(_) | Verdict::Invariant)
+                    Query::Verdict(
+                        Verdict::Closure
+                            | Verdict::Service(_)
+                            | Verdict::Silent
+                            | Verdict::Invariant
+                    )
                 )
         };
         if let Some(witness) = finding.witness.as_ref().filter(is_new) {

@@ -90,7 +90,7 @@ impl Default for Options {
     /// Asks for the whole report on every configuration.
     fn default() -> Self {
         Self {
-            queries: Query::all().collect(),
+            queries: Query::usual().collect(),
             named: Vec::new(),
             witnesses: true,
             names_witnesses: false,
@@ -147,6 +147,26 @@ pub struct Expectation {
     pub max_at: Option<Configuration>,
 }
 
+/// The expected steps from a legitimate configuration to the first illegitimate one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct HoldingTime {
+    /// The least over the legitimate configurations. It may be infinite, and so may `max`.
+    pub min: f64,
+    pub max: f64,
+    /// A bound on the relative error of both.
+    pub error: f64,
+    /// A configuration that has the minimum, if that is finite.
+    pub min_at: Option<Configuration>,
+}
+
+impl HoldingTime {
+    /// The holding time of a legitimate set that no step leaves.
+    pub const FOR_EVER: Self =
+        Self { min: f64::INFINITY, max: f64::INFINITY, error: 0.0, min_at: None };
+    /// The holding time if nothing is legitimate. It changes no minimum and no maximum.
+    pub const OF_NOTHING: Self = Self { min: f64::INFINITY, max: 0.0, error: 0.0, min_at: None };
+}
+
 /// The chance of having converged. Entry t is for at most t steps.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Curve {
@@ -171,11 +191,29 @@ pub enum Answer {
     Verdict(bool),
     Length(Option<u32>),
     Expected(Option<Expectation>),
+    Holding(HoldingTime),
     Curve(Curve),
     /// The question does not arise here.
     Inapplicable,
     /// A limit or a budget kept the answer from being found.
     Unavailable,
+}
+
+impl Answer {
+    /// Returns the number that stands for a figure, which may be infinite, and a bound on its relative error.
+    pub fn number(&self) -> Option<(f64, f64)> {
+        match self {
+            Self::Length(None) | Self::Expected(None) => Some((f64::INFINITY, 0.0)),
+            &Self::Length(Some(length)) => Some((length.into(), 0.0)),
+            Self::Expected(Some(found)) => Some((found.max, found.error)),
+            Self::Holding(time) => Some((time.min, time.error)),
+            Self::Count(_)
+            | Self::Verdict(_)
+            | Self::Curve(_)
+            | Self::Inapplicable
+            | Self::Unavailable => None,
+        }
+    }
 }
 
 impl std::fmt::Display for Answer {
@@ -185,6 +223,7 @@ impl std::fmt::Display for Answer {
             Self::Verdict(holds) => if *holds { "yes" } else { "no" }.to_owned(),
             Self::Length(Some(length)) => grouped((*length).into()),
             Self::Expected(Some(expectation)) => decimal(expectation.max),
+            Self::Holding(time) => decimal(time.min),
             Self::Length(None) | Self::Expected(None) => "∞".to_owned(),
             Self::Inapplicable => "n/a".to_owned(),
             Self::Unavailable => "?".to_owned(),
@@ -198,7 +237,9 @@ impl std::fmt::Display for Answer {
 /// Formats a value with six significant digits, which the error bound guarantees, and without
 /// trailing zeros.
 pub fn decimal(value: f64) -> String {
-    if value >= 1e10 {
+    if value == f64::INFINITY {
+        return "∞".to_owned();
+    } else if value >= 1e10 {
         let text = format!("{value:.5e}");
         let (digits, exponent) = text.split_once('e').unwrap_or((&text, "0"));
         return format!("{}e{exponent}", digits.trim_end_matches('0').trim_end_matches('.'));

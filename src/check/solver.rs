@@ -3,7 +3,7 @@
 
 use num_bigint::BigUint;
 
-use super::report::{Curve, Expectation};
+use super::report::{Curve, Expectation, HoldingTime};
 use super::witness::Witness;
 use crate::error::{Error, Result};
 use crate::model::{Expr, FairTo, System};
@@ -36,13 +36,15 @@ pub enum Executions {
     /// Weakly fair to nodes, although the algorithm's `fairness` is another.
     FairToNodes,
     Bounded(u8),
+    /// As fair as `Fair`, and such that a daemon can keep to executions of their kind whatever the coins show.
+    Forced(Fairness),
 }
 
 impl Executions {
     /// Returns the fairness that all of these executions have.
     pub fn fairness(self) -> Fairness {
         match self {
-            Self::Fair(fairness) => fairness,
+            Self::Fair(fairness) | Self::Forced(fairness) => fairness,
             Self::FairToNodes | Self::Bounded(_) => Fairness::WeaklyFair,
         }
     }
@@ -58,7 +60,7 @@ impl Executions {
     /// Returns what their fairness is about.
     pub fn fair_to(self, system: &System) -> FairTo {
         match self {
-            Self::Fair(_) => system.fair_to(),
+            Self::Fair(_) | Self::Forced(_) => system.fair_to(),
             Self::FairToNodes | Self::Bounded(_) => FairTo::Nodes,
         }
     }
@@ -91,6 +93,8 @@ pub enum Example {
     ClosureFault,
     /// A step that does not lower the potential.
     PotentialViolation,
+    /// A step from a legitimate configuration.
+    LegitimateStep,
 }
 
 pub enum Loop {
@@ -123,6 +127,24 @@ pub enum Scheduler {
     Adversary,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Step,
+    Move,
+    Round,
+}
+
+impl Unit {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Step => "step",
+            Self::Move => "move",
+            Self::Round => "round",
+        }
+    }
+}
+
+#[derive(Clone)]
 pub enum Expected {
     Finite(Expectation),
     /// If every configuration can converge, the witness is a loop in which a daemon can stay
@@ -150,6 +172,8 @@ pub trait Solver {
     /// Returns a node and a legitimate loop that never serves it, if there is one. Closure must
     /// hold.
     fn starvation(&self, among: Executions) -> Result<Option<(Node, Loop)>>;
+    /// Returns whether no node is enabled in any legitimate configuration.
+    fn is_silent(&self) -> Result<bool>;
     fn potential_decreases(&self) -> Result<bool>;
     /// Returns a way to a configuration in which a global predicate is false, if there is one.
     fn violation(&self, predicate: &Expr) -> Result<Option<Witness>>;
@@ -158,6 +182,8 @@ pub trait Solver {
     /// Returns a length that is known to be finite, and an execution of that length if witnesses
     /// are wanted.
     fn length(&self, length: Length) -> Result<(u32, Option<Witness>)>;
-    fn expected(&self, scheduler: Scheduler) -> Result<Expected>;
+    /// Against an adversary, only steps are counted.
+    fn expected(&self, scheduler: Scheduler, unit: Unit) -> Result<Expected>;
+    fn holding_time(&self) -> Result<HoldingTime>;
     fn curve(&self) -> Result<Curve>;
 }

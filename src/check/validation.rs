@@ -7,7 +7,7 @@
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 
-use super::solver::Executions;
+use super::solver::{Executions, Unit};
 use super::witness::{Defect, Witness};
 use crate::error::{Error, ErrorKind, Result};
 use crate::execution::Move;
@@ -29,6 +29,8 @@ pub enum Claim {
     Deadlock,
     /// Its last step leads from a legitimate configuration to an illegitimate one.
     LeavesLegitimate,
+    /// Its last step begins in a legitimate configuration.
+    MovesWhenLegitimate,
     /// Its last step is between illegitimate configurations, and does not lower the potential.
     DoesNotLowerPotential,
     /// It ends in a loop of this kind, in which every configuration is illegitimate.
@@ -50,10 +52,16 @@ impl Claim {
             Self::LeavesLegitimate => Some(Defect::ClosureBreach),
             Self::Diverges(Executions::Fair(fairness)) => Some(Defect::Loop(fairness)),
             Self::Starves(_, Executions::Fair(fairness)) => Some(Defect::Starvation(fairness)),
-            Self::Diverges(Executions::FairToNodes | Executions::Bounded(_))
-            | Self::Starves(_, Executions::FairToNodes | Executions::Bounded(_))
+            Self::Diverges(
+                Executions::FairToNodes | Executions::Bounded(_) | Executions::Forced(_),
+            )
+            | Self::Starves(
+                _,
+                Executions::FairToNodes | Executions::Bounded(_) | Executions::Forced(_),
+            )
             | Self::Configuration
             | Self::Path
+            | Self::MovesWhenLegitimate
             | Self::Illegitimate
             | Self::DoesNotLowerPotential
             | Self::Relapses(_)
@@ -66,23 +74,6 @@ impl Claim {
     pub fn is_shown_by(self, witness: &Witness, progress: &Progress) -> Result<bool> {
         let is_shown = Replay::of(witness, false, progress).check(self).is_ok();
         progress.proceed().map(|()| is_shown)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    Step,
-    Move,
-    Round,
-}
-
-impl Unit {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Step => "step",
-            Self::Move => "move",
-            Self::Round => "round",
-        }
     }
 }
 
@@ -165,6 +156,11 @@ impl<'a> Replay<'a> {
                 require(end > 0, "it has no step")?;
                 self.advance_to(end - 1)?.require_legitimate()?;
                 self.advance_to(end)?.require_illegitimate()
+            }
+            Claim::MovesWhenLegitimate => {
+                require(end > 0, "it has no step")?;
+                self.advance_to(end - 1)?.require_legitimate()?;
+                self.advance_to(end).map(drop)
             }
             Claim::DoesNotLowerPotential => {
                 require(end > 0, "it has no step")?;
@@ -347,7 +343,8 @@ impl<'a> Replay<'a> {
             unmet.any(|(_, &times)| among.fairness().is_owed_a_move(times == end - start, true));
         require(!is_unfair, &format!("it is not {}", among.fairness().words()))?;
         match among {
-            Executions::Fair(_) | Executions::FairToNodes => Ok(()),
+            // One loop cannot show what the daemon does after other coins.
+            Executions::Fair(_) | Executions::FairToNodes | Executions::Forced(_) => Ok(()),
             Executions::Bounded(bound) => self.check_bound(start, bound),
         }
     }

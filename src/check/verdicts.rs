@@ -3,11 +3,11 @@
 use num_bigint::BigUint;
 
 use super::query::{Query, Verdict};
-use super::report::{Answer, Finding, Options};
+use super::report::{Answer, FastPaths, Finding, Options};
 use super::solver::{
-    ClosureFault, Example, Executions, Failure, Goal, Loop, NonConvergent, Solver,
+    ClosureFault, Example, Executions, Failure, Goal, Loop, NonConvergent, Solver, Unit,
 };
-use super::validation::{Claim, Unit, Validator};
+use super::validation::{Claim, Validator};
 use super::witness::Witness;
 use crate::error::{Error, Result, Span};
 use crate::lang::typed::BOOLEAN;
@@ -38,8 +38,10 @@ pub struct Counterexample {
 /// Returns a word such as "weakly fair" and a blank, or nothing for unfair executions.
 fn adjective(among: Executions) -> String {
     match among {
-        Executions::Fair(Fairness::Unfair) => String::new(),
-        Executions::Fair(fairness) => format!("{} ", fairness.words()),
+        Executions::Fair(Fairness::Unfair) | Executions::Forced(Fairness::Unfair) => String::new(),
+        Executions::Fair(fairness) | Executions::Forced(fairness) => {
+            format!("{} ", fairness.words())
+        }
         Executions::FairToNodes => "node-fair ".to_owned(),
         Executions::Bounded(bound) => format!("{bound}-bounded "),
     }
@@ -60,6 +62,7 @@ impl Inquiry<'_> {
             Claim::Starves(..)
             | Claim::NeverServes(_)
             | Claim::LeavesLegitimate
+            | Claim::MovesWhenLegitimate
             | Claim::Configuration
             | Claim::Path => 0,
             Claim::Converges(..) => witness.steps.len(),
@@ -75,6 +78,10 @@ impl Inquiry<'_> {
             defect: claim.defect(),
             starved,
             marks_rounds,
+            is_of_strategy: matches!(
+                claim,
+                Claim::Diverges(Executions::Forced(_)) | Claim::Starves(_, Executions::Forced(_))
+            ),
             outside_closed_subset,
             ..witness
         })
@@ -131,6 +138,27 @@ impl Inquiry<'_> {
         Ok(Counterexample { words, caveat, witness, unshown: None })
     }
 
+    /// Describes a strategy of the daemon that achieves `aim`. Its witness is one loop that the strategy
+    /// may take.
+    fn strategy(
+        &self,
+        among: Executions,
+        found: Loop,
+        aim: &str,
+        claim: Claim,
+    ) -> Result<Counterexample> {
+        let words = format!("a {}daemon can {aim} whatever the coins show", adjective(among));
+        match found {
+            Loop::Found { witness, .. } => {
+                self.counterexample(words, self.options.witnesses.then_some(*witness), claim)
+            }
+            Loop::Unseen(limit) => {
+                let unshown = limit.map(|limit| limit.in_a_line());
+                Ok(Counterexample { words, caveat: None, witness: None, unshown })
+            }
+        }
+    }
+
     fn against_closure(&self) -> Result<Option<Counterexample>> {
         let shown = |words: &str, claim| self.shown_by(words, Example::ClosureFault, claim);
         let explain = |fault| match fault {
@@ -176,6 +204,9 @@ impl Inquiry<'_> {
                 Example::WayToDeadlock,
                 Claim::Deadlock,
             ),
+            Failure::Loop(found) if matches!(among, Executions::Forced(_)) => {
+                self.strategy(among, found, "prevent convergence", Claim::Diverges(among))
+            }
             Failure::Loop(found)
                 if goal == Goal::Reach || matches!(found, Loop::Found { relapses: false, .. }) =>
             {
@@ -194,6 +225,10 @@ impl Inquiry<'_> {
     /// Returns a counterexample if one of these executions starves a node. Closure must hold.
     fn against_service(&self, among: Executions) -> Result<Option<Counterexample>> {
         let Some((node, found)) = self.solver.starvation(among)? else { return Ok(None) };
+        if let Executions::Forced(_) = among {
+            let aim = format!("starve {}", self.name(node));
+            return self.strategy(among, found, &aim, Claim::Starves(node, among)).map(Some);
+        }
         let predicate = format!("stays legitimate and starves {}", self.name(node));
         self.looping(among, found, &predicate, Claim::Starves(node, among)).map(Some)
     }
@@ -204,6 +239,22 @@ impl Inquiry<'_> {
         }
         let divergence = self.against_executions(Goal::Reach, among)?;
         divergence.map_or_else(|| self.against_service(among), |it| Ok(Some(it)))
+    }
+
+    /// Returns a counterexample unless every configuration can converge, and closure holds.
+    fn against_weak(&self) -> Result<Option<Counterexample>> {
+        self.against_closure()?.map_or_else(|| self.against_convergence(), |it| Ok(Some(it)))
+    }
+
+    fn against_almost_sure(&self, fairness: Fairness) -> Result<Option<Counterexample>> {
+        let forced = || self.against_self(Executions::Forced(fairness));
+        self.against_weak()?.map_or_else(forced, |it| Ok(Some(it)))
+    }
+
+    fn against_silence(&self) -> Result<Option<Counterexample>> {
+        let words = "a node is enabled in a legitimate configuration";
+        let shown = || self.shown_by(words, Example::LegitimateStep, Claim::MovesWhenLegitimate);
+        (!self.solver.is_silent()?).then(shown).transpose()
     }
 
     fn against_invariant(&self, source: &Span) -> Result<Option<Counterexample>> {
@@ -238,12 +289,7 @@ impl Inquiry<'_> {
             let and_serves = if serves { " and serves every node" } else { "" };
             Ok((self.against_self(among)?, format!("{} converges{and_serves}", every(among))))
         };
-        let possible = |if_true: &str| {
-            let broken = self.against_closure()?;
-            let counterexample =
-                broken.map_or_else(|| self.against_convergence(), |it| Ok(Some(it)))?;
-            Ok((counterexample, if_true.to_owned()))
-        };
+        let possible = |if_true: &str| Ok((self.against_weak()?, if_true.to_owned()));
         let decided: Result<(Option<Counterexample>, String)> = match verdict {
             Verdict::Closure => {
                 let if_true = match serves {
@@ -268,6 +314,22 @@ impl Inquiry<'_> {
                 possible("the randomized daemon converges with probability 1")
             }
             Verdict::SelfStabilizing(fairness) => stabilizes(Executions::Fair(fairness)),
+            // Without coins, a daemon can force every execution.
+            Verdict::AlmostSure(fairness)
+                if !self.system.is_random() && self.options.paths != FastPaths::None =>
+            {
+                stabilizes(Executions::Fair(fairness))
+            }
+            Verdict::AlmostSure(fairness) => {
+                let daemon = adjective(Executions::Forced(fairness));
+                let if_true =
+                    format!("it converges with probability 1 against every {daemon}daemon");
+                Ok((self.against_almost_sure(fairness)?, if_true))
+            }
+            Verdict::Silent => {
+                let if_true = "no node is enabled in a legitimate configuration";
+                Ok((self.against_silence()?, if_true.to_owned()))
+            }
             Verdict::Bounded => match self.options.bound {
                 Some(bound) => stabilizes(Executions::Bounded(bound)),
                 None => return inapplicable("no bound was given"),

@@ -57,6 +57,8 @@ pub struct Witness {
     pub defect: Option<Defect>,
     /// The node that never meets `infinitely_often` in the loop, or at the end.
     pub starved: Option<Node>,
+    /// Whether the loop is only one of those that a daemon's strategy takes, depending on the coins.
+    pub is_of_strategy: bool,
     /// Whether the history gets a note at the end of each round.
     pub marks_rounds: bool,
     /// After a check with `closed`, how many configurations from the first lie outside the closed
@@ -77,6 +79,7 @@ impl Witness {
             loop_start,
             starved,
             marks_rounds,
+            is_of_strategy: false,
             defect: None,
             prelude: None,
             outside_closed_subset: 0,

@@ -3,7 +3,8 @@
 use super::plot::Plot;
 use super::sheet::{Link, Sheet};
 use crate::check::{
-    Answer, Finding, Query, Report, Row, Section, Verdict, Witness, decimal, folded, unavailable,
+    Answer, Finding, Query, Report, Row, Section, Verdict, Witness, decimal, folded, is_redundant,
+    unavailable,
 };
 use crate::model::System;
 use crate::scenario::Scenario;
@@ -18,18 +19,26 @@ fn explanation(finding: &Finding) -> &str {
 pub struct Rows {
     heading: Option<String>,
     section: Option<Section>,
+    /// The findings so far, if the rows that add nothing to them are left out.
+    earlier: Option<Vec<Finding>>,
 }
 
 impl Rows {
-    pub fn under(heading: String) -> Self {
-        Self { heading: Some(heading), section: None }
+    pub fn under(heading: String, folds: bool) -> Self {
+        Self { heading: Some(heading), section: None, earlier: folds.then(Vec::new) }
     }
 
     pub fn next(&mut self, finding: &Finding) -> Vec<String> {
+        if let Some(earlier) = &mut self.earlier {
+            if is_redundant(finding, earlier) {
+                return Vec::new();
+            }
+            earlier.push(Finding { witness: None, ..finding.clone() });
+        }
         let here = Some(finding.query.section());
         let gap = (std::mem::replace(&mut self.section, here) != here).then(String::new);
         let row =
-            format!("{:23}{:3}  {}", finding.query.label(), finding.answer, explanation(finding));
+            format!("{:22} {:3}  {}", finding.query.label(), finding.answer, explanation(finding));
         self.heading.take().into_iter().chain(gap).chain([row]).collect()
     }
 }
@@ -67,13 +76,22 @@ pub fn explained(column: Column, folds: bool) -> Sheet {
 }
 
 /// Formats several reports side by side under their `headings`, without explanations. If
-/// `marks_differences`, a row whose answers differ ends in `≠`. A row links to its last witness.
-pub fn side_by_side(headings: Vec<String>, columns: &[Column], marks_differences: bool) -> Sheet {
+/// `marks_differences`, a row whose answers differ ends in `≠`. If `folds`, a row that adds nothing
+/// in any report is left out. A row links to its last witness.
+pub fn side_by_side(
+    headings: Vec<String>,
+    columns: &[Column],
+    marks_differences: bool,
+    folds: bool,
+) -> Sheet {
     let mut table = SectionedTable::default();
     table.cells.push([vec![String::new()], headings, vec![String::new()]].concat());
     table.links.push(None);
     for query in Query::all() {
-        if columns.iter().all(|column| column.report.get(query).is_none()) {
+        let is_left_out = |Column { report, .. }: &Column| {
+            report.get(query).is_none_or(|it| folds && is_redundant(it, &report.findings))
+        };
+        if columns.iter().all(is_left_out) {
             continue;
         }
         let answers: Vec<_> = columns.iter().map(|column| answer(column.report, query)).collect();
@@ -229,6 +247,8 @@ pub fn sweep(
         Query::WorstSteps,
         Query::WorstRounds,
         Query::ExpectedSteps,
+        Query::ExpectedMoves,
+        Query::ExpectedRounds,
     ];
     let shown: Vec<Query> =
         all.iter().copied().filter(|query| all.len() <= 12 || headline.contains(query)).collect();
@@ -240,7 +260,7 @@ pub fn sweep(
     ];
     for query in &shown {
         rows[0].push(query.label().to_owned());
-        rows[0].extend((*query == Query::ExpectedSteps).then(|| "mean".to_owned()));
+        rows[0].extend(query.has_mean().then(|| "mean".to_owned()));
     }
     let mut links = vec![None];
     for &(value, column) in points {
@@ -256,14 +276,21 @@ pub fn sweep(
                     found.as_ref().map(|found| found.max),
                     found.as_ref().and_then(|found| found.mean),
                 ),
+                Answer::Holding(time) => (time.min.is_finite().then_some(time.min), None),
                 Answer::Unavailable if finding.query.section() == Section::Figures => (None, None),
                 _ => continue,
             };
             row.extend(
-                (finding.query == Query::ExpectedSteps)
+                finding
+                    .query
+                    .has_mean()
                     .then(|| mean.map_or_else(|| finding.answer.to_string(), decimal)),
             );
-            for (label, figure) in [(finding.query.label(), figure), ("mean", mean)] {
+            let mean_label = match finding.query {
+                Query::ExpectedSteps => "mean".to_owned(),
+                other => format!("mean {}", other.label().trim_start_matches("expected ")),
+            };
+            for (label, figure) in [(finding.query.label(), figure), (&mean_label, mean)] {
                 let name = if many_daemons {
                     format!("{label}, {}", report.daemon)
                 } else {

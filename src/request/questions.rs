@@ -25,7 +25,8 @@ enum EngineChoice {
 
 #[derive(Args, Clone)]
 pub struct Questions {
-    /// Compute only these fields of the report, such as weak,self.unfair,worst_steps
+    /// Compute only these fields of the report, such as weak,self.unfair,worst_steps; `all` gives the
+    /// usual report with expected_moves and expected_rounds
     #[arg(long, value_name = "FIELD,…", value_delimiter = ',')]
     pub only: Vec<String>,
     /// Exit with status 1 unless these verdicts hold, such as weak,self.strongly_fair
@@ -77,7 +78,7 @@ fn verdicts(name: &str, bounded: Option<u8>) -> Result<Vec<Query>> {
         return Ok(queries);
     }
     Err(Error::new(format!("`{name}` is a figure, not a verdict that can be required")).help(
-        "require closure, service, weak, self, probabilistic or pseudo, \
+        "require closure, service, weak, self, probabilistic, almost_sure, pseudo or silent, \
          or one level such as self.unfair; for a figure, use --bound",
     ))
 }
@@ -85,6 +86,11 @@ fn verdicts(name: &str, bounded: Option<u8>) -> Result<Vec<Query>> {
 impl Questions {
     pub fn names_witnesses(&self) -> bool {
         self.only.iter().any(|name| name.trim() == "witnesses")
+    }
+
+    /// Returns whether the usual fields are wanted, and not only those that were named.
+    pub fn wants_usual(&self) -> bool {
+        self.only.is_empty() || self.only.iter().any(|name| name.trim() == "all")
     }
 
     /// `bounded` is the K of the K-bounded daemon.
@@ -99,6 +105,9 @@ impl Questions {
                 "witnesses" => {
                     Fairness::ALL.map(|it| Query::Verdict(Verdict::SelfStabilizing(it))).to_vec()
                 }
+                "all" => Vec::from_iter(
+                    Query::all().filter(|it| Query::usual().all(|usual| usual != *it)),
+                ),
                 name => queries(name, bounded)?,
             });
         }

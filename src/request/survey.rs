@@ -114,16 +114,25 @@ impl SurveyFlags {
 
     fn asked(&self) -> Result<Asked> {
         let mut asked = self.questions.read(None)?;
-        let is_surveyed = |query: &Query| query.is_verdict() || Query::LENGTHS.contains(query);
+        let is_surveyed = |query: &Query| query.is_verdict() || query.is_number();
         if let Some(other) = asked.options.named.iter().find(|query| !is_surveyed(query)) {
             return Err(Error::new(format!("a survey does not have `{}`", other.path())).help(
-                "it has the verdicts, best_steps, worst_steps, worst_moves and worst_rounds",
+                "it has the verdicts and the figures, but no counts and no convergence curve",
             ));
         }
-        if self.questions.only.is_empty() {
-            let is_default =
-                |query: &Query| is_surveyed(query) && *query != Query::Verdict(Verdict::Bounded);
-            asked.options.queries.extend(Query::all().filter(is_default));
+        if self.questions.wants_usual() {
+            // The other verdicts would bury the counterexamples to stabilization, or repeat them.
+            let is_default = |query: &Query| match query {
+                Query::Verdict(Verdict::Bounded | Verdict::Silent | Verdict::AlmostSure(_)) => {
+                    false
+                }
+                query => query.is_verdict() || query.is_length(),
+            };
+            let wants_all = !self.questions.only.is_empty();
+            asked
+                .options
+                .queries
+                .extend(Query::all().filter(|it| is_default(it) || (wants_all && is_surveyed(it))));
         }
         asked.options = Options { witnesses: false, explains: false, ..asked.options };
         Ok(asked)

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::numbered::Numbered;
 use super::variety::{Variety, port_orders};
-use crate::check::{Answer, Bound, Fit, Options, Query, Report};
+use crate::check::{Answer, Bound, Compared, Fit, Options, Query, Report};
 use crate::error::{Error, Result};
 use crate::model::System;
 use crate::network::Canonical;
@@ -22,10 +22,64 @@ pub enum Outcome {
     Holds,
     Tight,
     Finite(u32),
+    /// A holding time that is infinite, which is the best case.
+    HoldsForEver,
+    /// A holding time. The shortest is the worst.
+    Holding(Reverse<Real>),
+    /// The highest value of an expectation.
+    Expected(Real),
     Inapplicable,
     Unavailable,
     Fails,
     Infinite,
+}
+
+impl Outcome {
+    /// Returns the value of a figure that is finite.
+    pub fn number(self) -> Option<f64> {
+        match self {
+            Self::Finite(length) => Some(length.into()),
+            Self::Holding(Reverse(value)) | Self::Expected(value) => Some(value.into()),
+            Self::Holds
+            | Self::Tight
+            | Self::HoldsForEver
+            | Self::Inapplicable
+            | Self::Unavailable
+            | Self::Fails
+            | Self::Infinite => None,
+        }
+    }
+
+    pub(super) fn of(answer: &Answer) -> Self {
+        match answer {
+            Answer::Verdict(true) => Self::Holds,
+            Answer::Verdict(false) => Self::Fails,
+            &Answer::Length(Some(length)) => Self::Finite(length),
+            Answer::Expected(Some(found)) => Self::Expected(found.max.into()),
+            Answer::Length(None) | Answer::Expected(None) => Self::Infinite,
+            Answer::Holding(time) if time.min.is_infinite() => Self::HoldsForEver,
+            Answer::Holding(time) => Self::Holding(Reverse(time.min.into())),
+            Answer::Inapplicable => Self::Inapplicable,
+            Answer::Count(_) | Answer::Curve(_) | Answer::Unavailable => Self::Unavailable,
+        }
+    }
+}
+
+/// A number that is not negative. It is kept as its bits, which have the order of the numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(from = "f64", into = "f64")]
+pub struct Real(u64);
+
+impl From<f64> for Real {
+    fn from(value: f64) -> Self {
+        Self(value.abs().to_bits())
+    }
+}
+
+impl From<Real> for f64 {
+    fn from(value: Real) -> Self {
+        Self::from_bits(value.0)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -69,11 +123,10 @@ impl Tally {
         }
     }
 
-    /// Returns the figures whose maximum is finite, each with its entry.
+    /// Returns the figures whose worst value is finite, each with its entry.
     pub fn maxima(&self) -> impl Iterator<Item = (Query, &Entry)> {
-        let entries =
-            Query::LENGTHS.into_iter().filter_map(|it| Some((it, self.entries.get(it.path())?)));
-        entries.filter(|(_, entry)| matches!(entry.outcome, Outcome::Finite(_)))
+        let entries = Query::all().filter_map(|it| Some((it, self.entries.get(it.path())?)));
+        entries.filter(|(_, entry)| entry.outcome.number().is_some())
     }
 
     fn enter(&mut self, name: &str, entry: Entry) {
@@ -113,15 +166,7 @@ impl Tally {
         };
         let entry = |(outcome, words)| Entry { outcome, network: network.clone(), words };
         for query in options.wanted(system) {
-            let outcome = answer(query).map(|answer| match *answer {
-                Answer::Verdict(true) => Outcome::Holds,
-                Answer::Verdict(false) => Outcome::Fails,
-                Answer::Length(length) => length.map_or(Outcome::Infinite, Outcome::Finite),
-                Answer::Inapplicable => Outcome::Inapplicable,
-                Answer::Count(_) | Answer::Expected(_) | Answer::Curve(_) | Answer::Unavailable => {
-                    Outcome::Unavailable
-                }
-            });
+            let outcome = answer(query).map(Outcome::of);
             self.enter(
                 query.path(),
                 entry(
@@ -131,17 +176,14 @@ impl Tally {
             );
         }
         for bound in bounds {
-            let found = match answer(bound.figure) {
-                Ok(value @ &Answer::Length(length)) => {
-                    let limit = bound.limit(system)?;
-                    let outcome = match bound.fit(length, limit) {
-                        Fit::Slack => Outcome::Holds,
-                        Fit::Tight => Outcome::Tight,
-                        Fit::Broken => Outcome::Fails,
-                    };
-                    (outcome, format!("{value} against {limit}"))
-                }
-                other => (Outcome::Unavailable, other.err().unwrap_or_default()),
+            let figure = answer(bound.figure);
+            let compared =
+                figure.iter().find_map(|it| bound.compare(it, system).transpose()).transpose()?;
+            let found = match compared {
+                Some(Compared { fit: Fit::Slack, words, .. }) => (Outcome::Holds, words),
+                Some(Compared { fit: Fit::Tight, words, .. }) => (Outcome::Tight, words),
+                Some(Compared { fit: Fit::Broken, words, .. }) => (Outcome::Fails, words),
+                None => (Outcome::Unavailable, figure.err().unwrap_or_default()),
             };
             self.enter(&bound.text, entry(found));
         }

@@ -9,8 +9,7 @@ use crate::scenario::Template;
 use crate::testing::{Recipe, seeded};
 
 fn survey(text: &str, (class, all_ports): (GraphClass, bool), reduces: bool) -> Result<Tally> {
-    let queries =
-        Query::all().filter(|it| it.is_verdict() || Query::LENGTHS.contains(it)).collect();
+    let queries = Query::all().filter(|it| it.is_verdict() || it.is_length()).collect();
     let options = Options { queries, witnesses: false, explains: false, ..Options::default() };
     let template =
         &Template::from_text("test", text).unwrap_or_else(|error| panic!("{error}\n{text}"));

@@ -1,9 +1,11 @@
 //! The results of a survey as text.
 
+use std::cmp::Reverse;
+
 use super::numbered::Numbered;
 use super::results::{Results, Revisit, Setting};
 use super::tally::{Entry, Outcome, Tally};
-use crate::check::{Bound, Query};
+use crate::check::{Bound, Query, decimal};
 use crate::error::Result;
 use crate::export::{Link, RowKind, Sheet};
 use crate::text::{counted, grouped, grouped_digits};
@@ -14,7 +16,8 @@ fn cell(entry: Option<&Entry>) -> String {
         Some(Outcome::Tight) => "tight".to_owned(),
         Some(Outcome::Fails) => "no".to_owned(),
         Some(Outcome::Finite(length)) => grouped(length.into()),
-        Some(Outcome::Infinite) => "∞".to_owned(),
+        Some(Outcome::Expected(value) | Outcome::Holding(Reverse(value))) => decimal(value.into()),
+        Some(Outcome::Infinite | Outcome::HoldsForEver) => "∞".to_owned(),
         Some(Outcome::Inapplicable) => "n/a".to_owned(),
         Some(Outcome::Unavailable) | None => "?".to_owned(),
     }
@@ -55,7 +58,7 @@ fn add_table(results: &Results, revisit: &Revisit, sheet: &mut Sheet) -> Result<
         let mut largest_first =
             results.sizes.iter().rev().filter_map(|size| size.entries.get(name));
         let maximum =
-            largest_first.find(|it| matches!(it.outcome, Outcome::Finite(_) | Outcome::Tight));
+            largest_first.find(|it| it.outcome.number().is_some() || it.outcome == Outcome::Tight);
         let shown = results.first(name, Outcome::Fails).or(maximum);
         links.push(shown.map(|entry| revisit.link(entry, query)));
     }
@@ -131,7 +134,12 @@ impl Results {
 
         let mut maxima = ByNetwork::default();
         for (query, entry) in self.sizes.iter().flat_map(Tally::maxima) {
-            maxima.push(&entry.network, query.label().to_owned(), Some(revisit.link(entry, query)));
+            let least = if query == Query::HoldingTime { "least " } else { "" };
+            maxima.push(
+                &entry.network,
+                format!("{least}{}", query.label()),
+                Some(revisit.link(entry, query)),
+            );
         }
         maxima.add_to(&mut sheet, "The maxima are reached on");
 

@@ -112,7 +112,7 @@ fn what_cannot_be_surveyed_is_refused_with_a_remedy() {
         (&["mis"][..], "add --nodes"),
         (&["mis", "--nodes", "2..10"], "geng"),
         (&["mis", "--nodes", "3", "--graphs", "tree"], "write trees"),
-        (&["mis", "--nodes", "3", "--only", "expected_steps"], "it has the verdicts"),
+        (&["mis", "--nodes", "3", "--only", "convergence_curve"], "it has the verdicts"),
         (&["mis", "--nodes", "3", "--bound", "worst_moves + 1 < N"], "alone on one side"),
         (
             &["mis", "--nodes", "3", "--bound", "worst_moves < nodes[0].degree"],

@@ -14,7 +14,7 @@ use crate::check::limits::Budget;
 use crate::check::memo::once;
 use crate::check::query::{Intermediate, Query};
 use crate::check::report::Options;
-use crate::check::solver::{Executions, Goal};
+use crate::check::solver::{Executions, Expected, Goal};
 use crate::check::space::components::Components;
 use crate::check::space::{Cursor, Index, Space};
 use crate::error::Result;
@@ -41,6 +41,8 @@ pub struct Analysis<'a> {
     pub space: &'a Space,
     pub progress: &'a Progress,
     pub options: &'a Options,
+    /// The expected steps under the randomized daemon.
+    pub expected_steps: OnceCell<Expected>,
     terminals: OnceCell<Terminals>,
     closure_violation: OnceCell<Option<Index>>,
     closure: OnceCell<Closure>,
@@ -50,10 +52,12 @@ pub struct Analysis<'a> {
     closed_count: OnceCell<usize>,
     non_decreasing_step: OnceCell<Option<(Index, Index)>>,
     service: OnceCell<Service>,
-    starvations: [OnceCell<Option<Starvation>>; 4],
+    starvations: [OnceCell<Option<Starvation>>; PLACES],
     components: [OnceCell<Components>; 2],
-    divergences: [[OnceCell<Option<Divergence>>; 4]; 2],
+    divergences: [[OnceCell<Option<Divergence>>; PLACES]; 2],
 }
+
+const PLACES: usize = 2 * Fairness::ALL.len() + 1;
 
 /// Returns where the results about these executions are kept. The search for fair loops takes bounded
 /// executions as weakly fair to nodes.
@@ -61,6 +65,20 @@ fn place_of(among: Executions) -> usize {
     match among {
         Executions::Fair(fairness) => fairness as usize,
         Executions::FairToNodes | Executions::Bounded(_) => Fairness::ALL.len(),
+        Executions::Forced(fairness) => Fairness::ALL.len() + 1 + fairness as usize,
+    }
+}
+
+/// Returns a wider kind of executions that is worth ruling out first, because the search for end
+/// components is slow.
+fn easier(among: Executions) -> Option<Executions> {
+    match among {
+        Executions::Forced(Fairness::Unfair) => Some(Executions::Fair(Fairness::Unfair)),
+        Executions::Forced(Fairness::WeaklyFair) => Some(Executions::Forced(Fairness::Unfair)),
+        Executions::Forced(Fairness::StronglyFair) => {
+            Some(Executions::Forced(Fairness::WeaklyFair))
+        }
+        Executions::Fair(_) | Executions::FairToNodes | Executions::Bounded(_) => None,
     }
 }
 
@@ -70,6 +88,7 @@ impl<'a> Analysis<'a> {
             space,
             progress,
             options,
+            expected_steps: Default::default(),
             terminals: Default::default(),
             closure_violation: Default::default(),
             closure: Default::default(),
@@ -130,7 +149,7 @@ impl<'a> Analysis<'a> {
         once(&self.terminals, || count_terminals(self.space, self.progress))
     }
 
-    fn closure_violation(&self) -> Result<Option<Index>> {
+    pub fn closure_violation(&self) -> Result<Option<Index>> {
         once(&self.closure_violation, || first_closure_violation(self.space, self.progress))
             .copied()
     }
@@ -203,6 +222,11 @@ impl<'a> Analysis<'a> {
     /// one. Closure must hold.
     pub fn starving_loop(&self, among: Executions) -> Result<Option<&Starvation>> {
         let compute = || {
+            if let Some(easier) = easier(among)
+                && self.starving_loop(easier)?.is_none()
+            {
+                return Ok(None);
+            }
             self.search_starvation(|cursor, components| {
                 FairComponents::new(cursor, components, Through::Any, among).short_loop(cursor)
             })
@@ -240,8 +264,13 @@ impl<'a> Analysis<'a> {
             if self.terminals()?.first_deadlock.is_some() {
                 return Ok(Some(Divergence::Deadlock));
             }
+            if let Some(easier) = easier(among)
+                && self.divergence(goal, easier)?.is_none()
+            {
+                return Ok(None);
+            }
             let room = self.require(LOOP_BYTES);
-            let is_known = (goal, among.fairness()) == (Goal::Reach, Fairness::Unfair);
+            let is_known = (goal, among) == (Goal::Reach, Executions::Fair(Fairness::Unfair));
             if is_known && !(self.options.witnesses && room.is_ok()) {
                 return Ok(Some(Divergence::UnseenLoop));
             }

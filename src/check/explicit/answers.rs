@@ -2,6 +2,7 @@
 
 use super::analysis::COMPONENT_BYTES;
 use super::changes;
+use super::expectations::EXPECTATION_BYTES;
 use super::on_a_space::{answer_on, closed_if_asked, sound_configurations};
 use crate::check::limits::Budget;
 use crate::check::numeric::curve::CURVE_BYTES;
@@ -23,7 +24,10 @@ fn bytes_each(query: Query) -> f64 {
         | Query::Legitimate
         | Query::Terminal
         | Query::Deadlocks
-        | Query::Verdict(Verdict::Closure | Verdict::Service(_) | Verdict::Invariant) => 0.0,
+        | Query::Verdict(
+            Verdict::Closure | Verdict::Service(_) | Verdict::Silent | Verdict::Invariant,
+        )
+        | Query::HoldingTime => 0.0,
         Query::CannotConverge
         | Query::Verdict(_)
         | Query::WorstSteps
@@ -31,7 +35,7 @@ fn bytes_each(query: Query) -> f64 {
         | Query::WorstRounds
         | Query::AdversarialSteps => 1.0,
         Query::BestSteps => COMPONENT_BYTES + 4.0,
-        Query::ExpectedSteps => COMPONENT_BYTES + 8.0,
+        Query::ExpectedSteps | Query::ExpectedMoves | Query::ExpectedRounds => EXPECTATION_BYTES,
         Query::Curve => CURVE_BYTES,
     }
 }

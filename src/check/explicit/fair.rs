@@ -36,6 +36,9 @@ impl Through {
 /// component has no weakly fair loop. It may still have a strongly fair loop that avoids the
 /// configurations in which that one is enabled. So these are removed, and the rest is split
 /// into components and examined again.
+///
+/// For `Executions::Forced` it yields *end components*. In such a set the daemon can stay for ever, and
+/// reach every member, whatever the coins show. The cursor is left confined to the set that was yielded.
 pub struct FairComponents<'a> {
     /// The components are copied only when strong fairness splits one of them.
     pub components: Cow<'a, Components>,
@@ -63,7 +66,9 @@ impl<'a> FairComponents<'a> {
 
     pub fn next(&mut self, cursor: &mut Cursor) -> Result<Option<Component>> {
         let space = cursor.space;
-        while let Some(ranks) = self.waiting.pop() {
+        loop {
+            cursor.confine_to(&[]);
+            let Some(ranks) = self.waiting.pop() else { return Ok(None) };
             if ranks.is_empty() {
                 continue;
             }
@@ -76,6 +81,14 @@ impl<'a> FairComponents<'a> {
             {
                 continue;
             }
+            if let Executions::Forced(_) = self.among {
+                let kept = staying_part(cursor, members)?;
+                let parts = self.components.to_mut().refine(cursor, component.clone(), kept)?;
+                if parts.is_empty() || self.components.starting_at(parts.start) != component {
+                    self.waiting.push(parts);
+                    continue;
+                }
+            }
             let Some(activity) = self.starving(cursor, &component)? else {
                 return Ok(Some(component));
             };
@@ -83,7 +96,7 @@ impl<'a> FairComponents<'a> {
                 // A starved obligation is met by no step inside this component, so a strongly fair loop avoids
                 // every configuration in which it is enabled.
                 let mut kept = Vec::new();
-                for &index in members {
+                for &index in self.components.members(&component) {
                     let choices = cursor.enabled_moves(index)?.choices();
                     if !choices.iter().any(|choice| activity.is_starved(activity.number(choice))) {
                         kept.push(index);
@@ -93,7 +106,6 @@ impl<'a> FairComponents<'a> {
                 self.waiting.push(smaller);
             }
         }
-        Ok(None)
     }
 
     /// Returns the activity of a loop that takes every step of the component, if that loop starves
@@ -150,6 +162,26 @@ impl<'a> FairComponents<'a> {
             }
         }
         Ok(best)
+    }
+}
+
+/// Returns the largest set of `members` in which the daemon can stay whatever the coins show, and confines
+/// the cursor to it.
+fn staying_part(cursor: &mut Cursor, members: &[Index]) -> Result<Vec<Index>> {
+    cursor.confine_to(members);
+    let mut kept = members.to_vec();
+    loop {
+        let before = std::mem::take(&mut kept);
+        // Each sweep reverses the list, so that a long path is removed in two sweeps whichever way it runs.
+        for &index in before.iter().rev() {
+            match cursor.successors(index)?.is_empty() {
+                true => cursor.exclude(index),
+                false => kept.push(index),
+            }
+        }
+        if kept.len() == before.len() {
+            return Ok(kept);
+        }
     }
 }
 

@@ -1,10 +1,13 @@
 //! Tabulates the distances from each configuration to legitimacy, for the explorer to look up as
 //! the user steps.
 
+use std::sync::OnceLock;
+
 use super::analysis::{Analysis, COMPONENT_BYTES};
 use super::condensation::{Condensation, Group, fairest_loops};
 use super::distances::{NEVER, Unit, most};
 use super::path::shortest;
+use super::strategy::Strategy;
 use crate::check::limits::{Budget, Limits};
 use crate::check::numeric::expected::{Extent, expected};
 use crate::check::outlook::{Convergence, Distances, LoopAhead, Outlook};
@@ -31,6 +34,8 @@ pub struct Table {
     /// The fairest loop that each configuration can reach.
     loops: Vec<Option<Fairness>>,
     condensation: Condensation,
+    /// The daemon's strategies for illegitimate and for legitimate configurations, once a hint has needed them.
+    pub(super) strategies: [OnceLock<Strategy>; 2],
 }
 
 impl Table {
@@ -63,7 +68,15 @@ impl Table {
         let condensation =
             Condensation::new(&mut cursor, components, [&fewest, &most], &mut loops)?;
         drop((cursor, analysis));
-        Ok(Self { space, fewest, most, expected, loops, condensation })
+        Ok(Self {
+            space,
+            fewest,
+            most,
+            expected,
+            loops,
+            condensation,
+            strategies: Default::default(),
+        })
     }
 
     pub fn daemon(&self) -> Daemon {

@@ -1,10 +1,13 @@
 //! Suggests steps from one configuration. A hint is exact if the search fits within its limits, and
 //! otherwise says that it is not.
 
+use std::sync::OnceLock;
+
 use super::distances::{NEVER, Unit};
 use super::fair::{FairComponents, Through, loop_through};
 use super::guide::{GUIDE_BYTES, Table};
 use super::path::{Path, best_step, descend, shortest};
+use super::strategy::Strategy;
 use crate::check::hint::{Aim, Hint, loop_of};
 use crate::check::limits::{Budget, Limits};
 use crate::check::solver::Executions;
@@ -42,35 +45,79 @@ pub fn hint(
     {
         return guided(guide, index, aim, progress);
     }
+    let space = nearby(state, daemon, progress)?;
+    match aim {
+        Aim::Loop(fairness) => nearest_loop(&space, fairness, progress),
+        _ if space.is_complete() => {
+            guided(&Table::of(space, Limits::DEFAULT, progress)?, 0, aim, progress)
+        }
+        Aim::Hostile(seed) => match by_strategy(&space, &Default::default(), 0, seed, progress)? {
+            Some(hint) => Ok(hint),
+            None => hostile_nearby(&space, state, progress),
+        },
+        Aim::Friendly | Aim::Converge => converge_nearby(&space, state, aim, progress),
+    }
+}
+
+fn nearby(state: &State, daemon: Daemon, progress: &Progress) -> Result<Space> {
     let fitting = NEARBY_EVALUATIONS / state.system().network().len();
     let bytes_each = GUIDE_BYTES.max(Limits::NEARBY.memory as f64 / fitting.max(2) as f64);
-    let space = Space::around(
+    Space::around(
         state.system(),
         daemon,
         state.configuration(),
         Budget { limits: Limits::NEARBY, bytes_each },
         Thresholds::DEFAULT,
         progress,
-    )?;
-    match aim {
-        Aim::Loop(fairness) => nearest_loop(&space, fairness, progress),
-        _ if space.is_complete() => {
-            guided(&Table::of(space, Limits::DEFAULT, progress)?, 0, aim, progress)
-        }
-        Aim::Hostile => hostile_nearby(&space, state, progress),
-        Aim::Friendly | Aim::Converge => converge_nearby(&space, state, aim, progress),
-    }
+    )
+}
+
+pub fn strategy_nearby(
+    state: &State,
+    daemon: Daemon,
+    seed: u64,
+    progress: &Progress,
+) -> Result<Option<Hint>> {
+    by_strategy(&nearby(state, daemon, progress)?, &Default::default(), 0, seed, progress)
 }
 
 fn gave_up(space: &Space) -> String {
     format!("the search gave up after {}", counted(space.len() as u64, "configuration"))
 }
 
+/// Returns the step of a daemon that wins against any coins, if the algorithm has coins and there is one.
+fn by_strategy(
+    space: &Space,
+    known: &[OnceLock<Strategy>; 2],
+    index: Index,
+    seed: u64,
+    progress: &Progress,
+) -> Result<Option<Hint>> {
+    if !space.real_system().is_random() {
+        return Ok(None);
+    }
+    let cursor = &mut Cursor::new(space, progress);
+    let is_legitimate = space.is_legitimate(index);
+    let cell = &known[usize::from(is_legitimate)];
+    let strategy = match cell.get() {
+        Some(strategy) => strategy,
+        None => {
+            let found = Strategy::find(cursor, is_legitimate)?;
+            cell.get_or_init(|| found)
+        }
+    };
+    let step = strategy.step(cursor, index, &mut Rng::new(seed))?;
+    step.map(|(path, words)| Hint::along(space, &path, words, true)).transpose()
+}
+
 fn guided(guide: &Table, index: Index, aim: Aim, progress: &Progress) -> Result<Hint> {
     let space = &guide.space;
     let mut cursor = Cursor::new(&guide.space, progress);
     let steps = |count: u32| counted(count.into(), "step");
-    if aim == Aim::Hostile {
+    if let Aim::Hostile(seed) = aim {
+        if let Some(hint) = by_strategy(space, &guide.strategies, index, seed, progress)? {
+            return Ok(hint);
+        }
         let delay = |target: Index, _: &Step| {
             let target = target as usize;
             Some((guide.most[target], guide.fewest[target] == NEVER, guide.expected[target]))

@@ -20,22 +20,16 @@ use hashbrown::{HashMap, HashSet};
 use super::distances::highest;
 use super::path::{Path, Transition};
 use crate::check::limits::{bytes, more_memory};
+use crate::check::numeric::rounds::{Nodes, require_few_nodes, set_of};
 use crate::check::space::components::Components;
 use crate::check::space::{Cursor, Index, Step};
 use crate::error::{Error, Result, Stop};
-use crate::network::Node;
 use crate::sort;
 
 pub const ROUND_BYTES: f64 = size_of::<Label>() as f64;
 
-/// A set of nodes, as bits. A disabled node is never awaited, so the sets of a label include all
-/// disabled nodes.
-type Nodes = u64;
+/// A disabled node is never awaited, so the sets of a label include all disabled nodes.
 const EVERYONE: Nodes = Nodes::MAX;
-
-fn set_of(nodes: impl Iterator<Item = Node>) -> Nodes {
-    nodes.map(|node| 1 << node.index()).sum()
-}
 
 fn movers(step: &Step) -> Nodes {
     set_of(step.picks.iter().map(|pick| pick.node))
@@ -67,10 +61,7 @@ impl Rounds {
         allowance: f64,
     ) -> Result<Self> {
         let space = cursor.space;
-        if space.system().network().len() > Nodes::BITS as usize {
-            return Err(Error::limit("rounds are counted on at most 64 nodes")
-                .help("for a lower bound, use `stabex hunt --aim rounds`"));
-        }
+        require_few_nodes(space)?;
         let labels = vec![Label::default(); space.len()];
         let families = vec![[].into()];
         let mut all = Self {

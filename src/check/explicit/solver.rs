@@ -7,18 +7,17 @@ use super::bounded::bounded_loop;
 use super::closure::Closure;
 use super::distances::{Unit, highest, most};
 use super::fair::Through;
-use super::path::{Path, best_step, descend, trapped_loop};
+use super::path::{Path, best_step, descend};
 use super::rounds::{ROUND_BYTES, Rounds};
 use super::service::Starvation;
 use crate::check::numeric::curve::{CURVE_BYTES, curve};
-use crate::check::numeric::expected::{Extent, expected};
 use crate::check::query::Query;
-use crate::check::report::{Curve, Expectation};
-use crate::check::solver::Scheduler;
+use crate::check::report::{Curve, HoldingTime};
+use crate::check::solver::{self, Scheduler};
 use crate::check::solver::{
     ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop, Solver,
 };
-use crate::check::space::{Index, PIECE, Step};
+use crate::check::space::{Index, Step};
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::model::Expr;
@@ -28,7 +27,7 @@ use crate::schedule::SetSize;
 impl Analysis<'_> {
     /// Returns the witness for `path`. If the space has roots and witnesses are wanted, the witness
     /// begins at a root.
-    fn witness_from_root(&self, path: Path) -> Result<Witness> {
+    pub(super) fn witness_from_root(&self, path: Path) -> Result<Witness> {
         // A witness against convergence contains no legitimate configuration, so it cannot begin at
         // a legitimate root.
         let is_only_legitimate = self.space.roots().len() == 1 && self.space.is_legitimate(0);
@@ -67,6 +66,17 @@ impl Analysis<'_> {
         let (start, length) = highest(self.space.indexes().map(&distance)).unwrap_or_default();
         let witness = || self.space.witness(&descend(&mut self.cursor(), start, unit, distance)?);
         Ok((length, self.options.witnesses.then(witness).transpose()?))
+    }
+
+    /// Returns the first legitimate configuration that has a step.
+    fn first_legitimate_step(&self) -> Result<Option<Index>> {
+        let mut cursor = self.cursor();
+        for index in self.space.legitimate.ones().map(|index| index as Index) {
+            if !cursor.successors(index)?.is_empty() {
+                return Ok(Some(index));
+            }
+        }
+        Ok(None)
     }
 
     fn worst_steps(&self) -> Result<(u32, Option<Witness>)> {
@@ -126,7 +136,9 @@ impl Solver for Analysis<'_> {
 
     fn failure(&self, goal: Goal, among: Executions) -> Result<Option<Failure>> {
         let found = match among {
-            Executions::Fair(_) | Executions::FairToNodes => self.divergence(goal, among)?.cloned(),
+            Executions::Fair(_) | Executions::FairToNodes | Executions::Forced(_) => {
+                self.divergence(goal, among)?.cloned()
+            }
             Executions::Bounded(bound) => self.bounded_divergence(bound)?,
         };
         let failure = |divergence| match divergence {
@@ -141,7 +153,9 @@ impl Solver for Analysis<'_> {
 
     fn starvation(&self, among: Executions) -> Result<Option<(Node, Loop)>> {
         let found = match among {
-            Executions::Fair(_) | Executions::FairToNodes => self.starving_loop(among)?.cloned(),
+            Executions::Fair(_) | Executions::FairToNodes | Executions::Forced(_) => {
+                self.starving_loop(among)?.cloned()
+            }
             Executions::Bounded(bound) => {
                 match self.starving_loop(Executions::of_whole_rounds(self.space.system()))? {
                     None => None,
@@ -153,6 +167,10 @@ impl Solver for Analysis<'_> {
             }
         };
         found.map(|Starvation { node, path }| Ok((node, self.found(path)?))).transpose()
+    }
+
+    fn is_silent(&self) -> Result<bool> {
+        Ok(self.first_legitimate_step()?.is_none())
     }
 
     fn potential_decreases(&self) -> Result<bool> {
@@ -182,6 +200,9 @@ impl Solver for Analysis<'_> {
                 &Closure::LeftFrom(start) => step(start, &|to| !self.space.is_legitimate(to))?,
                 Closure::NeverServes(_, path) => path.clone(),
             },
+            Example::LegitimateStep => {
+                step(self.first_legitimate_step()?.ok_or_else(missing)?, &|_| true)?
+            }
             Example::PotentialViolation => {
                 let (start, target) = self.non_decreasing_step()?.ok_or_else(missing)?;
                 step(start, &|to| to == target)?
@@ -207,22 +228,15 @@ impl Solver for Analysis<'_> {
         }
     }
 
-    fn expected(&self, scheduler: Scheduler) -> Result<Expected> {
-        self.require(COMPONENT_BYTES + 8.0)?;
-        let space = self.space;
-        let components = self.components(Goal::Reach)?;
-        let found = expected(&mut self.cursor(), components, scheduler, Extent::Maximum)?;
-        let (max_at, max) = highest(found.values.iter().copied()).unwrap_or_default();
-        if max.is_infinite() {
-            let trap = || self.witness_from_root(trapped_loop(&mut self.cursor(), &found.trap)?);
-            let is_wanted = self.options.witnesses && self.cannot_converge()?.0 == 0;
-            return Ok(Expected::Infinite(is_wanted.then(trap).transpose()?.map(Box::new)));
+    fn expected(&self, scheduler: Scheduler, unit: solver::Unit) -> Result<Expected> {
+        match (scheduler, unit) {
+            (Scheduler::Adversary, _) => self.expectation_on(self.space, Scheduler::Adversary),
+            (Scheduler::Randomized, unit) => self.randomized(unit),
         }
-        let share = |piece: &[f64]| piece.iter().sum::<f64>() / space.len() as f64;
-        let mean = (scheduler == Scheduler::Randomized)
-            .then(|| found.values.chunks(PIECE).map(share).sum());
-        let max_at = Some(space.real_system().adopt(&space.configuration(max_at)));
-        Ok(Expected::Finite(Expectation { max, mean, error: found.error, max_at }))
+    }
+
+    fn holding_time(&self) -> Result<HoldingTime> {
+        self.expected_time_in_legitimacy()
     }
 
     fn curve(&self) -> Result<Curve> {

@@ -23,8 +23,8 @@ pub enum Solution {
 
 /// Returns twice the relative error of any coefficient. Each term of a coefficient adds one
 /// rounding.
-fn rounding(equations: &Equations, source: &Source) -> f64 {
-    (equations.widest + source.space.roundings() + 4) as f64 * f64::EPSILON
+fn rounding(equations: &Equations) -> f64 {
+    (equations.widest + equations.roundings + 4) as f64 * f64::EPSILON
 }
 
 /// Solves for the member at `place`, which is a component by itself and has no step to a later
@@ -51,7 +51,7 @@ pub fn solve_single(
             return Err(imprecise());
         }
     }
-    let relative = rounding(equations, source);
+    let relative = rounding(equations);
     x[place] = value;
     Ok(Solution::Finite(Accuracy { residual: relative * value, relative }))
 }
@@ -62,7 +62,7 @@ pub fn solve(equations: &mut Equations, source: &Source, x: &mut [f64]) -> Resul
     if let Some(trap) = find_divergence(equations, source)? {
         return Ok(Solution::Infinite(trap));
     }
-    let rounding = rounding(equations, source);
+    let rounding = rounding(equations);
     let mut changes = vec![0.0; x.len()];
     let mut extrapolation = Extrapolation::default();
     let mut next_elimination = FIRST_ELIMINATION;

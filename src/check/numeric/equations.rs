@@ -11,7 +11,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::check::solver::Scheduler;
-use crate::check::space::{Cursor, Index, Space, Thresholds};
+use crate::check::space::{Distribution, Edges, Graph, Index, Thresholds};
 use crate::error::Result;
 use crate::index::pairs;
 use crate::progress::Progress;
@@ -52,7 +52,7 @@ impl Equation {
 
 /// Everything that the members' equations are made from.
 pub struct Source<'a> {
-    pub space: &'a Space,
+    pub graph: &'a dyn Graph,
     pub progress: &'a Progress,
     pub members: &'a [Index],
     /// The value of each configuration. A member holds the `placeholder` for its position.
@@ -142,7 +142,7 @@ impl Block {
             let steps = match source.scheduler {
                 Scheduler::Randomized => self.add_mean(worker, source, index)?,
                 Scheduler::Adversary => {
-                    self.add_each_decision(&mut worker.cursor, source, index)?
+                    self.add_each_decision(&mut *worker.edges, source, index)?
                 }
             };
             self.starts.push(self.equations.len() as u32);
@@ -153,9 +153,9 @@ impl Block {
 
     /// Adds a member's equation for the randomized daemon, and returns its number of steps.
     fn add_mean(&mut self, worker: &mut Worker, source: &Source, index: Index) -> Result<usize> {
-        let Worker { cursor, fetched, places, chances: kept } = worker;
-        let mut equation = self.blank();
-        let (targets, chances) = cursor.distribution(index)?;
+        let Worker { edges, fetched, places, chances: kept } = worker;
+        let Distribution { targets, chances, weight } = edges.distribution(index)?;
+        let mut equation = Equation { constant: weight, ..self.blank() };
         // The values are fetched in a loop without branches, so that the cache misses overlap.
         fetched.clear();
         fetched.extend(targets.iter().map(|&target| source.values[target as usize]));
@@ -187,24 +187,24 @@ impl Block {
     /// steps.
     fn add_each_decision(
         &mut self,
-        cursor: &mut Cursor,
+        edges: &mut dyn Edges,
         source: &Source,
         index: Index,
     ) -> Result<usize> {
         let mut equation = self.blank();
         let mut steps = 0;
-        cursor.for_each_step(index, |target, step| {
-            if step.is_new_decision && steps > 0 {
+        edges.for_each_outcome(index, &mut |target, chance, is_new_decision| {
+            if is_new_decision && steps > 0 {
                 self.equations.push(equation);
                 equation = self.blank();
             }
             let value = source.values[target as usize];
             equation.can_diverge |= value.is_infinite();
             if target != index
-                && let Some(place) = equation.add(value, step.coin_chance)
+                && let Some(place) = equation.add(value, chance)
             {
                 self.places.push(place);
-                self.chances.push(step.coin_chance);
+                self.chances.push(chance);
             }
             steps += 1;
         })?;
@@ -237,7 +237,7 @@ impl Block {
 /// The buffers with which one thread generates blocks. There is at most one worker for each thread,
 /// so that the buffers stay in the cache.
 struct Worker<'c> {
-    cursor: Cursor<'c>,
+    edges: Box<dyn Edges<'c> + Send + 'c>,
     /// The values of the current row's targets. `places` and `chances` hold the row's terms.
     fetched: Vec<f64>,
     places: Vec<u32>,
@@ -267,14 +267,17 @@ pub struct Equations<'c> {
     workers: Vec<Worker<'c>>,
     /// The most steps that went into one equation.
     pub widest: usize,
+    /// The most roundings in the probability of one of those steps.
+    pub roundings: usize,
 }
 
 impl<'c> Equations<'c> {
-    pub fn new(space: &'c Space, progress: &'c Progress, threads: usize) -> Self {
-        let thresholds = space.thresholds;
-        let usual_block_bits = block_bits(space.steps / space.len() as f64, thresholds);
+    pub fn new(graph: &'c dyn Graph, progress: &'c Progress, threads: usize) -> Self {
+        let size = graph.size();
+        let thresholds = size.thresholds;
+        let usual_block_bits = block_bits(size.edges / size.vertices as f64, thresholds);
         let workers = (0..threads.min(thresholds.blocks_at_once)).map(|_| Worker {
-            cursor: Cursor::new(space, progress),
+            edges: graph.edges(progress),
             fetched: Vec::new(),
             places: Vec::new(),
             chances: Vec::new(),
@@ -290,6 +293,7 @@ impl<'c> Equations<'c> {
             loaded: 0..0,
             workers: workers.collect(),
             widest: 0,
+            roundings: 0,
         }
     }
 
@@ -311,7 +315,7 @@ impl<'c> Equations<'c> {
         if members.len() > 1 << self.block_bits {
             // A component's rows may be far longer than the mean, so that blocks of the usual size
             // would not fit in the cache.
-            let steps = self.workers[0].cursor.successors(members[0])?.len();
+            let steps = self.workers[0].edges.successors(members[0])?.len();
             self.block_bits = self.block_bits.min(block_bits(steps as f64, self.thresholds));
         }
         Ok(())
@@ -366,6 +370,7 @@ impl<'c> Equations<'c> {
             outcomes.into_iter().collect::<Result<()>>()?;
         }
         self.loaded = first..first + blocks;
+        self.roundings = source.graph.size().roundings;
         self.widest =
             self.held[..blocks].iter().fold(self.widest, |most, block| most.max(block.widest));
         Ok(())

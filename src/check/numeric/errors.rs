@@ -10,7 +10,7 @@
 //! errors add up along each path through the components.
 
 use crate::check::space::components::Components;
-use crate::check::space::{Cursor, Index};
+use crate::check::space::{Edges, Index};
 use crate::error::{Error, Result};
 
 /// The largest relative error that a reported figure may have.
@@ -70,30 +70,30 @@ impl Errors {
     }
 
     /// Returns a bound on the relative error of every value, or an error if it exceeds `MAX_ERROR`.
-    pub fn bound(self, cursor: &mut Cursor, components: &Components) -> Result<f64> {
+    pub fn bound(self, edges: &mut dyn Edges, components: &Components) -> Result<f64> {
         // A probability that underflows has a tiny absolute error instead of a relative one. That
         // error is multiplied by a value.
         let underflow = self.largest_value * f64::MIN_POSITIVE;
-        let first_order = self.residual + underflow + self.along_paths(cursor, components)?;
+        let first_order = self.residual + underflow + self.along_paths(edges, components)?;
         // The last term covers the rounding in a mean of the values.
         let error = first_order * (1.0 + 1e-3) + 1e-10;
         if error <= MAX_ERROR { Ok(error) } else { Err(imprecise()) }
     }
 
     /// Returns the largest sum of relative errors along a path through the components.
-    fn along_paths(mut self, cursor: &mut Cursor, components: &Components) -> Result<f64> {
+    fn along_paths(mut self, edges: &mut dyn Edges, components: &Components) -> Result<f64> {
         if self.sum <= ACCEPTED_ERROR {
             return Ok(self.sum);
         }
-        cursor.progress.begin("bounding the error", components.ranks().len() as u64);
+        edges.progress().begin("bounding the error", components.ranks().len() as u64);
         let mut highest = 0f32;
         for component in components.iter() {
-            cursor.progress.reach(component.start);
+            edges.progress().reach(component.start);
             let members = components.members(&component);
             let own = std::mem::take(&mut self.own[members[0] as usize]);
             let mut inherited = 0f32;
             for &index in members {
-                let successors = cursor.successors(index)?.iter();
+                let successors = edges.successors(index)?.iter();
                 inherited = successors.fold(inherited, |most, &to| most.max(self.own[to as usize]));
             }
             let total = if own > 0.0 { (own + inherited).next_up() } else { inherited };

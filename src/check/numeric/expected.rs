@@ -10,7 +10,7 @@ use super::equations::{Equations, Source, placeholder};
 use super::errors::Errors;
 use crate::check::solver::Scheduler;
 use crate::check::space::components::Components;
-use crate::check::space::{Cursor, Index, Space};
+use crate::check::space::{Edges, Graph, Index, Size};
 use crate::error::Result;
 use crate::progress::Progress;
 
@@ -33,19 +33,21 @@ pub struct Expected {
     pub trap: Vec<Index>,
 }
 
-/// Solves for the expected steps. `components` must be those of the illegitimate configurations.
+/// Solves for the expected weight of a path until it leaves the vertices that `components` covers. If
+/// these are the illegitimate configurations of a space, that is the expected steps to converge.
 pub fn expected(
-    cursor: &mut Cursor,
+    edges: &mut dyn Edges,
     components: &Components,
     scheduler: Scheduler,
     extent: Extent,
 ) -> Result<Expected> {
-    let space = cursor.space;
-    let progress = cursor.progress;
+    let graph = edges.graph();
+    let size = graph.size();
+    let progress = edges.progress();
     progress.begin("solving for expected steps", components.ranks().len() as u64);
-    let values = vec![0.0; space.len()];
+    let values = vec![0.0; size.vertices];
     let errors = Errors::default();
-    let mut solver = Solver { space, progress, scheduler, extent, values, errors };
+    let mut solver = Solver { graph, size, progress, scheduler, extent, values, errors };
     // Inside the thread pool, this thread works on each batch too, instead of waiting for the
     // others.
     let ending = rayon::scope(|_| solver.solve_layers(components));
@@ -53,7 +55,7 @@ pub fn expected(
     match ending {
         ControlFlow::Break(trap) => Ok(Expected { values, error: 0.0, trap: trap? }),
         ControlFlow::Continue(()) => {
-            Ok(Expected { values, error: errors.bound(cursor, components)?, trap: Vec::new() })
+            Ok(Expected { values, error: errors.bound(edges, components)?, trap: Vec::new() })
         }
     }
 }
@@ -66,7 +68,8 @@ fn flow<T>(result: Result<T>) -> Flow<T> {
 }
 
 struct Solver<'a> {
-    space: &'a Space,
+    graph: &'a dyn Graph,
+    size: Size,
     progress: &'a Progress,
     scheduler: Scheduler,
     extent: Extent,
@@ -76,7 +79,7 @@ struct Solver<'a> {
 
 impl Solver<'_> {
     fn solve_layers(&mut self, components: &Components) -> Flow {
-        let mut equations = Equations::new(self.space, self.progress, rayon::current_num_threads());
+        let mut equations = Equations::new(self.graph, self.progress, rayon::current_num_threads());
         for layer in components.layers() {
             // Components with a single member are solved in batches, so that threads can share the
             // generation of their equations.
@@ -96,7 +99,7 @@ impl Solver<'_> {
             let mut batch = Vec::new();
             let mut size = 0;
             for component in layer.independent() {
-                if size + component.len() > self.space.thresholds.members_at_once {
+                if size + component.len() > self.size.thresholds.members_at_once {
                     self.solve_independent(&mut equations, &std::mem::take(&mut batch))?;
                     size = 0;
                 }
@@ -109,8 +112,8 @@ impl Solver<'_> {
     }
 
     fn source<'s>(&'s self, members: &'s [Index]) -> Source<'s> {
-        let Self { space, progress, scheduler, .. } = *self;
-        Source { space, progress, members, values: &self.values, scheduler }
+        let Self { graph, progress, scheduler, .. } = *self;
+        Source { graph, progress, members, values: &self.values, scheduler }
     }
 
     fn write(&mut self, members: &[Index], values: impl Iterator<Item = f64>) {
@@ -143,7 +146,7 @@ impl Solver<'_> {
         let solved: Vec<Result<_>> = if batch.len() == 1 || rayon::current_num_threads() == 1 {
             batch.iter().map(|members| solve_one(equations, members)).collect()
         } else {
-            let for_one_thread = || Equations::new(self.space, self.progress, 1);
+            let for_one_thread = || Equations::new(self.graph, self.progress, 1);
             batch.par_iter().with_max_len(4).map_init(for_one_thread, solve_one).collect()
         };
         for (members, solved) in batch.iter().zip(solved) {
@@ -158,7 +161,7 @@ impl Solver<'_> {
     fn note(&mut self, members: &[Index], x: &mut [f64], solution: Solution) -> Flow {
         match solution {
             Solution::Finite(accuracy) => {
-                self.errors.note(self.space.len(), members[0], x, accuracy)
+                self.errors.note(self.size.vertices, members[0], x, accuracy)
             }
             Solution::Infinite(_) if self.extent == Extent::EveryValue => x.fill(f64::INFINITY),
             Solution::Infinite(mut trap) => {

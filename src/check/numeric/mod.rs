@@ -1,4 +1,4 @@
-//! Computes the figures that depend on probabilities: the expected steps and the convergence curve.
+//! Computes the figures that depend on probabilities: expectations and the convergence curve.
 
 mod component;
 pub mod curve;
@@ -6,3 +6,5 @@ mod elimination;
 pub mod equations;
 mod errors;
 pub mod expected;
+pub mod moves;
+pub mod rounds;

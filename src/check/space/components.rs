@@ -6,7 +6,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 
 use super::codec::Index;
-use super::cursor::Cursor;
+use super::graph::Edges;
 use super::thresholds::Thresholds;
 use crate::error::Result;
 
@@ -83,21 +83,21 @@ struct Frame {
 
 impl Components {
     /// Finds the components of the graph on the `included` configurations.
-    pub fn new(cursor: &mut Cursor, included: impl Fn(Index) -> bool) -> Result<Self> {
-        let space = cursor.space;
+    pub fn new(edges: &mut dyn Edges, included: impl Fn(Index) -> bool) -> Result<Self> {
+        let size = edges.graph().size();
         let marks: Vec<u32> =
-            space.indexes().map(|index| if included(index) { UNSEEN } else { OUTSIDE }).collect();
+            size.indexes().map(|index| if included(index) { UNSEEN } else { OUTSIDE }).collect();
         let len = marks.iter().filter(|&&mark| mark == UNSEEN).count();
-        cursor.progress.begin("finding strongly connected components", len as u64);
+        edges.progress().begin("finding strongly connected components", len as u64);
         let mut components = Self {
             marks,
             by_rank: vec![0; len],
             ends_component: FixedBitSet::with_capacity(len),
             heights: Vec::new(),
             tallest: 0,
-            thresholds: space.thresholds,
+            thresholds: size.thresholds,
         };
-        components.search(cursor, space.indexes(), 0)?;
+        components.search(edges, size.indexes(), 0)?;
         Ok(components)
     }
 
@@ -105,7 +105,7 @@ impl Components {
     /// Returns their new ranks.
     pub fn refine(
         &mut self,
-        cursor: &mut Cursor,
+        edges: &mut dyn Edges,
         component: Component,
         kept: Vec<Index>,
     ) -> Result<Range<usize>> {
@@ -115,19 +115,19 @@ impl Components {
         kept.iter().for_each(|&index| self.marks[index as usize] = UNSEEN);
         self.ends_component.remove_range(component.clone());
         let ranks = component.start..component.start + kept.len();
-        self.search(cursor, kept.into_iter(), ranks.start).map(|()| ranks)
+        self.search(edges, kept.into_iter(), ranks.start).map(|()| ranks)
     }
 
     /// Replaces all components by those of the graph on `kept`. The time does not depend on the
     /// size of the space.
-    pub fn restrict_to(&mut self, cursor: &mut Cursor, kept: Vec<Index>) -> Result<()> {
+    pub fn restrict_to(&mut self, edges: &mut dyn Edges, kept: Vec<Index>) -> Result<()> {
         self.by_rank.iter().for_each(|&index| self.marks[index as usize] = OUTSIDE);
         kept.iter().for_each(|&index| self.marks[index as usize] = UNSEEN);
         self.by_rank.resize(kept.len(), 0);
         self.heights.clear();
         self.tallest = 0;
         self.ends_component = FixedBitSet::with_capacity(kept.len());
-        self.search(cursor, kept.into_iter(), 0)
+        self.search(edges, kept.into_iter(), 0)
     }
 
     pub fn ranks(&self) -> Range<usize> {
@@ -173,14 +173,14 @@ impl Components {
     }
 
     /// Returns whether some step leads from a member of the component to a member.
-    pub fn has_loop(&self, cursor: &mut Cursor, component: &Component) -> Result<bool> {
+    pub fn has_loop(&self, edges: &mut dyn Edges, component: &Component) -> Result<bool> {
         let first = self.by_rank[component.start];
-        Ok(component.len() > 1 || cursor.successors(first)?.contains(&first))
+        Ok(component.len() > 1 || edges.successors(first)?.contains(&first))
     }
 
     fn search(
         &mut self,
-        cursor: &mut Cursor,
+        edges: &mut dyn Edges,
         roots: impl Iterator<Item = Index>,
         mut rank: usize,
     ) -> Result<()> {
@@ -206,7 +206,7 @@ impl Components {
                 let Some(frame) = frames.last_mut() else { break };
                 let here = frame.index as usize;
                 if pending.len() == frame.pending_from as usize && frame.has_more {
-                    self.visit_successors(cursor, frame, &mut pending)?;
+                    self.visit_successors(edges, frame, &mut pending)?;
                 }
                 if pending.len() > frame.pending_from as usize
                     && let Some(target) = pending.pop()
@@ -242,7 +242,7 @@ impl Components {
                         self.tallest = self.tallest.max(height);
                     }
                     visits = visit - 1;
-                    cursor.progress.reach(rank);
+                    edges.progress().reach(rank);
                 } else if let Some(parent) = frames.last() {
                     let parent = &mut self.marks[parent.index as usize];
                     *parent = low.min(*parent);
@@ -260,13 +260,13 @@ impl Components {
     #[inline]
     fn visit_successors(
         &mut self,
-        cursor: &mut Cursor,
+        edges: &mut dyn Edges,
         frame: &mut Frame,
         pending: &mut Vec<Index>,
     ) -> Result<()> {
         let index = frame.index;
         let mut height = frame.height;
-        let successors = cursor.successors(index)?;
+        let successors = edges.successors(index)?;
         let mut low = self.marks[index as usize];
         let mut len = pending.len();
         let most = self.thresholds.pending_successors.max(len + MIN_QUEUED);

@@ -86,7 +86,7 @@ impl<'a> Analysis<'a> {
 
     /// Returns some legitimate configurations from which an execution leaves the legitimate set.
     /// The result is empty only if there are none.
-    fn leaking(&self) -> Result<&Bdd> {
+    pub fn leaking(&self) -> Result<&Bdd> {
         let model = self.model;
         let Universe { legitimate, illegitimate, .. } = self.universe;
         once(&self.leaking, || {

@@ -163,15 +163,15 @@ impl Sets {
                 );
                 if aim == Aim::Converge { way } else { format!("the first of {way}") }
             }
-            (Aim::Hostile, Certain) => return Ok(None),
-            (Aim::Hostile, Possible | Impossible) => {
+            (Aim::Hostile(_), Certain) => return Ok(None),
+            (Aim::Hostile(_), Possible | Impossible) => {
                 walk.step(&model.all_steps(), &self.diverging)?;
                 "from here legitimacy can be kept away for ever".to_owned()
             }
             (Aim::Loop(fairness), _) => return self.find_loop(walk, fairness).map(Some),
         };
         walk.steps.truncate(if aim == Aim::Converge { usize::MAX } else { 1 });
-        Ok(Some(Hint { steps: walk.steps, words, is_exact: aim == Aim::Hostile }))
+        Ok(Some(Hint { steps: walk.steps, words, is_exact: matches!(aim, Aim::Hostile(_)) }))
     }
 
     fn find_loop(&self, mut walk: Walk, fairness: Fairness) -> Result<Hint> {

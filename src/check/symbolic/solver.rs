@@ -9,10 +9,10 @@ use super::region::{Lasso, Region};
 use super::walk::{Walk, disagreement};
 use crate::check::memo::once;
 use crate::check::query::{Query, Verdict};
-use crate::check::report::Curve;
+use crate::check::report::{Curve, HoldingTime};
 use crate::check::solver::{
     ClosureFault, Counted, Example, Executions, Expected, Failure, Goal, Length, Loop,
-    NonConvergent, Scheduler, Solver,
+    NonConvergent, Scheduler, Solver, Unit,
 };
 use crate::check::witness::Witness;
 use crate::error::{Error, Result, Stop};
@@ -25,9 +25,14 @@ use crate::text::grouped;
 /// verdict decides it, as when a loop makes a figure infinite.
 pub fn computes(query: Query, system: &System, daemon: Daemon) -> bool {
     match query {
-        Query::Changes | Query::Verdict(Verdict::Bounded) | Query::ExpectedSteps | Query::Curve => {
-            false
-        }
+        Query::Changes
+        | Query::Verdict(Verdict::Bounded)
+        | Query::ExpectedSteps
+        | Query::ExpectedMoves
+        | Query::ExpectedRounds
+        | Query::HoldingTime
+        | Query::Curve => false,
+        Query::AdversarialSteps | Query::Verdict(Verdict::AlmostSure(_)) => !system.is_random(),
         Query::Configurations
         | Query::Legitimate
         | Query::Terminal
@@ -38,7 +43,6 @@ pub fn computes(query: Query, system: &System, daemon: Daemon) -> bool {
         | Query::WorstSteps => true,
         Query::WorstMoves => daemon.moves_one(),
         Query::WorstRounds => daemon.moves_all(),
-        Query::AdversarialSteps => !system.is_random(),
     }
 }
 
@@ -127,6 +131,10 @@ impl<'a> Analysis<'a> {
             Some(round_robin) => round_robin.clone(),
             None => {
                 let Some(region) = loops.region(&self.loops, fairness)? else { return Ok(None) };
+                if matches!(among, Executions::Forced(_)) && self.model.encoding.system.is_random()
+                {
+                    return Err(needs_enumeration());
+                }
                 let is_wanted = self.options.witnesses
                     || (self.options.explains && among.fairness() != Fairness::Unfair);
                 if !is_wanted && matches!(among, Executions::Fair(_)) {
@@ -145,10 +153,11 @@ impl<'a> Analysis<'a> {
         self.accepted((witness, relapses), among)?.map(Some).ok_or_else(needs_enumeration)
     }
 
-    /// Returns `None` if a bounded loop is wanted and this loop is not bounded.
+    /// Returns `None` if this loop, which has the fairness of `among`, is not known to be among them.
     fn accepted(&self, (witness, relapses): Lasso, among: Executions) -> Result<Option<Loop>> {
         let is_among = match among {
             Executions::Fair(_) | Executions::FairToNodes => true,
+            Executions::Forced(_) => !self.model.encoding.system.is_random(),
             Executions::Bounded(bound) => {
                 witness.is_bounded(bound, &self.model.store().progress())?
             }
@@ -258,6 +267,10 @@ impl Solver for Analysis<'_> {
         Ok(None)
     }
 
+    fn is_silent(&self) -> Result<bool> {
+        Ok(self.universe.legitimate.minus(self.terminal()?)?.is_empty())
+    }
+
     fn potential_decreases(&self) -> Result<bool> {
         Ok(self.potential_violation()?.is_none())
     }
@@ -279,6 +292,10 @@ impl Solver for Analysis<'_> {
                 let (fault, set) = self.closure()?.ok_or_else(disagreement)?;
                 return self.closure_example(*fault, set);
             }
+            Example::LegitimateStep => {
+                let mut walk = self.approach(&self.universe.legitimate.minus(self.terminal()?)?)?;
+                walk.step(&self.model.all_steps(), &self.universe.all).map(|()| walk)?
+            }
             Example::PotentialViolation => {
                 let [from, to] = self.potential_violation()?.as_ref().ok_or_else(disagreement)?;
                 let mut walk = self.approach(from)?;
@@ -298,11 +315,19 @@ impl Solver for Analysis<'_> {
         }
     }
 
-    fn expected(&self, _: Scheduler) -> Result<Expected> {
+    fn expected(&self, _: Scheduler, _: Unit) -> Result<Expected> {
         if self.some_non_convergent()?.is_empty() {
             Err(needs_enumeration())
         } else {
             Ok(Expected::Infinite(None))
+        }
+    }
+
+    fn holding_time(&self) -> Result<HoldingTime> {
+        match self.leaking()?.is_empty() {
+            _ if self.universe.legitimate.is_empty() => Ok(HoldingTime::OF_NOTHING),
+            true => Ok(HoldingTime::FOR_EVER),
+            false => Err(needs_enumeration()),
         }
     }
 

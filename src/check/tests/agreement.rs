@@ -81,15 +81,33 @@ pub fn assert_agrees(report: &Report, reference: &Reference, options: &Options, 
             (Query::Verdict(Verdict::PotentialDecreases), _) => {
                 Answer::Verdict(reference.potential_decreases())
             }
+            (Query::Verdict(Verdict::AlmostSure(level)), _) => {
+                Answer::Verdict(reference.is_almost_sure(level))
+            }
+            (Query::Verdict(Verdict::Silent), _) => Answer::Verdict(reference.is_silent()),
+            (_, Answer::Holding(time)) => {
+                let times = || reference.holding_times().into_iter().map(|(_, time)| time);
+                for (found, truth) in [
+                    (time.min, times().fold(f64::INFINITY, f64::min)),
+                    (time.max, times().fold(0.0, f64::max)),
+                ] {
+                    assert_eq!(found.is_finite(), truth.is_finite(), "{context}");
+                    if found.is_finite() {
+                        assert_near(found, truth, time.error);
+                    }
+                }
+                continue;
+            }
             (Query::WorstRounds, _) => length(reference.rounds()),
             (Query::BestSteps, _) => length(reference.fewest()),
             (Query::WorstSteps, _) => length(reference.most(|_| 1.0)),
             (Query::WorstMoves, _) => length(reference.most(|movers| movers.count_ones().into())),
             (query, Answer::Expected(found)) => {
-                let truth = if query == Query::ExpectedSteps {
-                    reference.expected()
-                } else {
-                    reference.adversarial()
+                let truth = match query {
+                    Query::ExpectedSteps => reference.expected(),
+                    Query::ExpectedMoves => reference.expected_moves(),
+                    Query::ExpectedRounds => reference.expected_rounds(),
+                    _ => reference.adversarial(),
                 };
                 assert_eq!(found.is_some(), truth.is_some(), "{context}");
                 for (found, truth) in found.iter().zip(truth) {
@@ -154,5 +172,12 @@ pub fn random_system(recipe: &Recipe, seed: u64) -> (System, String) {
 
 pub fn options(system: &System, seed: u64) -> Options {
     let bound = if system.network().len() < 4 { 1 + (seed / 7 % 2) as u8 } else { 1 };
-    Options { bound: Some(bound), horizon: Some(HORIZON), ..Options::default() }
+    // The reference is slow at expected rounds.
+    let queries = Query::all().filter(|&it| it != Query::ExpectedRounds || seed % 5 == 1);
+    Options {
+        queries: queries.collect(),
+        bound: Some(bound),
+        horizon: Some(HORIZON),
+        ..Options::default()
+    }
 }

@@ -153,11 +153,29 @@ impl<'a> Replay<'a> {
                     is_longest(length, moves, reference.most(|set| set.count_ones().into())),
                 ),
             }
-        } else if let Some(figure) = caption.strip_prefix("the start with the most expected steps")
+        } else if caption == "a node is enabled in a legitimate configuration" {
+            ("not silent", end > 0 && self.is_legitimate(end - 1))
+        } else if let Some(figure) =
+            caption.strip_prefix("the legitimate configuration with the shortest holding time: ")
         {
-            let (against, figure) = figure.split_once(": ").unwrap();
-            let values =
-                if against.is_empty() { reference.expected() } else { reference.adversarial() };
+            let times = reference.holding_times();
+            let least = times.iter().map(|&(_, time)| time).fold(f64::INFINITY, f64::min);
+            let is_near =
+                |value: f64| (value - figure.parse::<f64>().unwrap()).abs() <= 1e-5 * value;
+            (
+                "holding",
+                is_near(least) && times.iter().any(|&(at, time)| at == last && is_near(time)),
+            )
+        } else if let Some(claim) = caption.strip_suffix(" whatever the coins show") {
+            self.judge_strategy(claim)
+        } else if let Some(figure) = caption.strip_prefix("the start with the most expected ") {
+            let (unit, figure) = figure.split_once(": ").unwrap();
+            let values = match unit {
+                "steps" => reference.expected(),
+                "moves" => reference.expected_moves(),
+                "rounds" => reference.expected_rounds(),
+                _ => reference.adversarial(),
+            };
             let values = values.unwrap();
             let figure = figure.parse::<f64>().unwrap();
             let is_near = |value: f64| {
@@ -204,6 +222,23 @@ impl<'a> Replay<'a> {
     }
 
     /// As in "a weakly fair loop of 2 steps never converges; p0 never runs B, which stays enabled".
+    /// The loop must lie where such a daemon wins, and take only decisions that stay there.
+    fn judge_strategy(&self, claim: &str) -> (&'static str, bool) {
+        let reference = self.reference;
+        let (daemon, aim) = claim.split_once("daemon can ").unwrap();
+        let fairness = Fairness::ALL
+            .into_iter()
+            .find(|it| daemon.contains(it.words()))
+            .unwrap_or(Fairness::Unfair);
+        let won = reference.forced_within(fairness, &|at| match aim.strip_prefix("starve ") {
+            Some(name) => reference.legitimate[at] && !reference.is_served(at, self.node(name)),
+            None => !reference.legitimate[at],
+        });
+        let stays =
+            |step| self.results(step).iter().any(|all| all.iter().all(|at| won.contains(at)));
+        ("strategy", self.lap().is_some_and(|mut lap| lap.all(stays)))
+    }
+
     fn judge_loop(&self, caption: &str) -> (&'static str, bool) {
         let (claim, caveat) =
             caption.split_once("; ").map_or((caption, None), |(a, b)| (a, Some(b)));

@@ -1,6 +1,7 @@
 //! Cases whose answers are worked out on paper. They reach corners that small random cases do not.
 
 mod accuracy;
+mod adversary;
 mod agreement;
 mod budgets;
 mod captions;
@@ -93,7 +94,7 @@ fn hints_on_a_large_ring_say_that_the_search_gave_up() {
     let ask =
         |aim| hint(history.state(), Daemon::Central, aim, None, &Progress::default()).unwrap();
     let endless = ask(Aim::Loop(Fairness::Unfair));
-    let hostile = ask(Aim::Hostile);
+    let hostile = ask(Aim::Hostile(0));
     let converging = ask(Aim::Converge);
     assert!(endless.steps.is_empty() && hostile.steps.len() == 1);
     assert!(

@@ -111,7 +111,7 @@ fn every_kind_of_witness_shows_what_its_caption_says() {
             &text,
         ));
     }
-    assert_eq!(kinds.len(), 16, "{kinds:?}");
+    assert_eq!(kinds.len(), 19, "{kinds:?}");
 }
 
 proptest! {
@@ -212,7 +212,7 @@ proptest! {
         for guide_given in [Some(&guide), None] {
             let converged = follow(Aim::Converge, guide_given);
             prop_assert_eq!(converged.state().is_legitimate().then_some(converged.end() as u32), outlook.fewest);
-            let delayed = guide.outlook(follow(Aim::Hostile, guide_given).state().configuration()).unwrap().distances.unwrap();
+            let delayed = guide.outlook(follow(Aim::Hostile(seed), guide_given).state().configuration()).unwrap().distances.unwrap();
             if outlook.most != Some(0) {
                 prop_assert_eq!(delayed.most, outlook.most.map(|most| most - 1));
             }

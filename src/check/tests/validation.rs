@@ -2,7 +2,8 @@
 
 use crate::check::Witness;
 use crate::check::solver::Executions::{Bounded, Fair};
-use crate::check::validation::{Claim, Unit, Validator};
+use crate::check::solver::Unit;
+use crate::check::validation::{Claim, Validator};
 use crate::error::ErrorKind;
 use crate::execution::Move;
 use crate::model::{ActionId, Value};

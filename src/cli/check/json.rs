@@ -126,6 +126,12 @@ enum FindingJson<'a> {
         #[serde(skip_serializing_if = "Option::is_none")]
         change: Option<ChangeJson>,
     },
+    HoldingTime {
+        min: f64,
+        /// This is `null` if it is infinite.
+        max: Option<f64>,
+        error_bound: f64,
+    },
     Curve {
         mean: &'a [f64],
         min: &'a [f64],
@@ -222,6 +228,12 @@ fn entries<'a>(finding: &'a Finding, system: &System) -> Vec<(&'static str, Find
                 .as_ref()
                 .map(|at| ConfigurationJson::new(finding.system(system), at)),
             change: finding.after.as_ref().map(|it| ChangeJson::new(&it.change)),
+        },
+        Answer::Holding(time) if time.min.is_infinite() => FindingJson::Infinite,
+        Answer::Holding(time) => FindingJson::HoldingTime {
+            min: time.min,
+            max: time.max.is_finite().then_some(time.max),
+            error_bound: time.error,
         },
         Answer::Curve(curve) => FindingJson::Curve { mean: &curve.mean, min: &curve.min },
         Answer::Inapplicable | Answer::Unavailable => return Vec::new(),

@@ -88,7 +88,7 @@ impl Check {
         let mut folder = self.witness.as_deref().map(create).transpose()?;
 
         let (outcome, has_table) = watched_printing(|progress, print| {
-            let rows = (!self.json).then(|| Rows::under(checks.heading()));
+            let rows = (!self.json).then(|| Rows::under(checks.heading(), checks.flags.is_whole()));
             let mut printer = Printer { rows, has_printed: false, print, folder: folder.as_ref() };
             (checks.run(progress, &mut printer), printer.has_printed)
         });

@@ -1,8 +1,11 @@
 //! A survey as JSON.
 
+use std::cmp::Reverse;
+
 use serde::Serialize;
 use serde_json::{Map, Value as Json};
 
+use crate::check::Query;
 use crate::cli::json::{Exact, Object};
 use crate::survey::{Entry, Numbered, Outcome, Results, Tally};
 
@@ -70,7 +73,7 @@ fn network(network: &Numbered) -> NetworkJson {
 }
 
 fn found_on(entry: &Entry) -> Option<NetworkJson> {
-    (![Outcome::Holds, Outcome::Inapplicable].contains(&entry.outcome))
+    (![Outcome::Holds, Outcome::HoldsForEver, Outcome::Inapplicable].contains(&entry.outcome))
         .then(|| network(&entry.network))
 }
 
@@ -83,7 +86,14 @@ fn size<'a>(results: &'a Results, tally: &'a Tally) -> SizeJson<'a> {
             Outcome::Holds | Outcome::Tight => (path.split_once('.'), true.into()),
             Outcome::Fails => (path.split_once('.'), false.into()),
             Outcome::Finite(length) => (None, length.into()),
-            Outcome::Infinite => (None, Json::Null),
+            Outcome::Expected(value) if path == Query::AdversarialSteps.path() => {
+                (None, f64::from(value).into())
+            }
+            Outcome::Expected(value) => (Some((path.as_str(), "max")), f64::from(value).into()),
+            Outcome::Holding(Reverse(value)) => {
+                (Some((path.as_str(), "min")), f64::from(value).into())
+            }
+            Outcome::Infinite | Outcome::HoldsForEver => (None, Json::Null),
             Outcome::Unavailable => {
                 (Some(("unavailable", path.as_str())), entry.words.clone().into())
             }

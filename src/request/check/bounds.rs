@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::check::{Answer, Bound, Fit, Report};
+use crate::check::{Bound, Compared, Fit, Report, Side};
 use crate::error::Result;
 use crate::model::{System, Value};
 
@@ -10,28 +10,37 @@ use crate::model::{System, Value};
 pub struct Comparison {
     bound: String,
     /// The figure, or `null` if it is infinite.
-    value: Option<u32>,
-    limit: Value,
+    value: Option<Side>,
+    limit: Side,
     pub holds: bool,
     tight: bool,
+    #[serde(skip)]
+    sides: String,
 }
 
 /// Returns one comparison for each bound whose figure is available.
 pub fn compare(bounds: &[Bound], report: &Report, system: &System) -> Result<Vec<Comparison>> {
-    let compare = |bound: &Bound| {
-        let Answer::Length(value) = report.get(bound.figure)?.answer else { return None };
-        Some(bound.limit(system).map(|limit| {
-            let fit = bound.fit(value, limit);
-            Comparison {
-                bound: bound.text.clone(),
-                value,
-                limit,
-                holds: fit != Fit::Broken,
-                tight: fit == Fit::Tight,
-            }
-        }))
-    };
-    bounds.iter().filter_map(compare).collect()
+    let mut all = Vec::new();
+    for bound in bounds {
+        let Some(finding) = report.get(bound.figure) else { continue };
+        all.extend(bound.compare(&finding.answer, system)?.map(
+            |Compared { value, limit, fit, words }| {
+                let value = value.is_finite().then_some(match limit {
+                    Side::Integer(_) => Side::Integer(value as Value),
+                    Side::Real(_) => Side::Real(value),
+                });
+                Comparison {
+                    bound: bound.text.clone(),
+                    value,
+                    limit,
+                    holds: fit != Fit::Broken,
+                    tight: fit == Fit::Tight,
+                    sides: words,
+                }
+            },
+        ));
+    }
+    Ok(all)
 }
 
 impl Comparison {
@@ -42,11 +51,6 @@ impl Comparison {
             (true, true) => "holds and is tight",
             (true, false) => "holds",
         };
-        format!(
-            "{} {result}{at}: {} against {}",
-            self.bound,
-            Answer::Length(self.value),
-            self.limit
-        )
+        format!("{} {result}{at}: {}", self.bound, self.sides)
     }
 }

@@ -120,7 +120,7 @@ impl CheckFlags {
 
     /// Returns whether the whole report is wanted for each scenario, and not only some fields.
     pub fn is_whole(&self) -> bool {
-        self.questions.only.is_empty() && self.sweep.get().name().is_none()
+        self.questions.wants_usual() && self.sweep.get().name().is_none()
     }
 
     /// Returns the overrides that give the scenario at the first point of the sweep.
@@ -139,9 +139,9 @@ impl CheckFlags {
             Query::Verdict(Verdict::Invariant),
         ]);
         options.invariant = self.invariant.as_ref().map(|text| Span::named("--invariant", text));
-        if self.questions.only.is_empty() {
+        if self.questions.wants_usual() {
             let fits = |query: &Query| *query != Query::Curve || self.is_whole();
-            options.queries.extend(Query::all().filter(fits));
+            options.queries.extend(Query::usual().filter(fits));
         }
         options.queries.extend(self.bounded.map(|_| Query::Verdict(Verdict::Bounded)));
         options.queries.extend(self.horizon.map(|_| Query::Curve));

@@ -64,8 +64,8 @@ impl Checks {
         let mut plot = Vec::new();
         let table = match self.layout() {
             Layout::Single => report_text::explained(columns[0], is_whole),
-            Layout::Daemons => report_text::side_by_side(headings, &columns, false),
-            Layout::Variants => report_text::side_by_side(headings, &columns, true),
+            Layout::Daemons => report_text::side_by_side(headings, &columns, false, is_whole),
+            Layout::Variants => report_text::side_by_side(headings, &columns, true, is_whole),
             Layout::Sweep => {
                 let (table, figures) = self.sweep_table();
                 plot = figures.lines();

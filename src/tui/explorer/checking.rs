@@ -196,6 +196,10 @@ impl Explorer {
             true => String::new(),
             false => format!(" {} steps through it;", key(Command::Forward)),
         };
+        let how = match witness.is_of_strategy {
+            true => format!(" {} plays its strategy;", key(Command::Hostile)),
+            false => how,
+        };
         let back = key(Command::Previous);
         next.say(format!("Witness: {}.{how} {back} goes back.", witness.caption));
         Ok(())

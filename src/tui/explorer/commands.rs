@@ -123,7 +123,10 @@ impl Explorer {
             LookAhead | Predecessors => self.toggle_steps(command == Predecessors),
             Friendly => self.hint(Aim::Friendly),
             Converge => self.hint(Aim::Converge),
-            Hostile => self.hint(Aim::Hostile),
+            Hostile => {
+                let seed = if self.system().is_random() { self.document.rng.bits() } else { 0 };
+                self.hint(Aim::Hostile(seed))
+            }
             FinishLoop => self.ask_for_fairness(),
             BackToLoop => self.go_back_to_loop(),
             Check => self.check(),

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 
 use super::{Choice, Explorer, Popup};
 use crate::check::{
-    Answer, Finding, Options, Query, Report, Row, Scope, conclusion, folded, question,
+    Answer, Finding, Options, Query, Report, Row, Scope, Verdict, conclusion, folded, question,
 };
 use crate::error::Stop;
 use crate::network::ChangeKind;
@@ -93,7 +93,10 @@ impl Explorer {
     /// Puts the cursor on the row of `chosen`, or else on the first verdict that has a witness.
     pub(super) fn list_findings(&mut self, listing: Listing, chosen: Option<Query>) {
         let rows = listing.rows();
-        let refutes = |row: &Row| row.finding.query.is_verdict() && row.finding.witness.is_some();
+        let refutes = |row: &Row| {
+            let Finding { query, witness, .. } = row.finding;
+            query.is_verdict() && *query != Query::Verdict(Verdict::Silent) && witness.is_some()
+        };
         let cursor = rows.iter().position(|row| Some(row.finding.query) == chosen);
         let cursor = cursor.or_else(|| rows.iter().position(refutes)).unwrap_or(0);
         let mut choices: Vec<_> = rows.iter().map(|row| self.row_choice(&listing, row)).collect();
@@ -119,6 +122,16 @@ impl Explorer {
                 Ok(())
             };
             choices.push(Choice::new(text, again).on("C"));
+        }
+        if listing.is_complete && listing.report.get(Query::ExpectedRounds).is_none() {
+            let options = Options { queries: Query::all().collect(), ..listing.options.clone() };
+            choices.push(Choice::new(
+                "check again, with expected moves and rounds",
+                move |explorer| {
+                    explorer.start_check(options);
+                    Ok(())
+                },
+            ));
         }
         choices.extend(self.smaller_checks());
         let conclusion = Line::styled(printable(&sentences.join(" ")).into_owned(), theme::STRONG);
@@ -183,7 +196,7 @@ fn row_text(Row { label, finding }: &Row) -> Line<'static> {
     };
     let witness = if finding.witness.is_some() { "has a witness" } else { "" };
     Line::from(vec![
-        format!("{label:28}").into(),
+        format!("{label:32}").into(),
         Span::styled(format!("{:>8}  ", finding.answer), style),
         Span::styled(witness, theme::MUTED),
     ])

@@ -58,7 +58,7 @@ impl Explorer {
         let tone = if self.state().is_legitimate() { Tone::Good } else { Tone::Plain };
         match aim {
             Aim::Friendly => self.tell(tone, format!("A friendly step: {words}.")),
-            Aim::Hostile => self.say(format!("A hostile step: {words}.")),
+            Aim::Hostile(_) => self.say(format!("A hostile step: {words}.")),
             Aim::Converge => {
                 self.tell(tone, format!("Converged; {words}. [←] rewinds these steps."))
             }

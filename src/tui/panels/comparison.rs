@@ -107,7 +107,8 @@ fn draw_reports(view: &ComparisonView, area: Rect, buffer: &mut Buffer) {
         });
         let columns: Vec<_> = columns.collect();
         let inner = widgets::padded(widgets::frame(buffer, area, "Reports"));
-        let table = report_text::side_by_side(vec!["left".into(), "right".into()], &columns, true);
+        let table =
+            report_text::side_by_side(vec!["left".into(), "right".into()], &columns, true, true);
         widgets::write(buffer, inner, table.lines().into_iter().map(Line::from));
     }
 }

@@ -1,5 +1,6 @@
 //! A naive checker, written from the definitions, that shares only the meaning of a move.
 
+mod chance;
 mod proofs;
 
 use std::collections::{BTreeSet, HashMap};
@@ -243,20 +244,31 @@ impl Reference {
         )
     }
 
+    /// Returns the obligations that are enabled in a configuration.
+    fn owed(&self, at: usize) -> u64 {
+        self.decisions[at].iter().fold(0, |all, it| all | it.meets)
+    }
+
+    /// Under strong fairness, guesses what is enabled somewhere in a loop.
+    fn guesses(&self, fairness: Fairness, within: &dyn Fn(usize) -> bool) -> BTreeSet<u64> {
+        let mut guesses =
+            BTreeSet::from([if fairness == Fairness::StronglyFair { 0 } else { u64::MAX }]);
+        for here in
+            self.all().filter(|&at| within(at)).map(|at| self.owed(at)).collect::<BTreeSet<_>>()
+        {
+            guesses.extend(guesses.clone().into_iter().map(|guess| guess | here));
+        }
+        guesses
+    }
+
     fn has_loop_within(
         &self,
         fairness: Fairness,
         within: &dyn Fn(usize) -> bool,
         through: &dyn Fn(usize) -> bool,
     ) -> bool {
-        let enabled = |at: usize| self.decisions[at].iter().fold(0, |all, it| all | it.meets);
-        // Under strong fairness, guess what is enabled somewhere in the loop.
-        let mut guesses =
-            BTreeSet::from([if fairness == Fairness::StronglyFair { 0 } else { u64::MAX }]);
-        for here in self.all().filter(|&at| within(at)).map(enabled).collect::<BTreeSet<_>>() {
-            guesses.extend(guesses.clone().into_iter().map(|guess| guess | here));
-        }
-        guesses.into_iter().any(|guess| {
+        let enabled = |at: usize| self.owed(at);
+        self.guesses(fairness, within).into_iter().any(|guess| {
             let allowed: Vec<_> =
                 self.all().map(|at| within(at) && enabled(at) & !guess == 0).collect();
             let ahead: Vec<_> =
@@ -348,32 +360,6 @@ impl Reference {
 
     fn after(decision: &Decision, values: &[f64]) -> f64 {
         decision.results.iter().map(|&(to, coin_chance)| coin_chance * values[to]).sum()
-    }
-
-    /// By Gauss–Jordan elimination, on rows of coefficients that end with their constant.
-    pub fn expected(&self) -> Option<Vec<f64>> {
-        self.fewest().iter().all(|steps| steps.is_finite()).then_some(())?;
-        let size = self.configurations.len();
-        let mut rows = vec![vec![0.0; size + 1]; size];
-        for (at, row) in rows.iter_mut().enumerate() {
-            (row[at], row[size]) = (1.0, f64::from(!self.legitimate[at]));
-            for decision in self.decisions[at].iter().filter(|_| !self.legitimate[at]) {
-                decision
-                    .results
-                    .iter()
-                    .for_each(|&(to, coin_chance)| row[to] -= decision.chance * coin_chance);
-            }
-        }
-        for at in self.all() {
-            let pivot = rows[at].clone();
-            for (_, row) in
-                rows.iter_mut().enumerate().filter(|(other, row)| *other != at && row[at] != 0.0)
-            {
-                let factor = row[at] / pivot[at];
-                row.iter_mut().zip(&pivot).for_each(|(own, theirs)| *own -= factor * theirs);
-            }
-        }
-        Some(self.all().map(|at| rows[at][size] / rows[at][at]).collect())
     }
 
     /// Where a daemon can stay, illegitimate, whatever the coins.

@@ -179,7 +179,7 @@ impl App {
             if is_shown
                 && *scope == Scope::Everything
                 && !closed
-                && Query::all().all(|it| queries.contains(&it))
+                && Query::usual().all(|it| queries.contains(&it))
             {
                 app.explorer()?.analyses.insight.note_report(
                     &new.report,
