@@ -161,8 +161,13 @@ pub fn conclusion(report: &Report, system: &System, options: &Options) -> Vec<St
         silence,
     ];
     let costs = costs.into_iter().filter(|_| is_closed);
-    let holding = amount(report, Query::HoldingTime, "step").map(|steps| {
-        format!("Under a random daemon it stays legitimate for at least {steps} on average.")
+    let holding = amount(report, Query::HoldingTime, "step").map(|staying| {
+        let arriving = amount(report, Query::ExpectedSteps, "step")
+            .map(|steps| format!("becomes legitimate within {steps}, and "));
+        format!(
+            "Under a random daemon it {}stays legitimate for at least {staying}, on average.",
+            arriving.unwrap_or_default()
+        )
     });
     let fair_to = (system.fair_to() != FairTo::Nodes).then(|| {
         format!("Fairness is to each {} here, and not to each node.", system.fair_to().noun())

@@ -3,9 +3,10 @@
 use super::limits::{Limits, roughly};
 use super::part::Part;
 use super::query::Query;
-use super::report::{Answer, Engine, Finding, Options, Report, Scope};
+use super::report::{Answer, Engine, FastPaths, Finding, Options, Report, Scope};
+use super::space::Reduction;
 use super::{explicit, symbolic};
-use crate::error::{Error, Result, Stop};
+use crate::error::{Error, ErrorKind, Result, Stop};
 use crate::model::System;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
@@ -17,6 +18,8 @@ enum Attempt {
     /// The explicit engine, within the limits of a short search.
     ShortSearch,
     Explicit,
+    /// The explicit engine, on one configuration of each orbit. What it leaves open is not reported.
+    Orbits(Reduction),
     /// The symbolic engine, for so many operations in all. What a trial leaves open is not reported.
     Trial(u64),
     Symbolic,
@@ -31,6 +34,8 @@ pub struct Plan<'a> {
     attempts: Vec<Attempt>,
     /// Why the diagrams cannot hold this system, if they were left out for that reason.
     unfit_for_diagrams: Option<Error>,
+    /// Whether the whole space seems to be within the explicit engine's limits.
+    fits_whole: bool,
     /// Whether answers may be slow to come.
     pub is_large: bool,
 }
@@ -83,11 +88,12 @@ impl<'a> Plan<'a> {
             }
         };
         let unfit_for_diagrams = unfit_for_diagrams.filter(|_| options.engine.is_none());
+        let is_restricted = options.scope != Scope::Everything || system.restricts_starts();
         let attempts = match (options.engine, steps) {
             (Some(Engine::Explicit), _) => vec![Explicit],
             (Some(Engine::Symbolic), _) => vec![Symbolic],
             (None, _) if unfit_for_diagrams.is_some() => vec![Explicit],
-            (None, None) if is_search => {
+            (None, None) if is_restricted => {
                 vec![ShortSearch, Trial(limits.short_trial), Explicit, Symbolic]
             }
             (None, Some(steps)) if is_large => {
@@ -95,7 +101,48 @@ impl<'a> Plan<'a> {
             }
             (None, _) => vec![Explicit, Symbolic],
         };
-        Self { system, daemon, options, limits, attempts, unfit_for_diagrams, is_large }
+        let mut plan = Self {
+            system,
+            daemon,
+            options,
+            limits,
+            attempts,
+            unfit_for_diagrams,
+            fits_whole: steps.is_some(),
+            is_large,
+        };
+        plan.add_orbits(steps);
+        plan
+    }
+
+    /// Adds an attempt on orbits, if the system has a symmetry. `steps` are those of the whole space, if
+    /// that is within the limits.
+    fn add_orbits(&mut self, steps: Option<f64>) {
+        let Self { system, daemon, options, limits, ref mut attempts, .. } = *self;
+        let is_worth_reducing = options.scope == Scope::Everything
+            && options.paths == FastPaths::All
+            && steps.is_none_or(|steps| steps > options.tuning.unreduced_transitions as f64);
+        let whole = attempts.iter().position(|it| matches!(it, Attempt::Explicit));
+        let Some(whole) = whole.filter(|_| is_worth_reducing) else { return };
+        let Some(reduction) = Reduction::of(system, daemon, limits) else { return };
+        // An expectation goes over the steps many times, and the orbits list theirs only once. But a step of
+        // many nodes is slow to list there.
+        let is_repeated = daemon.moves_one() && options.queries.iter().any(|it| it.has_mean());
+        let cost =
+            reduction.steps * f64::from(options.tuning.orbit_costs[usize::from(is_repeated)]);
+        let orbits = Attempt::Orbits(reduction);
+        match steps {
+            // The whole space is quicker, but it may not fit in the memory.
+            Some(steps) if steps < cost => attempts.insert(whole + 1, orbits),
+            _ if cost <= limits.small_instance as f64 => attempts.insert(0, orbits),
+            None if whole == 0 && attempts.len() > 1 => {
+                attempts.splice(
+                    ..0,
+                    [Attempt::Trial((cost * limits.trial_per_transition) as u64), orbits],
+                );
+            }
+            _ => attempts.insert(whole, orbits),
+        }
     }
 
     /// Calls `observe` with each answer as it is found, and with the unavailable ones at the end.
@@ -140,13 +187,23 @@ impl<'a> Plan<'a> {
         let mut gathered = Gathered::default();
         for &attempt in &self.attempts {
             let queries = self.queries_for(attempt, &gathered);
-            if queries.is_empty() {
+            // A trial only gives the explicit engine its turn, which is of no use past a fixed limit.
+            let is_hopeless =
+                gathered.refusal.as_ref().is_some_and(|it| it.stop() == Some(Stop::Size));
+            if queries.is_empty() || (is_hopeless && matches!(attempt, Attempt::Trial(_))) {
                 continue;
             }
             let outcome = self.attempt(attempt, &queries, progress, &mut |part| {
                 self.record(attempt, part, &mut gathered, observe)
             });
             match outcome {
+                // Another attempt meets an evaluation error again, if the system itself has it.
+                outcome if matches!(attempt, Attempt::Orbits(_)) => match outcome {
+                    Err(error) if !error.is_limit() && error.kind() != ErrorKind::Evaluation => {
+                        return Err(error);
+                    }
+                    Ok(()) | Err(_) => {}
+                },
                 Ok(()) => gathered.refusal = None,
                 Err(error) if !error.is_limit() => return Err(error),
                 Err(_) if matches!(attempt, Attempt::Trial(_)) => {}
@@ -155,7 +212,15 @@ impl<'a> Plan<'a> {
         }
         match gathered.refusal {
             Some(refusal) if gathered.parts.is_empty() => Err(refusal),
-            _ => Ok(gathered.parts),
+            Some(refusal) => {
+                let is_missing =
+                    |query: &Query| gathered.parts.iter().all(|it| it.finding.query != *query);
+                let missing = self.options.wanted(self.system).filter(is_missing);
+                let missing: Vec<_> =
+                    missing.map(|query| Part::unavailable(query, &refusal)).collect();
+                Ok([gathered.parts, missing].concat())
+            }
+            None => Ok(gathered.parts),
         }
     }
 
@@ -165,7 +230,7 @@ impl<'a> Plan<'a> {
         // That is worth asking only if the explicit engine is of no use.
         let is_only_engine_left = gathered.refusal.is_some() || self.attempts.len() == 1;
         let takes = |query| match attempt {
-            Attempt::ShortSearch | Attempt::Explicit => true,
+            Attempt::ShortSearch | Attempt::Explicit | Attempt::Orbits(_) => true,
             Attempt::Trial(_) => self.suits_diagrams(query),
             Attempt::Symbolic => is_only_engine_left || self.suits_diagrams(query),
         };
@@ -182,8 +247,14 @@ impl<'a> Plan<'a> {
     ) {
         let query = part.finding.query;
         match (attempt, &gathered.refusal) {
+            // The whole space has the fair loop that the orbits lack.
+            (Attempt::Orbits(_), None)
+                if self.fits_whole && matches!(part.divergence, Some(Err(_))) =>
+            {
+                return;
+            }
             _ if part.finding.answer != Answer::Unavailable => {}
-            (Attempt::Trial(_), _) => return,
+            (Attempt::Trial(_) | Attempt::Orbits(_), _) => return,
             // The explicit engine's limit tells the user more than that diagrams lack this figure.
             (Attempt::Symbolic, Some(limit)) if !self.suits_diagrams(query) => {
                 part = Part::unavailable(query, limit);
@@ -244,12 +315,17 @@ impl<'a> Plan<'a> {
         let Self { system, daemon, .. } = *self;
         let limits = match attempt {
             Attempt::ShortSearch => self.limits.for_short_search(),
-            Attempt::Explicit | Attempt::Trial(_) | Attempt::Symbolic => self.limits,
+            Attempt::Explicit | Attempt::Orbits(_) | Attempt::Trial(_) | Attempt::Symbolic => {
+                self.limits
+            }
         };
         let options = Options { queries: queries.to_vec(), limits, ..self.options.clone() };
         match attempt {
             Attempt::ShortSearch | Attempt::Explicit => {
                 explicit::answer(system, daemon, &options, progress, note)
+            }
+            Attempt::Orbits(reduction) => {
+                explicit::answer_on_orbits((system, daemon), reduction, &options, progress, note)
             }
             Attempt::Trial(operations) => symbolic::answer(
                 system,
@@ -269,7 +345,7 @@ impl<'a> Plan<'a> {
 impl Attempt {
     fn engine(self) -> Engine {
         match self {
-            Self::ShortSearch | Self::Explicit => Engine::Explicit,
+            Self::ShortSearch | Self::Explicit | Self::Orbits(_) => Engine::Explicit,
             Self::Trial(_) | Self::Symbolic => Engine::Symbolic,
         }
     }

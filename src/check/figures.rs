@@ -94,6 +94,7 @@ impl Inquiry<'_> {
             Length::BestSteps => (self.against_convergence()?, Unit::Step),
             Length::WorstSteps => (endless(all)?, Unit::Step),
             Length::WorstMoves => (endless(all)?, Unit::Move),
+            Length::WorstRounds if self.solver.has_counted_rounds()? => (None, Unit::Round),
             // A loop that is not weakly fair to nodes never ends its round.
             Length::WorstRounds => {
                 (endless(Executions::of_whole_rounds(self.system))?, Unit::Round)

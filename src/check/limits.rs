@@ -41,6 +41,8 @@ pub struct Limits {
     /// Two searches for synchronous loops alternate. Each gets this many operations at first, and
     /// twice as many each time after that.
     pub first_alternation: u64,
+    /// Rounds are counted forward or backward. The first round gets this many operations in each direction.
+    pub first_round: u64,
     /// The moves of one round-robin run, by which the symbolic engine looks for a loop.
     pub round_robin_moves: usize,
     /// The operations for the diagrams behind the explorer's outlook. With 0, none are built.
@@ -70,6 +72,7 @@ impl Limits {
         witness: 1_000_000_000,
         shortcut: 20_000_000,
         first_alternation: 5_000_000,
+        first_round: 500_000,
         round_robin_moves: 30_000,
         outlook: 0,
         round_comparisons: 1e8,

@@ -163,6 +163,11 @@ pub trait Solver {
     /// Caps the remaining work of this query at `Limits::question`. Only the symbolic engine needs
     /// it, because the work of the explicit engine is known in advance.
     fn cap_remaining_work(&self) {}
+    /// Counts the worst rounds at once, where that may be quicker than to rule out a fair loop first. Returns
+    /// true if it did, and they are finite.
+    fn has_counted_rounds(&self) -> Result<bool> {
+        Ok(false)
+    }
 
     fn closure_fault(&self) -> Result<Option<ClosureFault>>;
     /// Returns the size of the largest legitimate set that no step leaves.

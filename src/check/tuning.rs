@@ -13,6 +13,11 @@ pub struct Tuning {
     pub copies_saved: i64,
     /// The random configurations from which the symbolic engine runs the algorithm to find a loop.
     pub random_starts: u64,
+    /// Up to this many transitions, a space is never reduced to its orbits.
+    pub unreduced_transitions: u64,
+    /// How many transitions of a whole space take as long as one transition between orbits: if each is
+    /// followed a few times, and if it is followed many times.
+    pub orbit_costs: [u32; 2],
     /// The thresholds of the explicit engine and the numeric solvers.
     pub explicit: Thresholds,
 }
@@ -22,10 +27,18 @@ impl Tuning {
         cluster_nodes: 100_000,
         copies_saved: 4,
         random_starts: 5,
+        unreduced_transitions: 1_000_000,
+        orbit_costs: [30, 5],
         explicit: Thresholds::DEFAULT,
     };
 
     #[cfg(test)]
-    pub const SMALL: Self =
-        Self { cluster_nodes: 40, copies_saved: 1, random_starts: 1, explicit: Thresholds::SMALL };
+    pub const SMALL: Self = Self {
+        cluster_nodes: 40,
+        copies_saved: 1,
+        random_starts: 1,
+        unreduced_transitions: 0,
+        orbit_costs: [0; 2],
+        explicit: Thresholds::SMALL,
+    };
 }

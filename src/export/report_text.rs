@@ -38,7 +38,7 @@ impl Rows {
         let here = Some(finding.query.section());
         let gap = (std::mem::replace(&mut self.section, here) != here).then(String::new);
         let row =
-            format!("{:22} {:3}  {}", finding.query.label(), finding.answer, explanation(finding));
+            format!("{:27} {:3}  {}", finding.query.label(), finding.answer, explanation(finding));
         self.heading.take().into_iter().chain(gap).chain([row]).collect()
     }
 }

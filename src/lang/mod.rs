@@ -5,6 +5,7 @@ pub mod advice;
 mod lexer;
 pub mod lints;
 pub mod names;
+pub mod observed;
 pub mod parser;
 pub mod rational;
 pub mod reach;

@@ -47,6 +47,23 @@ impl StateLayout {
         Self { has_toss, ..Self::new(Arc::clone(&self.network), variables) }
     }
 
+    /// Returns the layout in which each unbounded variable has its starting values as its domain.
+    pub(super) fn over_starts(&self) -> Option<Self> {
+        let bounded = |variable: &Variable| match variable.starts.clone() {
+            None => Some(variable.clone()),
+            Some(codes) => (variable.coding == Coding::Plain).then(|| Variable {
+                items: codes.clone(),
+                codes,
+                starts: None,
+                ..variable.clone()
+            }),
+        };
+        Some(Self {
+            variables: self.variables.iter().map(bounded).collect::<Option<_>>()?,
+            ..self.clone()
+        })
+    }
+
     #[inline]
     pub fn variables(&self) -> &[Variable] {
         &self.variables

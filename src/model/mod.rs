@@ -16,6 +16,7 @@ mod explain;
 mod heap;
 mod layout;
 mod literal;
+mod local_starts;
 mod measures;
 mod memo;
 mod mutants;

@@ -63,7 +63,8 @@ impl System {
         configuration
     }
 
-    /// Returns the uniformly random configuration of a seed among those that satisfy `assume`.
+    /// Returns the uniformly random configuration of a seed among those that satisfy `assume`. If these are too
+    /// rare to be hit, it is drawn node by node.
     pub fn random_start(&self, seed: u64) -> Result<Configuration> {
         self.random_start_with(&[], seed)
     }
@@ -81,6 +82,9 @@ impl System {
                 return Ok(start);
             }
             seed = Rng::stream(seed, u64::MAX).bits();
+        }
+        if !is_all_given && let Some(start) = self.start_by_nodes(given, seed)? {
+            return Ok(start);
         }
         let error = Error::limit(match is_all_given {
             true => "`initial` does not meet `assume`".to_owned(),

@@ -50,9 +50,10 @@ fn make_statements_strict(body: &mut [Statement]) {
 
 impl System {
     /// Returns a system that fails wherever this system would fail for some order of a collection's
-    /// items. This system must not have been cloned.
+    /// items.
     pub fn into_strict(mut self) -> Self {
-        let rules = Arc::get_mut(&mut self.rules).expect("a fresh system is not shared");
+        let rules = Arc::make_mut(&mut self.rules);
+        rules.derived = Default::default();
         for action in &mut rules.actions {
             make_strict(&mut action.guard);
             make_statements_strict(&mut action.body);

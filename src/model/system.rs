@@ -96,6 +96,19 @@ impl System {
         Self { layout: self.layout.with_toss(transformed.then(unused_name)), ..self.clone() }
     }
 
+    /// Returns the same system with fairness to nodes, whose moves need not note their picks.
+    pub fn fair_to_nodes(mut self) -> Self {
+        let rules = Arc::make_mut(&mut self.rules);
+        (rules.fair_to, rules.derived) = Default::default();
+        self
+    }
+
+    /// Returns a system whose configurations are the combinations of this system's starting values. It
+    /// serves only to evaluate predicates. Returns `None` if a variable is unbounded and may be `none`.
+    pub fn over_starts(&self) -> Option<Self> {
+        Some(Self { layout: self.layout.over_starts()?, ..self.clone().fair_to_nodes() })
+    }
+
     /// Converts a configuration with or without the transformer's toss to this system's layout. The
     /// toss is dropped, or added as false.
     pub fn adopt(&self, configuration: &[Value]) -> Configuration {

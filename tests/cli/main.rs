@@ -7,6 +7,7 @@ mod diagnosis;
 mod docs;
 #[cfg(unix)]
 mod editor;
+mod expectations;
 mod exports;
 mod graphs;
 mod hunts;

@@ -9,6 +9,7 @@ files beside this script and some of ../papers, which between them use most of t
 """
 import json
 import math
+import re
 import subprocess
 import sys
 import tempfile
@@ -61,9 +62,19 @@ def agree(ours: float | None, theirs: float | None) -> bool:
     return ours == theirs or (None not in (ours, theirs) and math.isclose(ours, theirs, rel_tol=1e-5))
 
 
+def with_moves(text: str, daemon: str) -> str:
+    """Replaces the reward for a step by the expected number of nodes that move in it."""
+    enabled = "(" + " + ".join(f"({name} ? 1 : 0)" for name in re.findall(r"formula (enabled\d+) =", text)) + ")"
+    movers = {"central": "1", "synchronous": enabled, "distributed": f"{enabled} / (2 - 2 * pow(0.5, {enabled}))"}[daemon]
+    return re.sub(r'rewards "steps".*?endrewards', f'rewards "moves"\n  !terminal : {movers};\nendrewards', text, flags=re.DOTALL)
+
+
 def differences(stabex: str, setting: list[str]) -> list[str]:
-    report = json.loads(run(stabex, "check", *setting, "--json"))
-    mdp, dtmc = (Model(run(stabex, "export", *setting, "--to", to)) for to in ("prism", "prism-dtmc"))
+    report = json.loads(run(stabex, "check", *setting, "--only", "all", "--json"))
+    texts = [run(stabex, "export", *setting, "--to", to) for to in ("prism", "prism-dtmc")]
+    mdp, dtmc = map(Model, texts)
+    holding = report["holding_time"] or {}
+    stays = [time for time, is_legitimate in zip(dtmc.values('R=? [F !"legitimate"]'), dtmc.values('"legitimate"')) if is_legitimate]
     expected, times = report["expected_steps"] or {}, dtmc.values('R=? [F "legitimate"]')
     pairs = {
         "configurations": (report["configurations"], len(mdp.initial)),
@@ -74,7 +85,18 @@ def differences(stabex: str, setting: list[str]) -> list[str]:
         "adversarial_expected_steps": (report["adversarial_expected_steps"], finite(max(mdp.values('Rmax=? [F "legitimate"]')))),
         "expected_steps.max": (expected.get("max"), finite(max(times))),
         "expected_steps.mean": (expected.get("mean"), finite(sum(times) / len(times))),
+        "silent": (report["silent"], not any(mdp.values('"legitimate" & !"terminal"'))),
+        "holding_time.min": (holding.get("min"), finite(min(stays, default=math.inf))),
+        "holding_time.max": (holding.get("max"), finite(max(stays, default=math.inf))),
     }
+    # The model has no label for a served node.
+    if report.get("service", {}).get("unfair", True):
+        converges = min(mdp.values('Pmin=? [F "legitimate"]')) == 1
+        pairs["almost_sure.unfair"] = (report["almost_sure"]["unfair"], report["closure"] and converges)
+    if setting[-1] != "locally-central":
+        expected, moves = report["expected_moves"] or {}, Model(with_moves(texts[1], setting[-1])).values('R=? [F "legitimate"]')
+        pairs["expected_moves.max"] = (expected.get("max"), finite(max(moves)))
+        pairs["expected_moves.mean"] = (expected.get("mean"), finite(sum(moves) / len(moves)))
     return [f"{name}: stabex {ours}, Storm {theirs}" for name, (ours, theirs) in pairs.items() if not agree(ours, theirs)]
 
 

@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use num_bigint::BigUint;
+
 use super::closure::{Closure, closed_subset, randomized_service};
 use super::distances::{NEVER, fewest};
 use super::fair::{FairComponents, Through};
@@ -18,6 +20,7 @@ use crate::check::solver::{Executions, Expected, Goal};
 use crate::check::space::components::Components;
 use crate::check::space::{Cursor, Index, Space};
 use crate::error::Result;
+use crate::model::FairTo;
 use crate::progress::Progress;
 use crate::schedule::Fairness;
 
@@ -49,7 +52,7 @@ pub struct Analysis<'a> {
     longest: OnceCell<Option<Longest>>,
     fewest: OnceCell<Vec<u32>>,
     cannot_converge: OnceCell<(u64, Option<Index>)>,
-    closed_count: OnceCell<usize>,
+    closed_count: OnceCell<BigUint>,
     non_decreasing_step: OnceCell<Option<(Index, Index)>>,
     service: OnceCell<Service>,
     starvations: [OnceCell<Option<Starvation>>; PLACES],
@@ -160,21 +163,26 @@ impl<'a> Analysis<'a> {
                 _ if self.space.legitimate.is_clear() => Ok(Closure::NoneLegitimate),
                 (Some(index), _) => Ok(Closure::LeftFrom(index)),
                 (None, Some(wanted)) => self
-                    .require(COMPONENT_BYTES / 2.0)
+                    .space
+                    .require_distinct_nodes()
+                    .and_then(|()| self.require(COMPONENT_BYTES / 2.0))
                     .and_then(|()| randomized_service(&mut self.cursor(), wanted)),
                 (None, None) => Ok(Closure::Holds),
             }
         })
     }
 
-    pub fn closed_count(&self) -> Result<usize> {
-        let count = || Ok(closed_subset(&mut self.cursor(), self.options.limits)?.count_ones(..));
-        once(&self.closed_count, count).copied()
+    pub fn closed_count(&self) -> Result<&BigUint> {
+        once(&self.closed_count, || {
+            let closed = closed_subset(&mut self.cursor(), self.options.limits)?;
+            Ok(self.space.count(&mut closed.ones().map(|index| index as Index)))
+        })
     }
 
     /// Returns a step between illegitimate configurations that does not lower the potential, if
     /// there is one.
     pub fn non_decreasing_step(&self) -> Result<Option<(Index, Index)>> {
+        self.space.require_distinct_nodes()?;
         once(&self.non_decreasing_step, || {
             first_non_decreasing_step(self.space, |bytes| self.require(bytes), self.progress)
         })
@@ -241,6 +249,7 @@ impl<'a> Analysis<'a> {
         let space = self.space;
         let mut cursor = self.cursor();
         let Some(wanted) = space.system().infinitely_often() else { return Ok(None) };
+        space.require_distinct_nodes()?;
         let compute = || {
             let share = space.legitimate.count_ones(..) as f64 / space.len() as f64;
             let each_legitimate =
@@ -268,6 +277,12 @@ impl<'a> Analysis<'a> {
                 && self.divergence(goal, easier)?.is_none()
             {
                 return Ok(None);
+            }
+            // Under the synchronous daemon, every loop is fair to nodes.
+            let is_always_fair = self.space.daemon.moves_all()
+                && among.fair_to(&self.space.real_system()) == FairTo::Nodes;
+            if among.fairness() != Fairness::Unfair && !is_always_fair {
+                self.space.require_distinct_nodes()?;
             }
             let room = self.require(LOOP_BYTES);
             let is_known = (goal, among) == (Goal::Reach, Executions::Fair(Fairness::Unfair));

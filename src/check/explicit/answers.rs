@@ -4,12 +4,13 @@ use super::analysis::COMPONENT_BYTES;
 use super::changes;
 use super::expectations::EXPECTATION_BYTES;
 use super::on_a_space::{answer_on, closed_if_asked, sound_configurations};
+use super::spaces::everything;
 use crate::check::limits::Budget;
 use crate::check::numeric::curve::CURVE_BYTES;
 use crate::check::part::Part;
 use crate::check::query::{Query, Verdict};
 use crate::check::report::{Options, Scope};
-use crate::check::space::Space;
+use crate::check::space::{Reduction, Space};
 use crate::error::Result;
 use crate::model::System;
 use crate::progress::Progress;
@@ -40,6 +41,31 @@ fn bytes_each(query: Query) -> f64 {
     }
 }
 
+/// Returns the budget of the query that needs the least memory.
+fn budget_of(options: &Options) -> Budget {
+    let asked = options.queries.iter().filter(|&&query| query != Query::Configurations);
+    let least = asked.map(|&query| bytes_each(query)).reduce(f64::min).unwrap_or(0.0);
+    Budget { limits: options.limits, bytes_each: least }
+}
+
+/// Like `answer`, on one configuration of each orbit. A query that needs more is unavailable.
+pub fn answer_on_orbits(
+    (system, daemon): (&System, Daemon),
+    reduction: Reduction,
+    options: &Options,
+    progress: &Progress,
+    note: &mut dyn FnMut(Part),
+) -> Result<()> {
+    let space = Space::of_orbits(
+        (system, daemon),
+        reduction,
+        budget_of(options),
+        options.tuning.explicit,
+        progress,
+    )?;
+    answer_on(&closed_if_asked(space, options, progress)?, system, options, progress, note)
+}
+
 /// Passes the answer to each query to `note`. Fails at once if every query is sure to pass a limit.
 pub fn answer(
     system: &System,
@@ -48,13 +74,11 @@ pub fn answer(
     progress: &Progress,
     note: &mut dyn FnMut(Part),
 ) -> Result<()> {
-    let asked = options.queries.iter().filter(|&&query| query != Query::Configurations);
-    let least = asked.map(|&query| bytes_each(query)).reduce(f64::min).unwrap_or(0.0);
-    let budget = Budget { limits: options.limits, bytes_each: least };
+    let budget = budget_of(options);
     let thresholds = options.tuning.explicit;
     let space = match &options.scope {
         Scope::Everything => {
-            Space::everything(system, daemon, options.paths, budget, thresholds, progress)?
+            everything(system, daemon, options.paths, budget, thresholds, progress)?
         }
         &Scope::Faults(faults) => {
             let sound = sound_configurations(system, daemon, options, budget, progress)?;

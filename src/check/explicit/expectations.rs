@@ -54,6 +54,7 @@ impl Analysis<'_> {
     }
 
     fn expected_rounds(&self, most_steps: f64) -> Result<Expectation> {
+        self.space.require_distinct_nodes()?;
         // The product keeps the enabled nodes and an offset for each configuration, and then its value.
         let own_bytes = COMPONENT_BYTES + 20.0;
         self.require(own_bytes)?;

@@ -1,5 +1,6 @@
 //! Lists a small state graph in full, for drawing.
 
+use super::spaces::everything;
 use crate::check::limits::{Budget, Limits};
 use crate::check::report::FastPaths;
 use crate::check::space::components::Components;
@@ -46,14 +47,7 @@ pub fn state_graph(
         Some(start) => {
             Space::from_configuration(system, daemon, start, budget, Thresholds::DEFAULT, &progress)
         }
-        None => Space::everything(
-            system,
-            daemon,
-            FastPaths::None,
-            budget,
-            Thresholds::DEFAULT,
-            &progress,
-        ),
+        None => everything(system, daemon, FastPaths::None, budget, Thresholds::DEFAULT, &progress),
     };
     let too_large = || {
         let most = grouped(MAX_DRAWN_CONFIGURATIONS as u64);

@@ -7,6 +7,7 @@ use super::analysis::{Analysis, COMPONENT_BYTES};
 use super::condensation::{Condensation, Group, fairest_loops};
 use super::distances::{NEVER, Unit, most};
 use super::path::shortest;
+use super::spaces::everything;
 use super::strategy::Strategy;
 use crate::check::limits::{Budget, Limits};
 use crate::check::numeric::expected::{Extent, expected};
@@ -49,7 +50,7 @@ impl Table {
     ) -> Result<Self> {
         let budget = Budget { limits, bytes_each: GUIDE_BYTES + 2.0 };
         Self::of(
-            Space::everything(system, daemon, FastPaths::All, budget, thresholds, progress)?,
+            everything(system, daemon, FastPaths::All, budget, thresholds, progress)?,
             limits,
             progress,
         )

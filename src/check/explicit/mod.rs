@@ -24,9 +24,10 @@ mod scans;
 mod service;
 mod shortest_loop;
 mod solver;
+mod spaces;
 mod strategy;
 
-pub use answers::answer;
+pub use answers::{answer, answer_on_orbits};
 pub use condensation::{Group, GroupKind};
 pub use graph::{Vertex, state_graph};
 pub use guide::Table;

@@ -1,6 +1,7 @@
 //! The steps that the checks of all scopes share.
 
 use super::analysis::Analysis;
+use super::spaces::{everything, starts_meeting};
 use crate::check::limits::Budget;
 use crate::check::part::Part;
 use crate::check::report::{FastPaths, Options};
@@ -26,11 +27,17 @@ pub fn sound_configurations(
     progress: &Progress,
 ) -> Result<Space> {
     if !options.closed && !system.restricts_starts() {
-        return Space::starts_meeting(system, system.legitimate(), options.limits, progress);
+        return starts_meeting(
+            system,
+            system.legitimate(),
+            budget,
+            options.tuning.explicit,
+            progress,
+        );
     }
     // The fast paths leave the toss out of the space.
     let paths = if system.is_transformed() { FastPaths::None } else { options.paths };
-    let all = Space::everything(system, daemon, paths, budget, options.tuning.explicit, progress)?;
+    let all = everything(system, daemon, paths, budget, options.tuning.explicit, progress)?;
     closed_if_asked(all, options, progress)
 }
 

@@ -8,11 +8,12 @@ use hashbrown::HashMap;
 
 use super::fair::{FairComponents, Through};
 use super::path::{Path, best_step};
+use super::spaces::everything;
 use crate::check::limits::{Budget, Limits};
 use crate::check::report::FastPaths;
 use crate::check::solver::Executions;
 use crate::check::space::components::{Component, Components};
-use crate::check::space::{Choice, Cursor, Index, Space, Step, Thresholds};
+use crate::check::space::{Choice, Cursor, Index, Step, Thresholds};
 use crate::check::witness::Witness;
 use crate::error::{Error, Result};
 use crate::model::System;
@@ -98,17 +99,11 @@ pub fn shortest_loop(
         return Ok((None, false));
     }
     let budget = Budget { limits: LIMITS, bytes_each: BYTES_EACH };
-    let space = match Space::everything(
-        system,
-        daemon,
-        FastPaths::All,
-        budget,
-        Thresholds::DEFAULT,
-        progress,
-    ) {
-        Err(error) if error.is_limit() => return Ok((None, false)),
-        space => space?,
-    };
+    let space =
+        match everything(system, daemon, FastPaths::All, budget, Thresholds::DEFAULT, progress) {
+            Err(error) if error.is_limit() => return Ok((None, false)),
+            space => space?,
+        };
     let mut cursor = Cursor::new(&space, progress);
     let components = Components::new(&mut cursor, |index| !space.is_legitimate(index))?;
     let mut fair = FairComponents::new(

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::analysis::{Analysis, COMPONENT_BYTES, Divergence, LOOP_BYTES};
 use super::bounded::bounded_loop;
 use super::closure::Closure;
-use super::distances::{Unit, highest, most};
+use super::distances::{NEVER, Unit, highest, most};
 use super::fair::Through;
 use super::path::{Path, best_step, descend};
 use super::rounds::{ROUND_BYTES, Rounds};
@@ -47,11 +47,14 @@ impl Analysis<'_> {
     }
 
     fn bounded_divergence(&self, bound: u8) -> Result<Option<Divergence>> {
-        match self.divergence(Goal::Reach, Executions::of_whole_rounds(self.space.system()))? {
+        match self
+            .divergence(Goal::Reach, Executions::of_whole_rounds(&self.space.real_system()))?
+        {
             Some(Divergence::Loop(short)) if !self.is_bounded(short, bound)? => {}
             Some(Divergence::UnseenLoop) => {}
             settled => return Ok(settled.cloned()),
         }
+        self.space.require_distinct_nodes()?;
         let components = self.components(Goal::Reach)?;
         let limits = self.options.limits;
         bounded_loop(&mut self.cursor(), components, Through::Illegitimate, bound, limits)
@@ -66,6 +69,27 @@ impl Analysis<'_> {
         let (start, length) = highest(self.space.indexes().map(&distance)).unwrap_or_default();
         let witness = || self.space.witness(&descend(&mut self.cursor(), start, unit, distance)?);
         Ok((length, self.options.witnesses.then(witness).transpose()?))
+    }
+
+    fn count_by_orbits(&self, counted: Counted) -> Result<BigUint> {
+        let space = self.space;
+        let mut cursor = self.cursor();
+        let mut members = Vec::new();
+        for index in space.indexes() {
+            let is_counted = match counted {
+                Counted::Configurations => true,
+                Counted::Legitimate => space.is_legitimate(index),
+                Counted::Terminal => cursor.successors(index)?.is_empty(),
+                Counted::Deadlocks => {
+                    !space.is_legitimate(index) && cursor.successors(index)?.is_empty()
+                }
+                Counted::CannotConverge => {
+                    self.cannot_converge()?.0 > 0 && self.fewest()?[index as usize] == NEVER
+                }
+            };
+            members.extend(is_counted.then_some(index));
+        }
+        Ok(space.count(&mut members.into_iter()))
     }
 
     /// Returns the first legitimate configuration that has a step.
@@ -90,6 +114,7 @@ impl Analysis<'_> {
     }
 
     fn worst_rounds(&self) -> Result<(u32, Option<Witness>)> {
+        self.space.require_distinct_nodes()?;
         self.require(COMPONENT_BYTES + ROUND_BYTES)?;
         let mut cursor = self.cursor();
         let components = self.components(Goal::Reach)?;
@@ -111,6 +136,9 @@ impl Analysis<'_> {
 
 impl Solver for Analysis<'_> {
     fn count(&self, counted: Counted) -> Result<BigUint> {
+        if self.space.symmetry().is_some() {
+            return self.count_by_orbits(counted);
+        }
         let count = match counted {
             Counted::Configurations => self.space.len() as u64,
             Counted::Legitimate => self.space.legitimate.count_ones(..) as u64,
@@ -131,7 +159,7 @@ impl Solver for Analysis<'_> {
     }
 
     fn closed_subset(&self) -> Result<BigUint> {
-        Ok(BigUint::from(self.closed_count()?) * self.space.multiplicity())
+        self.closed_count().cloned()
     }
 
     fn failure(&self, goal: Goal, among: Executions) -> Result<Option<Failure>> {
@@ -157,7 +185,7 @@ impl Solver for Analysis<'_> {
                 self.starving_loop(among)?.cloned()
             }
             Executions::Bounded(bound) => {
-                match self.starving_loop(Executions::of_whole_rounds(self.space.system()))? {
+                match self.starving_loop(Executions::of_whole_rounds(&self.space.real_system()))? {
                     None => None,
                     Some(short) if self.is_bounded(&short.path, bound)? => Some(short.clone()),
                     Some(_) => self.search_starvation(|cursor, components| {
@@ -178,6 +206,7 @@ impl Solver for Analysis<'_> {
     }
 
     fn violation(&self, predicate: &Expr) -> Result<Option<Witness>> {
+        self.space.require_distinct_nodes()?;
         let holding = self.space.holding(predicate, self.options.paths, self.progress)?;
         let first = holding.zeroes().next().filter(|&index| index < self.space.len());
         first.map(|index| self.witness_from_root(Path::at(index as Index))).transpose()

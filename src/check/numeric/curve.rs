@@ -34,7 +34,9 @@ pub fn curve(
         drop(within);
         let (sum, min) =
             now.iter().fold((0.0, 1f64), |(sum, min), &chance| (sum + chance, min.min(chance)));
-        let mean = if now.is_empty() { 1.0 } else { (sum / now.len() as f64).min(1.0) };
+        let mean =
+            if space.symmetry().is_some() { space.mean(&now) } else { sum / now.len() as f64 };
+        let mean = if now.is_empty() { 1.0 } else { mean.min(1.0) };
         let has_settled = curve.mean.last().is_some_and(|&before| mean <= before);
         curve.mean.push(mean);
         curve.min.push(min);

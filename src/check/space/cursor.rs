@@ -137,6 +137,7 @@ impl<'a> Cursor<'a> {
                             ))
                         })
                     }
+                    Numbering::Reached(_) if step.changes_nothing() => index,
                     Numbering::Reached(store) => {
                         store.pack_after(index, step.written(), &mut self.words);
                         store

@@ -126,6 +126,11 @@ pub struct Step<'a> {
 }
 
 impl Step<'_> {
+    #[inline]
+    pub fn changes_nothing(&self) -> bool {
+        self.written().all(|(node, digit)| digit == self.enabled_moves.digits[node])
+    }
+
     /// Returns each node that the step writes, with its new state.
     #[inline]
     pub fn written(&self) -> impl Iterator<Item = (Node, Digit)> {

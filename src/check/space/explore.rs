@@ -41,6 +41,27 @@ pub struct Search {
 }
 
 impl Search {
+    pub fn new(codec: StateCodec, daemon: Daemon, budget: Budget, thresholds: Thresholds) -> Self {
+        let system = &codec.system;
+        let growth = vec![
+            Growth::default();
+            if system.is_unbounded() { system.variables().len() } else { 0 }
+        ];
+        let store = Reached::new(&codec.radices);
+        Self {
+            codec,
+            daemon,
+            budget,
+            thresholds,
+            store,
+            tables: Tables::new(),
+            enabled_moves: EnabledMoves::default(),
+            steps: 0.0,
+            stored: None,
+            growth,
+        }
+    }
+
     /// Runs `explore` on a new search, and returns that search. Whenever an unbounded variable
     /// leaves its window, the search starts again with a wider window.
     pub fn repeat(
@@ -56,23 +77,7 @@ impl Search {
             windows = windows.widened();
             let codec = StateCodec::new(system, Extent::Within(windows.clone()), false);
             let codec = codec.map_err(|error| name_growing_variable(error, system, growing))?;
-            let growth = vec![
-                Growth::default();
-                if system.is_unbounded() { system.variables().len() } else { 0 }
-            ];
-            let store = Reached::new(&codec.radices);
-            let mut search = Self {
-                codec,
-                daemon,
-                budget,
-                thresholds,
-                store,
-                tables: Tables::new(),
-                enabled_moves: EnabledMoves::default(),
-                steps: 0.0,
-                stored: None,
-                growth,
-            };
+            let mut search = Self::new(codec, daemon, budget, thresholds);
             let outcome = explore(&mut search);
             let Some(&(cell, code)) = search.codec.overflow.get() else {
                 return outcome
@@ -136,6 +141,11 @@ impl Search {
     pub fn require_room_for(&self, configurations: f64) -> Result<()> {
         let each = self.store.bytes_each() as f64;
         self.budget.require_for_reachable(configurations, each, self.steps, MAX_CONFIGURATIONS)
+    }
+
+    /// Fails if work that costs as much as so many steps would pass the limit.
+    pub fn require_steps(&self, steps: f64) -> Result<()> {
+        self.budget.require_for_reachable(0.0, 0.0, steps, MAX_CONFIGURATIONS)
     }
 
     pub fn require_room(&self) -> Result<()> {

@@ -10,10 +10,12 @@ use super::compiled::CompiledSuccessors;
 use super::deltas::DeltaSuccessors;
 use super::reached::Reached;
 use super::stored::StoredSteps;
+use super::symmetry::Symmetry;
 use super::tables::Tables;
 use super::thresholds::Thresholds;
 use super::whole::Whole;
 use crate::model::{Configuration, System, Value};
+use crate::network::Node;
 use crate::schedule::Daemon;
 
 /// A way to list successors that is faster than enumerating each step from its definition.
@@ -30,6 +32,15 @@ pub(super) enum Numbering {
     Reached(Reached),
 }
 
+/// What a space of orbits knows beside its representatives.
+#[derive(Debug)]
+pub(super) struct Orbits {
+    /// The system that the user asked about. The space itself evaluates a stricter one.
+    pub system: System,
+    /// The share of all configurations that each orbit has.
+    pub shares: Vec<f64>,
+}
+
 #[derive(Debug)]
 pub struct Space {
     pub(super) codec: StateCodec,
@@ -37,6 +48,7 @@ pub struct Space {
     pub(super) numbering: Numbering,
     pub(super) tables: Tables,
     pub(super) fast_path: Option<FastPath>,
+    pub(super) orbits: Option<Orbits>,
     pub legitimate: FixedBitSet,
     /// An estimate of the number of steps in the whole space.
     pub steps: f64,
@@ -57,6 +69,7 @@ impl Space {
             numbering,
             tables: Tables::new(),
             fast_path: None,
+            orbits: None,
             legitimate: FixedBitSet::new(),
             steps,
             thresholds,
@@ -89,7 +102,9 @@ impl Space {
         };
         match &self.numbering {
             Numbering::Whole(_) => steps,
-            Numbering::Reached(store) => store.bytes_each() as f64 + steps,
+            Numbering::Reached(store) => {
+                (store.bytes_each() + 8 * usize::from(self.orbits.is_some())) as f64 + steps
+            }
         }
     }
 
@@ -110,7 +125,30 @@ impl Space {
 
     /// Returns the system that the user asked about.
     pub fn real_system(&self) -> System {
-        self.system().with_transform(self.codec.lazy || self.system().is_transformed())
+        match &self.orbits {
+            Some(orbits) => orbits.system.clone(),
+            None => self.system().with_transform(self.codec.lazy || self.system().is_transformed()),
+        }
+    }
+
+    /// Returns the symmetry by which the space was reduced to one configuration of each orbit.
+    #[inline]
+    pub fn symmetry(&self) -> Option<Symmetry> {
+        match &self.numbering {
+            Numbering::Whole(_) => None,
+            Numbering::Reached(store) => store.symmetry,
+        }
+    }
+
+    /// Returns for each node of a representative the node of `configuration` that it stands for, if the
+    /// nodes of `configuration` are read in the given order.
+    pub fn origins(&self, configuration: &[Value], order: Vec<Node>) -> Vec<Node> {
+        let Some((symmetry, digits)) = self.symmetry().zip(self.codec.encode_all(configuration))
+        else {
+            return order;
+        };
+        let digits: Vec<Digit> = order.iter().map(|&node| digits[node]).collect();
+        symmetry.origins(&digits).into_iter().map(|place| order[place]).collect()
     }
 
     pub(super) fn whole(&self) -> Option<&Whole> {
@@ -131,7 +169,7 @@ impl Space {
 
     /// Returns whether it is already known that no move fails.
     pub fn all_moves_evaluated(&self) -> bool {
-        self.whole().is_none()
+        (self.whole().is_none() && self.symmetry().is_none())
             || matches!(self.fast_path, Some(FastPath::Stored(_)))
             || matches!(&self.fast_path, Some(FastPath::Compiled(compiled)) if !compiled.can_fail)
             || (!self.tables.is_empty() && self.tables.iter().all(Option::is_some))
@@ -177,8 +215,10 @@ impl Space {
         self.codec.decode_all(&digits)
     }
 
+    /// In a space of orbits, returns the index of the configuration's orbit.
     pub fn find(&self, configuration: &[Value]) -> Option<Index> {
-        let digits = self.codec.encode_all(configuration)?;
+        let mut digits = self.codec.encode_all(configuration)?;
+        self.symmetry().inspect(|symmetry| symmetry.represent(&mut digits));
         match &self.numbering {
             Numbering::Whole(whole) => Some(whole.pack(&digits)),
             Numbering::Reached(store) => store.find(&store.pack(&digits)),

@@ -22,11 +22,6 @@ pub enum Threads {
 }
 
 impl Space {
-    /// Returns the mean over all configurations, given a value for each index.
-    pub fn mean(&self, values: &[f64]) -> f64 {
-        values.chunks(PIECE).map(|piece| piece.iter().sum::<f64>() / self.len() as f64).sum()
-    }
-
     /// Runs `work` on each piece of the space, and returns the results in the order of the pieces.
     /// If several pieces fail, the error is that of the first.
     pub fn in_parallel<T: Send>(

@@ -9,14 +9,14 @@ use super::deltas::DeltaSuccessors;
 use super::enabled_moves::EnabledMoves;
 use super::numbered::{FastPath, Numbering, Space};
 use super::stored::{ANALYSIS_BYTES, StoredSteps};
+use super::tables;
 use super::tables::{SMALL_TABLE, Tables};
 use super::thresholds::Thresholds;
 use super::whole::{MAX_CONFIGURATIONS, Whole};
-use super::{predicate, tables};
 use crate::check::limits::{Budget, Limits};
 use crate::check::report::FastPaths;
 use crate::error::Result;
-use crate::model::{Expr, System, Windows};
+use crate::model::{System, Windows};
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::Daemon;
@@ -28,7 +28,7 @@ const FEW_CONFIGURATIONS: f64 = 10_000.0;
 
 impl Space {
     /// Returns the space of all combinations of the nodes' states.
-    pub(super) fn product(
+    pub fn product(
         system: &System,
         daemon: Daemon,
         paths: FastPaths,
@@ -58,23 +58,35 @@ impl Space {
     }
 
     /// Lists all steps once. Returns `None` if they would take memory that an analysis may need.
-    fn stored_steps(&self, budget: Budget, progress: &Progress) -> Result<Option<StoredSteps>> {
+    pub(super) fn stored_steps(
+        &self,
+        budget: Budget,
+        progress: &Progress,
+    ) -> Result<Option<StoredSteps>> {
         // The pieces and their concatenation exist at the same time.
         let spare = budget.limits.memory.saturating_sub((self.len() * ANALYSIS_BYTES) as u64) / 2;
         let room = self.thresholds.stored_step_bytes.min(spare as usize);
-        if self.steps * StoredSteps::STEP_BYTES as f64 > room as f64 {
+        // Most steps of a population change nothing, and those are stored as one.
+        if self.symmetry().is_none() && self.steps * StoredSteps::STEP_BYTES as f64 > room as f64 {
             return Ok(None);
         }
         let taken = AtomicUsize::new(0);
         let pieces = self.in_parallel("listing the steps", progress, |cursor, indexes| {
             let mut piece = StoredSteps::default();
             for index in indexes.take_while(|_| taken.load(Relaxed) <= room) {
+                let before = piece.bytes();
+                let mut staying = None;
                 cursor.for_each_step(index, |target, step| {
-                    piece.push(target, step.daemon_chance * step.coin_chance)
+                    let chance = step.daemon_chance * step.coin_chance;
+                    match target == index {
+                        true => *staying.get_or_insert(0.0) += chance,
+                        false => piece.push(target, chance),
+                    }
                 })?;
+                staying.into_iter().for_each(|chance| piece.push(index, chance));
                 piece.end_configuration();
+                taken.fetch_add(piece.bytes() - before, Relaxed);
             }
-            taken.fetch_add(piece.bytes(), Relaxed);
             Ok(piece)
         })?;
         let mut all = StoredSteps::default();
@@ -82,23 +94,6 @@ impl Space {
             pieces.into_iter().for_each(|piece| all.append(&piece));
             all
         }))
-    }
-
-    /// Returns all combinations of starting values, with `predicate` in place of `legitimate`. This
-    /// space is only used to list the configurations that meet the predicate.
-    pub fn starts_meeting(
-        system: &System,
-        predicate: &Expr,
-        limits: Limits,
-        progress: &Progress,
-    ) -> Result<Self> {
-        let codec = StateCodec::new(system, Extent::Starts, false)?;
-        let whole = number(&codec, Budget { limits, bytes_each: 0.0 })?;
-        Budget { limits, bytes_each: 0.0 }.require_steps(whole.len as f64)?;
-        let space =
-            Self::new(codec, Daemon::Central, Numbering::Whole(whole), 0.0, Thresholds::DEFAULT);
-        let legitimate = predicate::decide(&space, predicate, FastPaths::All, progress)?;
-        Ok(Self { legitimate, ..space })
     }
 }
 
@@ -140,7 +135,7 @@ pub fn estimate_steps(system: &System, daemon: Daemon, limits: Limits) -> Option
         .ok()
 }
 
-fn number(codec: &StateCodec, budget: Budget) -> Result<Whole> {
+pub(super) fn number(codec: &StateCodec, budget: Budget) -> Result<Whole> {
     let magnitude: f64 = codec.radices.iter().map(|&radix| (radix as f64).log10()).sum();
     let whole = Whole::new(&codec.radices)
         .ok_or_else(|| Budget::too_many(magnitude, MAX_CONFIGURATIONS))?;

@@ -7,6 +7,7 @@ use hashbrown::hash_table::Entry;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use super::codec::{Digit, Index};
+use super::symmetry::Symmetry;
 use crate::network::Node;
 
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +32,8 @@ pub struct Reached {
     pub expanded: usize,
     /// Whether the search follows no step out of a legitimate configuration, unless that is a root.
     pub stops_at_legitimate: bool,
+    /// If there is one, only the representatives of its orbits are stored.
+    pub symmetry: Option<Symmetry>,
 }
 
 impl Reached {
@@ -55,6 +58,7 @@ impl Reached {
             roots: Default::default(),
             expanded: Default::default(),
             stops_at_legitimate: Default::default(),
+            symmetry: None,
         }
     }
 
@@ -93,12 +97,39 @@ impl Reached {
         written: impl Iterator<Item = (Node, Digit)>,
         words: &mut Vec<u64>,
     ) {
+        if let Some(symmetry) = self.symmetry {
+            self.unpack(index, words);
+            written.for_each(|(node, digit)| words[node] = digit);
+            return self.pack_representative(symmetry, words);
+        }
         words.clear();
         words.extend(self.words_of(index));
         written.for_each(|(node, digit)| {
             let BitField { word, shift, mask } = self.fields[node];
             words[word] = words[word] & !(mask << shift) | digit << shift;
         });
+    }
+
+    /// Replaces the digits of a configuration by the packed representative of its orbit.
+    fn pack_representative(&self, symmetry: Symmetry, digits: &mut Vec<u64>) {
+        symmetry.represent(digits);
+        // A node's word never comes after its digit, so packing can work in place.
+        for (node, field) in self.fields.iter().enumerate() {
+            let digit = std::mem::take(&mut digits[node]);
+            digits[field.word] |= digit << field.shift;
+        }
+        digits.truncate(self.width);
+    }
+
+    /// Returns the same configurations, in the order that `Whole` gives them.
+    pub fn sorted(&self, radices: &[u64]) -> Self {
+        let mut order: Vec<Index> = (0..self.len() as Index).collect();
+        crate::sort::by(&mut order, |&a, &b| {
+            self.words_of(a).iter().rev().cmp(self.words_of(b).iter().rev())
+        });
+        let mut sorted = Self::new(radices);
+        order.into_iter().for_each(|index| _ = sorted.insert(self.words_of(index)));
+        sorted
     }
 
     pub fn find(&self, words: &[u64]) -> Option<Index> {

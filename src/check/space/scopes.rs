@@ -1,36 +1,18 @@
-//! Builds the space for each scope of a check: all configurations, or those that are reachable from
+//! Builds the space for each scope of a check that covers what is reachable: from
 //! one configuration, from the starts, after faults, or after a change of the network.
 
 use super::codec::{Extent, Index, StateCodec};
 use super::explore::Search;
 use super::numbered::Space;
 use super::thresholds::Thresholds;
-use crate::check::limits::{Budget, nothing_assumed, nothing_to_corrupt};
-use crate::check::report::FastPaths;
+use crate::check::limits::{Budget, nothing_to_corrupt};
 use crate::error::Result;
-use crate::model::{Expr, System, Transition, Value, Windows};
+use crate::model::{System, Transition, Value, Windows};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::schedule::Daemon;
 
 impl Space {
-    /// Returns the space of all configurations. If the system restricts its starts, the space holds
-    /// the starts and what they reach. A space that would pass the budget is refused before any
-    /// long work.
-    pub fn everything(
-        system: &System,
-        daemon: Daemon,
-        paths: FastPaths,
-        budget: Budget,
-        thresholds: Thresholds,
-        progress: &Progress,
-    ) -> Result<Self> {
-        match system.restricts_starts() {
-            true => Self::from_starts(system, daemon, budget, thresholds, progress),
-            false => Self::product(system, daemon, paths, budget, thresholds, progress),
-        }
-    }
-
     /// Returns the space of the configurations that are reachable from `start`.
     pub fn from_configuration(
         system: &System,
@@ -78,31 +60,21 @@ impl Space {
         search?.finish(progress)
     }
 
-    /// Returns the space of the starts and of everything that they reach.
-    fn from_starts(
-        system: &System,
-        daemon: Daemon,
+    /// Returns the space of everything that the legitimate configurations of `starts` reach.
+    pub fn from_starts(
+        (system, daemon): (&System, Daemon),
+        starts: &Self,
         budget: Budget,
         thresholds: Thresholds,
         progress: &Progress,
     ) -> Result<Self> {
-        let always = Expr::truth(&system.legitimate().span);
-        let starts = Self::starts_meeting(
-            system,
-            system.assumption().unwrap_or(&always),
-            budget.limits,
-            progress,
-        )?;
-        if let Some(assumed) = system.assumption().filter(|_| starts.legitimate.is_clear()) {
-            return Err(nothing_assumed(assumed));
-        }
         let search = Search::repeat(
             (system, daemon),
             Windows::around(system, &[]),
             budget,
             thresholds,
             |search| {
-                search.insert_all(&starts, progress)?;
+                search.insert_all(starts, progress)?;
                 search.tabulate(progress);
                 search.complete(progress)
             },
@@ -213,6 +185,8 @@ impl Search {
         let mut newest = 0..self.store.len();
         progress.begin("injecting faults", 0);
         for _ in 0..faults.min(system.network().len()) {
+            let states: f64 = starts.radices.iter().map(|&radix| radix as f64).sum();
+            self.require_steps(newest.len() as f64 * states)?;
             for index in newest.clone() {
                 for (node, &radix) in Node::enumerate(&starts.radices) {
                     for start in 0..radix {

@@ -6,6 +6,9 @@ pub struct Thresholds {
     /// The most bytes in which a search keeps the steps that it finds. Past that, steps are listed
     /// again whenever they are needed.
     pub stored_step_bytes: usize,
+    /// The most combinations of starting values that are tested one by one for `assume` or `--faults`. Past
+    /// that, a diagram lists those that qualify.
+    pub scanned_starts: u64,
     /// The most successors that wait on the stack of the search for components. Past that, a
     /// configuration queues only a few successors, and lists the others again later.
     pub pending_successors: usize,
@@ -30,6 +33,7 @@ pub struct Thresholds {
 impl Thresholds {
     pub const DEFAULT: Self = Self {
         stored_step_bytes: 512 << 20,
+        scanned_starts: 1 << 24,
         pending_successors: 1 << 23,
         large_component: 128,
         last_layer: 62,
@@ -44,6 +48,7 @@ impl Thresholds {
     #[cfg(test)]
     pub const SMALL: Self = Self {
         stored_step_bytes: 2_000,
+        scanned_starts: 30,
         pending_successors: 8,
         large_component: 3,
         last_layer: 4,

@@ -11,10 +11,10 @@ use super::region::Search;
 use super::relation::{Direction, Steps};
 use super::scope::Universe;
 use crate::check::memo::once;
-use crate::check::report::Options;
+use crate::check::report::{Options, Scope};
 use crate::check::solver::{ClosureFault, Goal};
 use crate::check::witness::Witness;
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::network::Node;
 use crate::schedule::{Fairness, SetSize};
 
@@ -32,10 +32,13 @@ pub struct Analysis<'a> {
     /// The longest execution. A limit is stored too, so that the figures which share this search do
     /// not each repeat it.
     pub longest: OnceCell<Result<Measured>>,
+    /// The most rounds, which are `None` if they are infinite.
+    pub rounds: OnceCell<Result<Option<Measured>>>,
     /// The size of the closed subset, or `None` if it took more than a shortcut may.
     pub closed_size: OnceCell<Option<BigUint>>,
     pub potential_violation: OnceCell<Option<PotentialViolation>>,
     pub all_non_convergent: OnceCell<Bdd>,
+    converges_anyway: OnceCell<bool>,
     terminal: OnceCell<Bdd>,
     closed: OnceCell<Bdd>,
     leaking: OnceCell<Bdd>,
@@ -54,9 +57,11 @@ impl<'a> Analysis<'a> {
             options,
             loops: Loops::new(model, universe.all.clone(), options.limits.first_alternation),
             longest: OnceCell::new(),
+            rounds: OnceCell::new(),
             closed_size: OnceCell::new(),
             potential_violation: OnceCell::new(),
             all_non_convergent: OnceCell::new(),
+            converges_anyway: OnceCell::new(),
             terminal: OnceCell::new(),
             closed: OnceCell::new(),
             leaking: OnceCell::new(),
@@ -78,6 +83,38 @@ impl<'a> Analysis<'a> {
         self.terminal()?.and(&self.universe.illegitimate)
     }
 
+    /// In a check of faults, returns whether even the whole space is closed and has no illegitimate loop.
+    /// That is often far quicker to show, because the set of what faults reach has a large diagram.
+    fn converges_anyway(&self) -> Result<bool> {
+        let model = self.model;
+        let options = self.options;
+        if !matches!(options.scope, Scope::Faults(_))
+            || options.closed
+            || model.encoding.system.restricts_starts()
+        {
+            return Ok(false);
+        }
+        let converges = || {
+            let universe = match model.universe(&Scope::Everything, false) {
+                // Faults need not reach the configuration in which a rule fails.
+                Err(error) if error.kind() == ErrorKind::Evaluation => return Ok(false),
+                universe => universe?,
+            };
+            let options = Options { scope: Scope::Everything, ..options.clone() };
+            let whole = Analysis::new(model, &universe, &options);
+            Ok(whole.leaking()?.is_empty()
+                && whole
+                    .divergences(Goal::Reach)?
+                    .region(&whole.loops, Fairness::Unfair)?
+                    .is_none())
+        };
+        let quickly = || {
+            Ok(model.store().try_shortcut(options.limits.first_alternation, converges)?
+                == Some(true))
+        };
+        once(&self.converges_anyway, quickly).copied()
+    }
+
     pub fn closed(&self) -> Result<&Bdd> {
         once(&self.closed, || {
             self.model.closed_subset(&self.universe.legitimate, &self.universe.all)
@@ -93,7 +130,9 @@ impl<'a> Analysis<'a> {
             model.store().progress().begin("checking closure", 0);
             let moving = legitimate.minus(self.terminal()?)?;
             match model.daemon.size() {
-                _ if moving.is_empty() || self.options.closed => Ok(model.store().constant(false)),
+                _ if moving.is_empty() || self.options.closed || self.converges_anyway()? => {
+                    Ok(model.store().constant(false))
+                }
                 SetSize::All => model.before(&model.all_steps(), illegitimate)?.and(&moving),
                 SetSize::One | SetSize::Any => {
                     // If closure fails, one offending step is far quicker to find than the whole
@@ -182,7 +221,7 @@ impl<'a> Analysis<'a> {
         let Some(wanted) = model.encoding.system.infinitely_often() else { return Ok(&[]) };
         let at = |node| {
             let [holds, fails] = model.encoding.predicate(wanted, node)?;
-            model.require_no_error(&fails.and(legitimate)?, |it| {
+            model.encoding.require_no_error(&fails.and(legitimate)?, |it| {
                 it.value_at(wanted, node).map(drop)
             })?;
             legitimate.minus(&holds)
@@ -233,6 +272,11 @@ impl<'a> Analysis<'a> {
         let is_closed = self.leaking()?.is_empty();
         let goal = if is_closed { Goal::Reach } else { goal };
         let search = match goal {
+            Goal::Reach if self.converges_anyway()? => Search {
+                within: self.model.store().constant(false),
+                is_closed_backward: false,
+                through: None,
+            },
             Goal::Reach => {
                 let is_closed_backward = is_closed && all.is_everything();
                 Search { within: illegitimate.clone(), is_closed_backward, through: None }

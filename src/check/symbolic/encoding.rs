@@ -1,8 +1,9 @@
 //! Assigns the variables of the diagrams to the cells of a configuration.
 //!
-//! Each node has one variable that says whether it moves. Then come its cells. A cell is coded by
+//! Each node has one variable that says whether it moves, and one that says whether the current round
+//! awaits it. Then come its cells. A cell is coded by
 //! the position of its value in its domain, the highest bit first, and each bit is followed by the
-//! same bit after a step. So a node with `x: 0..2` has the variables moves, x1, x1', x0, x0'.
+//! same bit after a step. So a node with `x: 0..2` has the variables moves, awaited, x1, x1', x0, x0'.
 //!
 //! A code past the end of a domain stands for the last value: above, both 2 and 3 mean x = 2. No
 //! set therefore has to exclude such codes until its members are counted.
@@ -15,7 +16,7 @@ use super::order::node_order;
 use super::word::Word;
 use crate::error::{Error, Result, Stop};
 use crate::lower::MAX_ITEMS;
-use crate::model::{CellId, Configuration, FairTo, System, Value};
+use crate::model::{CellId, Configuration, Evaluator, FairTo, Scratch, System, Value};
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::text::grouped;
@@ -50,6 +51,10 @@ pub fn require_fit(system: &System) -> Result<()> {
         return Err(Error::stopped(Stop::Unsupported, format!("the diagrams do not take {what}"))
             .help("use --engine explicit"));
     }
+    require_few_bits(system)
+}
+
+fn require_few_bits(system: &System) -> Result<()> {
     let cells = system.layout().cells().map(|(node, cell)| bits(system, node, cell) as usize);
     if system.network().len() > MAX_ITEMS || cells.sum::<usize>() > MAX_BITS {
         let [nodes, bits] = [MAX_ITEMS, MAX_BITS].map(|limit| grouped(limit as u64));
@@ -61,15 +66,27 @@ pub fn require_fit(system: &System) -> Result<()> {
     Ok(())
 }
 
+/// The variables of a node that come before its state.
+const FLAGS: Level = 2;
+
 /// The variables of one node.
 pub struct Block {
     pub levels: Range<Level>,
     /// Whether the node moves in the step.
     pub moves: Bdd,
+    /// Whether the current round awaits the node.
+    pub awaited: Bdd,
     /// For each `Time`, the conjunction of the node's variables.
     pub variables: [Bdd; 2],
     /// Says that the next state equals the current one.
     pub stays: Bdd,
+}
+
+impl Block {
+    /// Returns the levels of the node's current state.
+    pub fn state_levels(&self) -> impl Iterator<Item = Level> + use<> {
+        (self.levels.start + FLAGS..self.levels.end).step_by(2)
+    }
 }
 
 pub struct Encoding {
@@ -87,6 +104,12 @@ pub struct Encoding {
 impl Encoding {
     pub fn new(system: &System, memory: u64, progress: &Arc<Progress>) -> Result<Self> {
         require_fit(system)?;
+        Self::of_states(system, memory, progress)
+    }
+
+    /// Like `new`, but also takes a system whose moves the diagrams cannot follow. Its variables must be bounded.
+    pub fn of_states(system: &System, memory: u64, progress: &Arc<Progress>) -> Result<Self> {
+        require_few_bits(system)?;
         let order = node_order(system.network());
         let layout = system.layout();
         let mut cells = vec![0..0; layout.cell_count()];
@@ -94,7 +117,7 @@ impl Encoding {
         let mut end = 0;
         for &node in &order {
             let start = end;
-            end += 1;
+            end += FLAGS;
             for cell in system.cell_ids() {
                 cells[layout.place(node, cell)] = end..end + 2 * bits(system, node, cell);
                 end += 2 * bits(system, node, cell);
@@ -103,16 +126,27 @@ impl Encoding {
         }
         let store = Store::new(end, memory, Arc::clone(progress));
         let block = |levels: Range<Level>| {
-            let now = || levels.clone().skip(1).step_by(2);
+            let now = || (levels.start + FLAGS..levels.end).step_by(2);
             let at = |shift| store.all(now().map(|level| store.variable(level + shift)));
             let same = |level| Ok(store.variable(level)?.xor(&store.variable(level + 1)?)?.not());
             let variables = [at(0)?, at(1)?];
             let stays = store.all(now().map(same))?;
-            Ok(Block { moves: store.variable(levels.start)?, variables, stays, levels })
+            let (moves, awaited) =
+                (store.variable(levels.start)?, store.variable(levels.start + 1)?);
+            Ok(Block { moves, awaited, variables, stays, levels })
         };
         let blocks = levels.into_iter().map(block).collect::<Result<_>>()?;
-        let bits = (end - order.len() as Level) / 2;
+        let bits = (end - FLAGS * order.len() as Level) / 2;
         Ok(Self { store, system: system.clone(), order, blocks, cells, bits })
+    }
+
+    pub fn level_count(&self) -> usize {
+        2 * self.bits as usize + FLAGS as usize * self.order.len()
+    }
+
+    /// Returns the levels of the current configuration, from the top down.
+    pub fn state_levels(&self) -> Vec<Level> {
+        self.order.iter().flat_map(|&node| self.blocks[node].state_levels()).collect()
     }
 
     /// Returns the levels of a cell's current value, the lowest bit first.
@@ -146,7 +180,7 @@ impl Encoding {
 
     /// Returns the value of each level in this configuration.
     pub fn encode(&self, configuration: &[Value]) -> Vec<bool> {
-        let mut values = vec![false; 2 * self.bits as usize + self.order.len()];
+        let mut values = vec![false; self.level_count()];
         for ((node, cell), &value) in self.system.layout().cells().zip(configuration) {
             let position = self.system.domain(node, cell).position(value).unwrap_or(0);
             for (bit, level) in self.levels(node, cell).enumerate() {
@@ -174,13 +208,32 @@ impl Encoding {
     pub fn pick(&self, set: &Bdd, near: Option<&[Value]>) -> Option<Configuration> {
         let near = near.map(|near| self.encode(near));
         let values = set.pick(|level| near.as_ref().is_some_and(|near| near[level as usize]))?;
+        Some(self.decode(&values))
+    }
+
+    /// Returns the configuration that has these values at the levels.
+    pub fn decode(&self, values: &[bool]) -> Configuration {
         let value = |(node, cell)| {
             let bits = self.levels(node, cell).enumerate();
             let code: u64 = bits.map(|(bit, level)| u64::from(values[level as usize]) << bit).sum();
             let domain = self.system.domain(node, cell);
             domain.get(code.min(domain.len() - 1))
         };
-        Some(self.system.layout().cells().map(value).collect())
+        self.system.layout().cells().map(value).collect()
+    }
+
+    /// Fails if `failing` is not empty. The error comes from running `evaluate` on one member with
+    /// the plain evaluator, so that it has the usual message and place.
+    pub fn require_no_error(
+        &self,
+        failing: &Bdd,
+        evaluate: impl FnOnce(&mut Evaluator) -> Result<()>,
+    ) -> Result<()> {
+        let Some(configuration) = self.pick(failing, None) else { return Ok(()) };
+        let system = &self.system;
+        evaluate(&mut Evaluator::new(system, &configuration, &mut Scratch::default()))?;
+        Err(Error::bug("the diagrams find an error that the evaluator does not")
+            .note(format!("in the configuration {}", system.describe(&configuration, 32))))
     }
 
     /// Returns the nodes on whose state a set depends, in the diagrams' order.

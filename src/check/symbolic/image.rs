@@ -80,7 +80,7 @@ impl Model {
 
     /// Returns the sets of movers that the daemon may pick, as a function of the variables that say
     /// who moves. Under the synchronous daemon it also requires that no other node is enabled.
-    fn permitted(&self, Steps { movers, required }: &Steps) -> Result<Bdd> {
+    pub fn permitted(&self, Steps { movers, required }: &Steps) -> Result<Bdd> {
         let store = self.store();
         let network = self.encoding.system.network();
         let flag = |node: Node| &self.encoding.blocks[node].moves;
@@ -148,10 +148,7 @@ impl Model {
             clusters.insert(0, Cluster { relation, finished });
         }
         let renaming = |[from, to]: [Time; 2]| {
-            let levels = steps
-                .movers
-                .iter()
-                .flat_map(|&node| blocks[node].levels.clone().skip(1).step_by(2));
+            let levels = steps.movers.iter().flat_map(|&node| blocks[node].state_levels());
             let pairs =
                 levels.map(|level| Ok((level + from as u32, store.variable(level + to as u32)?)));
             store.substitution(pairs.collect::<Result<_>>()?)

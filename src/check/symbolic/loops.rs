@@ -124,6 +124,9 @@ impl<'a> Loops<'a> {
 
     /// Returns the region of the loops whose first moving node is at `place` in the order.
     fn led_by(&self, place: usize, search: &Search) -> Result<Option<Region>> {
+        if search.within.is_empty() {
+            return Ok(None);
+        }
         self.model.store().progress().reach(place);
         let steps = self.first_moves(place);
         let mut set = self.anywhere(place)?.and(&search.within)?;

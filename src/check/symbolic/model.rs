@@ -9,9 +9,8 @@ use super::diagram::{Bdd, Level, Store};
 use super::encoding::{Encoding, Time};
 use super::relation::{Relation, Steps};
 use crate::check::tuning::Tuning;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::lower::{Factor, Lowering, Way};
-use crate::model::{Evaluator, Scratch};
 use crate::network::Node;
 use crate::schedule::Daemon;
 
@@ -69,23 +68,9 @@ impl Model {
         self.store().all(nodes.iter().map(|&node| Ok(self.processes[node].enabled.not())))
     }
 
-    /// Fails if `failing` is not empty. The error comes from running `evaluate` on one member with
-    /// the plain evaluator, so that it has the usual message and place.
-    pub fn require_no_error(
-        &self,
-        failing: &Bdd,
-        evaluate: impl FnOnce(&mut Evaluator) -> Result<()>,
-    ) -> Result<()> {
-        let Some(configuration) = self.encoding.pick(failing, None) else { return Ok(()) };
-        let system = &self.encoding.system;
-        evaluate(&mut Evaluator::new(system, &configuration, &mut Scratch::default()))?;
-        Err(Error::bug("the diagrams find an error that the evaluator does not")
-            .note(format!("in the configuration {}", system.describe(&configuration, 32))))
-    }
-
     pub fn require_moves_defined(&self, among: &Bdd) -> Result<()> {
         Node::enumerate(&self.processes).try_for_each(|(node, process)| {
-            self.require_no_error(&process.fails.and(among)?, |evaluator| {
+            self.encoding.require_no_error(&process.fails.and(among)?, |evaluator| {
                 let actions = evaluator.enabled_actions(node)?;
                 actions.iter().try_for_each(|it| evaluator.for_each_way(node, it, |_, _| true))
             })
@@ -129,7 +114,7 @@ fn process<'t>(
         }
     }
     let moves = moves.minus(&fails)?;
-    let top = moves.level().min(encoding.blocks[node].levels.start);
+    let top = moves.level().min(enabled.level()).min(encoding.blocks[node].levels.start);
     Ok(Process { enabled, moves, fails, top })
 }
 

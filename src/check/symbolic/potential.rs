@@ -64,9 +64,11 @@ impl Analysis<'_> {
         let parts: Vec<Word> = model.encoding.lower(|lowering, circuit| {
             let part = |expr| {
                 let lowered = lowering.expression(expr)?;
-                model.require_no_error(&circuit.truth(lowered.fails)?.and(open)?, |it| {
-                    it.value(expr).map(drop)
-                })?;
+                model
+                    .encoding
+                    .require_no_error(&circuit.truth(lowered.fails)?.and(open)?, |it| {
+                        it.value(expr).map(drop)
+                    })?;
                 circuit.word(lowered.value)
             };
             system.potential().iter().map(part).collect()

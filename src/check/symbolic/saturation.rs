@@ -19,9 +19,12 @@ const ENTRY_BYTES: usize = 180;
 /// The new results between two checks of the limits.
 const BETWEEN_CHECKPOINTS: usize = 256;
 
+/// Returns what one node's move adds to a set. It must read and write only levels from the node's `top` down.
+pub type Event<'a> = Box<dyn Fn(Node, &Bdd) -> Result<Bdd> + 'a>;
+
 pub struct Saturation<'a> {
     model: &'a Model,
-    direction: Direction,
+    event: Event<'a>,
     /// The movers, grouped by their top level, from the top down.
     stages: Vec<(Level, Vec<Node>)>,
     known: HashMap<(usize, Bdd, Bdd), Bdd>,
@@ -29,6 +32,14 @@ pub struct Saturation<'a> {
 
 impl<'a> Saturation<'a> {
     pub fn new(model: &'a Model, movers: &[Node], direction: Direction) -> Self {
+        Self::of(
+            model,
+            movers,
+            Box::new(move |node, set| model.image_of_move(node, direction, set)),
+        )
+    }
+
+    pub fn of(model: &'a Model, movers: &[Node], event: Event<'a>) -> Self {
         let starts: Vec<Level> = model
             .encoding
             .order
@@ -41,7 +52,7 @@ impl<'a> Saturation<'a> {
         sort::by_key(&mut movers, |&node| top(node));
         let stages = movers.chunk_by(|&a, &b| top(a) == top(b));
         let stages = stages.map(|nodes| (top(nodes[0]), nodes.to_vec())).collect();
-        Self { model, direction, stages, known: HashMap::new() }
+        Self { model, event, stages, known: HashMap::new() }
     }
 
     /// Returns the closure of `set`, a subset of `within`, under the moves inside `within`.
@@ -90,7 +101,7 @@ impl<'a> Saturation<'a> {
                 break;
             }
             let node = self.stages[stage].1[turn % count];
-            let image = self.model.image_of_move(node, self.direction, &set)?.and(within)?;
+            let image = (self.event)(node, &set)?.and(within)?;
             let grown = set.or(&image)?;
             idle += 1;
             if grown != set {

@@ -73,7 +73,7 @@ impl Model {
     pub fn holding(&self, predicate: &Expr, among: &Bdd) -> Result<Bdd> {
         self.store().progress().begin("building the diagram of a predicate", 0);
         let [holds, fails] = self.encoding.predicate(predicate, Node::FIRST)?;
-        self.require_no_error(&fails.and(among)?, |it| it.value(predicate).map(drop))?;
+        self.encoding.require_no_error(&fails.and(among)?, |it| it.value(predicate).map(drop))?;
         holds.and(among)
     }
 

@@ -40,9 +40,9 @@ pub fn computes(query: Query, system: &System, daemon: Daemon) -> bool {
         | Query::CannotConverge
         | Query::Verdict(_)
         | Query::BestSteps
-        | Query::WorstSteps => true,
+        | Query::WorstSteps
+        | Query::WorstRounds => true,
         Query::WorstMoves => daemon.moves_one(),
-        Query::WorstRounds => daemon.moves_all(),
     }
 }
 
@@ -231,6 +231,26 @@ impl Solver for Analysis<'_> {
         self.model.store().cap(operations, exhausted);
     }
 
+    fn has_counted_rounds(&self) -> Result<bool> {
+        if self.model.daemon.moves_all() || !self.deadlocks()?.is_empty() {
+            return Ok(false);
+        }
+        let loops = self.divergences(Goal::Reach)?;
+        let has_loop = || {
+            let fairness = Fairness::WeaklyFair;
+            Ok(self.simulated(loops, fairness)?.is_some()
+                || loops.region(&self.loops, fairness)?.is_some())
+        };
+        if self.model.store().try_shortcut(self.options.limits.first_round, has_loop)?.is_some() {
+            return Ok(false);
+        }
+        match self.worst_rounds() {
+            // A loop may still show that the figure is infinite.
+            Err(error) if error.stop() == Some(Stop::Memory) => Ok(false),
+            counted => Ok(counted?.is_some()),
+        }
+    }
+
     fn closure_fault(&self) -> Result<Option<ClosureFault>> {
         Ok(self.closure()?.map(|(fault, _)| *fault))
     }
@@ -311,7 +331,10 @@ impl Solver for Analysis<'_> {
             (Length::WorstSteps, _)
             | (Length::WorstMoves, SetSize::One)
             | (Length::WorstRounds, SetSize::All) => self.worst_steps(),
-            (Length::WorstMoves | Length::WorstRounds, _) => Err(needs_enumeration()),
+            (Length::WorstRounds, _) => self
+                .worst_rounds()?
+                .ok_or_else(|| Error::bug("rounds that are known to be finite never run out")),
+            (Length::WorstMoves, _) => Err(needs_enumeration()),
         }
     }
 

@@ -133,12 +133,18 @@ impl<'a> Walk<'a> {
             model.image(steps, Direction::Forward, &encoding.singleton(self.here())?)?;
         let next =
             encoding.pick(&successors.and(target)?, Some(self.here())).ok_or_else(disagreement)?;
+        self.step_to(next, |node| steps.required == Required::Node(node))
+    }
+
+    /// Takes a step to `next`, in which the `required` nodes move even if that changes nothing.
+    pub fn step_to(&mut self, next: Configuration, required: impl Fn(Node) -> bool) -> Result<()> {
+        let model = self.model;
+        let encoding = &model.encoding;
         let layout = encoding.system.layout();
         let mut moves = Vec::new();
         for node in encoding.system.network().nodes() {
             let wanted = layout.values(&next, node);
-            let must = wanted != layout.values(self.here(), node)
-                || steps.required == Required::Node(node);
+            let must = wanted != layout.values(self.here(), node) || required(node);
             if must || model.daemon.moves_all() {
                 match self.find_move(node, |values| values == wanted)? {
                     None if must => return Err(disagreement()),

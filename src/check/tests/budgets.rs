@@ -212,7 +212,11 @@ fn rounds_stop_at_their_comparisons_unless_they_are_named() {
         let limits =
             Limits { round_comparisons, round_comparisons_per_transition, ..Limits::DEFAULT };
         let options = asking(&[Query::WorstRounds], limits);
-        first(&system, &Options { named: named.to_vec(), ..options }).stop
+        first(
+            &system,
+            &Options { named: named.to_vec(), engine: Some(Engine::Explicit), ..options },
+        )
+        .stop
     };
     assert_eq!(stop(0.0, 0.0, &[]), Some(Stop::QuestionBudget));
     assert_eq!(stop(1e6, 0.0, &[]), None);

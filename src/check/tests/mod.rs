@@ -9,6 +9,7 @@ mod engines;
 mod meeting_runs;
 mod meetings;
 mod networks;
+mod orbits;
 mod properties;
 mod reference;
 mod validation;
@@ -25,8 +26,13 @@ use crate::testing::load;
 
 /// Lowers the thresholds, so that small instances also use the methods meant for large ones.
 fn scaled_down(options: &Options) -> Options {
-    let limits =
-        Limits { round_robin_moves: 5, first_alternation: 16, new_extremes: 300, ..options.limits };
+    let limits = Limits {
+        round_robin_moves: 5,
+        first_alternation: 16,
+        first_round: 16,
+        new_extremes: 300,
+        ..options.limits
+    };
     Options { limits, tuning: Tuning::SMALL, ..options.clone() }
 }
 

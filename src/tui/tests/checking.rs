@@ -126,3 +126,25 @@ fn the_history_has_the_potential_and_marks_where_it_does_not_fall() {
     user.sees("1 p0  potential (2,1) ").sees("2 p0  potential (2,1) (same)");
     user.sees("3 p0  potential (5,1) (up)").sees("4 p0 ✓  potential (9,1) ");
 }
+
+#[test]
+fn a_strategy_is_played_against_random_coins() {
+    let text = "
+topology: chain(2)
+initial: {x: 0}
+algorithm:
+  variables: {x: 0..2}
+  actions:
+    Toss: x < 2 -> x := random(0..1)
+    Stop: x == 1 -> x := 2
+  legitimate: terminal
+";
+    let mut user = User::with_file(text);
+    let mut seen = std::collections::BTreeSet::new();
+    for _ in 0..30 {
+        user.press("x")
+            .is_told("this strongly fair strategy prevents convergence whatever they show");
+        seen.insert(user.configuration());
+    }
+    assert!(seen.len() == 4 && seen.iter().all(|it| !it.contains('2')), "{seen:?}");
+}

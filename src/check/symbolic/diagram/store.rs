@@ -197,7 +197,6 @@ impl Store {
     }
 
     /// Returns the operations counted so far.
-    #[cfg(test)]
     pub fn spent(&self) -> u64 {
         self.meter.spent()
     }
