@@ -20,6 +20,7 @@ mod model;
 mod network;
 mod platform;
 mod progress;
+mod prove;
 mod random;
 mod request;
 mod scenario;

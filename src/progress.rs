@@ -37,7 +37,7 @@ impl Progress {
     }
 
     /// Runs a piece of work that has phases and a timeout of its own, which are not shown.
-    /// Cancelling this progress cancels the piece too.
+    /// If this progress is cancelled or runs out of time, so does the piece.
     pub fn with_child<T>(&self, work: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         let children = || self.children.lock().unwrap_or_else(PoisonError::into_inner);
         let child = Arc::<Self>::default();
@@ -134,8 +134,13 @@ impl Progress {
 
     /// Makes `proceed` fail with `timeout`, unless the work has been stopped already.
     pub fn expire(&self, timeout: Error) {
-        self.interruption.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert(timeout);
+        self.interruption
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get_or_insert(timeout.clone());
         self.is_interrupted.store(true, Relaxed);
+        let children = self.children.lock().unwrap_or_else(PoisonError::into_inner);
+        children.iter().for_each(|child| child.expire(timeout.clone()));
     }
 
     pub fn cancel(&self) {

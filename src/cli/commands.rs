@@ -11,6 +11,7 @@ use super::hunt::Hunt;
 use super::list::List;
 use super::merge::Merge;
 use super::new::New;
+use super::prove::Prove;
 use super::reference::{Completions, Manual};
 use super::simulate::{Replay, Run};
 use super::survey::Survey;
@@ -44,6 +45,8 @@ pub enum Command {
     Check(Check),
     /// Check the algorithm on every connected graph, or every tree, up to a size
     Survey(Survey),
+    /// Prove self-stabilization for rings, chains or connected networks of every size
+    Prove(Prove),
     /// Make many runs from random configurations, and print statistics of their length
     Campaign(Campaign),
     /// Combine the parts of a campaign or a survey that was split with --shard

@@ -16,6 +16,7 @@ mod list;
 mod merge;
 mod new;
 mod output;
+mod prove;
 mod reference;
 mod shard;
 mod simulate;
@@ -54,6 +55,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Check(check)) => return check.run(),
         Some(Command::Campaign(campaign)) => campaign.run(),
         Some(Command::Survey(survey)) => return survey.run(),
+        Some(Command::Prove(prove)) => return prove.run(),
         Some(Command::Merge(merge)) => return merge.run(),
         Some(Command::Hunt(hunt)) => hunt.run(),
         Some(Command::Export(export)) => export.run(),

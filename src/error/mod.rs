@@ -306,6 +306,12 @@ impl Error {
         self.0.span.as_ref().map(Span::location)
     }
 
+    /// Returns where the error is, as `file:line:column`.
+    pub fn place(&self) -> Option<String> {
+        let Place { file, line, column, .. } = self.0.span.as_ref()?.place();
+        Some(format!("{file}:{line}:{column}"))
+    }
+
     /// Returns whether no caller may go on after this error.
     pub fn is_fatal(&self) -> bool {
         match self.kind() {

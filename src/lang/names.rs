@@ -121,6 +121,10 @@ impl Names {
         self.meanings.get(name)
     }
 
+    pub fn place_of(&self, name: &str) -> Option<&Span> {
+        self.places.get(name)
+    }
+
     pub fn all(&self) -> impl Iterator<Item = &str> {
         self.meanings.keys().map(String::as_str).chain(built_ins())
     }

@@ -41,5 +41,5 @@ pub use node_facts::NodeFacts;
 pub use rule::{Distribution, Draw, LocalRule, Partial, Probability};
 pub use symmetry::OrderDependence;
 pub use term::{Form, Term, Terms};
-pub use totals::Totals;
+pub use totals::{Totals, as_total};
 pub use ways::{Factor, Way};

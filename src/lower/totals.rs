@@ -82,7 +82,7 @@ fn extract(expr: &mut Expr, terms: &mut Vec<Expr>, widest: u32) {
 
 /// Returns the per-node term whose sum is `expr`. If `expr` is a boolean, also returns how that sum
 /// is compared with 0.
-fn as_total(expr: &Expr) -> Option<(Expr, Option<Comparison>)> {
+pub fn as_total(expr: &Expr) -> Option<(Expr, Option<Comparison>)> {
     let make = |kind, ty| Expr::new(kind, ty, &expr.span);
     if let Kind::Terminal = expr.kind {
         let enabled = Kind::Read(Attribute::Enabled, make(Kind::Own, NODE).into());

@@ -77,6 +77,22 @@ impl Evaluator<'_> {
         self.shown(expr)
     }
 
+    /// Formats each item of a global expression of the form `E for p in nodes`. Returns `None` for any other.
+    pub fn show_per_node(&mut self, expr: &Expr) -> Option<Vec<String>> {
+        let Kind::For(each) = &expr.unwrapped().kind else { return None };
+        let is_per_node =
+            matches!((&each.source.kind, &each.filter.kind), (Kind::Nodes, Kind::Constant(1)))
+                && !each.flattens;
+        self.begin(Node::FIRST);
+        let items = is_per_node.then(|| self.items(expr).ok())??;
+        Some(
+            items
+                .into_iter()
+                .map(|item| self.written(each.item.ty, item, MOST_ITEMS_SHOWN))
+                .collect(),
+        )
+    }
+
     /// Returns the names and formatted values of the params and constants, sorted by name.
     pub fn constants(&mut self) -> Vec<(String, String)> {
         let system = self.system;

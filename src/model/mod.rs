@@ -49,6 +49,7 @@ pub use literal::{Literal, Word};
 pub use notation::Datum;
 pub use obligation::{FairTo, Obligation};
 pub use spec::{AlgorithmSpec, DomainSpec, GivenInput, LayerSpec};
+pub use strict::make_strict;
 pub use system::{Input, Layer, Named, System};
 pub use topology_change::Transition;
 pub use variable::{Coding, Variable};

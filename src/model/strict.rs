@@ -8,7 +8,7 @@ use crate::lang::typed::*;
 
 /// Rewrites `any`, `all` and `in` so that they evaluate every item and never stop early. For
 /// example, `any(C)` becomes `max([0] + C) == 1`.
-fn make_strict(expr: &mut Expr) {
+pub fn make_strict(expr: &mut Expr) {
     expr.operands_mut().into_iter().for_each(make_strict);
     let span = expr.span.clone();
     let make = |kind, ty| Expr::new(kind, ty, &span);

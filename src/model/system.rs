@@ -326,6 +326,11 @@ impl System {
         }
     }
 
+    /// Returns where the algorithm declares a name.
+    pub fn place_of(&self, name: &str) -> Option<&Span> {
+        self.rules.names.place_of(name)
+    }
+
     pub fn variable(&self, name: &str) -> Result<VariableId> {
         let names = || self.variables().iter().map(|variable| variable.name.as_str());
         names().position(|known| known == name).map(VariableId::new).ok_or_else(|| {

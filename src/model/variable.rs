@@ -38,7 +38,7 @@ pub struct Variable {
 
 impl Coding {
     /// Returns the type of a cell's decoded value.
-    pub(super) fn ty(self, scalar: Scalar) -> Type {
+    pub fn ty(self, scalar: Scalar) -> Type {
         match self {
             Self::Plain => Type::One(scalar),
             Self::Optional => Type::One(Scalar::Optional),

@@ -7,6 +7,7 @@ mod changes;
 mod check;
 mod hunt;
 mod limits;
+mod prove;
 mod questions;
 mod survey;
 mod threads;
@@ -16,6 +17,7 @@ pub use changes::{Changes, OneDaemon};
 pub use check::{CheckFlags, Checked, Checks, Comparison, Layout, Observer};
 pub use hunt::HuntFlags;
 pub use limits::time;
+pub use prove::ProveFlags;
 pub use survey::SurveyFlags;
 pub use threads::Threads;
 

@@ -18,6 +18,7 @@ use crate::model::{AlgorithmSpec, GivenInput, System, declare_params};
 use crate::network::Network;
 use crate::schedule::Daemon;
 
+#[derive(Clone)]
 pub struct Template {
     pub name: String,
     pub daemon: Daemon,
@@ -123,6 +124,40 @@ impl Template {
         [old.warnings(None, &BTreeSet::new()), system.lints().warnings()].concat()
     }
 
+    /// Returns a warning if the algorithm reads a param that sized the scenario's own network.
+    pub fn outdated_param(&self, system: &System) -> Option<Warning> {
+        let old = OldTopology::of(&self.root, &self.params, &self.names, system.lints());
+        old.warnings(None, &BTreeSet::new()).into_iter().next()
+    }
+
+    /// Returns a warning for each input whose values the scenario gives node by node.
+    pub fn ignored_inputs(&self) -> impl Iterator<Item = Warning> {
+        let inputs = self.root.entries_of("inputs").into_iter().flatten();
+        inputs.filter(|(_, values)| values.as_text().is_none()).map(|(name, _)| {
+            let error = name.span().error(
+                "these values fit only the scenario's own network, so the input's default is used",
+            );
+            Warning(error.help("give one expression for all nodes"))
+        })
+    }
+
+    /// Returns the template whose systems may start anywhere.
+    pub fn without_assumption(mut self) -> Self {
+        self.spec.layers.iter_mut().for_each(|layer| layer.assumption = None);
+        self
+    }
+
+    /// Returns whether the algorithm has `infinitely_often`.
+    pub fn serves(&self) -> bool {
+        self.spec.layers.iter().any(|layer| layer.infinitely_often.is_some())
+    }
+
+    /// Returns the template whose systems lack `infinitely_often`. Its scenarios keep it.
+    pub fn without_service(mut self) -> Self {
+        self.spec.layers.iter_mut().for_each(|layer| layer.infinitely_often = None);
+        self
+    }
+
     /// Returns whether the algorithm accepts a disconnected network.
     pub fn may_be_disconnected(&self) -> bool {
         self.spec.may_be_disconnected()
@@ -135,8 +170,12 @@ impl Template {
     }
 
     pub fn scenario_on(&self, network: &Network) -> Result<Scenario> {
-        let text =
-            format!("{}topology: {}\n", self.text, Subgraph::whole(network).written(network));
+        self.scenario_with(&Subgraph::whole(network).written(network))
+    }
+
+    /// `topology` is the value of that key.
+    pub fn scenario_with(&self, topology: &str) -> Result<Scenario> {
+        let text = format!("{}topology: {topology}\n", self.text);
         Scenario::from_text(
             &self.name,
             &text,

@@ -14,13 +14,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 pub use graphs::{Accepted, Graphs, sizes};
-pub use numbered::Numbered;
+pub use numbered::{Numbered, next_permutation};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 use reduction::{Reduction, Reductions};
 pub use results::{Results, Revisit, Setting};
 pub use tally::{Entry, Outcome, Tally};
-pub use variety::{Variety, weights};
+pub use variety::{Variety, port_orders, weights};
 
 use crate::check::{Bound, Options, check};
 use crate::error::{Error, Result, Stop};

@@ -51,7 +51,7 @@ impl From<Numbered> for Stored {
 
 /// Steps to the next permutation in lexicographic order. After the last one, sorts the items again
 /// and returns false.
-fn next_permutation(items: &mut [usize]) -> bool {
+pub fn next_permutation(items: &mut [usize]) -> bool {
     let ascent = items.windows(2).rposition(|pair| pair[0] < pair[1]);
     if let Some(ascent) = ascent {
         let above = items.iter().rposition(|&item| item > items[ascent]).unwrap_or(ascent);

@@ -32,6 +32,7 @@ pub enum Work {
     Surveying,
     Measuring,
     Hunting,
+    Proving,
 }
 
 impl Work {
@@ -58,6 +59,7 @@ impl Work {
             Self::Surveying => "Surveying",
             Self::Measuring => "Measuring",
             Self::Hunting => "Hunting",
+            Self::Proving => "Proving",
         }
     }
 
@@ -79,6 +81,7 @@ impl Work {
                 | Surveying
                 | Measuring
                 | Hunting
+                | Proving
         )
     }
 
@@ -95,6 +98,7 @@ impl Work {
                 | Self::Surveying
                 | Self::Measuring
                 | Self::Hunting
+                | Self::Proving
         )
     }
 }

@@ -7,6 +7,7 @@ mod diagnosis;
 mod docs;
 #[cfg(unix)]
 mod editor;
+mod every_size;
 mod expectations;
 mod exports;
 mod graphs;

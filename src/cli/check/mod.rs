@@ -4,6 +4,8 @@ mod json;
 mod requirements;
 mod witness_json;
 
+pub use witness_json::WitnessJson;
+
 use std::path::PathBuf;
 use std::process::ExitCode;
 

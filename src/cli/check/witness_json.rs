@@ -17,7 +17,7 @@ pub struct WitnessesJson<'a> {
 }
 
 #[derive(Serialize)]
-struct WitnessJson<'a> {
+pub struct WitnessJson<'a> {
     /// The change of the network after which the witness begins.
     #[serde(skip_serializing_if = "Option::is_none")]
     change: Option<ChangeJson>,
@@ -45,7 +45,7 @@ impl<'a> WitnessesJson<'a> {
 }
 
 impl<'a> WitnessJson<'a> {
-    fn new(witness: &'a Witness) -> Result<Self> {
+    pub fn new(witness: &'a Witness) -> Result<Self> {
         let mut history = witness.history()?;
         let name = |node| witness.system.network().name(node).into_owned();
         let is_marked = |step: &usize| history.tree().mark(history.line()[*step]).is_some();

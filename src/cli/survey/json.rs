@@ -45,7 +45,7 @@ struct BoundJson<'a> {
 
 /// Serves as a scenario's `topology`.
 #[derive(Serialize)]
-struct NetworkJson {
+pub struct NetworkJson {
     nodes: Vec<String>,
     /// An edge with a weight has three items.
     edges: Vec<Vec<Json>>,
@@ -55,26 +55,28 @@ struct NetworkJson {
     ports: Object<Vec<String>>,
 }
 
-fn network(network: &Numbered) -> NetworkJson {
-    let name = |node: usize| format!("p{node}");
-    let ports = network
-        .reordered()
-        .map(|(node, ports)| (name(node), ports.iter().copied().map(name).collect()));
-    let edge = |(place, ends): (usize, [usize; 2])| {
-        let weight = network.weights.get(place).map(|&it| Json::from(it));
-        ends.map(name).into_iter().map(Json::from).chain(weight).collect()
-    };
-    NetworkJson {
-        nodes: (0..network.len()).map(name).collect(),
-        edges: network.edges().into_iter().enumerate().map(edge).collect(),
-        directed: network.is_directed,
-        ports: ports.collect(),
+impl NetworkJson {
+    pub fn new(network: &Numbered) -> Self {
+        let name = |node: usize| format!("p{node}");
+        let ports = network
+            .reordered()
+            .map(|(node, ports)| (name(node), ports.iter().copied().map(name).collect()));
+        let edge = |(place, ends): (usize, [usize; 2])| {
+            let weight = network.weights.get(place).map(|&it| Json::from(it));
+            ends.map(name).into_iter().map(Json::from).chain(weight).collect()
+        };
+        Self {
+            nodes: (0..network.len()).map(name).collect(),
+            edges: network.edges().into_iter().enumerate().map(edge).collect(),
+            directed: network.is_directed,
+            ports: ports.collect(),
+        }
     }
 }
 
 fn found_on(entry: &Entry) -> Option<NetworkJson> {
     (![Outcome::Holds, Outcome::HoldsForEver, Outcome::Inapplicable].contains(&entry.outcome))
-        .then(|| network(&entry.network))
+        .then(|| NetworkJson::new(&entry.network))
 }
 
 fn size<'a>(results: &'a Results, tally: &'a Tally) -> SizeJson<'a> {

@@ -11,6 +11,7 @@ use std::sync::{Mutex, PoisonError};
 use clap::Args;
 
 pub use self::conclusion::conclude;
+pub use self::json::NetworkJson;
 pub use self::shard::{FORMAT_KEY, merge};
 use super::destination::Inputs;
 use super::output;

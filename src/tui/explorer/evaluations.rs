@@ -20,6 +20,8 @@ const MAX_NODES_AT_ONCE: usize = 200;
 pub struct Watched {
     pub name: String,
     pub value: Result<String>,
+    /// The value at each node, if the watch has the form `E for p in nodes`.
+    pub per_node: Option<Vec<String>>,
     /// The watch's recent values. Empty unless the watch is a number and the network is small.
     pub trend: Vec<Value>,
 }
@@ -44,6 +46,7 @@ impl Evaluations {
         let watched = |Named { name, expr }: &Named| Watched {
             name: name.clone(),
             value: evaluator.show(expr, None),
+            per_node: evaluator.show_per_node(expr),
             trend: Vec::new(),
         };
         let watches = watches.iter().map(watched).collect();

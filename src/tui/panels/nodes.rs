@@ -1,4 +1,4 @@
-//! The table of every node's variables, inputs, predicates and enabled actions.
+//! The table of every node's variables, watches, inputs, predicates and enabled actions.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
@@ -25,6 +25,8 @@ enum Shows<'a> {
     Variable(VariableId),
     Input(usize),
     Predicate(&'a Named),
+    /// A watch's value at each node.
+    Watch(&'a [String]),
 }
 
 struct Column<'a> {
@@ -47,6 +49,11 @@ fn columns(explorer: &Explorer, room: u16) -> (Vec<Column<'_>>, usize) {
     });
     let inputs = (metrics.inputs.iter())
         .map(|&(index, widest)| column(Shows::Input(index), &system.inputs()[index].name, widest));
+    let watches = explorer.analyses.evaluations.watches.iter().filter_map(|watch| {
+        let values = watch.per_node.as_ref()?;
+        let widest = values.iter().map(|it| it.width()).max()?.min(WIDEST_HEADING);
+        Some(column(Shows::Watch(values), &watch.name, widest))
+    });
     let mut predicates: Vec<_> = system.predicates().collect();
     sort::by_key(&mut predicates, |predicate| {
         !system.badges().iter().any(|badge| badge.name == predicate.name)
@@ -56,12 +63,13 @@ fn columns(explorer: &Explorer, room: u16) -> (Vec<Column<'_>>, usize) {
 
     let labels = system.actions().iter().map(|action| action.label.width().min(WIDEST_HEADING));
     let mut used = "│▸[] │".width() + metrics.name + labels.fold(ENABLED.len(), usize::max);
-    let fitting =
-        variables.chain(inputs).chain(predicates).enumerate().take_while(|(index, column)| {
+    let fitting = variables.chain(watches).chain(inputs).chain(predicates).enumerate().take_while(
+        |(index, column)| {
             let fits = *index == 0 || used + column.width < usize::from(room);
             used += if fits { column.width + 1 } else { 0 };
             fits
-        });
+        },
+    );
     (fitting.map(|(_, column)| column).collect(), used)
 }
 
@@ -178,6 +186,9 @@ fn cell(explorer: &Explorer, column: &Column, configuration: &[Value], node: Nod
             input if input.scalar == Scalar::Boolean => yes_or_no(input.values[node]).to_owned(),
             input => printable(&system.show(input.scalar, input.values[node])).into_owned(),
         },
+        Shows::Watch(values) => {
+            values.get(node.index()).map_or(String::new(), |it| printable(it).into_owned())
+        }
         Shows::Predicate(predicate) => {
             let value = Evaluator::new(system, configuration, &mut Scratch::default())
                 .value_at(&predicate.expr, node);

@@ -120,6 +120,19 @@ fn the_shells_questions_show_their_command_and_open_their_rows() {
 }
 
 #[test]
+fn a_proof_opens_with_its_weights_and_a_refutation_with_its_witness() {
+    let click = MouseEventKind::Down(crossterm::event::MouseButton::Left);
+    let mut user = User::opening("coloring");
+    user.size = (140, 40);
+    user.answer(":", "prove")
+        .is_told("$ stabex prove coloring --graphs rings")
+        .is_told("at most N moves");
+    user.point(click, "»").sees("sum of weights").sees("color weight");
+    user.press("backspace").answer(":", "prove connected --daemon distributed").is_told("Refuted");
+    user.point(click, "»").sees("Witness");
+}
+
+#[test]
 fn a_wrong_flag_is_refused_at_the_prompt() {
     let mut user = User::with_file(FLIPPER);
     user.answer(":", "check --demon central").is_told("--daemon").press("esc");
@@ -162,7 +175,9 @@ fn without_hints_nothing_gives_the_answer_away() {
     for keys in ["c", "x", "X", "f", "F", "!"] {
         user.press(keys).is_told("hints").sees("step 0 ").misses("Take turns").press("esc");
     }
-    for typed in ["check", "shrink", "blame", "survey", "hunt", "compare transformer", "report r"] {
+    for typed in
+        ["check", "shrink", "blame", "survey", "prove", "hunt", "compare transformer", "report r"]
+    {
         user.answer(":", typed).is_told("hints").press("esc");
     }
     user.press("L").misses("to go").press("esc");

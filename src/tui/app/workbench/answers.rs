@@ -5,7 +5,9 @@ use std::sync::Arc;
 use crate::error::{Error, Result, Warning};
 use crate::export::Sheet;
 use crate::progress::Progress;
-use crate::request::{CampaignFlags, CheckFlags, HuntFlags, Layout, SurveyFlags, Threads};
+use crate::request::{
+    CampaignFlags, CheckFlags, HuntFlags, Layout, ProveFlags, SurveyFlags, Threads,
+};
 use crate::scenario::{Overrides, Scenario, Template};
 use crate::survey::Revisit;
 use crate::tui::explorer::FinishedCheck;
@@ -96,6 +98,22 @@ pub fn survey(flags: &SurveyFlags, scenario: &Scenario, progress: &Progress) -> 
     answer.sheet.say(&results.setting.title);
     answer.sheet.append(results.conclusion(&revisit)?);
     Ok(answer)
+}
+
+pub fn prove(flags: &ProveFlags, scenario: &Scenario, progress: &Progress) -> Result<Answer> {
+    let typed = flags.overrides()?;
+    // A proof has networks of its own, and no flag for one.
+    let with_network = Overrides { topology: Some(String::new()), ..typed.clone() };
+    let template = Template::of(scenario, &typed)?;
+    let mut warnings = Vec::new();
+    let (claim, verdict) = flags.run(&template, &mut warnings, progress)?;
+    let sheet = verdict.sheet(&template, claim, Some(&scenario.changed(&typed, true)?));
+    Ok(Answer {
+        sheet,
+        warnings,
+        subject: scenario.shell_arguments(&with_network, false, false),
+        ..Answer::default()
+    })
 }
 
 pub fn campaign(flags: &CampaignFlags, scenario: &Scenario, progress: &Progress) -> Result<Answer> {

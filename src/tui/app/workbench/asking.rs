@@ -1,13 +1,14 @@
-//! Reads the shell's flags after `:check`, `:survey`, `:campaign` and `:hunt`, and starts the command.
+//! Reads the shell's flags after `:check`, `:survey`, `:prove`, `:campaign` and `:hunt`, and starts the command.
 
 use clap::error::ErrorKind;
 use clap::{Args, FromArgMatches};
 
-use super::answers::{Answer, campaign, check, hunt, survey};
+use super::answers::{Answer, campaign, check, hunt, prove, survey};
 use crate::error::{Error, Result};
 use crate::export::Sheet;
+use crate::network::{Network, Shape};
 use crate::progress::Progress;
-use crate::request::{CampaignFlags, CheckFlags, HuntFlags, SurveyFlags};
+use crate::request::{CampaignFlags, CheckFlags, HuntFlags, ProveFlags, SurveyFlags};
 use crate::scenario::Scenario;
 use crate::text::one_line;
 use crate::tui::app::{App, Popup};
@@ -16,8 +17,17 @@ use crate::tui::task::Work;
 /// The sizes of a survey that names none. They take about a second for most algorithms.
 const USUAL_SIZES: &str = "2..4";
 /// The shell's flags that only say where the result goes.
-const OUTPUT_FLAGS: [&str; 7] =
-    ["--json", "--csv", "--svg", "--save", "--save-run", "--witness", "--shard"];
+const OUTPUT_FLAGS: [&str; 9] = [
+    "--json",
+    "--csv",
+    "--svg",
+    "--save",
+    "--save-run",
+    "--witness",
+    "--shard",
+    "--certificate",
+    "--latex",
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Question {
@@ -25,6 +35,7 @@ pub enum Question {
     /// A check whose first word is the value of `--sweep`.
     Sweep,
     Survey,
+    Prove,
     Campaign,
     Hunt,
 }
@@ -38,6 +49,7 @@ impl Question {
             Self::Check => ("check", "Check", Work::Checking),
             Self::Sweep => ("check", "Sweep", Work::Checking),
             Self::Survey => ("survey", "Survey", Work::Surveying),
+            Self::Prove => ("prove", "Proof", Work::Proving),
             Self::Campaign => ("campaign", "Campaign", Work::Measuring),
             Self::Hunt => ("hunt", "Hunt", Work::Hunting),
         }
@@ -47,6 +59,7 @@ impl Question {
         let add_flags = match self {
             Self::Check | Self::Sweep => CheckFlags::augment_args,
             Self::Survey => SurveyFlags::augment_args,
+            Self::Prove => ProveFlags::augment_args,
             Self::Campaign => CampaignFlags::augment_args,
             Self::Hunt => HuntFlags::augment_args,
         };
@@ -54,7 +67,7 @@ impl Question {
     }
 
     /// Splits what was typed into the shell's words.
-    fn words(self, typed: &str) -> Result<Vec<String>> {
+    fn words(self, typed: &str, network: &Network) -> Result<Vec<String>> {
         let unclosed = |_| {
             Error::new("a quote is not closed").help("quote a value with blanks as in the shell")
         };
@@ -69,11 +82,25 @@ impl Question {
             && !words.iter().any(|it| {
                 ["trees", "connected", "all", "digraphs"].iter().any(|class| it.ends_with(class))
             });
+        let degree = network.max_degree().max(1).to_string();
         let added = match self {
+            Self::Prove if is_bare => vec!["--graphs"],
+            // Without flags, the proof is about networks like the open one.
+            Self::Prove if !has("--graphs") && !has("--verify") => match network.shape() {
+                _ if has("--max-degree") => vec!["--graphs", "connected"],
+                Shape::Ring => vec!["--graphs", "rings"],
+                Shape::Chain => vec!["--graphs", "chains"],
+                _ => vec!["--graphs", "connected", "--max-degree", &degree],
+            },
             Self::Sweep if !has("--sweep") && !has("--help") => vec!["--sweep"],
             Self::Survey if is_bare => vec!["--nodes"],
             Self::Survey if !has("--nodes") && !names_a_file => vec!["--nodes", USUAL_SIZES],
-            Self::Check | Self::Sweep | Self::Survey | Self::Campaign | Self::Hunt => Vec::new(),
+            Self::Check
+            | Self::Sweep
+            | Self::Survey
+            | Self::Prove
+            | Self::Campaign
+            | Self::Hunt => Vec::new(),
         };
         words.splice(..0, added.into_iter().map(str::to_owned));
         Ok(words)
@@ -84,6 +111,7 @@ impl Question {
         Ok(match self {
             Self::Check | Self::Sweep => boxed(CheckFlags::from_arg_matches(&matches)?, check),
             Self::Survey => boxed(SurveyFlags::from_arg_matches(&matches)?, survey),
+            Self::Prove => boxed(ProveFlags::from_arg_matches(&matches)?, prove),
             Self::Campaign => boxed(CampaignFlags::from_arg_matches(&matches)?, campaign),
             Self::Hunt => boxed(HuntFlags::from_arg_matches(&matches)?, hunt),
         })
@@ -133,7 +161,7 @@ impl App {
         explorer.require_hints()?;
         let scenario = explorer.present_scenario()?;
         let (name, title, kind) = question.properties();
-        let words = question.words(typed)?;
+        let words = question.words(typed, scenario.system.network())?;
         let job = match question.job(&words) {
             Err(help) if help.kind() == ErrorKind::DisplayHelp => {
                 let lines =

@@ -1,0 +1,126 @@
+//! The verifier. A proof depends on this folder, the plain evaluator and, for the smallest sizes, the checker.
+//!
+//! `locality.rs` and `goal.rs` establish what a node can see. `views.rs` and `potential.rs` make the
+//! inequalities for networks of bounded degree, and `automaton.rs` those for rings and chains.
+
+pub mod automaton;
+mod certificate;
+mod goal;
+pub mod inequalities;
+mod locality;
+pub mod potential;
+pub mod trees;
+pub mod views;
+
+pub use certificate::{Argument, Certificate, Claim, Networks, Potential};
+
+use self::automaton::{Steps, Windows};
+use self::locality::{Locality, Mode};
+use self::views::Views;
+use crate::check::{Limits, Options, Query, Verdict, check};
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::scenario::Template;
+use crate::schedule::Fairness;
+
+/// What a certificate proves, beside its claim.
+#[derive(Clone, Copy, Debug)]
+pub struct Theorem {
+    /// If there is a linear bound, no execution has more than N times this fraction of moves.
+    pub moves_per_node: Option<(i64, i64)>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Prover<'a> {
+    pub template: &'a Template,
+    pub claim: Claim,
+    pub memory: u64,
+    pub progress: &'a Progress,
+}
+
+pub fn rejected(why: impl Into<String>) -> Error {
+    Error::new(format!("the certificate is rejected: {}", why.into()))
+        .help("make a new one with `stabex prove --certificate FILE`")
+}
+
+impl Prover<'_> {
+    pub fn require_no_size_param(&self) -> Result<()> {
+        let system = self.template.system_on(self.claim.networks.example(5)?)?;
+        self.template.outdated_param(&system).map_or(Ok(()), |warning| Err(warning.0))
+    }
+
+    /// Returns the views for each maximum degree that needs a potential of its own. Fails unless all
+    /// terminal configurations are legitimate, and all legitimate ones terminal.
+    pub fn views(&self) -> Result<Vec<Views>> {
+        let locality = Locality::of(self.template, Mode::AnyNetwork)?;
+        let degrees = self.claim.networks.max_degrees();
+        let lowest = if locality.reads_max_degree { *degrees.start() } else { *degrees.end() };
+        // The highest degree comes first, so that too many views are refused at once.
+        (lowest..=*degrees.end()).rev().map(|degree| Views::new(self, &locality, degree)).collect()
+    }
+
+    /// Returns the steps between illegitimate configurations, on all rings or chains that are long enough.
+    /// Fails if one of those has a deadlock, or breaks closure.
+    pub fn steps(&self) -> Result<Steps> {
+        let is_ring = match self.claim.networks {
+            Networks::Rings { .. } => true,
+            Networks::Chains { .. } => false,
+            Networks::Connected { .. } => {
+                return Err(rejected("rankings are only for rings and chains"));
+            }
+        };
+        let locality = Locality::of(self.template, Mode::Line { is_ring })?;
+        Windows::new(self, &locality, is_ring)?.steps(self)
+    }
+
+    pub fn verify(&self, certificate: &Certificate) -> Result<Theorem> {
+        self.require_no_size_param()?;
+        match &certificate.argument {
+            Argument::Potentials(potentials) => {
+                let mut most = (0, 1);
+                for views in self.views()? {
+                    let potential = potentials.iter().find(|it| it.max_degree == views.max_degree);
+                    let potential = potential.ok_or_else(|| {
+                        rejected(format!("it has no potential for the degree {}", views.max_degree))
+                    })?;
+                    let (bound, unit) = potential::verify(self, &views, &potential.values)?;
+                    if i128::from(bound) * i128::from(most.1)
+                        > i128::from(most.0) * i128::from(unit)
+                    {
+                        most = (bound, unit);
+                    }
+                }
+                Ok(Theorem { moves_per_node: Some(most) })
+            }
+            Argument::Rankings(rankings) => {
+                let mut steps = self.steps()?;
+                rankings.iter().try_for_each(|ranking| steps.drop_falling(ranking))?;
+                if !steps.is_empty() {
+                    return Err(rejected("some step lowers none of its rankings"));
+                }
+                (self.claim.networks.fewest_nodes()..automaton::FEWEST_NODES)
+                    .try_for_each(|nodes| self.check_directly(nodes))?;
+                Ok(Theorem { moves_per_node: None })
+            }
+        }
+    }
+
+    fn check_directly(&self, nodes: usize) -> Result<()> {
+        let verdict = Verdict::SelfStabilizing(Fairness::Unfair);
+        let system = self
+            .template
+            .clone()
+            .without_assumption()
+            .system_on(self.claim.networks.example(nodes)?)?;
+        let options = Options::only(
+            &[Query::Verdict(verdict)],
+            Limits { memory: self.memory, ..Limits::DEFAULT },
+        );
+        match check(&system, self.claim.daemon, &options, self.progress)?.holds(verdict) {
+            Some(true) => Ok(()),
+            Some(false) | None => {
+                Err(rejected(format!("the checker does not confirm the claim on {nodes} nodes")))
+            }
+        }
+    }
+}
