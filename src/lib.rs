@@ -22,6 +22,7 @@ mod platform;
 mod progress;
 mod prove;
 mod random;
+mod repair;
 mod request;
 mod scenario;
 mod schedule;

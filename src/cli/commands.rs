@@ -13,6 +13,7 @@ use super::merge::Merge;
 use super::new::New;
 use super::prove::Prove;
 use super::reference::{Completions, Manual};
+use super::repair::Repair;
 use super::simulate::{Replay, Run};
 use super::survey::Survey;
 
@@ -45,6 +46,8 @@ pub enum Command {
     Check(Check),
     /// Check the algorithm on every connected graph, or every tree, up to a size
     Survey(Survey),
+    /// Search for a small edit of the rules that makes the algorithm stabilize
+    Repair(Repair),
     /// Prove self-stabilization for rings, chains or connected networks of every size
     Prove(Prove),
     /// Make many runs from random configurations, and print statistics of their length

@@ -18,6 +18,7 @@ mod new;
 mod output;
 mod prove;
 mod reference;
+mod repair;
 mod shard;
 mod simulate;
 mod status;
@@ -54,6 +55,7 @@ fn run(arguments: Arguments) -> Result<ExitCode> {
         Some(Command::Run(run)) => run.run(),
         Some(Command::Check(check)) => return check.run(),
         Some(Command::Campaign(campaign)) => campaign.run(),
+        Some(Command::Repair(repair)) => return repair.run(),
         Some(Command::Survey(survey)) => return survey.run(),
         Some(Command::Prove(prove)) => return prove.run(),
         Some(Command::Merge(merge)) => return merge.run(),

@@ -74,6 +74,11 @@ impl Span {
         self.source.origin.layout().unwrap_or(&self.source.text)
     }
 
+    /// Returns where this span lies in the text that it is a part of.
+    pub fn range(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
     /// The bytes `range` of this span.
     pub fn part(&self, range: Range<usize>) -> Self {
         let start = self.start + range.start as u32;

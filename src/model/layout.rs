@@ -160,6 +160,11 @@ impl StateLayout {
         }
     }
 
+    /// Returns about how many configurations can be a start.
+    pub fn start_count(&self) -> f64 {
+        self.cells().map(|(node, cell)| self.starts(node, cell).len() as f64).product()
+    }
+
     /// Returns `starts` for each node in order. If the domain is the same at all nodes, it is
     /// computed only once.
     #[inline]

@@ -301,6 +301,18 @@ impl System {
             .expect(&parser::expression(source)?, Type::One(crate::lang::typed::Scalar::Boolean))
     }
 
+    /// Returns the type that an expression has at a node, if it compiles there.
+    pub fn type_at_node(&self, source: &Span) -> Option<Type> {
+        let mut usage = self.rules.usage.renewed();
+        let syntax = parser::expression(source).ok()?;
+        Some(
+            Typer::new(&self.rules.names, Scope::Observer, &mut usage, &mut Lints::default())
+                .expression(&syntax)
+                .ok()?
+                .ty,
+        )
+    }
+
     /// Returns what the type checker notices in the text of a compiled global expression.
     pub fn lints_of(&self, global: &Expr) -> Lints {
         let mut lints = Lints::default();

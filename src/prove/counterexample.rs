@@ -61,11 +61,6 @@ fn is_listed(system: &System) -> bool {
     system.variables().iter().any(|it| it.starts.is_some())
 }
 
-fn starts(system: &System) -> f64 {
-    let layout = system.layout();
-    layout.cells().map(|(node, cell)| layout.starts(node, cell).len() as f64).product()
-}
-
 impl Checks<'_> {
     /// Goes on from the size after `checked_up_to`, until a check would take too long.
     pub fn run(&mut self, effort: Effort) -> Result<Option<Counterexample>> {
@@ -97,7 +92,7 @@ impl Checks<'_> {
 
     fn check_line(&self, nodes: usize) -> Result<Size> {
         let system = self.template.system_on(self.claim.networks.example(nodes)?)?;
-        if is_listed(&system) && starts(&system) > MOST_LISTED {
+        if is_listed(&system) && system.layout().start_count() > MOST_LISTED {
             return Ok(Size::TooLarge);
         }
         let run = || {
@@ -120,7 +115,8 @@ impl Checks<'_> {
     fn cost(&self, class: &Canonical) -> Result<f64> {
         let system = self.template.system_on(Numbered::of(&class.graph, false).network()?)?;
         // What the starts reach is not known beforehand, and is often far more.
-        let configurations = starts(&system) * if is_listed(&system) { 100.0 } else { 1.0 };
+        let configurations =
+            system.layout().start_count() * if is_listed(&system) { 100.0 } else { 1.0 };
         let [rules, setup] =
             [OrderDependence::of_rules(&system), OrderDependence::of_setup(&system)];
         let numberings =

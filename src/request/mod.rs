@@ -9,6 +9,7 @@ mod hunt;
 mod limits;
 mod prove;
 mod questions;
+mod repair;
 mod survey;
 mod threads;
 
@@ -18,6 +19,7 @@ pub use check::{CheckFlags, Checked, Checks, Comparison, Layout, Observer};
 pub use hunt::HuntFlags;
 pub use limits::time;
 pub use prove::ProveFlags;
+pub use repair::RepairFlags;
 pub use survey::SurveyFlags;
 pub use threads::Threads;
 

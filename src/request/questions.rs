@@ -72,7 +72,7 @@ fn queries(name: &str, bounded: Option<u8>) -> Result<Vec<Query>> {
     }
 }
 
-fn verdicts(name: &str, bounded: Option<u8>) -> Result<Vec<Query>> {
+pub(super) fn verdicts(name: &str, bounded: Option<u8>) -> Result<Vec<Query>> {
     let queries = queries(name, bounded)?;
     if queries.iter().all(|query| query.is_verdict()) {
         return Ok(queries);

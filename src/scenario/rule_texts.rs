@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use super::bundled::{self, Bundled};
-use super::derived::without_start;
 use super::files::reading;
 use super::load::{Overrides, Scenario};
 use super::reload::Origin;
+use super::rewriting::Rewrite;
 use super::yaml::tree::{Content, Yaml};
 use super::yaml::{edit, emit};
 use crate::error::{Error, Result};
@@ -28,16 +28,21 @@ pub struct RuleText {
     /// A word such as `action`.
     pub kind: &'static str,
     pub name: String,
-    layer: usize,
+    pub(super) layer: usize,
     /// The path from the layer to the text.
-    path: Vec<String>,
-    value: Yaml,
+    pub(super) path: Vec<String>,
+    pub(super) value: Yaml,
 }
 
 impl RuleText {
     /// Returns the text on one line, which has the same meaning.
     pub fn text(&self) -> String {
         one_line(self.value.as_text().unwrap_or_default())
+    }
+
+    /// Returns the text with its line breaks.
+    pub fn as_written(&self) -> &str {
+        self.value.as_text().unwrap_or_default()
     }
 
     /// Returns the name of the file or the bundled scenario that the text stands in.
@@ -159,27 +164,9 @@ impl Scenario {
             Error::new(format!("this text comes from {}, and not from a file", rule.file_name()))
                 .help("open the scenario without that flag")
         })?;
-        let mut algorithm = self.written.algorithm.clone();
-        let layer = match &mut algorithm.content {
-            Content::List(layers) => &mut layers[rule.layer],
-            _ => &mut algorithm,
-        };
-        *layer = with_at(layer, &rule.path, new.map(|new| Yaml::of_text("the new text", new)));
-        let root =
-            without_start(self.present_root()).without(&["watch", "breakpoints", "exercise"]);
-        let root = root.with_entry("algorithm", Some(algorithm));
-        Self::from_tree(&self.name, root, self.path.as_deref(), &self.present_overrides())?;
+        self.with_rules(&[Rewrite { rule: rule.clone(), new: new.map(str::to_owned) }])?;
         Ok((file.clone(), rewritten(file, &rule.value, new)?))
     }
-}
-
-/// Returns `mapping` with `value` at `path`, or without the entry at `path`.
-fn with_at(mapping: &Yaml, path: &[String], value: Option<Yaml>) -> Yaml {
-    let value = match mapping.get(&path[0]).filter(|_| path.len() > 1) {
-        Some(inner) => Some(with_at(inner, &path[1..], value)),
-        None => value,
-    };
-    mapping.clone().with_entry(&path[0], value)
 }
 
 /// Finds the scalar under the key `algorithm` that leads to the text of a bundled `algorithm`.
@@ -195,7 +182,7 @@ fn algorithm_reference(root: &Yaml, algorithm: Bundled) -> Option<(&Yaml, Bundle
     })
 }
 
-fn changed_on_disk() -> Error {
+pub(super) fn changed_on_disk() -> Error {
     Error::new("the file has changed since it was read")
         .help("wait until it is reloaded, and try again")
 }

@@ -33,6 +33,7 @@ pub enum Work {
     Measuring,
     Hunting,
     Proving,
+    Repairing,
 }
 
 impl Work {
@@ -60,6 +61,7 @@ impl Work {
             Self::Measuring => "Measuring",
             Self::Hunting => "Hunting",
             Self::Proving => "Proving",
+            Self::Repairing => "Looking for a repair",
         }
     }
 
@@ -82,6 +84,7 @@ impl Work {
                 | Measuring
                 | Hunting
                 | Proving
+                | Repairing
         )
     }
 
@@ -99,6 +102,7 @@ impl Work {
                 | Self::Measuring
                 | Self::Hunting
                 | Self::Proving
+                | Self::Repairing
         )
     }
 }

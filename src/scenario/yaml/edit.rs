@@ -4,6 +4,8 @@ use super::emit;
 use super::tree::{Content, Yaml};
 use crate::error::Result;
 
+const MAX_PLACES_TRIED: usize = 20;
+
 /// Returns `text` with the scalar at `path` replaced by `value`. Each step of the path is a key of a
 /// mapping or the index of an item, as in `["algorithm", "actions", "A"]`. Error messages use `name`
 /// as the file name.
@@ -14,7 +16,7 @@ pub fn replace_scalar(name: &str, text: &str, path: &[&str], value: &str) -> Res
     let root = Yaml::parse(name, text)?;
     let mut expected = root.clone();
     let target = path.iter().try_fold(&mut expected, |node, step| child(node, step))?;
-    target.text()?;
+    let old = target.text()?.to_owned();
     target.content = Content::Text(value.to_owned());
     let range = target.range();
     let refusal = target
@@ -25,7 +27,37 @@ pub fn replace_scalar(name: &str, text: &str, path: &[&str], value: &str) -> Res
     let separator = if range.is_empty() { " " } else { "" };
     let spliced = |spelling| format!("{}{separator}{spelling}{}", &text[..start], &text[end..]);
     let is_right = |new: &String| Yaml::parse(name, new).is_ok_and(|new| is_same(&new, &expected));
-    [emit::line(value), emit::scalar(value)].map(spliced).into_iter().find(is_right).ok_or(refusal)
+    // Replacing only the words that differ keeps the quotes and the line breaks.
+    let (removed, added) = differing_words(&old, value);
+    let places =
+        text[start..end].match_indices(removed).take(MAX_PLACES_TRIED).map(|(at, _)| start + at);
+    let in_place = places.map(|at| [&text[..at], added, &text[at + removed.len()..]].concat());
+    in_place
+        .chain([emit::line(value), emit::scalar(value)].map(spliced))
+        .find(is_right)
+        .ok_or(refusal)
+}
+
+/// Returns what is left of two texts without the words with which both begin, and those with which both end.
+/// The first result has at least one word, if its text has.
+fn differing_words<'a>(old: &'a str, new: &'a str) -> (&'a str, &'a str) {
+    let [mut a, mut b] =
+        [old, new].map(|text| Vec::from_iter(text.split_inclusive(char::is_whitespace)));
+    let (mut before, mut after) = (0, 0);
+    while a.len() > 1 && a.last() == b.last() {
+        after += a.pop().and(b.pop()).map_or(0, str::len);
+    }
+    for (word, _) in a.iter().zip(&b).take(a.len().saturating_sub(1)).take_while(|(a, b)| a == b) {
+        before += word.len();
+    }
+    let (old, new) = (&old[before..old.len() - after], &new[before..new.len() - after]);
+    let blanks = old
+        .chars()
+        .rev()
+        .zip(new.chars().rev())
+        .take_while(|(a, b)| a == b && a.is_ascii_whitespace())
+        .count();
+    (&old[..old.len() - blanks], &new[..new.len() - blanks])
 }
 
 /// Returns `text` without the lines of the entry at `path`. A comment on a line of its own stays,

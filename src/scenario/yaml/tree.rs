@@ -141,13 +141,13 @@ impl Yaml {
 
     /// Returns the bytes of this scalar in the text that was parsed, with its quotes or its `|` or
     /// `>`. For a collection, the range is empty and marks the start.
-    pub(super) fn range(&self) -> Range<usize> {
+    pub(in crate::scenario) fn range(&self) -> Range<usize> {
         self.position.range()
     }
 
     /// Returns the text that was parsed. It differs from the given text only where ordinary spaces
     /// have replaced no-break spaces.
-    pub(super) fn parsed_text(&self) -> &str {
+    pub(in crate::scenario) fn parsed_text(&self) -> &str {
         &self.position.document.text
     }
 

@@ -290,7 +290,7 @@ impl App {
                     Some(Error::new("reloading was cancelled"));
             }
             self.notice = Some(Notice::new(Tone::Plain, "Cancelled."));
-            return Ok(());
+            return if task.kind == Work::Repairing { self.show_repairs() } else { Ok(()) };
         }
         match (self.popup.take(), &mut self.explorer) {
             (Some(popup), _) => popup.interrupt(self),

@@ -56,7 +56,7 @@ struct Entry {
 
 /// The commands without a key.
 #[rustfmt::skip]
-const WORDS: [(&str, &str, Action, &str); 24] = [
+const WORDS: [(&str, &str, Action, &str); 25] = [
     ("set", "NAME=VALUE", Action::Set, "set values: n=7, x=[0,1,2] or p2.x=3"),
     ("topology", "GRAPH", Action::Topology, "grid(3,3), a file, a-b b-c, +a-c or -a-b"),
     ("cut", "A B", Action::Change(NetworkCommand::Cut), "a link fails, as a step"),
@@ -74,6 +74,7 @@ const WORDS: [(&str, &str, Action, &str); 24] = [
     ("cases", "", Action::Cases, "the loops so far, and which are cured"),
     ("survey", "[FLAGS]", Action::Ask(Question::Survey), "check every network up to a size"),
     ("sweep", "NAME=A..B", Action::Ask(Question::Sweep), "check each value of a param, and plot"),
+    ("repair", "[FLAGS]", Action::Ask(Question::Repair), "suggest an edit that mends the rules"),
     ("prove", "[FLAGS]", Action::Ask(Question::Prove), "prove it for every size"),
     ("campaign", "[FLAGS]", Action::Ask(Question::Campaign), "measure many random runs"),
     ("hunt", "[FLAGS]", Action::Ask(Question::Hunt), "search for a long or endless execution"),

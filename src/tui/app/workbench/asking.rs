@@ -1,4 +1,4 @@
-//! Reads the shell's flags after `:check`, `:survey`, `:prove`, `:campaign` and `:hunt`, and starts the command.
+//! Reads the shell's flags after `:check`, `:survey`, `:repair`, `:prove`, `:campaign` and `:hunt`, and starts the command.
 
 use clap::error::ErrorKind;
 use clap::{Args, FromArgMatches};
@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::export::Sheet;
 use crate::network::{Network, Shape};
 use crate::progress::Progress;
-use crate::request::{CampaignFlags, CheckFlags, HuntFlags, ProveFlags, SurveyFlags};
+use crate::request::{CampaignFlags, CheckFlags, HuntFlags, ProveFlags, RepairFlags, SurveyFlags};
 use crate::scenario::Scenario;
 use crate::text::one_line;
 use crate::tui::app::{App, Popup};
@@ -17,7 +17,7 @@ use crate::tui::task::Work;
 /// The sizes of a survey that names none. They take about a second for most algorithms.
 const USUAL_SIZES: &str = "2..4";
 /// The shell's flags that only say where the result goes.
-const OUTPUT_FLAGS: [&str; 9] = [
+const OUTPUT_FLAGS: [&str; 11] = [
     "--json",
     "--csv",
     "--svg",
@@ -27,6 +27,8 @@ const OUTPUT_FLAGS: [&str; 9] = [
     "--shard",
     "--certificate",
     "--latex",
+    "--output",
+    "-o",
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,12 +37,19 @@ pub enum Question {
     /// A check whose first word is the value of `--sweep`.
     Sweep,
     Survey,
+    Repair,
     Prove,
     Campaign,
     Hunt,
 }
 
-type Job = Box<dyn FnOnce(Scenario, &Progress) -> Result<Answer> + Send>;
+type SheetJob = Box<dyn FnOnce(Scenario, &Progress) -> Result<Answer> + Send>;
+
+enum Job {
+    Sheet(SheetJob),
+    /// Its result is a list of its own, which outlasts a cancellation.
+    Repair(Box<RepairFlags>),
+}
 
 impl Question {
     /// Returns the command's name in the shell, the title of its result, and its kind of work.
@@ -49,6 +58,7 @@ impl Question {
             Self::Check => ("check", "Check", Work::Checking),
             Self::Sweep => ("check", "Sweep", Work::Checking),
             Self::Survey => ("survey", "Survey", Work::Surveying),
+            Self::Repair => ("repair", "Repairs", Work::Repairing),
             Self::Prove => ("prove", "Proof", Work::Proving),
             Self::Campaign => ("campaign", "Campaign", Work::Measuring),
             Self::Hunt => ("hunt", "Hunt", Work::Hunting),
@@ -59,6 +69,7 @@ impl Question {
         let add_flags = match self {
             Self::Check | Self::Sweep => CheckFlags::augment_args,
             Self::Survey => SurveyFlags::augment_args,
+            Self::Repair => RepairFlags::augment_args,
             Self::Prove => ProveFlags::augment_args,
             Self::Campaign => CampaignFlags::augment_args,
             Self::Hunt => HuntFlags::augment_args,
@@ -98,6 +109,7 @@ impl Question {
             Self::Check
             | Self::Sweep
             | Self::Survey
+            | Self::Repair
             | Self::Prove
             | Self::Campaign
             | Self::Hunt => Vec::new(),
@@ -111,6 +123,7 @@ impl Question {
         Ok(match self {
             Self::Check | Self::Sweep => boxed(CheckFlags::from_arg_matches(&matches)?, check),
             Self::Survey => boxed(SurveyFlags::from_arg_matches(&matches)?, survey),
+            Self::Repair => Job::Repair(RepairFlags::from_arg_matches(&matches)?.into()),
             Self::Prove => boxed(ProveFlags::from_arg_matches(&matches)?, prove),
             Self::Campaign => boxed(CampaignFlags::from_arg_matches(&matches)?, campaign),
             Self::Hunt => boxed(HuntFlags::from_arg_matches(&matches)?, hunt),
@@ -122,7 +135,7 @@ fn boxed<Flags: Send + 'static>(
     flags: Flags,
     run: fn(&Flags, &Scenario, &Progress) -> Result<Answer>,
 ) -> Job {
-    Box::new(move |scenario, progress| run(&flags, &scenario, progress))
+    Job::Sheet(Box::new(move |scenario, progress| run(&flags, &scenario, progress)))
 }
 
 /// Keeps the message and the tip of an error of the parser, and drops its advice on usage.
@@ -157,6 +170,9 @@ pub(super) fn shell_line(name: &str, subject: Option<Vec<String>>, words: &[Stri
 
 impl App {
     pub fn ask(&mut self, question: Question, typed: &str) -> Result<()> {
+        if (question, typed.trim()) == (Question::Repair, "undo") {
+            return self.undo_repair();
+        }
         let explorer = self.explorer()?;
         explorer.require_hints()?;
         let scenario = explorer.present_scenario()?;
@@ -170,6 +186,10 @@ impl App {
                 return Ok(());
             }
             job => job.map_err(|error| refusal(&error))?,
+        };
+        let job = match job {
+            Job::Sheet(job) => job,
+            Job::Repair(flags) => return self.offer_repair(*flags, scenario, words),
         };
         self.start_task(
             kind,

@@ -6,13 +6,17 @@ mod cases;
 mod comparing;
 mod diagnosing;
 mod editing;
+mod repairing;
 mod reporting;
 mod results;
 mod retrying;
 mod rules;
 
+use std::sync::Arc;
+
 pub use asking::Question;
 use cases::Cases;
+use repairing::{AppliedRepair, Repairs};
 use results::Results;
 
 use crate::check::Scope;
@@ -25,6 +29,9 @@ pub struct Workbench {
     cases: Cases,
     last_check: Option<FinishedCheck>,
     results: Option<Results>,
+    /// The last search for repairs, unless another result has come since.
+    repairs: Option<Arc<Repairs>>,
+    applied_repairs: Vec<AppliedRepair>,
 }
 
 impl Workbench {
@@ -36,7 +43,11 @@ impl Workbench {
     }
 
     pub fn offers(&self) -> Vec<Offer> {
-        let offers = [(self.cases.were_retried(), ":cases"), (self.results.is_some(), ":results")];
+        let offers = [
+            (!self.applied_repairs.is_empty(), ":repair undo"),
+            (self.cases.were_retried(), ":cases"),
+            (self.results.is_some() || self.repairs.is_some(), ":results"),
+        ];
         offers
             .into_iter()
             .filter_map(|(applies, line)| applies.then_some(Offer::Typed(line)))

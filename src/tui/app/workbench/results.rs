@@ -53,11 +53,15 @@ impl App {
         command: Option<String>,
         sheet: Sheet,
     ) -> Result<()> {
+        self.workbench.repairs = None;
         self.workbench.results = Some(Results { title, command, sheet, cursor: None });
         self.show_results()
     }
 
     pub fn show_results(&mut self) -> Result<()> {
+        if self.workbench.repairs.is_some() {
+            return self.show_repairs();
+        }
         let Results { title, command, sheet, cursor } =
             self.workbench.results.as_ref().ok_or_else(|| {
                 Error::new("there is no result yet")
