@@ -89,7 +89,7 @@ fn main() {
     let names: Vec<&str> = names.filter(|name| status(binary, name) == Some(0)).collect();
     let folder = tempfile::tempdir().expect("a folder");
     let file = &folder.path().join("planted.yaml").display().to_string();
-    let (mut times, mut rates, mut mended) = (Vec::new(), Vec::new(), 0);
+    let (mut times, mut rates, mut mended, mut mended_if_silent) = (Vec::new(), Vec::new(), 0, 0);
     for (seed, name) in seeds.iter().flat_map(|seed| names.iter().map(move |name| (seed, name))) {
         if !plant(binary, name, seed, file) {
             println!("{name:20} no edit of an action breaks it");
@@ -107,11 +107,20 @@ fn main() {
         times.push(seconds);
         rates.push(candidates / seconds);
         mended += usize::from(is_mended);
+        // An edit that keeps a silent algorithm moving can be taken back only if silence is asked for.
+        if !is_mended && result["silencing"] != 0 {
+            let result =
+                json(&["repair", file, "--json", "--timeout=30s", "--require=self.unfair,silent"]);
+            mended_if_silent += usize::from(result["repairs"][0].is_object());
+        }
     }
     times.sort_by(f64::total_cmp);
     rates.sort_by(f64::total_cmp);
     let (middle, last) = (times.len() / 2, times.len() - 1);
-    println!("{mended} of {} mended", times.len());
+    println!(
+        "{mended} of {} mended, and {mended_if_silent} more if `silent` is required",
+        times.len()
+    );
     println!("seconds: median {:.2}, slowest {:.1}", times[middle], times[last]);
     println!("candidates a second: median {:.0}, slowest {:.0}", rates[middle], rates[0]);
 }

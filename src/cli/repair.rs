@@ -38,6 +38,7 @@ struct FindingsJson<'a> {
     repairs: Vec<RepairJson<'a>>,
     candidates: usize,
     undecided: usize,
+    silencing: usize,
     tried: &'a BTreeMap<EditKind, usize>,
     complete: bool,
 }
@@ -133,6 +134,7 @@ impl Repair {
                 .collect::<Result<_>>()?,
             candidates: findings.candidates,
             undecided: findings.undecided,
+            silencing: findings.silencing,
             tried: &findings.tried,
             complete: findings.is_complete,
         })

@@ -317,11 +317,13 @@ impl<'a> Lister<'a> {
     fn operand_of_logic(&mut self, syntax: &Syntax) {
         let text = syntax.span.text();
         match &syntax.form {
-            Form::Name { .. } | Form::In(_) => {
+            Form::Name { .. } => {
                 self.add(EditKind::Negation, syntax.span.range(), [format!("not {text}")]);
                 self.written.extend([one_line(text), format!("not {}", one_line(text))]);
             }
-            Form::Compare(..) | Form::Not(_) => _ = self.written.insert(one_line(text)),
+            Form::Compare(..) | Form::In(_) | Form::Not(_) => {
+                _ = self.written.insert(one_line(text))
+            }
             _ => self.add(EditKind::Negation, syntax.span.range(), [format!("not ({text})")]),
         }
         self.value(syntax);
@@ -405,7 +407,11 @@ impl<'a> Lister<'a> {
                 two.iter().for_each(|it| self.value(it));
             }
             Form::Negate(inner) => self.value(inner),
-            Form::Power(two) | Form::In(two) | Form::Range(two) | Form::Index(two) => {
+            Form::In(two) => {
+                self.operator(EditKind::Negation, [&two[0], &two[1]], &["not in"]);
+                two.iter().for_each(|it| self.value(it));
+            }
+            Form::Power(two) | Form::Range(two) | Form::Index(two) => {
                 two.iter().for_each(|it| self.value(it))
             }
             Form::List(items) | Form::Tuple(items) => items.iter().for_each(|it| self.value(it)),

@@ -1,10 +1,12 @@
 //! Searches for small edits of the user's rules with which an algorithm meets a requirement.
 //!
 //! `edits.rs` lists the edits as changes of the rules' texts. `search.rs` combines them into candidates,
-//! which `trial.rs` puts to the ordinary checker, unless `replay.rs` shows that an earlier defect remains.
+//! which `trial.rs` puts to the ordinary checker, unless `replay.rs` shows that an earlier defect remains,
+//! or `runs.rs` meets a new one.
 
 mod edits;
 mod replay;
+mod runs;
 mod search;
 #[cfg(test)]
 mod tests;
@@ -74,6 +76,9 @@ pub struct Findings {
     /// The candidates that were tried, and those of them that were too large to check.
     pub candidates: usize,
     pub undecided: usize,
+    /// The candidates that meet the requirement, but make a legitimate configuration terminal where none was.
+    pub silencing: usize,
+    pub first_silencing: Vec<Rewrite>,
     /// The definitions that were left alone because the goal reads them.
     pub frozen: Vec<String>,
     /// Whether the search has come to its end, and was neither cancelled nor stopped by its timeout.

@@ -4,7 +4,7 @@ use crate::check::{Defect, Query, Verdict, Witness};
 use crate::error::Result;
 use crate::model::{Configuration, Evaluator, FairTo, Scratch, System};
 use crate::network::Node;
-use crate::schedule::{Daemon, Fairness};
+use crate::schedule::Fairness;
 
 /// Longer executions take as long to replay as a check does.
 const MAX_STEPS: usize = 2_000;
@@ -43,7 +43,7 @@ impl Trace {
             history.seek(step);
             let moves = witness.steps.get(step);
             let enabled_matter = match moves {
-                Some(_) => needs_fairness || witness.daemon == Daemon::Synchronous,
+                Some(_) => needs_fairness || witness.daemon.moves_all(),
                 None => witness.defect == Some(Defect::Deadlock),
             };
             Visit {

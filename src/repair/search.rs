@@ -88,7 +88,7 @@ impl Search<'_> {
                 self.learn(*found)?;
             }
             Judgment::TooLarge => self.update(|it| it.undecided += 1),
-            Judgment::Rejected(None) | Judgment::Meaningless => {}
+            Judgment::Rejected(None) | Judgment::Meaningless | Judgment::Silencing(_) => {}
         }
         self.progress.proceed()?;
         let (sizes, ordinary): (Vec<usize>, Vec<usize>) =
@@ -206,6 +206,12 @@ impl Search<'_> {
                     Ok(Judgment::Rejected(found)) => {
                         found.into_iter().try_for_each(|it| self.learn(*it))?
                     }
+                    Ok(Judgment::Silencing(rewrites)) => self.update(|it| {
+                        if it.silencing == 0 {
+                            it.first_silencing = rewrites;
+                        }
+                        it.silencing += 1;
+                    }),
                     Ok(Judgment::TooLarge) => {
                         self.update(|it| it.undecided += 1);
                         too_large.push(candidate.clone());

@@ -131,7 +131,18 @@ impl Findings {
                 .for_each(|patch| sheet.draw(patch.diff));
             sheet.add(RowKind::Paragraph, repair.remarks(), None);
         }
-        if self.repairs.is_empty() {
+        if self.repairs.is_empty() && self.silencing > 0 {
+            let refused = counted(self.silencing as u64, "candidate");
+            sheet.blank();
+            sheet.add(RowKind::Paragraph, format!(
+                "No legitimate configuration of this algorithm is terminal, and {refused} would pass only by changing that. \
+                 If the algorithm is meant to come to rest, add `silent` to --require, as in `--require self.unfair,silent`. The first is:"
+            ), None);
+            task.scenario
+                .patches(&self.first_silencing)?
+                .into_iter()
+                .for_each(|patch| sheet.draw(patch.diff));
+        } else if self.repairs.is_empty() {
             sheet.blank();
             let rows = self
                 .tried

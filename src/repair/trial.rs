@@ -5,8 +5,8 @@ use num_traits::ToPrimitive;
 use rayon::ThreadPool;
 
 use super::replay::Trace;
-use super::{EditKind, GoalChange, Repair};
-use crate::check::{Answer, Bound, Fit, Limits, Options, Query, Report, Witness, check};
+use super::{EditKind, GoalChange, Repair, runs};
+use crate::check::{Answer, Bound, Fit, Limits, Options, Query, Report, Verdict, Witness, check};
 use crate::error::Result;
 use crate::lang::typed::{Attribute, Kind};
 use crate::model::{Evaluator, Scratch, System, Value};
@@ -53,6 +53,8 @@ pub enum Judgment {
     /// It may come with the place of an instance, and the witness of a required verdict that fails there.
     Rejected(Option<Box<(usize, Query, Witness)>>),
     TooLarge,
+    /// It makes a legitimate configuration terminal, although none was.
+    Silencing(Vec<Rewrite>),
     Repair(Repair),
 }
 
@@ -250,6 +252,12 @@ impl<'a> Trial<'a> {
                 Err(_) => return Ok(Judgment::Rejected(None)),
             }
         }
+        // The algorithm as it is gets a check in any case, whose witness says which actions matter.
+        if !kinds.is_empty()
+            && edited.iter().any(|it| runs::refute(it, &self.task.required, scratch))
+        {
+            return Ok(Judgment::Rejected(None));
+        }
         let options = Options { witnesses: !is_resized, ..self.options(limits) };
         let singles = edited.iter().map(|it| self.meets_requirement(it, &options));
         let surveys = self.task.surveys.iter().map(|it| self.serves(it, &rewrites, limits));
@@ -284,6 +292,7 @@ impl<'a> Trial<'a> {
         limits: Limits,
     ) -> Result<Judgment> {
         let options = Options::only(&[&COUNTS[..], &[Query::WorstSteps]].concat(), limits);
+        let may_be_silent = self.task.required.contains(&Query::Verdict(Verdict::Silent));
         let mut sizes = Some([0u64; 2]);
         for (scenario, before) in edited.iter().zip(&self.before) {
             let report = match self.check(scenario, &options) {
@@ -298,9 +307,10 @@ impl<'a> Trial<'a> {
             let is_trivial = all == legitimate && before.legitimate.as_ref() != all;
             match comes_to_rest(&report) {
                 None => return Ok(Judgment::TooLarge),
-                Some(rests)
-                    if (rests && before.keeps_moving || is_trivial) && !repair.kinds.is_empty() =>
-                {
+                Some(true) if before.keeps_moving && !may_be_silent => {
+                    return Ok(Judgment::Silencing(repair.rewrites));
+                }
+                Some(_) if is_trivial && !repair.kinds.is_empty() => {
                     return Ok(Judgment::Rejected(None));
                 }
                 Some(_) => {}

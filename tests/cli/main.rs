@@ -23,6 +23,7 @@ mod proofs;
 mod pty;
 #[cfg(unix)]
 mod recording;
+mod repairs;
 mod scenarios;
 mod spellings;
 mod structure;

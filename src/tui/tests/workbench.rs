@@ -133,6 +133,27 @@ fn a_proof_opens_with_its_weights_and_a_refutation_with_its_witness() {
 }
 
 #[test]
+fn a_repair_asks_first_and_can_be_previewed_written_and_taken_back() {
+    let text = crate::scenario::bundled::find("exercise-matching").unwrap().standalone();
+    let mut user = User::with_file(&text);
+    user.size = (140, 40);
+    user.press("enter enter").sees("2-step loop").answer(":", "repair").sees("Spoil the exercise?");
+    user.press("y")
+        .sees("worst 6")
+        .press("enter p")
+        .is_told("after 1 step of the loop, p0 is not enabled");
+    user.answer(":", "results").press("enter y").is_told("leave a preview");
+    user.press("esc backspace")
+        .answer(":", "results")
+        .press("enter y")
+        .is_told("The loop breaks at step 2");
+    user.answer(":", "repair undo")
+        .sees("2-step loop")
+        .answer(":", "repair undo")
+        .is_told("no repair");
+}
+
+#[test]
 fn a_wrong_flag_is_refused_at_the_prompt() {
     let mut user = User::with_file(FLIPPER);
     user.answer(":", "check --demon central").is_told("--daemon").press("esc");
@@ -175,9 +196,17 @@ fn without_hints_nothing_gives_the_answer_away() {
     for keys in ["c", "x", "X", "f", "F", "!"] {
         user.press(keys).is_told("hints").sees("step 0 ").misses("Take turns").press("esc");
     }
-    for typed in
-        ["check", "shrink", "blame", "survey", "prove", "hunt", "compare transformer", "report r"]
-    {
+    for typed in [
+        "check",
+        "shrink",
+        "blame",
+        "survey",
+        "repair",
+        "prove",
+        "hunt",
+        "compare transformer",
+        "report r",
+    ] {
         user.answer(":", typed).is_told("hints").press("esc");
     }
     user.press("L").misses("to go").press("esc");
