@@ -18,14 +18,14 @@ pub fn certificate(prover: &Prover, reasons: &mut Vec<Error>) -> Result<Option<C
     let is_line = !matches!(prover.claim.networks, Networks::Connected { .. });
     let methods: [fn(&Prover) -> Result<Argument>; 2] = [potentials, rankings];
     for method in &methods[..1 + usize::from(is_line)] {
+        // On a ring or a chain, it is no obstacle that a rule is not made for all networks.
+        reasons.retain(|earlier| earlier.marked_text().is_none());
         match method(prover) {
             Ok(argument) => return Ok(Some(Certificate::new(prover.claim, argument))),
             Err(error) if error.is_fatal() || error.stop() == Some(Stop::Timeout) => {
                 return Err(error);
             }
             Err(error) => {
-                // On a ring or a chain, it is no obstacle that a rule is not made for all networks.
-                reasons.retain(|earlier| earlier.marked_text().is_none());
                 reasons.push(error);
             }
         }
