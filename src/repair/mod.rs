@@ -1,10 +1,11 @@
 //! Searches for small edits of the user's rules with which an algorithm meets a requirement.
 //!
-//! `edits.rs` lists the edits as changes of the rules' texts. `search.rs` combines them into candidates,
+//! `listing.rs` lists the edits as changes of the rules' texts. `search.rs` combines them into candidates,
 //! which `trial.rs` puts to the ordinary checker, unless `replay.rs` shows that an earlier defect remains,
 //! or `runs.rs` meets a new one.
 
 mod edits;
+mod listing;
 mod replay;
 mod runs;
 mod search;

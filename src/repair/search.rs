@@ -7,7 +7,8 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::edits::{Edit, EditKind, edits, rewrites};
+use super::edits::{Edit, EditKind, rewrites};
+use super::listing::edits;
 use super::replay::Trace;
 use super::trial::{Judgment, Task, Trial};
 use super::vocabulary::{name_of, read_by};

@@ -2,7 +2,8 @@
 
 use std::sync::Mutex;
 
-use super::edits::{edits, rewrites};
+use super::edits::rewrites;
+use super::listing::edits;
 use super::replay::Trace;
 use super::*;
 use crate::check::{Limits, Options, Query, Verdict, check};
