@@ -17,7 +17,9 @@ use crate::lang::lints::Lints;
 use crate::lang::names::{Constant, Names};
 use crate::lang::parser;
 use crate::lang::reach::Reach;
-use crate::lang::typed::{BOOLEAN, CellId, Expr, Kind, Scalar, Statement, Type, Value, VariableId};
+use crate::lang::typed::{
+    Attribute, BOOLEAN, CellId, Expr, Kind, Scalar, Statement, Type, Value, VariableId,
+};
 use crate::lang::typing::{Scope, Typer, Usage};
 use crate::network::{Network, Node};
 use crate::text::suggest;
@@ -232,6 +234,13 @@ impl System {
 
     pub fn legitimate(&self) -> &Expr {
         &self.rules.legitimate
+    }
+
+    /// Returns whether `legitimate` uses `terminal` or `enabled`, so that another guard can change it.
+    pub fn goal_reads_guards(&self) -> bool {
+        self.legitimate().contains(&|kind: &Kind| {
+            matches!(kind, Kind::Terminal | Kind::Read(Attribute::Enabled, _))
+        })
     }
 
     pub fn infinitely_often(&self) -> Option<&Expr> {

@@ -5,7 +5,6 @@ use super::verify::{Claim, Networks};
 use crate::check::{Answer, Limits, Options, Query, Verdict, Witness, check};
 use crate::error::{Error, Result};
 use crate::lower::OrderDependence;
-use crate::model::System;
 use crate::network::{Canonical, GraphClass};
 use crate::scenario::{Scenario, Template};
 use crate::schedule::Fairness;
@@ -13,7 +12,7 @@ use crate::survey::{Numbered, Outcome, Survey, Variety, port_orders};
 
 const STABILIZES: Query = Query::Verdict(Verdict::SelfStabilizing(Fairness::Unfair));
 
-/// The most starts on a ring or a chain, if they have to be listed.
+/// The most starts on a ring or a chain, if a variable is unbounded. The checker lists them one by one.
 const MOST_LISTED: f64 = 1e6;
 
 pub struct Counterexample {
@@ -56,11 +55,6 @@ enum Size {
     FailsOn(Option<Numbered>),
 }
 
-/// Returns whether the checker has to list what the starts reach, one by one.
-fn is_listed(system: &System) -> bool {
-    system.variables().iter().any(|it| it.starts.is_some())
-}
-
 impl Checks<'_> {
     /// Goes on from the size after `checked_up_to`, until a check would take too long.
     pub fn run(&mut self, effort: Effort) -> Result<Option<Counterexample>> {
@@ -92,7 +86,7 @@ impl Checks<'_> {
 
     fn check_line(&self, nodes: usize) -> Result<Size> {
         let system = self.template.system_on(self.claim.networks.example(nodes)?)?;
-        if is_listed(&system) && system.layout().start_count() > MOST_LISTED {
+        if system.is_unbounded() && system.layout().start_count() > MOST_LISTED {
             return Ok(Size::TooLarge);
         }
         let run = || {
@@ -116,7 +110,7 @@ impl Checks<'_> {
         let system = self.template.system_on(Numbered::of(&class.graph, false).network()?)?;
         // What the starts reach is not known beforehand, and is often far more.
         let configurations =
-            system.layout().start_count() * if is_listed(&system) { 100.0 } else { 1.0 };
+            system.layout().start_count() * if system.is_unbounded() { 100.0 } else { 1.0 };
         let [rules, setup] =
             [OrderDependence::of_rules(&system), OrderDependence::of_setup(&system)];
         let numberings =

@@ -8,7 +8,7 @@ use super::replay::Trace;
 use super::{EditKind, GoalChange, Repair, runs};
 use crate::check::{Answer, Bound, Fit, Limits, Options, Query, Report, Verdict, Witness, check};
 use crate::error::Result;
-use crate::lang::typed::{Attribute, Kind};
+use crate::lang::typed::Kind;
 use crate::model::{Evaluator, Scratch, System, Value};
 use crate::network::Canonical;
 use crate::progress::Progress;
@@ -78,12 +78,6 @@ pub struct Trial<'a> {
     /// The defects that were found so far, for each instance.
     pub traces: Vec<Vec<Trace>>,
     progress: &'a Progress,
-}
-
-fn reads_guards(system: &System) -> bool {
-    system
-        .legitimate()
-        .contains(&|kind: &Kind| matches!(kind, Kind::Terminal | Kind::Read(Attribute::Enabled, _)))
 }
 
 /// Returns whether some legitimate configuration is terminal.
@@ -324,7 +318,7 @@ impl<'a> Trial<'a> {
             sizes = sizes
                 .and_then(|[a, b]| Some([a.checked_add(counts[0]?)?, b.checked_add(counts[1]?)?]));
         }
-        if reads_guards(&edited[0].system) {
+        if edited[0].system.goal_reads_guards() {
             let pairs = self.task.instances.iter().zip(edited);
             let is_small =
                 edited.iter().map(|it| it.system.layout().start_count()).sum::<f64>() <= MAX_LISTED;
@@ -359,7 +353,10 @@ impl Task {
     /// Returns the limits of a candidate's first check. With unbounded variables, many candidates reach
     /// infinitely many configurations, and each of those uses up all that it gets.
     pub(super) fn first_limits(&self) -> Limits {
-        let is_unbounded = self.scenario.system.variables().iter().any(|it| it.starts.is_some());
-        if is_unbounded { Limits { memory: 32 << 20, ..Limits::BRIEF } } else { Limits::BRIEF }
+        if self.scenario.system.is_unbounded() {
+            Limits { memory: 32 << 20, ..Limits::BRIEF }
+        } else {
+            Limits::BRIEF
+        }
     }
 }

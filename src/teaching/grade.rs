@@ -9,7 +9,6 @@ use super::exercise::STABILIZES;
 use crate::check::{Limits, Options, Query, check};
 use crate::error::{Error, Result, Warning};
 use crate::execution::{EntryId, Event, History, NamedEvent, Point, Replay};
-use crate::lang::typed::{Attribute, Kind};
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::scenario::{Scenario, Submission};
@@ -52,10 +51,8 @@ pub struct Grader<'a> {
 impl Grader<'_> {
     /// Warns if a student could meet the goal just by changing the guards.
     pub fn warning(&self) -> Option<Warning> {
-        let reads_guards =
-            |kind: &Kind| matches!(kind, Kind::Terminal | Kind::Read(Attribute::Enabled, _));
         let legitimate = self.exercise.system.legitimate();
-        legitimate.contains(&reads_guards).then(|| {
+        self.exercise.system.goal_reads_guards().then(|| {
             let warning = legitimate
                 .span
                 .error("this goal depends on the guards, which a student can change");
