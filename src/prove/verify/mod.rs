@@ -9,6 +9,7 @@ mod goal;
 pub mod inequalities;
 mod locality;
 pub mod potential;
+mod sight;
 pub mod trees;
 pub mod views;
 
