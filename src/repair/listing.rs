@@ -1,8 +1,9 @@
 //! Lists the small edits of an algorithm's texts. Many of them do not compile, which the search finds out.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
+use super::conditions::{Site, SiteShape, added_conditions};
 use super::edits::{Edit, EditKind, rewrites};
 use super::vocabulary::{Vocabulary, name_of, read_by, words};
 use crate::error::Span;
@@ -65,33 +66,14 @@ pub fn edits(scenario: &Scenario, rules: &[RuleText], allows_coins: bool) -> Edi
             frozen.push(name_of(rule).to_owned());
         }
     }
-    lister.add_conditions(rules);
     let mut all = lister.edits;
+    all.extend(added_conditions(vocabulary, rules, lister.sites, lister.written));
     sort::by_key(&mut all, |edit| edit.kind);
     let text_after = |edit: &Edit| rewrites(rules, &[edit]).and_then(|mut it| it.pop()?.new);
     let mut seen: BTreeSet<_> =
         rules.iter().map(|it| Some(it.as_written().to_owned())).enumerate().collect();
     all.retain(|edit| seen.insert((edit.rule, text_after(edit))));
     Edits { all, frozen }
-}
-
-/// A place at which a condition can be added.
-struct Site {
-    rule: usize,
-    range: Range<usize>,
-    shape: SiteShape,
-    /// The innermost name that a loop or a parameter binds there.
-    bound: Option<String>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum SiteShape {
-    /// A condition to which `and` can be appended as it is.
-    Tight,
-    /// A condition that needs parentheses before an `and`.
-    Loose,
-    /// The collection of a `for` that has no `if`.
-    Unfiltered,
 }
 
 struct Lister<'a> {
@@ -110,7 +92,7 @@ fn is_loose(syntax: &Syntax) -> bool {
     matches!(syntax.form, Form::Or(_) | Form::Implies(_) | Form::If(_) | Form::For(..))
 }
 
-impl<'a> Lister<'a> {
+impl Lister<'_> {
     fn add<T: AsRef<str>>(
         &mut self,
         kind: EditKind,
@@ -445,62 +427,6 @@ impl<'a> Lister<'a> {
                     self.comprehension(item, clauses, ALIKE[0].contains(&name.text()))
                 }
                 _ => self.value(argument),
-            }
-        }
-    }
-
-    /// Adds each known condition at each site, with `and` and with `or`.
-    fn add_conditions(&mut self, rules: &'a [RuleText]) {
-        let vocabulary = self.vocabulary;
-        let neighbor = vocabulary.unused_name();
-        let mut own = [Vec::from_iter(self.written.clone()), vocabulary.own_conditions()].concat();
-        let mut of_bound =
-            BTreeMap::from([(neighbor.to_owned(), vocabulary.neighbor_conditions(neighbor))]);
-        let quantified = |quantifier: &str, condition: &str| {
-            format!("{quantifier}({condition} for {neighbor} in neighbors)")
-        };
-        let mut of_all: Vec<String> = of_bound[neighbor]
-            .iter()
-            .flat_map(|it| ["all", "any"].map(|word| quantified(word, it)))
-            .collect();
-        if let Some(id) = &vocabulary.identifier {
-            let ties = vocabulary.variables.iter().flat_map(|it| {
-                [">", "<"]
-                    .map(|order| format!("{neighbor}.{it} != {it} or {neighbor}.{id} {order} {id}"))
-            });
-            of_all.extend(ties.map(|tie| quantified("all", &tie)));
-        }
-        let with_bound: Vec<String> =
-            own.extract_if(.., |text| vocabulary.type_of(text).is_none()).collect();
-        for Site { rule, range, shape, bound } in std::mem::take(&mut self.sites) {
-            (self.rule, self.text) = (rule, rules[rule].as_written());
-            let conditions = match bound {
-                Some(name) => [
-                    &with_bound[..],
-                    of_bound
-                        .entry(name)
-                        .or_insert_with_key(|name| vocabulary.neighbor_conditions(name)),
-                ]
-                .concat(),
-                None => [&own[..], &of_all].concat(),
-            };
-            let (old, end) = (&self.text[range.clone()], range.end..range.end);
-            let mut add = |range: &Range<usize>, text: String| {
-                self.add(EditKind::AddedCondition, range.clone(), [text])
-            };
-            for new in &conditions {
-                match shape {
-                    SiteShape::Unfiltered => add(&end, format!(" if {new}")),
-                    SiteShape::Tight => add(&end, format!(" and {new}")),
-                    SiteShape::Loose => add(&range, format!("({old}) and {new}")),
-                }
-                // A test for `none` has to come before the reads that it protects.
-                if shape == SiteShape::Tight && new.ends_with("!= none") {
-                    add(&(range.start..range.start), format!("{new} and "));
-                }
-            }
-            for new in conditions.iter().filter(|_| shape != SiteShape::Unfiltered) {
-                add(&end, format!(" or {new}"));
             }
         }
     }

@@ -4,6 +4,7 @@
 //! which `trial.rs` puts to the ordinary checker, unless `replay.rs` shows that an earlier defect remains,
 //! or `runs.rs` meets a new one.
 
+mod conditions;
 mod edits;
 mod listing;
 mod replay;
