@@ -6,8 +6,7 @@ use super::bundled;
 use super::derived::without_start;
 use super::files::reading;
 use super::load::Scenario;
-use super::rule_texts::{RuleText, changed_on_disk, layers};
-use super::yaml::edit;
+use super::rule_texts::{RuleText, layers, with_scalar};
 use super::yaml::tree::{Content, Yaml};
 use crate::error::Result;
 use crate::execution::History;
@@ -133,12 +132,7 @@ impl Scenario {
             let diff = vec![format!("--- {name}"), format!("+++ {name}")];
             let mut patch = Patch { name: name.to_owned(), new: old.clone(), old, diff };
             for Rewrite { rule, new } in own {
-                let path = edit::path_to(&root, &rule.value).ok_or_else(changed_on_disk)?;
-                let path: Vec<&str> = path.iter().map(String::as_str).collect();
-                patch.go_on_to(match new {
-                    Some(new) => edit::replace_scalar(name, &patch.new, &path, new)?,
-                    None => edit::remove_entry(name, &patch.new, &path)?,
-                });
+                patch.go_on_to(with_scalar(name, &patch.new, &root, &rule.value, new.as_deref())?);
             }
             Ok(patch)
         };

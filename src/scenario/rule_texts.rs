@@ -182,7 +182,7 @@ fn algorithm_reference(root: &Yaml, algorithm: Bundled) -> Option<(&Yaml, Bundle
     })
 }
 
-pub(super) fn changed_on_disk() -> Error {
+fn changed_on_disk() -> Error {
     Error::new("the file has changed since it was read")
         .help("wait until it is reloaded, and try again")
 }
@@ -191,10 +191,22 @@ pub(super) fn changed_on_disk() -> Error {
 fn rewritten(file: &Path, scalar: &Yaml, new: Option<&str>) -> Result<String> {
     let name = file.display().to_string();
     let text = reading::read(file)?;
-    let path = edit::path_to(&Yaml::parse(&name, &text)?, scalar).ok_or_else(changed_on_disk)?;
+    with_scalar(&name, &text, &Yaml::parse(&name, &text)?, scalar, new)
+}
+
+/// Like `rewritten`, for a text in memory. `root` is the tree in which `scalar` stands, and `text` may have had
+/// other scalars replaced since.
+pub(super) fn with_scalar(
+    name: &str,
+    text: &str,
+    root: &Yaml,
+    scalar: &Yaml,
+    new: Option<&str>,
+) -> Result<String> {
+    let path = edit::path_to(root, scalar).ok_or_else(changed_on_disk)?;
     let path: Vec<&str> = path.iter().map(String::as_str).collect();
     match new {
-        Some(new) => edit::replace_scalar(&name, &text, &path, new),
-        None => edit::remove_entry(&name, &text, &path),
+        Some(new) => edit::replace_scalar(name, text, &path, new),
+        None => edit::remove_entry(name, text, &path),
     }
 }
