@@ -100,6 +100,37 @@ impl<'t> Builder<'t> {
         self.emit(Operation::Frame(place))
     }
 
+    /// Divides by a multiplication, which is several times faster. A multiple of the divisor is added
+    /// first, so that the dividend is not negative. Both numbers must be small.
+    ///
+    /// The factor exceeds 2^64 / `divisor` by less than 1. That adds less than 2^-32 to the quotient,
+    /// which is too little to reach the next integer.
+    fn divide_by_constant(
+        &mut self,
+        operator: Arithmetic,
+        dividend: Register,
+        lowest: Value,
+        divisor: Value,
+    ) -> Register {
+        let times = -lowest.min(0).div_euclid(divisor);
+        let raised = self.plus(dividend, times * divisor);
+        let quotient = self.emit(Operation::HighProduct(raised, u64::MAX / divisor as u64 + 1));
+        if operator == Arithmetic::Divide {
+            return self.plus(quotient, -times);
+        }
+        let divisor = self.emit(Operation::Constant(divisor));
+        let multiple = self.emit(Operation::Calculate(Arithmetic::Multiply, quotient, divisor));
+        self.emit(Operation::Calculate(Arithmetic::Subtract, raised, multiple))
+    }
+
+    fn plus(&mut self, register: Register, amount: Value) -> Register {
+        if amount == 0 {
+            return register;
+        }
+        let amount = self.emit(Operation::Constant(amount));
+        self.emit(Operation::Calculate(Arithmetic::Add, register, amount))
+    }
+
     fn compute(&mut self, term: Term<'t>) -> Register {
         let operands = term.operands();
         let at: Vec<Register> = operands.iter().map(|&operand| self.register(operand)).collect();
@@ -123,6 +154,13 @@ impl<'t> Builder<'t> {
             Form::Min => return chain(Operation::Min),
             Form::Max => return chain(Operation::Max),
             Form::Compare(operator) => Operation::Compare(operator, at[0], at[1]),
+            Form::Calculate(operator @ (Arithmetic::Divide | Arithmetic::Remainder))
+                if operands.iter().all(|it| is_small(it.bounds()))
+                    && operands[1].known().is_some_and(|divisor| divisor >= 2) =>
+            {
+                let [(lowest, _), (divisor, _)] = [operands[0].bounds(), operands[1].bounds()];
+                return self.divide_by_constant(operator, at[0], lowest, divisor);
+            }
             Form::Calculate(operator @ (Arithmetic::Divide | Arithmetic::Remainder))
                 if operands.iter().all(|operand| operand.bounds().0 >= 0) =>
             {
@@ -163,4 +201,9 @@ impl FrameFiller {
         });
         outcome.map(|()| frame)
     }
+}
+
+/// Returns whether a term with these bounds lies within ±2^30.
+fn is_small((lowest, highest): (Value, Value)) -> bool {
+    -(1 << 30) <= lowest && highest <= 1 << 30
 }

@@ -41,6 +41,8 @@ pub enum Operation {
     Calculate(Arithmetic, Register, Register),
     /// A division or a remainder of a number that is not negative by a positive one.
     UnsignedDivision(Arithmetic, Register, Register),
+    /// The upper 64 bits of the product of two unsigned numbers.
+    HighProduct(Register, u64),
     Min(Register, Register),
     Max(Register, Register),
     Select {
@@ -151,6 +153,9 @@ impl Code {
                 Operation::Calculate(operator, a, b)
                 | Operation::UnsignedDivision(operator, a, b) => {
                     operator.apply(at(a), at(b)).expect("a term's bounds rule out every error")
+                }
+                Operation::HighProduct(a, factor) => {
+                    ((u128::from(at(a) as u64) * u128::from(factor)) >> 64) as Value
                 }
                 Operation::Min(a, b) => at(a).min(at(b)),
                 Operation::Max(a, b) => at(a).max(at(b)),

@@ -106,6 +106,7 @@ impl Reads {
                 | Operation::Compare(..)
                 | Operation::Calculate(..)
                 | Operation::UnsignedDivision(..)
+                | Operation::HighProduct(..)
                 | Operation::Min(..)
                 | Operation::Max(..)
                 | Operation::Select { .. }

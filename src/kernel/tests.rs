@@ -214,6 +214,29 @@ fn a_value_too_large_for_the_kernels_still_enables_and_runs_its_action() {
 }
 
 #[test]
+fn division_by_a_constant_is_exact_up_to_the_ends_of_the_domain() {
+    const END: Value = 1 << 30;
+    for divisor in [2, 3, 7, 1_000, END / 2 + 1, END - 1, END] {
+        let text = format!(
+            "topology: chain(2)\nalgorithm:\n  variables: {{x: -{END}..{END}, y: -{END}..{END}}}\n  legitimate: terminal\n  actions:\n    A: x != 0 -> y := x % {divisor}; x := x / {divisor}\n"
+        );
+        let system = load(&text).system;
+        for is_native in [false, true] {
+            let kernels =
+                Kernels::new(&system, system.actions(), system.legitimate(), Options::FOR_TESTS);
+            assert!(kernels.programs().is_some());
+            if is_native {
+                kernels.compile();
+            }
+            let last = END / divisor * divisor;
+            for x in [1, divisor - 1, divisor, last - 1, last, END] {
+                assert_agrees(&system, &kernels, &[x, 0, -x, 0], 0);
+            }
+        }
+    }
+}
+
+#[test]
 fn loops_over_links_become_totals_and_those_after_terminal_wait() {
     let counts = |legitimate: &str| {
         let text = format!(

@@ -60,7 +60,7 @@ impl Emitter<'_> {
 
     fn load(&mut self, address: ir::Value, index: usize) -> Option<ir::Value> {
         // No output overlaps an input, so loads are free to move to where they are used.
-        let flags = MemFlags::trusted().with_readonly().with_can_move();
+        let flags = MemFlags::trusted().with_readonly();
         Some(self.cursor.ins().load(I64, flags, address, offset(index)?))
     }
 
@@ -117,6 +117,11 @@ impl Emitter<'_> {
                     true => self.cursor.ins().udiv(a, b),
                     false => self.cursor.ins().urem(a, b),
                 }
+            }
+            Operation::HighProduct(a, factor) => {
+                let a = self.word(a);
+                let factor = self.cursor.ins().iconst(I64, factor as i64);
+                self.cursor.ins().umulhi(a, factor)
             }
             Operation::Min(a, b) => {
                 let [a, b] = [a, b].map(|it| self.word(it));

@@ -14,6 +14,7 @@ use cranelift_codegen::Context;
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::AbiParam;
 use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::settings::{self, Configurable, Flags};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 
@@ -42,7 +43,11 @@ fn new_module(options: Options) -> Option<JITModule> {
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),
     ];
-    JITBuilder::with_flags(&flags, default_libcall_names()).ok().map(JITModule::new)
+    let mut settings = settings::builder();
+    flags.into_iter().try_for_each(|(name, value)| settings.set(name, value)).ok()?;
+    // `JITBuilder::with_flags` asks for position-independent code, which it supports only on x86-64.
+    let processor = cranelift_native::builder().ok()?.finish(Flags::new(settings)).ok()?;
+    Some(JITModule::new(JITBuilder::with_isa(processor, default_libcall_names())))
 }
 
 /// Returns `code` as a Cranelift function of the type `Function`, and the memory that it touches.
