@@ -18,6 +18,7 @@ mod lower;
 mod map;
 mod model;
 mod network;
+mod parallel;
 mod platform;
 mod progress;
 mod prove;

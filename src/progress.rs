@@ -1,11 +1,11 @@
 //! Lets long work tell another thread how far it has come, and lets that thread stop the work.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::parallel::{self, IsRunningAfter};
 use crate::text::grouped;
 
 #[derive(Debug, Default)]
@@ -86,16 +86,12 @@ impl Progress {
         work: impl FnOnce() -> T,
     ) -> T {
         let Some(time) = time else { return work() };
-        let (finished, on_finish) = channel::<()>();
-        let result = std::thread::scope(|scope| {
-            scope.spawn(move || {
-                if on_finish.recv_timeout(time) == Err(RecvTimeoutError::Timeout) {
-                    self.expire(timeout());
-                }
-            });
-            let _finished = finished;
-            work()
-        });
+        let watch = |is_running_after: IsRunningAfter| {
+            if is_running_after(time) {
+                self.expire(timeout());
+            }
+        };
+        let result = parallel::watched(&watch, work);
         let mut interruption = self.interruption.lock().unwrap_or_else(PoisonError::into_inner);
         if interruption.take_if(|error| error.is_limit()).is_some() {
             self.is_interrupted.store(false, Relaxed);

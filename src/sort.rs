@@ -2,11 +2,28 @@
 //!
 //! The compiler makes a copy of the standard library's sort, some 10 KB of code, for each closure
 //! that is passed to it. Here a short slice is sorted by insertion, as the standard library does,
-//! and all long ones share one copy of its sort.
+//! and all long ones share one copy of its sort. Each kind of `BTreeMap` costs about twice as much,
+//! so code that only needs its results in order collects them and sorts them here.
 
 use std::cmp::Ordering;
 
 const SHORT: usize = 20;
+
+/// Returns the items in ascending order, each once.
+pub fn distinct<T: Ord>(items: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut items = Vec::from_iter(items);
+    by(&mut items, T::cmp);
+    items.dedup();
+    items
+}
+
+/// Sorts pairs by their keys. Of several pairs with the same key, only the last stays.
+pub fn last_of_each_key<K: Ord, V>(mut pairs: Vec<(K, V)>) -> Vec<(K, V)> {
+    pairs.reverse();
+    by(&mut pairs, |a, b| a.0.cmp(&b.0));
+    pairs.dedup_by(|a, b| a.0 == b.0);
+    pairs
+}
 
 pub fn by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     by(items, |a, b| key(a).cmp(&key(b)));
@@ -56,5 +73,14 @@ mod tests {
             super::by_key(&mut items, |item| item.0);
             assert_eq!(items, expected);
         }
+    }
+
+    #[test]
+    fn sorted_lists_hold_what_a_map_and_a_set_would() {
+        let mut random = Rng::new(2);
+        let pairs = Vec::from_iter((0..100).map(|place| (random.below(30), place)));
+        let map = std::collections::BTreeMap::from_iter(pairs.clone());
+        assert!(super::distinct(pairs.iter().map(|it| it.0)).iter().eq(map.keys()));
+        assert_eq!(super::last_of_each_key(pairs), Vec::from_iter(map));
     }
 }

@@ -1,7 +1,6 @@
 //! The flag `--shard`, which splits a command's work into parts, and the reading of those parts for
 //! `stabex merge`.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
@@ -105,13 +104,17 @@ fn parse<S: Share>(Document { path, json }: Document) -> Result<S> {
 /// Parses the documents and returns the shards in order. It fails unless they come from one
 /// command, and every shard of that command is there exactly once.
 pub fn complete<S: Share>(documents: Vec<Document>) -> Result<Vec<S>> {
-    let mut outputs: BTreeMap<u64, (&Path, S)> = BTreeMap::new();
+    // These are sorted by their indexes.
+    let mut outputs: Vec<(&Path, S)> = Vec::new();
+    let place_of = |outputs: &[(&Path, S)], index| {
+        outputs.binary_search_by_key(&index, |(_, it)| it.shard().index)
+    };
     for document in documents {
         let path = document.path;
         let output = parse::<S>(document)?;
         let name = path.display();
         let Shard { index, count } = output.shard();
-        if let Some((other, known)) = outputs.values().next()
+        if let Some((other, known)) = outputs.first()
             && let Some(what) = known
                 .difference(&output)
                 .or((known.shard().count != count).then_some("number of shards"))
@@ -125,19 +128,21 @@ pub fn complete<S: Share>(documents: Vec<Document>) -> Result<Vec<S>> {
                 Error::new(message).help("merge only shards that were made by the same command")
             );
         }
-        if let Some((other, _)) = outputs.insert(index, (path, output)) {
-            let message =
-                format!("shard {index}/{count} is repeated, in {} and {name}", other.display());
-            return Err(Error::new(message).help("give each shard once"));
+        match place_of(&outputs, index) {
+            Err(place) => outputs.insert(place, (path, output)),
+            Ok(place) => {
+                let other = outputs[place].0.display();
+                let message = format!("shard {index}/{count} is repeated, in {other} and {name}");
+                return Err(Error::new(message).help("give each shard once"));
+            }
         }
     }
-    let (_, first) =
-        outputs.values().next().ok_or_else(|| Error::new("there is no shard to merge"))?;
+    let (_, first) = outputs.first().ok_or_else(|| Error::new("there is no shard to merge"))?;
     let count = first.shard().count;
     if outputs.len() as u64 != count {
-        let missing = listing((1..=count).filter(|index| !outputs.contains_key(index)), 12);
+        let missing = listing((1..=count).filter(|&index| place_of(&outputs, index).is_err()), 12);
         return Err(Error::new(format!("of {count} shards, these are missing: {missing}"))
             .help("run the missing shards, and merge again"));
     }
-    Ok(outputs.into_values().map(|(_, output)| output).collect())
+    Ok(outputs.into_iter().map(|(_, output)| output).collect())
 }

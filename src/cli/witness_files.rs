@@ -1,6 +1,5 @@
 //! Writes witnesses as scenario files into the folder that `--witness` names.
 
-use std::collections::BTreeSet;
 use std::fs;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -10,6 +9,7 @@ use crate::cli::destination::{self, Inputs};
 use crate::cli::output;
 use crate::error::{Error, Result, Warning};
 use crate::scenario::{Scenario, WITNESS_PREFIX};
+use crate::sort;
 use crate::text::{listing, table};
 
 /// The description of a saved file lies within this many bytes of its start.
@@ -84,9 +84,8 @@ impl<'a> WitnessFolder<'a> {
     /// because the user may have added to them.
     pub fn warn_of_stale(&self) {
         let entries = fs::read_dir(self.folder).into_iter().flatten().flatten();
-        let mut others: BTreeSet<PathBuf> = entries.map(|entry| entry.path()).collect();
-        self.written.iter().for_each(|(path, _)| _ = others.remove(path));
-        others.retain(|path| is_witness(path));
+        let mut others = sort::distinct(entries.map(|entry| entry.path()));
+        others.retain(|path| self.written.iter().all(|(own, _)| own != path) && is_witness(path));
         if !others.is_empty() {
             let names = listing(others.iter().map(|path| path.display()), 24);
             let warning =

@@ -1,12 +1,12 @@
 //! Shows the progress of long work on a terminal.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use super::output;
 use crate::error::Result;
+use crate::parallel::{self, IsRunningAfter};
 use crate::progress::Progress;
 use crate::text::printable;
 
@@ -24,27 +24,33 @@ pub fn watched_printing<T>(
     work: impl FnOnce(&Progress, &dyn Fn(Vec<String>) -> Result<()>) -> T,
 ) -> T {
     let progress = &Progress::default();
-    let (finished, on_finish) = mpsc::channel::<()>();
-    let style = ProgressStyle::with_template("{elapsed:>4} {bar:20} {wide_msg}");
-    let bar = &ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden())
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    std::thread::scope(|scope| {
-        scope.spawn(move || {
-            let is_running = |wait| on_finish.recv_timeout(wait) == Err(RecvTimeoutError::Timeout);
-            if !is_running(QUIET_AT_FIRST) {
-                return;
-            }
-            bar.set_draw_target(ProgressDrawTarget::stderr());
-            loop {
-                let amount = progress.amount();
-                bar.set_position((progress.fraction().unwrap_or(0.0) * 1000.0) as u64);
-                bar.set_message(format!("{}{amount}", printable(&progress.activity())));
-                if !is_running(REDRAW) {
-                    return bar.finish_and_clear();
-                }
-            }
-        });
-        let _finished = finished;
-        work(progress, &|lines| bar.suspend(|| output::lines(lines)))
+    let bar = &hidden_bar();
+    parallel::watched(&|is_running_after| draw(progress, bar, is_running_after), || {
+        work(progress, &|lines| print_above(bar, lines))
     })
+}
+
+fn hidden_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{elapsed:>4} {bar:20} {wide_msg}");
+    ProgressBar::with_draw_target(Some(1000), ProgressDrawTarget::hidden())
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
+}
+
+fn print_above(bar: &ProgressBar, lines: Vec<String>) -> Result<()> {
+    bar.suspend(|| output::lines(lines))
+}
+
+fn draw(progress: &Progress, bar: &ProgressBar, is_running_after: IsRunningAfter) {
+    if !is_running_after(QUIET_AT_FIRST) {
+        return;
+    }
+    bar.set_draw_target(ProgressDrawTarget::stderr());
+    loop {
+        let amount = progress.amount();
+        bar.set_position((progress.fraction().unwrap_or(0.0) * 1000.0) as u64);
+        bar.set_message(format!("{}{amount}", printable(&progress.activity())));
+        if !is_running_after(REDRAW) {
+            return bar.finish_and_clear();
+        }
+    }
 }

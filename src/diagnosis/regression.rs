@@ -1,8 +1,6 @@
 //! Regression cases: counterexamples that were found earlier, and that are replayed after each edit
 //! of the algorithm.
 
-use std::collections::BTreeSet;
-
 use super::counterexample::Counterexample;
 use crate::check::{Defect, Witness};
 use crate::error::Result;
@@ -12,6 +10,7 @@ use crate::model::Configuration;
 use crate::network::Node;
 use crate::progress::Progress;
 use crate::scenario::Scenario;
+use crate::sort;
 use crate::text::counted;
 
 /// A counterexample is kept only if its steps times the network's cells number at most this many.
@@ -25,8 +24,8 @@ pub struct Case {
     witness: Witness,
     /// The step at which the case began in the history that it was found in.
     pub first_step: usize,
-    /// A loop passes the same configurations wherever it is entered.
-    configurations: BTreeSet<Configuration>,
+    /// A loop passes the same configurations wherever it is entered. They are sorted, and distinct.
+    configurations: Vec<Configuration>,
 }
 
 /// What became of a case under the edited algorithm.
@@ -51,12 +50,13 @@ impl Case {
             found.witness(history, scenario.daemon, first_step, &Progress::default()).ok()?;
         let mut configuration =
             history.state_at(history.line()[found.steps.end]).configuration().to_vec();
-        let mut configurations = BTreeSet::from([configuration.clone()]);
+        let mut configurations = vec![configuration.clone()];
         for step in found.steps.clone().rev() {
             history.undo(step + 1, &mut configuration);
-            configurations.insert(configuration.clone());
+            configurations.push(configuration.clone());
         }
         let scenario = scenario.at_cursor_of(history).ok()?.under(witness.daemon);
+        let configurations = sort::distinct(configurations);
         Some(Self { defect: found.defect, scenario, witness, first_step, configurations })
     }
 

@@ -1,12 +1,12 @@
 //! Explains a loop in sentences: who moves, what fails, who is starved, and what that refutes.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::cycle::Cycle;
 use super::history::History;
 use crate::model::{Evaluator, FairTo, Obligation, Scratch};
 use crate::schedule::{Daemon, Fairness};
+use crate::sort;
 use crate::text::{counted, grouped, in_words, listing};
 
 /// The parts of `legitimate` are followed through a loop only if its steps times the network's
@@ -108,21 +108,21 @@ impl Cycle {
 
     fn movers(&self, history: &History) -> String {
         let system = history.system();
-        let mut moves = BTreeMap::new();
+        let mut moves = Vec::new();
         for &id in &history.line()[self.start + 1..=self.end()] {
             for change in history.tree().changes(id) {
-                *moves.entry((change.action, change.node)).or_insert(0) += 1;
+                moves.push((change.action, change.node));
             }
         }
         let sentence = |action| {
-            let own = || moves.iter().filter(move |((run, _), _)| *run == Some(action));
-            let nodes: Vec<_> = own().map(|(&(_, node), _)| node).collect();
+            let own = || moves.iter().filter(move |(run, _)| *run == Some(action));
+            let nodes = sort::distinct(own().map(|&(_, node)| node));
             let who = match nodes.len() {
                 0 => return None,
                 all if all == system.network().len() && all > 1 => "every node".to_owned(),
                 _ => Self::names(nodes.iter().map(|&it| system.network().name(it).into_owned())),
             };
-            let count = counted(own().map(|(_, count)| count).sum(), "move");
+            let count = counted(own().count() as u64, "move");
             Some(format!("Action {} is run by {who}, in {count}.", system.actions()[action].label))
         };
         system.action_ids().filter_map(sentence).collect::<Vec<_>>().join(" ")

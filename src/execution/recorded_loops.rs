@@ -1,7 +1,5 @@
 //! Lists the distinct loops of a history, wherever they lie on any branch.
 
-use std::collections::BTreeSet;
-
 use super::cycle::Cycle;
 use super::history::History;
 use super::tree::EntryId;
@@ -31,9 +29,9 @@ impl RecordedLoops {
     const BUDGET: u64 = 2_000_000;
 }
 
-/// The steps of a loop as a set, each with the hash of the configuration that it reaches. A loop has
+/// The steps of a loop, sorted and distinct, each with the hash of the configuration that it reaches. A loop has
 /// the same set wherever it is entered, and however often it is gone around.
-type Steps = BTreeSet<(u64, Vec<(Node, Option<ActionId>, Vec<Value>)>)>;
+type Steps = Vec<(u64, Vec<(Node, Option<ActionId>, Vec<Value>)>)>;
 
 impl History {
     /// Of the loops that close at the same step, only the one that `cycle` gives is listed.
@@ -75,7 +73,7 @@ impl History {
                 let moves = tree.changes(step).map(|it| (it.node, it.action, it.after.to_vec()));
                 (tree[step].hash, moves.collect())
             });
-            let steps: Steps = steps.collect();
+            let steps: Steps = sort::distinct(steps);
             let passes = |end: EntryId| {
                 let mut same = lap.iter().filter(|&&step| tree[step].hash == tree[end].hash);
                 same.any(|&it| {

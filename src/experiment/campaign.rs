@@ -1,20 +1,18 @@
 //! A campaign: many seeded runs, each from a uniformly random configuration. With a change of the
 //! network, a run first converges, and only its steps after the change are counted.
 
-use std::collections::BTreeMap;
-
-use rayon::prelude::*;
-
 use super::recovery::{Disruption, Links};
 use crate::error::{Error, Result};
 use crate::execution::{Ending, History, Runner, State};
 use crate::export::Exhibit;
 use crate::model::{System, Transition};
 use crate::network::ChangeKind;
+use crate::parallel;
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::scenario::Scenario;
 use crate::schedule::{Counts, Daemon};
+use crate::sort;
 use crate::text::capitalized;
 
 /// The number of runs that are made in parallel before their results are inspected. An error then
@@ -138,22 +136,22 @@ impl Campaign<'_> {
         links: &Links,
         progress: &Progress,
     ) -> Vec<Result<RunRecord>> {
-        let mut groups = BTreeMap::<_, Vec<u64>>::new();
-        for &number in numbers {
-            groups.entry(links.draw(run_seed(self.seed, number))).or_default().push(number);
-        }
-        let groups: Vec<_> = groups.into_iter().collect();
-        let run_group = |(change, numbers): &(_, Vec<u64>)| match progress
-            .proceed()
-            .and_then(|()| self.system.changed(change))
-        {
-            Ok(transition) => self.run_each(numbers, Some(&transition), progress),
-            Err(error) => vec![Err(error); numbers.len()],
+        let changes = Vec::from_iter(numbers.iter().map(|&it| links.draw(run_seed(self.seed, it))));
+        let mut places = Vec::from_iter(0..numbers.len());
+        sort::by_key(&mut places, |&place| &changes[place]);
+        let groups = Vec::from_iter(places.chunk_by(|&a, &b| changes[a] == changes[b]));
+        let run_group = |group: usize| {
+            let places = groups[group];
+            let numbers = Vec::from_iter(places.iter().map(|&place| numbers[place]));
+            match progress.proceed().and_then(|()| self.system.changed(&changes[places[0]])) {
+                Ok(transition) => self.run_each(&numbers, Some(&transition), progress),
+                Err(error) => vec![Err(error); numbers.len()],
+            }
         };
-        let results: Vec<_> = groups.par_iter().map(run_group).collect();
-        let in_groups = groups.iter().flat_map(|(_, numbers)| numbers);
-        let mut by_number: BTreeMap<_, _> = in_groups.zip(results.into_iter().flatten()).collect();
-        numbers.iter().filter_map(|number| by_number.remove(number)).collect()
+        let results = parallel::map(groups.len(), run_group).into_iter().flatten();
+        let mut results = Vec::from_iter(places.iter().zip(results));
+        sort::by_key(&mut results, |(place, _)| **place);
+        results.into_iter().map(|(_, result)| result).collect()
     }
 
     fn run_each(
@@ -162,7 +160,7 @@ impl Campaign<'_> {
         change: Option<&Transition>,
         progress: &Progress,
     ) -> Vec<Result<RunRecord>> {
-        numbers.par_iter().map(|&number| self.run_one(number, change, progress)).collect()
+        parallel::map(numbers.len(), |place| self.run_one(numbers[place], change, progress))
     }
 
     fn run_one(

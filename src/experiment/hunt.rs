@@ -1,12 +1,11 @@
 //! Searches for long executions by hill climbing over initial configurations. Each execution is
 //! played by the greedy adversary, `Hostile`.
 
-use rayon::prelude::*;
-
 use crate::error::Result;
 use crate::execution::{Ending, History, Hostile, Move, State};
 use crate::model::{CellId, Configuration, Scratch, System};
 use crate::network::Node;
+use crate::parallel;
 use crate::progress::Progress;
 use crate::random::Rng;
 use crate::schedule::{Counts, Daemon, Situation};
@@ -128,7 +127,7 @@ impl Hunt<'_> {
             Ok((best, tried_count))
         };
         let climbs: Vec<Result<(Candidate, u64)>> =
-            (0..SEARCHES.min(tries)).into_par_iter().map(climb).collect();
+            parallel::map(SEARCHES.min(tries) as usize, |search| climb(search as u64));
         let (candidates, tried_count): (Vec<Candidate>, Vec<u64>) =
             climbs.into_iter().collect::<Result<_>>()?;
         Ok((

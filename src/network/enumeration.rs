@@ -1,11 +1,11 @@
 //! Enumerates the graphs of a class and a size, up to isomorphism.
 
 use std::collections::BTreeSet;
-
-use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 
 use super::small::{Canonical, SmallGraph, members};
 use crate::error::Result;
+use crate::parallel;
 use crate::progress::Progress;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,14 +46,14 @@ impl GraphClass {
             Self::All | Self::Digraphs => (0..1 << last).collect(),
         };
         let smaller = self.all(last, progress)?;
-        let grown = smaller.par_iter().flat_map_iter(|smaller| {
-            neighborhoods.iter().map(|&neighbors| {
-                let mut graph = SmallGraph([&smaller.graph.0[..], &[0]].concat());
+        distinct(smaller.len(), &|number| {
+            let grown = |&neighbors: &u32| {
+                let mut graph = SmallGraph([&smaller[number].graph.0[..], &[0]].concat());
                 members(neighbors).for_each(|other| graph.join(other, last));
                 progress.proceed().and_then(|()| graph.canonical())
-            })
-        });
-        distinct(grown)
+            };
+            neighborhoods.iter().map(grown).collect()
+        })
     }
 }
 
@@ -71,18 +71,29 @@ fn digraphs(nodes: usize, progress: &Progress) -> Result<Vec<Canonical>> {
             grown.push(graph);
         }
     }
-    distinct(grown.par_iter().map(SmallGraph::canonical))
+    distinct_among(&grown)
 }
 
-/// Removes duplicates, and sorts the graphs by their number of edges.
-pub fn distinct(graphs: impl ParallelIterator<Item = Result<Canonical>>) -> Result<Vec<Canonical>> {
-    let sets = graphs.try_fold(BTreeSet::new, |mut set, graph| {
-        graph.map(|graph| set.insert((graph.graph.edge_count(), graph))).map(|_| set)
-    });
-    let all = sets.try_reduce(BTreeSet::new, |mut all, mut more| {
-        all.append(&mut more);
-        Ok(all)
-    })?;
+/// Returns one graph of each isomorphism class, sorted by the number of edges.
+pub fn distinct_among(graphs: &[SmallGraph]) -> Result<Vec<Canonical>> {
+    let batches = Vec::from_iter(graphs.chunks(64));
+    distinct(batches.len(), &|number| batches[number].iter().map(SmallGraph::canonical).collect())
+}
+
+/// Removes the duplicates among the graphs of all batches, and sorts the rest by their number of edges.
+fn distinct(
+    batches: usize,
+    batch: &(dyn Fn(usize) -> Result<Vec<Canonical>> + Sync),
+) -> Result<Vec<Canonical>> {
+    let all = Mutex::new(BTreeSet::new());
+    let add = |number| {
+        let graphs = batch(number)?;
+        let mut all = all.lock().unwrap_or_else(PoisonError::into_inner);
+        graphs.into_iter().for_each(|graph| _ = all.insert((graph.graph.edge_count(), graph)));
+        Ok(())
+    };
+    parallel::map(batches, add).into_iter().collect::<Result<()>>()?;
+    let all = all.into_inner().unwrap_or_else(PoisonError::into_inner);
     Ok(all.into_iter().map(|(_, graph)| graph).collect())
 }
 

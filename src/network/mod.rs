@@ -14,7 +14,7 @@ mod small;
 mod weights;
 
 pub use change::{ChangeKind, TopologyChange};
-pub use enumeration::{GraphClass, distinct};
+pub use enumeration::{GraphClass, distinct_among};
 pub use families::Family;
 pub use graph::{Explicit, MAX_EDGES, MAX_NODES, Network, Orientation, Position, Shape};
 pub use node::Node;

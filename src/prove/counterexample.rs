@@ -6,6 +6,7 @@ use crate::check::{Answer, Limits, Options, Query, Verdict, Witness, check};
 use crate::error::{Error, Result};
 use crate::lower::OrderDependence;
 use crate::network::{Canonical, GraphClass};
+use crate::parallel;
 use crate::scenario::{Scenario, Template};
 use crate::schedule::Fairness;
 use crate::survey::{Numbered, Outcome, Survey, Variety, port_orders};
@@ -92,10 +93,7 @@ impl Checks<'_> {
         let run = || {
             check(&system, self.claim.daemon, &self.options(Limits::BRIEF), self.setting.progress)
         };
-        match self
-            .setting
-            .pool
-            .install(run)
+        match parallel::in_pool(self.setting.pool, run)
             .map(|report| report.get(STABILIZES).map(|it| it.answer.clone()))
         {
             Ok(Some(Answer::Verdict(true))) => Ok(Size::Holds),
@@ -135,7 +133,7 @@ impl Checks<'_> {
         if nodes > MOST_NODES {
             return Ok(Size::TooLarge);
         }
-        let mut classes = pool.install(|| GraphClass::Connected.all(nodes, progress))?;
+        let mut classes = parallel::in_pool(pool, || GraphClass::Connected.all(nodes, progress))?;
         classes.retain(|class| {
             class.graph.0.iter().all(|row| row.count_ones() as usize <= max_degree)
         });

@@ -1,6 +1,6 @@
 //! Lists the edits that add a condition to a guard, a filter or another condition.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
 use super::edits::{Edit, EditKind};
@@ -38,7 +38,7 @@ pub fn added_conditions(
     let neighbor = vocabulary.unused_name();
     let mut own = [Vec::from_iter(written), vocabulary.own_conditions()].concat();
     let mut of_bound =
-        BTreeMap::from([(neighbor.to_owned(), vocabulary.neighbor_conditions(neighbor))]);
+        HashMap::from([(neighbor.to_owned(), vocabulary.neighbor_conditions(neighbor))]);
     let quantified = |quantifier: &str, condition: &str| {
         format!("{quantifier}({condition} for {neighbor} in neighbors)")
     };

@@ -1,6 +1,6 @@
 //! Lists the small edits of an algorithm's texts. Many of them do not compile, which the search finds out.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::ops::Range;
 
 use super::conditions::{Site, SiteShape, added_conditions};
@@ -70,7 +70,7 @@ pub fn edits(scenario: &Scenario, rules: &[RuleText], allows_coins: bool) -> Edi
     all.extend(added_conditions(vocabulary, rules, lister.sites, lister.written));
     sort::by_key(&mut all, |edit| edit.kind);
     let text_after = |edit: &Edit| rewrites(rules, &[edit]).and_then(|mut it| it.pop()?.new);
-    let mut seen: BTreeSet<_> =
+    let mut seen: HashSet<_> =
         rules.iter().map(|it| Some(it.as_written().to_owned())).enumerate().collect();
     all.retain(|edit| seen.insert((edit.rule, text_after(edit))));
     Edits { all, frozen }

@@ -5,8 +5,6 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use rayon::prelude::*;
-
 use super::edits::{Edit, EditKind, rewrites};
 use super::listing::edits;
 use super::replay::Trace;
@@ -15,6 +13,7 @@ use super::vocabulary::{name_of, read_by};
 use super::{Findings, Repair};
 use crate::check::{Limits, Query, Verdict, Witness};
 use crate::error::Result;
+use crate::parallel;
 use crate::progress::Progress;
 use crate::scenario::RuleText;
 use crate::sort;
@@ -68,7 +67,7 @@ pub fn search(task: &Task, findings: &Mutex<Findings>, progress: &Progress) -> R
         progress,
     };
     search.update(|it| it.frozen = listed.frozen);
-    task.pool.install(|| search.run())?;
+    parallel::in_pool(&task.pool, || search.run())?;
     search.update(|it| it.is_complete = true);
     Ok(())
 }
@@ -191,7 +190,7 @@ impl Search<'_> {
                 rewrites(&self.rules, &edits)
                     .map_or(Ok(Judgment::Meaningless), |it| self.trial.judge(kinds, it, limits))
             };
-            let judgments: Vec<Result<Judgment>> = batch.par_iter().map(judge).collect();
+            let judgments = parallel::map(batch.len(), |place| judge(&batch[place]));
             // After a timeout, only the repairs among these judgments mean anything.
             let stop = self.progress.advance(batch.len() as u64);
             for (candidate, judgment) in batch.into_iter().zip(judgments) {

@@ -13,6 +13,7 @@ use crate::check::{Options, Query, Verdict};
 use crate::error::{Error, Result, Warning};
 use crate::lang::typed::{Kind, Metric};
 use crate::model::{System, Value};
+use crate::parallel;
 use crate::progress::Progress;
 use crate::scenario::{Overrides, Template};
 use crate::survey::{
@@ -86,7 +87,7 @@ impl SurveyFlags {
         let pool = self.threads.pool()?;
         let accepted =
             Accepted { disconnected: template.may_be_disconnected(), arrows: self.directed };
-        let (graphs, first) = pool.install(|| {
+        let (graphs, first) = parallel::in_pool(&pool, || {
             let graphs =
                 Graphs::open(&self.graphs, self.nodes.clone(), accepted, warnings, progress)?;
             graphs.classes(graphs.sizes()[0], progress).map(|first| (graphs, first))
@@ -163,7 +164,7 @@ impl SurveyRequest<'_> {
         for nodes in self.graphs.sizes() {
             progress.enter(counted(nodes as u64, "node"));
             progress.begin("listing graphs", 0);
-            let classes = self.pool.install(|| self.graphs.classes(nodes, progress))?;
+            let classes = parallel::in_pool(&self.pool, || self.graphs.classes(nodes, progress))?;
             results.sizes.push(survey.run(&classes)?);
             observe(&results)?;
         }

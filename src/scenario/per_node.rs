@@ -1,7 +1,5 @@
 //! Reads values that are given for nodes: `inputs` and `initial`.
 
-use std::collections::BTreeMap;
-
 use super::graph::GraphFile;
 use super::literal;
 use super::yaml::emit;
@@ -10,6 +8,7 @@ use crate::error::{Error, Errors, Result, Span};
 use crate::execution::NamedEdit;
 use crate::model::{GivenInput, Literal, System, Value, Variable, Word};
 use crate::network::{Network, Node};
+use crate::sort;
 use crate::text::counted;
 
 /// Pairs nodes with their values, from a list in node order or from a mapping. The result is empty
@@ -42,17 +41,18 @@ pub struct Graph<'a> {
 /// Merges two sources of inputs. The second source wins, and the first fills in the nodes that the
 /// second leaves out.
 pub fn overlaid(layers: [Vec<GivenInput>; 2]) -> Vec<GivenInput> {
-    let mut inputs = BTreeMap::new();
+    let mut inputs = Vec::<GivenInput>::new();
     for mut input in layers.into_iter().flatten() {
-        let below = inputs.remove(input.name.text()).filter(|_| input.everywhere.is_none());
-        if let Some(GivenInput { everywhere, at, .. }) = below {
-            input.everywhere = everywhere;
-            input.at =
-                at.into_iter().chain(input.at).collect::<BTreeMap<_, _>>().into_iter().collect();
+        let same = inputs.iter().position(|it| it.name.text() == input.name.text());
+        let below = same.map(|place| inputs.remove(place)).filter(|_| input.everywhere.is_none());
+        if let Some(GivenInput { everywhere, mut at, .. }) = below {
+            at.append(&mut input.at);
+            (input.everywhere, input.at) = (everywhere, sort::last_of_each_key(at));
         }
-        inputs.insert(input.name.text().to_owned(), input);
+        inputs.push(input);
     }
-    inputs.into_values().collect()
+    sort::by(&mut inputs, |a, b| a.name.text().cmp(b.name.text()));
+    inputs
 }
 
 fn input(name: Span, values: &Yaml, network: &Network) -> Result<GivenInput> {

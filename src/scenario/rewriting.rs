@@ -1,7 +1,5 @@
 //! Gives several rules new texts: in a loaded scenario, and in the files that they stand in.
 
-use std::collections::BTreeSet;
-
 use super::bundled;
 use super::derived::without_start;
 use super::files::reading;
@@ -123,7 +121,7 @@ impl Scenario {
 
     /// Returns a patch for each file that has one of the rules. Comments and layout stay.
     pub fn patches(&self, rewrites: &[Rewrite]) -> Result<Vec<Patch>> {
-        let names: BTreeSet<&str> = rewrites.iter().map(|it| it.rule.file_name()).collect();
+        let names = sort::distinct(rewrites.iter().map(|it| it.rule.file_name()));
         let patch = |name: &str| {
             let mut own = Vec::from_iter(rewrites.iter().filter(|it| it.rule.file_name() == name));
             sort::by_key(&mut own, |it| it.rule.value.range().start);

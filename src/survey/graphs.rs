@@ -1,14 +1,12 @@
 //! The graphs of a survey: a class of them, or those of a file.
 
-use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use rayon::prelude::*;
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result, Span, Warning};
-use crate::network::{Canonical, GraphClass, MAX_SMALL, SmallGraph, distinct};
+use crate::network::{Canonical, GraphClass, MAX_SMALL, SmallGraph, distinct_among};
 use crate::progress::Progress;
 use crate::scenario::files::reading;
 use crate::scenario::graph::read_stream;
@@ -17,8 +15,8 @@ use crate::text::counted;
 
 pub enum Graphs {
     Class(GraphClass, RangeInclusive<usize>),
-    /// The graphs of a file, by their number of nodes.
-    Listed(BTreeMap<usize, Vec<Canonical>>),
+    /// The graphs of a file, sorted by their number of nodes.
+    Listed(Vec<Canonical>),
 }
 
 /// What the graphs of a file may be.
@@ -125,21 +123,18 @@ impl Graphs {
                 .help("check --nodes, and the command that wrote it"));
         }
         sort::by_key(&mut graphs, SmallGraph::len);
-        let of_size = |same: &[SmallGraph]| {
-            Ok((same[0].len(), distinct(same.par_iter().map(SmallGraph::canonical))?))
-        };
-        graphs
-            .chunk_by(|a, b| a.len() == b.len())
-            .map(of_size)
-            .collect::<Result<_>>()
-            .map(Self::Listed)
+        let mut classes = Vec::new();
+        for same in graphs.chunk_by(|a, b| a.len() == b.len()) {
+            classes.append(&mut distinct_among(same)?);
+        }
+        Ok(Self::Listed(classes))
     }
 
     /// Returns the numbers of nodes, of which there is at least one.
     pub fn sizes(&self) -> Vec<usize> {
         match self {
             Self::Class(_, sizes) => sizes.clone().collect(),
-            Self::Listed(by_size) => by_size.keys().copied().collect(),
+            Self::Listed(classes) => sort::distinct(classes.iter().map(|it| it.graph.len())),
         }
     }
 
@@ -150,7 +145,9 @@ impl Graphs {
     pub fn classes(&self, nodes: usize, progress: &Progress) -> Result<Vec<Canonical>> {
         match self {
             Self::Class(class, _) => class.all(nodes, progress),
-            Self::Listed(by_size) => Ok(by_size[&nodes].clone()),
+            Self::Listed(classes) => {
+                Ok(classes.iter().filter(|it| it.graph.len() == nodes).cloned().collect())
+            }
         }
     }
 
@@ -162,17 +159,15 @@ impl Graphs {
             Self::Class(GraphClass::Digraphs, _) => {
                 "all strongly connected directed graphs".to_owned()
             }
-            Self::Listed(by_size) => {
-                counted(by_size.values().map(Vec::len).sum::<usize>() as u64, "given graph")
-            }
+            Self::Listed(classes) => counted(classes.len() as u64, "given graph"),
         }
     }
 
     /// Returns a hash by which `merge` sees that shards are of the same graphs.
     pub fn fingerprint(&self) -> String {
         let mut digest = Sha256::new_with_prefix(format!("{} {:?}", self.words(), self.sizes()));
-        if let Self::Listed(by_size) = self {
-            let rows = by_size.values().flatten().flat_map(|class| &class.graph.0);
+        if let Self::Listed(classes) = self {
+            let rows = classes.iter().flat_map(|class| &class.graph.0);
             rows.for_each(|row| digest.update(row.to_le_bytes()));
         }
         digest.finalize().iter().map(|byte| format!("{byte:02x}")).collect()

@@ -16,7 +16,6 @@ use std::sync::{Mutex, PoisonError};
 pub use graphs::{Accepted, Graphs, sizes};
 pub use numbered::{Numbered, next_permutation};
 use rayon::ThreadPool;
-use rayon::prelude::*;
 use reduction::{Reduction, Reductions};
 pub use results::{Results, Revisit, Setting};
 pub use tally::{Entry, Outcome, Tally};
@@ -27,6 +26,7 @@ use crate::error::{Error, Result, Stop};
 use crate::lower::OrderDependence;
 use crate::model::System;
 use crate::network::Canonical;
+use crate::parallel;
 use crate::progress::Progress;
 use crate::scenario::Template;
 
@@ -65,8 +65,9 @@ impl Survey<'_> {
                 .and_then(|()| Ok(cache.on(&Numbered::of(&class.graph, variety.is_directed))?.1)),
             false => Ok(self.unreduced()),
         };
-        let reductions: Vec<Result<_>> =
-            self.pool.install(|| classes.par_iter().map(reduction).collect());
+        let reductions = parallel::in_pool(self.pool, || {
+            parallel::map(classes.len(), |place| reduction(&classes[place]))
+        });
         let reductions: Vec<_> = reductions.into_iter().collect::<Result<_>>()?;
         Reduction::require_few_enough(&reductions, classes, variety)?;
         progress.begin("checking networks", classes.len() as u64);

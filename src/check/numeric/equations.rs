@@ -7,13 +7,13 @@
 //! 1 + x/2 + y/4 + 8/4, which is stored as `1/2 · x = 3 + 1/4 · y`.
 
 use std::ops::Range;
-
-use rayon::prelude::*;
+use std::sync::{Mutex, PoisonError};
 
 use crate::check::solver::Scheduler;
 use crate::check::space::{Distribution, Edges, Graph, Index, Thresholds};
 use crate::error::Result;
 use crate::index::pairs;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// The equation `leaving · x = constant + Σ chance · x[place]`, where the sum is over the other
@@ -354,19 +354,23 @@ impl<'c> Equations<'c> {
         let rows = 1 << self.block_bits;
         let blocks = rest.len().div_ceil(rows).min(self.thresholds.blocks_at_once);
         let share = blocks.div_ceil(self.workers.len());
-        let generate = |((worker, blocks), members): ((&mut Worker, &mut [Block]), &[Index])| {
+        let generate = |worker: &mut Worker, blocks: &mut [Block], members: &[Index]| {
             let mut blocks = blocks.iter_mut().zip(members.chunks(rows));
             blocks.try_for_each(|(block, members)| block.generate(worker, source, members))
         };
         let held = &mut self.held[..blocks];
         if share == blocks {
-            generate(((&mut self.workers[0], held), rest))?;
+            generate(&mut self.workers[0], held, rest)?;
         } else {
             // All results are collected first, so that the error reported is the same on any number
             // of threads.
-            let shares = self.workers.par_iter_mut().zip(held.par_chunks_mut(share));
-            let outcomes: Vec<_> =
-                shares.zip(rest.par_chunks(share * rows)).map(generate).collect();
+            let shares = self.workers.iter_mut().zip(held.chunks_mut(share));
+            let shares = Vec::from_iter(shares.map(Mutex::new));
+            let outcomes = parallel::map(shares.len(), |number| {
+                let (worker, blocks) =
+                    &mut *shares[number].lock().unwrap_or_else(PoisonError::into_inner);
+                generate(worker, blocks, &rest[number * share * rows..])
+            });
             outcomes.into_iter().collect::<Result<()>>()?;
         }
         self.loaded = first..first + blocks;

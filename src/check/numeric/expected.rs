@@ -3,8 +3,6 @@
 
 use std::ops::ControlFlow;
 
-use rayon::prelude::*;
-
 use super::component::{Solution, solve, solve_single};
 use super::equations::{Equations, Source, placeholder};
 use super::errors::Errors;
@@ -12,6 +10,7 @@ use crate::check::solver::Scheduler;
 use crate::check::space::components::Components;
 use crate::check::space::{Edges, Graph, Index, Size};
 use crate::error::Result;
+use crate::parallel;
 use crate::progress::Progress;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -146,8 +145,12 @@ impl Solver<'_> {
         let solved: Vec<Result<_>> = if batch.len() == 1 || rayon::current_num_threads() == 1 {
             batch.iter().map(|members| solve_one(equations, members)).collect()
         } else {
-            let for_one_thread = || Equations::new(self.graph, self.progress, 1);
-            batch.par_iter().with_max_len(4).map_init(for_one_thread, solve_one).collect()
+            let groups = Vec::from_iter(batch.chunks(batch.len().div_ceil(64).min(4)));
+            let solve_group = |group: usize| {
+                let equations = &mut Equations::new(self.graph, self.progress, 1);
+                Vec::from_iter(groups[group].iter().map(|members| solve_one(equations, members)))
+            };
+            parallel::map(groups.len(), solve_group).into_iter().flatten().collect()
         };
         for (members, solved) in batch.iter().zip(solved) {
             let (mut x, solution) = flow(solved)?;

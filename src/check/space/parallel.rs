@@ -3,12 +3,11 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::codec::Index;
 use super::cursor::Cursor;
 use super::numbered::Space;
 use crate::error::Result;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// A pass is cut into pieces of this many configurations whatever the number of threads, so that
@@ -43,19 +42,20 @@ impl Space {
         let len = self.len();
         let first_failed = AtomicUsize::new(usize::MAX);
         progress.begin(phase, len as u64);
-        let piece = |cursor: &mut Cursor, number: usize| {
+        let piece = |number: usize| {
             let indexes = (number * PIECE) as Index..len.min((number + 1) * PIECE) as Index;
             let done = indexes.len() as u64;
             (number < first_failed.load(Relaxed)).then(|| {
-                let result = work(cursor, indexes)
+                let result = work(&mut Cursor::new(self, progress), indexes)
                     .and_then(|result| progress.advance(done).map(|()| result));
                 result.inspect_err(|_| _ = first_failed.fetch_min(number, Relaxed))
             })
         };
-        let pieces = (0..len.div_ceil(PIECE))
-            .into_par_iter()
-            .with_min_len(if threads == Threads::One { len.max(1) } else { 1 })
-            .map_init(|| Cursor::new(self, progress), piece);
-        pieces.collect::<Vec<_>>().into_iter().flatten().collect()
+        let count = len.div_ceil(PIECE);
+        let pieces = match threads {
+            Threads::All if count > 1 => parallel::map(count, piece),
+            Threads::One | Threads::All => (0..count).map(piece).collect(),
+        };
+        pieces.into_iter().flatten().collect()
     }
 }

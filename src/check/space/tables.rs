@@ -2,14 +2,13 @@
 //!
 //! The tables do not depend on how configurations are numbered or searched.
 
-use rayon::prelude::*;
-
 use super::choices::{Choice, Choices};
 use super::codec::{Digit, StateCodec};
 use crate::error::Result;
 use crate::kernel::{FastEvaluator, Workspace};
 use crate::model::EveryWay;
 use crate::network::Node;
+use crate::parallel;
 use crate::progress::Progress;
 
 /// The most rows, and the most items, in all nodes' tables.
@@ -114,7 +113,5 @@ pub fn moves(
     progress.begin("tabulating each node's moves", radices.len() as u64);
     // All results are collected first, so that the error reported is that of the earliest node on
     // any number of threads.
-    let tables: Vec<Result<_>> =
-        (0..radices.len()).into_par_iter().map(Node::new).map(table).collect();
-    tables.into_iter().collect()
+    parallel::map(radices.len(), |node| table(Node::new(node))).into_iter().collect()
 }

@@ -1,6 +1,6 @@
 //! Shortens a witness on its own network: no lead-in, fewer steps, fewer movers and smaller values.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::projection::without_empty_steps;
 use super::summary::Size;
@@ -114,7 +114,7 @@ impl Shortener<'_> {
         }
         self.spent += witness.steps.len() * witness.system.network().len();
         let mut history = witness.history()?;
-        let mut first_seen = BTreeMap::<Configuration, usize>::new();
+        let mut first_seen = HashMap::<Configuration, usize>::new();
         let mut detours = Vec::new();
         for step in 0..=witness.steps.len() {
             history.seek(step);

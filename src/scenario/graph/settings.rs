@@ -1,7 +1,7 @@
 //! Turns the attributes in a graph file into params, inputs and initial values, by the conventions
 //! of the simulator SASA.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::{Attribute, GraphFile};
@@ -11,6 +11,7 @@ use crate::lang::syntax::{Form, Syntax};
 use crate::model::{AlgorithmSpec, GivenInput, Scalar, System, Value, VariableId};
 use crate::network::{Node, number};
 use crate::scenario::literal::typed;
+use crate::sort;
 
 /// The attribute `input.color` sets the input `color`. An export uses this form for a name that has
 /// a meaning in Graphviz.
@@ -31,13 +32,14 @@ impl Attribute {
 impl GraphFile {
     /// Returns the values that the nodes' attributes give to the algorithm's inputs.
     pub fn inputs(&self, spec: &AlgorithmSpec) -> Vec<GivenInput> {
-        let mut found: HashMap<&str, BTreeMap<Node, Span>> =
-            spec.inputs().map(|(name, _)| (name.text(), BTreeMap::new())).collect();
+        let mut found: HashMap<&str, Vec<(Node, Span)>> =
+            spec.inputs().map(|(name, _)| (name.text(), Vec::new())).collect();
         let yes = Span::named("algo", "true");
         // If `input.width` occurs, a plain `width` is Graphviz's attribute and not the input.
         let keys = self.attributes.iter().map(|attribute| &attribute.key);
         let prefixed: HashSet<&str> =
             keys.filter_map(|key| key.strip_prefix(INPUT_PREFIX)).collect();
+        let mut by_program = Vec::new();
         for (node, attribute) in self.node_attributes() {
             let name = attribute
                 .key
@@ -47,18 +49,20 @@ impl GraphFile {
             let program =
                 Path::new(attribute.value.text()).file_stem().and_then(|stem| stem.to_str());
             if let Some(values) = name.and_then(|name| found.get_mut(name)) {
-                values.insert(node, attribute.value.clone());
-            } else if let Some(values) =
-                program.filter(|_| attribute.key == "algo").and_then(|stem| found.get_mut(stem))
-            {
-                values.entry(node).or_insert_with(|| yes.clone());
+                values.push((node, attribute.value.clone()));
+            } else if let Some(stem) = program.filter(|_| attribute.key == "algo") {
+                by_program.push((stem, node));
             }
         }
         let input = |(name, default): &(Span, Option<Span>)| {
             let default = default.as_ref().and_then(|default| parser::expression(default).ok());
             let is_boolean = default.as_ref().is_some_and(is_boolean);
             let respelled = |(node, value)| (node, self.respelled(value, is_boolean));
-            let at: Vec<_> = found.remove(name.text())?.into_iter().map(respelled).collect();
+            // An attribute with the input's name comes later, and so wins over a program's name.
+            let marked = by_program.iter().filter(|(stem, _)| *stem == name.text());
+            let mut at = Vec::from_iter(marked.map(|&(_, node)| (node, yes.clone())));
+            at.append(&mut found.remove(name.text())?);
+            let at: Vec<_> = sort::last_of_each_key(at).into_iter().map(respelled).collect();
             // If the file only marks some nodes as `true`, all others are `false`. Otherwise the
             // node that the default makes the root would stay a root too.
             let is_mark = at.iter().all(|(_, value)| value.text().eq_ignore_ascii_case("true"));
@@ -153,7 +157,7 @@ fn separates(c: char) -> bool {
 /// Reads `x=1`, `{x=1; y=2}`, `par='a b'`, or a bare value if there is only one variable.
 fn assignments(init: &Span, system: &System) -> Result<Vec<Assignment>> {
     let text = init.text();
-    let mut assignments = BTreeMap::new();
+    let mut assignments = Vec::new();
     let mut rest = text.trim_start_matches(separates);
     while !rest.is_empty() {
         let start = text.len() - rest.len();
@@ -182,8 +186,8 @@ fn assignments(init: &Span, system: &System) -> Result<Vec<Assignment>> {
         }
         let at = text.len() - after.len();
         assignments
-            .insert(variable, Assignment { variable, value, place: init.part(at..at + length) });
+            .push((variable, Assignment { variable, value, place: init.part(at..at + length) }));
         rest = after[length..].trim_start_matches(separates);
     }
-    Ok(assignments.into_values().collect())
+    Ok(sort::last_of_each_key(assignments).into_iter().map(|(_, it)| it).collect())
 }

@@ -1,7 +1,5 @@
 //! Shows a population by its states, with the number and the names of the agents in each.
 
-use std::collections::BTreeMap;
-
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
@@ -10,6 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::labelled;
 use crate::model::Value;
 use crate::network::Node;
+use crate::sort;
 use crate::text::{counted, grouped, printable};
 use crate::tui::explorer::Explorer;
 use crate::tui::viewport::{Panel, Target, Viewport};
@@ -27,11 +26,15 @@ struct Group<'a> {
 
 fn groups(explorer: &Explorer) -> Vec<Group<'_>> {
     let declared = explorer.system().layout().declared_cells();
-    let mut by_state = BTreeMap::<_, Vec<_>>::new();
+    let state = |&node: &Node| &explorer.state().values(node)[..declared];
+    let mut by_state = hashbrown::HashMap::<_, Vec<_>>::new();
     for node in explorer.system().network().nodes() {
-        by_state.entry(&explorer.state().values(node)[..declared]).or_default().push(node);
+        by_state.entry(state(&node)).or_default().push(node);
     }
-    by_state.into_iter().map(|(values, agents)| Group { values, agents }).collect()
+    let mut groups =
+        Vec::from_iter(by_state.into_iter().map(|(values, agents)| Group { values, agents }));
+    sort::by_key(&mut groups, |group| group.values);
+    groups
 }
 
 pub fn draw(explorer: &Explorer, viewport: &mut Viewport, area: Rect, buffer: &mut Buffer) {

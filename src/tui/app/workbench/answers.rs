@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::error::{Error, Result, Warning};
 use crate::export::Sheet;
+use crate::parallel;
 use crate::progress::Progress;
 use crate::request::{
     CampaignFlags, CheckFlags, HuntFlags, Layout, ProveFlags, SurveyFlags, Threads,
@@ -24,7 +25,7 @@ pub struct Answer {
 
 /// Runs `work` on threads of its own, so that the explorer's other work does not wait for it.
 fn in_pool(threads: &Threads, work: &mut (dyn FnMut() -> Result<()> + Send)) -> Result<()> {
-    threads.pool()?.install(work)
+    parallel::in_pool(&threads.pool()?, work)
 }
 
 /// Applies the typed flags to the scenario, and notes the warnings that are new.
