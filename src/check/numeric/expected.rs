@@ -145,7 +145,7 @@ impl Solver<'_> {
         let solved: Vec<Result<_>> = if batch.len() == 1 || rayon::current_num_threads() == 1 {
             batch.iter().map(|members| solve_one(equations, members)).collect()
         } else {
-            let groups = Vec::from_iter(batch.chunks(batch.len().div_ceil(64).min(4)));
+            let groups = Vec::from_iter(batch.chunks(batch.len().div_ceil(64).clamp(1, 4)));
             let solve_group = |group: usize| {
                 let equations = &mut Equations::new(self.graph, self.progress, 1);
                 Vec::from_iter(groups[group].iter().map(|members| solve_one(equations, members)))
