@@ -37,7 +37,7 @@ pub use explicit::{Group, GroupKind, Table, Vertex, shortest_loop, state_graph};
 pub use folding::{Row, folded, is_redundant};
 pub use guide::{Guide, hint};
 pub use hint::{Aim, Hint};
-pub use limits::Limits;
+pub use limits::{Limits, bytes};
 pub use names::{named_witnesses, unavailable};
 pub use outlook::{Convergence, Outlook};
 pub use query::{Query, Section, Verdict};

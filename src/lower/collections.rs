@@ -75,7 +75,7 @@ impl<'t> Lowering<'_, 't> {
             }
             Kind::Nodes => {
                 let nodes = self.facts.system.network().nodes();
-                match self.facts.is_anonymous {
+                match self.facts.is_anonymous() {
                     true => {
                         let nodes: Vec<_> = nodes.map(|node| self.node_at(node.into())).collect();
                         Box::new(nodes.into_iter().map(move |node| one((always, node))))
@@ -97,7 +97,7 @@ impl<'t> Lowering<'_, 't> {
 
     fn neighbors(&mut self, of: &Expr) -> Result<Vec<Item<'t>>> {
         let node = self.scalar(of)?;
-        if self.facts.is_anonymous && node.known().is_none() {
+        if self.facts.is_anonymous() && node.known().is_none() {
             self.fail(node.has_value(NONE));
             return self.ports(node.or_first_node());
         }

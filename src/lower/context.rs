@@ -13,7 +13,7 @@ use super::node_facts::NodeFacts;
 use super::rule::{Draw, Partial};
 use super::symbolic::Symbolic;
 use super::term::{Form, Term, Terms};
-use crate::error::Result;
+use crate::error::{Result, Span};
 use crate::lang::typed::{CellId, NONE, Slot, Value};
 use crate::model::ActionId;
 use crate::network::Node;
@@ -42,6 +42,8 @@ pub struct Lowering<'a, 't> {
     /// Is called with the term of each expression, and may refuse it. The error then points at that
     /// expression.
     pub inspector: Option<&'a dyn Fn(Term<'t>) -> Result<()>>,
+    /// The places at which `N` stays unknown. See `any_network.rs`.
+    pub(super) sizes: &'a [Span],
     /// How many more operators and operands may be visited.
     pub work: usize,
     /// The node that bare names refer to.
@@ -70,6 +72,7 @@ impl<'a, 't> Lowering<'a, 't> {
             class: &[],
             encoding: None,
             inspector: None,
+            sizes: &[],
             work,
             own: terms.number(0),
             locals: HashMap::new(),
@@ -94,20 +97,28 @@ impl<'a, 't> Lowering<'a, 't> {
     }
 
     pub(super) fn any_node(&self) -> Term<'t> {
-        self.terms.make(Form::Own, &[], false, (0, self.facts.system.network().len() as Value - 1))
+        self.terms.make(Form::Own, &[], false, (0, self.facts.last))
     }
 
     /// Returns whether the current node is unknown. Cells can then be read at any node that a term
     /// yields, and not only at fixed nodes.
     pub(super) fn is_for_class(&self) -> bool {
-        !self.class.is_empty() || self.facts.is_anonymous
+        !self.class.is_empty() || self.facts.is_anonymous()
     }
 
     /// Returns the term for the node at this position in node order.
     pub(super) fn node_at(&self, place: Value) -> Term<'t> {
-        match self.facts.is_anonymous && place != NONE {
+        match self.facts.is_anonymous() && place != NONE {
             true => self.terms.argument(place as usize, self.any_node().bounds()),
             false => self.terms.number(place),
+        }
+    }
+
+    /// Returns the term for an integer that is written at `place`.
+    pub(super) fn number_at(&self, value: Value, place: &Span) -> Term<'t> {
+        match self.sizes.iter().position(|size| size.is_same(place)) {
+            Some(index) => self.terms.argument(index, (0, self.facts.last)),
+            None => self.terms.number(value),
         }
     }
 

@@ -47,9 +47,20 @@ impl OrderDependence {
 
     /// Returns what the constants, the inputs' defaults and the domains' bounds depend on.
     pub fn of_setup(system: &System) -> Self {
+        Self::of_parts(system, false, system.setup())
+    }
+
+    /// Returns what some expressions of one node depend on, together with the actions if `has_actions`.
+    pub fn of_parts(system: &System, has_actions: bool, exprs: &[Expr]) -> Self {
         Self::of(system, |lowering, forms| {
-            let part = |expr| lowering.all_terms(expr).map(|terms| forms.values(&terms));
-            system.setup().iter().map(part).collect()
+            let mut parts = Vec::new();
+            for action in system.action_ids().filter(|_| has_actions) {
+                parts.push(forms.rule(&lowering.rule(action)?));
+            }
+            for expr in exprs {
+                parts.push(forms.values(&lowering.all_terms(expr)?));
+            }
+            Ok(parts)
         })
     }
 
@@ -89,7 +100,7 @@ impl DependenceKey {
 
 impl<'t> Lowering<'_, 't> {
     /// Returns every term in the value of an expression of any type, and its failure condition.
-    fn all_terms(&mut self, expr: &Expr) -> Result<Vec<Term<'t>>> {
+    pub fn all_terms(&mut self, expr: &Expr) -> Result<Vec<Term<'t>>> {
         let mut terms = Vec::new();
         let ((), fails) = self.isolated(|this| match expr.ty {
             Type::Decimal => this.probability(expr).map(|it| _ = it.map(&mut |it| terms.push(it))),

@@ -36,7 +36,7 @@ impl<'t> Lowering<'_, 't> {
         Ok(match &expr.kind {
             Kind::Constant(value) if expr.ty == BOOLEAN => terms.truth(*value == 1),
             Kind::Constant(place) if expr.ty == NODE => self.node_at(*place),
-            Kind::Constant(value) => terms.number(*value),
+            Kind::Constant(value) => self.number_at(*value, &expr.span),
             Kind::Own => self.own,
             Kind::Local(_)
             | Kind::Let(..)

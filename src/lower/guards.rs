@@ -42,7 +42,7 @@ impl<'t> Lowering<'_, 't> {
         let mut enabled = Vec::new();
         // `terminal` depends on no order that the guards do not depend on, and the guards' errors
         // are lowered with the rules. So an opaque boolean can stand for it.
-        if self.facts.is_anonymous {
+        if self.facts.is_anonymous() {
             return Ok(terms.make(Form::Argument(usize::MAX), &[], true, (0, 1)));
         }
         let mut reached = terms.truth(true);

@@ -6,6 +6,7 @@
 //! language is implemented twice: here, and in the plain evaluator, which the tests compare it
 //! with.
 
+mod any_network;
 mod arithmetic;
 mod class;
 mod collections;
@@ -32,12 +33,13 @@ mod tests;
 mod totals;
 mod ways;
 
+pub use any_network::{Global, global_part};
 pub use class::{Class, classes};
 pub use context::Lowering;
 pub use dependence::DependenceKey;
 pub use facts::Fact;
 pub use limits::{MAX_ITEMS, too_large};
-pub use node_facts::NodeFacts;
+pub use node_facts::{ID_LIMIT, NodeFacts};
 pub use rule::{Distribution, Draw, LocalRule, Partial, Probability};
 pub use symmetry::OrderDependence;
 pub use term::{Form, Term, Terms};

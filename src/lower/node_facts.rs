@@ -4,11 +4,25 @@ use super::term::{Bounds, hull};
 use crate::lang::typed::Value;
 use crate::model::{Coding, Domain, System, Variable};
 
+/// No network has so many nodes, so this bounds every identifier.
+pub const ID_LIMIT: Value = 1 << 60;
+
+/// The networks for which the bounds hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scope {
+    OneNetwork,
+    /// That network under any numbering of the nodes and ports. See `dependence.rs`.
+    AnyNumbering,
+    /// See `any_network.rs`.
+    AnySize,
+}
+
 /// The bounds of facts and variables over all nodes. They are computed once for all classes.
 pub struct NodeFacts<'s> {
     pub(super) system: &'s System,
-    /// Whether the bounds hold for any numbering of the nodes and ports. See `dependence.rs`.
-    pub(super) is_anonymous: bool,
+    pub(super) scope: Scope,
+    /// An upper bound on the numbers of the nodes.
+    pub(super) last: Value,
     pub(super) degrees: Bounds,
     /// Whether `pred` or `succ` can be `none`.
     pub(super) has_ends: bool,
@@ -27,6 +41,10 @@ pub struct NodeFacts<'s> {
 
 impl<'s> NodeFacts<'s> {
     pub fn of(system: &'s System) -> Self {
+        Self::up_to(system.network().len() as Value - 1, system)
+    }
+
+    fn up_to(last: Value, system: &'s System) -> Self {
         let network = system.network();
         let ends = |domain: &Domain| match domain {
             &Domain::Range(low, high) => [(low, low), (high, high)],
@@ -34,9 +52,7 @@ impl<'s> NodeFacts<'s> {
                 [hull(all.iter().map(|ends| ends.0)), hull(all.iter().map(|ends| ends.1))]
             }
             Domain::Listed(values) => [hull(values.iter().copied()); 2],
-            &Domain::Neighbor { or_none, .. } => {
-                [(-Value::from(or_none), network.len() as Value - 1); 2]
-            }
+            &Domain::Neighbor { or_none, .. } => [(-Value::from(or_none), last); 2],
         };
         let longest = |variable: &Variable| {
             let nodes = network.nodes().take_while(|_| variable.coding == Coding::List);
@@ -45,7 +61,8 @@ impl<'s> NodeFacts<'s> {
         Self {
             longest: system.variables().iter().map(longest).collect(),
             system,
-            is_anonymous: false,
+            scope: Scope::OneNetwork,
+            last,
             degrees: hull(network.nodes().map(|node| network.ports(node).len() as Value)),
             has_ends: network.nodes().any(|node| network.pred(node).is_none()),
             is_directed: network.is_directed(),
@@ -57,10 +74,21 @@ impl<'s> NodeFacts<'s> {
         }
     }
 
-    /// Returns bounds under which any port may be missing, so that all ports are treated alike.
     pub(super) fn anonymous(system: &'s System) -> Self {
-        let known = Self::of(system);
-        Self { is_anonymous: true, degrees: (0, known.degrees.1), has_ends: true, ..known }
+        Self::of(system).with_ports_alike(Scope::AnyNumbering)
+    }
+
+    pub fn for_any_size(system: &'s System) -> Self {
+        Self::up_to(ID_LIMIT, system).with_ports_alike(Scope::AnySize)
+    }
+
+    /// Returns bounds under which any port may be missing, so that all ports are treated alike.
+    fn with_ports_alike(self, scope: Scope) -> Self {
+        Self { scope, degrees: (0, self.degrees.1), has_ends: true, ..self }
+    }
+
+    pub(super) fn is_anonymous(&self) -> bool {
+        self.scope != Scope::OneNetwork
     }
 
     pub(super) fn all_bounds(self) -> Vec<Bounds> {

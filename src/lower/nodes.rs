@@ -11,12 +11,13 @@ use std::rc::Rc;
 use super::context::{BestKey, Lowering};
 use super::facts::Fact;
 use super::limits::{MAX_ITEMS, too_large};
+use super::node_facts::Scope;
 use super::rule::Distribution;
 use super::symbolic::{Symbolic, first_of};
 use super::term::{Form, Term, Terms, hull};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::lang::typed::*;
-use crate::model::{Coding, Domain, StateLayout, Values};
+use crate::model::{Coding, Domain, Input, StateLayout, Values};
 use crate::network::Node;
 
 impl Terms {
@@ -48,7 +49,7 @@ impl<'t> Term<'t> {
     }
 
     /// Undoes `or_first_node`.
-    pub(super) fn or_none(self) -> Self {
+    pub fn or_none(self) -> Self {
         match (self.form(), &self.operands()[..]) {
             (Form::Max, &[node, first]) if first.known() == Some(0) => node,
             _ => self,
@@ -105,7 +106,7 @@ impl<'t> Lowering<'_, 't> {
     pub(super) fn fact(&self, fact: Fact, nodes: &[Term<'t>]) -> Result<Term<'t>> {
         let facts = self.facts;
         let system = self.facts.system;
-        let last = system.network().len() as Value - 1;
+        let last = facts.last;
         let of_class =
             self.class.iter().find(|(known, _)| *known == fact && nodes[0].form() == Form::Own);
         let known = nodes[0].known().zip(nodes[nodes.len() - 1].known());
@@ -155,6 +156,12 @@ impl<'t> Lowering<'_, 't> {
         Ok(self.terms.make(Form::Cell(cell), &[node], is_boolean, bounds))
     }
 
+    /// Returns the condition that a node which is read is the one that runs the rule.
+    pub(super) fn is_own(&self, node: Term<'t>) -> Term<'t> {
+        // Only in a network of any size can no rule turn a number into a node, as `nodes[max(x, 0)]` does.
+        if self.facts.scope == Scope::AnySize { node.or_none() } else { node }.equals(self.own)
+    }
+
     /// Returns the code in a cell of a node. If `is_assigned`, the statement's assignments so far
     /// count.
     pub(super) fn code(
@@ -165,7 +172,7 @@ impl<'t> Lowering<'_, 't> {
     ) -> Result<Term<'t>> {
         let before = self.cell(node, cell)?;
         let assigned = self.assigned.get(&cell).filter(|_| is_assigned);
-        let code = assigned.map_or(before, |&new| node.equals(self.own).choose(new, before));
+        let code = assigned.map_or(before, |&new| self.is_own(node).choose(new, before));
         Ok(self.bounded(code, cell))
     }
 
@@ -188,7 +195,8 @@ impl<'t> Lowering<'_, 't> {
     /// condition, because that is cheaper to test.
     fn bounded(&mut self, code: Term<'t>, cell: CellId) -> Term<'t> {
         const MAX_MAGNITUDE: Value = 1 << 30;
-        if self.facts.system.layout().variable_of(cell).starts.is_none() || self.facts.is_anonymous
+        if self.facts.system.layout().variable_of(cell).starts.is_none()
+            || self.facts.is_anonymous()
         {
             return code;
         }
@@ -242,7 +250,7 @@ impl<'t> Lowering<'_, 't> {
         self.at_node(node, ty, &mut |this, node| match attribute {
             Attribute::Variable(cell) => this.code(node, cell, false),
             Attribute::Assigned(cell) => this.code(node, cell, true),
-            Attribute::Input(input) => this.fact(Fact::Input(input), &[node]),
+            Attribute::Input(input) => this.input(input, node),
             Attribute::Id => Ok(node),
             Attribute::Degree => this.fact(Fact::Degree, &[node]),
             Attribute::Pred => this.fact(Fact::Pred, &[node]),
@@ -250,6 +258,20 @@ impl<'t> Lowering<'_, 't> {
             Attribute::Enabled => this.enabled(node),
             Attribute::Neighbors => unreachable!("`neighbors` is a collection"),
         })
+    }
+
+    fn input(&mut self, input: usize, node: Term<'t>) -> Result<Term<'t>> {
+        if self.facts.scope != Scope::AnySize {
+            return self.fact(Fact::Input(input), &[node]);
+        }
+        let Input { name, definition, .. } = &self.facts.system.inputs()[input];
+        let definition = definition
+            .as_ref()
+            .ok_or_else(|| Error::new(format!("the input `{name}` is given node by node")))?;
+        let home = std::mem::replace(&mut self.own, node.or_none());
+        let term = self.scalar(definition);
+        self.own = home;
+        term
     }
 
     fn cell_through(&mut self, pointer: Term<'t>, cell: CellId) -> Result<Term<'t>> {
@@ -297,7 +319,7 @@ impl<'t> Lowering<'_, 't> {
         result: &mut Case<'_, 't, Self>,
     ) -> Result<Option<Symbolic<'t>>> {
         self.charge(1)?;
-        if node.is_fixed() || self.facts.is_anonymous {
+        if node.is_fixed() || self.facts.is_anonymous() {
             return result(self, node);
         }
         let mut found = Vec::new();

@@ -66,7 +66,7 @@ impl<'t> Lowering<'_, 't> {
                 self.fail(self.has_any(&items).negated());
                 self.extreme(&items, reducer == Reducer::Max)
             }
-            Reducer::Min | Reducer::Max if self.facts.is_anonymous && is_of_integers(ty) => {
+            Reducer::Min | Reducer::Max if self.facts.is_anonymous() && is_of_integers(ty) => {
                 let items = self.all_items(expr)?;
                 self.fail(self.has_any(&items).negated());
                 return Ok(self.extreme_tuple(items, reducer == Reducer::Max, ty));

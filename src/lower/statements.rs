@@ -169,7 +169,7 @@ impl<'t> Lowering<'_, 't> {
         let found = if let Kind::Decimal(value) = &expr.kind {
             Probability::Known(value.clone())
         } else if let Kind::Constant(value) = expr.kind {
-            Probability::Known(value.into())
+            Probability::Integer(self.number_at(value, &expr.span))
         } else if let Kind::Defined(body) = &expr.kind {
             self.probability(body)?
         } else if let Kind::Let(slot, two) = &expr.kind {

@@ -82,7 +82,8 @@ impl<'a, 't> Lowering<'a, 't> {
         self.fail(node.has_value(NONE));
         let link = read.link.as_ref().map(|link| self.scalar(link)).transpose()?;
         self.value_at_node(node, ty, &mut |this, node| {
-            if let Some(link) = link.filter(|_| this.is_for_class() && !read.is_assigned) {
+            let is_as_before = !read.is_assigned || this.is_own(node).is(false);
+            if let Some(link) = link.filter(|_| this.is_for_class() && is_as_before) {
                 let port = this.port(node, link)?;
                 let code = this.link_code(node, this.variable(read.variable).first_cell, port)?;
                 return result(this, node, code);

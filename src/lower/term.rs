@@ -123,7 +123,7 @@ pub(super) fn hull(values: impl IntoIterator<Item = Value>) -> Bounds {
 
 impl Terms {
     /// Returns a store for terms that are only compared with each other, and so may exceed 64 bits.
-    pub(super) fn never_evaluated() -> Self {
+    pub fn never_evaluated() -> Self {
         Self { may_overflow: true, ..Self::default() }
     }
 

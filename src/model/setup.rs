@@ -178,17 +178,19 @@ impl Builder {
             && ![Scalar::Integer, Scalar::Boolean, Scalar::Symbol].into_iter().any(is_plain);
         let model = if is_node { &Span::named("input", "none") } else { model };
         let (expr, scalar) = self.typer(Scope::Setup).scalar(&parser::expression(model)?)?;
-        let mut values = match (everywhere, default) {
-            _ if at.len() == size => vec![0; size],
+        let (mut values, definition) = match (everywhere, default) {
+            _ if at.len() == size => (vec![0; size], expr.clone()),
             (Some(source), _) => match self.system.parse(scalar, source.text()) {
-                Some(literal) => vec![literal; size],
+                Some(literal) => {
+                    (vec![literal; size], Expr::new(Kind::Constant(literal), expr.ty, source))
+                }
                 None => {
                     let expr =
                         self.typer(Scope::Setup).expect(&parser::expression(source)?, expr.ty)?;
-                    self.evaluate_everywhere(&expr)?
+                    (self.evaluate_everywhere(&expr)?, expr)
                 }
             },
-            (None, Some(_)) => self.evaluate_everywhere(&expr)?,
+            (None, Some(_)) => (self.evaluate_everywhere(&expr)?, expr.clone()),
             (None, None) => return Err(missing()),
         };
         for (node, source) in at {
@@ -201,7 +203,8 @@ impl Builder {
         if scalar == Scalar::Node {
             self.require_nearby(&values, given.map_or(name, |given| &given.name))?;
         }
-        Ok(Input { name: name.text().to_owned(), scalar, values })
+        let definition = at.is_empty().then_some(definition);
+        Ok(Input { name: name.text().to_owned(), scalar, values, definition })
     }
 
     /// Returns an error if an input points to a node beyond the neighbors. The locality check

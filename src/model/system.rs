@@ -36,6 +36,8 @@ pub struct Input {
     pub name: String,
     pub scalar: Scalar,
     pub values: Vec<Value>,
+    /// The expression that gives all these values, unless some are given node by node.
+    pub definition: Option<Expr>,
 }
 
 /// One of the algorithms of a composition.

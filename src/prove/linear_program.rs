@@ -5,13 +5,15 @@
 
 use microlp::{ComparisonOp, OptimizationDirection, Problem};
 
-use super::verify::inequalities::Sum;
+use super::verify::Prover;
+use super::verify::inequalities::{MAX_INEQUALITIES, Sum};
 use crate::error::{Error, Result};
 use crate::job::Job;
-use crate::progress::Progress;
 
-/// The most conditions that the solver is given. Larger programs take it many minutes.
-const MAX_CONDITIONS: usize = 120_000;
+/// What the solver takes for each condition or unknown, and for each coefficient. These are about twice what
+/// was measured, because its factorizations grow by an amount that cannot be foreseen.
+const BYTES_OF_A_CONDITION: usize = 1_500;
+const BYTES_OF_A_COEFFICIENT: usize = 300;
 const MAX_DENOMINATOR: i64 = 1_000_000_000;
 
 #[derive(Clone, Copy)]
@@ -32,16 +34,26 @@ pub struct Program {
 impl Program {
     /// Returns `None` if the conditions cannot be met. The solver cannot be interrupted, so it gets a thread of
     /// its own, which a cancellation leaves behind.
-    pub fn solve(self, progress: &Progress) -> Result<Option<Vec<f64>>> {
-        if self.conditions.len() > MAX_CONDITIONS {
+    pub fn solve(self, prover: &Prover) -> Result<Option<Vec<f64>>> {
+        if self.conditions.len() > MAX_INEQUALITIES {
             return Err(Error::limit("the linear program is too large")
                 .help("lower --max-degree, narrow the domains, or use the central daemon"));
         }
+        prover.require_memory(self.bytes(), "the linear program")?;
         let job = Job::spawn(move |progress| {
             progress.begin("solving a linear program", 0);
             self.solve_dual()
         });
-        job.wait(progress)
+        job.wait(prover.progress)
+    }
+
+    fn bytes(&self) -> usize {
+        let of_condition = |(sum, condition): &(Sum, Condition)| {
+            let copies = if let Condition::PreferablyNegative = condition { 2 } else { 1 };
+            copies * (BYTES_OF_A_CONDITION + sum.len() * BYTES_OF_A_COEFFICIENT)
+        };
+        self.costs.len() * BYTES_OF_A_CONDITION
+            + self.conditions.iter().map(of_condition).sum::<usize>()
     }
 
     fn solve_dual(self) -> Result<Option<Vec<f64>>> {

@@ -4,6 +4,7 @@
 //! certificate against them in integers. The other files only search for certificates and counterexamples,
 //! and present them. `docs/proofs.md` gives the argument.
 
+mod certificate;
 mod counterexample;
 mod linear_program;
 mod search;
@@ -15,12 +16,13 @@ mod verify;
 
 use std::time::Duration;
 
+pub use certificate::Certificate;
 pub use counterexample::Counterexample;
 use counterexample::{Checks, Effort};
 use rayon::ThreadPool;
 pub use table::Table;
 use verify::Prover;
-pub use verify::{Certificate, Claim, Networks, Theorem};
+pub use verify::{Claim, Networks, Theorem};
 
 use crate::error::{Error, Result, Stop};
 use crate::progress::Progress;
@@ -85,7 +87,7 @@ fn prover<'a>(template: &'a Template, claim: Claim, setting: &Setting<'a>) -> Re
 }
 
 fn proof(prover: &Prover, certificate: Certificate) -> Result<Proof> {
-    let theorem = prover.verify(&certificate)?;
+    let theorem = prover.verify(&certificate.argument)?;
     Ok(Proof { tables: table::tables(prover, &certificate)?, certificate, theorem })
 }
 
@@ -101,6 +103,10 @@ pub fn prove(template: &Template, claim: Claim, setting: &Setting) -> Result<Ver
         }
         if let Some(certificate) = search::certificate(&prover, reasons)? {
             return proof(&prover, certificate).map(|it| Some(Verdict::Proved(it)));
+        }
+        // A problem that is only too large makes a counterexample no more likely.
+        if reasons.iter().all(Error::is_limit) {
+            return Ok(None);
         }
         Ok(checks.run(Effort::AfterFailure)?.map(|found| Verdict::Refuted(found.into())))
     })

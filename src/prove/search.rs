@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
+use super::Certificate;
 use super::linear_program::{Condition, Program, factors, rounded};
-use super::verify::automaton::Conditions;
 use super::verify::inequalities::{Sum, Values, evaluate};
 use super::verify::potential::{BOUND, FIRST_WEIGHT, Inequalities, UNIT, inequalities};
+use super::verify::ranking::Conditions;
 use super::verify::views::Views;
-use super::verify::{Argument, Certificate, Networks, Potential, Prover};
+use super::verify::{Argument, Networks, Potential, Prover};
 use crate::error::{Error, Result, Stop};
 
 /// Up to this many views, a second program makes the weights as small as the best bound allows.
@@ -53,7 +54,7 @@ fn potential(prover: &Prover, views: &Views) -> Result<Values> {
             .collect(),
         conditions: all.steps.iter().chain(&all.bounds).map(with_unit_1).collect(),
     };
-    let mut values = program(BOUND..BOUND + 1).solve(prover.progress)?.ok_or_else(|| {
+    let mut values = program(BOUND..BOUND + 1).solve(prover)?.ok_or_else(|| {
         Error::new("no sum of local weights falls with every move")
             .note("such a sum exists only if every execution ends after linearly many moves")
     })?;
@@ -61,7 +62,7 @@ fn potential(prover: &Prover, views: &Views) -> Result<Values> {
     if weights.len() <= FEW_VIEWS {
         let mut smallest = program(weights.clone());
         smallest.conditions.push((vec![(BOUND, 1)], Condition::AtMost(best + 1e-10)));
-        values = smallest.solve(prover.progress)?.unwrap_or(values);
+        values = smallest.solve(prover)?.unwrap_or(values);
     }
     values[UNIT] = 1.0;
     let mut found: Option<(f64, Vec<i64>)> = None;
@@ -152,7 +153,7 @@ fn ranking(
         costs: vec![0.0; unknowns.names.len()],
         conditions: falling.chain(conserved).collect(),
     };
-    let values = program.solve(prover.progress)?.ok_or_else(not_whole)?;
+    let values = program.solve(prover)?.ok_or_else(not_whole)?;
     let change =
         |sum: &Sum| sum.iter().map(|&(unknown, times)| values[unknown] * times as f64).sum::<f64>();
     if at_most_zero.iter().all(|sum| change(sum) > -0.5) {

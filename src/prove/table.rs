@@ -3,15 +3,15 @@
 //! Each case is a conjunction of tests on a node and its neighbors. The cases are found greedily: each covers
 //! as many of the remaining views as possible, all with one weight. A node gets the weight of its first case.
 
-use std::collections::BTreeSet;
-
 use fixedbitset::FixedBitSet;
 
+use super::Certificate;
 use super::verify::trees::{End, Shown};
 use super::verify::views::Views;
-use super::verify::{Argument, Certificate, Prover};
+use super::verify::{Argument, Prover};
 use crate::error::Result;
 use crate::model::{Scalar, Type};
+use crate::sort;
 
 /// With more views, finding the cases takes too long, and there would be too many to read.
 const MAX_VIEWS: usize = 1_500;
@@ -91,7 +91,7 @@ impl Writer<'_> {
     }
 
     /// Returns conditions on a neighbor that hold at a link: each fact, each two of them, and all together.
-    fn conditions(&self, [near, far]: [usize; 2]) -> BTreeSet<String> {
+    fn conditions(&self, [near, far]: [usize; 2]) -> Vec<String> {
         let [node, neighbor] = [&self.names[0][..], &self.names[1][..]];
         let [near, far] = [near, far].map(|end| &self.views.ends[end]);
         let order = self
@@ -109,7 +109,7 @@ impl Writer<'_> {
             (0..facts.len()).flat_map(|second| (0..second).map(move |first| [first, second]));
         let pairs: Vec<String> =
             pairs.map(|pair| pair.map(|fact| &facts[fact][..]).join(" and ")).collect();
-        [facts.join(" and ")].into_iter().chain(pairs).chain(facts).collect()
+        sort::distinct([vec![facts.join(" and ")], pairs, facts].concat())
     }
 
     fn tests(&self) -> Vec<Test> {
@@ -123,7 +123,7 @@ impl Writer<'_> {
             .iter()
             .map(|view| self.facts(&self.views.ends[view.links[0][0]], [node, neighbor], false))
             .collect();
-        for fact in own.iter().flatten().collect::<BTreeSet<_>>() {
+        for fact in sort::distinct(own.iter().flatten()) {
             add(fact.clone(), &|view| own[view].contains(fact));
         }
         let of_links: Vec<Vec<_>> = views
@@ -135,10 +135,10 @@ impl Writer<'_> {
             add(format!("{node}.degree >= {least}"), &|view| of_links[view].len() >= least);
             add(format!("{node}.degree < {least}"), &|view| of_links[view].len() < least);
         }
-        for condition in of_links.iter().flatten().flatten().collect::<BTreeSet<_>>() {
+        for condition in sort::distinct(of_links.iter().flatten().flatten()) {
             let counts: Vec<usize> = of_links
                 .iter()
-                .map(|links| links.iter().filter(|it| it.contains(condition)).count())
+                .map(|links| links.iter().filter(|it| it.binary_search(condition).is_ok()).count())
                 .collect();
             add(format!("any({condition} {each})"), &|view| counts[view] > 0);
             add(format!("not any({condition} {each})"), &|view| counts[view] == 0);
@@ -199,12 +199,8 @@ fn cases(writer: &Writer, weights: &[i64]) -> Option<Vec<(i64, String)>> {
             let wanted = remain.ones().filter(|&view| weights[view] == weight).collect();
             conjunction(&tests, &remain, &wanted).map(|(chosen, covered)| (weight, chosen, covered))
         };
-        let found = remain
-            .ones()
-            .map(|view| weights[view])
-            .collect::<BTreeSet<_>>()
-            .into_iter()
-            .filter_map(case);
+        let found =
+            sort::distinct(remain.ones().map(|view| weights[view])).into_iter().filter_map(case);
         let (weight, chosen, covered) = found.max_by_key(|(_, chosen, covered)| {
             (covered.count_ones(..), std::cmp::Reverse(chosen.len()))
         })?;

@@ -37,7 +37,7 @@ fn template(text: &str) -> Template {
 }
 
 /// So little memory keeps the linear programs small, and the tests quick.
-const MEMORY: u64 = 500_000;
+const MEMORY: u64 = 12_000_000;
 
 /// Searches for a proof, and for no counterexample. Returns the reasons if there is none.
 fn proof_alone(text: &str, claim: Claim) -> Result<Proof, String> {
@@ -64,7 +64,7 @@ fn accepts(text: &str, certificate: &Certificate) -> bool {
     let progress = &Progress::default();
     let prover =
         Prover { template: &template(text), claim: certificate.claim, memory: 1 << 30, progress };
-    prover.verify(certificate).is_ok()
+    prover.verify(&certificate.argument).is_ok()
 }
 
 /// Returns the rings or chains of up to 7 nodes, or all numbered connected networks of up to 4.
@@ -275,11 +275,62 @@ fn a_rule_that_only_large_networks_enable_is_refused_at_its_place() {
             ("any(q.id > id + 100 for q in neighbors)", "", "test:7:"),
             ("big", "inputs: {big: count(nodes) > 100}", "test:3:"),
             ("any(r.degree > 2 for q in neighbors for r in q.neighbors)", "", "test:7:"),
+            ("id > 5000000000", "", "test:7:"),
+            ("id == last", "constants: {last: N - 1}", "`N` at test:3:"),
+            ("id % 200 == 100", "", "test:7:"),
+            ("id + id == N + 100", "", "`id + id` at test:7:"),
+            ("N * N * N * N * N * 0 > 0", "", "`N` at test:7:"),
+            ("max(if q.x then q.id else 100 for q in neighbors) < id", "", "test:7:"),
+            ("uid > 100", "inputs: {near: id, uid: near + 1}", "test:7:"),
         ] {
             let reason = why_unproved(&resetting(condition, more), central(networks));
             assert!(reason.contains(place), "{condition}, {more}: {reason}");
         }
     }
+}
+
+#[test]
+fn what_a_statement_draws_or_stores_may_not_depend_on_the_size() {
+    let with = |statement: &str| {
+        format!(
+            "algorithm:\n  variables: {{x: 0..3}}\n  legitimate: terminal\n  actions:\n    Set: x == 0 -> {statement}\n"
+        )
+    };
+    for networks in [degrees(2), RINGS] {
+        assert!(proof_alone(&with("x := if coin(0.5) then 1 else 2"), central(networks)).is_ok());
+        for statement in [
+            "x := if coin(N / 100) then 1 else 2",
+            "x := random(1..N) % 3 + 1",
+            "x := id + 1",
+            "x := min(3, 1 + choose(q.id for q in neighbors))",
+            "x := 1; for i in 1..id do x := 2",
+        ] {
+            let reason = why_unproved(&with(statement), central(networks));
+            assert!(reason.contains("test:5:"), "{statement}: {reason}");
+        }
+    }
+}
+
+#[test]
+fn only_a_ring_or_a_chain_may_look_for_its_first_node() {
+    for condition in
+        ["id == 0", "max(if any(q.x for q in neighbors) then first(neighbors).id else -1, 0) == id"]
+    {
+        let text = resetting(&format!("{condition} and degree > 2"), "");
+        assert!(why_unproved(&text, central(degrees(2))).contains("identifier"), "{condition}");
+    }
+    let text = resetting("last and id == 0", "inputs: {place: id + 1, last: place == N}");
+    assert_holds(&text, &proof_alone(&text, central(RINGS)).unwrap());
+}
+
+#[test]
+fn a_program_that_needs_more_memory_than_is_allowed_is_not_solved() {
+    let (template, progress) = (&template(&algorithm("matching")), &Progress::default());
+    let prover = Prover { template, claim: central(degrees(3)), memory: 500_000, progress };
+    let mut reasons = Vec::new();
+    assert!(search::certificate(&prover, &mut reasons).unwrap().is_none());
+    assert_eq!(reasons[0].stop(), Some(Stop::Memory));
+    assert!(reasons[0].headline().starts_with("the linear program"));
 }
 
 #[test]

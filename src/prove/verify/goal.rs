@@ -23,8 +23,7 @@ enum Formula {
 pub struct Counter {
     /// Expressions of one node, whose sum is the node's term. They evaluate every item of a collection.
     pub terms: Vec<Expr>,
-    /// The terms as they were written.
-    pub written: Vec<Expr>,
+
     /// The constant that the counter is compared with, as it was written.
     pub compared: Option<Expr>,
     /// Every count from this one on gives the same result.
@@ -65,7 +64,7 @@ impl Goal {
         let mut each = |parts: &[Expr]| {
             parts.iter().map(|part| Self::read(part, counters)).collect::<Result<_>>()
         };
-        let (written, comparison, compared) = match &expr.kind {
+        let (mut terms, comparison, compared) = match &expr.kind {
             Kind::And(parts) => return each(parts).map(Formula::All),
             Kind::Or(parts) => return each(parts).map(Formula::Any),
             Kind::Not(part) => return Ok(Formula::Not(Self::read(part, counters)?.into())),
@@ -84,12 +83,11 @@ impl Goal {
             Some(&Kind::Constant(value @ 0..=MAX_COMPARED)) => value,
             Some(_) => return Err(outside(expr)),
         };
-        let mut terms = written.clone();
+
         terms.iter_mut().for_each(make_strict);
         let is_terminal = matches!(expr.kind, Kind::Terminal);
         counters.push(Counter {
             terms,
-            written,
             compared: compared.cloned(),
             cap: constant + 1,
             is_terminal,

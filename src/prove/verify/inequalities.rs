@@ -4,6 +4,11 @@ use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
 
+use crate::sort;
+
+/// Larger linear programs take the solver many minutes.
+pub const MAX_INEQUALITIES: usize = 120_000;
+
 /// The value of each unknown, by its name. An unknown that is not listed is 0.
 pub type Values = BTreeMap<String, i64>;
 
@@ -43,7 +48,7 @@ impl Unknowns {
 
 /// Sorts a sum, and adds up the coefficients of each unknown.
 pub fn simplified(mut sum: Sum) -> Sum {
-    sum.sort_unstable();
+    sort::by_key(&mut sum, |&(unknown, _)| unknown);
     let same_unknown = sum.chunk_by(|a, b| a.0 == b.0);
     same_unknown
         .map(|same| (same[0].0, same.iter().map(|it| it.1).sum()))

@@ -1,447 +1,212 @@
 //! Establishes that what a node computes depends only on its neighborhood, and not on the rest of the network.
 //!
-//! Each expression gets a `Sight`, which says whether its value is a node or an identifier, and by which
-//! walk from the evaluating node that was reached. Only nodes within a radius may be read. Two nodes may be
-//! compared only if a walk of at most two links joins them, because only then is the answer the same in every
-//! network as in a tree. Whatever is not known to be harmless is refused, with its place.
+//! The setup, the rules and the terms of the goal are lowered for a network of any size, and `sight.rs` checks
+//! every term. The setup may read only the node's own degree and, on a ring or a chain, whether the node is at an
+//! end. So an example with a node of each such kind gives the lowering the true bounds of all domains.
 
-use hashbrown::HashMap;
+use std::cell::RefCell;
 
-use super::certificate::Networks;
+use super::claim::Networks;
 use super::goal::Goal;
-use super::sight::{Sight, Walk, either, refused, require_plain, without_labels_from};
+use super::sight::{Sights, refused};
 use super::trees;
-use crate::error::{Error, Result};
-use crate::lang::observed::Observer;
-use crate::lang::typed::{
-    Arithmetic, Attribute, Comparison, Expr, Kind, NONE, Reducer, Scalar, Slot, Statement, Type,
-    Value,
+use crate::error::{Error, Result, Span};
+use crate::lang::typed::{Expr, Kind, Scalar, Statement};
+use crate::lower::{
+    Distribution, Global, ID_LIMIT, LocalRule, Lowering, NodeFacts, OrderDependence, Terms,
+    global_part,
 };
 use crate::model::{Coding, System};
+use crate::network::Network;
 use crate::scenario::Template;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Mode {
-    /// Identifiers may only be compared with each other.
-    AnyNetwork,
-    /// A node may also ask whether it, or a neighbor, is the first or the last.
-    Line { is_ring: bool },
-}
 
 /// What the nodes of an algorithm see, beside their own states and those of their neighbors.
 #[derive(Default)]
 pub struct Locality {
-    pub reads_max_degree: bool,
     /// Whether a node may learn the degree of a neighbor, also through its inputs or its domains.
     pub sees_degrees: bool,
     pub sees_ports: bool,
-    /// Whether a node compares its identifier with a neighbor's, and those of two neighbors.
-    pub compares_ids: [bool; 2],
+    /// 1 if a node orders its identifier and a neighbor's, and 2 if it also orders those of two neighbors.
+    pub orders_ids_across: usize,
     /// For each counter of the goal, whether it reads the neighbors of neighbors.
     pub is_wide: Vec<bool>,
 }
 
-/// Returns the constants of `exprs` that have another value in `others`, which are the same expressions on
-/// another network.
-fn differing<'e>(exprs: Vec<&'e Expr>, others: Vec<&Expr>, found: &mut Vec<&'e Expr>) {
-    for (expr, other) in exprs.into_iter().zip(others) {
-        match (&expr.kind, &other.kind) {
-            (Kind::Constant(a), Kind::Constant(b)) if a != b => found.push(expr),
-            _ => differing(expr.operands(), other.operands(), found),
+/// Returns the places of the constants that differ between two networks. Compiling has put the values of `N` and
+/// `max_degree` in their places, and no other trace of them is left.
+fn differing(template: &Template, networks: [Network; 2]) -> Result<Vec<Span>> {
+    fn compare(exprs: Vec<&Expr>, others: Vec<&Expr>, found: &mut Vec<Span>) {
+        for (expr, other) in exprs.into_iter().zip(others) {
+            match (&expr.kind, &other.kind) {
+                (Kind::Constant(a), Kind::Constant(b)) if a != b => found.push(expr.span.clone()),
+                _ => compare(expr.operands(), other.operands(), found),
+            }
         }
     }
+    let [one, other] = networks.map(|network| template.system_on(network));
+    let (one, other, mut found) = (one?, other?, Vec::new());
+    let all = |system| [setup_and_rules(system), vec![System::legitimate(system)]].concat();
+    compare(all(&one), all(&other), &mut found);
+    Ok(found)
 }
 
-/// Returns all that a proof evaluates. The setup comes first.
-fn evaluated(system: &System) -> Vec<&Expr> {
+fn setup_and_rules(system: &System) -> Vec<&Expr> {
     let actions = system.actions().iter().flat_map(|action| action.expressions());
-    system.setup().iter().chain(actions).chain([system.legitimate()]).collect()
+    system.setup().iter().chain(actions).collect()
 }
 
-impl Locality {
-    pub fn of(template: &Template, mode: Mode) -> Result<Self> {
-        let networks = match mode {
-            Mode::Line { is_ring: true } => Networks::Rings { from: 3 },
-            Mode::Line { is_ring: false } | Mode::AnyNetwork => Networks::Chains { from: 3 },
-        };
-        let system = &template.system_on(networks.example(5)?)?;
-        // Compiling has put the values of `N` and `max_degree` in their places, so other networks reveal those.
-        let larger = template.system_on(networks.example(6)?)?;
-        let mut sizes = Vec::new();
-        differing(evaluated(system), evaluated(&larger), &mut sizes);
-        let mut checker = Checker {
-            system,
-            mode,
-            sizes,
-            radius: 0,
-            is_wide: false,
-            bound: HashMap::new(),
-            labels: 0,
-            found: Self::default(),
-        };
-        checker.require_known_state()?;
-        checker.setup()?;
-        checker.radius = 1;
-        let mut observer = Observer::default();
-        for action in system.actions() {
-            checker.plain(&action.guard)?;
-            checker.statements(&action.body)?;
-            observer.value(&action.guard);
-            observer.statements(&action.body);
-        }
-        for counter in Goal::of(system)?.counters {
-            counter.compared.iter().try_for_each(|it| checker.plain(it))?;
-            counter.written.iter().for_each(|term| observer.value(term));
-            let is_wide = checker.counter(&counter.written)?;
-            checker.found.is_wide.push(is_wide);
-        }
-        let mut found = Self { sees_ports: observer.observed.ports, ..checker.found };
-        if mode == Mode::AnyNetwork {
-            let branching =
-                template.system_on(trees::network(&[(0, 1), (1, 2), (2, 3), (2, 4)]))?;
-            let mut degrees = Vec::new();
-            differing(evaluated(system), evaluated(&branching), &mut degrees);
-            found.reads_max_degree = !degrees.is_empty();
-        }
-        Ok(found)
+pub fn reads_max_degree(template: &Template) -> Result<bool> {
+    let networks =
+        [[(0, 1), (1, 2), (2, 3)], [(0, 1), (0, 2), (0, 3)]].map(|it| trees::network(&it));
+    differing(template, networks).map(|found| !found.is_empty())
+}
+
+fn require_known_state(system: &System) -> Result<()> {
+    let mut owners = system.actions().iter().flat_map(|action| Statement::owners(&action.body));
+    if let Some(owner) = owners.next() {
+        return Err(refused("it writes a neighbor").at(&owner.span));
     }
+    let variables = system.variables().iter().filter_map(|it| match it.scalar {
+        _ if it.starts.is_some() => Some((&it.name, "is unbounded")),
+        Scalar::Node if it.is_link || it.coding != Coding::Plain => {
+            Some((&it.name, "holds several nodes"))
+        }
+        _ => None,
+    });
+    let inputs = system.inputs().iter().filter(|it| it.scalar == Scalar::Node);
+    let inputs = inputs.map(|it| (&it.name, "is an input that names a node"));
+    let Some((name, why)) = variables.chain(inputs).next() else { return Ok(()) };
+    let error = Error::new(format!("a proof for every size cannot cover `{name}`, which {why}"));
+    Err(system.place_of(name).into_iter().fold(error, Error::at))
+}
+
+fn require_nothing_global(expr: &Expr) -> Result<()> {
+    let Some((part, global)) = global_part(expr) else { return Ok(()) };
+    let why = match global {
+        Global::AllNodes => "it looks at the whole network",
+        Global::OneNode => "it names one particular node",
+        Global::Distances => "it depends on distances",
+        Global::Weights => "it reads the weight of a link",
+    };
+    Err(refused(why).at(&part.span))
 }
 
 struct Checker<'a> {
     system: &'a System,
-    mode: Mode,
-    /// The constants that stand for `N`, or are computed from it.
-    sizes: Vec<&'a Expr>,
-    /// How many links away a node may be read.
-    radius: usize,
-    /// Whether this is a term of the goal that reads two links away. It gets no identifiers and no `enabled`.
-    is_wide: bool,
-    bound: HashMap<Slot, Sight>,
-    labels: usize,
+    sizes: &'a [Span],
+    is_line: bool,
     found: Locality,
 }
 
-impl Checker<'_> {
-    fn require_known_state(&self) -> Result<()> {
-        let system = self.system;
-        let mut owners = system.actions().iter().flat_map(|action| Statement::owners(&action.body));
-        if let Some(owner) = owners.next() {
-            return Err(refused(owner, "it writes a neighbor"));
-        }
-        let variables = system.variables().iter().filter_map(|it| match it.scalar {
-            _ if it.starts.is_some() => Some((&it.name, "is unbounded")),
-            Scalar::Node if it.is_link || it.coding != Coding::Plain => {
-                Some((&it.name, "holds several nodes"))
-            }
-            _ => None,
-        });
-        let inputs = system
-            .inputs()
-            .iter()
-            .filter(|it| it.scalar == Scalar::Node)
-            .map(|it| (&it.name, "is an input that names a node"));
-        let Some((name, why)) = variables.chain(inputs).next() else { return Ok(()) };
-        let error =
-            Error::new(format!("a proof for every size cannot cover `{name}`, which {why}"));
-        Err(system.place_of(name).into_iter().fold(error, Error::at))
-    }
-
-    /// Returns whether an input is another name for `id`. No other input that passes `setup` has five values.
-    fn is_id(&self, input: usize) -> bool {
-        self.system.inputs()[input].values.iter().copied().eq(0..5)
-    }
-
-    fn setup(&mut self) -> Result<()> {
-        let mut ids = Vec::new();
-        for expr in self.system.setup() {
-            match self.sight(expr)? {
-                Sight::Id(_) if matches!(expr.ty, Type::One(_)) => ids.push(expr),
-                sight => require_plain(&sight, expr)?,
-            }
-        }
-        let named_ids = (0..self.system.inputs().len()).filter(|&input| self.is_id(input)).count();
-        match ids.last().filter(|_| ids.len() != named_ids) {
-            Some(expr) => Err(refused(expr, "a domain depends on an identifier")),
-            None => Ok(()),
-        }
-    }
-
-    /// Returns whether the terms read the neighbors of neighbors.
-    fn counter(&mut self, terms: &[Expr]) -> Result<bool> {
-        let Err(narrow) = terms.iter().try_for_each(|term| self.plain(term)) else {
-            return Ok(false);
+impl Locality {
+    /// For connected networks, the result holds where the highest degree is the one given. It also holds for
+    /// lower ones unless the algorithm reads `max_degree`.
+    pub fn of(template: &Template, networks: Networks) -> Result<Self> {
+        let (example, is_line) = match networks {
+            Networks::Connected { max_degree } => (trees::with_every_degree(max_degree), false),
+            Networks::Rings { .. } | Networks::Chains { .. } => (networks.example(5)?, true),
         };
-        let mut observer = Observer::default();
-        terms.iter().for_each(|term| observer.value(term));
-        (self.radius, self.is_wide) = (2, true);
-        let is_wide = self.mode == Mode::AnyNetwork
-            && !observer.observed.ports
-            && terms.iter().all(|term| self.plain(term).is_ok());
-        (self.radius, self.is_wide) = (1, false);
-        if is_wide { Ok(true) } else { Err(narrow) }
-    }
-
-    fn statements(&mut self, body: &[Statement]) -> Result<()> {
-        for statement in body {
-            match statement {
-                Statement::Assign { link, value, .. } => {
-                    for expr in link.iter().chain([value]) {
-                        match self.sight(expr)? {
-                            Sight::Node(walk) => self.require_near(&walk, expr)?,
-                            sight => require_plain(&sight, expr)?,
-                        }
-                    }
-                }
-                Statement::If { condition, then, otherwise } => {
-                    self.plain(condition)?;
-                    self.statements(then)?;
-                    self.statements(otherwise)?;
-                }
-                Statement::Let { slot, value } => self.bind(*slot, value, value.ty)?,
-                Statement::For { slot, items, body, .. } => {
-                    self.bind(*slot, items, items.ty.item().unwrap_or(Type::Empty))?;
-                    self.statements(body)?;
-                }
-            }
+        let system = template.system_on(example)?;
+        let (goal, system) = (Goal::of(&system), &system.into_strict());
+        let sizes = &differing(template, [networks.example(5)?, networks.example(6)?])?;
+        require_known_state(system)?;
+        setup_and_rules(system).into_iter().try_for_each(require_nothing_global)?;
+        let mut checker = Checker { system, sizes, is_line, found: Self::default() };
+        for expr in system.setup() {
+            // An input may be an identifier, because it is replaced by its definition wherever it is read.
+            let mut inputs = system.inputs().iter().flat_map(|it| &it.definition);
+            checker.expression(0, expr, !inputs.any(|it| it.span.is_same(&expr.span)))?;
         }
-        Ok(())
-    }
-
-    /// Binds a name of the type `ty` to `value`, or to one of its items. A single node's steps get labels.
-    fn bind(&mut self, slot: Slot, value: &Expr, ty: Type) -> Result<()> {
-        let mut sight = self.sight(value)?;
-        if let (Sight::Node(walk), Type::One(_)) = (&mut sight, ty) {
-            walk.known.extend(self.labels..self.labels + walk.unknown);
-            self.labels += std::mem::take(&mut walk.unknown);
+        for id in system.action_ids() {
+            checker
+                .lower(1, &|lowering, sights| {
+                    let rule = lowering.rule(id)?;
+                    require_local_rule(&rule, &mut sights.borrow_mut())
+                })
+                .map_err(|error| error.at(&system.actions()[id].source))?;
         }
-        self.bound.insert(slot, sight);
-        Ok(())
-    }
-
-    fn plain(&mut self, expr: &Expr) -> Result<()> {
-        require_plain(&self.sight(expr)?, expr)
-    }
-
-    fn require_near(&self, walk: &Walk, expr: &Expr) -> Result<()> {
-        if walk.depth() <= self.radius {
-            Ok(())
-        } else {
-            Err(refused(expr, "it looks beyond the node's neighbors"))
+        checker.found.sees_ports = OrderDependence::of_parts(system, true, &[]).ports;
+        for counter in goal?.counters {
+            counter.compared.iter().try_for_each(|it| checker.expression(0, it, true))?;
+            checker.counter(&counter.terms)?;
         }
-    }
-
-    /// Returns the walk to a node that is read.
-    fn node(&mut self, expr: &Expr) -> Result<Walk> {
-        match self.sight(expr)? {
-            Sight::Node(walk) => self.require_near(&walk, expr).map(|()| walk),
-            Sight::Nothing => Ok(Walk::default()),
-            Sight::Plain | Sight::Id(_) | Sight::Tuple(_) => {
-                Err(refused(expr, "it names one particular node"))
-            }
-        }
-    }
-
-    fn either(&mut self, exprs: &[Expr]) -> Result<Sight> {
-        exprs.iter().try_fold(Sight::Nothing, |all, expr| either(all, self.sight(expr)?, expr))
-    }
-
-    /// Notes that two values are compared: for equality alone, or by their order.
-    fn compare(&mut self, a: &Sight, b: &Sight, is_ordered: bool, expr: &Expr) -> Result<Sight> {
-        match (a, b) {
-            (Sight::Nothing, _) | (_, Sight::Nothing) | (Sight::Plain, Sight::Plain) => {}
-            (Sight::Node(a), Sight::Node(b))
-                if !is_ordered && a.distance(b) <= 2 && a.depth().min(b.depth()) <= self.radius => {
-            }
-            (Sight::Id(a), Sight::Id(b)) => self.found.compares_ids[..a.distance(b)].fill(true),
-            (Sight::Tuple(a), Sight::Tuple(b)) => a
-                .iter()
-                .zip(b)
-                .try_for_each(|(a, b)| self.compare(a, b, is_ordered, expr).map(drop))?,
-            (Sight::Node(_), _) | (_, Sight::Node(_)) => {
-                return Err(refused(expr, "it compares nodes that may be far apart"));
-            }
-            _ => return Err(refused(expr, "it compares an identifier with something else")),
-        }
-        Ok(Sight::Plain)
-    }
-
-    fn is_size(&self, expr: &Expr) -> bool {
-        self.sizes.iter().any(|size| std::ptr::eq(size.span.text(), expr.span.text()))
-    }
-
-    /// Writes an expression as `[a, b, c]`, which stands for a · id + b · N + c, where id is that of one node.
-    fn linear(&mut self, expr: &Expr) -> Option<[Value; 3]> {
-        let expr = expr.unwrapped();
-        match &expr.kind {
-            Kind::Constant(_) if self.is_size(expr) => Some([0, 1, 0]),
-            &Kind::Constant(value @ -9..=9) => Some([0, 0, value]),
-            Kind::Arithmetic(operator @ (Arithmetic::Add | Arithmetic::Subtract), two) => {
-                let sign = if *operator == Arithmetic::Add { 1 } else { -1 };
-                added(self.linear(&two[0])?, self.linear(&two[1])?, sign)
-            }
-            Kind::Read(..) | Kind::Local(_) => {
-                matches!(self.sight(expr), Ok(Sight::Id(_))).then_some([1, 0, 0])
-            }
-            _ => None,
-        }
-    }
-
-    /// Returns whether a comparison has the same result at all inner nodes of all rings or chains, and
-    /// likewise at all first and at all last nodes.
-    fn tells_ends(&mut self, comparison: Comparison, [left, right]: &[Expr; 2]) -> bool {
-        let Some([id, size, constant]) =
-            self.linear(left).zip(self.linear(right)).and_then(|(a, b)| added(a, b, -1))
-        else {
-            return false;
-        };
-        // The difference is ±t plus a constant, where t is the node's distance from the first or the last node.
-        let (slope, at_end) = match (id, size) {
-            (1 | -1, 0) => (id, constant),
-            (1, -1) | (-1, 1) => (size, constant + size),
-            _ => return false,
-        };
-        let holds = |distance: Value| comparison.holds(slope * distance + at_end, 0);
-        self.mode != Mode::AnyNetwork
-            && (2..=at_end.abs() + 1).all(|distance| holds(distance) == holds(1))
-    }
-
-    fn read(&mut self, attribute: Attribute, node: &Expr, expr: &Expr) -> Result<Sight> {
-        let walk = self.node(node)?;
-        let is_inner = walk.depth() < self.radius.max(1);
-        self.found.sees_degrees |= match attribute {
-            Attribute::Degree => walk.depth() == self.radius,
-            _ => attribute == Attribute::Neighbors && self.radius == 0,
-        };
-        let is_id = attribute == Attribute::Id
-            || matches!(attribute, Attribute::Input(input) if self.is_id(input));
-        match attribute {
-            _ if is_id && self.is_wide => Err(refused(expr, "it reads identifiers far away")),
-            _ if is_id => Ok(Sight::Id(walk)),
-            Attribute::Pred | Attribute::Succ if self.mode == Mode::AnyNetwork => {
-                Err(refused(expr, "only rings and chains have `pred` and `succ`"))
-            }
-            Attribute::Pred | Attribute::Succ | Attribute::Neighbors if is_inner => {
-                Ok(Sight::Node(walk.further()))
-            }
-            Attribute::Enabled if walk.depth() == 0 && !self.is_wide => Ok(Sight::Plain),
-            Attribute::Pred | Attribute::Succ | Attribute::Neighbors | Attribute::Enabled => {
-                Err(refused(expr, "it looks beyond the node's neighbors"))
-            }
-            Attribute::Variable(_) | Attribute::Assigned(_) if expr.ty.contains(Scalar::Node) => {
-                Ok(Sight::Node(walk.further()))
-            }
-            Attribute::Variable(_)
-            | Attribute::Assigned(_)
-            | Attribute::Input(_)
-            | Attribute::Id
-            | Attribute::Degree => Ok(Sight::Plain),
-        }
-    }
-
-    fn sight(&mut self, expr: &Expr) -> Result<Sight> {
-        match &expr.kind {
-            Kind::Constant(_) if self.is_size(expr) => Err(refused(
-                expr,
-                "it depends on `N`, other than to find the last node of a ring or a chain",
-            )),
-            Kind::Constant(value) if expr.ty.contains(Scalar::Node) => match *value {
-                NONE => Ok(Sight::Nothing),
-                _ => Err(refused(expr, "it names one particular node")),
-            },
-            Kind::Constant(_) | Kind::Decimal(_) => Ok(Sight::Plain),
-            Kind::Own => Ok(Sight::Node(Walk::default())),
-            Kind::Local(slot) => {
-                self.bound.get(slot).cloned().ok_or_else(|| Error::bug("a name is not bound"))
-            }
-            Kind::Let(slot, two) => {
-                self.bind(*slot, &two[0], two[0].ty).and_then(|()| self.sight(&two[1]))
-            }
-            Kind::Defined(one) | Kind::Pick(_, one) | Kind::Reduce(Reducer::First, one) => {
-                self.sight(one)
-            }
-            Kind::Read(attribute, node) => self.read(*attribute, node, expr),
-            Kind::Stored(read) => {
-                let owner = self.node(&read.node)?;
-                match read.link.as_ref().map(|link| self.node(link)).transpose()? {
-                    Some(other) if owner.distance(&other) > 1 => {
-                        Err(refused(expr, "it reads a link between two other nodes"))
-                    }
-                    _ if expr.ty.contains(Scalar::Node) => Ok(Sight::Node(owner.further())),
-                    _ => Ok(Sight::Plain),
-                }
-            }
-            Kind::Port(two) => match (self.node(&two[0])?.depth(), self.node(&two[1])?) {
-                (0, _) => Ok(Sight::Plain),
-                _ => Err(refused(expr, "it reads the ports of a neighbor")),
-            },
-            Kind::If(three) => self.plain(&three[0]).and_then(|()| self.either(&three[1..])),
-            Kind::Join(two) => self.either(&two[..]),
-            Kind::List(items) => self.either(items),
-            Kind::Index(two) => self.plain(&two[1]).and_then(|()| self.sight(&two[0])),
-            Kind::Tuple(parts) => {
-                parts.iter().map(|part| self.sight(part)).collect::<Result<_>>().map(Sight::Tuple)
-            }
-            Kind::Part(place, tuple) => Ok(match self.sight(tuple)? {
-                Sight::Tuple(parts) => parts[*place].clone(),
-                other => other,
-            }),
-            Kind::For(each) => {
-                // Outside the loop, each item has a walk of its own.
-                let outer = self.labels;
-                self.bind(each.slot, &each.source, each.source.ty.item().unwrap_or(Type::Empty))?;
-                self.plain(&each.filter)?;
-                self.sight(&each.item).map(|item| without_labels_from(outer, item))
-            }
-            Kind::Compare(comparison, two) if self.tells_ends(*comparison, two) => Ok(Sight::Plain),
-            Kind::Compare(comparison, two) | Kind::CompareItems(comparison, two) => {
-                let (a, b) = (self.sight(&two[0])?, self.sight(&two[1])?);
-                self.compare(
-                    &a,
-                    &b,
-                    !matches!(comparison, Comparison::Equal | Comparison::NotEqual),
-                    expr,
-                )
-            }
-            Kind::In(two) => {
-                let (item, items) = (self.sight(&two[0])?, self.sight(&two[1])?);
-                self.compare(&item, &items, false, expr)
-            }
-            Kind::Reduce(Reducer::Count, items) => self.sight(items).map(|_| Sight::Plain),
-            Kind::Sorted(items) | Kind::Reduce(Reducer::Min | Reducer::Max, items) => {
-                let item = self.sight(items)?;
-                self.compare(&item, &item, true, expr).map(|_| item)
-            }
-            Kind::Reduce(Reducer::ArgMin | Reducer::ArgMax, pairs) => match self.sight(pairs)? {
-                Sight::Tuple(pair) => {
-                    self.compare(&pair[0], &pair[0], true, expr).map(|_| pair[1].clone())
-                }
-                other => require_plain(&other, expr).map(|()| other),
-            },
-            Kind::Reduce(Reducer::Sum | Reducer::Any | Reducer::All, _)
-            | Kind::Unwrap(_)
-            | Kind::Power(_)
-            | Kind::Not(_)
-            | Kind::Negate(_)
-            | Kind::Abs(_)
-            | Kind::And(_)
-            | Kind::Or(_)
-            | Kind::Arithmetic(..)
-            | Kind::Coin(_)
-            | Kind::Range(_) => {
-                expr.operands().into_iter().try_for_each(|it| self.plain(it)).map(|()| Sight::Plain)
-            }
-            Kind::Distance(..) | Kind::Reaches(_) | Kind::Diameter => {
-                Err(refused(expr, "it depends on distances"))
-            }
-            Kind::Weight(_) => Err(refused(expr, "it reads the weight of a link")),
-            Kind::Nodes | Kind::Terminal | Kind::Total(_) => {
-                Err(refused(expr, "it looks at the whole network"))
-            }
-        }
+        Ok(checker.found)
     }
 }
 
-/// Returns `a + sign · b`, unless both have an identifier.
-fn added(a: [Value; 3], b: [Value; 3], sign: Value) -> Option<[Value; 3]> {
-    (a[0] == 0 || b[0] == 0).then(|| [0, 1, 2].map(|part| a[part] + sign * b[part]))
+type Check<'c> = &'c dyn for<'t> Fn(&mut Lowering<'_, 't>, &RefCell<Sights<'_, 't>>) -> Result<()>;
+
+impl Checker<'_> {
+    /// Runs `check` with a lowering that refuses any part of an expression that sees beyond `radius`.
+    fn lower(&mut self, radius: usize, check: Check) -> Result<()> {
+        let Self { system, sizes, is_line, .. } = *self;
+        let (terms, facts) = (Terms::never_evaluated(), NodeFacts::for_any_size(system));
+        let sights = RefCell::new(Sights {
+            system,
+            sizes,
+            is_line,
+            radius,
+            known: Default::default(),
+            sees_degrees: false,
+            orders_ids_across: 0,
+        });
+        let inspector = |term| sights.borrow_mut().of(term).map(drop);
+        let mut lowering = Lowering::for_any_network(&terms, &facts, sizes);
+        lowering.inspector = Some(&inspector);
+        check(&mut lowering, &sights)?;
+        let sights = sights.borrow();
+        self.found.sees_degrees |= sights.sees_degrees;
+        self.found.orders_ids_across = self.found.orders_ids_across.max(sights.orders_ids_across);
+        Ok(())
+    }
+
+    fn expression(&mut self, radius: usize, expr: &Expr, must_be_plain: bool) -> Result<()> {
+        require_nothing_global(expr)?;
+        let checked = self.lower(radius, &|lowering, sights| {
+            // The last of the terms says where the expression fails.
+            let terms = lowering.all_terms(expr)?;
+            let plain = if must_be_plain { &terms[..] } else { &terms[terms.len() - 1..] };
+            plain.iter().try_for_each(|&term| sights.borrow_mut().require_plain(term))
+        });
+        checked.map_err(|error| error.at(&expr.span))
+    }
+
+    /// On any network, a counter may read two links away if it depends on no order.
+    fn counter(&mut self, terms: &[Expr]) -> Result<()> {
+        let mut within = |radius| terms.iter().try_for_each(|it| self.expression(radius, it, true));
+        let narrow = within(1);
+        let is_wide = narrow.is_err() && within(2).is_ok();
+        let sees_ports = OrderDependence::of_parts(self.system, false, terms).ports;
+        self.found.sees_ports |= sees_ports;
+        self.found.is_wide.push(is_wide);
+        if is_wide && !sees_ports && !self.is_line { Ok(()) } else { narrow }
+    }
+}
+
+fn require_local_rule<'t>(rule: &LocalRule<'t>, sights: &mut Sights<'_, 't>) -> Result<()> {
+    let mut plain = vec![rule.guard.value, rule.guard.fails, rule.fails];
+    let mut nodes = Vec::new();
+    for draw in &rule.draws {
+        plain.push(draw.reached);
+        let gives_node = draw.outcome.bounds().1 >= ID_LIMIT;
+        let outcomes = match &draw.source {
+            Distribution::Coin(probability) => {
+                probability.map(&mut |term| plain.push(term));
+                continue;
+            }
+            Distribution::Range(ends) if !gives_node => ends.to_vec(),
+            Distribution::Range(_) => return Err(refused("it draws from a huge range")),
+            Distribution::Listed(_, items) => {
+                plain.extend(items.iter().map(|&(present, _)| present));
+                items.iter().map(|&(_, item)| item).collect()
+            }
+        };
+        if gives_node { &mut nodes } else { &mut plain }.extend(outcomes);
+    }
+    for &(cell, value) in &rule.updates {
+        let is_pointer = sights.system.layout().variable_of(cell).scalar == Scalar::Node;
+        if is_pointer { &mut nodes } else { &mut plain }.push(value);
+    }
+    plain.into_iter().try_for_each(|term| sights.require_plain(term))?;
+    nodes.into_iter().try_for_each(|term| sights.near(term).map(drop))
 }

@@ -1,25 +1,27 @@
-//! The verifier. A proof depends on this folder, the plain evaluator and, for the smallest sizes, the checker.
-//!
-//! `locality.rs` and `goal.rs` establish what a node can see. `views.rs` and `potential.rs` make the
-//! inequalities for networks of bounded degree, and `automaton.rs` those for rings and chains.
+//! The verifier. A proof depends on this folder, the lowering, the plain evaluator and, for the smallest sizes,
+//! the checker. Each file establishes one lemma, and `docs/proofs.md` lists them in the order in which to read them.
 
-pub mod automaton;
-mod certificate;
+mod automaton;
+mod claim;
 mod goal;
 pub mod inequalities;
 mod locality;
+mod names;
 pub mod potential;
+pub mod ranking;
 mod sight;
+mod termination;
 pub mod trees;
 pub mod views;
+mod windows;
 
-pub use certificate::{Argument, Certificate, Claim, Networks, Potential};
+pub use claim::{Argument, Claim, Networks, Potential};
 
-use self::automaton::{Steps, Windows};
-use self::locality::{Locality, Mode};
+use self::automaton::Steps;
 use self::views::Views;
-use crate::check::{Limits, Options, Query, Verdict, check};
-use crate::error::{Error, Result};
+use self::windows::Windows;
+use crate::check::{Limits, Options, Query, Verdict, bytes, check};
+use crate::error::{Error, Result, Stop};
 use crate::progress::Progress;
 use crate::scenario::Template;
 use crate::schedule::Fairness;
@@ -45,6 +47,14 @@ pub fn rejected(why: impl Into<String>) -> Error {
 }
 
 impl Prover<'_> {
+    pub fn require_memory(&self, needed: usize, what: &str) -> Result<()> {
+        if needed as u64 <= self.memory {
+            return Ok(());
+        }
+        let message = format!("{what} would pass the limit of {}", bytes(self.memory as f64));
+        Err(Error::stopped(Stop::Memory, message).help("raise --max-memory"))
+    }
+
     pub fn require_no_size_param(&self) -> Result<()> {
         let system = self.template.system_on(self.claim.networks.example(5)?)?;
         self.template.outdated_param(&system).map_or(Ok(()), |warning| Err(warning.0))
@@ -53,11 +63,14 @@ impl Prover<'_> {
     /// Returns the views for each maximum degree that needs a potential of its own. Fails unless all
     /// terminal configurations are legitimate, and all legitimate ones terminal.
     pub fn views(&self) -> Result<Vec<Views>> {
-        let locality = Locality::of(self.template, Mode::AnyNetwork)?;
+        let reads_max_degree = locality::reads_max_degree(self.template)?;
         let degrees = self.claim.networks.max_degrees();
-        let lowest = if locality.reads_max_degree { *degrees.start() } else { *degrees.end() };
+        let lowest = if reads_max_degree { *degrees.start() } else { *degrees.end() };
         // The highest degree comes first, so that too many views are refused at once.
-        (lowest..=*degrees.end()).rev().map(|degree| Views::new(self, &locality, degree)).collect()
+        (lowest..=*degrees.end())
+            .rev()
+            .map(|degree| Views::new(self, degree, reads_max_degree))
+            .collect()
     }
 
     /// Returns the steps between illegitimate configurations, on all rings or chains that are long enough.
@@ -70,13 +83,12 @@ impl Prover<'_> {
                 return Err(rejected("rankings are only for rings and chains"));
             }
         };
-        let locality = Locality::of(self.template, Mode::Line { is_ring })?;
-        Windows::new(self, &locality, is_ring)?.steps(self)
+        Windows::new(self, is_ring)?.steps(self)
     }
 
-    pub fn verify(&self, certificate: &Certificate) -> Result<Theorem> {
+    pub fn verify(&self, argument: &Argument) -> Result<Theorem> {
         self.require_no_size_param()?;
-        match &certificate.argument {
+        match argument {
             Argument::Potentials(potentials) => {
                 let mut most = (0, 1);
                 for views in self.views()? {

@@ -7,15 +7,13 @@
 //! No weight is negative. With *shares*, which cancel in the same way, no weight is above `bound`. So no
 //! execution has more than N · `bound` / `unit` moves.
 
-use std::collections::BTreeSet;
+use hashbrown::{HashMap, HashSet};
 
-use hashbrown::HashMap;
-
-use super::inequalities::{Sum, Unknowns, Values, evaluate, simplified};
-use super::trees::Shown;
+use super::inequalities::{MAX_INEQUALITIES, Sum, Unknowns, Values, evaluate, simplified};
 use super::views::{Link, View, Views};
 use super::{Prover, rejected};
 use crate::error::{Error, Result};
+use crate::sort;
 
 /// The places of the unknowns. The weights of the views follow them, in the order of the views.
 pub const UNIT: usize = 0;
@@ -24,49 +22,18 @@ pub const FIRST_WEIGHT: usize = 2;
 
 /// The most combinations of moves around all views together.
 const MAX_STEPS: usize = 5_000_000;
-const BYTES_OF_A_SUM: u64 = 200;
+const BYTES_OF_A_SUM: usize = 200;
 
 /// Each of the sums must be at most 0.
 pub struct Inequalities {
     pub unknowns: Unknowns,
     /// Those for the steps, and those which say that no weight is negative.
-    pub steps: BTreeSet<Sum>,
+    pub steps: Vec<Sum>,
     pub bounds: Vec<Sum>,
 }
 
 /// An end of a link, and what it becomes if its node moves.
 type Change = (usize, Option<usize>);
-
-impl Views {
-    fn end_name(&self, end: usize) -> String {
-        let end = &self.ends[end];
-        let value = |(variable, shown): (&crate::model::Variable, &Shown)| {
-            let text = match shown {
-                Shown::Value(_, text) => text,
-                Shown::Nowhere => "none",
-                Shown::Itself => "self",
-                Shown::AlongThisLink => "here",
-                Shown::AlongAnotherLink => "elsewhere",
-            };
-            format!("{}={text}", variable.name)
-        };
-        let values = self.system.variables().iter().zip(&end.values).map(value);
-        let degree = (end.degree > 0).then(|| format!("degree={}", end.degree));
-        values
-            .chain(degree)
-            .chain(end.is_lower.then(|| "lower".to_owned()))
-            .collect::<Vec<_>>()
-            .join(" ")
-    }
-
-    pub fn weight_name(&self, view: &View) -> String {
-        let links = view
-            .links
-            .iter()
-            .map(|&[near, far]| format!("[{} | {}]", self.end_name(near), self.end_name(far)));
-        format!("weight {}", links.collect::<Vec<_>>().join(" "))
-    }
-}
 
 struct Builder<'a> {
     prover: &'a Prover<'a>,
@@ -75,8 +42,8 @@ struct Builder<'a> {
     weights: HashMap<&'a [Link], usize>,
     transfers: HashMap<[Change; 2], usize>,
     /// What a move can make of the first end of a link.
-    becomes: HashMap<Link, BTreeSet<usize>>,
-    steps: BTreeSet<Sum>,
+    becomes: HashMap<Link, Vec<usize>>,
+    steps: HashSet<Sum>,
     tried: usize,
 }
 
@@ -136,9 +103,8 @@ impl Builder<'_> {
             sum.push((*after, 1));
             self.steps.insert(simplified(sum));
             self.tried += 1;
-            if self.tried > MAX_STEPS
-                || self.steps.len() as u64 * BYTES_OF_A_SUM > self.prover.memory
-            {
+            self.prover.require_memory(self.steps.len() * BYTES_OF_A_SUM, "the inequalities")?;
+            if self.tried > MAX_STEPS || self.steps.len() > MAX_INEQUALITIES {
                 return Err(Error::limit("the steps around a node are too many to weigh")
                     .help("lower --max-degree, or use the central daemon"));
             }
@@ -157,12 +123,13 @@ pub fn inequalities(prover: &Prover, views: &Views) -> Result<Inequalities> {
         .iter()
         .map(|view| (&view.links[..], unknowns.named(views.weight_name(view))))
         .collect();
-    let mut becomes = HashMap::<Link, BTreeSet<usize>>::new();
+    let mut becomes = HashMap::<Link, Vec<usize>>::new();
     for view in &views.views {
         for (&link, &after) in view.moves.iter().flat_map(|ends| view.links.iter().zip(ends)) {
-            becomes.entry(link).or_default().insert(after);
+            becomes.entry(link).or_default().push(after);
         }
     }
+    becomes.values_mut().for_each(|ends| *ends = sort::distinct(ends.drain(..)));
     let mut builder = Builder {
         prover,
         views,
@@ -170,7 +137,7 @@ pub fn inequalities(prover: &Prover, views: &Views) -> Result<Inequalities> {
         weights,
         transfers: HashMap::new(),
         becomes,
-        steps: BTreeSet::new(),
+        steps: HashSet::new(),
         tried: 0,
     };
     let mut bounds = Vec::new();
@@ -189,7 +156,7 @@ pub fn inequalities(prover: &Prover, views: &Views) -> Result<Inequalities> {
         }
         prover.progress.advance(1)?;
     }
-    Ok(Inequalities { unknowns: builder.unknowns, steps: builder.steps, bounds })
+    Ok(Inequalities { unknowns: builder.unknowns, steps: sort::distinct(builder.steps), bounds })
 }
 
 /// Returns `bound` and `unit`, if the values meet every inequality.

@@ -17,6 +17,16 @@ pub fn network(edges: &[(u32, u32)]) -> Network {
     Network::connected(Shape::Other, edges.len() + 1, edges, Orientation::None)
 }
 
+/// Returns a tree that has a node of each degree from 1 to `max_degree`.
+pub fn with_every_degree(max_degree: usize) -> Network {
+    let mut edges = vec![(0, 1)];
+    for degree in 2..=max_degree as u32 {
+        let leaf = edges.len() as u32;
+        edges.extend((1..degree).map(|child| (leaf, leaf + child)));
+    }
+    network(&edges)
+}
+
 /// The value of a variable, as far as it shows at one end of a link.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Shown {

@@ -4,18 +4,15 @@
 //! the ports, and the order among the neighbors' identifiers. Where those matter, the rules are run under every
 //! order, and the view allows all the results.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use hashbrown::HashMap;
-
-use super::Prover;
-use super::goal::Goal;
 use super::locality::Locality;
 use super::trees::{End, Model, Models, Shown, Tree};
+use super::{Networks, Prover};
 use crate::error::{Error, Result};
 use crate::model::{Evaluator, Scratch, System};
 use crate::network::Node;
+use crate::sort;
 use crate::survey::next_permutation;
 use crate::text::grouped;
 
@@ -31,9 +28,9 @@ pub struct View {
     /// Sorted.
     pub links: Vec<Link>,
     /// For each move, the node's new end of each link.
-    pub moves: BTreeSet<Vec<usize>>,
+    pub moves: Vec<Vec<usize>>,
     /// For each order: whether the node is enabled, and whether it meets the parts of the goal that it can see.
-    cases: BTreeSet<(bool, bool)>,
+    pub cases: Vec<(bool, bool)>,
 }
 
 impl View {
@@ -57,20 +54,22 @@ fn too_many(what: &str, limit: usize) -> Error {
         .help("lower --max-degree, or narrow the domains")
 }
 
-struct Builder<'a> {
-    prover: &'a Prover<'a>,
-    locality: &'a Locality,
+pub struct Builder<'a> {
+    pub prover: &'a Prover<'a>,
+    pub locality: Locality,
     max_degree: usize,
-    models: Models<'a>,
-    scratch: Scratch,
+    pub models: Models<'a>,
+    pub scratch: Scratch,
     evaluations: usize,
 }
 
 impl Views {
     /// Fails if a rule or the goal can stop with an error, and unless the terminal configurations are
     /// exactly the legitimate ones.
-    pub fn new(prover: &Prover, locality: &Locality, max_degree: usize) -> Result<Self> {
-        let models = Models::new(prover.template, locality.reads_max_degree.then_some(max_degree));
+    pub fn new(prover: &Prover, max_degree: usize, reads_max_degree: bool) -> Result<Self> {
+        let locality = Locality::of(prover.template, Networks::Connected { max_degree })?;
+        let compares_ids = locality.orders_ids_across > 0;
+        let models = Models::new(prover.template, reads_max_degree.then_some(max_degree));
         let mut builder = Builder {
             prover,
             locality,
@@ -81,13 +80,7 @@ impl Views {
         };
         let (model, ends) = builder.ends()?;
         let system = model.system.clone();
-        let mut all = Self {
-            max_degree,
-            ends,
-            views: Vec::new(),
-            system,
-            compares_ids: locality.compares_ids[0],
-        };
+        let mut all = Self { max_degree, ends, views: Vec::new(), system, compares_ids };
         let mut lists = Vec::new();
         for degree in 1..=max_degree {
             all.list_views(degree, &mut Vec::new(), &mut lists)?;
@@ -149,53 +142,14 @@ impl Views {
         }
         Ok(())
     }
-
-    /// Returns the views that a node can have if every node's view passes `test`. Each link of such a view
-    /// needs another such view at its other end. Identifiers can neither fall nor rise for ever along links.
-    fn possible(&self, test: impl Fn(&View) -> bool) -> Vec<&View> {
-        let mut kept: Vec<&View> = self.views.iter().filter(|view| test(view)).collect();
-        loop {
-            let before = kept.len();
-            let links = links_of(&kept);
-            kept.retain(|view| view.links.iter().all(|&[near, far]| links.contains(&[far, near])));
-            if self.compares_ids {
-                kept = self.well_founded(&self.well_founded(&kept, true), false);
-            }
-            if kept.len() == before {
-                return kept;
-            }
-        }
-    }
-
-    /// Returns the views that are reached by induction on the identifiers, upward from the lowest or downward
-    /// from the highest. A view is reached once the nodes that come before it can have views that are reached.
-    fn well_founded<'v>(&self, views: &[&'v View], is_upward: bool) -> Vec<&'v View> {
-        let mut reached = Vec::new();
-        loop {
-            let links = links_of(&reached);
-            let is_met = |&[near, far]: &Link| {
-                self.ends[far].is_lower != is_upward || links.contains(&[far, near])
-            };
-            let next: Vec<&View> =
-                views.iter().copied().filter(|view| view.links.iter().all(is_met)).collect();
-            if next.len() == reached.len() {
-                return next;
-            }
-            reached = next;
-        }
-    }
-}
-
-fn links_of(views: &[&View]) -> BTreeSet<Link> {
-    views.iter().flat_map(|view| &view.links).copied().collect()
 }
 
 impl Builder<'_> {
-    fn degree_of(&self, end: &End) -> usize {
+    pub fn degree_of(&self, end: &End) -> usize {
         if end.degree == 0 { self.max_degree.min(2) } else { end.degree }
     }
 
-    fn count_evaluation(&mut self) -> Result<()> {
+    pub fn count_evaluation(&mut self) -> Result<()> {
         self.evaluations += 1;
         if self.evaluations > MAX_EVALUATIONS {
             return Err(too_many("neighborhoods to try", MAX_EVALUATIONS));
@@ -206,7 +160,7 @@ impl Builder<'_> {
     /// Lists all that can show at an end, by going through the domains of a node of each degree. Also returns
     /// one model with this highest degree.
     fn ends(&mut self) -> Result<(Rc<Model>, Vec<End>)> {
-        let mut all = BTreeSet::new();
+        let mut all = Vec::new();
         let mut example = None;
         for degree in if self.locality.sees_degrees { 1..=self.max_degree } else { 0..=0 } {
             let blank = End { degree, values: Vec::new(), is_lower: false };
@@ -218,14 +172,16 @@ impl Builder<'_> {
             };
             let node = Node::new(1);
             let mut ends = vec![blank.clone()];
-            ends.extend(self.locality.compares_ids[0].then_some(End { is_lower: true, ..blank }));
+            ends.extend(
+                (self.locality.orders_ids_across > 0).then_some(End { is_lower: true, ..blank }),
+            );
             for variable in model.system.variables() {
                 let codes = model.system.domain(node, variable.first_cell);
                 if codes.len().saturating_mul(ends.len() as u64) > MAX_ENDS as u64 {
                     return Err(too_many("states of a node", MAX_ENDS));
                 }
-                let values: BTreeSet<Shown> =
-                    codes.iter().map(|code| model.shown(variable, (node, 0), code)).collect();
+                let values =
+                    sort::distinct(codes.iter().map(|code| model.shown(variable, (node, 0), code)));
                 let longer = |end: &End, value: &Shown| End {
                     values: [&end.values[..], std::slice::from_ref(value)].concat(),
                     ..end.clone()
@@ -238,11 +194,11 @@ impl Builder<'_> {
             all.extend(ends);
             example = Some(model);
         }
-        Ok((example.ok_or_else(|| Error::bug("no node has a degree"))?, all.into_iter().collect()))
+        Ok((example.ok_or_else(|| Error::bug("no node has a degree"))?, sort::distinct(all)))
     }
 
     /// Returns the tree of one view. `numbers` has the number of each link's neighbor, and `ports` the links in port order.
-    fn star<'e>(
+    pub fn star<'e>(
         &self,
         ends: &'e [End],
         links: &[Link],
@@ -259,15 +215,15 @@ impl Builder<'_> {
             tree.ends.extend([(middle, number, &ends[near]), (number, middle, &ends[far])]);
             tree.rim.push((number, self.degree_of(&ends[far])));
         }
-        tree.edges.sort_unstable();
-        tree.rim.sort_unstable();
+        sort::by_key(&mut tree.edges, |&edge| edge);
+        sort::by_key(&mut tree.rim, |&(node, _)| node);
         tree
     }
 
     /// Runs the rules and the goal under every order. Returns `None` if no network has this view.
     fn view(&mut self, ends: &[End], links: Vec<Link>) -> Result<Option<View>> {
         let degree = links.len();
-        let mut view = View { links, moves: BTreeSet::new(), cases: BTreeSet::new() };
+        let mut view = View { links, moves: Vec::new(), cases: Vec::new() };
         // The links in the order of their neighbors' identifiers, below and above the node's own.
         let (mut lower, mut higher): (Vec<usize>, Vec<usize>) =
             (0..degree).partition(|&link| ends[view.links[link][1]].is_lower);
@@ -286,7 +242,7 @@ impl Builder<'_> {
                 return Ok(None);
             }
             let has_next = (self.locality.sees_ports && next_permutation(&mut ports))
-                || (self.locality.compares_ids[1]
+                || (self.locality.orders_ids_across > 1
                     && (next_permutation(&mut lower) || next_permutation(&mut higher)));
             if !has_next {
                 return Ok(Some(view));
@@ -300,10 +256,10 @@ impl Builder<'_> {
         let node = Node::new(tree.middle.0 as usize);
         let mut evaluator = Evaluator::new(&model.system, &configuration, &mut self.scratch);
         let actions = evaluator.enabled_actions(node)?;
-        let mut results = BTreeSet::new();
+        let mut results = Vec::new();
         for action in actions.iter() {
             evaluator.for_each_way(node, action, |effect, _| {
-                results.insert(effect.own.to_vec());
+                results.push(effect.own.to_vec());
                 true
             })?;
         }
@@ -318,7 +274,9 @@ impl Builder<'_> {
                     .binary_search(&end)
                     .map_err(|_| Error::bug("a move leads to a state that was not listed"))?;
             }
-            view.moves.insert(after);
+            if let Err(place) = view.moves.binary_search(&after) {
+                view.moves.insert(place, after);
+            }
         }
         let mut is_met = true;
         for (counter, _) in
@@ -326,91 +284,8 @@ impl Builder<'_> {
         {
             is_met &= counter.term(&model.system, &configuration, node, &mut self.scratch)? == 0;
         }
-        view.cases.insert((!actions.is_empty(), is_met));
+        let case = (!actions.is_empty(), is_met);
+        view.cases.extend((!view.cases.contains(&case)).then_some(case));
         Ok(true)
-    }
-
-    fn require_goal_is_termination(&mut self, all: &Views, goal: &Goal) -> Result<()> {
-        let unproven = |what: &str| {
-            Err(Error::new(format!("a sum of local weights needs a goal that {what}")))
-        };
-        if !goal.is_all_zero() {
-            return unproven("asks the same of every node, as `terminal` and `all(…)` do");
-        }
-        let meeting = all.possible(|view| view.cases.iter().any(|&(_, is_met)| is_met));
-        if meeting.iter().any(|view| view.cases.contains(&(true, true))) {
-            return unproven("leaves no node enabled");
-        }
-        let resting = all.possible(View::may_be_disabled);
-        let first_wide = self.locality.is_wide.iter().position(|&is_wide| is_wide);
-        if resting.iter().any(|view| view.cases.contains(&(false, false)))
-            || (first_wide.is_some() && !self.meets_wide_counters(all, &resting)?)
-        {
-            return unproven("holds wherever no node is enabled");
-        }
-        // Unless `terminal` comes first, the wide parts are evaluated in other configurations too, and must not fail there.
-        if first_wide.is_some_and(|wide| !goal.counters[..wide].iter().any(|it| it.is_terminal)) {
-            self.meets_wide_counters(all, &all.possible(|_| true))?;
-        }
-        Ok(())
-    }
-
-    /// Returns whether the parts of the goal that read two links away hold wherever all views are among these.
-    fn meets_wide_counters(&mut self, all: &Views, views: &[&View]) -> Result<bool> {
-        // For each link, the other links of each view that has it.
-        let mut beyond = HashMap::<Link, BTreeSet<Vec<Link>>>::new();
-        for View { links, .. } in views {
-            for (place, &link) in links.iter().enumerate() {
-                beyond
-                    .entry(link)
-                    .or_default()
-                    .insert([&links[..place], &links[place + 1..]].concat());
-            }
-        }
-        let mut holds = true;
-        self.prover.progress.begin("checking the goal around every view", views.len() as u64);
-        for View { links, .. } in views {
-            let options: Vec<Vec<&Vec<Link>>> =
-                links.iter().map(|&[near, far]| beyond[&[far, near]].iter().collect()).collect();
-            for mut choice in
-                0..options.iter().fold(1usize, |count, it| count.saturating_mul(it.len()))
-            {
-                self.count_evaluation()?;
-                let numbers: Vec<u32> = (1..=links.len() as u32).collect();
-                let mut tree = Tree {
-                    rim: Vec::new(),
-                    ..self.star(&all.ends, links, 0, &numbers, &Vec::from_iter(0..links.len()))
-                };
-                for (options, &parent) in options.iter().zip(&numbers) {
-                    for &[near, far] in options[choice % options.len()] {
-                        let child = tree.edges.len() as u32 + 1;
-                        tree.edges.push((parent, child));
-                        tree.ends.extend([
-                            (parent, child, &all.ends[near]),
-                            (child, parent, &all.ends[far]),
-                        ]);
-                        tree.rim.push((child, self.degree_of(&all.ends[far])));
-                    }
-                    choice /= options.len();
-                }
-                let Some((model, configuration)) = self.models.place(&tree)? else { continue };
-                for (counter, _) in model
-                    .goal
-                    .counters
-                    .iter()
-                    .zip(&self.locality.is_wide)
-                    .filter(|(_, is_wide)| **is_wide)
-                {
-                    holds &= counter.term(
-                        &model.system,
-                        &configuration,
-                        Node::FIRST,
-                        &mut self.scratch,
-                    )? == 0;
-                }
-            }
-            self.prover.progress.advance(1)?;
-        }
-        Ok(holds)
     }
 }

@@ -1,4 +1,4 @@
-//! What is claimed, and the numbers that prove it. A certificate is saved as JSON.
+//! What is claimed, and the numbers that are offered as its proof.
 
 use std::ops::RangeInclusive;
 
@@ -8,10 +8,6 @@ use super::inequalities::Values;
 use crate::error::{Error, Result};
 use crate::network::{Family, Network};
 use crate::schedule::Daemon;
-
-const FORMAT: u32 = 1;
-/// No algorithm has few enough views at a higher degree.
-const MAX_DEGREE: usize = 30;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "graphs", rename_all = "snake_case")]
@@ -29,21 +25,6 @@ pub enum Networks {
 }
 
 impl Networks {
-    pub fn require_sensible(self) -> Result<()> {
-        let (message, help) = match self {
-            Self::Rings { from: ..3 } => ("a ring has at least 3 nodes".to_owned(), "raise --from"),
-            Self::Chains { from: ..2 } => {
-                ("a proof is about chains of at least 2 nodes".to_owned(), "raise --from")
-            }
-            Self::Connected { max_degree } if !(1..=MAX_DEGREE).contains(&max_degree) => (
-                format!("the highest degree must be from 1 to {MAX_DEGREE}"),
-                "change --max-degree",
-            ),
-            Self::Rings { .. } | Self::Chains { .. } | Self::Connected { .. } => return Ok(()),
-        };
-        Err(Error::new(message).help(help))
-    }
-
     pub fn fewest_nodes(self) -> usize {
         match self {
             Self::Rings { from } | Self::Chains { from } => from,
@@ -103,30 +84,4 @@ pub enum Argument {
     Potentials(Vec<Potential>),
     /// The most significant comes first.
     Rankings(Vec<Values>),
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Certificate {
-    certificate_format: u32,
-    pub claim: Claim,
-    pub argument: Argument,
-}
-
-impl Certificate {
-    pub fn new(claim: Claim, argument: Argument) -> Self {
-        Self { certificate_format: FORMAT, claim, argument }
-    }
-
-    /// `name` is the file that `text` comes from.
-    pub fn parse(name: &str, text: &str) -> Result<Self> {
-        let advice = "`stabex prove --certificate FILE` writes one";
-        let certificate: Self = serde_json::from_str(text).map_err(|cause| {
-            Error::new(format!("{name} is not a certificate: {cause}")).help(advice)
-        })?;
-        if certificate.certificate_format != FORMAT {
-            return Err(Error::new(format!("{name} has a format that this version does not know"))
-                .help("use a newer stabex"));
-        }
-        certificate.claim.networks.require_sensible().map(|()| certificate)
-    }
 }
