@@ -210,6 +210,16 @@ mod tests {
     }
 
     #[test]
+    fn no_command_of_the_explorer_has_two_keys_except_for_the_arrows_of_vi() {
+        let mut seen = Vec::new();
+        for &(names, command) in rows(Context::Explorer).flat_map(|row| row.commands) {
+            let own = names.split(' ').filter(|name| !["h", "j", "k", "l"].contains(name));
+            assert!(own.count() == 1 && !seen.contains(&command), "`{names}`");
+            seen.push(command);
+        }
+    }
+
+    #[test]
     fn a_short_bar_keeps_help_and_quit() {
         assert_eq!(bar(Context::Explorer, &[], 16).to_string(), " ? help  q quit");
     }

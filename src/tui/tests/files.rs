@@ -60,7 +60,7 @@ fn opening_another_asks_first_and_leaves_nothing_over() {
     user.press("→ v z = d L")
         .answer("b", "terminal")
         .press("O")
-        .answer("o", "nowhere.yaml")
+        .answer("O", "nowhere.yaml")
         .sees("neither a file");
     user.press("esc").answer("/", "pair").sees("Unsaved work").press("y");
     user.sees("Network")

@@ -101,7 +101,7 @@ fn a_comparison_shows_the_loop_beside_the_transformed_algorithm() {
 fn the_shells_questions_show_their_command_and_open_their_rows() {
     for (typed, command, opened) in [
         ("survey 2..3", "survey coloring --daemon distributed --nodes 2..3", "Witness"),
-        ("sweep n=3..4", "check coloring --daemon distributed --sweep n=3..4", "Witness"),
+        ("check --sweep n=3..4", "check coloring --daemon distributed --sweep n=3..4", "Witness"),
         (
             "campaign --runs 20",
             "campaign coloring --daemon distributed --seed 7 --runs 20",

@@ -56,7 +56,7 @@ struct Entry {
 
 /// The commands without a key.
 #[rustfmt::skip]
-const WORDS: [(&str, &str, Action, &str); 25] = [
+const WORDS: [(&str, &str, Action, &str); 24] = [
     ("set", "NAME=VALUE", Action::Set, "set values: n=7, x=[0,1,2] or p2.x=3"),
     ("topology", "GRAPH", Action::Topology, "grid(3,3), a file, a-b b-c, +a-c or -a-b"),
     ("cut", "A B", Action::Change(NetworkCommand::Cut), "a link fails, as a step"),
@@ -73,7 +73,6 @@ const WORDS: [(&str, &str, Action, &str); 25] = [
     ("rule", "[NAME]", Action::Rule, "change an action or the goal at a prompt"),
     ("cases", "", Action::Cases, "the loops so far, and which are cured"),
     ("survey", "[FLAGS]", Action::Ask(Question::Survey), "check every network up to a size"),
-    ("sweep", "NAME=A..B", Action::Ask(Question::Sweep), "check each value of a param, and plot"),
     ("repair", "[FLAGS]", Action::Ask(Question::Repair), "suggest an edit that mends the rules"),
     ("prove", "[FLAGS]", Action::Ask(Question::Prove), "prove it for every size"),
     ("campaign", "[FLAGS]", Action::Ask(Question::Campaign), "measure many random runs"),
@@ -173,10 +172,10 @@ impl Catalog {
         let keyed = keys::explorer_commands().map(|(command, key, help)| {
             let name = command.name();
             let argument = argument_of(command);
-            let help = if command == Command::Compare {
-                "two variants side by side; alone, pins"
-            } else {
-                help
+            let help = match command {
+                Command::Compare => "two variants side by side; alone, pins",
+                Command::Check => "every configuration; or --sweep n=3..8",
+                _ => help,
             };
             Entry { name, argument, key, help, action: Action::Key(command) }
         });
@@ -243,9 +242,13 @@ impl Catalog {
     fn unknown(&self, line: &str) -> Error {
         let word = line.split(' ').next().unwrap_or(line);
         let near = nearest(word, self.entries.iter().map(|entry| &entry.name));
-        Error::new(format!("unknown command `{word}`")).help(match near {
-            Some(near) => format!("did you mean `{near}`?"),
-            None => "type a word of what you want to do, and choose from the list".to_owned(),
+        let with_flag = self.entries.iter().find(|it| it.help.contains(&format!("--{word} ")));
+        Error::new(format!("unknown command `{word}`")).help(match (with_flag, near) {
+            (Some(entry), _) => format!("write `{} --{line}`", entry.name),
+            (None, Some(near)) => format!("did you mean `{near}`?"),
+            (None, None) => {
+                "type a word of what you want to do, and choose from the list".to_owned()
+            }
         })
     }
 

@@ -34,8 +34,7 @@ const OUTPUT_FLAGS: [&str; 11] = [
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Question {
     Check,
-    /// A check whose first word is the value of `--sweep`.
-    Sweep,
+
     Survey,
     Repair,
     Prove,
@@ -56,7 +55,7 @@ impl Question {
     fn properties(self) -> (&'static str, &'static str, Work) {
         match self {
             Self::Check => ("check", "Check", Work::Checking),
-            Self::Sweep => ("check", "Sweep", Work::Checking),
+
             Self::Survey => ("survey", "Survey", Work::Surveying),
             Self::Repair => ("repair", "Repairs", Work::Repairing),
             Self::Prove => ("prove", "Proof", Work::Proving),
@@ -67,7 +66,7 @@ impl Question {
 
     pub fn command(self) -> clap::Command {
         let add_flags = match self {
-            Self::Check | Self::Sweep => CheckFlags::augment_args,
+            Self::Check => CheckFlags::augment_args,
             Self::Survey => SurveyFlags::augment_args,
             Self::Repair => RepairFlags::augment_args,
             Self::Prove => ProveFlags::augment_args,
@@ -103,11 +102,10 @@ impl Question {
                 Shape::Chain => vec!["--graphs", "chains"],
                 _ => vec!["--graphs", "connected", "--max-degree", &degree],
             },
-            Self::Sweep if !has("--sweep") && !has("--help") => vec!["--sweep"],
+
             Self::Survey if is_bare => vec!["--nodes"],
             Self::Survey if !has("--nodes") && !names_a_file => vec!["--nodes", USUAL_SIZES],
             Self::Check
-            | Self::Sweep
             | Self::Survey
             | Self::Repair
             | Self::Prove
@@ -121,7 +119,7 @@ impl Question {
     fn job(self, words: &[String]) -> Result<Job, clap::Error> {
         let matches = self.command().try_get_matches_from(words)?;
         Ok(match self {
-            Self::Check | Self::Sweep => boxed(CheckFlags::from_arg_matches(&matches)?, check),
+            Self::Check => boxed(CheckFlags::from_arg_matches(&matches)?, check),
             Self::Survey => boxed(SurveyFlags::from_arg_matches(&matches)?, survey),
             Self::Repair => Job::Repair(RepairFlags::from_arg_matches(&matches)?.into()),
             Self::Prove => boxed(ProveFlags::from_arg_matches(&matches)?, prove),

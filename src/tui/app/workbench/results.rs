@@ -65,7 +65,7 @@ impl App {
         let Results { title, command, sheet, cursor } =
             self.workbench.results.as_ref().ok_or_else(|| {
                 Error::new("there is no result yet")
-                    .help("try `survey`, `sweep`, `campaign`, `hunt` or `blame`")
+                    .help("try `check --sweep`, `survey`, `campaign`, `hunt` or `blame`")
             })?;
         let rows = choices(sheet, |app, row, link| {
             app.workbench.results.iter_mut().for_each(|results| results.cursor = Some(row));
