@@ -15,7 +15,10 @@ fn wide_hull(values: impl Iterator<Item = i128> + Clone) -> (i128, i128) {
 
 impl Terms {
     pub fn sum<'t>(&'t self, terms: impl IntoIterator<Item = Term<'t>>) -> Term<'t> {
-        let terms: Vec<Term> = terms.into_iter().map(Term::as_number).collect();
+        self.sum_of_numbers(terms.into_iter().map(Term::as_number).collect())
+    }
+
+    fn sum_of_numbers<'t>(&'t self, terms: Vec<Term<'t>>) -> Term<'t> {
         let total = |end: fn([i128; 2]) -> i128| terms.iter().map(|&term| end(wide(term))).sum();
         // No part of the sum may overflow, in whatever order it is added up.
         self.checked_bounds((total(|[low, _]| low.min(0)), total(|[_, high]| high.max(0))));

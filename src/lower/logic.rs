@@ -27,13 +27,24 @@ impl Terms {
         terms: impl IntoIterator<Item = Term<'t>>,
     ) -> Term<'t> {
         let mut operands = Vec::new();
-        let mut parts = Vec::new();
-        let mut seen = HashSet::with_capacity(MAX_PARTS_SEARCHED / 2);
-        for term in terms.into_iter().filter(|term| !term.is(!absorbing)) {
-            if term.is(absorbing) {
-                return term;
+        for term in terms {
+            match term.known() {
+                Some(value) if value == Value::from(absorbing) => return term,
+                Some(_) => {}
+                None => operands.push(term),
             }
-            if seen.contains(&term) {
+        }
+        self.joined_variables(form, absorbing, &operands)
+    }
+
+    /// Does the same for terms that are not constants.
+    fn joined_variables<'t>(&'t self, form: Form, absorbing: bool, terms: &[Term<'t>]) -> Term<'t> {
+        if let &[only] = terms {
+            return only;
+        }
+        let (mut operands, mut parts, seen) = (Vec::new(), Vec::new(), self.new_marks());
+        for &term in terms {
+            if seen.contains(term) {
                 continue;
             }
             operands.push(term);
@@ -41,7 +52,7 @@ impl Terms {
             parts.push(term);
             for _ in 0..MAX_PARTS_SEARCHED {
                 let Some(part) = parts.pop() else { break };
-                if seen.contains(&part.negated()) {
+                if seen.contains(part.negated()) {
                     return self.truth(absorbing);
                 }
                 if seen.insert(part) {
@@ -119,10 +130,8 @@ impl<'t> Term<'t> {
     /// Undoes `as_number`: returns the condition of a term that is 1 where it holds and 0
     /// elsewhere.
     pub fn as_indicator(self) -> Option<Self> {
-        match (self.form(), &self.operands()[..]) {
-            (Form::Choice, &[holds, one, zero]) if one.is(true) && zero.is(false) => Some(holds),
-            _ => None,
-        }
+        let [holds, one, zero] = self.operands_if(&Form::Choice)?;
+        (one.is(true) && zero.is(false)).then_some(holds)
     }
 
     /// Returns `then` where this condition holds, and `otherwise` elsewhere.
@@ -207,13 +216,13 @@ impl<'t> Term<'t> {
             let is_one_of = fewer.iter().map(|&at| position.has_value(at as Value));
             return (fewer.len() <= 1).then(|| either(self.store.any(is_one_of), when_true));
         }
-        if let (Form::Choice, &[condition, then, otherwise]) = (self.form(), &self.operands()[..])
+        if let Some([condition, then, otherwise]) = self.operands_if(&Form::Choice)
             && let [Some(then), Some(otherwise)] = [then, otherwise]
                 .map(|arm| arm.compared_by_bounds(operator, self.store.number(value)))
         {
             return Some(condition.choose(then, otherwise));
         }
-        if let (Form::Sum, &[rest, added]) = (self.form(), &self.operands()[..])
+        if let Some([rest, added]) = self.operands_if(&Form::Sum)
             && let Some(value) = added.known().and_then(|added| value.checked_sub(added))
         {
             return Some(rest.compare(operator, self.store.number(value)));

@@ -81,6 +81,22 @@ struct Stored {
     hash: u64,
     /// Caches the term's negation, which the simplifier asks for all the time.
     negation: Cell<Option<Handle>>,
+    /// The last of the `Marks` that held this term.
+    mark: Cell<u64>,
+}
+
+/// A set of stored terms that needs no memory of its own. Only the newest set of a store may be used.
+pub(super) struct Marks(u64);
+
+impl Marks {
+    pub fn contains(&self, term: Term) -> bool {
+        term.inspect(|_| false, |stored| stored.mark.get() == self.0)
+    }
+
+    /// Returns whether the term is new.
+    pub fn insert(&self, term: Term) -> bool {
+        term.inspect(|_| true, |stored| stored.mark.replace(self.0) != self.0)
+    }
 }
 
 /// The store of all terms of one rule or model. Terms of different stores must not be combined.
@@ -93,6 +109,7 @@ pub struct Terms {
     /// Why the terms made since the last `require_sound` must not be used, if there is a reason.
     defect: Cell<Option<&'static str>>,
     may_overflow: bool,
+    newest_marks: Cell<u64>,
 }
 
 #[derive(Clone, Copy)]
@@ -125,6 +142,11 @@ impl Terms {
     /// Returns a store for terms that are only compared with each other, and so may exceed 64 bits.
     pub fn never_evaluated() -> Self {
         Self { may_overflow: true, ..Self::default() }
+    }
+
+    pub(super) fn new_marks(&self) -> Marks {
+        self.newest_marks.update(|newest| newest + 1);
+        Marks(self.newest_marks.get())
     }
 
     pub fn number(&self, value: Value) -> Term<'_> {
@@ -170,17 +192,16 @@ impl Terms {
         let known = numbers.find(hash, |&number| is_same(&all[number as usize])).copied();
         let number = known.unwrap_or_else(|| {
             let number = all.len() as u32;
-            let operands = handles().collect();
-            let negation = None.into();
             all.push(Stored {
                 form,
-                operands,
+                operands: handles().collect(),
                 is_boolean,
                 bounds,
                 is_fixed,
                 depth,
                 hash,
-                negation,
+                negation: None.into(),
+                mark: 0.into(),
             });
             *numbers.insert_unique(hash, number, |&number| all[number as usize].hash).get()
         });
@@ -222,12 +243,22 @@ impl<'t> Term<'t> {
         self.inspect(|_| Vec::new(), |stored| stored.operands.iter().map(term).collect())
     }
 
+    /// Returns this term's operands, if it has this form and this many.
+    pub(super) fn operands_if<const N: usize>(self, form: &Form) -> Option<[Self; N]> {
+        let handles = |stored: &Stored| {
+            <[Handle; N]>::try_from(&stored.operands[..]).ok().filter(|_| stored.form == *form)
+        };
+        Some(self.inspect(|_| None, handles)?.map(|handle| Self { handle, ..self }))
+    }
+
     /// Appends this term's operands to `parts`, if the term has this form.
     pub(super) fn push_operands(self, form: &Form, parts: &mut Vec<Self>) {
         let term = |&handle: &Handle| Self { handle, ..self };
         self.inspect(drop, |stored| {
             if stored.form == *form {
-                parts.extend(stored.operands.iter().map(term));
+                for handle in &stored.operands {
+                    parts.push(term(handle));
+                }
             }
         });
     }
@@ -291,7 +322,7 @@ impl<'t> Term<'t> {
     /// For example, replacing `degree` by 1 in `degree > 1 or x == 0` gives `x == 0`.
     pub fn rewritten(
         self,
-        replace: &impl Fn(Self) -> Option<Self>,
+        replace: &dyn Fn(Self) -> Option<Self>,
         done: &mut HashMap<Self, Self>,
     ) -> Self {
         if let Some(result) = done.get(&self).copied().or_else(|| replace(self)) {

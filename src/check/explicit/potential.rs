@@ -1,5 +1,7 @@
 //! Looks for a step between illegitimate configurations that does not lower the potential.
 
+use hashbrown::HashMap;
+
 use crate::check::limits::unevaluated_potential;
 use crate::check::space::{Cursor, Index, PIECE, Space};
 use crate::error::Result;
@@ -20,8 +22,12 @@ pub fn first_non_decreasing_step(
     let parts = space.system().potential();
     let is_open = |index: &Index| !space.is_legitimate(*index);
     let mut cursor = Cursor::new(space, progress);
-    let of = |index| {
-        space.system().potential_at(&space.configuration(index)).map_err(unevaluated_potential)
+    let mut known = HashMap::new();
+    let mut of = |index| match known.get(&index) {
+        Some(potential) => Ok(Vec::clone(potential)),
+        None => (space.system().potential_at(&space.configuration(index)))
+            .inspect(|potential| _ = known.insert(index, potential.clone()))
+            .map_err(unevaluated_potential),
     };
     for index in space.indexes().filter(is_open).take(TRIED_FIRST) {
         let own = of(index)?;
