@@ -83,7 +83,7 @@ pub fn url(name: &str) -> String {
     name.bytes().map(byte).collect()
 }
 
-const GREEK: [(char, &str); 34] = [
+const MATH_SYMBOLS: &[(char, &str)] = &[
     ('α', "alpha"),
     ('β', "beta"),
     ('γ', "gamma"),
@@ -118,6 +118,13 @@ const GREEK: [(char, &str); 34] = [
     ('Ψ', "Psi"),
     ('Ω', "Omega"),
     ('⊥', "bot"),
+    ('≤', "leq"),
+    ('≥', "geq"),
+    ('≠', "neq"),
+    ('·', "cdot"),
+    ('×', "times"),
+    ('∞', "infty"),
+    ('→', "rightarrow"),
 ];
 
 /// Escapes text for pdfLaTeX. A character that its default fonts lack is written as its code point.
@@ -130,14 +137,15 @@ pub fn latex(text: &str) -> String {
             '~' => escaped.push_str("\\textasciitilde{}"),
             '^' => escaped.push_str("\\textasciicircum{}"),
             '<' | '>' | '|' => escaped.push_str(&format!("\\ensuremath{{{c}}}")),
+            '−' => escaped.push_str("\\ensuremath{-}"),
             '"' => escaped.push_str("\\texttt{\\char34}"),
             // Braces break ligatures, and keep a bracket from becoming an option of `\\`.
             '-' | '`' | '\'' | '[' | ']' | '*' => escaped.extend(['{', c, '}']),
             ' '..='~' | '…' => escaped.push(c),
-            'À'..='ž' if !"ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų".contains(c) => {
+            'À'..='ž' if !"×ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų".contains(c) => {
                 escaped.push(c)
             }
-            _ => escaped.push_str(&match GREEK.iter().find(|(letter, _)| *letter == c) {
+            _ => escaped.push_str(&match MATH_SYMBOLS.iter().find(|(letter, _)| *letter == c) {
                 Some((_, command)) => format!("\\ensuremath{{\\{command}}}"),
                 None => format!("{{[U+{:04X}]}}", u32::from(c)),
             }),
@@ -157,6 +165,7 @@ mod tests {
         assert_eq!(xml("<a b=\"&\">\x1b"), "&lt;a b=&quot;&amp;&quot;&gt;\u{fffd}");
         assert_eq!(latex("\\input{x}_%"), r"\textbackslash{}input\{x\}\_\%");
         assert_eq!(latex("éΔ東"), r"é\ensuremath{\Delta}{[U+6771]}");
+        assert_eq!(latex("≤ 3n − 5"), r"\ensuremath{\leq} 3n \ensuremath{-} 5");
     }
 
     #[test]

@@ -10,8 +10,8 @@ use super::verify::inequalities::{MAX_INEQUALITIES, Sum};
 use crate::error::{Error, Result};
 use crate::job::Job;
 
-/// What the solver takes for each condition or unknown, and for each coefficient. These are about twice what
-/// was measured, because its factorizations grow by an amount that cannot be foreseen.
+/// What the solver takes for each condition or unknown, and for each coefficient. These are two to five times
+/// what was measured, because its factorizations grow by an amount that cannot be foreseen.
 const BYTES_OF_A_CONDITION: usize = 1_500;
 const BYTES_OF_A_COEFFICIENT: usize = 300;
 const MAX_DENOMINATOR: i64 = 1_000_000_000;
