@@ -142,7 +142,8 @@ impl Findings {
                 .patches(&self.first_silencing)?
                 .into_iter()
                 .for_each(|patch| sheet.draw(patch.diff));
-        } else if self.repairs.is_empty() {
+        }
+        if self.repairs.is_empty() {
             sheet.blank();
             let rows = self
                 .tried

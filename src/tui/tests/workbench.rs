@@ -154,6 +154,18 @@ fn a_repair_asks_first_and_can_be_previewed_written_and_taken_back() {
 }
 
 #[test]
+fn a_search_that_withholds_a_repair_offers_to_let_the_algorithm_come_to_rest() {
+    let mut user = User::with_file(
+        "topology: ring(3)\nalgorithm:\n  variables: {x: bool}\n  actions:\n    Set: x -> x := true\n  \
+         legitimate: all(p.x for p in nodes)\n",
+    );
+    for flags in ["repair", "repair --require self.unfair"] {
+        user.answer(":", flags).sees("No repair of at most 1 edit").sees("Search again");
+        user.press("enter").sees("silent").sees("Set: not x -> x := true").press("esc");
+    }
+}
+
+#[test]
 fn a_wrong_flag_is_refused_at_the_prompt() {
     let mut user = User::with_file(FLIPPER);
     user.answer(":", "check --demon central").is_told("--daemon").press("esc");

@@ -34,7 +34,6 @@ const OUTPUT_FLAGS: [&str; 11] = [
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Question {
     Check,
-
     Survey,
     Repair,
     Prove,
@@ -55,7 +54,6 @@ impl Question {
     fn properties(self) -> (&'static str, &'static str, Work) {
         match self {
             Self::Check => ("check", "Check", Work::Checking),
-
             Self::Survey => ("survey", "Survey", Work::Surveying),
             Self::Repair => ("repair", "Repairs", Work::Repairing),
             Self::Prove => ("prove", "Proof", Work::Proving),
@@ -102,7 +100,6 @@ impl Question {
                 Shape::Chain => vec!["--graphs", "chains"],
                 _ => vec!["--graphs", "connected", "--max-degree", &degree],
             },
-
             Self::Survey if is_bare => vec!["--nodes"],
             Self::Survey if !has("--nodes") && !names_a_file => vec!["--nodes", USUAL_SIZES],
             Self::Check

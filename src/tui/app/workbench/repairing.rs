@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use ratatui::text::{Line, Span};
 
-use super::asking::shell_line;
+use super::asking::{Question, shell_line};
 use super::results::choices;
 use crate::diagnosis::{Case, Retrial};
 use crate::error::{Error, Result};
@@ -23,6 +23,8 @@ use crate::tui::theme;
 /// The search fills this in while it runs.
 pub struct Repairs {
     command: String,
+    /// The flags as they were typed.
+    words: Vec<String>,
     task: OnceLock<Task>,
     findings: Mutex<Findings>,
 }
@@ -32,6 +34,16 @@ pub struct AppliedRepair(Vec<(PathBuf, [String; 2])>);
 
 fn rule_line(Rewrite { rule, new }: &Rewrite) -> String {
     format!("{}: {}", rule.name, new.as_deref().map_or("(dropped)".to_owned(), one_line))
+}
+
+/// Returns the choice that repeats a search, with `silent` added to its requirement.
+fn search_for_silent_repairs(words: &[String]) -> Choice {
+    let has_requirement = words.iter().any(|word| word.starts_with("--require"));
+    let added = if has_requirement { "silent" } else { "self.unfair,silent" };
+    let typed = format!("{} --require {added}", shell_words::join(words));
+    Choice::new("Search again, and let the algorithm come to rest.", move |app| {
+        app.ask(Question::Repair, &typed)
+    })
 }
 
 impl App {
@@ -65,8 +77,8 @@ impl App {
     ) -> Result<()> {
         let typed = flags.overrides()?;
         let command = shell_line("repair", scenario.shell_arguments(&typed, false, false), words);
-        let repairs =
-            Arc::new(Repairs { command, task: OnceLock::new(), findings: Mutex::default() });
+        let (words, task, findings) = (words.to_vec(), OnceLock::new(), Mutex::default());
+        let repairs = Arc::new(Repairs { command, words, task, findings });
         self.workbench.repairs = Some(Arc::clone(&repairs));
         let scenario = scenario.clone();
         let work = move |progress: &Progress| {
@@ -86,7 +98,10 @@ impl App {
         let findings = repairs.findings.lock().unwrap_or_else(PoisonError::into_inner).clone();
         let command = Span::styled(printable(&repairs.command).into_owned(), theme::MUTED);
         if findings.repairs.iter().all(|it| it.kinds.is_empty()) {
-            let rows = choices(&findings.sheet(task)?, |app, _, link| app.open_link(link));
+            let mut rows = choices(&findings.sheet(task)?, |app, _, link| app.open_link(link));
+            if findings.repairs.is_empty() && findings.silencing > 0 {
+                rows.insert(1, search_for_silent_repairs(&repairs.words));
+            }
             self.show(Popup::result("Repairs", rows, None).saying(command));
             return Ok(());
         }
