@@ -19,6 +19,8 @@ const FIRST_WAIT: Duration = Duration::from_millis(3);
 /// ran out still has a verdict to deliver.
 const WITNESS_GRACE: Duration = Duration::from_millis(300);
 
+type Work<T> = Box<dyn FnOnce(&Arc<Progress>, &dyn Fn(T)) -> Result<()> + Send>;
+
 /// Dropping a job cancels its work.
 pub struct Job<T> {
     pub progress: Arc<Progress>,
@@ -61,6 +63,11 @@ impl<T: Send + 'static> Job<T> {
         stack_bytes: Option<usize>,
         work: impl FnOnce(&Arc<Progress>, &dyn Fn(T)) -> Result<()> + Send + 'static,
     ) -> Self {
+        Self::start(stack_bytes, Box::new(work))
+    }
+
+    /// Takes the work in a box, so that this is compiled once for each type of result.
+    fn start(stack_bytes: Option<usize>, work: Work<T>) -> Self {
         let (signal, signals) = mpsc::channel();
         let now = Instant::now();
         let job = Self {

@@ -32,14 +32,19 @@ pub fn by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
 pub fn by<T>(items: &mut [T], compare: impl Fn(&T, &T) -> Ordering) {
     if items.len() > SHORT {
         let swaps = sorting_swaps(items.len(), &|a, b| compare(&items[a], &items[b]));
-        swaps.into_iter().enumerate().for_each(|(place, other)| items.swap(place, other));
-        return;
+        return apply(items, &swaps);
     }
     for mut place in 1..items.len() {
         while place > 0 && compare(&items[place], &items[place - 1]).is_lt() {
             items.swap(place, place - 1);
             place -= 1;
         }
+    }
+}
+
+fn apply<T>(items: &mut [T], swaps: &[usize]) {
+    for (place, &other) in swaps.iter().enumerate() {
+        items.swap(place, other);
     }
 }
 

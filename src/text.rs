@@ -38,39 +38,52 @@ pub fn shorten(text: &str, most: usize) -> Cow<'_, str> {
 
 /// Returns the candidate of which `word` is most likely a misspelling, if any is close enough.
 pub fn nearest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
-    let length = word.chars().count();
-    if length > 100 {
+    let mut nearest = None;
+    for candidate in candidates {
+        let least = nearest.as_ref().map_or(usize::MAX, |&(least, _)| least);
+        if let Some(distance) = typing_errors(word, candidate.as_ref()).filter(|&it| it < least) {
+            nearest = Some((distance, candidate));
+        }
+    }
+    nearest.map(|(_, candidate)| candidate)
+}
+
+/// Returns how many typing errors turn `known` into `word`, if they are few enough to be likely.
+fn typing_errors(word: &str, known: &str) -> Option<usize> {
+    let length = word.chars().take(101).count();
+    let tolerated = (length / 3).max(1);
+    if length > 100 || known.chars().count().abs_diff(length) > tolerated {
         return None;
     }
-    let word = word.to_lowercase();
-    let tolerated = (length / 3).max(1);
-    candidates
-        .into_iter()
-        .filter(|candidate| candidate.as_ref().chars().count().abs_diff(length) <= tolerated)
-        .map(|known| (strsim::osa_distance(&word, &known.as_ref().to_lowercase()), known))
-        .filter(|(distance, _)| *distance <= tolerated && *distance < length)
-        .min_by_key(|(distance, _)| *distance)
-        .map(|(_, candidate)| candidate)
+    let distance = strsim::osa_distance(&word.to_lowercase(), &known.to_lowercase());
+    (distance <= tolerated && distance < length).then_some(distance)
 }
 
 /// Returns advice for an unknown `word`: the closest candidate, or else the list of candidates.
 pub fn suggest<S: AsRef<str>>(word: &str, candidates: impl IntoIterator<Item = S>) -> String {
-    let candidates: Vec<S> = candidates.into_iter().collect();
-    match nearest(word, &candidates) {
-        Some(near) => format!("did you mean `{}`?", near.as_ref()),
-        None if candidates.is_empty() => "none is declared".to_owned(),
-        None => format!("choose from {}", listing(candidates.iter().map(AsRef::as_ref), 20)),
+    fn among(word: &str, candidates: &[String]) -> String {
+        match nearest(word, candidates) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None if candidates.is_empty() => "none is declared".to_owned(),
+            None => format!("choose from {}", listing(candidates, 20)),
+        }
     }
+    among(word, &candidates.into_iter().map(|it| it.as_ref().to_owned()).collect::<Vec<_>>())
 }
 
 /// Joins up to `most` items with commas, and says how many were left out.
 pub fn listing<T: Display>(items: impl IntoIterator<Item = T>, most: usize) -> String {
-    let mut items = items.into_iter();
-    let shown: Vec<String> = items.by_ref().take(most).map(|item| item.to_string()).collect();
-    match items.count() {
-        0 => shown.join(", "),
-        more => format!("{} and {} more", shown.join(", "), grouped(more as u64)),
+    fn finish(shown: &[String], more: u64) -> String {
+        match more {
+            0 => shown.join(", "),
+            _ => format!("{} and {} more", shown.join(", "), grouped(more)),
+        }
     }
+    let (mut shown, mut more) = (Vec::new(), 0);
+    for item in items {
+        if shown.len() < most { shown.push(item.to_string()) } else { more += 1 }
+    }
+    finish(&shown, more)
 }
 
 /// Breaks text between words into lines of at most `columns`. A longer word gets a line to itself.

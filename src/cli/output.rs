@@ -20,17 +20,19 @@ pub fn write(text: &str) -> Result<()> {
 
 /// Prints lines that may contain the user's text, with control characters made harmless.
 pub fn lines(lines: impl IntoIterator<Item = String>) -> Result<()> {
-    write(
-        &lines
-            .into_iter()
-            .map(|line| format!("{}\n", printable(&line).trim_end()))
-            .collect::<String>(),
-    )
+    let mut text = String::new();
+    for line in lines {
+        text.extend([printable(&line).trim_end(), "\n"]);
+    }
+    write(&text)
 }
 
 pub fn json(value: &impl Serialize) -> Result<()> {
-    let json = serde_json::to_string(value)
-        .map_err(|cause| Error::new(format!("cannot write JSON: {cause}")))?;
+    write_json(serde_json::to_string(value))
+}
+
+fn write_json(json: serde_json::Result<String>) -> Result<()> {
+    let json = json.map_err(|cause| Error::new(format!("cannot write JSON: {cause}")))?;
     // serde_json escapes only the first 32 control characters, so escape the others here.
     let mut text = String::new();
     for c in json.chars() {

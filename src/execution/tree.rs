@@ -1,6 +1,6 @@
 //! The record of everything that was tried: a tree of steps, edits and changes of the network, stored compactly.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::named::NamedChange;
@@ -154,7 +154,7 @@ pub struct Tree {
     marks: BTreeMap<EntryId, Mark>,
     /// The (edit, node, cell) triples where an edit set a cell to the value that it already had.
     /// They are remembered because the cell may hold another value once the algorithm changes.
-    rewritten: BTreeSet<(EntryId, Node, CellId)>,
+    rewritten: hashbrown::HashSet<(EntryId, Node, CellId)>,
 }
 
 impl std::ops::Index<EntryId> for Tree {

@@ -1,7 +1,9 @@
 //! What the type checker notices without refusing it: doubtful expressions, the params that are
 //! read, and the format version that the text needs.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+
+use hashbrown::HashMap;
 use std::mem;
 
 use super::syntax::{Clause, Form, Syntax};
@@ -21,7 +23,7 @@ pub struct Lints {
     /// The params and constants that something other than a param or a constant reads.
     reads: BTreeSet<String>,
     /// For each param or constant, the params and constants that its own expression reads.
-    dependencies: BTreeMap<String, BTreeSet<String>>,
+    dependencies: HashMap<String, BTreeSet<String>>,
 }
 
 impl Lints {

@@ -1,6 +1,8 @@
 //! What each name in a scenario stands for.
 
 use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
 use std::fmt::Debug;
 use std::sync::Arc;
 
@@ -109,7 +111,7 @@ pub struct Names {
     /// earlier variables.
     pub first_assignable: usize,
     /// Where each name of the algorithm was declared.
-    places: BTreeMap<String, Span>,
+    places: HashMap<String, Span>,
 }
 
 fn built_ins<'a>() -> impl Iterator<Item = &'a str> {

@@ -211,7 +211,7 @@ impl Product<'_> {
                 keep_waiters(&mut counters, &enabled);
                 is_within(&counters, highest).then_some(())
             };
-            let step = best_step(cursor, *from, fits)?;
+            let step = best_step(cursor, *from, &fits)?;
             path.transitions.push(step.ok_or_else(|| Error::bug("an edge has no step"))?);
         }
         Ok(path)

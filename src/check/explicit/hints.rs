@@ -123,7 +123,7 @@ fn guided(guide: &Table, index: Index, aim: Aim, progress: &Progress) -> Result<
             Some((guide.most[target], guide.fewest[target] == NEVER, guide.expected[target]))
         };
         let path = Path {
-            transitions: Vec::from_iter(best_step(&mut cursor, index, delay)?),
+            transitions: Vec::from_iter(best_step(&mut cursor, index, &delay)?),
             ..Path::at(index)
         };
         let outlook = guide.distances_at(path.end());

@@ -89,7 +89,7 @@ fn attempt<C: Cell>(
         threads,
         "searching for the longest execution",
         progress,
-        |cursor, indexes| {
+        &|cursor, indexes| {
             let mut search = Search {
                 cells: &cells,
                 frames: Vec::new(),

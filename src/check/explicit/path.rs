@@ -57,7 +57,7 @@ impl Path {
 pub fn best_step<S: PartialOrd>(
     cursor: &mut Cursor,
     index: Index,
-    score: impl Fn(Index, &Step) -> Option<S>,
+    score: &dyn Fn(Index, &Step) -> Option<S>,
 ) -> Result<Option<Transition>> {
     let mut best: Option<(S, Transition)> = None;
     cursor.for_each_step(index, |target, step| {
@@ -96,7 +96,7 @@ pub fn shortest<S: PartialOrd>(
             let mut transitions = Vec::from_iter(best_step(cursor, index, &score)?);
             let mut at = index;
             while came_from[&at] != at {
-                transitions.extend(best_step(cursor, came_from[&at], |target, _| {
+                transitions.extend(best_step(cursor, came_from[&at], &|target, _| {
                     (target == at).then_some(())
                 })?);
                 at = came_from[&at];
@@ -124,7 +124,7 @@ pub fn descend(
             (left.checked_sub(unit.cost(movers)) == Some(distance(target)))
                 .then_some(std::cmp::Reverse(movers))
         };
-        match best_step(cursor, path.end(), on_the_way)? {
+        match best_step(cursor, path.end(), &on_the_way)? {
             Some(transition) => path.transitions.push(transition),
             None => return Ok(path),
         }

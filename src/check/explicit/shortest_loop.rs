@@ -142,7 +142,7 @@ pub fn shortest_loop(
     for (movers, to) in steps {
         let is_it =
             |target, step: &Step| (target == to && bits.set_of(step.picks) == movers).then_some(());
-        let step = best_step(&mut cursor, path.end(), is_it)?;
+        let step = best_step(&mut cursor, path.end(), &is_it)?;
         path.transitions
             .push(step.ok_or_else(|| Error::bug("a step of the shortest loop is gone"))?);
     }

@@ -217,7 +217,7 @@ impl Solver for Analysis<'_> {
         let at = |index: Option<Index>| index.map(Path::at).ok_or_else(missing);
         let step = |start, wanted: &dyn Fn(Index) -> bool| -> Result<Path> {
             let score = |target, _: &Step| wanted(target).then_some(());
-            let transitions = best_step(&mut self.cursor(), start, score)?.into_iter().collect();
+            let transitions = best_step(&mut self.cursor(), start, &score)?.into_iter().collect();
             Ok(Path { transitions, ..Path::at(start) })
         };
         self.witness_from_root(match example {

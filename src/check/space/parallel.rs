@@ -29,7 +29,7 @@ impl Space {
         progress: &Progress,
         work: impl Fn(&mut Cursor, Range<Index>) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        self.in_pieces(Threads::All, phase, progress, work)
+        self.in_pieces(Threads::All, phase, progress, &work)
     }
 
     pub fn in_pieces<T: Send>(
@@ -37,7 +37,7 @@ impl Space {
         threads: Threads,
         phase: &'static str,
         progress: &Progress,
-        work: impl Fn(&mut Cursor, Range<Index>) -> Result<T> + Sync,
+        work: &(dyn Fn(&mut Cursor, Range<Index>) -> Result<T> + Sync),
     ) -> Result<Vec<T>> {
         let len = self.len();
         let first_failed = AtomicUsize::new(usize::MAX);

@@ -111,10 +111,11 @@ pub fn entry(out: &mut String, indent: usize, key: &str, value: &Yaml) {
 
 /// Appends `key` with `lines` indented below it. It appends nothing if there are no lines.
 pub fn section(out: &mut String, key: &str, lines: impl IntoIterator<Item = String>) {
-    for (index, line) in lines.into_iter().enumerate() {
-        if index == 0 {
-            *out += &format!("{key}:\n");
+    let mut heading = Some(key);
+    for line in lines {
+        if let Some(key) = heading.take() {
+            out.extend([key, ":\n"]);
         }
-        *out += &format!("  {line}\n");
+        out.extend(["  ", &line, "\n"]);
     }
 }
