@@ -18,6 +18,8 @@ const DRAWS_FOR_EACH_NODE: usize = 200;
 const LEAST_DRAWS: usize = 200_000;
 /// The farthest that a local condition may look.
 const MAX_DISTANCE: u32 = 2;
+/// How many nodes a `Preview` draws.
+const PREVIEWED_NODES: usize = 24;
 
 /// Adds the local conditions of a predicate, each as an expression of one node.
 fn local_conditions(predicate: &Expr, found: &mut Vec<Expr>) {
@@ -42,6 +44,50 @@ fn local_conditions(predicate: &Expr, found: &mut Vec<Expr>) {
             );
         }
         _ => {}
+    }
+}
+
+/// Returns the conjunction of the local conditions of `assume` and how far it looks, if there are any.
+fn local_condition(system: &System) -> Option<(Expr, Reach)> {
+    let (assumed, mut conditions) = (system.assumption()?, Vec::new());
+    local_conditions(assumed, &mut conditions);
+    let conditions = Some(conditions).filter(|it| !it.is_empty())?;
+    let condition = Expr::new(Kind::And(conditions), BOOLEAN, &assumed.span);
+    let reach = variables_read(&condition).union(Reach::OWN);
+    Some((condition, reach))
+}
+
+/// Draws only the first nodes of a random start. On a large network, these rule out most bad starts.
+pub(super) struct Preview<'a> {
+    system: &'a System,
+    condition: Expr,
+    /// The nodes at which the condition reads only the first nodes.
+    decided: Vec<Node>,
+    start: Configuration,
+}
+
+impl<'a> Preview<'a> {
+    /// Returns `None` where a preview would save nothing.
+    pub fn new(system: &'a System) -> Option<Self> {
+        if system.network.len() < 2 * PREVIEWED_NODES {
+            return None;
+        }
+        let ((condition, reach), mut read) = (local_condition(system)?, Vec::new());
+        let is_decided = |&node: &Node| {
+            system.network.within(node, reach, &mut read);
+            read.iter().all(|it| it.index() < PREVIEWED_NODES)
+        };
+        let decided = Vec::from_iter(Node::range(PREVIEWED_NODES).filter(is_decided));
+        let start = vec![0; system.layout.cell_count()];
+        (!decided.is_empty()).then_some(Self { system, condition, decided, start })
+    }
+
+    /// Returns true only if `System::completed` gives a start that breaks `assume`.
+    pub fn rejects(&mut self, given: &[Option<Value>], seed: u64, scratch: &mut Scratch) -> bool {
+        let cells = self.system.layout.first_cell(Node::new(PREVIEWED_NODES));
+        self.system.draw_first_nodes(&mut self.start[..cells], given, seed);
+        let mut evaluator = Evaluator::new(self.system, &self.start, scratch);
+        self.decided.iter().any(|&node| matches!(evaluator.value_at(&self.condition, node), Ok(0)))
     }
 }
 
@@ -111,18 +157,12 @@ impl System {
         given: &[Option<Value>],
         seed: u64,
     ) -> Result<Option<Configuration>> {
-        let Some(assumed) = self.assumption() else { return Ok(None) };
-        let mut conditions = Vec::new();
-        local_conditions(assumed, &mut conditions);
-        if conditions.is_empty() {
-            return Ok(None);
-        }
-        let condition = Expr::new(Kind::And(conditions), BOOLEAN, &assumed.span);
+        let Some((condition, reach)) = local_condition(self) else { return Ok(None) };
         let nodes = self.network.len();
         let mut repair = Repair {
             system: self,
             given,
-            reach: variables_read(&condition).union(Reach::OWN),
+            reach,
             condition,
             rng: Rng::stream(seed, u64::MAX - 1),
             scratch: Scratch::default(),
@@ -143,7 +183,7 @@ impl System {
 
 #[cfg(test)]
 mod tests {
-    use crate::model::System;
+    use super::*;
     use crate::testing::load;
 
     fn assuming(topology: &str, assumed: &str) -> System {
@@ -172,6 +212,26 @@ mod tests {
         given[9] = Some(3);
         let start = system.start_by_nodes(&given, 2).unwrap().unwrap();
         assert!(system.is_start(&start) && start[9] == 3, "{start:?}");
+    }
+
+    #[test]
+    fn a_preview_rejects_only_bad_starts() {
+        for (topology, assumed) in [
+            ("ring(50)", "all(p.x > 0 or p.id % 9 > 0 for p in nodes)"),
+            ("grid(7, 7)", "all(p.x + sum(q.x for q in p.neighbors) > 1 for p in nodes)"),
+        ] {
+            let (system, mut scratch) = (assuming(topology, assumed), Scratch::default());
+            let mut preview = Preview::new(&system).unwrap();
+            let (mut rejected, mut good) = (0, 0);
+            for seed in 0..300 {
+                let is_rejected = preview.rejects(&[Some(1)], seed, &mut scratch);
+                let is_good = system.is_start(&system.completed(&[Some(1)], seed));
+                assert!(!(is_rejected && is_good), "{topology}, seed {seed}");
+                rejected += usize::from(is_rejected);
+                good += usize::from(is_good);
+            }
+            assert!(rejected > 20 && good > 20, "{topology}: {rejected} and {good}");
+        }
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use super::evaluator::{Evaluator, Scratch};
 use super::layout::Configuration;
+use super::local_starts::Preview;
 use super::system::System;
 use crate::error::{Error, Result};
 use crate::lang::typed::{CellId, Value};
@@ -50,7 +51,16 @@ impl System {
 
     /// Returns the uniformly random configuration of a seed, ignoring `assume`.
     pub fn random_configuration(&self, seed: u64) -> Configuration {
-        let mut configuration = vec![0; self.layout.cell_count()];
+        self.completed(&[], seed)
+    }
+
+    /// Gives the nodes that `configuration` has room for the values that `completed` gives them.
+    pub(super) fn draw_first_nodes(
+        &self,
+        configuration: &mut [Value],
+        given: &[Option<Value>],
+        seed: u64,
+    ) {
         // Each cell has its own random stream, so adding the transformer's toss does not change the
         // other cells.
         for cell in self.cell_ids() {
@@ -61,6 +71,9 @@ impl System {
             }
         }
         configuration
+            .iter_mut()
+            .zip(given)
+            .for_each(|(drawn, given)| *drawn = given.unwrap_or(*drawn));
     }
 
     /// Returns the uniformly random configuration of a seed among those that satisfy `assume`. If these are too
@@ -76,10 +89,13 @@ impl System {
         let draws = if is_all_given { 1 } else { (MAX_CELLS_DRAWN / cells).clamp(1, MAX_DRAWS) };
         let mut seed = seed;
         let mut scratch = Scratch::default();
+        let mut preview = Preview::new(self);
         for _ in 0..draws {
-            let start = self.completed(given, seed);
-            if self.is_assumed(&start, &mut scratch)? {
-                return Ok(start);
+            if !preview.as_mut().is_some_and(|it| it.rejects(given, seed, &mut scratch)) {
+                let start = self.completed(given, seed);
+                if self.is_assumed(&start, &mut scratch)? {
+                    return Ok(start);
+                }
             }
             seed = Rng::stream(seed, u64::MAX).bits();
         }
@@ -101,8 +117,8 @@ impl System {
     /// Returns a configuration with the `given` values, and with the other cells drawn from the
     /// seed.
     pub fn completed(&self, given: &[Option<Value>], seed: u64) -> Configuration {
-        let mut drawn = self.random_configuration(seed);
-        drawn.iter_mut().zip(given).for_each(|(drawn, given)| *drawn = given.unwrap_or(*drawn));
+        let mut drawn = vec![0; self.layout.cell_count()];
+        self.draw_first_nodes(&mut drawn, given, seed);
         drawn
     }
 }
