@@ -35,6 +35,8 @@ fn networks(name: &str) -> &'static [&'static str] {
         "population-ranking" | "population-leader" => &["complete(1000)"],
         // They are defined on two nodes.
         "pair" | "stop-and-wait" => &[],
+        // It is `bfs-tree` with a run that is recorded on six nodes.
+        "tree-heals" => &[],
         _ => &[RING, GRID, RANDOM],
     }
 }
