@@ -34,11 +34,16 @@ impl Terms {
                 None => operands.push(term),
             }
         }
-        self.joined_variables(form, absorbing, &operands)
+        self.joined_without_constants(form, absorbing, &operands)
     }
 
     /// Does the same for terms that are not constants.
-    fn joined_variables<'t>(&'t self, form: Form, absorbing: bool, terms: &[Term<'t>]) -> Term<'t> {
+    fn joined_without_constants<'t>(
+        &'t self,
+        form: Form,
+        absorbing: bool,
+        terms: &[Term<'t>],
+    ) -> Term<'t> {
         if let &[only] = terms {
             return only;
         }
