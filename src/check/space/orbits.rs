@@ -34,7 +34,9 @@ pub struct Reduction {
 
 fn codec_of(system: &System) -> Result<StateCodec> {
     // With more nodes than this, counts that include the toss would not fit in 64 bits.
-    StateCodec::new(system, Extent::Starts, system.network().len() <= 32)
+    let is_small = system.network().len() <= 32;
+    // What the starts of `assume` reach need not come with every value of the toss, so there it stays.
+    StateCodec::new(system, Extent::Starts, is_small && system.assumption().is_none())
 }
 
 impl Reduction {

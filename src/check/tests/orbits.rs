@@ -106,6 +106,21 @@ fn orbits_give_the_answers_of_the_whole_space() {
 }
 
 #[test]
+fn orbits_count_only_the_tosses_that_the_starts_reach() {
+    let text = scenario("complete(2)", "x == 0 -> x := 1", "terminal")
+        + "  assume: all(p.x == 0 for p in nodes)\n";
+    let (system, daemon) = (load(&text).system.with_transform(true), Daemon::Central);
+    let options = Options::only(&[Query::Configurations], Options::default().limits);
+    let reduction = Reduction::of(&system, daemon, options.limits).unwrap();
+    let mut report = Report::empty(daemon);
+    let note = &mut |part: crate::check::part::Part| part.add_to(&mut report);
+    explicit::answer_on_orbits((&system, daemon), reduction, &options, &Progress::default(), note)
+        .unwrap();
+    // A node has 0 with either toss, or else it has 1 and has won its toss.
+    assert_eq!(report.count(Query::Configurations), Some(&9u8.into()));
+}
+
+#[test]
 fn whatever_tells_nodes_apart_leaves_less_symmetry() {
     use Symmetry::{AllPermutations, Rotations, RotationsAndReflections};
     let any = "any(q.x == x for q in neighbors) -> x := choose(0..2)";
