@@ -234,8 +234,18 @@ impl<'a> Replay<'a> {
             Some(name) => reference.legitimate[at] && !reference.is_served(at, self.node(name)),
             None => !reference.legitimate[at],
         });
-        let stays =
-            |step| self.results(step).iter().any(|all| all.iter().all(|at| won.contains(at)));
+        // No rule reads a toss. So the daemon also wins with tosses to which it can never return.
+        let layout = self.witness.system.layout();
+        let without_tosses = |&at: &usize| {
+            let mut configuration = reference.configurations[at].clone();
+            if let Some(toss) = layout.toss() {
+                self.nodes().for_each(|node| configuration[layout.place(node, toss)] = 0);
+            }
+            configuration
+        };
+        let won: Vec<_> = won.iter().map(without_tosses).collect();
+        let is_won = |at: &usize| won.contains(&without_tosses(at));
+        let stays = |step| self.results(step).iter().any(|all| all.iter().all(is_won));
         ("strategy", self.lap().is_some_and(|mut lap| lap.all(stays)))
     }
 
