@@ -11,6 +11,8 @@ use crate::progress::Progress;
 /// This many configurations are checked before the potential is evaluated in all of them, because a
 /// wrong potential usually fails in one of the first.
 const TRIED_FIRST: usize = 64;
+/// The most potentials that are kept meanwhile. One configuration can have millions of successors.
+const MAX_REMEMBERED: usize = 4_096;
 
 /// Returns the first such step, as its source and its target. `require` is called with the bytes
 /// needed for each configuration, and fails if they exceed the limit.
@@ -23,11 +25,16 @@ pub fn first_non_decreasing_step(
     let is_open = |index: &Index| !space.is_legitimate(*index);
     let mut cursor = Cursor::new(space, progress);
     let mut known = HashMap::new();
-    let mut of = |index| match known.get(&index) {
-        Some(potential) => Ok(Vec::clone(potential)),
-        None => (space.system().potential_at(&space.configuration(index)))
-            .inspect(|potential| _ = known.insert(index, potential.clone()))
-            .map_err(unevaluated_potential),
+    let mut of = |index| -> Result<Vec<Value>> {
+        if let Some(potential) = known.get(&index) {
+            return Ok(Vec::clone(potential));
+        }
+        let potential = space.system().potential_at(&space.configuration(index));
+        let potential = potential.map_err(unevaluated_potential)?;
+        if known.len() < MAX_REMEMBERED {
+            known.insert(index, potential.clone());
+        }
+        Ok(potential)
     };
     for index in space.indexes().filter(is_open).take(TRIED_FIRST) {
         let own = of(index)?;
