@@ -158,7 +158,8 @@ impl<'t> Lowering<'_, 't> {
 
     /// Returns the condition that a node which is read is the one that runs the rule.
     pub(super) fn is_own(&self, node: Term<'t>) -> Term<'t> {
-        // Only in a network of any size can no rule turn a number into a node, as `nodes[max(x, 0)]` does.
+        // `or_none` takes `max(x, 0)` back to `x`. That would misread a rule with `nodes[max(x, 0)]`, so it
+        // is used only for a network of any size, where rules may not use `nodes`.
         if self.facts.scope == Scope::AnySize { node.or_none() } else { node }.equals(self.own)
     }
 

@@ -35,7 +35,8 @@ pub struct Reduction {
 fn codec_of(system: &System) -> Result<StateCodec> {
     // With more nodes than this, counts that include the toss would not fit in 64 bits.
     let is_small = system.network().len() <= 32;
-    // What the starts of `assume` reach need not come with every value of the toss, so there it stays.
+    // Leaving the toss out counts each configuration with every value of the toss. That is wrong with
+    // `assume`, because its starts may reach a configuration with only some of those values.
     StateCodec::new(system, Extent::Starts, is_small && system.assumption().is_none())
 }
 
